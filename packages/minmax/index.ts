@@ -1,0 +1,10 @@
+export {
+  type Algorithm,
+  DEFAULT_SETTINGS,
+  type Host,
+  MAX_NODES,
+  type Problem,
+  type Settings,
+  type Solution,
+  type StopReason,
+} from "./problem.js";

@@ -1,0 +1,84 @@
+import type { Graph, SegmentList, Traffic } from "#network";
+
+/** Tables grow with the square of the nodes: about 1.5 GB at this size. */
+export const MAX_NODES = 5_000;
+
+/** Every link needs a capacity, and a delay too if any demand has a bound. */
+export interface Problem {
+  readonly graph: Graph;
+  readonly traffic: Traffic;
+  /** Installed lists by demand. Any that cannot be followed is repaired; an empty one stands for "known broken". */
+  readonly initialRoutes: ReadonlyMap<number, SegmentList>;
+  readonly maxSegments: number;
+  readonly useAdjacency: boolean;
+}
+
+export type Algorithm = "price-guided" | "link-guided" | "greedy";
+
+export interface Settings {
+  readonly algorithm: Algorithm;
+  /** The utilization to stop at; undefined asks for the lowest. */
+  readonly target: number | undefined;
+  /** May be Infinity if `maxIterations` is not. */
+  readonly timeLimitMs: number;
+  readonly maxIterations: number;
+  /** The search ends once the bound proves the plan within this share of the optimum. */
+  readonly gap: number;
+  readonly seed: number;
+  readonly threads: number;
+  /** The link-guided search's bias towards busy links. */
+  readonly alpha: number;
+  /** The link-guided search's bias towards heavy demands. */
+  readonly beta: number;
+}
+
+export const DEFAULT_SETTINGS: Settings = {
+  algorithm: "price-guided",
+  target: undefined,
+  timeLimitMs: 1000,
+  maxIterations: Infinity,
+  gap: 1e-4,
+  seed: 0,
+  threads: 1,
+  alpha: Infinity,
+  beta: 1,
+};
+
+/** What a search needs from the world. */
+export interface Host {
+  /** A monotonic clock, in milliseconds. */
+  now(): number;
+  /** The time on that clock by which the result is due, however long preparation takes. */
+  readonly finishBy?: number;
+  /** Polled every few milliseconds. Once true, `solve` throws CANCELLED. */
+  cancelled?(): boolean;
+  /** Receives better plans while the search runs, a few dozen a second at most. */
+  onImprovement?(interim: Solution): void;
+}
+
+export type StopReason = "optimal" | "target-reached" | "time-limit" | "iteration-limit" | "finished";
+
+/** Lists of demands are in ascending order. */
+export interface Solution {
+  readonly maxUtilizationBefore: number;
+  readonly maxUtilization: number;
+  readonly lowerBound: number;
+  readonly loadBeforeMbps: Float64Array;
+  readonly loadMbps: Float64Array;
+  /** Every demand that is off its IGP path, in ascending order. */
+  readonly routes: ReadonlyMap<number, SegmentList>;
+  /** Demands whose list differs from the start. */
+  readonly changed: readonly number[];
+  /** Those of them that had to change. */
+  readonly repaired: readonly number[];
+  readonly unroutable: readonly number[];
+  /** Demands whose delay bound no allowed list meets. They follow the IGP. */
+  readonly late: readonly number[];
+  /** Undefined without a target. */
+  readonly targetReached: boolean | undefined;
+  /** Undefined while the search runs. */
+  readonly stopReason: StopReason | undefined;
+  readonly iterations: number;
+  readonly prepareMs: number;
+  readonly solveMs: number;
+}
