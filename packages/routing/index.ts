@@ -1,0 +1,10 @@
+export { ForwardingTable } from "./forwarding-table.js";
+export { LinkFlow } from "./link-flow.js";
+export { isUsable, type LinkLists, linksEntering, linksLeaving } from "./link-lists.js";
+export type { KernelKind } from "./price-kernel.js";
+export { type ListRules, PricedSegments, QUERY_BATCH } from "./priced-segments.js";
+export { Random } from "./random.js";
+export { canFollow, maxUtilization, replayLoads } from "./replay.js";
+export { SegmentDelays } from "./segment-delays.js";
+export { SegmentShares } from "./segment-shares.js";
+export { ShortestPaths } from "./shortest-paths.js";

@@ -1,0 +1,227 @@
+import { adjacencySegment, type SegmentList, segmentEnd } from "#network";
+import type { ForwardingTable } from "./forwarding-table.js";
+import { type KernelKind, loadKernel, type PriceKernel } from "./price-kernel.js";
+
+export interface ListRules {
+  readonly maxSegments: number;
+  readonly useAdjacency: boolean;
+}
+
+/** The most pairs that one `answerQueries` takes. */
+export const QUERY_BATCH = 1024;
+
+/** Prices this close count as equal, and the shorter or plainer list wins. */
+const TIE = 1 + 1e-6;
+
+/**
+ * Given a price per link and per Mbit/s, finds the cheapest segment list between any two nodes.
+ *
+ * Prices are 32-bit floats. Keep each between 1e-20 and 1e20, or zero: smaller ones are slow.
+ */
+export class PricedSegments {
+  /** Write here, then call `reprice`. */
+  readonly linkPrice: Float32Array;
+  /** What `answerQueries` found, by slot. */
+  readonly answers: Float32Array;
+  /** No list's price is off by a greater share than this. */
+  readonly roundingError: number;
+  private readonly table: ForwardingTable;
+  private readonly useAdjacency: boolean;
+  private readonly kernel: PriceKernel;
+  private readonly floats: Float32Array;
+  private readonly queries: Uint32Array;
+  private readonly width: number;
+  // Where things lie in `floats`. Matrices have `width` rows of `width` cells.
+  private readonly hops: number;
+  /** Row t: the node segment from each node to t. */
+  private readonly byNode: number;
+  /** Row t: the cheapest single segment from each node to t. */
+  private readonly into: number;
+  /** Row s: the cheapest single segment from s to each node. */
+  private readonly outOf: number;
+  /** Row s: the cheapest list of up to `depth` − 1 segments from s, once `isDeepRowReady[s]`. */
+  private readonly deep: number;
+  /** Row k: the cheapest list of up to k segments from the source last passed to `fillLayers`. */
+  private readonly layers: number;
+  private readonly isDeepRowReady: Uint8Array;
+  private readonly maxDepth: number;
+  private depth = 2;
+
+  constructor(table: ForwardingTable, rules: ListRules, kind: KernelKind = "simd") {
+    const { nodeCount, linkCount } = table.graph;
+    this.table = table;
+    this.useAdjacency = rules.useAdjacency;
+    // A cheapest list never stops at a node twice.
+    this.maxDepth = Math.max(1, Math.min(rules.maxSegments, nodeCount - 1));
+    this.width = 8 * Math.ceil(Math.max(nodeCount, 1) / 8);
+    let cells = 0;
+    const reserve = (count: number): number => {
+      const at = cells;
+      cells += 16 * Math.ceil(count / 16);
+      return at;
+    };
+    const matrix = this.width * this.width;
+    const [linkPrice, queries, answers] = [linkCount, 2 * QUERY_BATCH, QUERY_BATCH].map(reserve);
+    this.hops = reserve(3 * table.hopStart[nodeCount]);
+    this.byNode = reserve(matrix);
+    this.into = rules.useAdjacency ? reserve(matrix) : this.byNode;
+    this.outOf = reserve(matrix);
+    this.deep = reserve(this.maxDepth > 2 ? matrix : 0);
+    this.layers = reserve((this.maxDepth + 1) * this.width);
+    const { kernel, buffer } = loadKernel(4 * cells, kind);
+    this.kernel = kernel;
+    this.floats = new Float32Array(buffer);
+    this.linkPrice = new Float32Array(buffer, 4 * linkPrice, linkCount);
+    this.queries = new Uint32Array(buffer, 4 * queries, 2 * QUERY_BATCH);
+    this.answers = new Float32Array(buffer, 4 * answers, QUERY_BATCH);
+    this.isDeepRowReady = new Uint8Array(nodeCount);
+    this.floats.fill(Infinity, this.byNode, this.byNode + matrix);
+    let roundings = 0;
+    const words = new Uint32Array(buffer);
+    const perNode = new Int32Array(nodeCount);
+    for (let destination = 0; destination < nodeCount; destination++) {
+      roundings = Math.max(roundings, this.packHops(destination, words, perNode));
+    }
+    this.roundingError = (roundings + this.maxDepth + 2) * 2 ** -24;
+  }
+
+  /** Takes up `linkPrice`, for lists of up to `depth` segments. O(hops). */
+  reprice(depth: number): void {
+    const { floats, kernel, width, hops, byNode } = this;
+    const { graph, hopStart } = this.table;
+    this.depth = Math.min(depth, this.maxDepth);
+    for (let destination = 0; destination < graph.nodeCount; destination++) {
+      const row = byNode + destination * width;
+      const first = hops + 3 * hopStart[destination];
+      const end = hops + 3 * hopStart[destination + 1];
+      this.clearRow(destination, row);
+      kernel.fillRow(4 * first, 4 * end, this.linkPrice.byteOffset, 4 * row);
+    }
+    if (this.useAdjacency) this.addAdjacencies();
+    kernel.transpose(4 * this.into, 4 * this.outOf, 4 * width);
+    this.isDeepRowReady.fill(0);
+  }
+
+  ofSegment(from: number, segment: number): number {
+    return segment < 0 ? this.linkPrice[~segment] : this.floats[this.byNode + segment * this.width + from];
+  }
+
+  ofList(source: number, list: SegmentList): number {
+    let price = 0;
+    let at = source;
+    for (let i = 0; i < list.length; i++) {
+      price += this.ofSegment(at, list[i]);
+      at = segmentEnd(this.table.graph, list[i]);
+    }
+    return price;
+  }
+
+  /** Asks for the price of a pair's cheapest list. Beyond depth 2, a source's first query costs O(depth · n²). */
+  setQuery(slot: number, source: number, destination: number): void {
+    this.queries[2 * slot] = 4 * (this.depth === 2 ? this.outOf + source * this.width : this.headRow(source));
+    this.queries[2 * slot + 1] = 4 * (this.into + destination * this.width);
+  }
+
+  /** O(count · n). */
+  answerQueries(count: number): void {
+    if (this.depth > 1) {
+      this.kernel.leastSums(this.queries.byteOffset, count, this.answers.byteOffset, 4 * this.width);
+      return;
+    }
+    const { queries, answers, floats } = this;
+    for (let slot = 0; slot < count; slot++) answers[slot] = floats[(queries[2 * slot] + queries[2 * slot + 1]) / 4];
+  }
+
+  /** The shortest of the cheapest lists. The nodes must differ, and the destination be reachable. */
+  cheapestList(source: number, destination: number): SegmentList {
+    const { floats, kernel, width } = this;
+    const top = this.depth > 2 ? this.fillLayers(source) : this.depth - 1;
+    const layer = (k: number): number => (k === 1 ? this.outOf + source * width : this.layers + k * width);
+    const list: number[] = [];
+    let at = destination;
+    for (let k = top; k > 0; k--) {
+      const last = this.into + at * width;
+      const via = kernel.leastSumAt(4 * layer(k), 4 * last, 4 * width);
+      if (via === source || floats[layer(k) + at] <= TIE * (floats[layer(k) + via] + floats[last + via])) continue;
+      list.push(this.cheapestSegment(via, at));
+      at = via;
+    }
+    list.push(this.cheapestSegment(source, at));
+    return list.reverse();
+  }
+
+  private cheapestSegment(from: number, to: number): number {
+    const price = this.floats[this.into + to * this.width + from];
+    if (this.ofSegment(from, to) <= TIE * price) return to;
+    const { leaving, graph } = this.table;
+    for (let i = leaving.start[from]; i < leaving.start[from + 1]; i++) {
+      const link = leaving.links[i];
+      if (graph.to[link] === to && this.linkPrice[link] === price) return adjacencySegment(link);
+    }
+    return to;
+  }
+
+  /** The row of lists that leave room for a last segment. At depth 1 there is none, so just the source's column. */
+  private headRow(source: number): number {
+    if (this.depth === 1) return source;
+    const row = this.deep + source * this.width;
+    if (this.isDeepRowReady[source] === 0) {
+      const top = this.layers + this.fillLayers(source) * this.width;
+      this.floats.copyWithin(row, top, top + this.width);
+      this.isDeepRowReady[source] = 1;
+    }
+    return row;
+  }
+
+  /** Returns the last layer that it filled: `depth` − 1, or less if more segments lower no price. */
+  private fillLayers(source: number): number {
+    const { floats, width, layers } = this;
+    const first = this.outOf + source * width;
+    floats.fill(Infinity, layers, layers + width);
+    floats[layers + source] = 0;
+    floats.copyWithin(layers + width, first, first + width);
+    let top = 1;
+    for (; top < this.depth - 1; top++) {
+      const row = 4 * (layers + top * width);
+      if (this.kernel.extend(row - 4 * width, row, row + 4 * width, 4 * this.outOf, 4 * width) === 0) break;
+    }
+    return top;
+  }
+
+  /** Zero for the nodes that reach the destination. The others stay at Infinity. */
+  private clearRow(destination: number, row: number): void {
+    const { floats, table } = this;
+    const { nodeCount } = table.graph;
+    if (table.reachedBy[destination] === nodeCount) floats.fill(0, row, row + nodeCount);
+    else for (let node = 0; node < nodeCount; node++) if (table.reaches(node, destination)) floats[row + node] = 0;
+  }
+
+  private addAdjacencies(): void {
+    const { floats, linkPrice, width, into } = this;
+    const { graph, leaving } = this.table;
+    floats.copyWithin(into, this.byNode, this.byNode + width * width);
+    for (let i = 0; i < leaving.links.length; i++) {
+      const link = leaving.links[i];
+      const cell = into + graph.to[link] * width + graph.from[link];
+      if (linkPrice[link] < floats[cell]) floats[cell] = linkPrice[link];
+    }
+  }
+
+  /** Lays out the hops as the kernel reads them. Returns the most roundings behind any one price. */
+  private packHops(destination: number, words: Uint32Array, roundings: Int32Array): number {
+    const { graph, hopStart, hopLink, hopFanout } = this.table;
+    let most = 0;
+    roundings.fill(0);
+    for (let hop = hopStart[destination]; hop < hopStart[destination + 1]; hop++) {
+      const link = hopLink[hop];
+      const node = graph.from[link];
+      const at = this.hops + 3 * hop;
+      words[at] = node | (graph.to[link] << 16);
+      words[at + 1] = link;
+      this.floats[at + 2] = 1 / hopFanout[hop];
+      roundings[node] = Math.max(roundings[node], roundings[graph.to[link]] + hopFanout[hop] + 2);
+      most = Math.max(most, roundings[node]);
+    }
+    return most;
+  }
+}

@@ -1,0 +1,72 @@
+import type { LinkLists } from "./link-lists.js";
+
+/** Dijkstra's algorithm, in either direction. Each run overwrites `distance` and `nearestFirst`. */
+export class ShortestPaths {
+  /** Infinity where there is no path. */
+  readonly distance: Float64Array;
+  readonly nearestFirst: Int32Array;
+  private readonly start: Int32Array;
+  private readonly neighbour: Int32Array;
+  private readonly length: Float64Array;
+  // A binary heap that keeps outdated entries, so it holds at most one per link, and the root.
+  private readonly heapNode: Int32Array;
+  private readonly heapDistance: Float64Array;
+
+  /** `farEnd` and `length` are indexed by link. Lengths are zero or more. */
+  constructor(lists: LinkLists, farEnd: Int32Array, length: ArrayLike<number>) {
+    const linkCount = lists.links.length;
+    this.start = lists.start;
+    this.neighbour = new Int32Array(linkCount);
+    this.length = new Float64Array(linkCount);
+    for (let i = 0; i < linkCount; i++) {
+      this.neighbour[i] = farEnd[lists.links[i]];
+      this.length[i] = length[lists.links[i]];
+    }
+    this.distance = new Float64Array(lists.start.length - 1);
+    this.nearestFirst = new Int32Array(lists.start.length - 1);
+    this.heapNode = new Int32Array(linkCount + 1);
+    this.heapDistance = new Float64Array(linkCount + 1);
+  }
+
+  /** Returns how many nodes it reached, the root included. O(m log m). */
+  run(root: number): number {
+    const { distance, nearestFirst, start, neighbour, length, heapNode, heapDistance } = this;
+    distance.fill(Infinity);
+    distance[root] = 0;
+    heapNode[0] = root;
+    heapDistance[0] = 0;
+    let size = 1;
+    let reached = 0;
+    while (size > 0) {
+      const node = heapNode[0];
+      const nodeDistance = heapDistance[0];
+      const last = heapDistance[--size];
+      let hole = 0;
+      for (let child = 1; child < size; child = 2 * hole + 1) {
+        if (heapDistance[child + 1] < heapDistance[child]) child++;
+        if (heapDistance[child] >= last) break;
+        heapNode[hole] = heapNode[child];
+        heapDistance[hole] = heapDistance[child];
+        hole = child;
+      }
+      heapNode[hole] = heapNode[size];
+      heapDistance[hole] = last;
+      if (nodeDistance > distance[node]) continue;
+
+      nearestFirst[reached++] = node;
+      for (let i = start[node], end = start[node + 1]; i < end; i++) {
+        const candidate = nodeDistance + length[i];
+        const next = neighbour[i];
+        if (candidate >= distance[next]) continue;
+        distance[next] = candidate;
+        for (hole = size++; hole > 0 && heapDistance[(hole - 1) >> 1] > candidate; hole = (hole - 1) >> 1) {
+          heapNode[hole] = heapNode[(hole - 1) >> 1];
+          heapDistance[hole] = heapDistance[(hole - 1) >> 1];
+        }
+        heapNode[hole] = next;
+        heapDistance[hole] = candidate;
+      }
+    }
+    return reached;
+  }
+}
