@@ -8,3 +8,4 @@ export {
   type Solution,
   type StopReason,
 } from "./problem.js";
+export { solve } from "./solve.js";

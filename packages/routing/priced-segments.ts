@@ -87,7 +87,7 @@ export class PricedSegments {
 
   /** Takes up `linkPrice`, for lists of up to `depth` segments. O(hops). */
   reprice(depth: number): void {
-    const { floats, kernel, width, hops, byNode } = this;
+    const { kernel, width, hops, byNode } = this;
     const { graph, hopStart } = this.table;
     this.depth = Math.min(depth, this.maxDepth);
     for (let destination = 0; destination < graph.nodeCount; destination++) {

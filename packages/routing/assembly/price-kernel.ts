@@ -52,11 +52,11 @@ export function leastSums(queries: usize, count: usize, answers: usize, rowBytes
 
 export function leastSumAt(first: usize, second: usize, rowBytes: usize): i32 {
   const least = f32x4.splat(inline.always(leastSum(first, second, rowBytes)));
-  for (let i: usize = 0; ; i += 16) {
+  for (let i: usize = 0; i < rowBytes; i += 16) {
     const equal = i32x4.bitmask(f32x4.eq(least, f32x4.add(v128.load(first + i), v128.load(second + i))));
     if (equal) return ((i >> 2) as i32) + ctz(equal);
-    if (i + 16 >= rowBytes) return 0;
   }
+  return 0;
 }
 
 export function extend(older: usize, row: usize, next: usize, matrix: usize, rowBytes: usize): i32 {

@@ -1,0 +1,174 @@
+import { adjacencySegment, type SegmentList, segmentEnd } from "#network";
+import { LinkFlow } from "#routing";
+import type { Instance } from "./instance.js";
+import type { Search } from "./search.js";
+
+/** A convex cost of the load on each link. */
+export interface LinkCost {
+  costOf(link: number, addedMbps: number): number;
+  /** Called after the plan's load on the link has changed. */
+  refresh(link: number): void;
+}
+
+/** Marks the missing half of a bridge with one segment. */
+const NONE = 0x7fffffff;
+
+/**
+ * Finds the best other list for one demand by its exact cost. It tries every list of one or two segments, and every
+ * way to swap up to two neighbouring segments of the present list for one or two others. O(n · links per segment).
+ */
+export class BestResponse {
+  /** How much the cost falls with the list last found; negative if it rises. */
+  gain = 0;
+  private readonly search: Search;
+  private readonly instance: Instance;
+  private readonly own: LinkFlow;
+  private readonly trial: LinkFlow;
+  private readonly heldLoad: Float64Array;
+  private cost!: LinkCost;
+  private demand = 0;
+  private rate = 0;
+  private current: SegmentList = [];
+  private bestCost = 0;
+  private bestList: SegmentList | undefined;
+  // The segments from `cutStart` up to `cutEnd` are being replaced. The rest cost at least `keptCost`.
+  private cutStart = 0;
+  private cutEnd = 0;
+  private keptCost = 0;
+  private spareDelayUs = 0;
+  /** The link that the list must load less, or −1. */
+  private relieved = -1;
+
+  constructor(search: Search) {
+    this.search = search;
+    this.instance = search.instance;
+    this.own = new LinkFlow(search.instance.shares);
+    this.trial = new LinkFlow(search.instance.shares);
+    this.heldLoad = new Float64Array(search.instance.graph.linkCount);
+  }
+
+  /** Returns the best list that gains more than `minGain` and, if `relieved` is a link, takes load off it. */
+  find(demand: number, cost: LinkCost, minGain: number, relieved: number): SegmentList | undefined {
+    const { own, heldLoad } = this;
+    const { routes, loadMbps } = this.search.plan;
+    const { traffic, maxSegments } = this.instance;
+    this.cost = cost;
+    this.demand = demand;
+    this.rate = traffic.bandwidthMbps[demand];
+    this.current = routes[demand];
+    this.relieved = relieved;
+    own.clear();
+    own.addList(traffic.source[demand], this.current, this.rate);
+    let currentCost = 0;
+    for (let i = 0; i < own.size; i++) {
+      const link = own.links[i];
+      heldLoad[link] = loadMbps[link];
+      loadMbps[link] -= own.amount[link];
+      cost.refresh(link);
+      currentCost += cost.costOf(link, own.amount[link]);
+    }
+
+    this.bestCost = currentCost - minGain;
+    this.bestList = undefined;
+    const { length } = this.current;
+    if (this.bestCost > 0) this.tryCut(0, length);
+    for (let start = 0; start < length && maxSegments > 2 && this.bestCost > 0; start++) {
+      if (length > 1) this.tryCut(start, start + 1);
+      if (length > 2 && start + 2 <= length) this.tryCut(start, start + 2);
+    }
+
+    for (let i = 0; i < own.size; i++) {
+      loadMbps[own.links[i]] = heldLoad[own.links[i]];
+      cost.refresh(own.links[i]);
+    }
+    this.gain = currentCost - this.bestCost;
+    return this.bestList;
+  }
+
+  private tryCut(cutStart: number, cutEnd: number): void {
+    const { graph, traffic, delays, maxSegments } = this.instance;
+    const { current } = this;
+    this.cutStart = cutStart;
+    this.cutEnd = cutEnd;
+    this.keptCost = 0;
+    this.spareDelayUs = traffic.maxDelayUs[this.demand];
+    let from = traffic.source[this.demand];
+    for (let i = 0, at = from; i < current.length; at = segmentEnd(graph, current[i++])) {
+      if (i === cutStart) from = at;
+      if (i >= cutStart && i < cutEnd) continue;
+      this.keptCost += this.segmentCost(at, current[i], Infinity);
+      if (delays) this.spareDelayUs -= delays.ofSegment(at, current[i]);
+    }
+    const to = segmentEnd(graph, current[cutEnd - 1]);
+    if (from === to) return;
+    this.tryLast(from, NONE, from, to, 0);
+    if (current.length - (cutEnd - cutStart) + 2 <= maxSegments) this.tryPairs(from, to);
+  }
+
+  private tryPairs(from: number, to: number): void {
+    const { graph, table, useAdjacency } = this.instance;
+    this.search.budget.work += 40 * graph.nodeCount;
+    for (let via = 0; via < graph.nodeCount; via++) {
+      if (via !== from && via !== to && table.reaches(from, via)) this.tryFirst(from, via, via, to);
+    }
+    if (!useAdjacency) return;
+    for (let i = table.leaving.start[from]; i < table.leaving.start[from + 1]; i++) {
+      const link = table.leaving.links[i];
+      if (graph.to[link] !== to) this.tryFirst(from, adjacencySegment(link), graph.to[link], to);
+    }
+  }
+
+  private tryFirst(from: number, first: number, via: number, to: number): void {
+    const allowance = this.bestCost - this.keptCost;
+    const firstCost = this.segmentCost(from, first, allowance);
+    if (firstCost < allowance && this.instance.table.reaches(via, to)) this.tryLast(from, first, via, to, firstCost);
+  }
+
+  private tryLast(from: number, first: number, via: number, to: number, firstCost: number): void {
+    const { graph, table, useAdjacency } = this.instance;
+    this.tryBridge(from, first, via, to, firstCost);
+    if (!useAdjacency) return;
+    for (let i = table.leaving.start[via]; i < table.leaving.start[via + 1]; i++) {
+      const link = table.leaving.links[i];
+      if (graph.to[link] === to) this.tryBridge(from, first, via, adjacencySegment(link), firstCost);
+    }
+  }
+
+  /** The costs of single segments sum to at most the list's, by convexity, which rules out most lists early. */
+  private tryBridge(from: number, first: number, via: number, last: number, firstCost: number): void {
+    const allowance = this.bestCost - this.keptCost - firstCost;
+    if (this.segmentCost(via, last, allowance) >= allowance) return;
+    const { delays, traffic } = this.instance;
+    if (delays && delays.ofSegment(via, last) + (first === NONE ? 0 : delays.ofSegment(from, first)) > this.spareDelayUs) {
+      return;
+    }
+    const { trial, current, cutStart, cutEnd, rate, relieved } = this;
+    this.search.budget.work += 100;
+    trial.clear();
+    let at = traffic.source[this.demand];
+    for (let i = 0; i < cutStart; i++) at = trial.addSegment(at, current[i], rate);
+    if (first !== NONE) at = trial.addSegment(at, first, rate);
+    at = trial.addSegment(at, last, rate);
+    for (let i = cutEnd; i < current.length; i++) at = trial.addSegment(at, current[i], rate);
+    if (relieved >= 0 && trial.amount[relieved] > this.own.amount[relieved] * (1 - 1e-9)) return;
+    let cost = 0;
+    for (let i = 0; i < trial.size; i++) cost += this.cost.costOf(trial.links[i], trial.amount[trial.links[i]]);
+    // A list must win by more than rounding, so that of equal lists the first and shortest stays.
+    if (!(cost < this.bestCost * (1 - 1e-9))) return;
+    this.bestCost = cost;
+    const bridge = first === NONE ? [last] : [first, last];
+    this.bestList =
+      cutEnd - cutStart === current.length ? bridge : current.slice(0, cutStart).concat(bridge, current.slice(cutEnd));
+  }
+
+  /** Stops adding once the sum reaches `limit`. */
+  private segmentCost(from: number, segment: number, limit: number): number {
+    const { cost, rate } = this;
+    if (segment < 0) return cost.costOf(~segment, rate);
+    const at = this.instance.shares.locate(from, segment);
+    const { links, shares } = this.instance.shares;
+    let sum = 0;
+    for (let i = at + 1, end = links[at]; i < end && sum < limit; i++) sum += cost.costOf(links[i], rate * shares[i]);
+    return sum;
+  }
+}

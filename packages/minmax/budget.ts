@@ -1,0 +1,54 @@
+import { SrteError } from "#network";
+import type { Host, Settings } from "./problem.js";
+
+export function throwIfCancelled(host: Host): void {
+  if (host.cancelled?.()) throw new SrteError("CANCELLED", "the search was cancelled");
+}
+
+/** The limits of one search. The clock only ever ends a phase, so a search that it does not end is repeatable. */
+export class Budget {
+  iterations = 0;
+  /** Effort so far, in rough nanoseconds. Phases share out this, not time. */
+  work = 0;
+  readonly startedAt: number;
+  private readonly host: Host;
+  private readonly maxIterations: number;
+  private readonly lengthMs: number;
+  private stopAt: number;
+  private lastLook: number;
+  private stepMs = 0;
+
+  /** `closingMs` is kept back for writing up the result. */
+  constructor(settings: Settings, host: Host, closingMs: number) {
+    this.host = host;
+    this.maxIterations = settings.maxIterations;
+    this.startedAt = host.now();
+    this.lastLook = this.startedAt;
+    const availableMs = Math.min(settings.timeLimitMs, (host.finishBy ?? Infinity) - this.startedAt);
+    this.lengthMs = availableMs - Math.min(closingMs, availableMs / 4);
+    this.stopAt = this.startedAt + this.lengthMs;
+  }
+
+  /** Lets the next phase run until this share of the time has passed. */
+  allow(share: number): void {
+    this.stopAt = this.startedAt + share * this.lengthMs;
+  }
+
+  /** Whether a step as long as the recent ones would overrun the phase. Throws if the caller gave up. */
+  outOfTime(): boolean {
+    throwIfCancelled(this.host);
+    const now = this.host.now();
+    this.stepMs = Math.max(now - this.lastLook, 0.9 * this.stepMs);
+    this.lastLook = now;
+    if (now + Math.min(this.stepMs, this.lengthMs / 20) >= this.stopAt) this.stopAt = -Infinity;
+    return this.stopAt === -Infinity;
+  }
+
+  outOfIterations(): boolean {
+    return this.iterations >= this.maxIterations;
+  }
+
+  exhausted(): boolean {
+    return this.outOfIterations() || this.outOfTime();
+  }
+}

@@ -1,0 +1,135 @@
+import { type Graph, type SegmentList, sameSegments, type Traffic } from "#network";
+import { canFollow, ForwardingTable, type ListRules, replayLoads, SegmentDelays, SegmentShares } from "#routing";
+import { FastestLists } from "./fastest-lists.js";
+import type { Problem } from "./problem.js";
+
+/** The start of a demand that had to change. No list equals it, so the demand can never go back. */
+export const BROKEN: SegmentList = [];
+
+/** A problem with its routing tables built and its starting routes made valid. */
+export class Instance implements ListRules {
+  readonly graph: Graph;
+  readonly traffic: Traffic;
+  readonly maxSegments: number;
+  readonly useAdjacency: boolean;
+  readonly table: ForwardingTable;
+  readonly shares: SegmentShares;
+  /** Undefined if no demand has a delay bound. */
+  readonly delays: SegmentDelays | undefined;
+  /** By destination. Plans hold these very arrays, so identity tells an IGP route. */
+  readonly igpList: readonly SegmentList[];
+  /** What each demand's list is compared with to count changes. */
+  readonly start: SegmentList[];
+  /** The first valid plan: `start`, with repairs. */
+  readonly firstRoutes: SegmentList[];
+  readonly loadBeforeMbps: Float64Array;
+  readonly firstLoadMbps: Float64Array;
+  /** Zero for a broken link. */
+  readonly inverseCapacity: Float64Array;
+  readonly repaired: number[] = [];
+  readonly unroutable: number[] = [];
+  readonly late: number[] = [];
+  /** The demands that a search may move, in ascending order. */
+  readonly movable: Int32Array;
+  /** The same, by falling bandwidth to within 1%. */
+  readonly heaviestFirst: Int32Array;
+
+  /** `checkpoint` runs every few milliseconds, and may throw to give up. */
+  constructor(problem: Problem, checkpoint: () => void) {
+    const { graph, traffic } = problem;
+    this.graph = graph;
+    this.traffic = traffic;
+    this.maxSegments = problem.maxSegments;
+    this.useAdjacency = problem.useAdjacency;
+    this.table = new ForwardingTable(graph, checkpoint);
+    this.shares = new SegmentShares(this.table);
+    this.delays = traffic.maxDelayUs.some(Number.isFinite) ? new SegmentDelays(this.table) : undefined;
+    this.inverseCapacity = graph.capacityMbps.map((capacity, link) => (graph.up[link] ? 1 / capacity : 0));
+    this.igpList = Array.from({ length: graph.nodeCount }, (_, destination) => [destination]);
+    this.start = new Array<SegmentList>(traffic.count);
+    for (let demand = 0; demand < traffic.count; demand++) this.start[demand] = this.igpRoute(demand);
+    this.firstRoutes = this.start.slice();
+
+    for (const [demand, list] of problem.initialRoutes) this.install(demand, list);
+    this.loadBeforeMbps = replayLoads(this.table, traffic, this.firstRoutes);
+    this.meetDelayBounds(checkpoint);
+    this.movable = this.classify();
+    this.firstLoadMbps =
+      this.repaired.length > 0 ? replayLoads(this.table, traffic, this.firstRoutes) : this.loadBeforeMbps;
+    this.heaviestFirst = sortByBandwidth(this.movable, traffic.bandwidthMbps);
+  }
+
+  igpRoute(demand: number): SegmentList {
+    return this.igpList[this.traffic.destination[demand]];
+  }
+
+  meetsDelayBound(demand: number, list: SegmentList): boolean {
+    const bound = this.traffic.maxDelayUs[demand];
+    return bound === Infinity || (this.delays as SegmentDelays).ofList(this.traffic.source[demand], list) <= bound;
+  }
+
+  /** Routers keep following a list that only breaks the request's rules, so it counts in the load before. */
+  private install(demand: number, list: SegmentList): void {
+    if (sameSegments(list, this.igpRoute(demand))) return;
+    const followed = canFollow(this.table, this.traffic.source[demand], this.traffic.destination[demand], list);
+    const allowed = list.length <= this.maxSegments && (this.useAdjacency || list.every((segment) => segment >= 0));
+    if (followed) this.firstRoutes[demand] = list;
+    this.start[demand] = followed && allowed && this.meetsDelayBound(demand, list) ? list : BROKEN;
+  }
+
+  /** Sends broken routes to the IGP path, and gives a faster list to each demand that is too slow there. */
+  private meetDelayBounds(checkpoint: () => void): void {
+    const { source, destination, maxDelayUs, count } = this.traffic;
+    const slow: number[] = [];
+    for (let demand = 0; demand < count; demand++) {
+      if (this.start[demand] === BROKEN) this.firstRoutes[demand] = this.igpRoute(demand);
+      if (this.meetsDelayBound(demand, this.firstRoutes[demand])) continue;
+      if (this.table.reaches(source[demand], destination[demand])) slow.push(demand);
+    }
+    let fastest: FastestLists | undefined;
+    for (const demand of slow.sort((a, b) => source[a] - source[b])) {
+      if (fastest?.source !== source[demand]) {
+        checkpoint();
+        fastest = new FastestLists(this.delays as SegmentDelays, this, source[demand]);
+      }
+      const list = fastest.within(destination[demand], maxDelayUs[demand]);
+      if (list) [this.start[demand], this.firstRoutes[demand]] = [BROKEN, list];
+      else this.late.push(demand);
+    }
+    this.late.sort((a, b) => a - b);
+  }
+
+  private classify(): Int32Array {
+    const { source, destination, bandwidthMbps, count } = this.traffic;
+    const movable = new Int32Array(count);
+    let size = 0;
+    let nextLate = 0;
+    for (let demand = 0; demand < count; demand++) {
+      if (this.start[demand] === BROKEN) this.repaired.push(demand);
+      if (!this.table.reaches(source[demand], destination[demand])) this.unroutable.push(demand);
+      else if (nextLate < this.late.length && this.late[nextLate] === demand) nextLate++;
+      else if (bandwidthMbps[demand] === 0) continue;
+      else if (source[demand] !== destination[demand]) movable[size++] = demand;
+      // Traffic to its own source is best left at home, and only an installed detour can have sent it out.
+      else if (this.firstRoutes[demand] !== this.igpRoute(demand)) this.sendHome(demand);
+    }
+    return movable.subarray(0, size);
+  }
+
+  private sendHome(demand: number): void {
+    this.start[demand] = BROKEN;
+    this.firstRoutes[demand] = this.igpRoute(demand);
+    this.repaired.push(demand);
+  }
+}
+
+/** A counting sort on the top 16 bits of each 32-bit float, which order as the numbers do. */
+function sortByBandwidth(demands: Int32Array, bandwidthMbps: Float64Array): Int32Array {
+  const bits = new Uint32Array(new Float32Array(bandwidthMbps).buffer);
+  const next = new Int32Array(0x8001);
+  for (let i = 0; i < demands.length; i++) next[0x8000 - (bits[demands[i]] >>> 16)]++;
+  for (let bucket = 1; bucket < next.length; bucket++) next[bucket] += next[bucket - 1];
+  const sorted = new Int32Array(demands.length);
+  for (let i = 0; i < demands.length; i++) sorted[next[0x7fff - (bits[demands[i]] >>> 16)]++] = demands[i];
+  return sorted;
+}

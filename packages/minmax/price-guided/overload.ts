@@ -1,0 +1,102 @@
+import type { LinkFlow } from "#routing";
+import type { LinkCost } from "../best-response.js";
+import type { Search } from "../search.js";
+import { T } from "../tune.js";
+
+const BUMP = T("BUMP", 1.3);
+const BASE = T("BASE", 0.001);
+const DECAY = T("DECAY", 0.995);
+
+/** The plan's utilization above a limit, summed over links with weights that grow on links that stay above it. */
+export class Overload implements LinkCost {
+  /** The links above the limit at the last `survey`. */
+  readonly overloaded: number[] = [];
+  private readonly loadMbps: Float64Array;
+  private readonly inverseCapacity: Float64Array;
+  private readonly limitMbps: Float64Array;
+  private readonly roomMbps: Float64Array;
+  /** Per Mbit/s above the limit. */
+  private readonly penalty: Float64Array;
+  /** Per Mbit/s at any load: of two lists that fit, the one that leaves more room wins. */
+  private readonly toll: Float64Array;
+  private readonly weight: Float64Array;
+  private limit = 0;
+
+  constructor({ plan, instance }: Search) {
+    const { linkCount } = instance.graph;
+    this.loadMbps = plan.loadMbps;
+    this.inverseCapacity = instance.inverseCapacity;
+    this.limitMbps = new Float64Array(linkCount);
+    this.roomMbps = new Float64Array(linkCount);
+    this.penalty = new Float64Array(linkCount);
+    this.toll = new Float64Array(linkCount);
+    this.weight = new Float64Array(linkCount).fill(1);
+  }
+
+  /** Also takes up any change in the plan. */
+  setLimit(limit: number): void {
+    this.limit = limit;
+    for (let link = 0; link < this.weight.length; link++) {
+      this.limitMbps[link] = limit / this.inverseCapacity[link];
+      this.refresh(link);
+      this.reweigh(link);
+    }
+  }
+
+  forget(): void {
+    this.weight.fill(1);
+  }
+
+  /** Lists the overloaded links, and returns the maximum utilization. */
+  survey(): number {
+    const { loadMbps, inverseCapacity, limitMbps, overloaded } = this;
+    let peak = 0;
+    overloaded.length = 0;
+    for (let link = 0; link < loadMbps.length; link++) {
+      if (loadMbps[link] > limitMbps[link]) overloaded.push(link);
+      if (loadMbps[link] * inverseCapacity[link] > peak) peak = loadMbps[link] * inverseCapacity[link];
+    }
+    return peak;
+  }
+
+  /** Makes the link's overload dearer, and slowly forgets old weights. */
+  press(pressed: number): void {
+    const { weight } = this;
+    weight[pressed] *= BUMP;
+    const scale = weight[pressed] > 1e6 ? 0.1 : DECAY;
+    for (let link = 0; link < weight.length; link++) {
+      if (weight[link] === 1) continue;
+      weight[link] = Math.max(1, weight[link] * scale);
+      this.reweigh(link);
+    }
+  }
+
+  refresh(link: number): void {
+    this.roomMbps[link] = Math.max(0, this.limitMbps[link] - this.loadMbps[link]);
+  }
+
+  refreshAll(shift: LinkFlow): void {
+    for (let i = 0; i < shift.size; i++) this.refresh(shift.links[i]);
+  }
+
+  costOf(link: number, addedMbps: number): number {
+    const excess = addedMbps - this.roomMbps[link];
+    return this.toll[link] * addedMbps + (excess > 0 ? this.penalty[link] * excess : 0);
+  }
+
+  /** How much the weighted overload would rise. */
+  lossOf(shift: LinkFlow): number {
+    let loss = 0;
+    for (let i = 0; i < shift.size; i++) {
+      const link = shift.links[i];
+      const excess = this.loadMbps[link] - this.limitMbps[link];
+      loss += this.penalty[link] * (Math.max(0, excess + shift.amount[link]) - Math.max(0, excess));
+    }
+    return loss;
+  }
+
+  private reweigh(link: number): void {
+    this.penalty[link] = this.weight[link] * this.inverseCapacity[link];
+    this.toll[link] = BASE * this.penalty[link];
+  }
+}

@@ -1,0 +1,150 @@
+import type { SegmentList } from "#network";
+import { type PricedSegments, QUERY_BATCH } from "#routing";
+import type { Instance } from "./instance.js";
+import { RestrictedLists } from "./restricted-lists.js";
+import type { Search } from "./search.js";
+import type { Shortlist } from "./shortlist.js";
+
+/** Heavy demands beyond this many are priced as if they fitted everywhere, which is quicker and still a bound. */
+const MAX_RESTRICTED = 300;
+
+/**
+ * Prices links by weight over capacity, and demands by their cheapest allowed list. Gains and costs are in weighted
+ * utilization: the sum over links of weight × load / capacity.
+ */
+export class Pricer {
+  readonly segments: PricedSegments;
+  private readonly search: Search;
+  private readonly instance: Instance;
+  private readonly restricted: RestrictedLists;
+  /** Prices are stored times this, so that they are at most 1 whatever the units. */
+  private readonly scaleMbps: number;
+  private readonly heavyMbps: number;
+  private readonly pending = new Int32Array(QUERY_BATCH);
+  private readonly pendingPrice = new Float64Array(QUERY_BATCH);
+  private pendingCount = 0;
+  private totalWeight = 0;
+  private depth = 2;
+  private ceiling = Infinity;
+  private cheapestSum = 0;
+
+  constructor(search: Search, segments: PricedSegments) {
+    const { instance } = search;
+    this.search = search;
+    this.instance = instance;
+    this.segments = segments;
+    this.restricted = new RestrictedLists(instance, segments);
+    this.scaleMbps = 1 / instance.inverseCapacity.reduce((a, b) => Math.max(a, b), Number.MIN_VALUE);
+    const { heaviestFirst, traffic } = instance;
+    this.heavyMbps = heaviestFirst.length > MAX_RESTRICTED ? traffic.bandwidthMbps[heaviestFirst[MAX_RESTRICTED]] : 0;
+  }
+
+  /** `ceiling` rules out, where that is quick, lists on which a demand alone would exceed that utilization. */
+  setWeights(weight: Float64Array, depth: number, ceiling: number): void {
+    const { inverseCapacity, graph, table, maxSegments } = this.instance;
+    const { linkPrice } = this.segments;
+    let total = 0;
+    for (let link = 0; link < weight.length; link++) {
+      linkPrice[link] = Math.max(1e-25, weight[link] * inverseCapacity[link] * this.scaleMbps);
+      if (graph.up[link]) total += (linkPrice[link] * graph.capacityMbps[link]) / this.scaleMbps;
+    }
+    this.totalWeight = total;
+    this.depth = Math.min(depth, maxSegments);
+    this.ceiling = ceiling;
+    this.segments.reprice(this.depth);
+    this.search.budget.work += 1000 + 30 * weight.length + 2 * table.hopStart[graph.nodeCount];
+  }
+
+  costOf(demand: number, list: SegmentList): number {
+    const { source, bandwidthMbps } = this.instance.traffic;
+    return (bandwidthMbps[demand] * this.segments.ofList(source[demand], list)) / this.scaleMbps;
+  }
+
+  /** Queues the demand unless even a free list would not get it on the shortlist. Call `flush` after the last. */
+  examine(demand: number, list: SegmentList, shortlist: Shortlist): boolean {
+    const cost = this.costOf(demand, list);
+    if (cost <= shortlist.bar) return false;
+    this.enqueue(demand, cost, shortlist);
+    return true;
+  }
+
+  /** Offers each queued demand to the shortlist, by how much its cheapest list would save. */
+  flush(shortlist: Shortlist): void {
+    const { bandwidthMbps } = this.instance.traffic;
+    const { answers } = this.segments;
+    this.segments.answerQueries(this.pendingCount);
+    this.search.budget.work += this.pendingCount * (20 + (this.instance.graph.nodeCount >> 3));
+    let sum = 0;
+    for (let slot = 0; slot < this.pendingCount; slot++) {
+      const demand = this.pending[slot];
+      const cost = this.pendingPrice[slot];
+      const rate = bandwidthMbps[demand] / this.scaleMbps;
+      let cheapest = rate * answers[slot];
+      if (this.depth <= 2 && this.isRestricted(demand)) cheapest = rate * this.restrictedPrice(demand);
+      sum += cheapest;
+      if (cheapest < cost * (1 - 1e-5)) shortlist.offer(demand, cost - cheapest);
+    }
+    this.cheapestSum += sum;
+    this.pendingCount = 0;
+  }
+
+  /**
+   * Examines every demand, and raises the search's bound if the prices range over all allowed lists: a plan's maximum
+   * is at least its weighted mean utilization, which is least with each demand on its cheapest list.
+   */
+  examineAll(routes: readonly SegmentList[], shortlist: Shortlist): number {
+    const { movable, late, maxSegments } = this.instance;
+    const stride = this.depth > 2 ? 256 : 8192;
+    this.cheapestSum = 0;
+    // Demands left out for lack of time count as free, so a part still gives a bound.
+    for (let first = 0; first < movable.length; first += stride) {
+      this.enqueueRange(routes, first, Math.min(movable.length, first + stride), shortlist);
+      if (this.search.budget.outOfTime()) break;
+    }
+    this.flush(shortlist);
+    for (const demand of late) this.cheapestSum += this.costOf(demand, routes[demand]);
+    const bound = Math.min(this.ceiling, (this.cheapestSum / this.totalWeight) * (1 - this.segments.roundingError));
+    if (this.depth === maxSegments) this.search.raiseBound(bound);
+    return bound;
+  }
+
+  /** Meets the demand's delay bound. With a bound and beyond two segments, it may not be the cheapest that does. */
+  cheapestList(demand: number): SegmentList | undefined {
+    const { source, destination } = this.instance.traffic;
+    this.search.budget.work += 300;
+    if (this.depth > 2 || !this.isRestricted(demand)) {
+      if (this.depth > 2) this.search.budget.work += this.instance.graph.nodeCount ** 2 >> 2;
+      const list = this.segments.cheapestList(source[demand], destination[demand]);
+      if (this.instance.meetsDelayBound(demand, list)) return list;
+    }
+    this.restrictedPrice(demand);
+    return this.restricted.list();
+  }
+
+  private enqueueRange(routes: readonly SegmentList[], first: number, end: number, shortlist: Shortlist): void {
+    const { movable } = this.instance;
+    for (let i = first; i < end; i++) this.enqueue(movable[i], this.costOf(movable[i], routes[movable[i]]), shortlist);
+  }
+
+  private enqueue(demand: number, cost: number, shortlist: Shortlist): void {
+    const { source, destination } = this.instance.traffic;
+    this.pending[this.pendingCount] = demand;
+    this.pendingPrice[this.pendingCount] = cost;
+    this.segments.setQuery(this.pendingCount, source[demand], destination[demand]);
+    if (++this.pendingCount === QUERY_BATCH) this.flush(shortlist);
+  }
+
+  private isHeavy(demand: number): boolean {
+    const rate = this.instance.traffic.bandwidthMbps[demand];
+    return rate > this.heavyMbps && rate > this.ceiling * this.scaleMbps;
+  }
+
+  private isRestricted(demand: number): boolean {
+    return this.instance.traffic.maxDelayUs[demand] !== Infinity || this.isHeavy(demand);
+  }
+
+  private restrictedPrice(demand: number): number {
+    this.search.budget.work += 100 + 4 * this.instance.graph.nodeCount;
+    return this.restricted.leastPrice(demand, this.isHeavy(demand) ? this.ceiling : Infinity);
+  }
+}

@@ -1,0 +1,65 @@
+import type { LinkFlow } from "#routing";
+import type { LinkCost } from "./best-response.js";
+
+/** Terms below e^COLD are too small to matter, and would be slow as 32-bit prices. */
+const COLD = -27;
+const COLD_TERM = Math.exp(COLD);
+
+/**
+ * The sum over links of exp(sharpness · (utilization − peak)): a smooth stand-in for the maximum. It follows the
+ * load array that it was given, link by link through `refresh`.
+ */
+export class SoftMaximum implements LinkCost {
+  readonly term: Float64Array;
+  sharpness = 1;
+  /** The sum at the last `reset`. */
+  total = 0;
+  private peak = 0;
+  private readonly loadMbps: Float64Array;
+  private readonly inverseCapacity: Float64Array;
+
+  constructor(loadMbps: Float64Array, inverseCapacity: Float64Array) {
+    this.loadMbps = loadMbps;
+    this.inverseCapacity = inverseCapacity;
+    this.term = new Float64Array(loadMbps.length);
+  }
+
+  /** `peak` is the present maximum utilization. */
+  reset(sharpness: number, peak: number): void {
+    this.sharpness = sharpness;
+    this.peak = peak;
+    let total = 0;
+    for (let link = 0; link < this.term.length; link++) {
+      this.refresh(link);
+      total += this.term[link];
+    }
+    this.total = total;
+  }
+
+  refresh(link: number): void {
+    this.term[link] = this.termAt(link, this.loadMbps[link]);
+  }
+
+  refreshAll(shift: LinkFlow): void {
+    for (let i = 0; i < shift.size; i++) this.refresh(shift.links[i]);
+  }
+
+  costOf(link: number, addedMbps: number): number {
+    return this.termAt(link, this.loadMbps[link] + addedMbps) - this.term[link];
+  }
+
+  /** How much the sum would fall. */
+  gainOf(shift: LinkFlow): number {
+    let gain = 0;
+    for (let i = 0; i < shift.size; i++) {
+      const link = shift.links[i];
+      if (shift.amount[link] !== 0) gain -= this.costOf(link, shift.amount[link]);
+    }
+    return gain;
+  }
+
+  private termAt(link: number, loadMbps: number): number {
+    const exponent = this.sharpness * (loadMbps * this.inverseCapacity[link] - this.peak);
+    return exponent > COLD ? Math.exp(exponent) : COLD_TERM;
+  }
+}
