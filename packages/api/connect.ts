@@ -1,0 +1,30 @@
+import { parseAddress } from "./address.js";
+import { createClient, type SrteClient } from "./client.js";
+import type { GrpcTransport } from "./grpc-transport.js";
+import { clientClosed, type Transport } from "./transport.js";
+
+/** A client for the suite at `HOST:PORT`. It connects on the first call, and again whenever the connection is lost. */
+export function connect(address: string): SrteClient {
+  const parsed = parseAddress(address);
+  let opened: Promise<GrpcTransport> | undefined;
+  let closed = false;
+
+  // grpc-js takes long to load, and commands that work on files never need it.
+  const open = () => {
+    if (closed) throw clientClosed();
+    opened ??= import("./grpc-transport.js").then(({ GrpcTransport }) => new GrpcTransport(parsed));
+    return opened;
+  };
+  const transport: Transport = {
+    async unary(path, request, call) {
+      return (await open()).unary(path, request, call);
+    },
+    async *stream(path, request, call) {
+      yield* (await open()).stream(path, request, call);
+    },
+  };
+  return createClient(transport, async () => {
+    closed = true;
+    (await opened)?.close();
+  });
+}

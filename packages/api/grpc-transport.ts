@@ -1,0 +1,150 @@
+import { Client, connectivityState, credentials, Metadata, type ServiceError, status } from "@grpc/grpc-js";
+import { type ErrorCode, SrteError } from "#network";
+import type { Address } from "./address.js";
+import {
+  abortError,
+  asBuffer,
+  type Call,
+  clientClosed,
+  deadlineExceeded,
+  MAX_MESSAGE_BYTES,
+  type Transport,
+} from "./transport.js";
+
+/** Without it, a host that drops packets or a port that stays silent would hold a call for minutes. */
+const CONNECT_TIMEOUT_MS = 10_000;
+
+const PASSED_ON: readonly ErrorCode[] = [
+  "INVALID_ARGUMENT",
+  "NOT_FOUND",
+  "RESOURCE_EXHAUSTED",
+  "FAILED_PRECONDITION",
+  "CANCELLED",
+  "UNIMPLEMENTED",
+  "DATA_LOSS",
+];
+
+/** A call in progress. */
+interface Tracked {
+  /** Set when this side ended the call. */
+  endedWith?: SrteError;
+  end(reason: SrteError): void;
+  release(): void;
+}
+
+export class GrpcTransport implements Transport {
+  private readonly address: string;
+  private readonly client: Client;
+  private readonly running = new Set<Tracked>();
+
+  constructor({ host, port }: Address) {
+    this.address = `${host}:${port}`;
+    this.client = new Client(`dns:${this.address}`, credentials.createInsecure(), {
+      "grpc.max_receive_message_length": MAX_MESSAGE_BYTES,
+      // Retries would keep a copy of every request, and repeating a put makes a second revision.
+      "grpc.enable_retries": 0,
+      "grpc.enable_http_proxy": 0,
+      "grpc.service_config_disable_resolution": 1,
+      "grpc.use_local_subchannel_pool": 1,
+      "grpc.max_reconnect_backoff_ms": 2_000,
+      // A search can be silent for long, so only pings tell it from a dead host.
+      "grpc.keepalive_time_ms": 60_000,
+    });
+  }
+
+  unary(path: string, request: Uint8Array, call: Call): Promise<Uint8Array> {
+    return new Promise((resolve, reject) => {
+      if (call.signal?.aborted) throw abortError(call.signal);
+      const options = { deadline: call.deadline };
+      const rpc = this.client.makeUnaryRequest(
+        path,
+        asBuffer,
+        keep,
+        request,
+        new Metadata(),
+        options,
+        (error, bytes) => {
+          tracked.release();
+          if (bytes) resolve(bytes);
+          else reject(tracked.endedWith ?? this.translate(error));
+        },
+      );
+      const tracked = this.track(rpc, call);
+    });
+  }
+
+  async *stream(path: string, request: Uint8Array, call: Call): AsyncIterable<Uint8Array> {
+    if (call.signal?.aborted) throw abortError(call.signal);
+    const options = { deadline: call.deadline };
+    const rpc = this.client.makeServerStreamRequest(path, asBuffer, keep, request, new Metadata(), options);
+    // Cancelling emits an error after the loop below has stopped listening.
+    rpc.on("error", () => {});
+    const tracked = this.track(rpc, call);
+    const outcome = new Promise<status>((resolve) => rpc.once("status", ({ code }) => resolve(code)));
+    const failure = new Promise<unknown>((resolve) => rpc.once("error", resolve));
+    try {
+      for await (const bytes of rpc) {
+        if (tracked.endedWith) throw tracked.endedWith;
+        yield bytes;
+      }
+      if ((await outcome) !== status.OK) throw await failure;
+    } catch (caught) {
+      throw tracked.endedWith ?? this.translate(caught);
+    } finally {
+      tracked.release();
+      rpc.cancel();
+    }
+  }
+
+  close(): void {
+    for (const tracked of this.running) tracked.end(clientClosed());
+    this.client.close();
+  }
+
+  private track(rpc: { cancel(): void }, { signal }: Call): Tracked {
+    const onAbort = () => signal && tracked.end(abortError(signal));
+    const connecting = this.isConnected()
+      ? undefined
+      : setTimeout(() => {
+          if (this.client.getChannel().getConnectivityState(false) !== connectivityState.CONNECTING) return;
+          tracked.end(this.unreachable(`no answer in ${CONNECT_TIMEOUT_MS / 1000} s`));
+        }, CONNECT_TIMEOUT_MS).unref();
+    const tracked: Tracked = {
+      end(reason) {
+        tracked.endedWith ??= reason;
+        rpc.cancel();
+      },
+      release: () => {
+        clearTimeout(connecting);
+        signal?.removeEventListener("abort", onAbort);
+        this.running.delete(tracked);
+      },
+    };
+    signal?.addEventListener("abort", onAbort);
+    this.running.add(tracked);
+    return tracked;
+  }
+
+  private isConnected(): boolean {
+    return this.client.getChannel().getConnectivityState(false) === connectivityState.READY;
+  }
+
+  private unreachable(reason: string, cause?: unknown): SrteError {
+    return new SrteError("UNAVAILABLE", `cannot reach ${this.address}: ${reason}`, { cause });
+  }
+
+  private translate(cause: unknown): SrteError {
+    const { code, details } = cause as Partial<ServiceError>;
+    if (code === undefined || details === undefined) return SrteError.from(cause);
+    if (code === status.DEADLINE_EXCEEDED) return deadlineExceeded();
+    if (code === status.UNAVAILABLE) {
+      if (details.includes("ECONNREFUSED")) return this.unreachable("connection refused", cause);
+      return new SrteError("UNAVAILABLE", `${this.address} is unavailable: ${details}`, { cause });
+    }
+    return new SrteError(PASSED_ON.find((name) => status[name] === code) ?? "INTERNAL", details, { cause });
+  }
+}
+
+function keep(bytes: Buffer): Uint8Array {
+  return bytes;
+}

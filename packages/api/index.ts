@@ -1,0 +1,34 @@
+export { type Address, parseAddress } from "./address.js";
+export {
+  type CallOptions,
+  createClient,
+  createServiceClient,
+  MAX_TIMEOUT_MS,
+  type ServiceClient,
+  type SrteClient,
+} from "./client.js";
+export { decodeRequest, encodeRequest, encodeResponse } from "./codec.js";
+export { connect } from "./connect.js";
+export {
+  type DeepPartial,
+  type MessageOf,
+  type MessageType,
+  type MethodDefinition,
+  methodPath,
+  type ServiceDefinition,
+} from "./definition.js";
+export { FILE_DESCRIPTORS } from "./generated/descriptors.js";
+export * from "./generated/srte/v1/network.js";
+export * from "./generated/srte/v1/optimizer.js";
+export * from "./generated/srte/v1/topology.js";
+export { SERVICES, type ServiceName } from "./services.js";
+export {
+  abortError,
+  asBuffer,
+  type Call,
+  callCancelled,
+  clientClosed,
+  deadlineExceeded,
+  MAX_MESSAGE_BYTES,
+  type Transport,
+} from "./transport.js";

@@ -1,0 +1,43 @@
+import { SrteError } from "#network";
+
+/** The largest request or response. A million demands with short names take about 35 MiB. */
+export const MAX_MESSAGE_BYTES = 128 * 2 ** 20;
+
+/** What travels with a request through every layer. */
+export interface Call {
+  readonly signal?: AbortSignal;
+  /** When the caller stops waiting, in milliseconds since the epoch. */
+  readonly deadline?: number;
+}
+
+/**
+ * Carries encoded messages to a method and back, and fails only with SrteError.
+ * Bytes belong to whoever receives them, who may move them to another thread.
+ */
+export interface Transport {
+  unary(path: string, request: Uint8Array, call: Call): Promise<Uint8Array>;
+  /** Leaving the iteration early cancels the call. */
+  stream(path: string, request: Uint8Array, call: Call): AsyncIterable<Uint8Array>;
+}
+
+export function callCancelled(): SrteError {
+  return new SrteError("CANCELLED", "the call was cancelled");
+}
+
+export function deadlineExceeded(): SrteError {
+  return new SrteError("DEADLINE_EXCEEDED", "the deadline passed before the answer was ready");
+}
+
+/** The error that a call ends with once its signal has fired. */
+export function abortError(signal: AbortSignal): SrteError {
+  return signal.reason instanceof SrteError ? signal.reason : callCancelled();
+}
+
+export function clientClosed(): SrteError {
+  return new SrteError("CANCELLED", "the client is closed");
+}
+
+/** The same memory as a Buffer, which grpc-js insists on. */
+export function asBuffer(bytes: Uint8Array): Buffer {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+}
