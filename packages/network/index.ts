@@ -1,3 +1,5 @@
+export { buildNetwork, type Network } from "./build-network.js";
+export { buildTraffic, type NamedTraffic } from "./build-traffic.js";
 export { type ErrorCode, FieldError, SrteError } from "./errors.js";
 export {
   adjacencySegment,
@@ -11,3 +13,8 @@ export {
   type Traffic,
   withFailedLinks,
 } from "./graph.js";
+export { checkCount, LIMITS } from "./limits.js";
+export type { DemandSpec, LinkSpec, NodeSpec, TopologySpec } from "./model.js";
+export { NameIndex } from "./name-index.js";
+export { parseDurationMs, parseDurationUs, parseRateMbps } from "./quantity.js";
+export { quote } from "./quote.js";

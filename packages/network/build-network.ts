@@ -1,0 +1,56 @@
+import { SrteError } from "./errors.js";
+import {
+  checkArea,
+  checkCapacity,
+  checkCost,
+  checkDelay,
+  checkLatitude,
+  checkLongitude,
+  findEndpoint,
+} from "./fields.js";
+import type { Graph } from "./graph.js";
+import { checkCount } from "./limits.js";
+import type { TopologySpec } from "./model.js";
+import { NameIndex } from "./name-index.js";
+
+/** A valid topology: the arrays that solvers read, and the names that users know. */
+export interface Network {
+  readonly graph: Graph;
+  readonly nodes: NameIndex;
+  readonly links: NameIndex;
+}
+
+/** Validates a topology and numbers it in the order given. Self-loops, parallel links and islands are all allowed. */
+export function buildNetwork({ nodes, links }: TopologySpec): Network {
+  checkCount("nodes", nodes.length);
+  checkCount("links", links.length);
+  if (nodes.length === 0) throw new SrteError("INVALID_ARGUMENT", "nodes: a network needs at least one node");
+
+  const nodeNames = NameIndex.of("nodes", nodes);
+  nodes.forEach(({ longitude, latitude }, index) => {
+    if (longitude !== undefined) checkLongitude(index, longitude);
+    if (latitude !== undefined) checkLatitude(index, latitude);
+  });
+
+  const linkNames = NameIndex.of("links", links);
+  const linkCount = links.length;
+  const graph: Graph = {
+    nodeCount: nodes.length,
+    linkCount,
+    from: new Int32Array(linkCount),
+    to: new Int32Array(linkCount),
+    cost: new Int32Array(linkCount),
+    delayUs: new Float64Array(linkCount),
+    capacityMbps: new Float64Array(linkCount),
+    up: new Uint8Array(linkCount).fill(1),
+  };
+  links.forEach((link, index) => {
+    graph.from[index] = findEndpoint(nodeNames, "links", index, "from", link.from);
+    graph.to[index] = findEndpoint(nodeNames, "links", index, "to", link.to);
+    graph.cost[index] = checkCost(index, link.cost);
+    graph.delayUs[index] = link.delayUs === undefined ? NaN : checkDelay(index, link.delayUs);
+    graph.capacityMbps[index] = link.capacityMbps === undefined ? NaN : checkCapacity(index, link.capacityMbps);
+    if (link.area !== undefined) checkArea(index, link.area);
+  });
+  return { graph, nodes: nodeNames, links: linkNames };
+}

@@ -1,0 +1,33 @@
+import type { Network } from "./build-network.js";
+import { checkBandwidth, checkMaxDelay, findEndpoint } from "./fields.js";
+import type { Traffic } from "./graph.js";
+import { checkCount } from "./limits.js";
+import type { DemandSpec } from "./model.js";
+import { NameIndex } from "./name-index.js";
+
+/** Valid demands: the arrays that solvers read, and the names that users know. */
+export interface NamedTraffic {
+  readonly traffic: Traffic;
+  readonly names: NameIndex;
+}
+
+/** Validates demands and numbers them in the order given. Zero, self and unroutable demands are all allowed. */
+export function buildTraffic({ nodes }: Pick<Network, "nodes">, demands: readonly DemandSpec[]): NamedTraffic {
+  const count = demands.length;
+  checkCount("demands", count);
+  const names = NameIndex.of("demands", demands);
+  const traffic: Traffic = {
+    count,
+    source: new Int32Array(count),
+    destination: new Int32Array(count),
+    bandwidthMbps: new Float64Array(count),
+    maxDelayUs: new Float64Array(count),
+  };
+  demands.forEach((demand, index) => {
+    traffic.source[index] = findEndpoint(nodes, "demands", index, "from", demand.from);
+    traffic.destination[index] = findEndpoint(nodes, "demands", index, "to", demand.to);
+    traffic.bandwidthMbps[index] = checkBandwidth(index, demand.bandwidthMbps);
+    traffic.maxDelayUs[index] = demand.maxDelayUs === undefined ? Infinity : checkMaxDelay(index, demand.maxDelayUs);
+  });
+  return { traffic, names };
+}

@@ -1,0 +1,34 @@
+import { FieldError } from "./errors.js";
+import { LIMITS } from "./limits.js";
+import type { NameIndex } from "./name-index.js";
+import { quote } from "./quote.js";
+
+/** Returns the value of the field in entry `index` if it is allowed, and throws a FieldError if not. */
+type Check = (index: number, value: number) => number;
+
+function range(list: string, field: string, kind: "whole number" | "number", least: number, most: number): Check {
+  const whole = kind === "whole number";
+  return (index, value) => {
+    if (typeof value === "number" && value >= least && value <= most && (!whole || Number.isInteger(value))) {
+      return value;
+    }
+    const [from, to] = [least, most].map((end) => end.toLocaleString("en-US", { maximumFractionDigits: 6 }));
+    throw new FieldError(list, index, field, `must be a ${kind} from ${from} to ${to}, not ${value}`);
+  };
+}
+
+export const checkLongitude = range("nodes", "longitude", "number", -180, 180);
+export const checkLatitude = range("nodes", "latitude", "number", -90, 90);
+export const checkCost = range("links", "cost", "whole number", 1, LIMITS.cost);
+export const checkDelay = range("links", "delayUs", "whole number", 0, LIMITS.delayUs);
+export const checkCapacity = range("links", "capacityMbps", "number", LIMITS.minCapacityMbps, LIMITS.rateMbps);
+export const checkArea = range("links", "area", "whole number", 0, LIMITS.area);
+export const checkBandwidth = range("demands", "bandwidthMbps", "number", 0, LIMITS.rateMbps);
+export const checkMaxDelay = range("demands", "maxDelayUs", "whole number", 0, LIMITS.delayUs);
+
+export function findEndpoint(nodes: NameIndex, list: string, index: number, field: string, name: string): number {
+  const node = nodes.find(name);
+  if (node !== undefined) return node;
+  if (typeof name !== "string" || name === "") throw new FieldError(list, index, field, "must name a node");
+  throw new FieldError(list, index, field, `unknown node ${quote(name)}${nodes.suggest(name)}`);
+}
