@@ -1,0 +1,64 @@
+import { type Call, callCancelled } from "#api";
+import { SrteError } from "#network";
+import type { Service } from "../service.js";
+import type { Bus } from "./bus.js";
+import { CallScope } from "./call-scope.js";
+
+/** A bus within one process. Messages are handed over without a copy. */
+export class EmbeddedBus implements Bus {
+  private readonly services = new Map<string, Service>();
+  private readonly running = new Set<CallScope>();
+  private closed = false;
+
+  async serve(service: Service): Promise<void> {
+    this.services.set(service.definition.fullName, service);
+  }
+
+  async unary(path: string, request: Uint8Array, call: Call): Promise<Uint8Array> {
+    const service = this.find(path);
+    const scope = new CallScope(call);
+    this.running.add(scope);
+    try {
+      return await scope.race(() => service.unary(path, request, scope.call));
+    } finally {
+      this.running.delete(scope);
+      scope.release();
+    }
+  }
+
+  async *stream(path: string, request: Uint8Array, call: Call): AsyncIterable<Uint8Array> {
+    const service = this.find(path);
+    const scope = new CallScope(call);
+    this.running.add(scope);
+    const responses = service.stream(path, request, scope.call)[Symbol.asyncIterator]();
+    try {
+      for (;;) {
+        const next = await scope.race(() => responses.next());
+        if (next.done) return;
+        yield next.value;
+      }
+    } finally {
+      this.running.delete(scope);
+      scope.abort(callCancelled());
+      // Not awaited: the caller has its outcome, and a handler may be slow to notice the signal.
+      responses.return?.().catch(() => {});
+    }
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    for (const scope of this.running) scope.abort(busClosed());
+  }
+
+  private find(path: string): Service {
+    if (this.closed) throw busClosed();
+    const name = path.slice(1, path.lastIndexOf("/"));
+    const service = this.services.get(name);
+    if (!service) throw new SrteError("UNAVAILABLE", `${name} is not running in this suite`);
+    return service;
+  }
+}
+
+function busClosed(): SrteError {
+  return new SrteError("CANCELLED", "the suite was closed");
+}

@@ -1,0 +1,114 @@
+import {
+  type Server,
+  type ServerUnaryCall,
+  type ServerWritableStream,
+  type sendUnaryData,
+  status,
+} from "@grpc/grpc-js";
+import { asBuffer, type Call, callCancelled, methodPath, type ServiceDefinition, type Transport } from "#api";
+import { SrteError } from "#network";
+import type { Log } from "../log.js";
+
+type UnaryCall = ServerUnaryCall<Uint8Array, Uint8Array>;
+type StreamCall = ServerWritableStream<Uint8Array, Uint8Array>;
+
+/** An error travels in a header, which clients cap at 8 KiB, and a character can take 9 bytes there. */
+const MAX_DETAILS_LENGTH = 800;
+
+/** Answers gRPC calls by passing their bytes to a transport, unread. */
+export class Forwarder {
+  private readonly transport: Transport;
+  private readonly log: Log;
+  private readonly running = new Map<AbortController, Promise<unknown>>();
+
+  constructor(transport: Transport, log: Log) {
+    this.transport = transport;
+    this.log = log;
+  }
+
+  addToServer(server: Server, service: ServiceDefinition): void {
+    for (const method of Object.values(service.methods)) {
+      const path = methodPath(service, method);
+      const keep = (bytes: Buffer): Uint8Array => bytes;
+      if (method.responseStream) {
+        server.register(path, (rpc: StreamCall) => this.stream(path, rpc), asBuffer, keep, "serverStream");
+      } else {
+        const answer = (rpc: UnaryCall, reply: sendUnaryData<Uint8Array>) => this.unary(path, rpc, reply);
+        server.register(path, answer, asBuffer, keep, "unary");
+      }
+    }
+  }
+
+  /** Resolves once the calls now in progress have been answered. */
+  async drained(): Promise<void> {
+    await Promise.all(this.running.values());
+  }
+
+  abortAll(reason: SrteError): void {
+    for (const controller of this.running.keys()) controller.abort(reason);
+  }
+
+  private unary(path: string, rpc: UnaryCall, reply: sendUnaryData<Uint8Array>): void {
+    this.run(path, rpc, reply, async (call) => reply(null, await this.transport.unary(path, rpc.request, call)));
+  }
+
+  private stream(path: string, rpc: StreamCall): void {
+    const fail = (error: object) => rpc.emit("error", error);
+    this.run(path, rpc, fail, async (call) => {
+      for await (const response of this.transport.stream(path, rpc.request, call)) await write(rpc, response, call);
+      rpc.end();
+    });
+  }
+
+  private run(
+    path: string,
+    rpc: UnaryCall | StreamCall,
+    fail: (error: { code: status; details: string }) => void,
+    forward: (call: Call) => Promise<void>,
+  ): void {
+    const controller = new AbortController();
+    const cancel = () => controller.abort(callCancelled());
+    rpc.once("cancelled", cancel);
+    if (rpc.cancelled) cancel();
+    const deadline = Number(rpc.getDeadline());
+    const peer = rpc.getPeer();
+    const startedAt = performance.now();
+    const entry = () => ({ method: path, peer, durationMs: Math.round(performance.now() - startedAt) });
+
+    const answered = forward({ signal: controller.signal, deadline: Number.isFinite(deadline) ? deadline : undefined })
+      .then(
+        () => this.log.info({ ...entry(), code: "OK" }, "call answered"),
+        (caught) => {
+          const { code, message } = SrteError.from(caught);
+          const details = shorten(message);
+          fail({ code: status[code], details });
+          if (code === "INTERNAL" || code === "DATA_LOSS")
+            this.log.error({ ...entry(), code, err: caught }, "call failed");
+          else this.log.info({ ...entry(), code, details }, "call ended without an answer");
+        },
+      )
+      .finally(() => {
+        rpc.off("cancelled", cancel);
+        this.running.delete(controller);
+      });
+    this.running.set(controller, answered);
+  }
+}
+
+/** Waits until the client has room for the message, so that a slow one holds back the source. */
+function write(rpc: StreamCall, response: Uint8Array, { signal }: Call): Promise<void> {
+  return new Promise((resolve) => {
+    const done = () => {
+      signal?.removeEventListener("abort", done);
+      resolve();
+    };
+    signal?.addEventListener("abort", done);
+    rpc.write(response, done);
+  });
+}
+
+function shorten(message: string): string {
+  const cut = message.length > MAX_DETAILS_LENGTH ? `${message.slice(0, MAX_DETAILS_LENGTH)}…` : message;
+  // Half of a surrogate pair would make the header's encoder throw.
+  return Buffer.from(cut).toString();
+}

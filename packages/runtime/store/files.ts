@@ -1,0 +1,60 @@
+import { randomUUID } from "node:crypto";
+import { mkdir, open, rename, rm } from "node:fs/promises";
+import { dirname, join } from "node:path";
+
+export function systemCode(caught: unknown): string | undefined {
+  return (caught as NodeJS.ErrnoException | undefined)?.code;
+}
+
+export async function unlessMissing<Result>(operation: Promise<Result>): Promise<Result | undefined> {
+  try {
+    return await operation;
+  } catch (caught) {
+    if (systemCode(caught) === "ENOENT") return undefined;
+    throw caught;
+  }
+}
+
+/** A new, renamed or removed file survives a power cut only once its directory is synced. */
+export async function syncDirectory(path: string): Promise<void> {
+  const directory = await open(path, "r");
+  try {
+    await directory.sync();
+  } finally {
+    await directory.close();
+  }
+}
+
+/** Makes a directory and its missing parents, durably. */
+export async function makeDirectory(path: string): Promise<void> {
+  try {
+    await mkdir(path);
+  } catch (caught) {
+    if (systemCode(caught) === "ENOENT") {
+      await makeDirectory(dirname(path));
+      await mkdir(path).catch((again) => (systemCode(again) === "EEXIST" ? undefined : Promise.reject(again)));
+    } else if (systemCode(caught) === "EEXIST") return;
+    else throw caught;
+  }
+  await syncDirectory(dirname(path));
+}
+
+/** Whenever the process or the machine dies, `path` holds all of the old content or all of the new. */
+export async function replaceFile(path: string, parts: readonly Uint8Array[], scratch: string): Promise<void> {
+  const draft = join(scratch, randomUUID());
+  try {
+    const file = await open(draft, "wx");
+    try {
+      // Unlike `write`, this goes on after a short write, and so reports a full disk.
+      for (const part of parts) await file.writeFile(part);
+      await file.sync();
+    } finally {
+      await file.close();
+    }
+    await rename(draft, path);
+  } catch (caught) {
+    await rm(draft, { force: true });
+    throw caught;
+  }
+  await syncDirectory(dirname(path));
+}

@@ -1,0 +1,55 @@
+import { type ErrorCode, SrteError } from "#network";
+
+/** An error loses its class between threads, so it crosses as plain data. */
+export interface Failure {
+  readonly code: ErrorCode;
+  readonly message: string;
+  readonly stack: string | undefined;
+}
+
+export interface StartTask {
+  readonly kind: "start";
+  readonly task: string;
+  readonly input: Uint8Array;
+  readonly deadline: number | undefined;
+  /** Shared memory, since a busy thread reads no messages. Its one element turns 1. */
+  readonly cancelFlag: Int32Array;
+}
+
+export type ToWorker =
+  | StartTask
+  | { readonly kind: "answer"; readonly id: number; readonly response: Uint8Array }
+  | { readonly kind: "refusal"; readonly id: number; readonly failure: Failure };
+
+export type FromWorker =
+  | { readonly kind: "progress"; readonly value: unknown }
+  | { readonly kind: "done"; readonly value: unknown }
+  | { readonly kind: "failed"; readonly failure: Failure }
+  | { readonly kind: "ask"; readonly id: number; readonly path: string; readonly request: Uint8Array };
+
+export function toFailure(caught: unknown): Failure {
+  const { code, message } = SrteError.from(caught);
+  return { code, message, stack: caught instanceof Error ? caught.stack : undefined };
+}
+
+export function fromFailure({ code, message, stack }: Failure): SrteError {
+  const error = new SrteError(code, message);
+  if (stack) error.stack = stack;
+  return error;
+}
+
+/** Smaller buffers may come from Node's shared pool, and cost nothing to copy. */
+const MIN_MOVED_BYTES = 65_536;
+
+/** The memory to move rather than copy: that of `value`, or of its fields, where they are large and own it whole. */
+export function movable(value: unknown): ArrayBuffer[] {
+  const candidates: unknown[] = value instanceof Uint8Array ? [value] : Object.values(value ?? {});
+  return candidates.flatMap((bytes) =>
+    bytes instanceof Uint8Array &&
+    bytes.buffer instanceof ArrayBuffer &&
+    bytes.length >= MIN_MOVED_BYTES &&
+    bytes.length === bytes.buffer.byteLength
+      ? [bytes.buffer]
+      : [],
+  );
+}

@@ -1,0 +1,65 @@
+import { type MessagePort, parentPort } from "node:worker_threads";
+import type { Transport } from "#api";
+import { SrteError } from "#network";
+import { type FromWorker, fromFailure, movable, type StartTask, type ToWorker, toFailure } from "./protocol.js";
+
+export interface TaskContext<Progress = never> {
+  /** When the caller stops waiting, in milliseconds since the epoch. */
+  readonly deadline: number | undefined;
+  /** Other services, for unary calls. They end with the task's own call. */
+  readonly bus: Transport;
+  /** Cheap enough for an inner loop. A task that ignores it has its thread stopped. */
+  cancelled(): boolean;
+  /** Sends an interim value to `WorkerPool.stream`. */
+  report(progress: Progress): void;
+}
+
+/** Input stays encoded until it is in the thread. Large byte arrays in a result are moved out, not copied. */
+export type Tasks = Readonly<Record<string, (input: Uint8Array, context: TaskContext<unknown>) => unknown>>;
+
+interface Asker {
+  resolve(response: Uint8Array): void;
+  reject(error: SrteError): void;
+}
+
+/** The body of a pool's worker file. */
+export function serveTasks(tasks: Tasks): void {
+  if (!parentPort) throw new SrteError("INTERNAL", "a worker file was loaded on the main thread");
+  const port: MessagePort = parentPort;
+  const send = (message: FromWorker, payload?: unknown) => port.postMessage(message, movable(payload));
+  const askers = new Map<number, Asker>();
+  let lastId = 0;
+
+  const bus: Transport = {
+    unary: (path, request) =>
+      new Promise((resolve, reject) => {
+        askers.set(++lastId, { resolve, reject });
+        send({ kind: "ask", id: lastId, path, request }, request);
+      }),
+    stream(path) {
+      throw new SrteError("UNIMPLEMENTED", `a worker thread cannot call the stream ${path}`);
+    },
+  };
+
+  async function run({ task, input, deadline, cancelFlag }: StartTask): Promise<void> {
+    try {
+      const value = await tasks[task](input, {
+        deadline,
+        bus,
+        cancelled: () => Atomics.load(cancelFlag, 0) === 1,
+        report: (progress) => send({ kind: "progress", value: progress }, progress),
+      });
+      send({ kind: "done", value }, value);
+    } catch (caught) {
+      send({ kind: "failed", failure: toFailure(caught) });
+    }
+  }
+
+  port.on("message", (message: ToWorker) => {
+    if (message.kind === "start") return void run(message);
+    const asker = askers.get(message.id);
+    askers.delete(message.id);
+    if (message.kind === "answer") asker?.resolve(message.response);
+    else asker?.reject(fromFailure(message.failure));
+  });
+}

@@ -1,0 +1,116 @@
+import { Worker } from "node:worker_threads";
+import type { Call, Transport } from "#api";
+import { SrteError } from "#network";
+import { type FromWorker, fromFailure, movable, type ToWorker, toFailure } from "./protocol.js";
+
+export interface Job {
+  readonly task: string;
+  readonly input: Uint8Array;
+  readonly call: Call;
+  onProgress(value: unknown): void;
+  resolve(value: unknown): void;
+  reject(error: SrteError): void;
+}
+
+export interface ThreadOptions {
+  /** A compiled module that calls `serveTasks`. */
+  readonly file: string;
+  readonly bus: Transport;
+  /** How long a cancelled task may go on before its thread is stopped. */
+  readonly cancelGraceMs: number;
+  /** A task that needs more fails alone, and the process lives on. */
+  readonly maxHeapMb: number;
+}
+
+/** One worker thread, running one job at a time. */
+export class TaskThread {
+  private readonly options: ThreadOptions;
+  private readonly worker: Worker;
+  private readonly cancelFlag = new Int32Array(new SharedArrayBuffer(4));
+  private readonly onChange: () => void;
+  private graceTimer: NodeJS.Timeout | undefined;
+  job: Job | undefined;
+  alive = true;
+
+  /** `onChange` is called when the thread becomes free or dies. */
+  constructor(options: ThreadOptions, onChange: () => void) {
+    this.options = options;
+    this.onChange = onChange;
+    // The parent's flags, such as --input-type or a test runner's conditions, do not suit a compiled file.
+    this.worker = new Worker(options.file, {
+      execArgv: [],
+      resourceLimits: { maxOldGenerationSizeMb: options.maxHeapMb },
+    });
+    this.worker.on("message", (message: FromWorker) => this.receive(message));
+    this.worker.on("error", (error) => this.die(this.explain(error)));
+    this.worker.on("exit", (code) => this.die(new SrteError("INTERNAL", `a worker thread exited with code ${code}`)));
+    this.worker.unref();
+  }
+
+  start(job: Job): void {
+    this.job = job;
+    this.worker.ref();
+    Atomics.store(this.cancelFlag, 0, 0);
+    const { task, input, call } = job;
+    this.send({ kind: "start", task, input, deadline: call.deadline, cancelFlag: this.cancelFlag }, input);
+  }
+
+  cancel(): void {
+    Atomics.store(this.cancelFlag, 0, 1);
+    this.graceTimer ??= setTimeout(() => this.stop(), this.options.cancelGraceMs);
+  }
+
+  async stop(): Promise<void> {
+    Atomics.store(this.cancelFlag, 0, 1);
+    this.die(new SrteError("CANCELLED", "the worker thread was stopped"));
+    await this.worker.terminate();
+  }
+
+  private send(message: ToWorker, payload?: unknown): void {
+    this.worker.postMessage(message, movable(payload));
+  }
+
+  private receive(message: FromWorker): void {
+    const { job } = this;
+    if (!job) return;
+    switch (message.kind) {
+      case "progress":
+        job.onProgress(message.value);
+        return;
+      case "ask":
+        this.options.bus.unary(message.path, message.request, job.call).then(
+          (response) => this.send({ kind: "answer", id: message.id, response }, response),
+          (caught) => this.send({ kind: "refusal", id: message.id, failure: toFailure(caught) }),
+        );
+        return;
+      case "done":
+        job.resolve(message.value);
+        break;
+      case "failed":
+        job.reject(fromFailure(message.failure));
+        break;
+    }
+    this.worker.unref();
+    this.release();
+  }
+
+  private die(error: SrteError): void {
+    if (!this.alive) return;
+    this.alive = false;
+    this.job?.reject(error);
+    this.release();
+  }
+
+  private release(): void {
+    clearTimeout(this.graceTimer);
+    this.graceTimer = undefined;
+    this.job = undefined;
+    this.onChange();
+  }
+
+  private explain(cause: NodeJS.ErrnoException): SrteError {
+    if (cause.code !== "ERR_WORKER_OUT_OF_MEMORY") return SrteError.from(cause);
+    const message = `the request needs more than the ${this.options.maxHeapMb} MiB of heap that one call may use`;
+    return new SrteError("RESOURCE_EXHAUSTED", message, { cause });
+  }
+}

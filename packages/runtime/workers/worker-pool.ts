@@ -1,0 +1,131 @@
+import { availableParallelism } from "node:os";
+import { abortError, type Call } from "#api";
+import { SrteError } from "#network";
+import { newestValues } from "./newest-value.js";
+import type { Tasks } from "./serve-tasks.js";
+import { type Job, TaskThread, type ThreadOptions } from "./task-thread.js";
+
+export interface PoolLimits extends Pick<ThreadOptions, "cancelGraceMs" | "maxHeapMb"> {
+  readonly threads: number;
+  /** How many jobs may wait for a thread, and how much input they may hold together. */
+  readonly maxQueued: number;
+  readonly maxQueuedBytes: number;
+}
+
+const DEFAULT_LIMITS: PoolLimits = {
+  threads: availableParallelism(),
+  maxQueued: 256,
+  maxQueuedBytes: 256 * 2 ** 20,
+  cancelGraceMs: 2_000,
+  maxHeapMb: 2_048,
+};
+
+export interface PoolOptions extends Pick<ThreadOptions, "file" | "bus">, Partial<PoolLimits> {
+  /** For error messages. */
+  readonly name: string;
+}
+
+type ResultOf<Task extends Tasks[string]> = Awaited<ReturnType<Task>>;
+
+/**
+ * Runs tasks on threads that start on demand and stay warm. General-purpose pools cancel by killing the thread, which
+ * throws away its compiled code, and have no way for a task to report progress or call the bus.
+ */
+export class WorkerPool<Served extends Tasks> {
+  private readonly options: PoolOptions & PoolLimits;
+  private threads: TaskThread[] = [];
+  private queue: Job[] = [];
+  private closed = false;
+
+  constructor(options: PoolOptions) {
+    this.options = { ...DEFAULT_LIMITS, ...options };
+  }
+
+  /** Starts a thread ahead of the first task. An idle thread does not keep the process alive. */
+  warmUp(): void {
+    this.freeThread();
+  }
+
+  run<Name extends keyof Served & string>(task: Name, input: Uint8Array, call: Call): Promise<ResultOf<Served[Name]>> {
+    return this.submit(task, input, call, () => {});
+  }
+
+  /** Yields the task's reports, then its result. A slow reader gets only the newest. The call's signal ends the task. */
+  stream<Name extends keyof Served & string>(
+    task: Name,
+    input: Uint8Array,
+    call: Call,
+  ): AsyncIterable<ResultOf<Served[Name]>> {
+    return newestValues((report) => this.submit(task, input, call, report));
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    for (const job of this.queue.splice(0)) job.reject(this.closedError());
+    await Promise.all(this.threads.map((thread) => thread.stop()));
+  }
+
+  private async submit<Result>(
+    task: string,
+    input: Uint8Array,
+    call: Call,
+    report: (value: Result) => void,
+  ): Promise<Result> {
+    const { signal } = call;
+    if (this.closed) throw this.closedError();
+    if (signal?.aborted) throw abortError(signal);
+    const thread = this.freeThread();
+    if (!thread) this.checkRoomFor(input);
+
+    let onAbort = () => {};
+    const result = new Promise<unknown>((resolve, reject) => {
+      const onProgress = (value: unknown) => signal?.aborted || report(value as Result);
+      const job: Job = { task, input, call, onProgress, resolve, reject };
+      onAbort = () => {
+        if (signal) reject(abortError(signal));
+        this.queue = this.queue.filter((waiting) => waiting !== job);
+        this.threads.find((busy) => busy.job === job)?.cancel();
+      };
+      if (thread) thread.start(job);
+      else this.queue.push(job);
+    });
+    signal?.addEventListener("abort", onAbort);
+    try {
+      return (await result) as Result;
+    } finally {
+      signal?.removeEventListener("abort", onAbort);
+    }
+  }
+
+  private checkRoomFor(input: Uint8Array): void {
+    const { name, maxQueued, maxQueuedBytes } = this.options;
+    const bytes = this.queue.reduce((sum, job) => sum + job.input.length, input.length);
+    if (this.queue.length < maxQueued && bytes <= maxQueuedBytes) return;
+    const limits = `${maxQueued} calls or ${maxQueuedBytes / 2 ** 20} MiB`;
+    throw new SrteError("RESOURCE_EXHAUSTED", `the ${name} is busy and its queue is full (${limits}); try again later`);
+  }
+
+  private freeThread(): TaskThread | undefined {
+    this.threads = this.threads.filter((thread) => thread.alive);
+    const idle = this.threads.find((thread) => !thread.job);
+    if (idle || this.threads.length >= this.options.threads) return idle;
+    const thread = new TaskThread(this.options, () => this.startWaiting());
+    this.threads.push(thread);
+    return thread;
+  }
+
+  /** One thread became free or died, so one job can start. */
+  private startWaiting(): void {
+    const job = this.queue.shift();
+    try {
+      if (job) this.freeThread()?.start(job);
+    } catch (caught) {
+      job?.reject(SrteError.from(caught));
+      this.startWaiting();
+    }
+  }
+
+  private closedError(): SrteError {
+    return new SrteError("UNAVAILABLE", `the ${this.options.name} has stopped`);
+  }
+}

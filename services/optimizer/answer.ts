@@ -1,0 +1,66 @@
+import { type LinkUtilization, type OptimizeResponse, type Route, StopReason } from "#api";
+import type { Solution } from "#minmax";
+import { isAdjacency, linkOf, type SegmentList } from "#network";
+import type { Question } from "./question.js";
+
+const STOP_REASONS: Record<NonNullable<Solution["stopReason"]>, StopReason> = {
+  optimal: StopReason.STOP_REASON_OPTIMAL,
+  "target-reached": StopReason.STOP_REASON_TARGET_REACHED,
+  "time-limit": StopReason.STOP_REASON_TIME_LIMIT,
+  "iteration-limit": StopReason.STOP_REASON_ITERATION_LIMIT,
+  finished: StopReason.STOP_REASON_FINISHED,
+};
+
+const BUSIEST_LINKS = 10;
+
+/** Puts the names back into a solution. */
+export function writeAnswer(question: Question, solution: Solution): OptimizeResponse {
+  const { problem, nodeNames, linkNames, demandNames } = question;
+  const nameAll = (demands: readonly number[]) => demands.map((demand) => demandNames[demand]);
+  const toRoute = (demand: number, list: SegmentList): Route => ({
+    demand: demandNames[demand],
+    segments: list.map((segment) =>
+      isAdjacency(segment) ? { link: linkNames[linkOf(segment)] } : { node: nodeNames[segment] },
+    ),
+  });
+  const unroutable = new Set(solution.unroutable);
+  const listToInstall = (demand: number) =>
+    unroutable.has(demand) ? [] : (solution.routes.get(demand) ?? [problem.traffic.destination[demand]]);
+
+  return {
+    maxUtilizationBefore: solution.maxUtilizationBefore,
+    maxUtilization: solution.maxUtilization,
+    lowerBound: solution.lowerBound,
+    changedDemands: solution.changed.length,
+    routes: Array.from(solution.routes, ([demand, list]) => toRoute(demand, list)),
+    timing: { prepareMs: solution.prepareMs, solveMs: solution.solveMs },
+    changes: solution.changed.map((demand) => toRoute(demand, listToInstall(demand))),
+    targetReached: solution.targetReached,
+    stopReason: solution.stopReason ? STOP_REASONS[solution.stopReason] : StopReason.STOP_REASON_UNSPECIFIED,
+    iterations: solution.iterations,
+    demandCount: problem.traffic.count,
+    unroutableDemands: nameAll(solution.unroutable),
+    repairedDemands: nameAll(solution.repaired),
+    lateDemands: nameAll(solution.late),
+    unmatchedRoutes: question.unmatchedRoutes,
+    busiestLinks: busiestLinks(question, solution),
+    network: question.networkRef,
+    demandSet: question.demandSetRef,
+  };
+}
+
+/** Half of the places go to the busiest at the start, and the rest to the busiest under the plan. */
+function busiestLinks({ problem, linkNames }: Question, solution: Solution): LinkUtilization[] {
+  const { capacityMbps, up } = problem.graph;
+  const links = linkNames
+    .map((link, index) => ({
+      link,
+      utilizationBefore: solution.loadBeforeMbps[index] / capacityMbps[index],
+      utilization: solution.loadMbps[index] / capacityMbps[index],
+    }))
+    .filter((_, index) => up[index] === 1);
+  const byStart = (a: LinkUtilization, b: LinkUtilization) => b.utilizationBefore - a.utilizationBefore;
+  const atStart = links.sort(byStart).splice(0, BUSIEST_LINKS / 2);
+  const underPlan = links.sort((a, b) => b.utilization - a.utilization).slice(0, BUSIEST_LINKS / 2);
+  return [...atStart, ...underPlan].sort(byStart);
+}

@@ -1,0 +1,28 @@
+import { SERVICES } from "#api";
+import { type Bus, builtFile, defineService, type PoolLimits, type Service, WorkerPool } from "#runtime";
+import type { optimizerTasks } from "./tasks.js";
+
+export interface OptimizerOptions {
+  /** Where stored networks come from. */
+  readonly bus: Bus;
+  readonly limits?: Partial<PoolLimits>;
+}
+
+/** The main thread only passes bytes: decoding, validation, the search and encoding all happen in a worker. */
+export function createOptimizerService({ bus, limits }: OptimizerOptions): Service {
+  const pool = new WorkerPool<ReturnType<typeof optimizerTasks>>({
+    name: "optimizer",
+    file: builtFile("services/optimizer/worker.js"),
+    bus,
+    ...limits,
+  });
+  pool.warmUp();
+  return defineService(
+    SERVICES.optimizer,
+    {
+      optimize: { encoded: (request, call) => pool.run("optimize", request, call) },
+      streamOptimize: { encoded: (request, call) => pool.stream("streamOptimize", request, call) },
+    },
+    () => pool.close(),
+  );
+}

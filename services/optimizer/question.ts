@@ -1,0 +1,62 @@
+import type { OptimizeRequest, RevisionRef, Transport } from "#api";
+import type { Problem, Settings } from "#minmax";
+import { FieldError, type Network, quote, SrteError, withFailedLinks } from "#network";
+import { readInitialRoutes } from "./initial-routes.js";
+import { readListLimits, readSettings } from "./settings.js";
+import { loadSources, type Sources } from "./sources.js";
+
+/** A valid request in the solver's terms, and what it takes to answer in the user's. It holds no decoded message. */
+export interface Question {
+  readonly problem: Problem;
+  readonly settings: Settings;
+  readonly nodeNames: readonly string[];
+  readonly linkNames: readonly string[];
+  readonly demandNames: readonly string[];
+  readonly unmatchedRoutes: string[];
+  readonly networkRef: RevisionRef | undefined;
+  readonly demandSetRef: RevisionRef | undefined;
+}
+
+export async function readQuestion(request: OptimizeRequest, bus: Transport): Promise<Question> {
+  const settings = readSettings(request);
+  const listLimits = readListLimits(request);
+  const sources = await loadSources(request, bus);
+  checkMetrics(sources);
+  const { network, demands, networkRef, demandSetRef } = sources;
+  const graph = withFailedLinks(network.graph, findFailedLinks(request.failedLinks, network));
+  const initial = readInitialRoutes(request.initialRoutes, network, demands.names);
+  return {
+    problem: { graph, traffic: demands.traffic, initialRoutes: initial.byDemand, ...listLimits },
+    settings,
+    nodeNames: network.nodes.names,
+    linkNames: network.links.names,
+    demandNames: demands.names.names,
+    unmatchedRoutes: initial.unmatched,
+    networkRef,
+    demandSetRef,
+  };
+}
+
+/** A topology may leave out capacities and delays, but a guess at either would give a plan that only looks right. */
+function checkMetrics({ network: { graph, links }, demands }: Sources): void {
+  const withoutCapacity = graph.capacityMbps.findIndex(Number.isNaN);
+  if (withoutCapacity >= 0) {
+    const problem = `the link ${quote(links.names[withoutCapacity])} has no capacity, which optimizing needs on every link`;
+    throw new FieldError("links", withoutCapacity, "capacityMbps", problem);
+  }
+  const withoutDelay = graph.delayUs.findIndex(Number.isNaN);
+  const bounded = withoutDelay < 0 ? -1 : demands.traffic.maxDelayUs.findIndex(Number.isFinite);
+  if (bounded >= 0) {
+    const [demand, link] = [demands.names.names[bounded], links.names[withoutDelay]].map(quote);
+    const problem = `the demand ${demand} has a delay bound, but the link ${link} has no delayUs`;
+    throw new FieldError("demands", bounded, "maxDelayUs", problem);
+  }
+}
+
+function findFailedLinks(names: readonly string[], { links }: Network): number[] {
+  return names.map((name, index) => {
+    const link = links.find(name);
+    if (link !== undefined) return link;
+    throw new SrteError("INVALID_ARGUMENT", `failedLinks[${index}]: unknown link ${quote(name)}${links.suggest(name)}`);
+  });
+}

@@ -1,0 +1,70 @@
+import {
+  decodeRequest,
+  encodeResponse,
+  OptimizeRequest,
+  OptimizeResponse,
+  StreamOptimizeRequest,
+  StreamOptimizeResponse,
+} from "#api";
+import type { Host, Problem, Settings, Solution } from "#minmax";
+import { SrteError } from "#network";
+import type { TaskContext } from "#runtime";
+import { writeAnswer } from "./answer.js";
+import { InterimSender } from "./interim-sender.js";
+import { type Question, readQuestion } from "./question.js";
+
+export type Solver = (problem: Problem, settings: Settings, host: Host) => Solution;
+
+/** The optimizer's two methods, from encoded request to encoded response, as its worker threads run them. */
+export function optimizerTasks(solve: Solver) {
+  return {
+    async optimize(input: Uint8Array, context: TaskContext): Promise<Uint8Array> {
+      const question = await readUnary(input, context);
+      const solution = solve(question.problem, question.settings, hostFor(question, context));
+      return encodeResponse(OptimizeResponse, writeAnswer(question, solution));
+    },
+
+    async streamOptimize(input: Uint8Array, context: TaskContext<Uint8Array>): Promise<Uint8Array> {
+      const question = await readStreaming(input, context);
+      const encode = (solution: Solution, final: boolean) =>
+        encodeResponse(StreamOptimizeResponse, { result: writeAnswer(question, solution), final });
+      const host = hostFor(question, context);
+      const interims = new InterimSender((interim: Solution) => context.report(encode(interim, false)), host.now);
+      const solution = solve(question.problem, question.settings, {
+        ...host,
+        onImprovement: (interim) => interims.offer(interim),
+        cancelled() {
+          // The only regular call that a search makes, so a plan that was held back leaves here.
+          interims.flush();
+          return context.cancelled();
+        },
+      });
+      return encode(solution, true);
+    },
+  };
+}
+
+// Decoding has functions of its own so that the message, the largest object by far, is garbage during the search.
+
+function readUnary(input: Uint8Array, { bus }: TaskContext): Promise<Question> {
+  return readQuestion(decodeRequest(OptimizeRequest, input), bus);
+}
+
+function readStreaming(input: Uint8Array, { bus }: TaskContext): Promise<Question> {
+  const { request } = decodeRequest(StreamOptimizeRequest, input);
+  if (!request) throw new SrteError("INVALID_ARGUMENT", "request: is required");
+  return readQuestion(request, bus);
+}
+
+function hostFor({ problem }: Question, { deadline, cancelled }: TaskContext): Host {
+  const now = () => performance.now();
+  if (deadline === undefined) return { now, cancelled };
+  const remainingMs = deadline - Date.now();
+  return { now, cancelled, finishBy: now() + remainingMs - replyMarginMs(problem, remainingMs) };
+}
+
+/** Time to encode, send and decode the plan: a fixed part, a part for its size, and slack for a busy machine. */
+function replyMarginMs({ traffic, initialRoutes }: Problem, remainingMs: number): number {
+  const sizeMs = 0.001 * traffic.count + 0.005 * initialRoutes.size;
+  return Math.min(50 + sizeMs + Math.min(remainingMs / 10, 500), Math.max(remainingMs / 2, 0));
+}

@@ -1,0 +1,29 @@
+import { type Demand, GetDemandSetResponse, GetNetworkResponse, MAX_MESSAGE_BYTES, type Topology } from "#api";
+import { SrteError } from "#network";
+
+// Content is stored as the Get response with only its payload set. Protobuf messages merge when they are
+// concatenated, so a read puts the names and the revision in front and never has to decode the payload.
+
+/** Room for two names and a revision, so that whatever is stored can be read back. */
+const HEADER_BYTES = 4_096;
+
+export function topologyContent(topology: Topology): Uint8Array {
+  return readable(GetNetworkResponse.encode({ name: "", revision: 0, topology }).finish());
+}
+
+export function demandContent(demands: Demand[]): Uint8Array {
+  return readable(GetDemandSetResponse.encode({ network: "", name: "", revision: 0, demands }).finish());
+}
+
+export function networkResponse(name: string, revision: number, content: Uint8Array): Uint8Array {
+  return Buffer.concat([GetNetworkResponse.encode({ name, revision, topology: undefined }).finish(), content]);
+}
+
+export function demandSetResponse(network: string, name: string, revision: number, content: Uint8Array): Uint8Array {
+  return Buffer.concat([GetDemandSetResponse.encode({ network, name, revision, demands: [] }).finish(), content]);
+}
+
+function readable(content: Uint8Array): Uint8Array {
+  if (content.length <= MAX_MESSAGE_BYTES - HEADER_BYTES) return content;
+  throw new SrteError("RESOURCE_EXHAUSTED", `a revision must fit a response of ${MAX_MESSAGE_BYTES / 2 ** 20} MiB`);
+}

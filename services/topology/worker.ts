@@ -1,0 +1,4 @@
+import { serveTasks } from "#runtime";
+import { topologyTasks } from "./tasks.js";
+
+serveTasks(topologyTasks);
