@@ -1,0 +1,4 @@
+export type { RouteSpec } from "./native/routes.js";
+export type { DemandsFile, TopologyFile } from "./parse.js";
+export { readDemands, readRoutes, readTopology } from "./read.js";
+export { MAX_FILE_BYTES } from "./read-bytes.js";

@@ -1,0 +1,72 @@
+import type { DemandSpec, LinkSpec, NodeSpec } from "#network";
+import { invalid } from "../errors.js";
+import type { Format } from "../format.js";
+import { parseJson } from "./parse-json.js";
+import { type JsonObject, objectAt, readEntries, type Shape, unknownKey } from "./shape.js";
+
+const NODE: Shape<NodeSpec> = { name: "string", longitude: "number?", latitude: "number?" };
+const LINK: Shape<LinkSpec> = {
+  name: "string",
+  from: "string",
+  to: "string",
+  cost: "number",
+  delayUs: "number?",
+  capacityMbps: "number?",
+  area: "number?",
+};
+const DEMAND: Shape<DemandSpec> = {
+  name: "string",
+  from: "string",
+  to: "string",
+  bandwidthMbps: "number",
+  maxDelayUs: "number?",
+};
+
+/** One file may hold a topology and its demands. The last four wrap what `get --json` prints. */
+const DOCUMENT_KEYS = ["nodes", "links", "demands", "topology", "network", "name", "revision"];
+
+export const nativeJson: Format = {
+  description: 'native JSON (starting with "{")',
+
+  recognizes: (text) => /^\s*[{[]/.test(text),
+
+  topology(text) {
+    const document = readDocument(text, "a topology");
+    if ("demands" in document && !holdsTopology(document)) {
+      throw invalid("this file holds demands, but a topology was expected");
+    }
+    const { nodes, links } = "topology" in document ? unwrapTopology(document) : document;
+    return { value: { nodes: readEntries("nodes", nodes, NODE), links: readEntries("links", links, LINK) } };
+  },
+
+  demands(text) {
+    const document = readDocument(text, "demands");
+    if (holdsTopology(document) && !("demands" in document)) {
+      throw invalid("this file holds a topology, but demands were expected");
+    }
+    return { value: readEntries("demands", document.demands, DEMAND) };
+  },
+};
+
+function readDocument(text: string, expected: string): JsonObject {
+  const document = objectAt("the top level", parseJson(text));
+  if ("routes" in document) throw invalid(`this file holds a result of optimize, not ${expected}`);
+  refuseOtherKeys(document, DOCUMENT_KEYS, "the top level");
+  return document;
+}
+
+function holdsTopology(document: JsonObject): boolean {
+  return "nodes" in document || "links" in document || "topology" in document;
+}
+
+function unwrapTopology(document: JsonObject): JsonObject {
+  if ("nodes" in document || "links" in document) throw invalid("topology: cannot stand beside nodes and links");
+  const topology = objectAt("topology", document.topology);
+  refuseOtherKeys(topology, ["nodes", "links"], "topology");
+  return topology;
+}
+
+function refuseOtherKeys(object: JsonObject, known: readonly string[], path: string): void {
+  const other = Object.keys(object).find((key) => !known.includes(key));
+  if (other !== undefined) throw invalid(`${path}: ${unknownKey(other, known)}`);
+}

@@ -1,0 +1,80 @@
+import { FieldError, NameIndex, quote } from "#network";
+import { invalid } from "../errors.js";
+
+export type JsonObject = Readonly<Record<string, unknown>>;
+
+/** The JSON type of each field of an entry. A question mark allows it to be absent or null. */
+export type Shape<Entry> = {
+  readonly [Field in keyof Entry]-?: `${NonNullable<Entry[Field]> extends string ? "string" : "number"}${undefined extends Entry[Field] ? "?" : ""}`;
+};
+
+export function isObject(value: unknown): value is JsonObject {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** The problem with a value of the wrong type, for after the name of its field. */
+export function mismatch(expected: string, value: unknown): string {
+  if (value === undefined) return `is missing; expected ${expected}`;
+  if (typeof value === "string") return `expected ${expected}, not ${quote(value)}`;
+  return `expected ${expected}, not ${Array.isArray(value) ? "a list" : isObject(value) ? "an object" : value}`;
+}
+
+export function objectAt(path: string, value: unknown): JsonObject {
+  if (!isObject(value)) throw invalid(`${path}: ${mismatch("an object", value)}`);
+  return value;
+}
+
+export function listAt(path: string, value: unknown): readonly unknown[] {
+  if (!Array.isArray(value)) throw invalid(`${path}: ${mismatch("a list", value)}`);
+  return value;
+}
+
+export function nameAt(path: string, value: unknown): string {
+  if (typeof value !== "string" || value === "") throw invalid(`${path}: ${mismatch("a name", value)}`);
+  return value;
+}
+
+/** Unknown keys are refused: ignoring a misspelt "maxDelayUs" would drop a promise made to a customer. */
+export function unknownKey(key: string, known: readonly string[]): string {
+  const hint = new NameIndex("keys", known).suggest(key) || `; the keys are ${known.join(", ")}`;
+  return `unknown key ${quote(key)}${hint}`;
+}
+
+const JSON_NUMBER = /^-?\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i;
+
+/** Checks a list's keys and types. As in protobuf's JSON, keys may be in snake case and numbers in quotes. */
+export function readEntries<Entry>(list: string, value: unknown, shape: Shape<Entry>): Entry[] {
+  const fields = Object.entries<string>(shape).map(([name, type]) => ({
+    name,
+    numeric: type.startsWith("number"),
+    required: !type.endsWith("?"),
+  }));
+  const names = fields.map(({ name }) => name);
+  const fieldsByKey = new Map(
+    fields.flatMap((field) => [field.name, snakeCase(field.name)].map((key) => [key, field])),
+  );
+
+  return listAt(list, value).map((written, index) => {
+    if (!isObject(written)) throw invalid(`${list}[${index}]: ${mismatch("an object", written)}`);
+    const entry: Record<string, unknown> = {};
+    for (const key in written) {
+      const field = fieldsByKey.get(key);
+      if (field === undefined) throw invalid(`${list}[${index}]: ${unknownKey(key, names)}`);
+      if (key !== field.name && field.name in written) throw new FieldError(list, index, key, `repeats ${field.name}`);
+      const given = written[key];
+      if (given === null) continue;
+      const cell = field.numeric && typeof given === "string" && JSON_NUMBER.test(given) ? Number(given) : given;
+      const type = field.numeric ? "number" : "string";
+      if (typeof cell !== type) throw new FieldError(list, index, key, mismatch(`a ${type}`, given));
+      entry[field.name] = cell;
+    }
+    for (const { name, required } of fields) {
+      if (required && entry[name] === undefined) throw new FieldError(list, index, name, "is missing");
+    }
+    return entry as Entry;
+  });
+}
+
+function snakeCase(name: string): string {
+  return name.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`);
+}
