@@ -1,0 +1,19 @@
+import type { Command } from "commander";
+
+/** The flags that every command has. */
+export interface GlobalFlags {
+  readonly json?: boolean;
+}
+
+/**
+ * Gives a command its work, which resolves to the exit code, or to nothing for success.
+ * The work imports its own module, so that start-up pays only for the command that runs.
+ */
+export type Bind = <Flags extends GlobalFlags>(
+  command: Command,
+  work: (flags: Flags, operands: string[]) => Promise<number | undefined>,
+) => void;
+
+export function examples(...commands: string[]): string {
+  return `\nExample${commands.length > 1 ? "s" : ""}:\n${commands.map((command) => `  ${command}`).join("\n")}`;
+}

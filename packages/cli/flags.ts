@@ -1,0 +1,72 @@
+import { InvalidArgumentError, Option } from "commander";
+import { parseDurationMs, SrteError } from "#network";
+import type { GlobalFlags } from "./command.js";
+
+// Commander puts the flag and its value before what these parsers throw.
+
+const UINT32_MAX = 2 ** 32 - 1;
+
+export function wholeNumber(least: number, most = UINT32_MAX): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`Expected a whole number from ${least} to ${most}.`);
+  };
+}
+
+const UNSIGNED_DECIMAL = /^(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
+
+function unsigned(text: string, expected: string): number {
+  if (UNSIGNED_DECIMAL.test(text) && Number.isFinite(Number(text))) return Number(text);
+  throw new InvalidArgumentError(`Expected ${expected}.`);
+}
+
+/** "0.95" or "95%". */
+export function share(text: string): number {
+  const expected = "a share from 0 up, such as 0.95 or 95%";
+  return text.endsWith("%") ? unsigned(text.slice(0, -1), expected) / 100 : unsigned(text, expected);
+}
+
+export function exponent(text: string): number {
+  return /^inf(?:inity)?$/i.test(text) ? Infinity : unsigned(text, "a number from 0 up, or inf");
+}
+
+export function durationMs(text: string): number {
+  try {
+    return parseDurationMs(text);
+  } catch {
+    throw new InvalidArgumentError("Expected a time with its unit, such as 500ms or 2s.");
+  }
+}
+
+/** An unset shell variable gives an empty value, which must not pass for the default. */
+export function nonEmpty(text: string): string {
+  if (text === "") throw new InvalidArgumentError("It must not be empty.");
+  return text;
+}
+
+export function repeatable(text: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, nonEmpty(text)];
+}
+
+export interface ServerFlags extends GlobalFlags {
+  /** Without it, the services run inside this process. */
+  readonly server?: string;
+  readonly timeout?: number;
+}
+
+export function serverOption(): Option {
+  return new Option("--server <host:port>", "the address of a running `srte serve`");
+}
+
+export function timeoutOption(): Option {
+  return new Option("--timeout <time>", "give up on a call after this long, such as 30s").argParser(durationMs);
+}
+
+export function revisionOption(description: string): Option {
+  const parser = wholeNumber(1, Number.MAX_SAFE_INTEGER);
+  return new Option("--revision <n>", `${description} (default: the newest)`).argParser(parser);
+}
+
+export function usageError(problem: string): SrteError {
+  return new SrteError("INVALID_ARGUMENT", problem);
+}

@@ -1,0 +1,95 @@
+import { type OptimizeResponse, type RevisionRef, type Segment, StopReason } from "#api";
+import { quote } from "#network";
+import { count, decimal, moreRows, percent, SHOWN_ROWS, table } from "../display.js";
+
+const STOP_REASONS: Readonly<Record<StopReason, string>> = {
+  [StopReason.STOP_REASON_UNSPECIFIED]: "for no stated reason",
+  [StopReason.STOP_REASON_OPTIMAL]: "the bound proves the result",
+  [StopReason.STOP_REASON_TARGET_REACHED]: "the target was reached",
+  [StopReason.STOP_REASON_TIME_LIMIT]: "the time limit came",
+  [StopReason.STOP_REASON_ITERATION_LIMIT]: "the iteration limit came",
+  [StopReason.STOP_REASON_FINISHED]: "nothing was left to try",
+};
+
+export function describePlan(plan: OptimizeResponse, target: number | undefined): string[] {
+  return [summary(plan, target), busiestLinks(plan), changes(plan)]
+    .filter((part) => part.length > 0)
+    .flatMap((part, index) => (index === 0 ? part : ["", ...part]));
+}
+
+export function describeProgress({ timing, maxUtilization, lowerBound, changedDemands }: OptimizeResponse): string {
+  const time = `${decimal(timing?.solveMs ?? 0)} ms`.padStart(9);
+  return `${time}  utilization ${percent(maxUtilization)}  bound ${percent(lowerBound)}  ${decimal(changedDemands)} changed`;
+}
+
+export function describeWarnings(plan: OptimizeResponse, target: number | undefined): string[] {
+  const warnings = [
+    naming(plan.unroutableDemands, "demand", "cannot be routed, so no link carries that traffic", "unroutableDemands"),
+    naming(plan.lateDemands, "demand", "cannot meet the delay bound and will follow the IGP", "lateDemands"),
+    naming(plan.repairedDemands, "demand", "had a starting route that had to be repaired", "repairedDemands"),
+    naming(plan.unmatchedRoutes, "initial route", "matched no demand", "unmatchedRoutes"),
+  ].flat();
+  if (target !== undefined && plan.targetReached === false) {
+    warnings.push(`the target of ${percent(target)} was ${targetOutcome(plan, target)}`);
+  }
+  return warnings;
+}
+
+const NAMES_IN_WARNING = 5;
+
+function naming(names: readonly string[], noun: string, problem: string, field: string): string[] {
+  if (names.length === 0) return [];
+  const rest = names.length > NAMES_IN_WARNING ? `, … (--json lists all as ${field})` : "";
+  return [`${count(names.length, noun)} ${problem}: ${names.slice(0, NAMES_IN_WARNING).map(quote).join(", ")}${rest}`];
+}
+
+function summary(plan: OptimizeResponse, target: number | undefined): string[] {
+  const { prepareMs = 0, solveMs = 0 } = plan.timing ?? {};
+  const rows = [
+    ...stored("Network", plan.network),
+    ...stored("Demand set", plan.demandSet),
+    ["Before", `${percent(plan.maxUtilizationBefore)} on the busiest link`],
+    ["After", percent(plan.maxUtilization)],
+    ["Lower bound", `${percent(plan.lowerBound)}${gap(plan)}`],
+    ...(target === undefined ? [] : [["Target", `${percent(target)}, ${targetOutcome(plan, target)}`]]),
+    ["Changes", `${decimal(plan.changedDemands)} of ${count(plan.demandCount, "demand")}`],
+    ["Stopped", STOP_REASONS[plan.stopReason] ?? STOP_REASONS[StopReason.STOP_REASON_UNSPECIFIED]],
+    ["Time", `${decimal(prepareMs)} ms to prepare, ${decimal(solveMs)} ms for ${count(plan.iterations, "iteration")}`],
+  ];
+  return table("ll", rows);
+}
+
+function stored(label: string, reference: RevisionRef | undefined): string[][] {
+  return reference === undefined ? [] : [[label, `${reference.name}, revision ${reference.revision}`]];
+}
+
+function gap({ maxUtilization, lowerBound }: OptimizeResponse): string {
+  if (maxUtilization <= lowerBound) return ` (gap ${percent(0)})`;
+  return lowerBound > 0 ? ` (gap ${percent(maxUtilization / lowerBound - 1)})` : "";
+}
+
+function targetOutcome(plan: OptimizeResponse, target: number): string {
+  if (plan.targetReached) return "reached";
+  return plan.lowerBound > target ? "missed: it is below the lower bound, so no plan can reach it" : "missed";
+}
+
+function busiestLinks({ busiestLinks: links }: OptimizeResponse): string[] {
+  if (links.length === 0) return [];
+  const rows = links.map((each) => [each.link, percent(each.utilizationBefore), percent(each.utilization)]);
+  return table("lrr", [["BUSIEST LINKS", "BEFORE", "AFTER"], ...rows]);
+}
+
+function changes({ changes: routes }: OptimizeResponse): string[] {
+  if (routes.length === 0) return [];
+  const rows = routes.slice(0, SHOWN_ROWS).map(({ demand, segments }) => [demand, segmentList(segments)]);
+  return [
+    ...table("ll", [["CHANGED DEMAND", "NEW SEGMENTS"], ...rows]),
+    ...moreRows(routes.length, '--json lists all as "changes"'),
+  ];
+}
+
+function segmentList(segments: readonly Segment[]): string {
+  if (segments.length === 0) return "(unroutable)";
+  const list = segments.map(({ node, link }) => node ?? `link ${link}`).join(" > ");
+  return segments.length === 1 && segments[0].node !== undefined ? `${list} (IGP path)` : list;
+}
