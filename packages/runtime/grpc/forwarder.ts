@@ -98,6 +98,7 @@ export class Forwarder {
 /** Waits until the client has room for the message, so that a slow one holds back the source. */
 function write(rpc: StreamCall, response: Uint8Array, { signal }: Call): Promise<void> {
   return new Promise((resolve) => {
+    if (signal?.aborted) return resolve();
     const done = () => {
       signal?.removeEventListener("abort", done);
       resolve();

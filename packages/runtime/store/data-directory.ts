@@ -34,7 +34,7 @@ export async function openDataDirectory(path: string): Promise<DataDirectory> {
     await rm(scratch, { recursive: true, force: true });
     await makeDirectory(scratch);
     if (!(await hasFormat(root))) {
-      const content = `${JSON.stringify({ formatVersion: FORMAT_VERSION })}\n`;
+      const content = `${JSON.stringify({ formatVersion: FORMAT_VERSION }, null, 2)}\n`;
       await replaceFile(join(root, FORMAT_FILE), [Buffer.from(content)], scratch);
     }
     return { records: join(root, "records"), scratch, unlock };
