@@ -37,6 +37,7 @@ export function createTopologyService({ bus, store, log }: TopologyOptions): Ser
     bus,
     // The second keeps small puts moving while a large one is checked.
     threads: 2,
+    retireAfterBytes: 2 ** 20,
   });
   const swept = repository.sweep().then(
     (count) => count > 0 && log.info({ count }, "deleted the content of interrupted writes"),

@@ -20,6 +20,8 @@ export interface ThreadOptions {
   readonly cancelGraceMs: number;
   /** A task that needs more fails alone, and the process lives on. */
   readonly maxHeapMb: number;
+  /** A thread ends after an input of this size, which returns its garbage to the system at once. */
+  readonly retireAfterBytes: number;
 }
 
 /** One worker thread, running one job at a time. */
@@ -29,6 +31,7 @@ export class TaskThread {
   private readonly cancelFlag = new Int32Array(new SharedArrayBuffer(4));
   private readonly onChange: () => void;
   private graceTimer: NodeJS.Timeout | undefined;
+  private retiring = false;
   job: Job | undefined;
   alive = true;
 
@@ -49,6 +52,7 @@ export class TaskThread {
 
   start(job: Job): void {
     this.job = job;
+    this.retiring = job.input.length >= this.options.retireAfterBytes;
     this.worker.ref();
     Atomics.store(this.cancelFlag, 0, 0);
     const { task, input, call } = job;
@@ -91,7 +95,8 @@ export class TaskThread {
         break;
     }
     this.worker.unref();
-    this.release();
+    if (this.retiring) void this.stop();
+    else this.release();
   }
 
   private die(error: SrteError): void {

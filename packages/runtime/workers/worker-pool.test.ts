@@ -75,6 +75,12 @@ test("replaces the thread of a task that ignores cancellation", async () => {
   expect((await pool.run("identify", NOTHING, {})).threadId).not.toBe(threadId);
 });
 
+test("retires a thread after a large input, and starts another for the queue", async () => {
+  const pool = await start({ retireAfterBytes: 100 });
+  const runs = await Promise.all([99, 100, 0].map((length) => pool.run("identify", new Uint8Array(length), {})));
+  expect(runs.map(({ threadId }) => threadId === runs[0].threadId)).toEqual([true, true, false]);
+});
+
 test("runs as many tasks at once as it has threads", async () => {
   const pool = await start({ threads: 2 });
   const [first, second] = await Promise.all([occupy(pool), occupy(pool)]);

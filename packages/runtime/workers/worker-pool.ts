@@ -5,7 +5,7 @@ import { newestValues } from "./newest-value.js";
 import type { Tasks } from "./serve-tasks.js";
 import { type Job, TaskThread, type ThreadOptions } from "./task-thread.js";
 
-export interface PoolLimits extends Pick<ThreadOptions, "cancelGraceMs" | "maxHeapMb"> {
+export interface PoolLimits extends Pick<ThreadOptions, "cancelGraceMs" | "maxHeapMb" | "retireAfterBytes"> {
   readonly threads: number;
   /** How many jobs may wait for a thread, and how much input they may hold together. */
   readonly maxQueued: number;
@@ -17,7 +17,9 @@ const DEFAULT_LIMITS: PoolLimits = {
   maxQueued: 256,
   maxQueuedBytes: 256 * 2 ** 20,
   cancelGraceMs: 2_000,
-  maxHeapMb: 2_048,
+  // From 2,048 up, V8 lets a heap grow to four times its live data between collections; below, to twice.
+  maxHeapMb: 2_000,
+  retireAfterBytes: 16 * 2 ** 20,
 };
 
 export interface PoolOptions extends Pick<ThreadOptions, "file" | "bus">, Partial<PoolLimits> {
