@@ -32,7 +32,7 @@ async function startServer() {
 /** The largest Rocketfuel network if SRTE_DATA has it, and otherwise one of its size. */
 async function rf1239() {
   if (!process.env.SRTE_DATA) return mesh(315);
-  const stem = join(process.env.SRTE_DATA, "repetita/rocketfuel/rf1239_real_hard");
+  const stem = join(process.env.SRTE_DATA, "rocketfuel/rf1239_real_hard");
   const file = await readTopology(`${stem}.graph`);
   const { demands } = await readDemands(`${stem}.0000.demands`, file.nodes);
   return { topology: file.topology, demands: { demands } };

@@ -1,6 +1,6 @@
 import { SrteError } from "#network";
 
-/** The largest request or response. A million demands with short names take about 35 MiB. */
+/** The largest request or response. A million demands with short names take about 45 MiB. */
 export const MAX_MESSAGE_BYTES = 128 * 2 ** 20;
 
 /** What travels with a request through every layer. */
