@@ -1,4 +1,4 @@
-import { parseAddress } from "./address.js";
+import { type Address, parseAddress } from "./address.js";
 import { createClient, type SrteClient } from "./client.js";
 import type { GrpcTransport } from "./grpc-transport.js";
 import { clientClosed, type Transport } from "./transport.js";
@@ -9,10 +9,9 @@ export function connect(address: string): SrteClient {
   let opened: Promise<GrpcTransport> | undefined;
   let closed = false;
 
-  // grpc-js takes long to load, and commands that work on files never need it.
   const open = () => {
     if (closed) throw clientClosed();
-    opened ??= import("./grpc-transport.js").then(({ GrpcTransport }) => new GrpcTransport(parsed));
+    opened ??= openGrpcTransport(parsed);
     return opened;
   };
   const transport: Transport = {
@@ -27,4 +26,9 @@ export function connect(address: string): SrteClient {
     closed = true;
     (await opened)?.close();
   });
+}
+
+/** grpc-js takes long to load, and commands that work on files never need it. */
+export async function openGrpcTransport(address: Address): Promise<GrpcTransport> {
+  return new (await import("./grpc-transport.js")).GrpcTransport(address);
 }

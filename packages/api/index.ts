@@ -8,7 +8,7 @@ export {
   type SrteClient,
 } from "./client.js";
 export { decodeRequest, encodeRequest, encodeResponse } from "./codec.js";
-export { connect } from "./connect.js";
+export { connect, openGrpcTransport } from "./connect.js";
 export {
   type DeepPartial,
   type MessageOf,

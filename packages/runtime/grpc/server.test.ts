@@ -1,8 +1,7 @@
 import { credentials, makeGenericClientConstructor } from "@grpc/grpc-js";
 import { service as healthService } from "grpc-health-check";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { createServiceClient, MAX_MESSAGE_BYTES, parseAddress } from "#api";
-import { GrpcTransport } from "../../api/grpc-transport.js";
+import { createServiceClient, MAX_MESSAGE_BYTES, openGrpcTransport, parseAddress } from "#api";
 import { EmbeddedBus } from "../bus/embedded-bus.js";
 import { SILENT_LOG } from "../log.js";
 import { createProbe, PROBE } from "../probe.fixture.js";
@@ -14,7 +13,7 @@ async function serve(service, options = {}) {
   await bus.serve(service);
   const listen = parseAddress("127.0.0.1:0");
   const server = await serveGrpc({ listen, services: [PROBE], transport: bus, log: SILENT_LOG, ...options });
-  const transport = new GrpcTransport(parseAddress(server.address));
+  const transport = await openGrpcTransport(parseAddress(server.address));
   onTestFinished(() => {
     transport.close();
     return server.close();
