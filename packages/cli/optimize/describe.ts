@@ -63,9 +63,12 @@ function stored(label: string, reference: RevisionRef | undefined): string[][] {
   return reference === undefined ? [] : [[label, `${reference.name}, revision ${reference.revision}`]];
 }
 
-function gap({ maxUtilization, lowerBound }: OptimizeResponse): string {
+function gap({ maxUtilization, lowerBound, stopReason }: OptimizeResponse): string {
   if (maxUtilization <= lowerBound) return ` (gap ${percent(0)})`;
-  return lowerBound > 0 ? ` (gap ${percent(maxUtilization / lowerBound - 1)})` : "";
+  if (lowerBound <= 0) return "";
+  // A search that stops at its target has not tightened its bound, so the wide gap is no sign of a poor plan.
+  const why = stopReason === StopReason.STOP_REASON_TARGET_REACHED ? "; a run without --target narrows it" : "";
+  return ` (gap ${percent(maxUtilization / lowerBound - 1)}${why})`;
 }
 
 function targetOutcome(plan: OptimizeResponse, target: number): string {
