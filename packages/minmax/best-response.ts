@@ -139,7 +139,10 @@ export class BestResponse {
     const allowance = this.bestCost - this.keptCost - firstCost;
     if (this.segmentCost(via, last, allowance) >= allowance) return;
     const { delays, traffic } = this.instance;
-    if (delays && delays.ofSegment(via, last) + (first === NONE ? 0 : delays.ofSegment(from, first)) > this.spareDelayUs) {
+    if (
+      delays &&
+      delays.ofSegment(via, last) + (first === NONE ? 0 : delays.ofSegment(from, first)) > this.spareDelayUs
+    ) {
       return;
     }
     const { trial, current, cutStart, cutEnd, rate, relieved } = this;

@@ -34,6 +34,11 @@ export class Budget {
     this.stopAt = this.startedAt + share * this.lengthMs;
   }
 
+  /** Keeps this much time back from the present phase, or half of what it has left if that is less. */
+  keepBack(durationMs: number): void {
+    this.stopAt -= Math.min(durationMs, Math.max(0, this.stopAt - this.host.now()) / 2);
+  }
+
   /** Whether a step as long as the recent ones would overrun the phase. Throws if the caller gave up. */
   outOfTime(): boolean {
     throwIfCancelled(this.host);

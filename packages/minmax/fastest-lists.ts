@@ -58,7 +58,8 @@ export class FastestLists {
     }
     for (const link of this.rules.useAdjacency ? leaving.links : []) {
       const delayUs = last.delayUs[graph.from[link]] + graph.delayUs[link];
-      if (delayUs < next.delayUs[graph.to[link]]) offer(graph.from[link], adjacencySegment(link), graph.to[link], delayUs);
+      if (delayUs < next.delayUs[graph.to[link]])
+        offer(graph.from[link], adjacencySegment(link), graph.to[link], delayUs);
     }
     this.settled = next.previous.every((via) => via < 0);
     if (!this.settled) this.layers.push(next);

@@ -1,5 +1,6 @@
 export {
   type Algorithm,
+  type Assignment,
   DEFAULT_SETTINGS,
   type Host,
   MAX_NODES,
@@ -8,4 +9,4 @@ export {
   type Solution,
   type StopReason,
 } from "./problem.js";
-export { solve } from "./solve.js";
+export { assist, solve } from "./solve.js";

@@ -2,6 +2,7 @@ import { type Graph, type SegmentList, sameSegments, type Traffic } from "#netwo
 import { canFollow, ForwardingTable, type ListRules, replayLoads, SegmentDelays, SegmentShares } from "#routing";
 import { FastestLists } from "./fastest-lists.js";
 import type { Problem } from "./problem.js";
+import { rankByBandwidth } from "./ranking.js";
 
 /** The start of a demand that had to change. No list equals it, so the demand can never go back. */
 export const BROKEN: SegmentList = [];
@@ -9,7 +10,11 @@ export const BROKEN: SegmentList = [];
 /** A problem with its routing tables built and its starting routes made valid. */
 export class Instance implements ListRules {
   readonly graph: Graph;
+  /** Renumbered from heavy to light, so that scans of the heaviest read memory in order. */
   readonly traffic: Traffic;
+  /** The number here of each of the problem's demands, and the reverse. */
+  readonly rankOf: Int32Array;
+  readonly demandAt: Int32Array;
   readonly maxSegments: number;
   readonly useAdjacency: boolean;
   readonly table: ForwardingTable;
@@ -29,14 +34,16 @@ export class Instance implements ListRules {
   readonly repaired: number[] = [];
   readonly unroutable: number[] = [];
   readonly late: number[] = [];
-  /** The demands that a search may move, in ascending order. */
+  /** The demands that a search may move, in ascending order, so heaviest first. */
   readonly movable: Int32Array;
-  /** The same, by falling bandwidth to within 1%. */
-  readonly heaviestFirst: Int32Array;
 
   /** `checkpoint` runs every few milliseconds, and may throw to give up. */
   constructor(problem: Problem, checkpoint: () => void) {
-    const { graph, traffic } = problem;
+    const { graph } = problem;
+    const { traffic, rankOf } = rankByBandwidth(problem.traffic);
+    this.rankOf = rankOf;
+    this.demandAt = new Int32Array(traffic.count);
+    for (let demand = 0; demand < traffic.count; demand++) this.demandAt[rankOf[demand]] = demand;
     this.graph = graph;
     this.traffic = traffic;
     this.maxSegments = problem.maxSegments;
@@ -50,13 +57,12 @@ export class Instance implements ListRules {
     for (let demand = 0; demand < traffic.count; demand++) this.start[demand] = this.igpRoute(demand);
     this.firstRoutes = this.start.slice();
 
-    for (const [demand, list] of problem.initialRoutes) this.install(demand, list);
+    for (const [demand, list] of problem.initialRoutes) this.install(rankOf[demand], list);
     this.loadBeforeMbps = replayLoads(this.table, traffic, this.firstRoutes);
     this.meetDelayBounds(checkpoint);
     this.movable = this.classify();
     this.firstLoadMbps =
       this.repaired.length > 0 ? replayLoads(this.table, traffic, this.firstRoutes) : this.loadBeforeMbps;
-    this.heaviestFirst = sortByBandwidth(this.movable, traffic.bandwidthMbps);
   }
 
   igpRoute(demand: number): SegmentList {
@@ -121,15 +127,4 @@ export class Instance implements ListRules {
     this.firstRoutes[demand] = this.igpRoute(demand);
     this.repaired.push(demand);
   }
-}
-
-/** A counting sort on the top 16 bits of each 32-bit float, which order as the numbers do. */
-function sortByBandwidth(demands: Int32Array, bandwidthMbps: Float64Array): Int32Array {
-  const bits = new Uint32Array(new Float32Array(bandwidthMbps).buffer);
-  const next = new Int32Array(0x8001);
-  for (let i = 0; i < demands.length; i++) next[0x8000 - (bits[demands[i]] >>> 16)]++;
-  for (let bucket = 1; bucket < next.length; bucket++) next[bucket] += next[bucket - 1];
-  const sorted = new Int32Array(demands.length);
-  for (let i = 0; i < demands.length; i++) sorted[next[0x7fff - (bits[demands[i]] >>> 16)]++] = demands[i];
-  return sorted;
 }

@@ -3,10 +3,16 @@ import { type PricedSegments, QUERY_BATCH } from "#routing";
 import type { Instance } from "./instance.js";
 import { RestrictedLists } from "./restricted-lists.js";
 import type { Search } from "./search.js";
-import type { Shortlist } from "./shortlist.js";
+import { Shortlist } from "./shortlist.js";
 
 /** Heavy demands beyond this many are priced as if they fitted everywhere, which is quicker and still a bound. */
 const MAX_RESTRICTED = 300;
+/** Demands priced between two looks at the clock. */
+const CLOCK_STRIDE = 2048;
+
+/** A shortlist that takes nobody. */
+const CLOSED = new Shortlist(0);
+CLOSED.clear(Infinity);
 
 /**
  * Prices links by weight over capacity, and demands by their cheapest allowed list. Gains and costs are in weighted
@@ -35,12 +41,15 @@ export class Pricer {
     this.segments = segments;
     this.restricted = new RestrictedLists(instance, segments);
     this.scaleMbps = 1 / instance.inverseCapacity.reduce((a, b) => Math.max(a, b), Number.MIN_VALUE);
-    const { heaviestFirst, traffic } = instance;
-    this.heavyMbps = heaviestFirst.length > MAX_RESTRICTED ? traffic.bandwidthMbps[heaviestFirst[MAX_RESTRICTED]] : 0;
+    const { movable, traffic } = instance;
+    this.heavyMbps = movable.length > MAX_RESTRICTED ? traffic.bandwidthMbps[movable[MAX_RESTRICTED]] : 0;
   }
 
-  /** `ceiling` rules out, where that is quick, lists on which a demand alone would exceed that utilization. */
-  setWeights(weight: Float64Array, depth: number, ceiling: number): void {
+  /**
+   * `ceiling` rules out, where that is quick, lists on which a demand alone would exceed that utilization.
+   * Returns false, with no usable prices, if time runs out.
+   */
+  setWeights(weight: Float64Array, depth: number, ceiling: number): boolean {
     const { inverseCapacity, graph, table, maxSegments } = this.instance;
     const { linkPrice } = this.segments;
     let total = 0;
@@ -51,8 +60,11 @@ export class Pricer {
     this.totalWeight = total;
     this.depth = Math.min(depth, maxSegments);
     this.ceiling = ceiling;
-    this.segments.reprice(this.depth);
-    this.search.budget.work += 1000 + 30 * weight.length + 2 * table.hopStart[graph.nodeCount];
+    const { budget } = this.search;
+    budget.work += 1000 + 30 * weight.length + 2 * table.hopStart[graph.nodeCount];
+    if (this.depth > 2)
+      budget.work += (Math.min(this.depth - 2, 3) * graph.nodeCount * (graph.nodeCount + 16) ** 2) / 8;
+    return this.segments.reprice(this.depth, () => budget.outOfTime());
   }
 
   costOf(demand: number, list: SegmentList): number {
@@ -92,13 +104,12 @@ export class Pricer {
    * Examines every demand, and raises the search's bound if the prices range over all allowed lists: a plan's maximum
    * is at least its weighted mean utilization, which is least with each demand on its cheapest list.
    */
-  examineAll(routes: readonly SegmentList[], shortlist: Shortlist): number {
+  examineAll(routes: readonly SegmentList[], shortlist: Shortlist = CLOSED): number {
     const { movable, late, maxSegments } = this.instance;
-    const stride = this.depth > 2 ? 256 : 8192;
     this.cheapestSum = 0;
     // Demands left out for lack of time count as free, so a part still gives a bound.
-    for (let first = 0; first < movable.length; first += stride) {
-      this.enqueueRange(routes, first, Math.min(movable.length, first + stride), shortlist);
+    for (let first = 0; first < movable.length; first += CLOCK_STRIDE) {
+      this.enqueueRange(routes, first, Math.min(movable.length, first + CLOCK_STRIDE), shortlist);
       if (this.search.budget.outOfTime()) break;
     }
     this.flush(shortlist);
@@ -113,7 +124,7 @@ export class Pricer {
     const { source, destination } = this.instance.traffic;
     this.search.budget.work += 300;
     if (this.depth > 2 || !this.isRestricted(demand)) {
-      if (this.depth > 2) this.search.budget.work += this.instance.graph.nodeCount ** 2 >> 2;
+      if (this.depth > 2) this.search.budget.work += (this.instance.graph.nodeCount ** 2) >> 2;
       const list = this.segments.cheapestList(source[demand], destination[demand]);
       if (this.instance.meetsDelayBound(demand, list)) return list;
     }

@@ -1,4 +1,5 @@
 import type { Graph, SegmentList, Traffic } from "#network";
+import type { KernelKind } from "#routing";
 
 /** Tables grow with the square of the nodes: about 1.5 GB at this size. */
 export const MAX_NODES = 5_000;
@@ -30,6 +31,8 @@ export interface Settings {
   readonly alpha: number;
   /** The link-guided search's bias towards heavy demands. */
   readonly beta: number;
+  /** Both kernels give the same plans; "plain" is there to measure against. */
+  readonly kernel: KernelKind;
 }
 
 export const DEFAULT_SETTINGS: Settings = {
@@ -42,6 +45,7 @@ export const DEFAULT_SETTINGS: Settings = {
   threads: 1,
   alpha: Infinity,
   beta: 1,
+  kernel: "simd",
 };
 
 /** What a search needs from the world. */
@@ -54,6 +58,17 @@ export interface Host {
   cancelled?(): boolean;
   /** Receives better plans while the search runs, a few dozen a second at most. */
   onImprovement?(interim: Solution): void;
+  /** Has another thread call `assist` with each assignment. The search never waits for them. */
+  recruit?(assignments: readonly Assignment[]): void;
+}
+
+/** A helper thread's part in a search. It can be posted to a thread as it is. */
+export interface Assignment {
+  readonly problem: Problem;
+  readonly settings: Settings;
+  /** Counts from 1. */
+  readonly helper: number;
+  readonly board: SharedArrayBuffer;
 }
 
 export type StopReason = "optimal" | "target-reached" | "time-limit" | "iteration-limit" | "finished";

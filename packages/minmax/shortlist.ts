@@ -6,6 +6,8 @@ export class Shortlist {
   size = 0;
   /** A demand needs more than this to get on. */
   bar = 0;
+  /** How many have got on since it was made, for good or not. */
+  offers = 0;
 
   constructor(capacity: number) {
     this.demands = new Int32Array(capacity);
@@ -20,6 +22,7 @@ export class Shortlist {
   offer(demand: number, gain: number): void {
     if (!(gain > this.bar)) return;
     const { demands, gains } = this;
+    this.offers++;
     if (this.size === demands.length) this.sink(demand, gain, this.size);
     else {
       let hole = this.size++;

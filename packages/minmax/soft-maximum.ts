@@ -11,6 +11,8 @@ const COLD_TERM = Math.exp(COLD);
  */
 export class SoftMaximum implements LinkCost {
   readonly term: Float64Array;
+  /** Added to each link's exponent: the logarithm of a Lagrange multiplier. */
+  readonly bias: Float64Array;
   sharpness = 1;
   /** The sum at the last `reset`. */
   total = 0;
@@ -21,6 +23,7 @@ export class SoftMaximum implements LinkCost {
   constructor(loadMbps: Float64Array, inverseCapacity: Float64Array) {
     this.loadMbps = loadMbps;
     this.inverseCapacity = inverseCapacity;
+    this.bias = new Float64Array(loadMbps.length);
     this.term = new Float64Array(loadMbps.length);
   }
 
@@ -59,7 +62,7 @@ export class SoftMaximum implements LinkCost {
   }
 
   private termAt(link: number, loadMbps: number): number {
-    const exponent = this.sharpness * (loadMbps * this.inverseCapacity[link] - this.peak);
+    const exponent = this.sharpness * (loadMbps * this.inverseCapacity[link] - this.peak) + this.bias[link];
     return exponent > COLD ? Math.exp(exponent) : COLD_TERM;
   }
 }

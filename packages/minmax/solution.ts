@@ -3,36 +3,35 @@ import { maxUtilization } from "#routing";
 import type { Solution, StopReason } from "./problem.js";
 import { ROUNDING, type Search } from "./search.js";
 
-type Outcome = Omit<Solution, "prepareMs" | "solveMs">;
+export type Outcome = Omit<Solution, "prepareMs" | "solveMs">;
 
-/** Writes up a plan, given its lists and their loads. O(demands). */
-export function describe(
-  search: Search,
-  lists: readonly SegmentList[],
-  loadMbps: Float64Array,
-  stopReason: StopReason | undefined,
-): Outcome {
-  const { instance, settings } = search;
+/** Loads summed afresh can differ from the search's running ones by this share. */
+const SLACK = 1 + 100 * ROUNDING;
+
+/** Writes up the plan as it stands, in the problem's own numbering of demands. O(demands). */
+export function describe(search: Search, loadMbps: Float64Array, stopReason: StopReason | undefined): Outcome {
+  const { instance, settings, plan, lowerBound } = search;
+  const { rankOf } = instance;
+  const inProblemOrder = (ranks: readonly number[]): number[] =>
+    Array.from(Int32Array.from(ranks, (rank) => instance.demandAt[rank]).sort());
+  const detoured: number[] = [];
+  for (let rank = 0; rank < rankOf.length; rank++)
+    if (plan.routes[rank] !== instance.igpRoute(rank)) detoured.push(rank);
   const routes = new Map<number, SegmentList>();
-  const changed: number[] = [];
-  for (let demand = 0; demand < lists.length; demand++) {
-    if (lists[demand] !== instance.igpRoute(demand)) routes.set(demand, lists[demand]);
-    if (lists[demand] !== instance.start[demand]) changed.push(demand);
-  }
+  for (const demand of inProblemOrder(detoured)) routes.set(demand, plan.routes[rankOf[demand]]);
   const utilization = maxUtilization(instance.graph, loadMbps);
   return {
     maxUtilizationBefore: maxUtilization(instance.graph, instance.loadBeforeMbps),
     maxUtilization: utilization,
-    // A bound that meets the plan can pass it in the last digits.
-    lowerBound: search.lowerBound <= utilization * (1 + 100 * ROUNDING) ? Math.min(search.lowerBound, utilization) : search.lowerBound,
+    lowerBound: lowerBound > utilization && lowerBound <= utilization * SLACK ? utilization : lowerBound,
     loadBeforeMbps: instance.loadBeforeMbps,
     loadMbps,
     routes,
-    changed,
-    repaired: instance.repaired,
-    unroutable: instance.unroutable,
-    late: instance.late,
-    targetReached: settings.target === undefined ? undefined : utilization <= settings.target * (1 + 100 * ROUNDING),
+    changed: inProblemOrder(plan.changed),
+    repaired: inProblemOrder(instance.repaired),
+    unroutable: inProblemOrder(instance.unroutable),
+    late: inProblemOrder(instance.late),
+    targetReached: settings.target === undefined ? undefined : utilization <= settings.target * SLACK,
     stopReason,
     iterations: search.budget.iterations,
   };

@@ -39,11 +39,10 @@ export class PricedSegments {
   private readonly into: number;
   /** Row s: the cheapest single segment from s to each node. */
   private readonly outOf: number;
-  /** Row s: the cheapest list of up to `depth` − 1 segments from s, once `isDeepRowReady[s]`. */
+  /** Row s: the cheapest list of up to `depth` − 1 segments from s. */
   private readonly deep: number;
   /** Row k: the cheapest list of up to k segments from the source last passed to `fillLayers`. */
   private readonly layers: number;
-  private readonly isDeepRowReady: Uint8Array;
   private readonly maxDepth: number;
   private depth = 2;
 
@@ -74,7 +73,6 @@ export class PricedSegments {
     this.linkPrice = new Float32Array(buffer, 4 * linkPrice, linkCount);
     this.queries = new Uint32Array(buffer, 4 * queries, 2 * QUERY_BATCH);
     this.answers = new Float32Array(buffer, 4 * answers, QUERY_BATCH);
-    this.isDeepRowReady = new Uint8Array(nodeCount);
     this.floats.fill(Infinity, this.byNode, this.byNode + matrix);
     let roundings = 0;
     const words = new Uint32Array(buffer);
@@ -85,8 +83,11 @@ export class PricedSegments {
     this.roundingError = (roundings + this.maxDepth + 2) * 2 ** -24;
   }
 
-  /** Takes up `linkPrice`, for lists of up to `depth` segments. O(hops). */
-  reprice(depth: number): void {
+  /**
+   * Takes up `linkPrice`, for lists of up to `depth` segments. O(hops), and up to O(n³) for each segment beyond two.
+   * Returns false, with no usable prices, if `shouldStop` interrupts that.
+   */
+  reprice(depth: number, shouldStop?: () => boolean): boolean {
     const { kernel, width, hops, byNode } = this;
     const { graph, hopStart } = this.table;
     this.depth = Math.min(depth, this.maxDepth);
@@ -99,7 +100,12 @@ export class PricedSegments {
     }
     if (this.useAdjacency) this.addAdjacencies();
     kernel.transpose(4 * this.into, 4 * this.outOf, 4 * width);
-    this.isDeepRowReady.fill(0);
+    for (let source = 0; this.depth > 2 && source < graph.nodeCount; source++) {
+      if (source % 8 === 7 && shouldStop?.()) return false;
+      const top = this.layers + this.fillLayers(source) * width;
+      this.floats.copyWithin(this.deep + source * width, top, top + width);
+    }
+    return true;
   }
 
   ofSegment(from: number, segment: number): number {
@@ -116,9 +122,11 @@ export class PricedSegments {
     return price;
   }
 
-  /** Asks for the price of a pair's cheapest list. Beyond depth 2, a source's first query costs O(depth · n²). */
+  /** Asks for the price of a pair's cheapest list. */
   setQuery(slot: number, source: number, destination: number): void {
-    this.queries[2 * slot] = 4 * (this.depth === 2 ? this.outOf + source * this.width : this.headRow(source));
+    // The row of lists that leave room for a last segment. At depth 1 there is none, so just the source's column.
+    const head = this.depth === 1 ? source : (this.depth === 2 ? this.outOf : this.deep) + source * this.width;
+    this.queries[2 * slot] = 4 * head;
     this.queries[2 * slot + 1] = 4 * (this.into + destination * this.width);
   }
 
@@ -159,18 +167,6 @@ export class PricedSegments {
       if (graph.to[link] === to && this.linkPrice[link] === price) return adjacencySegment(link);
     }
     return to;
-  }
-
-  /** The row of lists that leave room for a last segment. At depth 1 there is none, so just the source's column. */
-  private headRow(source: number): number {
-    if (this.depth === 1) return source;
-    const row = this.deep + source * this.width;
-    if (this.isDeepRowReady[source] === 0) {
-      const top = this.layers + this.fillLayers(source) * this.width;
-      this.floats.copyWithin(row, top, top + this.width);
-      this.isDeepRowReady[source] = 1;
-    }
-    return row;
   }
 
   /** Returns the last layer that it filled: `depth` − 1, or less if more segments lower no price. */

@@ -11,7 +11,6 @@ interface Part {
   rateMbps: number;
 }
 
-const FIRST_SHARPNESS = T("RS0", 20);
 const MAX_SHARPNESS = 1e5;
 const SWEEPS = T("RSW", 3);
 const RUP = T("RUP", 1.6);
@@ -33,41 +32,53 @@ export class Relaxation {
   private readonly softMaximum: SoftMaximum;
   private readonly shortlist: Shortlist;
   private readonly shift: LinkFlow;
-  private sharpness = FIRST_SHARPNESS;
+  private sharpness: number;
   private restriction = Infinity;
 
   /** Starts from the best plan so far. */
-  constructor(search: Search, pricer: Pricer) {
+  constructor(search: Search, pricer: Pricer, sharpness: number) {
+    this.sharpness = sharpness;
     const { instance, plan } = search;
     this.search = search;
     this.pricer = pricer;
     this.routes = plan.snapshot();
     this.loadMbps = plan.savedLoadMbps.slice();
     this.softMaximum = new SoftMaximum(this.loadMbps, instance.inverseCapacity);
-    this.shortlist = new Shortlist(Math.max(4 * instance.graph.nodeCount, instance.movable.length >> 5));
+    this.shortlist = new Shortlist(Math.max(4 * instance.graph.nodeCount, instance.movable.length >> T("RSH", 4)));
     this.shift = new LinkFlow(instance.shares);
   }
 
-  /** Whether more steps could still raise the bound by much. */
-  isOpen(): boolean {
+  /** Steps until it has done this much work, or more would not raise the bound by much. */
+  run(work: number): void {
+    const { search } = this;
+    const { budget } = search;
+    for (const end = budget.work + work; budget.work < end && this.isOpen(); this.step()) {
+      search.poll();
+      if (search.isProven() || budget.outOfTime()) return;
+    }
+  }
+
+  private isOpen(): boolean {
     const { lowerBound, best, settings } = this.search;
     return best < this.restriction * 0.99 || this.ceiling > lowerBound * (1 + Math.max(settings.gap / 4, 2e-5));
   }
 
-  step(): void {
+  private step(): void {
     const { search, pricer, softMaximum, shortlist } = this;
     const peak = maxUtilization(search.instance.graph, this.loadMbps);
     softMaximum.reset(this.sharpness / peak, peak);
-    // Only better plans matter, and in those no demand alone fills a link as far as the best plan does.
-    const restriction = search.best / (1 + search.settings.gap / 2);
+    const restriction = search.usefulCeiling();
     this.ceiling = restriction < this.restriction * 0.99 ? Infinity : Math.min(this.ceiling, peak);
     if (this.ceiling === Infinity) this.restriction = restriction;
-    pricer.setWeights(softMaximum.term, search.instance.maxSegments, restriction);
+    if (!pricer.setWeights(softMaximum.term, search.instance.maxSegments, restriction)) return;
     shortlist.clear(0);
     const bound = pricer.examineAll(this.routes, shortlist);
     if (search.isProven() || search.budget.outOfTime()) return;
     const mean = this.weightedMean();
-    if (process.env.TRACE) console.log(`  relax s=${this.sharpness.toFixed(0)} peak=${peak.toFixed(5)} mean=${mean.toFixed(5)} bound=${bound.toFixed(5)} split=${this.parts.size} work=${(search.budget.work/1e6).toFixed(1)}`);
+    if (process.env.TRACE)
+      console.log(
+        `  relax s=${this.sharpness.toFixed(0)} peak=${peak.toFixed(5)} mean=${mean.toFixed(5)} bound=${bound.toFixed(5)} split=${this.parts.size} work=${(search.budget.work / 1e6).toFixed(1)}`,
+      );
 
     shortlist.sort();
     for (const demand of this.parts.keys()) this.addCheapestPart(demand);
@@ -147,7 +158,8 @@ export class Relaxation {
     // A small, idle link can make the step far too long.
     for (let tries = 0; rate !== 0 && tries < 12; tries++, rate /= 3) {
       let cost = 0;
-      for (let i = 0; i < shift.size; i++) cost += softMaximum.costOf(shift.links[i], rate * shift.amount[shift.links[i]]);
+      for (let i = 0; i < shift.size; i++)
+        cost += softMaximum.costOf(shift.links[i], rate * shift.amount[shift.links[i]]);
       if (cost > 1e-14) continue;
       for (let i = 0; i < shift.size; i++) loadMbps[shift.links[i]] += rate * shift.amount[shift.links[i]];
       softMaximum.refreshAll(shift);

@@ -7,6 +7,8 @@ import { Overload } from "./overload.js";
 const SAMPLE = T("SAMPLE", 10);
 const TENURE = T("TENURE", 3);
 const SPREAD = T("SPREAD", 1);
+/** The least share of the way to the bound or target that one step of polishing aims for. */
+const SMALLEST_STEP = T("SST", 0.05);
 const MAX_DRAWS = 20_000;
 
 /**
@@ -29,18 +31,37 @@ export class Ejection {
     this.frozenUntil = new Int32Array(search.instance.traffic.count);
   }
 
-  /** Tries to get every link under `limit` within the given effort, and offers each plan on the way. */
-  pursue(limit: number, work: number): boolean {
+  /** Lowers the plan in small steps below the best so far, and offers each plan on the way. */
+  polish(work: number): void {
     const { search, overload } = this;
-    overload.setLimit(limit);
-    for (const end = search.budget.work + work; ; ) {
+    const { budget, random } = search;
+    overload.forget();
+    overload.setLimit(Infinity);
+    for (const end = budget.work + work; budget.work < end && !search.isDone(); budget.iterations++) {
       search.offer(overload.survey());
-      if (overload.overloaded.length === 0) return true;
-      if (search.budget.work >= end || search.isDone()) return false;
-      search.budget.iterations++;
-      const link = this.pickOverloaded();
-      if (!this.relieve(link, this.sampleUsers(link, SPREAD), 0)) overload.press(link);
+      if (overload.overloaded.length > 0) this.push();
+      else overload.setLimit(search.best - (search.best - search.floor()) * SMALLEST_STEP ** random.fraction());
+      budget.work += 100;
     }
+    search.offer(overload.survey());
+  }
+
+  /** Tries to get every link within `limit`. */
+  repair(limit: number, work: number): boolean {
+    const { overload } = this;
+    const { budget } = this.search;
+    overload.forget();
+    overload.setLimit(limit);
+    for (const end = budget.work + work; ; this.push()) {
+      overload.survey();
+      if (overload.overloaded.length === 0) return true;
+      if (budget.work >= end || budget.outOfTime()) return false;
+    }
+  }
+
+  private push(): void {
+    const link = this.pickOverloaded();
+    if (!this.relieve(link, this.sampleUsers(link, SPREAD), 0)) this.overload.press(link);
   }
 
   pickOverloaded(): number {
@@ -80,14 +101,14 @@ export class Ejection {
   /** Some demands on the link. It walks from heavy to light in strides that grow by up to `spread` at each find. */
   sampleUsers(link: number, spread: number): readonly number[] {
     const { random, instance, budget } = this.search;
-    const { heaviestFirst } = instance;
+    const { movable } = instance;
     const { sample } = this;
     const growth = 1 + spread * random.fraction();
     sample.length = 0;
     let stride = 1 + 2 * spread * random.fraction();
     let draws = 0;
-    for (let rank = random.below(stride); rank < heaviestFirst.length && sample.length < SAMPLE; draws++) {
-      const demand = heaviestFirst[rank];
+    for (let rank = random.below(stride); rank < movable.length && sample.length < SAMPLE; draws++) {
+      const demand = movable[rank];
       if (!this.isFrozen(demand) && this.crosses(demand, link)) {
         sample.push(demand);
         stride *= growth;

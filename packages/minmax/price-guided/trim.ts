@@ -5,7 +5,6 @@ import { T } from "../tune.js";
 import type { Ejection } from "./ejection.js";
 
 const UNDO_SAMPLE = T("USAMPLE", 48);
-const PATIENCE = T("PATIENCE", 100);
 const TSPREAD = T("TSPREAD", 0.3);
 
 /** Cuts the number of changes in the best plan, and keeps every link within a limit. */
@@ -13,7 +12,7 @@ export class Trimmer {
   private readonly search: Search;
   private readonly ejection: Ejection;
   private readonly shift: LinkFlow;
-  private readonly limit: number;
+  readonly limit: number;
 
   constructor(search: Search, ejection: Ejection) {
     this.search = search;
@@ -26,26 +25,26 @@ export class Trimmer {
   undoNeedless(): void {
     const { plan, instance, budget } = this.search;
     const { bandwidthMbps } = instance.traffic;
-    plan.restore();
     let candidates = plan.changed.filter((demand) => instance.start[demand] !== BROKEN);
     candidates.sort((a, b) => bandwidthMbps[a] - bandwidthMbps[b]);
     for (let before = Infinity; candidates.length < before; ) {
       before = candidates.length;
-      candidates = candidates.filter((demand, i) => (i % 256 === 255 && budget.outOfTime()) || !this.undoIfFits(demand));
+      candidates = candidates.filter(
+        (demand, i) => (i % 256 === 255 && budget.outOfTime()) || !this.undoIfFits(demand),
+      );
       if (budget.outOfTime()) break;
     }
-    plan.save();
   }
 
   /** Drops a change, then swaps and redirects others until the plan fits again, and repeats while that works. */
-  exchange(work: number): void {
+  exchange(work: number, patience: number): void {
     const { ejection } = this;
     const { overload } = ejection;
     const { plan, budget, instance } = this.search;
     overload.forget();
     overload.setLimit(this.limit);
     let fewest = plan.changed.length;
-    for (let idle = 0, end = budget.work + work; idle < PATIENCE && budget.work < end && !budget.outOfTime(); idle++) {
+    for (let idle = 0, end = budget.work + work; idle < patience && budget.work < end && !budget.outOfTime(); idle++) {
       overload.survey();
       if (overload.overloaded.length === 0) {
         plan.save();

@@ -1,0 +1,58 @@
+import type { SegmentList } from "#network";
+import { LinkFlow } from "#routing";
+import type { Search } from "./search.js";
+
+/**
+ * The paper's baseline "SP" (section V-B). From an empty network it places the demands, largest first, each on the
+ * list of at most two node segments that raises the maximum least. The plan is kept only if it beats the start.
+ */
+export function placeGreedily(search: Search): void {
+  const { instance, plan, budget } = search;
+  const { source, destination, bandwidthMbps } = instance.traffic;
+  const flow = new LinkFlow(instance.shares);
+  const placedMbps = new Float64Array(instance.graph.linkCount);
+  let peak = 0;
+
+  const peakWith = (demand: number, list: SegmentList): number => {
+    flow.clear();
+    flow.addList(source[demand], list, bandwidthMbps[demand]);
+    let highest = peak;
+    for (let i = 0; i < flow.size; i++) {
+      const link = flow.links[i];
+      highest = Math.max(highest, (placedMbps[link] + flow.amount[link]) * instance.inverseCapacity[link]);
+    }
+    return highest;
+  };
+
+  const place = (demand: number, list: SegmentList): void => {
+    peak = peakWith(demand, list);
+    for (let i = 0; i < flow.size; i++) placedMbps[flow.links[i]] += flow.amount[flow.links[i]];
+  };
+
+  const bestList = (demand: number): SegmentList => {
+    let best = plan.routes[demand];
+    let lowest = peakWith(demand, best);
+    for (let via = 0; via < instance.graph.nodeCount && lowest > peak; via++) {
+      const list =
+        via === source[demand] || via === destination[demand] ? [destination[demand]] : [via, destination[demand]];
+      const isReachable =
+        instance.table.reaches(source[demand], via) && instance.table.reaches(via, destination[demand]);
+      if (!isReachable || list.length > instance.maxSegments || !instance.meetsDelayBound(demand, list)) continue;
+      const highest = peakWith(demand, list);
+      if (highest < lowest * (1 - 1e-12)) [best, lowest] = [list, highest];
+    }
+    return best;
+  };
+
+  for (const demand of instance.late) place(demand, plan.routes[demand]);
+  // The instance's order is nearly right already, which makes this sort quick.
+  for (const demand of Array.from(instance.movable).sort((a, b) => bandwidthMbps[b] - bandwidthMbps[a])) {
+    if (budget.outOfIterations() || (budget.iterations % 16 === 0 && budget.outOfTime())) break;
+    budget.iterations++;
+    const list = bestList(demand);
+    place(demand, list);
+    if (list !== plan.routes[demand]) plan.move(demand, list);
+  }
+  search.offer(plan.maxUtilization());
+  plan.restore();
+}

@@ -1,0 +1,91 @@
+import type { SegmentList } from "#network";
+import { ROUNDING, type Search } from "../search.js";
+import { Moves, withoutWaypoint } from "./moves.js";
+import { Wheels } from "./wheels.js";
+
+/** Iterations without a move after which the search is taken to be stuck. */
+const STAGNATION = 30;
+/** Iterations after a perturbation, without a new best, until the search returns to the best. */
+const EXCURSION = 500;
+
+/** The local search of Gay, Hartert and Vissicchio, "Expect the unexpected" (INFOCOM 2017). */
+export class LinkGuidedSearch {
+  private readonly search: Search;
+  private readonly wheels: Wheels;
+  private readonly moves: Moves;
+  private readonly busiest: number[] = [];
+  private peak = 0;
+
+  constructor(search: Search) {
+    this.search = search;
+    this.wheels = new Wheels(search);
+    this.moves = new Moves(search);
+  }
+
+  run(): void {
+    const { search, wheels } = this;
+    let stuckFor = 0;
+    let returnAt = Infinity;
+    this.survey();
+    while (!search.isDone()) {
+      search.budget.iterations++;
+      const link = wheels.pickLink(this.busiest);
+      const demand = wheels.pickDemand(link);
+      const list = demand < 0 ? undefined : this.moves.find(demand, link, this.peak * (1 - ROUNDING));
+      stuckFor = list ? 0 : stuckFor + 1;
+      if (list) this.move(demand, list);
+      if (search.offer(this.peak)) returnAt = Infinity;
+      if (search.budget.iterations >= returnAt) {
+        this.returnToBest();
+        returnAt = Infinity;
+      } else if (stuckFor >= STAGNATION) {
+        this.perturb();
+        stuckFor = 0;
+        returnAt = Math.min(returnAt, search.budget.iterations + EXCURSION);
+      }
+    }
+    search.plan.restore();
+  }
+
+  /** Forces a remove or a reset on a random demand that has a waypoint (section III-C). */
+  private perturb(): void {
+    const { instance, plan, random } = this.search;
+    const { movable } = instance;
+    for (let i = 0, first = random.below(movable.length); i < movable.length; i++) {
+      const demand = movable[(first + i) % movable.length];
+      const current = plan.routes[demand];
+      if (current.length < 2) continue;
+      const isReset = random.fraction() < 0.5;
+      const list = isReset
+        ? instance.igpRoute(demand)
+        : withoutWaypoint(instance, current, random.below(current.length - 1));
+      if (!instance.meetsDelayBound(demand, list)) continue;
+      this.move(demand, list);
+      return;
+    }
+  }
+
+  private returnToBest(): void {
+    const { plan } = this.search;
+    const left = plan.unsaved().map((demand) => ({ demand, list: plan.routes[demand] }));
+    plan.restore();
+    for (const { demand, list } of left) this.wheels.follow(demand, list);
+    this.survey();
+  }
+
+  private move(demand: number, list: SegmentList): void {
+    const before = this.search.plan.routes[demand];
+    this.search.plan.move(demand, list);
+    this.wheels.follow(demand, before);
+    this.survey();
+  }
+
+  private survey(): void {
+    const { plan, instance } = this.search;
+    this.peak = plan.maxUtilization();
+    this.busiest.length = 0;
+    for (let link = 0; link < plan.loadMbps.length; link++) {
+      if (plan.loadMbps[link] * instance.inverseCapacity[link] >= this.peak * (1 - ROUNDING)) this.busiest.push(link);
+    }
+  }
+}

@@ -1,0 +1,57 @@
+import type { BestResponse, LinkCost } from "../best-response.js";
+import type { Search } from "../search.js";
+import { T } from "../tune.js";
+import type { Ejection } from "./ejection.js";
+
+const KS = T("KS", 15),
+  KN = T("KN", 1.5),
+  KR = T("KR", 3);
+
+/**
+ * Forces a heavy demand off a busy link, onto a list where it would fit if lighter demands made way. No single move
+ * does that, since the plan first gets much worse.
+ */
+export class Kicker implements LinkCost {
+  private readonly search: Search;
+  private readonly ejection: Ejection;
+  private readonly bestResponse: BestResponse;
+  private readonly price: Float64Array;
+  private limit = 0;
+
+  constructor(search: Search, ejection: Ejection, bestResponse: BestResponse) {
+    this.search = search;
+    this.ejection = ejection;
+    this.bestResponse = bestResponse;
+    this.price = new Float64Array(search.instance.graph.linkCount);
+  }
+
+  /** Returns the demand that it moved, or −1. */
+  kick(limit: number): number {
+    const { plan, instance, random } = this.search;
+    const { price } = this;
+    this.limit = limit;
+    this.search.budget.work += 2000 + 60 * price.length;
+    let busy = 0;
+    let busiest = -Infinity;
+    for (let link = 0; link < price.length; link++) {
+      const heat = KS * ((plan.loadMbps[link] * instance.inverseCapacity[link]) / limit - 1);
+      const noise = -Math.log(-Math.log(random.fraction()));
+      price[link] =
+        (0.02 + Math.exp(Math.min(0, heat))) * Math.exp(KN * random.fraction()) * instance.inverseCapacity[link];
+      if (4 * heat + noise > busiest) [busy, busiest] = [link, 4 * heat + noise];
+    }
+    const users = this.ejection.sampleUsers(busy, 0);
+    if (users.length === 0) return -1;
+    const demand = users[Math.floor(users.length * random.fraction() ** KR)];
+    const list = this.bestResponse.find(demand, this, -1e6, busy);
+    if (list) plan.move(demand, list);
+    return list ? demand : -1;
+  }
+
+  costOf(link: number, addedMbps: number): number {
+    const isTooMuch = addedMbps * this.search.instance.inverseCapacity[link] > this.limit * (1 + 1e-9);
+    return isTooMuch ? 1e7 : this.price[link] * addedMbps;
+  }
+
+  refresh(): void {}
+}

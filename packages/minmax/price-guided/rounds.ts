@@ -1,0 +1,220 @@
+import type { SegmentList } from "#network";
+import { LinkFlow } from "#routing";
+import type { BestResponse } from "../best-response.js";
+import { BROKEN } from "../instance.js";
+import type { Pricer } from "../pricer.js";
+import type { Search } from "../search.js";
+import { Shortlist } from "../shortlist.js";
+import { SoftMaximum } from "../soft-maximum.js";
+import { T } from "../tune.js";
+
+const NEAR_BEST = T("RHO", 0.6);
+const GROWTH = T("GROW", 0.05);
+const BATCH = T("BATCH", 8);
+const SHORT = T("SHORT", 1);
+const FREE = T("FREE", 0.05);
+const EXACT = T("EXACT", 4);
+const LEAST_GAIN = 1e-9;
+
+/**
+ * The steps of one round: price the links by the soft maximum, shortlist the demands with much cheaper lists, work out
+ * what those moves really gain, and make the ones that gain enough. Gains are falls in the soft maximum's sum.
+ */
+export class Rounds {
+  readonly softMaximum: SoftMaximum;
+  /** The most segments in a new list. */
+  depth = 2;
+  /** How often the batches have been through all the demands that stood a chance. */
+  sweeps = 0;
+  private readonly search: Search;
+  private readonly pricer: Pricer;
+  private readonly bestResponse: BestResponse;
+  private readonly shift: LinkFlow;
+  private readonly shortlist: Shortlist;
+  private readonly lists: (SegmentList | undefined)[];
+  private readonly exactGains: Float64Array;
+  /** A demand sits out until this round: it is already queued, or prices misjudged it. */
+  private readonly restsUntil: Int32Array;
+  private readonly misjudged: Uint8Array;
+  private round = 0;
+  private cursor = 0;
+  private undoCursor = 0;
+  private held = -1;
+
+  constructor(search: Search, pricer: Pricer, bestResponse: BestResponse) {
+    const { instance, plan } = search;
+    const capacity = Math.ceil(SHORT * Math.max(64, instance.graph.nodeCount, instance.movable.length >> 9));
+    this.search = search;
+    this.pricer = pricer;
+    this.bestResponse = bestResponse;
+    this.softMaximum = new SoftMaximum(plan.loadMbps, instance.inverseCapacity);
+    this.shift = new LinkFlow(instance.shares);
+    this.shortlist = new Shortlist(capacity);
+    this.lists = new Array<SegmentList | undefined>(capacity).fill(undefined);
+    this.exactGains = new Float64Array(capacity);
+    this.restsUntil = new Int32Array(instance.traffic.count);
+    this.misjudged = new Uint8Array(instance.traffic.count);
+  }
+
+  /** Gives every demand a fresh chance, but for `held` (or −1), which stays where it is. */
+  restart(held: number): void {
+    this.misjudged.fill(0);
+    this.restsUntil.fill(0);
+    this.cursor = 0;
+    this.held = held;
+    if (held >= 0) this.restsUntil[held] = 0x7fffffff;
+  }
+
+  /** Takes prices from the soft maximum. Lists on which a demand alone passes `ceiling` are of no use. False if out of time. */
+  price(ceiling: number): boolean {
+    this.round++;
+    return this.pricer.setWeights(this.softMaximum.term, this.depth, ceiling);
+  }
+
+  /** Shortlists, from the last round's leftovers and the next batch, demands that may gain more than `minGain`. */
+  gather(minGain: number): void {
+    const { pricer, shortlist, restsUntil, round } = this;
+    const leftovers = shortlist.demands.slice(0, shortlist.size);
+    shortlist.clear(minGain / this.softMaximum.sharpness);
+    for (const demand of leftovers) {
+      if (restsUntil[demand] > round) continue;
+      restsUntil[demand] = round + 1;
+      pricer.examine(demand, this.search.plan.routes[demand], shortlist);
+    }
+    pricer.flush(shortlist);
+    const offeredBefore = shortlist.offers;
+    const queued = this.gatherBatch();
+    pricer.flush(shortlist);
+    // Lighter demands will not do better than a whole batch that had no success.
+    const isFruitless = minGain > 0 && shortlist.offers - offeredBefore <= 0.002 * queued;
+    if (isFruitless || this.cursor === this.search.instance.movable.length) {
+      this.cursor = 0;
+      this.sweeps++;
+    }
+    shortlist.sort();
+  }
+
+  /** Works out exact gains, and returns the gain of the moves worth a change: near the best, or in the top few. */
+  judgeBest(): number {
+    // With many changes made, one more matters less than speed.
+    const quota = 1 + Math.floor(GROWTH * this.search.plan.changed.length);
+    const judged = this.judge((predicted, best, useful) => predicted >= NEAR_BEST * best || useful < 2 * quota);
+    const useful = this.exactGains
+      .slice(0, judged)
+      .filter((gain) => gain > LEAST_GAIN)
+      .sort();
+    if (useful.length === 0) return 0;
+    return Math.min(NEAR_BEST * useful[useful.length - 1], 0.9 * useful[Math.max(0, useful.length - quota)]);
+  }
+
+  judgeAbove(minGain: number): void {
+    this.judge((predicted) => predicted >= minGain);
+  }
+
+  /** Makes the judged moves, best first, that still gain `bar`. A changed demand needs much less. Returns the gain. */
+  apply(bar: number): number {
+    const { shortlist, exactGains, lists } = this;
+    const order: number[] = [];
+    for (let i = 0; i < shortlist.size; i++) {
+      if (lists[i] && exactGains[i] >= this.gainNeeded(shortlist.demands[i], bar)) order.push(i);
+    }
+    order.sort((a, b) => exactGains[b] - exactGains[a]);
+    let won = 0;
+    for (const i of order) {
+      const demand = shortlist.demands[i];
+      const gain = this.gainOf(demand, lists[i]);
+      if (gain < this.gainNeeded(demand, bar)) continue;
+      this.move(demand, lists[i] as SegmentList);
+      this.misjudged[demand] = 0;
+      won += gain;
+    }
+    return won;
+  }
+
+  /** Takes back, of the next `count` changes, those that lose less than `maxLoss` by it. Returns the loss. */
+  undoCheap(maxLoss: number, count: number): number {
+    const { changed } = this.search.plan;
+    let lost = 0;
+    for (let left = Math.min(count, changed.length); left > 0; left--) {
+      // Backwards, since the last change takes the place of one that goes.
+      if (--this.undoCursor < 0 || this.undoCursor >= changed.length) this.undoCursor = changed.length - 1;
+      const demand = changed[this.undoCursor];
+      const loss = this.lossOfUndoing(demand);
+      if (loss >= maxLoss) continue;
+      this.move(demand, this.search.instance.start[demand]);
+      lost += loss;
+    }
+    return lost;
+  }
+
+  lossOfUndoing(demand: number): number {
+    const start = this.search.instance.start[demand];
+    return start === BROKEN || demand === this.held ? Infinity : -this.gainOf(demand, start);
+  }
+
+  private gatherBatch(): number {
+    const { pricer, shortlist, restsUntil, round } = this;
+    const { instance, plan, budget } = this.search;
+    const { movable } = instance;
+    const batch = Math.max(1000, BATCH * instance.graph.nodeCount, movable.length >> 6);
+    const end = Math.min(movable.length, this.cursor + 4 * batch);
+    let rank = this.cursor;
+    let queued = 0;
+    for (; rank < end && queued < batch; rank++) {
+      const demand = movable[rank];
+      if (restsUntil[demand] <= round && pricer.examine(demand, plan.routes[demand], shortlist)) queued++;
+    }
+    budget.work += 12 * (rank - this.cursor);
+    this.cursor = rank;
+    return queued;
+  }
+
+  /** Goes down the shortlist while `matters`: by convexity, no move gains more than prices predict. */
+  private judge(matters: (predicted: number, best: number, useful: number) => boolean): number {
+    const { shortlist, softMaximum, exactGains, lists } = this;
+    let exactTries = EXACT;
+    let best = 0;
+    let useful = 0;
+    let i = 0;
+    for (; i < shortlist.size; i++) {
+      const predicted = shortlist.gains[i] * softMaximum.sharpness;
+      if (!matters(predicted, best, useful) || (i % 32 === 31 && this.search.budget.outOfTime())) break;
+      const demand = shortlist.demands[i];
+      lists[i] = this.pricer.cheapestList(demand);
+      exactGains[i] = this.gainOf(demand, lists[i]);
+      // Prices hold for small amounts. A heavy demand can swamp its cheapest list and still fit another.
+      if (exactGains[i] < 0.1 * Math.min(predicted, 1) && exactTries-- > 0) {
+        const list = this.bestResponse.find(demand, softMaximum, Math.max(exactGains[i], LEAST_GAIN), -1);
+        if (list) [lists[i], exactGains[i]] = [list, this.bestResponse.gain];
+      }
+      if (exactGains[i] > LEAST_GAIN) useful++;
+      else this.rest(demand);
+      best = Math.max(best, exactGains[i]);
+    }
+    lists.fill(undefined, i);
+    return i;
+  }
+
+  private rest(demand: number): void {
+    this.misjudged[demand] = Math.min(6, this.misjudged[demand] + 1);
+    this.restsUntil[demand] = this.round + 1 + this.search.random.below(2 << this.misjudged[demand]);
+  }
+
+  private gainNeeded(demand: number, bar: number): number {
+    return Math.max(LEAST_GAIN, this.search.plan.isChanged(demand) ? FREE * bar : bar);
+  }
+
+  private gainOf(demand: number, list: SegmentList | undefined): number {
+    if (!list) return -Infinity;
+    const { instance, plan, budget } = this.search;
+    const { source, bandwidthMbps } = instance.traffic;
+    this.shift.setShift(source[demand], plan.routes[demand], list, bandwidthMbps[demand]);
+    budget.work += 100 + 25 * this.shift.size;
+    return this.softMaximum.gainOf(this.shift);
+  }
+
+  private move(demand: number, list: SegmentList): void {
+    this.search.plan.move(demand, list);
+    this.softMaximum.refreshAll(this.search.plan.lastShift);
+  }
+}

@@ -1,0 +1,42 @@
+import type { BestResponse, LinkCost } from "../best-response.js";
+import type { Search } from "../search.js";
+import { T } from "../tune.js";
+
+const MODE = T("SHORTEN", 1);
+const OVER_LIMIT = 1e30;
+/** On large plans only the heaviest changes are shortened, within this much work. */
+const MAX_WORK = 5e6;
+
+/** The IGP cost of a list, among those that keep every link within a limit. */
+class IgpCost implements LinkCost {
+  private readonly search: Search;
+  private readonly limit: number;
+
+  constructor(search: Search, limit: number) {
+    this.search = search;
+    this.limit = limit;
+  }
+
+  costOf(link: number, addedMbps: number): number {
+    const { instance, plan } = this.search;
+    const u = (plan.loadMbps[link] + addedMbps) * instance.inverseCapacity[link];
+    const fits = u <= this.limit;
+    if (MODE === 2) return fits ? addedMbps * instance.inverseCapacity[link] : OVER_LIMIT;
+    if (MODE === 3) return fits ? u ** 4 - (plan.loadMbps[link] * instance.inverseCapacity[link]) ** 4 : OVER_LIMIT;
+    return fits ? instance.graph.cost[link] * addedMbps : OVER_LIMIT;
+  }
+
+  refresh(): void {}
+}
+
+/** Prices do not care how long a detour is. This gives each changed demand the shortest one that fits. */
+export function shortenDetours(search: Search, bestResponse: BestResponse, limit: number): void {
+  const { plan, budget } = search;
+  const cost = new IgpCost(search, limit);
+  const end = budget.work + MAX_WORK;
+  for (const demand of Int32Array.from(plan.changed).sort()) {
+    if (MODE === 0 || budget.work >= end || budget.outOfTime()) return;
+    const list = bestResponse.find(demand, cost, 0, -1);
+    if (list && bestResponse.gain < OVER_LIMIT / 2) plan.move(demand, list);
+  }
+}

@@ -1,0 +1,85 @@
+import { BROKEN } from "../instance.js";
+import type { Search } from "../search.js";
+import { T, trace } from "../tune.js";
+import { holdAuction } from "./auction.js";
+import { shortenDetours } from "./shorten.js";
+import type { Toolbox } from "./toolbox.js";
+import { Trimmer } from "./trim.js";
+
+const TRIM0 = T("TRIM0", 30e6),
+  TPC = T("TPC", 2e6),
+  AMIN = T("AMIN", 30),
+  PATIENCE = T("PATIENCE", 100),
+  TKW = T("TKW", 4e6),
+  RUIN = T("RUIN", 1);
+
+/** Cuts the changes of the best plan without raising its maximum, or with a target, without passing that. */
+export class Thinning {
+  private readonly search: Search;
+  private readonly tools: Toolbox;
+  private readonly trimmer: Trimmer;
+
+  constructor(search: Search, tools: Toolbox) {
+    this.search = search;
+    this.tools = tools;
+    this.trimmer = new Trimmer(search, tools.ejection);
+  }
+
+  /** The quick part, which alone makes sure that no single change can go. */
+  undoNeedless(): void {
+    this.search.plan.restore();
+    this.trimmer.undoNeedless();
+    this.search.plan.save();
+    trace(this.search, "undo");
+  }
+
+  /** Looks for other plans with fewer changes, for a bounded effort. */
+  exchange(): void {
+    const { search, trimmer } = this;
+    const { plan, budget, instance } = search;
+    const end = budget.work + Math.min(TRIM0, TPC * plan.changed.length);
+    const canGoOn = (until: number): boolean =>
+      budget.work < until && plan.changed.length > instance.repaired.length + 1 && !budget.outOfTime();
+    if (plan.changed.length - instance.repaired.length > AMIN && canGoOn(end)) {
+      const fewest = plan.changed.length;
+      holdAuction(search, this.tools.rounds, trimmer.limit);
+      this.settle(-1, fewest);
+    }
+    while (canGoOn(end)) {
+      trimmer.exchange(end - budget.work, PATIENCE);
+      trace(search, "exchange");
+      for (const until = Math.min(end, budget.work + TKW); canGoOn(until); ) this.rebuild();
+    }
+  }
+
+  shortenDetours(): void {
+    shortenDetours(this.search, this.tools.bestResponse, this.trimmer.limit);
+    this.search.plan.save();
+  }
+
+  /** Moves a heavy demand, drops some of the other changes, and makes up for them anew. */
+  private rebuild(): void {
+    const { plan, instance, random } = this.search;
+    const fewest = plan.changed.length;
+    const held = this.tools.kicker.kick(this.trimmer.limit);
+    if (held < 0) return;
+    const share = RUIN * random.fraction();
+    for (const demand of plan.changed.slice()) {
+      const start = instance.start[demand];
+      if (demand !== held && start !== BROKEN && random.fraction() < share) plan.move(demand, start);
+    }
+    this.settle(held, fewest);
+  }
+
+  /** Brings the plan within the limit, and keeps it if it then has no more than `fewest` changes. */
+  private settle(held: number, fewest: number): void {
+    const { plan } = this.search;
+    const { limit } = this.trimmer;
+    const peak = this.tools.descent.run({ limit, held, rival: limit });
+    const fits = peak <= 1.02 * limit && this.tools.ejection.repair(limit, 1e6);
+    if (fits) this.trimmer.undoNeedless();
+    trace(this.search, `settle ${fits}`);
+    if (fits && plan.changed.length <= fewest) plan.save();
+    else plan.restore();
+  }
+}
