@@ -3,7 +3,7 @@ import type { ForwardingTable } from "./forwarding-table.js";
 
 /** The delay of every node segment: that of its slowest equal-cost branch. */
 export class SegmentDelays {
-  /** At `to * nodeCount + from`; Infinity where there is no path. */
+  /** At `to * nodeCount + from`; Infinity where there is no path, NaN where any branch's delay is unknown. */
   readonly delayUs: Float64Array;
   readonly table: ForwardingTable;
 
@@ -39,7 +39,7 @@ export class SegmentDelays {
       const link = hopLink[hop];
       const cell = row + graph.from[link];
       const branch = graph.delayUs[link] + delayUs[row + graph.to[link]];
-      if (hop === firstHop[cell] || branch > delayUs[cell]) delayUs[cell] = branch;
+      delayUs[cell] = hop === firstHop[cell] ? branch : Math.max(delayUs[cell], branch);
     }
   }
 }

@@ -1,0 +1,120 @@
+import type { Graph, SegmentList, Traffic } from "#network";
+
+export interface Rules {
+  readonly maxSegments: number;
+  readonly useAdjacency: boolean;
+}
+
+export const upTo = (count: number): number[] => Array.from({ length: count }, (_, i) => i);
+
+/** The routing model, written as plainly as it is stated. It imports only types, so it shares no fault with the product. */
+export class Oracle {
+  readonly graph: Graph;
+  /** By source, then destination. */
+  readonly distance: number[][];
+  private readonly working: number[];
+
+  constructor(graph: Graph) {
+    const nodes = upTo(graph.nodeCount);
+    const distance = nodes.map((from) => nodes.map((to) => (from === to ? 0 : Infinity)));
+    this.graph = graph;
+    this.distance = distance;
+    this.working = upTo(graph.linkCount).filter((link) => graph.up[link] && graph.from[link] !== graph.to[link]);
+    for (const link of this.working) {
+      const row = distance[graph.from[link]];
+      row[graph.to[link]] = Math.min(row[graph.to[link]], graph.cost[link]);
+    }
+    for (const via of nodes) {
+      for (const row of distance) for (const to of nodes) row[to] = Math.min(row[to], row[via] + distance[via][to]);
+    }
+  }
+
+  reaches(from: number, to: number): boolean {
+    return this.distance[from][to] < Infinity;
+  }
+
+  nextHops(from: number, to: number): number[] {
+    const { graph, distance } = this;
+    if (!this.reaches(from, to)) return [];
+    return this.leaving(from).filter((link) => graph.cost[link] + distance[graph.to[link]][to] === distance[from][to]);
+  }
+
+  canFollow(source: number, destination: number, list: SegmentList): boolean {
+    const legs = this.legs(source, list);
+    const isValid = ({ from, to, link }) =>
+      link === undefined ? this.reaches(from, to) : this.leaving(from).includes(link);
+    return legs.every(isValid) && legs.at(-1)?.to === destination;
+  }
+
+  /** The share of a list's traffic on each link. */
+  shares(source: number, list: SegmentList): number[] {
+    const shares = new Array(this.graph.linkCount).fill(0);
+    const pour = (from: number, to: number, share: number): void => {
+      const hops = this.nextHops(from, to);
+      for (const link of hops) {
+        shares[link] += share / hops.length;
+        pour(this.graph.to[link], to, share / hops.length);
+      }
+    };
+    for (const { from, to, link } of this.legs(source, list)) {
+      if (link === undefined) pour(from, to, 1);
+      else shares[link] += 1;
+    }
+    return shares;
+  }
+
+  delayUs(source: number, list: SegmentList): number {
+    const { graph } = this;
+    const slowest = (from: number, to: number): number => {
+      if (!this.reaches(from, to)) return Infinity;
+      return Math.max(0, ...this.nextHops(from, to).map((link) => graph.delayUs[link] + slowest(graph.to[link], to)));
+    };
+    return this.legs(source, list).reduce(
+      (sum, { from, to, link }) => sum + (link === undefined ? slowest(from, to) : graph.delayUs[link]),
+      0,
+    );
+  }
+
+  loads(traffic: Traffic, lists: readonly SegmentList[]): number[] {
+    const loads = new Array(this.graph.linkCount).fill(0);
+    lists.forEach((list, demand) => {
+      this.shares(traffic.source[demand], list).forEach((share, link) => {
+        loads[link] += share * traffic.bandwidthMbps[demand];
+      });
+    });
+    return loads;
+  }
+
+  peak(loads: readonly number[]): number {
+    return Math.max(0, ...loads.map((load, link) => load / this.graph.capacityMbps[link]));
+  }
+
+  /** Every allowed list, loops included, but for those padded with segments that go nowhere. */
+  allLists(source: number, destination: number, { maxSegments, useAdjacency }: Rules): SegmentList[] {
+    const lists: SegmentList[] = source === destination ? [[destination]] : [];
+    const extend = (list: SegmentList, at: number): void => {
+      if (at === destination && list.length > 0) lists.push(list);
+      if (list.length === maxSegments) return;
+      for (const node of upTo(this.graph.nodeCount)) {
+        if (node !== at && this.reaches(at, node)) extend([...list, node], node);
+      }
+      for (const link of useAdjacency ? this.leaving(at) : []) extend([...list, -1 - link], this.graph.to[link]);
+    };
+    extend([], source);
+    return lists;
+  }
+
+  private leaving(node: number): number[] {
+    return this.working.filter((link) => this.graph.from[link] === node);
+  }
+
+  private legs(source: number, list: SegmentList): { from: number; to: number; link: number | undefined }[] {
+    let at = source;
+    return list.map((segment) => {
+      const from = at;
+      const link = segment < 0 ? -1 - segment : undefined;
+      at = link === undefined ? segment : this.graph.to[link];
+      return { from, to: at, link };
+    });
+  }
+}
