@@ -1,0 +1,75 @@
+import { LIMITS, type LinkSpec, type TopologySpec } from "#network";
+import { Random } from "#routing";
+import { checkWhole } from "./check-whole.js";
+import { anywhere, around, distanceKm, fibreDelayUs, type Place } from "./geography.js";
+
+export interface BackboneOptions {
+  readonly nodeCount: number;
+  readonly seed: number;
+}
+
+interface Tier {
+  readonly name: string;
+  /** How many links a new router gets. */
+  readonly uplinks: number;
+  readonly capacitiesGbps: readonly number[];
+  /** Keeps transit traffic in the higher tiers. */
+  readonly costFactor: number;
+}
+
+const CORE: Tier = { name: "core", uplinks: 3, capacitiesGbps: [200, 400, 400, 800], costFactor: 1 };
+const REGIONAL: Tier = { name: "regional", uplinks: 2, capacitiesGbps: [100, 100, 200], costFactor: 10 };
+const EDGE: Tier = { name: "edge", uplinks: 2, capacitiesGbps: [10, 25, 40], costFactor: 100 };
+
+/** The share of the routers outside the core that are regional. */
+const REGIONAL_SHARE = 0.25;
+/** Costs grow in steps of this length, so nearby paths tie as they do in real networks. */
+const COST_STEP_KM = 100;
+
+interface Router extends Place {
+  readonly name: string;
+}
+
+/**
+ * An ISP's backbone: a meshed core across a continent, regional routers around it, and edge routers around those.
+ * Each router joins two or more earlier ones, so no single failure splits the network. Links come in symmetric pairs.
+ */
+export function generateBackbone({ nodeCount, seed }: BackboneOptions): TopologySpec {
+  checkWhole("nodeCount", nodeCount, 1, LIMITS.nodes);
+  const random = new Random(seed);
+  const coreCount = Math.min(nodeCount, Math.ceil(1.5 * Math.sqrt(nodeCount)));
+  const hubCount = coreCount + Math.round(REGIONAL_SHARE * (nodeCount - coreCount));
+  const regionKm = 1000 / Math.sqrt(coreCount);
+  const nodes: Router[] = [];
+  const links: LinkSpec[] = [];
+
+  const add = (tier: Tier, place: Place, candidates: number): void => {
+    const router = { name: `${tier.name}${nodes.length}`, ...place };
+    const capacityMbps = 1000 * tier.capacitiesGbps[random.below(tier.capacitiesGbps.length)];
+    for (const { router: other, km } of nearest(place, nodes, candidates, tier.uplinks)) {
+      const cost = tier.costFactor * (1 + Math.floor(km / COST_STEP_KM));
+      const metrics = { cost, delayUs: fibreDelayUs(km), capacityMbps };
+      links.push(
+        { name: `${router.name}-${other.name}`, from: router.name, to: other.name, ...metrics },
+        { name: `${other.name}-${router.name}`, from: other.name, to: router.name, ...metrics },
+      );
+    }
+    nodes.push(router);
+  };
+  while (nodes.length < coreCount) add(CORE, anywhere(random), nodes.length);
+  while (nodes.length < hubCount) add(REGIONAL, around(nodes[random.below(coreCount)], regionKm, random), coreCount);
+  while (nodes.length < nodeCount) add(EDGE, around(nodes[random.below(hubCount)], regionKm / 3, random), hubCount);
+  return { nodes, links };
+}
+
+/** The `count` nearest among the first `candidates` routers, nearest first. */
+function nearest(place: Place, routers: readonly Router[], candidates: number, count: number) {
+  const found: { router: Router; km: number }[] = [];
+  for (let index = 0; index < candidates; index++) {
+    const km = distanceKm(place, routers[index]);
+    if (found.length === count && km >= found[count - 1].km) continue;
+    found[Math.min(found.length, count - 1)] = { router: routers[index], km };
+    found.sort((a, b) => a.km - b.km);
+  }
+  return found;
+}

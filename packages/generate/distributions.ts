@@ -1,0 +1,11 @@
+import type { Random } from "#routing";
+
+/** Mean 0 and deviation 1, by the Box–Muller transform. */
+export function normal(random: Random): number {
+  return Math.sqrt(-2 * Math.log(1 - random.fraction())) * Math.cos(2 * Math.PI * random.fraction());
+}
+
+/** A factor with median 1, whose logarithm has deviation `spread`. */
+export function logNormal(random: Random, spread: number): number {
+  return Math.exp(spread * normal(random));
+}

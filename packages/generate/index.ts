@@ -1,0 +1,2 @@
+export { type BackboneOptions, generateBackbone } from "./backbone.js";
+export { type GravityOptions, generateGravityDemands } from "./gravity.js";
