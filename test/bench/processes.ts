@@ -1,0 +1,30 @@
+import { spawnSync } from "node:child_process";
+import { builtFile } from "#runtime";
+import type { Usage } from "./usage-probe.js";
+
+export interface Finished {
+  readonly stdout: string;
+  readonly wallMs: number;
+}
+
+/** Blocks, so that the benchmark itself takes no processor time from what it measures. */
+export function runProgram(program: string, args: readonly string[]): Finished & { readonly sideChannel: string } {
+  const startedAt = performance.now();
+  const { error, status, signal, stdout, stderr, output } = spawnSync(program, args, {
+    stdio: ["ignore", "pipe", "pipe", "pipe"],
+    encoding: "utf8",
+    maxBuffer: Infinity,
+  });
+  const wallMs = performance.now() - startedAt;
+  if (error) throw error;
+  if (status !== 0) throw new Error(`${[program, ...args].join(" ")} ended with ${signal ?? status}\n${stderr}`);
+  return { stdout, wallMs, sideChannel: output[3] ?? "" };
+}
+
+/** The real command line, with what its whole process used. */
+export function runSrte(args: readonly string[]): Finished & Usage {
+  const probe = new URL("usage-probe.js", import.meta.url).href;
+  const command = ["--import", probe, builtFile("packages/cli/bin.js"), ...args];
+  const { sideChannel, ...finished } = runProgram(process.execPath, command);
+  return { ...finished, ...(JSON.parse(sideChannel) as Usage) };
+}
