@@ -38,6 +38,7 @@ export class BestResponse {
   private spareDelayUs = 0;
   /** The link that the list must load less, or −1. */
   private relieved = -1;
+  private visited = 0;
 
   constructor(search: Search) {
     this.search = search;
@@ -81,6 +82,8 @@ export class BestResponse {
       loadMbps[own.links[i]] = heldLoad[own.links[i]];
       cost.refresh(own.links[i]);
     }
+    this.search.budget.work += 200 + 4 * this.visited;
+    this.visited = 0;
     this.gain = currentCost - this.bestCost;
     return this.bestList;
   }
@@ -107,7 +110,6 @@ export class BestResponse {
 
   private tryPairs(from: number, to: number): void {
     const { graph, table, useAdjacency } = this.instance;
-    this.search.budget.work += 40 * graph.nodeCount;
     for (let via = 0; via < graph.nodeCount; via++) {
       if (via !== from && via !== to && table.reaches(from, via)) this.tryFirst(from, via, via, to);
     }
@@ -146,7 +148,7 @@ export class BestResponse {
       return;
     }
     const { trial, current, cutStart, cutEnd, rate, relieved } = this;
-    this.search.budget.work += 100;
+    this.visited += 30;
     trial.clear();
     let at = traffic.source[this.demand];
     for (let i = 0; i < cutStart; i++) at = trial.addSegment(at, current[i], rate);
@@ -171,7 +173,9 @@ export class BestResponse {
     const at = this.instance.shares.locate(from, segment);
     const { links, shares } = this.instance.shares;
     let sum = 0;
-    for (let i = at + 1, end = links[at]; i < end && sum < limit; i++) sum += cost.costOf(links[i], rate * shares[i]);
+    let i = at + 1;
+    for (const end = links[at]; i < end && sum < limit; i++) sum += cost.costOf(links[i], rate * shares[i]);
+    this.visited += 3 + i - at;
     return sum;
   }
 }

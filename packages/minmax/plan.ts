@@ -1,6 +1,8 @@
 import { type SegmentList, sameSegments } from "#network";
-import { LinkFlow } from "#routing";
+import { LinkFlow, replayLoads } from "#routing";
 import type { Instance } from "./instance.js";
+
+const MAX_CANCELLATION = 1e3;
 
 /** A list for every demand and the loads that follow, with one saved state to return to. */
 export class Plan {
@@ -15,12 +17,17 @@ export class Plan {
   private readonly slotInChanged: Int32Array;
   /** The saved list of each demand that has moved since the save. */
   private readonly savedRoutes = new Map<number, SegmentList>();
+  /** The highest utilization since loads were last summed afresh. */
+  private highWater: number;
+  private savedHighWater: number;
 
   constructor(instance: Instance) {
     this.instance = instance;
     this.routes = instance.firstRoutes.slice();
     this.loadMbps = instance.firstLoadMbps.slice();
     this.savedLoadMbps = instance.firstLoadMbps.slice();
+    this.highWater = this.maxUtilization();
+    this.savedHighWater = this.highWater;
     this.lastShift = new LinkFlow(instance.shares);
     this.slotInChanged = new Int32Array(instance.traffic.count);
     for (const demand of instance.repaired) this.slotInChanged[demand] = this.changed.push(demand) - 1;
@@ -34,7 +41,11 @@ export class Plan {
     const { lastShift, loadMbps } = this;
     const { source, bandwidthMbps } = this.instance.traffic;
     lastShift.setShift(source[demand], this.routes[demand], list, bandwidthMbps[demand]);
-    for (let i = 0; i < lastShift.size; i++) loadMbps[lastShift.links[i]] += lastShift.amount[lastShift.links[i]];
+    for (let i = 0; i < lastShift.size; i++) {
+      const link = lastShift.links[i];
+      loadMbps[link] += lastShift.amount[link];
+      this.highWater = Math.max(this.highWater, loadMbps[link] * this.instance.inverseCapacity[link]);
+    }
     if (!this.savedRoutes.has(demand)) this.savedRoutes.set(demand, this.routes[demand]);
     const start = this.instance.start[demand];
     const igp = this.instance.igpRoute(demand);
@@ -51,12 +62,25 @@ export class Plan {
     return max;
   }
 
+  /**
+   * Running sums lose a light demand beside a huge one. If a link has been far above `peak`, the plan's maximum, this
+   * sums all loads afresh. Returns the true maximum.
+   */
+  confirm(peak: number): number {
+    if (this.highWater <= MAX_CANCELLATION * peak) return peak;
+    this.loadMbps.set(replayLoads(this.instance.table, this.instance.traffic, this.routes));
+    this.highWater = this.maxUtilization();
+    return this.highWater;
+  }
+
   save(): void {
+    this.savedHighWater = this.highWater;
     this.savedRoutes.clear();
     this.savedLoadMbps.set(this.loadMbps);
   }
 
   restore(): void {
+    this.highWater = this.savedHighWater;
     for (const [demand, list] of this.savedRoutes) this.assign(demand, list);
     this.savedRoutes.clear();
     this.loadMbps.set(this.savedLoadMbps);

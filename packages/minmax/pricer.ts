@@ -1,12 +1,17 @@
 import type { SegmentList } from "#network";
 import { type PricedSegments, QUERY_BATCH } from "#routing";
+import { type DeepAnswer, DeepLists } from "./deep-lists.js";
 import type { Instance } from "./instance.js";
 import { RestrictedLists } from "./restricted-lists.js";
 import type { Search } from "./search.js";
+import { SegmentStrain } from "./segment-strain.js";
 import { Shortlist } from "./shortlist.js";
 
 /** Heavy demands beyond this many are priced as if they fitted everywhere, which is quicker and still a bound. */
 const MAX_RESTRICTED = 300;
+const MAX_DEEP_HEAVY = 8;
+/** The most work on restricted lists beyond two segments, for each set of prices. */
+const DEEP_WORK = 4e6;
 /** Demands priced between two looks at the clock. */
 const CLOCK_STRIDE = 2048;
 
@@ -23,6 +28,7 @@ export class Pricer {
   private readonly search: Search;
   private readonly instance: Instance;
   private readonly restricted: RestrictedLists;
+  private readonly deep: DeepLists;
   /** Prices are stored times this, so that they are at most 1 whatever the units. */
   private readonly scaleMbps: number;
   private readonly heavyMbps: number;
@@ -33,13 +39,16 @@ export class Pricer {
   private depth = 2;
   private ceiling = Infinity;
   private cheapestSum = 0;
+  private deepWorkLeft = 0;
 
   constructor(search: Search, segments: PricedSegments) {
     const { instance } = search;
     this.search = search;
     this.instance = instance;
     this.segments = segments;
-    this.restricted = new RestrictedLists(instance, segments);
+    const strain = new SegmentStrain(instance);
+    this.restricted = new RestrictedLists(instance, segments, strain);
+    this.deep = new DeepLists(instance, segments, strain);
     this.scaleMbps = 1 / instance.inverseCapacity.reduce((a, b) => Math.max(a, b), Number.MIN_VALUE);
     const { movable, traffic } = instance;
     this.heavyMbps = movable.length > MAX_RESTRICTED ? traffic.bandwidthMbps[movable[MAX_RESTRICTED]] : 0;
@@ -60,6 +69,7 @@ export class Pricer {
     this.totalWeight = total;
     this.depth = Math.min(depth, maxSegments);
     this.ceiling = ceiling;
+    this.deepWorkLeft = DEEP_WORK;
     const { budget } = this.search;
     budget.work += 1000 + 30 * weight.length + 2 * table.hopStart[graph.nodeCount];
     if (this.depth > 2)
@@ -93,8 +103,8 @@ export class Pricer {
       const rate = bandwidthMbps[demand] / this.scaleMbps;
       let cheapest = rate * answers[slot];
       if (this.depth <= 2 && this.isRestricted(demand)) cheapest = rate * this.restrictedPrice(demand);
-      sum += cheapest;
       if (cheapest < cost * (1 - 1e-5)) shortlist.offer(demand, cost - cheapest);
+      sum += cheapest;
     }
     this.cheapestSum += sum;
     this.pendingCount = 0;
@@ -113,23 +123,48 @@ export class Pricer {
       if (this.search.budget.outOfTime()) break;
     }
     this.flush(shortlist);
+    if (this.depth > 2) this.cheapestSum += this.deepSurcharge();
     for (const demand of late) this.cheapestSum += this.costOf(demand, routes[demand]);
     const bound = Math.min(this.ceiling, (this.cheapestSum / this.totalWeight) * (1 - this.segments.roundingError));
     if (this.depth === maxSegments) this.search.raiseBound(bound);
     return bound;
   }
 
-  /** Meets the demand's delay bound. With a bound and beyond two segments, it may not be the cheapest that does. */
+  /** Meets the demand's delay bound. */
   cheapestList(demand: number): SegmentList | undefined {
-    const { source, destination } = this.instance.traffic;
-    this.search.budget.work += 300;
+    const { graph, traffic } = this.instance;
+    const { budget } = this.search;
+    budget.work += this.depth > 2 ? 300 + graph.nodeCount ** 2 / 4 : 300;
     if (this.depth > 2 || !this.isRestricted(demand)) {
-      if (this.depth > 2) this.search.budget.work += (this.instance.graph.nodeCount ** 2) >> 2;
-      const list = this.segments.cheapestList(source[demand], destination[demand]);
+      const list = this.segments.cheapestList(traffic.source[demand], traffic.destination[demand]);
       if (this.instance.meetsDelayBound(demand, list)) return list;
     }
+    if (this.depth > 2 && this.deepWorkLeft > 0) return this.deepAnswer(demand).list;
     this.restrictedPrice(demand);
     return this.restricted.list();
+  }
+
+  /** Beyond two segments, what the heaviest demands pay on top for their delay bounds and the ceiling. */
+  private deepSurcharge(): number {
+    const { movable, traffic } = this.instance;
+    let surcharge = 0;
+    for (let i = 0; i < movable.length && this.deepWorkLeft > DEEP_WORK / 2; i++) {
+      const demand = movable[i];
+      if (traffic.maxDelayUs[demand] === Infinity && !(i < MAX_DEEP_HEAVY && this.isHeavy(demand))) continue;
+      if (this.search.budget.outOfTime()) break;
+      const { price, isExact } = this.deepAnswer(demand);
+      const extra = price - this.segments.cheapestPrice(traffic.source[demand], traffic.destination[demand]);
+      if (isExact && extra > 0) surcharge += (extra * traffic.bandwidthMbps[demand]) / this.scaleMbps;
+    }
+    return surcharge;
+  }
+
+  private deepAnswer(demand: number): DeepAnswer {
+    const answer = this.deep.cheapest(demand, this.isHeavy(demand) ? this.ceiling : Infinity, this.depth);
+    const work = 15 * (10 + answer.labelsExtended) * this.instance.graph.nodeCount;
+    this.search.budget.work += work;
+    this.deepWorkLeft -= work;
+    return answer;
   }
 
   private enqueueRange(routes: readonly SegmentList[], first: number, end: number, shortlist: Shortlist): void {

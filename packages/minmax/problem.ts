@@ -84,7 +84,7 @@ export interface Solution {
   readonly routes: ReadonlyMap<number, SegmentList>;
   /** Demands whose list differs from the start. */
   readonly changed: readonly number[];
-  /** Those of them that had to change. */
+  /** Those of them whose start was broken, against the rules, over its delay bound, or a loop back to its source. */
   readonly repaired: readonly number[];
   readonly unroutable: readonly number[];
   /** Demands whose delay bound no allowed list meets. They follow the IGP. */

@@ -1,6 +1,7 @@
 import { adjacencySegment, type SegmentList } from "#network";
 import type { PricedSegments } from "#routing";
 import type { Instance } from "./instance.js";
+import type { SegmentStrain } from "./segment-strain.js";
 
 /**
  * A demand's cheapest list of up to two segments among those that meet its delay bound, and in which no segment alone
@@ -9,8 +10,7 @@ import type { Instance } from "./instance.js";
 export class RestrictedLists {
   private readonly instance: Instance;
   private readonly prices: PricedSegments;
-  /** The utilization that 1 Mbit/s on a node segment causes at worst, a little low; zero until first used. */
-  private strain: Float32Array | undefined;
+  private readonly strain: SegmentStrain;
   private maxStrain = Infinity;
   private maxDelayUs = Infinity;
   private least = Infinity;
@@ -18,9 +18,10 @@ export class RestrictedLists {
   private last = 0;
   private length = 0;
 
-  constructor(instance: Instance, prices: PricedSegments) {
+  constructor(instance: Instance, prices: PricedSegments, strain: SegmentStrain) {
     this.instance = instance;
     this.prices = prices;
+    this.strain = strain;
   }
 
   /** The price per Mbit/s, or Infinity if there is no such list. */
@@ -94,19 +95,6 @@ export class RestrictedLists {
   }
 
   private fits(from: number, segment: number): boolean {
-    if (this.maxStrain === Infinity) return true;
-    const { inverseCapacity, shares, graph } = this.instance;
-    if (segment < 0) return inverseCapacity[~segment] <= this.maxStrain;
-    this.strain ??= new Float32Array(graph.nodeCount * graph.nodeCount);
-    const cell = segment * graph.nodeCount + from;
-    if (this.strain[cell] === 0) {
-      const at = shares.locate(from, segment);
-      let worst = 0;
-      for (let i = at + 1; i < shares.links[at]; i++) {
-        worst = Math.max(worst, shares.shares[i] * inverseCapacity[shares.links[i]]);
-      }
-      this.strain[cell] = worst * (1 - 2 ** -23);
-    }
-    return this.strain[cell] <= this.maxStrain;
+    return this.strain.isWithin(from, segment, this.maxStrain);
   }
 }

@@ -32,8 +32,9 @@ export class Search {
     this.best = this.plan.maxUtilization();
   }
 
-  /** Saves the plan if `utilization`, its maximum, is the best so far. */
-  offer(utilization: number): boolean {
+  /** Saves the plan if `peak`, its maximum, is the best so far. */
+  offer(peak: number): boolean {
+    const utilization = this.plan.confirm(peak);
     if (utilization >= this.best * (1 - ROUNDING)) return false;
     this.best = utilization;
     this.plan.save();
@@ -43,7 +44,8 @@ export class Search {
   }
 
   raiseBound(bound: number): void {
-    if (bound > this.lowerBound) this.lowerBound = bound;
+    // Near the smallest floats, shares of a demand round to nothing and its bound would pass them.
+    if (bound > this.lowerBound && bound > 1e-280) this.lowerBound = bound;
   }
 
   /** Shares bounds with the other threads, and learns how far they are. */

@@ -1,7 +1,7 @@
 import { SrteError } from "#network";
 import { PricedSegments, replayLoads } from "#routing";
 import { Board } from "./board.js";
-import { nodeCutBound } from "./bound/node-cuts.js";
+import { CutSearch } from "./bound/cut-search.js";
 import { Relaxation } from "./bound/relaxation.js";
 import { Budget, throwIfCancelled } from "./budget.js";
 import { placeGreedily } from "./greedy.js";
@@ -89,7 +89,7 @@ function prepare(problem: Problem, settings: Settings, host: Host, board?: Board
   const closingMs = 1 + 4e-5 * instance.traffic.count + 1e-5 * instance.table.hopStart[instance.graph.nodeCount];
   const search = new Search(instance, settings, new Budget(settings, host, closingMs), board);
   // With nothing to move, there is only one plan.
-  search.raiseBound(instance.movable.length === 0 ? search.best : nodeCutBound(instance));
+  search.raiseBound(instance.movable.length === 0 ? search.best : new CutSearch(search).bound());
   return { search, pricer: new Pricer(search, segments) };
 }
 

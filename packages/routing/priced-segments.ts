@@ -140,10 +140,18 @@ export class PricedSegments {
     for (let slot = 0; slot < count; slot++) answers[slot] = floats[(queries[2 * slot] + queries[2 * slot + 1]) / 4];
   }
 
+  /** One query on its own. It takes the first slot. */
+  cheapestPrice(source: number, destination: number): number {
+    this.setQuery(0, source, destination);
+    this.answerQueries(1);
+    return this.answers[0];
+  }
+
   /** The shortest of the cheapest lists. The nodes must differ, and the destination be reachable. */
   cheapestList(source: number, destination: number): SegmentList {
     const { floats, kernel, width } = this;
-    const top = this.depth > 2 ? this.fillLayers(source) : this.depth - 1;
+    if (this.depth === 2) return this.cheapestPair(source, destination);
+    const top = this.depth > 2 ? this.fillLayers(source) : 0;
     const layer = (k: number): number => (k === 1 ? this.outOf + source * width : this.layers + k * width);
     const list: number[] = [];
     let at = destination;
@@ -158,7 +166,19 @@ export class PricedSegments {
     return list.reverse();
   }
 
+  private cheapestPair(source: number, destination: number): SegmentList {
+    const { floats, width } = this;
+    const first = this.outOf + source * width;
+    const last = this.into + destination * width;
+    const via = this.kernel.leastSumAt(4 * first, 4 * last, 4 * width);
+    if (floats[first + destination] <= TIE * (floats[first + via] + floats[last + via])) {
+      return [this.cheapestSegment(source, destination)];
+    }
+    return [this.cheapestSegment(source, via), this.cheapestSegment(via, destination)];
+  }
+
   private cheapestSegment(from: number, to: number): number {
+    if (!this.useAdjacency) return to;
     const price = this.floats[this.into + to * this.width + from];
     if (this.ofSegment(from, to) <= TIE * price) return to;
     const { leaving, graph } = this.table;

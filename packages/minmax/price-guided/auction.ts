@@ -19,7 +19,7 @@ export function holdAuction(search: Search, rounds: Rounds, limit: number): void
   const { plan, instance, budget } = search;
   const { softMaximum } = rounds;
   const level = new Float64Array(instance.graph.linkCount);
-  rounds.restart(-1);
+  rounds.restart([]);
   softMaximum.reset(AS0 / limit, limit);
   const losses = Float64Array.from(plan.changed, (demand) => rounds.lossOfUndoing(demand)).sort();
   const changePrice = Math.max(1e-6, losses[Math.floor(losses.length * AQ)]) / AS0;

@@ -17,8 +17,10 @@ export interface DescentOptions {
   readonly limit?: number;
   /** The most to start with: a blunt soft maximum lets heavy demands move again. */
   readonly firstSharpness?: number;
-  /** A demand that must stay where it is. */
-  readonly held?: number;
+  /** Demands that must stay where they are. */
+  readonly held?: readonly number[];
+  /** Called once, when the coarse work is done and only small gains are left. */
+  readonly onFine?: () => void;
   /** Give up when the plan is plainly not going to beat this. */
   readonly rival?: number;
 }
@@ -38,7 +40,7 @@ export class Descent {
   }
 
   /** Returns the maximum utilization that it ends at. Without a limit, it offers each plan to the search. */
-  run({ limit, firstSharpness = Infinity, held = -1, rival = Infinity }: DescentOptions): number {
+  run({ limit, firstSharpness = Infinity, held = [], rival = Infinity, onFine }: DescentOptions): number {
     const { search, rounds } = this;
     const { plan, budget } = search;
     let least = SMIN;
@@ -52,8 +54,12 @@ export class Descent {
       // Links at the goal weigh a fixed share of the busiest, so few changes go to links that need none.
       const excess = Math.max(peak - (limit ?? search.floor()), peak * 1e-5);
       const sharpness = Math.min(SMAX, Math.max(least, Math.min(most, (FOCUS * peak) / excess)));
+      if (sharpness >= 150) {
+        onFine?.();
+        onFine = undefined;
+      }
       window.won += this.playRound(sharpness / peak, peak, limit === undefined);
-      peak = plan.maxUtilization();
+      peak = plan.confirm(plan.maxUtilization());
       if (limit === undefined) {
         budget.iterations++;
         search.offer(peak);
@@ -66,8 +72,8 @@ export class Descent {
       if (++window.rounds < (isSwept && window.won === 0 ? 1 : WINDOW) || (!isSwept && sharpness > 100)) continue;
       if (window.peak - peak < (STALL * peak) / sharpness) {
         idle = window.won > (T("NIL", 1e-3) * peak) / sharpness ? 0 : idle + 1;
-        if ((sharpness >= SMAX && idle > 0) || idle === 3 || peak * (1 - 3 / sharpness) > rival) break;
-        least = sharpness * (idle > 0 ? 2 * BOOST : BOOST);
+        if ((sharpness >= SMAX && idle > 0) || idle === T('IDLE',2) || peak * (1 - 3 / sharpness) > rival) break;
+        least = sharpness * (idle > 0 ? 4 * BOOST : BOOST);
         most = Math.max(most, least);
       }
       window = { peak, won: 0, rounds: 0, sweeps: rounds.sweeps };

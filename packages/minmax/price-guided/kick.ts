@@ -3,8 +3,10 @@ import type { Search } from "../search.js";
 import { T } from "../tune.js";
 import type { Ejection } from "./ejection.js";
 
+const KMORE = T("KMORE", 0.3);
+const KP = T('KP', 3);
 const KS = T("KS", 15),
-  KN = T("KN", 1.5),
+  KN = T("KN", 4),
   KR = T("KR", 3);
 
 /**
@@ -17,6 +19,7 @@ export class Kicker implements LinkCost {
   private readonly bestResponse: BestResponse;
   private readonly price: Float64Array;
   private limit = 0;
+  private power = 1;
 
   constructor(search: Search, ejection: Ejection, bestResponse: BestResponse) {
     this.search = search;
@@ -25,11 +28,21 @@ export class Kicker implements LinkCost {
     this.price = new Float64Array(search.instance.graph.linkCount);
   }
 
-  /** Returns the demand that it moved, or −1. */
-  kick(limit: number): number {
+  /** Returns the demands that it moved. Each later one leaves a link that the earlier ones made busy. */
+  kick(limit: number): number[] {
+    const moved: number[] = [];
+    do {
+      const demand = this.kickOne(limit, moved);
+      if (demand >= 0) moved.push(demand);
+    } while (this.search.random.fraction() < KMORE);
+    return moved;
+  }
+
+  private kickOne(limit: number, moved: readonly number[]): number {
     const { plan, instance, random } = this.search;
     const { price } = this;
     this.limit = limit;
+    this.power = 1 + random.below(KP);
     this.search.budget.work += 2000 + 60 * price.length;
     let busy = 0;
     let busiest = -Infinity;
@@ -37,10 +50,10 @@ export class Kicker implements LinkCost {
       const heat = KS * ((plan.loadMbps[link] * instance.inverseCapacity[link]) / limit - 1);
       const noise = -Math.log(-Math.log(random.fraction()));
       price[link] =
-        (0.02 + Math.exp(Math.min(0, heat))) * Math.exp(KN * random.fraction()) * instance.inverseCapacity[link];
+        (0.02 + Math.exp(Math.min(0, heat))) * Math.exp(KN * random.fraction());
       if (4 * heat + noise > busiest) [busy, busiest] = [link, 4 * heat + noise];
     }
-    const users = this.ejection.sampleUsers(busy, 0);
+    const users = this.ejection.sampleUsers(busy, 0).filter((demand) => !moved.includes(demand));
     if (users.length === 0) return -1;
     const demand = users[Math.floor(users.length * random.fraction() ** KR)];
     const list = this.bestResponse.find(demand, this, -1e6, busy);
@@ -49,8 +62,8 @@ export class Kicker implements LinkCost {
   }
 
   costOf(link: number, addedMbps: number): number {
-    const isTooMuch = addedMbps * this.search.instance.inverseCapacity[link] > this.limit * (1 + 1e-9);
-    return isTooMuch ? 1e7 : this.price[link] * addedMbps;
+    const share = addedMbps * this.search.instance.inverseCapacity[link];
+    return share > this.limit * (1 + 1e-9) ? 1e7 : this.price[link] * share ** this.power;
   }
 
   refresh(): void {}

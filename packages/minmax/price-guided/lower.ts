@@ -16,16 +16,18 @@ const REHEAT = T("REHEAT", 0.5),
   KFS = T("KFS", 20);
 
 /** Lowers the maximum until the search is done: one descent, then turns of bounding, polishing and shaking up. */
-export function lowerMaximum(search: Search, tools: Toolbox): void {
+export function lowerMaximum(search: Search, tools: Toolbox, onFine?: () => void): void {
   const { budget, random, instance } = search;
   const { descent, ejection } = tools;
   // Two segments nearly always suffice, and are far quicker to price.
-  descent.run({});
+  descent.run({ onFine });
   trace(search, "descent");
   if (search.isDone()) return;
-  tools.rounds.depth = instance.maxSegments;
   const slice = Math.max(LEAST_SLICE, budget.work / 4);
+  tools.rounds.depth = instance.maxSegments;
+  if (instance.maxSegments > 2) descent.run({});
   const relaxation = new Relaxation(search, tools.pricer, RS);
+  relaxation.run(2 * slice);
   while (!search.isDone()) {
     relaxation.run(RLW * slice);
     trace(search, "relax");
@@ -42,7 +44,7 @@ export function lowerMaximum(search: Search, tools: Toolbox): void {
 function shake(search: Search, { kicker, descent, ejection }: Toolbox, slice: number): void {
   if (search.random.fraction() < BACK) search.returnToBest();
   const held = kicker.kick(search.best);
-  if (held < 0) return;
+  if (held.length === 0) return;
   const peak = descent.run({ held, rival: search.best, firstSharpness: KFS });
   if (peak < search.best * NEAR) ejection.polish(PW * slice);
 }

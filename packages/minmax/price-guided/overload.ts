@@ -1,5 +1,6 @@
 import type { LinkFlow } from "#routing";
 import type { LinkCost } from "../best-response.js";
+import type { Plan } from "../plan.js";
 import type { Search } from "../search.js";
 import { T } from "../tune.js";
 
@@ -11,6 +12,7 @@ const DECAY = T("DECAY", 0.995);
 export class Overload implements LinkCost {
   /** The links above the limit at the last `survey`. */
   readonly overloaded: number[] = [];
+  private readonly plan: Plan;
   private readonly loadMbps: Float64Array;
   private readonly inverseCapacity: Float64Array;
   private readonly limitMbps: Float64Array;
@@ -20,10 +22,10 @@ export class Overload implements LinkCost {
   /** Per Mbit/s at any load: of two lists that fit, the one that leaves more room wins. */
   private readonly toll: Float64Array;
   private readonly weight: Float64Array;
-  private limit = 0;
 
   constructor({ plan, instance }: Search) {
     const { linkCount } = instance.graph;
+    this.plan = plan;
     this.loadMbps = plan.loadMbps;
     this.inverseCapacity = instance.inverseCapacity;
     this.limitMbps = new Float64Array(linkCount);
@@ -35,7 +37,6 @@ export class Overload implements LinkCost {
 
   /** Also takes up any change in the plan. */
   setLimit(limit: number): void {
-    this.limit = limit;
     for (let link = 0; link < this.weight.length; link++) {
       this.limitMbps[link] = limit / this.inverseCapacity[link];
       this.refresh(link);
@@ -49,12 +50,11 @@ export class Overload implements LinkCost {
 
   /** Lists the overloaded links, and returns the maximum utilization. */
   survey(): number {
-    const { loadMbps, inverseCapacity, limitMbps, overloaded } = this;
-    let peak = 0;
+    const { loadMbps, limitMbps, overloaded } = this;
+    const peak = this.plan.confirm(this.plan.maxUtilization());
     overloaded.length = 0;
     for (let link = 0; link < loadMbps.length; link++) {
       if (loadMbps[link] > limitMbps[link]) overloaded.push(link);
-      if (loadMbps[link] * inverseCapacity[link] > peak) peak = loadMbps[link] * inverseCapacity[link];
     }
     return peak;
   }

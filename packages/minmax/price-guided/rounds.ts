@@ -39,7 +39,7 @@ export class Rounds {
   private round = 0;
   private cursor = 0;
   private undoCursor = 0;
-  private held = -1;
+  private held: readonly number[] = [];
 
   constructor(search: Search, pricer: Pricer, bestResponse: BestResponse) {
     const { instance, plan } = search;
@@ -56,13 +56,13 @@ export class Rounds {
     this.misjudged = new Uint8Array(instance.traffic.count);
   }
 
-  /** Gives every demand a fresh chance, but for `held` (or −1), which stays where it is. */
-  restart(held: number): void {
+  /** Gives every demand a fresh chance, but for the `held`, which stay where they are. */
+  restart(held: readonly number[]): void {
     this.misjudged.fill(0);
     this.restsUntil.fill(0);
     this.cursor = 0;
     this.held = held;
-    if (held >= 0) this.restsUntil[held] = 0x7fffffff;
+    for (const demand of held) this.restsUntil[demand] = 0x7fffffff;
   }
 
   /** Takes prices from the soft maximum. Lists on which a demand alone passes `ceiling` are of no use. False if out of time. */
@@ -139,6 +139,7 @@ export class Rounds {
       // Backwards, since the last change takes the place of one that goes.
       if (--this.undoCursor < 0 || this.undoCursor >= changed.length) this.undoCursor = changed.length - 1;
       const demand = changed[this.undoCursor];
+      if (this.predictedLoss(demand) > 1.5 * maxLoss) continue;
       const loss = this.lossOfUndoing(demand);
       if (loss >= maxLoss) continue;
       this.move(demand, this.search.instance.start[demand]);
@@ -149,7 +150,15 @@ export class Rounds {
 
   lossOfUndoing(demand: number): number {
     const start = this.search.instance.start[demand];
-    return start === BROKEN || demand === this.held ? Infinity : -this.gainOf(demand, start);
+    return start === BROKEN || this.held.includes(demand) ? Infinity : -this.gainOf(demand, start);
+  }
+
+  /** At the round's prices, at most the true loss. */
+  private predictedLoss(demand: number): number {
+    const { instance, plan, budget } = this.search;
+    budget.work += 40;
+    const cost = this.pricer.costOf(demand, instance.start[demand]) - this.pricer.costOf(demand, plan.routes[demand]);
+    return cost * this.softMaximum.sharpness;
   }
 
   private gatherBatch(): number {

@@ -7,8 +7,9 @@ import { lowerMaximum } from "./lower.js";
 import { Thinning } from "./thin.js";
 import { makeToolbox } from "./toolbox.js";
 
-/** A search that stops at its target has had no use for a bound, and spends this much work on one. */
-const BOUND_WORK = T("TBW", 8e6);
+/** A search that stops at its target tightens its bound with this much work, where that goes a long way. */
+const FEW_DEMANDS = 3000;
+const BOUND_WORK = T("TBW", 2e6);
 
 /** The default search. Leaves its result in the plan. */
 export function searchByPrices(search: Search, pricer: Pricer): StopReason {
@@ -17,13 +18,16 @@ export function searchByPrices(search: Search, pricer: Pricer): StopReason {
   budget.allow(0.88);
   // A last bound prices every demand; the first descent of a large network may not have got as far as one.
   budget.keepBack(instance.movable.length * (1e-4 + 1.2e-7 * instance.graph.nodeCount));
-  lowerMaximum(search, tools);
+  // Thinning a large plan takes a while, and is worth more than the last hundredths of a percent.
+  lowerMaximum(search, tools, () => budget.keepBack(0.02 * search.plan.changed.length));
   search.returnToBest();
   const reason = search.stopReason();
 
   budget.allow(0.92);
-  if (reason === "target-reached") new Relaxation(search, pricer, T("TRS", 20)).run(BOUND_WORK);
-  else if (reason !== "optimal") tools.runningBound.take(tools.rounds.depth);
+  if (reason !== "target-reached" && reason !== "optimal") tools.runningBound.take(tools.rounds.depth);
+  if (reason === "target-reached" && instance.movable.length <= FEW_DEMANDS) {
+    new Relaxation(search, pricer, 20).run(BOUND_WORK);
+  }
   search.poll();
   trace(search, "bound");
 

@@ -5,7 +5,7 @@ import { T } from "../tune.js";
 const MODE = T("SHORTEN", 1);
 const OVER_LIMIT = 1e30;
 /** On large plans only the heaviest changes are shortened, within this much work. */
-const MAX_WORK = 5e6;
+const MAX_WORK = T('SW',3e6), PP = T('PP',4);
 
 /** The IGP cost of a list, among those that keep every link within a limit. */
 class IgpCost implements LinkCost {
@@ -22,7 +22,7 @@ class IgpCost implements LinkCost {
     const u = (plan.loadMbps[link] + addedMbps) * instance.inverseCapacity[link];
     const fits = u <= this.limit;
     if (MODE === 2) return fits ? addedMbps * instance.inverseCapacity[link] : OVER_LIMIT;
-    if (MODE === 3) return fits ? u ** 4 - (plan.loadMbps[link] * instance.inverseCapacity[link]) ** 4 : OVER_LIMIT;
+    if (MODE === 3) return fits ? u ** PP - (plan.loadMbps[link] * instance.inverseCapacity[link]) ** PP : OVER_LIMIT;
     return fits ? instance.graph.cost[link] * addedMbps : OVER_LIMIT;
   }
 

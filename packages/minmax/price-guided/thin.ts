@@ -37,14 +37,16 @@ export class Thinning {
   exchange(): void {
     const { search, trimmer } = this;
     const { plan, budget, instance } = search;
-    const end = budget.work + Math.min(TRIM0, TPC * plan.changed.length);
     const canGoOn = (until: number): boolean =>
       budget.work < until && plan.changed.length > instance.repaired.length + 1 && !budget.outOfTime();
-    if (plan.changed.length - instance.repaired.length > AMIN && canGoOn(end)) {
+    if (plan.changed.length - instance.repaired.length > AMIN && !budget.outOfTime()) {
       const fewest = plan.changed.length;
       holdAuction(search, this.tools.rounds, trimmer.limit);
-      this.settle(-1, fewest);
+      this.settle([], fewest);
     }
+    // One change fewer matters most in a small plan, and the auction leaves little to find in a large one.
+    const count = plan.changed.length;
+    const end = budget.work + (count > 400 ? 0 : Math.min(TRIM0, TPC * count, 2e9 / count));
     while (canGoOn(end)) {
       trimmer.exchange(end - budget.work, PATIENCE);
       trace(search, "exchange");
@@ -62,17 +64,17 @@ export class Thinning {
     const { plan, instance, random } = this.search;
     const fewest = plan.changed.length;
     const held = this.tools.kicker.kick(this.trimmer.limit);
-    if (held < 0) return;
+    if (held.length === 0) return;
     const share = RUIN * random.fraction();
     for (const demand of plan.changed.slice()) {
       const start = instance.start[demand];
-      if (demand !== held && start !== BROKEN && random.fraction() < share) plan.move(demand, start);
+      if (!held.includes(demand) && start !== BROKEN && random.fraction() < share) plan.move(demand, start);
     }
     this.settle(held, fewest);
   }
 
   /** Brings the plan within the limit, and keeps it if it then has no more than `fewest` changes. */
-  private settle(held: number, fewest: number): void {
+  private settle(held: readonly number[], fewest: number): void {
     const { plan } = this.search;
     const { limit } = this.trimmer;
     const peak = this.tools.descent.run({ limit, held, rival: limit });

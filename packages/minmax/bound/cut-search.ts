@@ -1,0 +1,115 @@
+import { ShortestPaths } from "#routing";
+import type { Instance } from "../instance.js";
+import type { Search } from "../search.js";
+import { T } from "../tune.js";
+import { Cut } from "./cut.js";
+
+/** Each sweep takes O(n²), so large networks get fewer. */
+const MAX_SWEEPS = T("CSW", 12);
+const SWEEP_CELLS = 4e6;
+/** Flips in a row that may make the cut worse, in the hope of a better one beyond. */
+const PATIENCE = T("CPAT", 12);
+
+/**
+ * A quick first bound: all traffic out of a set of nodes must fit the links out of it. In most backbones the tightest
+ * such cut is the optimum. Each sweep splits the nodes between the two ends of a busy link, then adjusts the edge.
+ */
+export class CutSearch {
+  private readonly search: Search;
+  private readonly cut: Cut;
+  private readonly paths: ShortestPaths;
+  private readonly isLocked: Uint8Array;
+  private best = 0;
+  private bestSign: Int8Array | undefined;
+
+  constructor(search: Search) {
+    const { graph, table } = search.instance;
+    this.search = search;
+    this.cut = new Cut(search.instance);
+    this.paths = new ShortestPaths(table.leaving, graph.to, graph.cost);
+    this.isLocked = new Uint8Array(graph.nodeCount);
+  }
+
+  bound(): number {
+    const { instance, plan, budget } = this.search;
+    const { graph, inverseCapacity, table } = instance;
+    const utilization = plan.loadMbps.map((load, link) => load * inverseCapacity[link]);
+    const busiestFirst = table.leaving.links.slice().sort((a, b) => utilization[b] - utilization[a]);
+    // From the empty set, the first flip finds the best single node.
+    this.adjust();
+    const isTried = new Uint8Array(graph.nodeCount);
+    let sweeps = Math.min(MAX_SWEEPS, Math.ceil(SWEEP_CELLS / graph.nodeCount ** 2));
+    for (const link of busiestFirst) {
+      // Busy links come in chains, which all lead to the same cut.
+      if (isTried[graph.from[link]] && isTried[graph.to[link]]) continue;
+      if (sweeps-- === 0 || budget.outOfTime()) break;
+      isTried[graph.from[link]] = isTried[graph.to[link]] = 1;
+      this.sweep(graph.from[link], graph.to[link]);
+      this.adjust();
+    }
+    return this.bestSign ? exactUtilization(instance, this.bestSign) : 0;
+  }
+
+  /** Adds the nodes in order of how much nearer they are to `near` than to `far`, and ends on the best such set. */
+  private sweep(near: number, far: number): void {
+    const { cut, paths } = this;
+    paths.run(near);
+    const toNear = paths.distance.map((distance) => Math.min(distance, 1e15));
+    paths.run(far);
+    const key = paths.distance.map((distance, node) => toNear[node] / (toNear[node] + Math.min(distance, 1e15)));
+    const order = Int32Array.from(key.keys()).sort((a, b) => key[a] - key[b]);
+    cut.clear();
+    let best = 0;
+    let bestSize = 0;
+    for (let size = 1; size < order.length; size++) {
+      const utilization = cut.utilizationAfter(order[size - 1]);
+      if (utilization > best) [best, bestSize] = [utilization, size];
+      cut.flip(order[size - 1]);
+    }
+    for (let size = order.length - 1; size > bestSize; size--) cut.flip(order[size - 1]);
+    this.keep(best);
+  }
+
+  /** Flips the best node that has not been flipped yet, again and again, as Kernighan and Lin do. */
+  private adjust(): void {
+    const { cut, isLocked } = this;
+    isLocked.fill(0);
+    for (let idle = 0, best = 0; idle < PATIENCE; idle++) {
+      let next = -1;
+      let nextUtilization = 0;
+      for (let node = 0; node < isLocked.length; node++) {
+        const utilization = isLocked[node] ? 0 : cut.utilizationAfter(node);
+        if (utilization <= nextUtilization) continue;
+        next = node;
+        nextUtilization = utilization;
+      }
+      if (next < 0) return;
+      cut.flip(next);
+      isLocked[next] = 1;
+      if (nextUtilization > best) [best, idle] = [nextUtilization, 0];
+      this.keep(nextUtilization);
+    }
+  }
+
+  private keep(utilization: number): void {
+    if (utilization <= this.best) return;
+    this.best = utilization;
+    this.bestSign = this.cut.sign.slice();
+  }
+}
+
+/** Sums the cut afresh, free of the running sums' cancellation. */
+function exactUtilization({ graph, traffic, movable, table }: Instance, sign: Int8Array): number {
+  // Index 0 is the direction into the set, 2 the direction out of it, and 1 what does not cross.
+  const trafficMbps = new Float64Array(3);
+  const capacityMbps = new Float64Array(3);
+  for (let i = 0; i < movable.length; i++) {
+    const direction = 1 + ((sign[traffic.destination[movable[i]]] - sign[traffic.source[movable[i]]]) >> 1);
+    trafficMbps[direction] += traffic.bandwidthMbps[movable[i]];
+  }
+  for (const link of table.leaving.links) {
+    capacityMbps[1 + ((sign[graph.to[link]] - sign[graph.from[link]]) >> 1)] += graph.capacityMbps[link];
+  }
+  const across = (direction: number): number => (trafficMbps[direction] > 0 ? trafficMbps[direction] / capacityMbps[direction] : 0);
+  return Math.max(across(0), across(2)) * (1 - 1e-12);
+}
