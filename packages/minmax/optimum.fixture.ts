@@ -1,0 +1,59 @@
+import loadHighs from "highs";
+import type { Referee } from "./referee.fixture.js";
+
+/** For each demand, the utilizations that each allowed list adds, less the lists that another beats on every link. */
+function choicesOf(referee: Referee): number[][][] {
+  const { graph, traffic } = referee.problem;
+  const sum = (values: number[]) => values.reduce((a, b) => a + b, 0);
+  return referee.demands.map((demand) => {
+    const allowed = referee.allowedLists(demand);
+    const all = (allowed.length > 0 ? allowed : [referee.igpList(demand)]).map((list) =>
+      referee.oracle
+        .shares(traffic.source[demand], list)
+        .map((share, link) => (share * traffic.bandwidthMbps[demand]) / graph.capacityMbps[link]),
+    );
+    const kept: number[][] = [];
+    for (const choice of all.sort((a, b) => sum(a) - sum(b))) {
+      if (!kept.some((other) => other.every((added, link) => added <= choice[link]))) kept.push(choice);
+    }
+    return kept;
+  });
+}
+
+/** The least maximum utilization over every plan. */
+export function bruteForceOptimum(referee: Referee): number {
+  const leastPeak = (choices: number[][]) => Math.min(...choices.map((choice) => Math.max(0, ...choice)));
+  const demands = choicesOf(referee).sort((a, b) => leastPeak(b) - leastPeak(a));
+  let best = Infinity;
+  const place = (next: number, utilization: number[]): void => {
+    const peak = Math.max(0, ...utilization);
+    if (peak >= best) return;
+    if (next === demands.length) best = peak;
+    for (const choice of demands[next] ?? []) {
+      const withChoice = utilization.map((each, link) => each + choice[link]);
+      place(next + 1, withChoice);
+    }
+  };
+  place(0, new Array(referee.problem.graph.linkCount).fill(0));
+  return best;
+}
+
+let highs: ReturnType<typeof loadHighs> | undefined;
+
+/** The optimum if a demand may split over its allowed lists. */
+export async function splitOptimum(referee: Referee): Promise<number> {
+  const choices = choicesOf(referee);
+  const columns = choices.flatMap((each, demand) => each.map((added, i) => ({ name: `x${demand}_${i}`, added })));
+  const rows = [
+    ...choices.map((each, demand) => `${each.map((_, i) => `x${demand}_${i}`).join(" + ")} = 1`),
+    ...Array.from({ length: referee.problem.graph.linkCount }, (_, link) => {
+      const terms = columns.filter(({ added }) => added[link] > 0).map(({ name, added }) => `- ${added[link]} ${name}`);
+      return `peak ${terms.join(" ")} >= 0`;
+    }),
+  ];
+  highs ??= loadHighs();
+  const model = `Minimize\n peak\nSubject To\n ${rows.join("\n ")}\nEnd`;
+  const { Status, ObjectiveValue } = (await highs).solve(model, { time_limit: 10 });
+  if (Status !== "Optimal") throw new Error(`HiGHS ended with ${Status}`);
+  return ObjectiveValue;
+}
