@@ -30,7 +30,7 @@ test("the default search leaves no change that could be undone alone", () => {
 
 test("the default search leaves no needless change among many when time is short", () => {
   const sketch = backbone(14);
-  const solution = run(sketch, { timeLimitMs: 200, maxIterations: Infinity }, { now: fakeClock(0.5) });
+  const solution = run(sketch, { timeLimitMs: 200, maxIterations: Infinity }, { now: fakeClock(2) });
   expect(solution.changed.length).toBeGreaterThan(5);
   expect(new Referee(sketch).needlessChanges(solution, solution.maxUtilization)).toEqual([]);
 });
