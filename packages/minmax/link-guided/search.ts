@@ -82,7 +82,7 @@ export class LinkGuidedSearch {
 
   private survey(): void {
     const { plan, instance } = this.search;
-    this.peak = plan.maxUtilization();
+    this.peak = plan.confirm(plan.maxUtilization());
     this.busiest.length = 0;
     for (let link = 0; link < plan.loadMbps.length; link++) {
       if (plan.loadMbps[link] * instance.inverseCapacity[link] >= this.peak * (1 - ROUNDING)) this.busiest.push(link);
