@@ -1,14 +1,13 @@
 import { ShortestPaths } from "#routing";
 import type { Instance } from "../instance.js";
 import type { Search } from "../search.js";
-import { T } from "../tune.js";
 import { Cut } from "./cut.js";
 
 /** Each sweep takes O(n²), so large networks get fewer. */
-const MAX_SWEEPS = T("CSW", 12);
+const MAX_SWEEPS = 12;
 const SWEEP_CELLS = 4e6;
 /** Flips in a row that may make the cut worse, in the hope of a better one beyond. */
-const PATIENCE = T("CPAT", 12);
+const PATIENCE = 12;
 
 /**
  * A quick first bound: all traffic out of a set of nodes must fit the links out of it. In most backbones the tightest
@@ -110,6 +109,7 @@ function exactUtilization({ graph, traffic, movable, table }: Instance, sign: In
   for (const link of table.leaving.links) {
     capacityMbps[1 + ((sign[graph.to[link]] - sign[graph.from[link]]) >> 1)] += graph.capacityMbps[link];
   }
-  const across = (direction: number): number => (trafficMbps[direction] > 0 ? trafficMbps[direction] / capacityMbps[direction] : 0);
+  const across = (direction: number): number =>
+    trafficMbps[direction] > 0 ? trafficMbps[direction] / capacityMbps[direction] : 0;
   return Math.max(across(0), across(2)) * (1 - 1e-12);
 }

@@ -4,7 +4,6 @@ import type { Pricer } from "../pricer.js";
 import type { Search } from "../search.js";
 import { Shortlist } from "../shortlist.js";
 import { SoftMaximum } from "../soft-maximum.js";
-import { T } from "../tune.js";
 
 interface Part {
   readonly list: SegmentList;
@@ -12,9 +11,9 @@ interface Part {
 }
 
 const MAX_SHARPNESS = 1e5;
-const SWEEPS = T("RSW", 3);
-const RUP = T("RUP", 1.6);
-const RBAL = T("RBAL", 1);
+const SHARPENING = 1.6;
+/** Passes over the split demands in each step. */
+const SWEEPS = 3;
 
 /**
  * Finds prices that give a tight bound, by solving the easier problem in which a demand may split over lists.
@@ -44,7 +43,7 @@ export class Relaxation {
     this.routes = plan.snapshot();
     this.loadMbps = plan.savedLoadMbps.slice();
     this.softMaximum = new SoftMaximum(this.loadMbps, instance.inverseCapacity);
-    this.shortlist = new Shortlist(Math.max(4 * instance.graph.nodeCount, instance.movable.length >> T("RSH", 4)));
+    this.shortlist = new Shortlist(Math.max(4 * instance.graph.nodeCount, instance.movable.length >> 4));
     this.shift = new LinkFlow(instance.shares);
   }
 
@@ -75,10 +74,6 @@ export class Relaxation {
     const bound = pricer.examineAll(this.routes, shortlist);
     if (search.isProven() || search.budget.outOfTime()) return;
     const mean = this.weightedMean();
-    if (process.env.TRACE)
-      console.log(
-        `  relax s=${this.sharpness.toFixed(0)} peak=${peak.toFixed(5)} mean=${mean.toFixed(5)} bound=${bound.toFixed(5)} split=${this.parts.size} work=${(search.budget.work / 1e6).toFixed(1)}`,
-      );
 
     shortlist.sort();
     for (const demand of this.parts.keys()) this.addCheapestPart(demand);
@@ -86,8 +81,8 @@ export class Relaxation {
       if (!this.parts.has(shortlist.demands[i])) this.addCheapestPart(shortlist.demands[i]);
     }
     // Once the split plan is closer to the bound than the soft maximum is to the true one, sharpen it.
-    if (mean - bound < RBAL * (peak - mean)) {
-      this.sharpness = Math.min(MAX_SHARPNESS, RUP * this.sharpness);
+    if (mean - bound < peak - mean) {
+      this.sharpness = Math.min(MAX_SHARPNESS, SHARPENING * this.sharpness);
       softMaximum.reset(this.sharpness / peak, peak);
     }
     for (let sweep = 0; sweep < SWEEPS && !search.budget.outOfTime(); sweep++) {

@@ -1,15 +1,14 @@
 import type { Pricer } from "../pricer.js";
 import type { Search } from "../search.js";
 import type { SoftMaximum } from "../soft-maximum.js";
-import { T } from "../tune.js";
 import { freeFlowBound } from "./free-flow.js";
 
 /** The share of the old average that each round keeps. */
-const MEMORY = T("MEM", 0.75);
+const MEMORY = 0.75;
 /** Below this sharpness, prices give too weak a bound to be worth a pass over all demands. */
-const USEFUL_SHARPNESS = T("USEFUL", 100);
+const USEFUL_SHARPNESS = 100;
 /** The search does this many times a bound's work before the next. */
-const SPACING = T("BOUNDW", 5);
+const SPACING = 5;
 
 /** Takes bounds from a search's own prices. These swing from round to round, so it uses their recent average. */
 export class RunningBound {

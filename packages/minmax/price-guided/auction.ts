@@ -1,14 +1,17 @@
 import type { Search } from "../search.js";
-import { T } from "../tune.js";
 import type { Rounds } from "./rounds.js";
 
-const AS0 = T("AS0", 15),
-  AS1 = T("AS1", 60),
-  AR = T("AR", 24),
-  AQ = T("AQ", 0.2),
-  ALOW = T("ALOW", 3),
-  AETA = T("AETA", 0.5),
-  AU = T("AU", 0.9);
+const ROUND_COUNT = 24;
+const FIRST_SHARPNESS = 15;
+const LAST_SHARPNESS = 60;
+/** A change costs what the change at this rank, from the least useful up, is worth at the start. */
+const PRICE_QUANTILE = 0.2;
+/** A link's multiplier changes by at most e^STEP a round, and never falls below e^LOWEST_LEVEL. */
+const STEP = 0.5;
+const LOWEST_LEVEL = -3;
+/** Shares of a change's price: candidates predicted to gain less are not judged, and changes worth less are undone. */
+const JUDGE_SHARE = 0.6;
+const UNDO_SHARE = 0.9;
 
 /**
  * Trades changes for fewer, better ones. Every change costs the same, and each link's price rises while it is above
@@ -20,25 +23,25 @@ export function holdAuction(search: Search, rounds: Rounds, limit: number): void
   const { softMaximum } = rounds;
   const level = new Float64Array(instance.graph.linkCount);
   rounds.restart([]);
-  softMaximum.reset(AS0 / limit, limit);
+  softMaximum.reset(FIRST_SHARPNESS / limit, limit);
   const losses = Float64Array.from(plan.changed, (demand) => rounds.lossOfUndoing(demand)).sort();
-  const changePrice = Math.max(1e-6, losses[Math.floor(losses.length * AQ)]) / AS0;
-  for (let round = 0; round < AR && Number.isFinite(changePrice) && !budget.outOfTime(); round++) {
-    const sharpness = AS0 * (AS1 / AS0) ** (round / AR);
+  const changePrice = Math.max(1e-6, losses[Math.floor(losses.length * PRICE_QUANTILE)]) / FIRST_SHARPNESS;
+  for (let round = 0; round < ROUND_COUNT && Number.isFinite(changePrice) && !budget.outOfTime(); round++) {
+    const sharpness = FIRST_SHARPNESS * (LAST_SHARPNESS / FIRST_SHARPNESS) ** (round / ROUND_COUNT);
     let top = -Infinity;
     for (let link = 0; link < level.length; link++) {
       const excess = sharpness * ((plan.loadMbps[link] * instance.inverseCapacity[link]) / limit - 1);
-      level[link] = Math.max(-ALOW, level[link] + AETA * Math.max(-1, Math.min(1, excess)));
+      level[link] = Math.max(LOWEST_LEVEL, level[link] + STEP * Math.max(-1, Math.min(1, excess)));
       top = Math.max(top, excess + level[link]);
     }
     for (let link = 0; link < level.length; link++) softMaximum.bias[link] = level[link] - top;
     softMaximum.reset(sharpness / limit, limit);
     const bar = changePrice * sharpness * Math.exp(-top);
     if (!rounds.price(limit)) break;
-    rounds.gather(0.6 * bar);
-    rounds.judgeAbove(0.6 * bar);
+    rounds.gather(JUDGE_SHARE * bar);
+    rounds.judgeAbove(JUDGE_SHARE * bar);
     rounds.apply(bar);
-    rounds.undoCheap(AU * bar, plan.changed.length);
+    rounds.undoCheap(UNDO_SHARE * bar, plan.changed.length);
   }
   softMaximum.bias.fill(0);
 }

@@ -1,16 +1,23 @@
 import type { RunningBound } from "../bound/running-bound.js";
 import type { Search } from "../search.js";
-import { T } from "../tune.js";
 import type { Rounds } from "./rounds.js";
 
-const FOCUS = T("FOCUS", 1.5);
-const STALL = T("STALL", 0.1);
-const UNDO = T("UNDO", 0.3);
-const BOOST = T("BOOST", 1.5);
-const SMAX = T("SMAX", 20000);
-const SMIN = T("SMIN", 6);
-const WINDOW = T("WINDOW", 4);
-const KEEP = T("KEEP", 0.3);
+/** A link at the goal weighs e^−FOCUS of the busiest one. */
+const FOCUS = 1.5;
+const LEAST_SHARPNESS = 6;
+const MOST_SHARPNESS = 20_000;
+/** From here on, the coarse work counts as done. */
+const FINE_SHARPNESS = 150;
+const SHARPENING = 1.5;
+/** Rounds between two looks at the progress. */
+const WINDOW = 4;
+/** In units of peak / sharpness: a window has stalled if the maximum fell less, and is idle if the soft one did. */
+const STALL_FALL = 0.1;
+const IDLE_FALL = 1e-3;
+const MAX_IDLE_WINDOWS = 2;
+/** Shares of the gain that a change needs: what gets a demand shortlisted, and what keeps an earlier change. */
+const SHORTLIST_SHARE = 0.3;
+const UNDO_SHARE = 0.3;
 
 export interface DescentOptions {
   /** Where to stop. By default, at the target or the bound. */
@@ -43,7 +50,7 @@ export class Descent {
   run({ limit, firstSharpness = Infinity, held = [], rival = Infinity, onFine }: DescentOptions): number {
     const { search, rounds } = this;
     const { plan, budget } = search;
-    let least = SMIN;
+    let least = LEAST_SHARPNESS;
     let most = firstSharpness;
     let peak = plan.maxUtilization();
     let window = { peak, won: 0, rounds: 0, sweeps: rounds.sweeps };
@@ -53,8 +60,8 @@ export class Descent {
     while (limit === undefined ? !search.isDone() : peak > limit && !budget.outOfTime()) {
       // Links at the goal weigh a fixed share of the busiest, so few changes go to links that need none.
       const excess = Math.max(peak - (limit ?? search.floor()), peak * 1e-5);
-      const sharpness = Math.min(SMAX, Math.max(least, Math.min(most, (FOCUS * peak) / excess)));
-      if (sharpness >= 150) {
+      const sharpness = Math.min(MOST_SHARPNESS, Math.max(least, Math.min(most, (FOCUS * peak) / excess)));
+      if (sharpness >= FINE_SHARPNESS) {
         onFine?.();
         onFine = undefined;
       }
@@ -64,16 +71,17 @@ export class Descent {
         budget.iterations++;
         search.offer(peak);
       }
-      if (process.env.TRACE2)
-        console.log(
-          `r s=${sharpness.toFixed(0)} peak=${peak.toFixed(5)} lb=${search.lowerBound.toFixed(5)} ch=${search.plan.changed.length} mu=${this.changePrice.toExponential(1)} sweeps=${rounds.sweeps} work=${(search.budget.work / 1e6).toFixed(1)} t=${(performance.now() - search.budget.startedAt).toFixed(0)}`,
-        );
       const isSwept = rounds.sweeps > window.sweeps;
       if (++window.rounds < (isSwept && window.won === 0 ? 1 : WINDOW) || (!isSwept && sharpness > 100)) continue;
-      if (window.peak - peak < (STALL * peak) / sharpness) {
-        idle = window.won > (T("NIL", 1e-3) * peak) / sharpness ? 0 : idle + 1;
-        if ((sharpness >= SMAX && idle > 0) || idle === T('IDLE',2) || peak * (1 - 3 / sharpness) > rival) break;
-        least = sharpness * (idle > 0 ? 4 * BOOST : BOOST);
+      if (window.peak - peak < (STALL_FALL * peak) / sharpness) {
+        idle = window.won > (IDLE_FALL * peak) / sharpness ? 0 : idle + 1;
+        if (
+          (sharpness >= MOST_SHARPNESS && idle > 0) ||
+          idle === MAX_IDLE_WINDOWS ||
+          peak * (1 - 3 / sharpness) > rival
+        )
+          break;
+        least = sharpness * (idle > 0 ? 4 * SHARPENING : SHARPENING);
         most = Math.max(most, least);
       }
       window = { peak, won: 0, rounds: 0, sweeps: rounds.sweeps };
@@ -88,11 +96,11 @@ export class Descent {
     const scale = sharpness * rounds.softMaximum.total;
     if (wantsBound) this.runningBound.observe(rounds.softMaximum, sharpness * peak, rounds.depth);
     if (!rounds.price(Math.max(peak, search.best))) return 0;
-    rounds.gather(KEEP * this.changePrice * scale);
+    rounds.gather(SHORTLIST_SHARE * this.changePrice * scale);
     const bar = rounds.judgeBest();
     this.changePrice = bar > 0 ? bar / scale : this.changePrice * (this.changePrice > 1e-9 ? 0.05 : 0);
     const won = rounds.apply(bar);
-    rounds.undoCheap(UNDO * bar, 8 + (search.plan.changed.length >> 5));
+    rounds.undoCheap(UNDO_SHARE * bar, 8 + (search.plan.changed.length >> 5));
     return won / scale;
   }
 }

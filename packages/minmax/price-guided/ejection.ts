@@ -1,14 +1,13 @@
 import { type SegmentList, segmentEnd } from "#network";
 import type { BestResponse } from "../best-response.js";
 import type { Search } from "../search.js";
-import { T } from "../tune.js";
 import { Overload } from "./overload.js";
 
-const SAMPLE = T("SAMPLE", 10);
-const TENURE = T("TENURE", 3);
-const SPREAD = T("SPREAD", 1);
+const SAMPLE_SIZE = 10;
+/** A demand that has moved stays put for two steps, and fewer than this many more. */
+const TENURE = 3;
 /** The least share of the way to the bound or target that one step of polishing aims for. */
-const SMALLEST_STEP = T("SST", 0.05);
+const SMALLEST_STEP = 0.05;
 const MAX_DRAWS = 20_000;
 
 /**
@@ -61,7 +60,7 @@ export class Ejection {
 
   private push(): void {
     const link = this.pickOverloaded();
-    if (!this.relieve(link, this.sampleUsers(link, SPREAD), 0)) this.overload.press(link);
+    if (!this.relieve(link, this.sampleUsers(link, 1), 0)) this.overload.press(link);
   }
 
   pickOverloaded(): number {
@@ -107,7 +106,7 @@ export class Ejection {
     sample.length = 0;
     let stride = 1 + 2 * spread * random.fraction();
     let draws = 0;
-    for (let rank = random.below(stride); rank < movable.length && sample.length < SAMPLE; draws++) {
+    for (let rank = random.below(stride); rank < movable.length && sample.length < SAMPLE_SIZE; draws++) {
       const demand = movable[rank];
       if (!this.isFrozen(demand) && this.crosses(demand, link)) {
         sample.push(demand);

@@ -1,13 +1,14 @@
 import type { BestResponse, LinkCost } from "../best-response.js";
 import type { Search } from "../search.js";
-import { T } from "../tune.js";
 import type { Ejection } from "./ejection.js";
 
-const KMORE = T("KMORE", 0.3);
-const KP = T('KP', 3);
-const KS = T("KS", 15),
-  KN = T("KN", 4),
-  KR = T("KR", 3);
+const CHANCE_OF_ANOTHER = 0.3;
+/** The sharpness of the prices that steer a kicked demand, and the range of their noise, as an exponent. */
+const SHARPNESS = 15;
+const PRICE_NOISE = 4;
+/** A link's cost is its share to a random power up to this. High powers favour wide links over few. */
+const MAX_POWER = 3;
+const HEAVY_BIAS = 3;
 
 /**
  * Forces a heavy demand off a busy link, onto a list where it would fit if lighter demands made way. No single move
@@ -34,7 +35,7 @@ export class Kicker implements LinkCost {
     do {
       const demand = this.kickOne(limit, moved);
       if (demand >= 0) moved.push(demand);
-    } while (this.search.random.fraction() < KMORE);
+    } while (this.search.random.fraction() < CHANCE_OF_ANOTHER);
     return moved;
   }
 
@@ -42,20 +43,19 @@ export class Kicker implements LinkCost {
     const { plan, instance, random } = this.search;
     const { price } = this;
     this.limit = limit;
-    this.power = 1 + random.below(KP);
+    this.power = 1 + random.below(MAX_POWER);
     this.search.budget.work += 2000 + 60 * price.length;
     let busy = 0;
     let busiest = -Infinity;
     for (let link = 0; link < price.length; link++) {
-      const heat = KS * ((plan.loadMbps[link] * instance.inverseCapacity[link]) / limit - 1);
+      const heat = SHARPNESS * ((plan.loadMbps[link] * instance.inverseCapacity[link]) / limit - 1);
       const noise = -Math.log(-Math.log(random.fraction()));
-      price[link] =
-        (0.02 + Math.exp(Math.min(0, heat))) * Math.exp(KN * random.fraction());
+      price[link] = (0.02 + Math.exp(Math.min(0, heat))) * Math.exp(PRICE_NOISE * random.fraction());
       if (4 * heat + noise > busiest) [busy, busiest] = [link, 4 * heat + noise];
     }
     const users = this.ejection.sampleUsers(busy, 0).filter((demand) => !moved.includes(demand));
     if (users.length === 0) return -1;
-    const demand = users[Math.floor(users.length * random.fraction() ** KR)];
+    const demand = users[Math.floor(users.length * random.fraction() ** HEAVY_BIAS)];
     const list = this.bestResponse.find(demand, this, -1e6, busy);
     if (list) plan.move(demand, list);
     return list ? demand : -1;

@@ -2,11 +2,11 @@ import type { LinkFlow } from "#routing";
 import type { LinkCost } from "../best-response.js";
 import type { Plan } from "../plan.js";
 import type { Search } from "../search.js";
-import { T } from "../tune.js";
 
-const BUMP = T("BUMP", 1.3);
-const BASE = T("BASE", 0.001);
-const DECAY = T("DECAY", 0.995);
+/** Each press multiplies one link's weight by the first, and all raised weights by the second. */
+const PRESS = 1.3;
+const DECAY = 0.995;
+const TOLL_SHARE = 0.001;
 
 /** The plan's utilization above a limit, summed over links with weights that grow on links that stay above it. */
 export class Overload implements LinkCost {
@@ -62,7 +62,7 @@ export class Overload implements LinkCost {
   /** Makes the link's overload dearer, and slowly forgets old weights. */
   press(pressed: number): void {
     const { weight } = this;
-    weight[pressed] *= BUMP;
+    weight[pressed] *= PRESS;
     const scale = weight[pressed] > 1e6 ? 0.1 : DECAY;
     for (let link = 0; link < weight.length; link++) {
       if (weight[link] === 1) continue;
@@ -97,6 +97,6 @@ export class Overload implements LinkCost {
 
   private reweigh(link: number): void {
     this.penalty[link] = this.weight[link] * this.inverseCapacity[link];
-    this.toll[link] = BASE * this.penalty[link];
+    this.toll[link] = TOLL_SHARE * this.penalty[link];
   }
 }

@@ -6,14 +6,16 @@ import type { Pricer } from "../pricer.js";
 import type { Search } from "../search.js";
 import { Shortlist } from "../shortlist.js";
 import { SoftMaximum } from "../soft-maximum.js";
-import { T } from "../tune.js";
 
-const NEAR_BEST = T("RHO", 0.6);
-const GROWTH = T("GROW", 0.05);
-const BATCH = T("BATCH", 8);
-const SHORT = T("SHORT", 1);
-const FREE = T("FREE", 0.05);
-const EXACT = T("EXACT", 4);
+/** A move is worth a change if it gains this share of the round's best. */
+const NEAR_BEST = 0.6;
+/** Even so, a round may add this share to the number of changes. */
+const GROWTH = 0.05;
+/** Moving a demand that has already changed needs only this share of the gain. */
+const REDIRECT_SHARE = 0.05;
+const BATCH_PER_NODE = 8;
+/** How many demands in a round may get an exact search when prices misjudge them. */
+const EXACT_TRIES = 4;
 const LEAST_GAIN = 1e-9;
 
 /**
@@ -43,7 +45,7 @@ export class Rounds {
 
   constructor(search: Search, pricer: Pricer, bestResponse: BestResponse) {
     const { instance, plan } = search;
-    const capacity = Math.ceil(SHORT * Math.max(64, instance.graph.nodeCount, instance.movable.length >> 9));
+    const capacity = Math.max(64, instance.graph.nodeCount, instance.movable.length >> 9);
     this.search = search;
     this.pricer = pricer;
     this.bestResponse = bestResponse;
@@ -165,7 +167,7 @@ export class Rounds {
     const { pricer, shortlist, restsUntil, round } = this;
     const { instance, plan, budget } = this.search;
     const { movable } = instance;
-    const batch = Math.max(1000, BATCH * instance.graph.nodeCount, movable.length >> 6);
+    const batch = Math.max(1000, BATCH_PER_NODE * instance.graph.nodeCount, movable.length >> 6);
     const end = Math.min(movable.length, this.cursor + 4 * batch);
     let rank = this.cursor;
     let queued = 0;
@@ -181,7 +183,7 @@ export class Rounds {
   /** Goes down the shortlist while `matters`: by convexity, no move gains more than prices predict. */
   private judge(matters: (predicted: number, best: number, useful: number) => boolean): number {
     const { shortlist, softMaximum, exactGains, lists } = this;
-    let exactTries = EXACT;
+    let exactTries = EXACT_TRIES;
     let best = 0;
     let useful = 0;
     let i = 0;
@@ -210,7 +212,7 @@ export class Rounds {
   }
 
   private gainNeeded(demand: number, bar: number): number {
-    return Math.max(LEAST_GAIN, this.search.plan.isChanged(demand) ? FREE * bar : bar);
+    return Math.max(LEAST_GAIN, this.search.plan.isChanged(demand) ? REDIRECT_SHARE * bar : bar);
   }
 
   private gainOf(demand: number, list: SegmentList | undefined): number {

@@ -2,14 +2,14 @@ import { Relaxation } from "../bound/relaxation.js";
 import type { Pricer } from "../pricer.js";
 import type { StopReason } from "../problem.js";
 import type { Search } from "../search.js";
-import { T, trace } from "../tune.js";
 import { lowerMaximum } from "./lower.js";
 import { Thinning } from "./thin.js";
 import { makeToolbox } from "./toolbox.js";
 
-/** A search that stops at its target tightens its bound with this much work, where that goes a long way. */
+/** With few demands, a search that stops at its target still tightens its bound, since a little work goes far. */
 const FEW_DEMANDS = 3000;
-const BOUND_WORK = T("TBW", 2e6);
+const BOUND_WORK = 2e6;
+const HELPER_BOUND_WORK = 3e8;
 
 /** The default search. Leaves its result in the plan. */
 export function searchByPrices(search: Search, pricer: Pricer): StopReason {
@@ -29,7 +29,6 @@ export function searchByPrices(search: Search, pricer: Pricer): StopReason {
     new Relaxation(search, pricer, 20).run(BOUND_WORK);
   }
   search.poll();
-  trace(search, "bound");
 
   const thinning = new Thinning(search, tools);
   budget.allow(1);
@@ -44,7 +43,7 @@ export function searchByPrices(search: Search, pricer: Pricer): StopReason {
 
 /** A helper thread's search. The first helper starts with the bound, so that the others can stop sooner. */
 export function assistByPrices(search: Search, pricer: Pricer, helper: number): void {
-  if (helper === 1 && search.settings.target === undefined) new Relaxation(search, pricer, 10).run(T("HW", 3e8));
+  if (helper === 1 && search.settings.target === undefined) new Relaxation(search, pricer, 10).run(HELPER_BOUND_WORK);
   search.returnToBest();
   lowerMaximum(search, makeToolbox(search, pricer));
 }

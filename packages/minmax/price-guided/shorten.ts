@@ -1,11 +1,9 @@
 import type { BestResponse, LinkCost } from "../best-response.js";
 import type { Search } from "../search.js";
-import { T } from "../tune.js";
 
-const MODE = T("SHORTEN", 1);
 const OVER_LIMIT = 1e30;
 /** On large plans only the heaviest changes are shortened, within this much work. */
-const MAX_WORK = T('SW',3e6), PP = T('PP',4);
+const MAX_WORK = 3e6;
 
 /** The IGP cost of a list, among those that keep every link within a limit. */
 class IgpCost implements LinkCost {
@@ -19,10 +17,7 @@ class IgpCost implements LinkCost {
 
   costOf(link: number, addedMbps: number): number {
     const { instance, plan } = this.search;
-    const u = (plan.loadMbps[link] + addedMbps) * instance.inverseCapacity[link];
-    const fits = u <= this.limit;
-    if (MODE === 2) return fits ? addedMbps * instance.inverseCapacity[link] : OVER_LIMIT;
-    if (MODE === 3) return fits ? u ** PP - (plan.loadMbps[link] * instance.inverseCapacity[link]) ** PP : OVER_LIMIT;
+    const fits = (plan.loadMbps[link] + addedMbps) * instance.inverseCapacity[link] <= this.limit;
     return fits ? instance.graph.cost[link] * addedMbps : OVER_LIMIT;
   }
 
@@ -35,7 +30,7 @@ export function shortenDetours(search: Search, bestResponse: BestResponse, limit
   const cost = new IgpCost(search, limit);
   const end = budget.work + MAX_WORK;
   for (const demand of Int32Array.from(plan.changed).sort()) {
-    if (MODE === 0 || budget.work >= end || budget.outOfTime()) return;
+    if (budget.work >= end || budget.outOfTime()) return;
     const list = bestResponse.find(demand, cost, 0, -1);
     if (list && bestResponse.gain < OVER_LIMIT / 2) plan.move(demand, list);
   }

@@ -1,17 +1,17 @@
 import { BROKEN } from "../instance.js";
 import type { Search } from "../search.js";
-import { T, trace } from "../tune.js";
 import { holdAuction } from "./auction.js";
 import { shortenDetours } from "./shorten.js";
 import type { Toolbox } from "./toolbox.js";
 import { Trimmer } from "./trim.js";
 
-const TRIM0 = T("TRIM0", 30e6),
-  TPC = T("TPC", 2e6),
-  AMIN = T("AMIN", 30),
-  PATIENCE = T("PATIENCE", 100),
-  TKW = T("TKW", 4e6),
-  RUIN = T("RUIN", 1);
+/** An auction needs more changes than this to choose from. */
+const LEAST_FOR_AUCTION = 30;
+const MAX_EXCHANGE_WORK = 30e6;
+const EXCHANGE_WORK_PER_CHANGE = 2e6;
+/** Exchanges give way to this much rebuilding after so many steps without success. */
+const PATIENCE = 100;
+const REBUILD_WORK = 4e6;
 
 /** Cuts the changes of the best plan without raising its maximum, or with a target, without passing that. */
 export class Thinning {
@@ -30,7 +30,6 @@ export class Thinning {
     this.search.plan.restore();
     this.trimmer.undoNeedless();
     this.search.plan.save();
-    trace(this.search, "undo");
   }
 
   /** Looks for other plans with fewer changes, for a bounded effort. */
@@ -39,18 +38,18 @@ export class Thinning {
     const { plan, budget, instance } = search;
     const canGoOn = (until: number): boolean =>
       budget.work < until && plan.changed.length > instance.repaired.length + 1 && !budget.outOfTime();
-    if (plan.changed.length - instance.repaired.length > AMIN && !budget.outOfTime()) {
+    if (plan.changed.length - instance.repaired.length > LEAST_FOR_AUCTION && !budget.outOfTime()) {
       const fewest = plan.changed.length;
       holdAuction(search, this.tools.rounds, trimmer.limit);
       this.settle([], fewest);
     }
     // One change fewer matters most in a small plan, and the auction leaves little to find in a large one.
     const count = plan.changed.length;
-    const end = budget.work + (count > 400 ? 0 : Math.min(TRIM0, TPC * count, 2e9 / count));
+    const end =
+      budget.work + (count > 400 ? 0 : Math.min(MAX_EXCHANGE_WORK, EXCHANGE_WORK_PER_CHANGE * count, 2e9 / count));
     while (canGoOn(end)) {
       trimmer.exchange(end - budget.work, PATIENCE);
-      trace(search, "exchange");
-      for (const until = Math.min(end, budget.work + TKW); canGoOn(until); ) this.rebuild();
+      for (const until = Math.min(end, budget.work + REBUILD_WORK); canGoOn(until); ) this.rebuild();
     }
   }
 
@@ -65,7 +64,7 @@ export class Thinning {
     const fewest = plan.changed.length;
     const held = this.tools.kicker.kick(this.trimmer.limit);
     if (held.length === 0) return;
-    const share = RUIN * random.fraction();
+    const share = random.fraction();
     for (const demand of plan.changed.slice()) {
       const start = instance.start[demand];
       if (!held.includes(demand) && start !== BROKEN && random.fraction() < share) plan.move(demand, start);
@@ -80,7 +79,6 @@ export class Thinning {
     const peak = this.tools.descent.run({ limit, held, rival: limit });
     const fits = peak <= 1.02 * limit && this.tools.ejection.repair(limit, 1e6);
     if (fits) this.trimmer.undoNeedless();
-    trace(this.search, `settle ${fits}`);
     if (fits && plan.changed.length <= fewest) plan.save();
     else plan.restore();
   }

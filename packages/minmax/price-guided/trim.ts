@@ -1,11 +1,11 @@
 import { LinkFlow } from "#routing";
 import { BROKEN } from "../instance.js";
 import { ROUNDING, type Search } from "../search.js";
-import { T } from "../tune.js";
 import type { Ejection } from "./ejection.js";
 
-const UNDO_SAMPLE = T("USAMPLE", 48);
-const TSPREAD = T("TSPREAD", 0.3);
+const UNDO_SAMPLE = 48;
+/** A replacement for a change is looked for among the heavier demands. */
+const SAMPLE_SPREAD = 0.3;
 
 /** Cuts the number of changes in the best plan, and keeps every link within a limit. */
 export class Trimmer {
@@ -59,7 +59,7 @@ export class Trimmer {
         if (overload.survey() <= this.limit) continue;
         link = ejection.pickOverloaded();
       }
-      ejection.relieve(link, ejection.sampleUsers(link, TSPREAD), 0);
+      ejection.relieve(link, ejection.sampleUsers(link, SAMPLE_SPREAD), 0);
       overload.survey();
       for (const overloaded of overload.overloaded) overload.press(overloaded);
     }
