@@ -3,6 +3,7 @@ import {
   buildTraffic,
   type DemandSpec,
   FieldError,
+  type NamedTraffic,
   type NameIndex,
   quote,
   type TopologySpec,
@@ -24,6 +25,8 @@ export interface TopologyFile {
 
 export interface DemandsFile {
   readonly demands: readonly DemandSpec[];
+  /** The same demands, as validation numbered them. */
+  readonly numbered: NamedTraffic;
   readonly notices: readonly string[];
 }
 
@@ -35,8 +38,8 @@ export function parseTopology(text: string): TopologyFile {
 
 export function parseDemands(text: string, nodes: NameIndex): DemandsFile {
   const parsed = formatOf(text).demands(text, nodes);
-  validate(parsed, (demands) => buildTraffic({ nodes }, demands));
-  return { demands: parsed.value, notices: parsed.notices ?? [] };
+  const numbered = validate(parsed, (demands) => buildTraffic({ nodes }, demands));
+  return { demands: parsed.value, numbered, notices: parsed.notices ?? [] };
 }
 
 function formatOf(text: string): Format {

@@ -7,6 +7,11 @@ import { rankByBandwidth } from "./ranking.js";
 /** The start of a demand that had to change. No list equals it, so the demand can never go back. */
 export const BROKEN: SegmentList = [];
 
+function hasDelayBounds({ maxDelayUs }: Traffic): boolean {
+  for (let demand = 0; demand < maxDelayUs.length; demand++) if (maxDelayUs[demand] !== Infinity) return true;
+  return false;
+}
+
 /** A problem with its routing tables built and its starting routes made valid. */
 export class Instance implements ListRules {
   readonly graph: Graph;
@@ -40,17 +45,16 @@ export class Instance implements ListRules {
   /** `checkpoint` runs every few milliseconds, and may throw to give up. */
   constructor(problem: Problem, checkpoint: () => void) {
     const { graph } = problem;
-    const { traffic, rankOf } = rankByBandwidth(problem.traffic);
+    const { traffic, rankOf, demandAt } = rankByBandwidth(problem.traffic);
     this.rankOf = rankOf;
-    this.demandAt = new Int32Array(traffic.count);
-    for (let demand = 0; demand < traffic.count; demand++) this.demandAt[rankOf[demand]] = demand;
+    this.demandAt = demandAt;
     this.graph = graph;
     this.traffic = traffic;
     this.maxSegments = problem.maxSegments;
     this.useAdjacency = problem.useAdjacency;
     this.table = new ForwardingTable(graph, checkpoint);
     this.shares = new SegmentShares(this.table);
-    this.delays = traffic.maxDelayUs.some(Number.isFinite) ? new SegmentDelays(this.table) : undefined;
+    this.delays = hasDelayBounds(traffic) ? new SegmentDelays(this.table) : undefined;
     this.inverseCapacity = graph.capacityMbps.map((capacity, link) => (graph.up[link] ? 1 / capacity : 0));
     this.igpList = Array.from({ length: graph.nodeCount }, (_, destination) => [destination]);
     this.start = new Array<SegmentList>(traffic.count);

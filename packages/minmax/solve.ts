@@ -1,7 +1,7 @@
 import { SrteError } from "#network";
 import { PricedSegments, replayLoads } from "#routing";
 import { Board } from "./board.js";
-import { CutSearch } from "./bound/cut-search.js";
+import { CutSearch, HASTY_SWEEPS } from "./bound/cut-search.js";
 import { Relaxation } from "./bound/relaxation.js";
 import { Budget, throwIfCancelled } from "./budget.js";
 import { placeGreedily } from "./greedy.js";
@@ -88,8 +88,9 @@ function prepare(problem: Problem, settings: Settings, host: Host, board?: Board
   // Writing up the result replays every demand over every hop.
   const closingMs = 1 + 4e-5 * instance.traffic.count + 1e-5 * instance.table.hopStart[instance.graph.nodeCount];
   const search = new Search(instance, settings, new Budget(settings, host, closingMs), board);
+  const sweeps = settings.target === undefined ? undefined : HASTY_SWEEPS;
   // With nothing to move, there is only one plan.
-  search.raiseBound(instance.movable.length === 0 ? search.best : new CutSearch(search).bound());
+  search.raiseBound(instance.movable.length === 0 ? search.best : new CutSearch(search).bound(sweeps));
   return { search, pricer: new Pricer(search, segments) };
 }
 

@@ -22,3 +22,4 @@ export async function serveGrpc(options: GrpcOptions): Promise<GrpcServer> {
 export async function openDiskStore(directory: string): Promise<Store> {
   return (await import("./store/disk-store.js")).DiskStore.open(directory);
 }
+export { preferQuickCompilation } from "./workers/quick-compilation.js";

@@ -1,8 +1,9 @@
 import { solve } from "#minmax";
-import { serveTasks } from "#runtime";
+import { preferQuickCompilation, serveTasks } from "#runtime";
 import { HelperThreads } from "./helper-threads.js";
 import { optimizerTasks } from "./tasks.js";
 
+preferQuickCompilation();
 const helpers = new HelperThreads();
 
 serveTasks(

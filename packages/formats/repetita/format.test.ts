@@ -9,7 +9,7 @@ const { nodes } = parseTopology(GRAPH);
 
 test("reads endpoints by row, converts kbit/s, and keeps parallel links, loops, zero and self demands", () => {
   expect(parseTopology(GRAPH)).toMatchObject({ topology, notices: [] });
-  expect(parseDemands(DEMANDS, nodes)).toEqual({ demands, notices: [] });
+  expect(parseDemands(DEMANDS, nodes)).toEqual({ demands, numbered: expect.anything(), notices: [] });
 });
 
 test.each([
@@ -86,4 +86,10 @@ test.runIf(process.env.SRTE_DATA)("opens every file under SRTE_DATA", { timeout:
   }
   expect(opened).not.toEqual([]);
   expect(opened.sort()).toEqual(files.filter((file) => file.endsWith(".demands")).sort());
+});
+
+test("reads numbers in any decimal form, between any kind of space", () => {
+  const text = "DEMANDS 3\nd1\u00a00\t1  12345678901234\nd2 1.0 +0 1e3\nd3 00 1 0000000000000000002500\n";
+  const rates = parseDemands(text, nodes).demands.map(({ bandwidthMbps }) => bandwidthMbps);
+  expect(rates).toEqual([12345678901.234, 1, 2.5]);
 });

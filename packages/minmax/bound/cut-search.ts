@@ -5,6 +5,8 @@ import { Cut } from "./cut.js";
 
 /** Each sweep takes O(n²), so large networks get fewer. */
 const MAX_SWEEPS = 12;
+/** A search with a target is in a hurry, and needs a tight bound only if it misses that. */
+export const HASTY_SWEEPS = 2;
 const SWEEP_CELLS = 4e6;
 /** Flips in a row that may make the cut worse, in the hope of a better one beyond. */
 const PATIENCE = 12;
@@ -29,7 +31,7 @@ export class CutSearch {
     this.isLocked = new Uint8Array(graph.nodeCount);
   }
 
-  bound(): number {
+  bound(maxSweeps: number = MAX_SWEEPS): number {
     const { instance, plan, budget } = this.search;
     const { graph, inverseCapacity, table } = instance;
     const utilization = plan.loadMbps.map((load, link) => load * inverseCapacity[link]);
@@ -37,7 +39,7 @@ export class CutSearch {
     // From the empty set, the first flip finds the best single node.
     this.adjust();
     const isTried = new Uint8Array(graph.nodeCount);
-    let sweeps = Math.min(MAX_SWEEPS, Math.ceil(SWEEP_CELLS / graph.nodeCount ** 2));
+    let sweeps = Math.min(maxSweeps, Math.ceil(SWEEP_CELLS / graph.nodeCount ** 2));
     for (const link of busiestFirst) {
       // Busy links come in chains, which all lead to the same cut.
       if (isTried[graph.from[link]] && isTried[graph.to[link]]) continue;

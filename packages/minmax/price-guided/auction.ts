@@ -1,7 +1,6 @@
 import type { Search } from "../search.js";
 import type { Rounds } from "./rounds.js";
 
-const ROUND_COUNT = 24;
 const FIRST_SHARPNESS = 15;
 const LAST_SHARPNESS = 60;
 /** A change costs what the change at this rank, from the least useful up, is worth at the start. */
@@ -22,12 +21,14 @@ export function holdAuction(search: Search, rounds: Rounds, limit: number): void
   const { plan, instance, budget } = search;
   const { softMaximum } = rounds;
   const level = new Float64Array(instance.graph.linkCount);
+  // Among many changes, each is a small part of a link's load, and the prices settle sooner.
+  const roundCount = plan.changed.length > 500 ? 14 : 24;
   rounds.restart([]);
   softMaximum.reset(FIRST_SHARPNESS / limit, limit);
   const losses = Float64Array.from(plan.changed, (demand) => rounds.lossOfUndoing(demand)).sort();
   const changePrice = Math.max(1e-6, losses[Math.floor(losses.length * PRICE_QUANTILE)]) / FIRST_SHARPNESS;
-  for (let round = 0; round < ROUND_COUNT && Number.isFinite(changePrice) && !budget.outOfTime(); round++) {
-    const sharpness = FIRST_SHARPNESS * (LAST_SHARPNESS / FIRST_SHARPNESS) ** (round / ROUND_COUNT);
+  for (let round = 0; round < roundCount && Number.isFinite(changePrice) && !budget.outOfTime(); round++) {
+    const sharpness = FIRST_SHARPNESS * (LAST_SHARPNESS / FIRST_SHARPNESS) ** (round / roundCount);
     let top = -Infinity;
     for (let link = 0; link < level.length; link++) {
       const excess = sharpness * ((plan.loadMbps[link] * instance.inverseCapacity[link]) / limit - 1);

@@ -1,3 +1,4 @@
+import { CutSearch } from "../bound/cut-search.js";
 import { Relaxation } from "../bound/relaxation.js";
 import type { Search } from "../search.js";
 import type { Toolbox } from "./toolbox.js";
@@ -20,6 +21,8 @@ export function lowerMaximum(search: Search, tools: Toolbox, onFine?: () => void
   // Two segments nearly always suffice, and are far quicker to price.
   descent.run({ onFine });
   if (search.isDone()) return;
+  // The links that are still busy now point to cuts that the first look missed.
+  search.raiseBound(new CutSearch(search).bound());
   const slice = Math.max(LEAST_SLICE, budget.work / 4);
   tools.rounds.depth = instance.maxSegments;
   if (instance.maxSegments > 2) descent.run({});

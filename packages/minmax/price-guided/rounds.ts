@@ -9,8 +9,9 @@ import { SoftMaximum } from "../soft-maximum.js";
 
 /** A move is worth a change if it gains this share of the round's best. */
 const NEAR_BEST = 0.6;
-/** Even so, a round may add this share to the number of changes. */
+/** Even so, a round may add this share to the number of changes, and twice that to those beyond the first few. */
 const GROWTH = 0.05;
+const FEW_CHANGES = 200;
 /** Moving a demand that has already changed needs only this share of the gain. */
 const REDIRECT_SHARE = 0.05;
 const BATCH_PER_NODE = 8;
@@ -45,7 +46,7 @@ export class Rounds {
 
   constructor(search: Search, pricer: Pricer, bestResponse: BestResponse) {
     const { instance, plan } = search;
-    const capacity = Math.max(64, instance.graph.nodeCount, instance.movable.length >> 9);
+    const capacity = Math.max(64, 2 * instance.graph.nodeCount, instance.movable.length >> 9);
     this.search = search;
     this.pricer = pricer;
     this.bestResponse = bestResponse;
@@ -99,7 +100,8 @@ export class Rounds {
   /** Works out exact gains, and returns the gain of the moves worth a change: near the best, or in the top few. */
   judgeBest(): number {
     // With many changes made, one more matters less than speed.
-    const quota = 1 + Math.floor(GROWTH * this.search.plan.changed.length);
+    const { length } = this.search.plan.changed;
+    const quota = 1 + Math.floor(GROWTH * (length + Math.max(0, length - FEW_CHANGES)));
     const judged = this.judge((predicted, best, useful) => predicted >= NEAR_BEST * best || useful < 2 * quota);
     const useful = this.exactGains
       .slice(0, judged)

@@ -3,7 +3,7 @@ import type { Search } from "../search.js";
 
 const OVER_LIMIT = 1e30;
 /** On large plans only the heaviest changes are shortened, within this much work. */
-const MAX_WORK = 3e6;
+const MAX_WORK = 1e6;
 
 /** The IGP cost of a list, among those that keep every link within a limit. */
 class IgpCost implements LinkCost {

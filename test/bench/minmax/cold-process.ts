@@ -1,5 +1,6 @@
 // One search in a process that has compiled nothing yet. Takes a ColdJob as JSON, and prints a ColdResult.
 import type { Settings } from "#minmax";
+import { preferQuickCompilation } from "#runtime";
 import type { Instance } from "../dataset.js";
 import { load, type Result, runTrial } from "./trial.js";
 
@@ -14,6 +15,8 @@ export interface ColdResult extends Result {
 }
 
 const { instance, settings }: ColdJob = JSON.parse(process.argv[2]);
+// As the optimizer service does.
+preferQuickCompilation();
 const startedAt = performance.now();
 const result = runTrial(await load(instance), { settings });
 console.log(JSON.stringify({ ...result, totalMs: performance.now() - startedAt } satisfies ColdResult));

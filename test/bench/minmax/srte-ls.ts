@@ -42,12 +42,12 @@ export function parseSrteLs(output: string): Omit<RivalRun, "wallMs"> {
   };
 }
 
-/** srte-ls has no time limit, so this looks for the number of iterations that takes `goalMs`, within a tenth. */
+/** srte-ls has no time limit, so this looks for the number of iterations that takes `goalMs`, within 4%. */
 export function calibrate(timeMs: (iterations: number) => number, goalMs: number): number {
   let iterations = 2000;
-  for (let round = 0; round < 5; round++) {
+  for (let round = 0; round < 8; round++) {
     const ratio = goalMs / Math.max(timeMs(iterations), 1);
-    if (Math.abs(ratio - 1) <= 0.1) break;
+    if (Math.abs(ratio - 1) <= 0.04) break;
     iterations = Math.ceil(iterations * Math.min(ratio, 20));
   }
   return iterations;

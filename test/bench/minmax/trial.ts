@@ -1,13 +1,13 @@
 import { readDemands, readTopology } from "#formats";
 import { DEFAULT_SETTINGS, type Settings, solve } from "#minmax";
-import { buildNetwork, buildTraffic, type NamedTraffic, type Network, type SegmentList } from "#network";
+import { buildNetwork, type NamedTraffic, type Network, type SegmentList } from "#network";
 import type { Instance } from "../dataset.js";
 
 /** The published figures are for one waypoint. */
 export const LIST_LIMITS = { maxSegments: 2, useAdjacency: false };
 export const TIME_LIMIT_MS = 1000;
 /** Timings are medians over these. */
-export const SEEDS = [1, 2, 3];
+export const SEEDS = [1, 2, 3, 4, 5];
 
 export type Routes = readonly (readonly [demand: number, list: SegmentList])[];
 
@@ -38,9 +38,8 @@ export interface Result {
 
 export async function load(instance: Instance): Promise<Loaded> {
   const { topology, nodes } = await readTopology(instance.topologyFile);
-  const { demands } = await readDemands(instance.demandsFile, nodes);
-  const network = buildNetwork(topology);
-  return { instance, network, demands: buildTraffic(network, demands) };
+  const { numbered } = await readDemands(instance.demandsFile, nodes);
+  return { instance, network: buildNetwork(topology), demands: numbered };
 }
 
 export function runTrial({ network, demands }: Loaded, { settings, initialRoutes, deadlineMs }: Trial): Result {

@@ -222,7 +222,10 @@ export interface OptimizeResponse {
   demandCount: number;
   /** Demands whose destination cannot be reached. They load no link. */
   unroutableDemands: string[];
-  /** Demands that had to change: their starting route was broken, too long, not allowed or over its delay bound. */
+  /**
+   * Demands that had to change: their starting route was broken, too long, not allowed, over its delay bound, or a
+   * loop back to its own head-end.
+   */
   repairedDemands: string[];
   /** Demands whose delay bound no allowed list meets. They follow their IGP path. */
   lateDemands: string[];

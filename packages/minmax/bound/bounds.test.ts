@@ -1,0 +1,40 @@
+import { expect, test } from "vitest";
+import { Budget } from "../budget.js";
+import { Instance } from "../instance.js";
+import { DEFAULT_SETTINGS } from "../problem.js";
+import { type ProblemSketch, problemOf } from "../problems.fixture.js";
+import { fakeClock } from "../run.fixture.js";
+import { Search } from "../search.js";
+import { CutSearch } from "./cut-search.js";
+import { freeFlowBound } from "./free-flow.js";
+
+function searchOf(sketch: ProblemSketch): Search {
+  const budget = new Budget(DEFAULT_SETTINGS, { now: fakeClock() }, 0);
+  return new Search(new Instance(problemOf(sketch), () => {}), DEFAULT_SETTINGS, budget);
+}
+
+/** Two wide triangles joined by links of 100 and 60, with 120 to send across: 0.75 at best. */
+function dumbbell(): ProblemSketch {
+  const wide = [0, 3].flatMap((base) =>
+    [0, 1, 2].flatMap((a) => [1, 2].map((b) => ({ from: base + a, to: base + ((a + b) % 3), capacityMbps: 1e4 }))),
+  );
+  const narrow = [
+    { from: 0, to: 3, capacityMbps: 100 },
+    { from: 1, to: 4, capacityMbps: 60, cost: 9 },
+  ];
+  return { nodeCount: 6, links: [...narrow, ...wide], demands: [0, 1, 2].map((from) => ({ from, to: 5, mbps: 40 })) };
+}
+
+test("the cut search finds a cut that is no single node's", () => {
+  expect(new CutSearch(searchOf(dumbbell())).bound()).toBeCloseTo(0.75, 9);
+});
+
+test("free flow under the best weights gives the optimum, and under others less", () => {
+  const boundWith = (...narrow: number[]) =>
+    freeFlowBound(
+      searchOf(dumbbell()),
+      Float64Array.from({ length: 14 }, (_, link) => narrow[link] ?? 0),
+    );
+  expect(boundWith(100, 60)).toBeCloseTo(0.75, 8);
+  expect(boundWith(1, 1)).toBeCloseTo(0.6, 8);
+});
