@@ -10,7 +10,7 @@ export class Plan {
   readonly loadMbps: Float64Array;
   /** The demands whose list differs from the start, in no order. */
   readonly changed: number[] = [];
-  /** The change in load that the last `move` made. */
+  /** The change in load of the last move or preview. */
   readonly lastShift: LinkFlow;
   readonly savedLoadMbps: Float64Array;
   private readonly instance: Instance;
@@ -37,10 +37,21 @@ export class Plan {
     return this.routes[demand] !== this.instance.start[demand];
   }
 
-  move(demand: number, list: SegmentList): void {
-    const { lastShift, loadMbps } = this;
+  /** The change in load that a move would make. It holds until the next preview or move. */
+  preview(demand: number, list: SegmentList): LinkFlow {
     const { source, bandwidthMbps } = this.instance.traffic;
-    lastShift.setShift(source[demand], this.routes[demand], list, bandwidthMbps[demand]);
+    this.lastShift.setShift(source[demand], this.routes[demand], list, bandwidthMbps[demand]);
+    return this.lastShift;
+  }
+
+  move(demand: number, list: SegmentList): void {
+    this.preview(demand, list);
+    this.commit(demand, list);
+  }
+
+  /** Makes the move that was last previewed. */
+  commit(demand: number, list: SegmentList): void {
+    const { lastShift, loadMbps } = this;
     for (let i = 0; i < lastShift.size; i++) {
       const link = lastShift.links[i];
       loadMbps[link] += lastShift.amount[link];

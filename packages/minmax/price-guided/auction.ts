@@ -22,7 +22,7 @@ export function holdAuction(search: Search, rounds: Rounds, limit: number): void
   const { softMaximum } = rounds;
   const level = new Float64Array(instance.graph.linkCount);
   // Among many changes, each is a small part of a link's load, and the prices settle sooner.
-  const roundCount = plan.changed.length > 500 ? 14 : 24;
+  const roundCount = Math.max(10, Math.min(24, Math.round(12_000 / plan.changed.length)));
   rounds.restart([]);
   softMaximum.reset(FIRST_SHARPNESS / limit, limit);
   const losses = Float64Array.from(plan.changed, (demand) => rounds.lossOfUndoing(demand)).sort();

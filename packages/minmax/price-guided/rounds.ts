@@ -1,5 +1,4 @@
 import type { SegmentList } from "#network";
-import { LinkFlow } from "#routing";
 import type { BestResponse } from "../best-response.js";
 import { BROKEN } from "../instance.js";
 import type { Pricer } from "../pricer.js";
@@ -32,7 +31,6 @@ export class Rounds {
   private readonly search: Search;
   private readonly pricer: Pricer;
   private readonly bestResponse: BestResponse;
-  private readonly shift: LinkFlow;
   private readonly shortlist: Shortlist;
   private readonly lists: (SegmentList | undefined)[];
   private readonly exactGains: Float64Array;
@@ -51,7 +49,6 @@ export class Rounds {
     this.pricer = pricer;
     this.bestResponse = bestResponse;
     this.softMaximum = new SoftMaximum(plan.loadMbps, instance.inverseCapacity);
-    this.shift = new LinkFlow(instance.shares);
     this.shortlist = new Shortlist(capacity);
     this.lists = new Array<SegmentList | undefined>(capacity).fill(undefined);
     this.exactGains = new Float64Array(capacity);
@@ -128,7 +125,7 @@ export class Rounds {
       const demand = shortlist.demands[i];
       const gain = this.gainOf(demand, lists[i]);
       if (gain < this.gainNeeded(demand, bar)) continue;
-      this.move(demand, lists[i] as SegmentList);
+      this.commit(demand, lists[i] as SegmentList);
       this.misjudged[demand] = 0;
       won += gain;
     }
@@ -146,7 +143,7 @@ export class Rounds {
       if (this.predictedLoss(demand) > 1.5 * maxLoss) continue;
       const loss = this.lossOfUndoing(demand);
       if (loss >= maxLoss) continue;
-      this.move(demand, this.search.instance.start[demand]);
+      this.commit(demand, this.search.instance.start[demand]);
       lost += loss;
     }
     return lost;
@@ -219,15 +216,14 @@ export class Rounds {
 
   private gainOf(demand: number, list: SegmentList | undefined): number {
     if (!list) return -Infinity;
-    const { instance, plan, budget } = this.search;
-    const { source, bandwidthMbps } = instance.traffic;
-    this.shift.setShift(source[demand], plan.routes[demand], list, bandwidthMbps[demand]);
-    budget.work += 100 + 25 * this.shift.size;
-    return this.softMaximum.gainOf(this.shift);
+    const shift = this.search.plan.preview(demand, list);
+    this.search.budget.work += 100 + 25 * shift.size;
+    return this.softMaximum.gainOf(shift);
   }
 
-  private move(demand: number, list: SegmentList): void {
-    this.search.plan.move(demand, list);
+  /** Makes the move whose gain was last worked out. */
+  private commit(demand: number, list: SegmentList): void {
+    this.search.plan.commit(demand, list);
     this.softMaximum.refreshAll(this.search.plan.lastShift);
   }
 }

@@ -1,4 +1,4 @@
-import { LinkFlow } from "#routing";
+import type { LinkFlow } from "#routing";
 import { BROKEN } from "../instance.js";
 import { ROUNDING, type Search } from "../search.js";
 import type { Ejection } from "./ejection.js";
@@ -11,13 +11,11 @@ const SAMPLE_SPREAD = 0.3;
 export class Trimmer {
   private readonly search: Search;
   private readonly ejection: Ejection;
-  private readonly shift: LinkFlow;
   readonly limit: number;
 
   constructor(search: Search, ejection: Ejection) {
     this.search = search;
     this.ejection = ejection;
-    this.shift = new LinkFlow(search.instance.shares);
     this.limit = Math.max(search.best * (1 + ROUNDING / 10), search.settings.target ?? 0);
   }
 
@@ -103,15 +101,14 @@ export class Trimmer {
         return false;
       }
     }
-    plan.move(demand, instance.start[demand]);
+    plan.commit(demand, instance.start[demand]);
     return true;
   }
 
   private undoShift(demand: number): LinkFlow {
     const { plan, instance, budget } = this.search;
-    const { source, bandwidthMbps } = instance.traffic;
-    this.shift.setShift(source[demand], plan.routes[demand], instance.start[demand], bandwidthMbps[demand]);
-    budget.work += 100 + 10 * this.shift.size;
-    return this.shift;
+    const shift = plan.preview(demand, instance.start[demand]);
+    budget.work += 100 + 10 * shift.size;
+    return shift;
   }
 }
