@@ -20,6 +20,7 @@ export {
 export { FILE_DESCRIPTORS } from "./generated/descriptors.js";
 export * from "./generated/srte/v1/network.js";
 export * from "./generated/srte/v1/optimizer.js";
+export * from "./generated/srte/v1/path.js";
 export * from "./generated/srte/v1/topology.js";
 export { SERVICES, type ServiceName } from "./services.js";
 export {

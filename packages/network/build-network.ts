@@ -6,18 +6,26 @@ import {
   checkDelay,
   checkLatitude,
   checkLongitude,
+  checkMaxSegments,
   findEndpoint,
 } from "./fields.js";
 import type { Graph } from "./graph.js";
 import { checkCount } from "./limits.js";
+import { buildLinkGroups, type LinkGroups } from "./link-groups.js";
 import type { TopologySpec } from "./model.js";
 import { NameIndex } from "./name-index.js";
+import { buildSids, type Sids } from "./sids.js";
 
 /** A valid topology: the arrays that solvers read, and the names that users know. */
 export interface Network {
   readonly graph: Graph;
   readonly nodes: NameIndex;
   readonly links: NameIndex;
+  /** By node: the most segments that it can impose, or Infinity where unknown. */
+  readonly maxSegments: Float64Array;
+  readonly sids: Sids | undefined;
+  readonly riskGroups: LinkGroups;
+  readonly affinities: LinkGroups;
 }
 
 /** Validates a topology and numbers it in the order given. Self-loops, parallel links and islands are all allowed. */
@@ -27,7 +35,9 @@ export function buildNetwork({ nodes, links }: TopologySpec): Network {
   if (nodes.length === 0) throw new SrteError("INVALID_ARGUMENT", "nodes: a network needs at least one node");
 
   const nodeNames = NameIndex.of("nodes", nodes);
-  nodes.forEach(({ longitude, latitude }, index) => {
+  const depthLimits = new Float64Array(nodes.length).fill(Infinity);
+  nodes.forEach(({ longitude, latitude, maxSegments }, index) => {
+    if (maxSegments !== undefined) depthLimits[index] = checkMaxSegments(index, maxSegments);
     if (longitude !== undefined) checkLongitude(index, longitude);
     if (latitude !== undefined) checkLatitude(index, latitude);
   });
@@ -52,5 +62,13 @@ export function buildNetwork({ nodes, links }: TopologySpec): Network {
     graph.capacityMbps[index] = link.capacityMbps === undefined ? NaN : checkCapacity(index, link.capacityMbps);
     if (link.area !== undefined) checkArea(index, link.area);
   });
-  return { graph, nodes: nodeNames, links: linkNames };
+  return {
+    graph,
+    nodes: nodeNames,
+    links: linkNames,
+    maxSegments: depthLimits,
+    sids: buildSids({ nodes, links }, graph),
+    riskGroups: buildLinkGroups(links, "riskGroups"),
+    affinities: buildLinkGroups(links, "affinities"),
+  };
 }

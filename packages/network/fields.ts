@@ -19,6 +19,10 @@ function range(list: string, field: string, kind: "whole number" | "number", lea
 
 export const checkLongitude = range("nodes", "longitude", "number", -180, 180);
 export const checkLatitude = range("nodes", "latitude", "number", -90, 90);
+export const checkSidIndex = range("nodes", "sidIndex", "whole number", 0, LIMITS.label);
+export const checkDelaySidIndex = range("nodes", "delaySidIndex", "whole number", 0, LIMITS.label);
+export const checkMaxSegments = range("nodes", "maxSegments", "whole number", 0, LIMITS.maxSegments);
+export const checkAdjacencyLabel = range("links", "adjacencyLabel", "whole number", LIMITS.firstLabel, LIMITS.label);
 export const checkCost = range("links", "cost", "whole number", 1, LIMITS.cost);
 export const checkDelay = range("links", "delayUs", "whole number", 0, LIMITS.delayUs);
 export const checkCapacity = range("links", "capacityMbps", "number", LIMITS.minCapacityMbps, LIMITS.rateMbps);

@@ -1,5 +1,6 @@
 export { buildNetwork, type Network } from "./build-network.js";
 export { buildTraffic, type NamedTraffic } from "./build-traffic.js";
+export { avoidedLinks, checkConstraintNames, type LinkConstraintsSpec } from "./constraints.js";
 export { type ErrorCode, FieldError, SrteError } from "./errors.js";
 export {
   adjacencySegment,
@@ -14,7 +15,9 @@ export {
   withFailedLinks,
 } from "./graph.js";
 export { checkCount, LIMITS } from "./limits.js";
-export type { DemandSpec, LinkSpec, NodeSpec, TopologySpec } from "./model.js";
+export type { LinkGroups } from "./link-groups.js";
+export type { DemandSpec, LabelBlock, LinkSpec, NodeSpec, TopologySpec } from "./model.js";
 export { NameIndex } from "./name-index.js";
 export { parseDurationMs, parseDurationUs, parseRateMbps } from "./quantity.js";
 export { quote } from "./quote.js";
+export { labelAt, NO_SID, type Sids } from "./sids.js";

@@ -14,6 +14,11 @@ export const LIMITS = {
   delayUs: 4_294_967_295,
   /** OSPF area identifiers have 32 bits. */
   area: 4_294_967_295,
+  /** MPLS labels have 20 bits, and the first 16 are reserved. */
+  firstLabel: 16,
+  label: 1_048_575,
+  /** Routers advertise their depth limit in one byte (RFC 8491). */
+  maxSegments: 255,
   /** From 1 bit/s to 1 Ebit/s. All demands on the thinnest link then give a utilization that fits even a float32. */
   minCapacityMbps: 1e-6,
   rateMbps: 1e12,

@@ -4,6 +4,15 @@ export interface NodeSpec {
   readonly name: string;
   readonly longitude?: number | undefined;
   readonly latitude?: number | undefined;
+  readonly sidIndex?: number | undefined;
+  readonly labelBlocks?: readonly LabelBlock[] | undefined;
+  readonly maxSegments?: number | undefined;
+  readonly delaySidIndex?: number | undefined;
+}
+
+export interface LabelBlock {
+  readonly start: number;
+  readonly size: number;
 }
 
 export interface LinkSpec {
@@ -14,6 +23,9 @@ export interface LinkSpec {
   readonly delayUs?: number | undefined;
   readonly capacityMbps?: number | undefined;
   readonly area?: number | undefined;
+  readonly adjacencyLabel?: number | undefined;
+  readonly riskGroups?: readonly string[] | undefined;
+  readonly affinities?: readonly string[] | undefined;
 }
 
 export interface TopologySpec {

@@ -58,7 +58,7 @@ export class NameIndex {
   }
 }
 
-function nameProblem(name: string): string | undefined {
+export function nameProblem(name: string): string | undefined {
   if (typeof name !== "string" || name === "") return "must be a name, not empty";
   if (name.length > LIMITS.nameLength) return `has ${name.length} characters; the limit is ${LIMITS.nameLength}`;
   if (LONE_SURROGATE.test(name)) return `${quote(name)} is not valid Unicode`;

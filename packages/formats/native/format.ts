@@ -1,10 +1,18 @@
-import type { DemandSpec, LinkSpec, NodeSpec } from "#network";
+import type { DemandSpec, LabelBlock, LinkSpec, NodeSpec } from "#network";
 import { invalid } from "../errors.js";
 import type { Format } from "../format.js";
 import { parseJson } from "./parse-json.js";
-import { type JsonObject, objectAt, readEntries, type Shape, unknownKey } from "./shape.js";
+import { groupsAt, type JsonObject, objectAt, readEntries, type Shape, unknownKey } from "./shape.js";
 
-const NODE: Shape<NodeSpec> = { name: "string", longitude: "number?", latitude: "number?" };
+const NODE: Shape<NodeSpec> = {
+  name: "string",
+  longitude: "number?",
+  latitude: "number?",
+  sidIndex: "number?",
+  labelBlocks: (path, value) => readEntries<LabelBlock>(path, value, { start: "number", size: "number" }),
+  maxSegments: "number?",
+  delaySidIndex: "number?",
+};
 const LINK: Shape<LinkSpec> = {
   name: "string",
   from: "string",
@@ -13,6 +21,9 @@ const LINK: Shape<LinkSpec> = {
   delayUs: "number?",
   capacityMbps: "number?",
   area: "number?",
+  adjacencyLabel: "number?",
+  riskGroups: groupsAt,
+  affinities: groupsAt,
 };
 const DEMAND: Shape<DemandSpec> = {
   name: "string",

@@ -3,9 +3,14 @@ import { invalid } from "../errors.js";
 
 export type JsonObject = Readonly<Record<string, unknown>>;
 
+/** Reads an optional list. `path` names it in errors. */
+type ListReader<List> = (path: string, value: unknown) => List;
+
 /** The JSON type of each field of an entry. A question mark allows it to be absent or null. */
 export type Shape<Entry> = {
-  readonly [Field in keyof Entry]-?: `${NonNullable<Entry[Field]> extends string ? "string" : "number"}${undefined extends Entry[Field] ? "?" : ""}`;
+  readonly [Field in keyof Entry]-?: NonNullable<Entry[Field]> extends readonly unknown[]
+    ? ListReader<NonNullable<Entry[Field]>>
+    : `${NonNullable<Entry[Field]> extends string ? "string" : "number"}${undefined extends Entry[Field] ? "?" : ""}`;
 };
 
 export function isObject(value: unknown): value is JsonObject {
@@ -34,6 +39,11 @@ export function nameAt(path: string, value: unknown): string {
   return value;
 }
 
+/** Routers number their groups, so a whole number counts as its digits. */
+export function groupsAt(path: string, value: unknown): string[] {
+  return listAt(path, value).map((name, at) => (Number.isInteger(name) ? `${name}` : nameAt(`${path}[${at}]`, name)));
+}
+
 /** Unknown keys are refused: ignoring a misspelt "maxDelayUs" would drop a promise made to a customer. */
 export function unknownKey(key: string, known: readonly string[]): string {
   const hint = new NameIndex("keys", known).suggest(key) || `; the keys are ${known.join(", ")}`;
@@ -44,10 +54,11 @@ const JSON_NUMBER = /^-?\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i;
 
 /** Checks a list's keys and types. As in protobuf's JSON, keys may be in snake case and numbers in quotes. */
 export function readEntries<Entry>(list: string, value: unknown, shape: Shape<Entry>): Entry[] {
-  const fields = Object.entries<string>(shape).map(([name, type]) => ({
+  const fields = Object.entries<string | ListReader<unknown>>(shape).map(([name, type]) => ({
     name,
-    numeric: type.startsWith("number"),
-    required: !type.endsWith("?"),
+    readList: typeof type === "string" ? undefined : type,
+    numeric: type === "number" || type === "number?",
+    required: type === "number" || type === "string",
   }));
   const names = fields.map(({ name }) => name);
   const fieldsByKey = new Map(
@@ -63,6 +74,10 @@ export function readEntries<Entry>(list: string, value: unknown, shape: Shape<En
       if (key !== field.name && field.name in written) throw new FieldError(list, index, key, `repeats ${field.name}`);
       const given = written[key];
       if (given === null) continue;
+      if (field.readList) {
+        entry[field.name] = field.readList(`${list}[${index}].${key}`, given);
+        continue;
+      }
       const cell = field.numeric && typeof given === "string" && JSON_NUMBER.test(given) ? Number(given) : given;
       const type = field.numeric ? "number" : "string";
       if (typeof cell !== type) throw new FieldError(list, index, key, mismatch(`a ${type}`, given));

@@ -13,7 +13,29 @@ export interface Node {
     | number
     | undefined;
   /** Degrees north, where known. */
-  latitude?: number | undefined;
+  latitude?:
+    | number
+    | undefined;
+  /** The index of its node SID, unique among all SID indexes. */
+  sidIndex?:
+    | number
+    | undefined;
+  /** Its Segment Routing global block, in order. The default for a router with a SID is 8,000 labels from 16,000. */
+  labelBlocks: LabelBlock[];
+  /** The most segments that it can impose (its MSD), where known. */
+  maxSegments?:
+    | number
+    | undefined;
+  /** The index of its SID in the Flex-Algo that routes by delay. If any router has one, only those take part. */
+  delaySidIndex?: number | undefined;
+}
+
+/** A range of MPLS labels. */
+export interface LabelBlock {
+  /** The first label, from 16 up. */
+  start: number;
+  /** How many labels it holds. */
+  size: number;
 }
 
 /** One direction of a connection. Links may be parallel or asymmetric. */
@@ -36,6 +58,32 @@ export interface Link {
     | undefined;
   /** The IGP area; 0 is the backbone. The optimizer treats the network as flat. */
   area: number;
+  /** The MPLS label of its adjacency SID, which only the router that the link leaves can read. */
+  adjacencyLabel?:
+    | number
+    | undefined;
+  /** Its shared-risk link groups. */
+  riskGroups: string[];
+  /** Its administrative groups, or colours. */
+  affinities: string[];
+}
+
+/** Links that no equal-cost branch of a path may cross. They still carry other traffic, so node segments keep their routes. */
+export interface LinkConstraints {
+  /** Names of directed links. */
+  excludeLinks: string[];
+  /** Names of nodes. */
+  excludeNodes: string[];
+  /** Shared-risk groups. */
+  excludeRiskGroups: string[];
+  /** A link must have none of these affinities. */
+  excludeAny: string[];
+  /** A link must have at least one of these affinities, unless the list is empty. */
+  includeAny: string[];
+  /** A link must have all of these affinities. */
+  includeAll: string[];
+  /** A link must have at least this capacity, in Mbit/s. */
+  minCapacityMbps?: number | undefined;
 }
 
 /** A network. Its JSON form is the native topology file. */
@@ -73,7 +121,27 @@ export interface Segment {
     | string
     | undefined;
   /** An adjacency segment: crosses this link, which must leave the node where the previous segment ends. */
-  link?: string | undefined;
+  link?:
+    | string
+    | undefined;
+  /** A delay segment (Flex-Algo): follows every fastest path to this node. Only the path service uses it, on request. */
+  delayNode?:
+    | string
+    | undefined;
+  /** A binding segment, always last. Only the path service uses it, on request. */
+  binding?:
+    | Binding
+    | undefined;
+  /** Its MPLS label, for the router where the previous segment ends. Absent without SIDs, and for a binding. */
+  label?: number | undefined;
+}
+
+/** The rest of a path, which a router on the way imposes. Install it there first; that router assigns its label. */
+export interface Binding {
+  /** The router: where the previous segment ends. */
+  node: string;
+  /** What it imposes. */
+  segments: Segment[];
 }
 
 /** A stored network or demand set, at one of its revisions. */
@@ -93,7 +161,15 @@ export interface Timing {
 }
 
 function createBaseNode(): Node {
-  return { name: "", longitude: undefined, latitude: undefined };
+  return {
+    name: "",
+    longitude: undefined,
+    latitude: undefined,
+    sidIndex: undefined,
+    labelBlocks: [],
+    maxSegments: undefined,
+    delaySidIndex: undefined,
+  };
 }
 
 export const Node: MessageFns<Node> = {
@@ -106,6 +182,18 @@ export const Node: MessageFns<Node> = {
     }
     if (message.latitude !== undefined) {
       writer.uint32(25).double(message.latitude);
+    }
+    if (message.sidIndex !== undefined) {
+      writer.uint32(32).uint32(message.sidIndex);
+    }
+    for (const v of message.labelBlocks) {
+      LabelBlock.encode(v!, writer.uint32(42).fork()).join();
+    }
+    if (message.maxSegments !== undefined) {
+      writer.uint32(48).uint32(message.maxSegments);
+    }
+    if (message.delaySidIndex !== undefined) {
+      writer.uint32(56).uint32(message.delaySidIndex);
     }
     return writer;
   },
@@ -147,6 +235,38 @@ export const Node: MessageFns<Node> = {
             message.latitude = reader.double();
             continue;
           }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.sidIndex = reader.uint32();
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.labelBlocks.push(LabelBlock.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 6: {
+            if (tag !== 48) {
+              break;
+            }
+
+            message.maxSegments = reader.uint32();
+            continue;
+          }
+          case 7: {
+            if (tag !== 56) {
+              break;
+            }
+
+            message.delaySidIndex = reader.uint32();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -164,6 +284,26 @@ export const Node: MessageFns<Node> = {
       name: isSet(object.name) ? globalThis.String(object.name) : "",
       longitude: isSet(object.longitude) ? globalThis.Number(object.longitude) : undefined,
       latitude: isSet(object.latitude) ? globalThis.Number(object.latitude) : undefined,
+      sidIndex: isSet(object.sidIndex)
+        ? globalThis.Number(object.sidIndex)
+        : isSet(object.sid_index)
+        ? globalThis.Number(object.sid_index)
+        : undefined,
+      labelBlocks: globalThis.Array.isArray(object?.labelBlocks)
+        ? object.labelBlocks.map((e: any) => LabelBlock.fromJSON(e))
+        : globalThis.Array.isArray(object?.label_blocks)
+        ? object.label_blocks.map((e: any) => LabelBlock.fromJSON(e))
+        : [],
+      maxSegments: isSet(object.maxSegments)
+        ? globalThis.Number(object.maxSegments)
+        : isSet(object.max_segments)
+        ? globalThis.Number(object.max_segments)
+        : undefined,
+      delaySidIndex: isSet(object.delaySidIndex)
+        ? globalThis.Number(object.delaySidIndex)
+        : isSet(object.delay_sid_index)
+        ? globalThis.Number(object.delay_sid_index)
+        : undefined,
     };
   },
 
@@ -178,6 +318,18 @@ export const Node: MessageFns<Node> = {
     if (message.latitude !== undefined) {
       obj.latitude = floatToJson(message.latitude);
     }
+    if (message.sidIndex !== undefined) {
+      obj.sidIndex = Math.round(message.sidIndex);
+    }
+    if (message.labelBlocks !== undefined) {
+      obj.labelBlocks = message.labelBlocks.map((e) => LabelBlock.toJSON(e));
+    }
+    if (message.maxSegments !== undefined) {
+      obj.maxSegments = Math.round(message.maxSegments);
+    }
+    if (message.delaySidIndex !== undefined) {
+      obj.delaySidIndex = Math.round(message.delaySidIndex);
+    }
     return obj;
   },
 
@@ -189,12 +341,112 @@ export const Node: MessageFns<Node> = {
     message.name = object.name ?? "";
     message.longitude = object.longitude ?? undefined;
     message.latitude = object.latitude ?? undefined;
+    message.sidIndex = object.sidIndex ?? undefined;
+    message.labelBlocks = object.labelBlocks?.map((e) => LabelBlock.fromPartial(e)) || [];
+    message.maxSegments = object.maxSegments ?? undefined;
+    message.delaySidIndex = object.delaySidIndex ?? undefined;
+    return message;
+  },
+};
+
+function createBaseLabelBlock(): LabelBlock {
+  return { start: 0, size: 0 };
+}
+
+export const LabelBlock: MessageFns<LabelBlock> = {
+  encode(message: LabelBlock, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.start !== 0) {
+      writer.uint32(8).uint32(message.start);
+    }
+    if (message.size !== 0) {
+      writer.uint32(16).uint32(message.size);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): LabelBlock {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseLabelBlock();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 8) {
+              break;
+            }
+
+            message.start = reader.uint32();
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.size = reader.uint32();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): LabelBlock {
+    return {
+      start: isSet(object.start) ? globalThis.Number(object.start) : 0,
+      size: isSet(object.size) ? globalThis.Number(object.size) : 0,
+    };
+  },
+
+  toJSON(message: LabelBlock): unknown {
+    const obj: any = {};
+    if (message.start !== undefined) {
+      obj.start = Math.round(message.start);
+    }
+    if (message.size !== undefined) {
+      obj.size = Math.round(message.size);
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<LabelBlock>): LabelBlock {
+    return LabelBlock.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<LabelBlock>): LabelBlock {
+    const message = createBaseLabelBlock();
+    message.start = object.start ?? 0;
+    message.size = object.size ?? 0;
     return message;
   },
 };
 
 function createBaseLink(): Link {
-  return { name: "", from: "", to: "", cost: 0, delayUs: undefined, capacityMbps: undefined, area: 0 };
+  return {
+    name: "",
+    from: "",
+    to: "",
+    cost: 0,
+    delayUs: undefined,
+    capacityMbps: undefined,
+    area: 0,
+    adjacencyLabel: undefined,
+    riskGroups: [],
+    affinities: [],
+  };
 }
 
 export const Link: MessageFns<Link> = {
@@ -219,6 +471,15 @@ export const Link: MessageFns<Link> = {
     }
     if (message.area !== 0) {
       writer.uint32(56).uint32(message.area);
+    }
+    if (message.adjacencyLabel !== undefined) {
+      writer.uint32(64).uint32(message.adjacencyLabel);
+    }
+    for (const v of message.riskGroups) {
+      writer.uint32(74).string(v!);
+    }
+    for (const v of message.affinities) {
+      writer.uint32(82).string(v!);
     }
     return writer;
   },
@@ -292,6 +553,30 @@ export const Link: MessageFns<Link> = {
             message.area = reader.uint32();
             continue;
           }
+          case 8: {
+            if (tag !== 64) {
+              break;
+            }
+
+            message.adjacencyLabel = reader.uint32();
+            continue;
+          }
+          case 9: {
+            if (tag !== 74) {
+              break;
+            }
+
+            message.riskGroups.push(reader.string());
+            continue;
+          }
+          case 10: {
+            if (tag !== 82) {
+              break;
+            }
+
+            message.affinities.push(reader.string());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -321,6 +606,19 @@ export const Link: MessageFns<Link> = {
         ? globalThis.Number(object.capacity_mbps)
         : undefined,
       area: isSet(object.area) ? globalThis.Number(object.area) : 0,
+      adjacencyLabel: isSet(object.adjacencyLabel)
+        ? globalThis.Number(object.adjacencyLabel)
+        : isSet(object.adjacency_label)
+        ? globalThis.Number(object.adjacency_label)
+        : undefined,
+      riskGroups: globalThis.Array.isArray(object?.riskGroups)
+        ? object.riskGroups.map((e: any) => globalThis.String(e))
+        : globalThis.Array.isArray(object?.risk_groups)
+        ? object.risk_groups.map((e: any) => globalThis.String(e))
+        : [],
+      affinities: globalThis.Array.isArray(object?.affinities)
+        ? object.affinities.map((e: any) => globalThis.String(e))
+        : [],
     };
   },
 
@@ -347,6 +645,15 @@ export const Link: MessageFns<Link> = {
     if (message.area !== undefined) {
       obj.area = Math.round(message.area);
     }
+    if (message.adjacencyLabel !== undefined) {
+      obj.adjacencyLabel = Math.round(message.adjacencyLabel);
+    }
+    if (message.riskGroups !== undefined) {
+      obj.riskGroups = message.riskGroups;
+    }
+    if (message.affinities !== undefined) {
+      obj.affinities = message.affinities;
+    }
     return obj;
   },
 
@@ -362,6 +669,210 @@ export const Link: MessageFns<Link> = {
     message.delayUs = object.delayUs ?? undefined;
     message.capacityMbps = object.capacityMbps ?? undefined;
     message.area = object.area ?? 0;
+    message.adjacencyLabel = object.adjacencyLabel ?? undefined;
+    message.riskGroups = object.riskGroups?.map((e) => e) || [];
+    message.affinities = object.affinities?.map((e) => e) || [];
+    return message;
+  },
+};
+
+function createBaseLinkConstraints(): LinkConstraints {
+  return {
+    excludeLinks: [],
+    excludeNodes: [],
+    excludeRiskGroups: [],
+    excludeAny: [],
+    includeAny: [],
+    includeAll: [],
+    minCapacityMbps: undefined,
+  };
+}
+
+export const LinkConstraints: MessageFns<LinkConstraints> = {
+  encode(message: LinkConstraints, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    for (const v of message.excludeLinks) {
+      writer.uint32(10).string(v!);
+    }
+    for (const v of message.excludeNodes) {
+      writer.uint32(18).string(v!);
+    }
+    for (const v of message.excludeRiskGroups) {
+      writer.uint32(26).string(v!);
+    }
+    for (const v of message.excludeAny) {
+      writer.uint32(34).string(v!);
+    }
+    for (const v of message.includeAny) {
+      writer.uint32(42).string(v!);
+    }
+    for (const v of message.includeAll) {
+      writer.uint32(50).string(v!);
+    }
+    if (message.minCapacityMbps !== undefined) {
+      writer.uint32(57).double(message.minCapacityMbps);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): LinkConstraints {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseLinkConstraints();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.excludeLinks.push(reader.string());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.excludeNodes.push(reader.string());
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.excludeRiskGroups.push(reader.string());
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.excludeAny.push(reader.string());
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.includeAny.push(reader.string());
+            continue;
+          }
+          case 6: {
+            if (tag !== 50) {
+              break;
+            }
+
+            message.includeAll.push(reader.string());
+            continue;
+          }
+          case 7: {
+            if (tag !== 57) {
+              break;
+            }
+
+            message.minCapacityMbps = reader.double();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): LinkConstraints {
+    return {
+      excludeLinks: globalThis.Array.isArray(object?.excludeLinks)
+        ? object.excludeLinks.map((e: any) => globalThis.String(e))
+        : globalThis.Array.isArray(object?.exclude_links)
+        ? object.exclude_links.map((e: any) => globalThis.String(e))
+        : [],
+      excludeNodes: globalThis.Array.isArray(object?.excludeNodes)
+        ? object.excludeNodes.map((e: any) => globalThis.String(e))
+        : globalThis.Array.isArray(object?.exclude_nodes)
+        ? object.exclude_nodes.map((e: any) => globalThis.String(e))
+        : [],
+      excludeRiskGroups: globalThis.Array.isArray(object?.excludeRiskGroups)
+        ? object.excludeRiskGroups.map((e: any) => globalThis.String(e))
+        : globalThis.Array.isArray(object?.exclude_risk_groups)
+        ? object.exclude_risk_groups.map((e: any) => globalThis.String(e))
+        : [],
+      excludeAny: globalThis.Array.isArray(object?.excludeAny)
+        ? object.excludeAny.map((e: any) => globalThis.String(e))
+        : globalThis.Array.isArray(object?.exclude_any)
+        ? object.exclude_any.map((e: any) => globalThis.String(e))
+        : [],
+      includeAny: globalThis.Array.isArray(object?.includeAny)
+        ? object.includeAny.map((e: any) => globalThis.String(e))
+        : globalThis.Array.isArray(object?.include_any)
+        ? object.include_any.map((e: any) => globalThis.String(e))
+        : [],
+      includeAll: globalThis.Array.isArray(object?.includeAll)
+        ? object.includeAll.map((e: any) => globalThis.String(e))
+        : globalThis.Array.isArray(object?.include_all)
+        ? object.include_all.map((e: any) => globalThis.String(e))
+        : [],
+      minCapacityMbps: isSet(object.minCapacityMbps)
+        ? globalThis.Number(object.minCapacityMbps)
+        : isSet(object.min_capacity_mbps)
+        ? globalThis.Number(object.min_capacity_mbps)
+        : undefined,
+    };
+  },
+
+  toJSON(message: LinkConstraints): unknown {
+    const obj: any = {};
+    if (message.excludeLinks !== undefined) {
+      obj.excludeLinks = message.excludeLinks;
+    }
+    if (message.excludeNodes !== undefined) {
+      obj.excludeNodes = message.excludeNodes;
+    }
+    if (message.excludeRiskGroups !== undefined) {
+      obj.excludeRiskGroups = message.excludeRiskGroups;
+    }
+    if (message.excludeAny !== undefined) {
+      obj.excludeAny = message.excludeAny;
+    }
+    if (message.includeAny !== undefined) {
+      obj.includeAny = message.includeAny;
+    }
+    if (message.includeAll !== undefined) {
+      obj.includeAll = message.includeAll;
+    }
+    if (message.minCapacityMbps !== undefined) {
+      obj.minCapacityMbps = floatToJson(message.minCapacityMbps);
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<LinkConstraints>): LinkConstraints {
+    return LinkConstraints.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<LinkConstraints>): LinkConstraints {
+    const message = createBaseLinkConstraints();
+    message.excludeLinks = object.excludeLinks?.map((e) => e) || [];
+    message.excludeNodes = object.excludeNodes?.map((e) => e) || [];
+    message.excludeRiskGroups = object.excludeRiskGroups?.map((e) => e) || [];
+    message.excludeAny = object.excludeAny?.map((e) => e) || [];
+    message.includeAny = object.includeAny?.map((e) => e) || [];
+    message.includeAll = object.includeAll?.map((e) => e) || [];
+    message.minCapacityMbps = object.minCapacityMbps ?? undefined;
     return message;
   },
 };
@@ -662,7 +1173,7 @@ export const DemandSet: MessageFns<DemandSet> = {
 };
 
 function createBaseSegment(): Segment {
-  return { node: undefined, link: undefined };
+  return { node: undefined, link: undefined, delayNode: undefined, binding: undefined, label: undefined };
 }
 
 export const Segment: MessageFns<Segment> = {
@@ -672,6 +1183,15 @@ export const Segment: MessageFns<Segment> = {
     }
     if (message.link !== undefined) {
       writer.uint32(18).string(message.link);
+    }
+    if (message.delayNode !== undefined) {
+      writer.uint32(26).string(message.delayNode);
+    }
+    if (message.binding !== undefined) {
+      Binding.encode(message.binding, writer.uint32(34).fork()).join();
+    }
+    if (message.label !== undefined) {
+      writer.uint32(40).uint32(message.label);
     }
     return writer;
   },
@@ -705,6 +1225,30 @@ export const Segment: MessageFns<Segment> = {
             message.link = reader.string();
             continue;
           }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.delayNode = reader.string();
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.binding = Binding.decode(reader, reader.uint32());
+            continue;
+          }
+          case 5: {
+            if (tag !== 40) {
+              break;
+            }
+
+            message.label = reader.uint32();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -721,6 +1265,13 @@ export const Segment: MessageFns<Segment> = {
     return {
       node: isSet(object.node) ? globalThis.String(object.node) : undefined,
       link: isSet(object.link) ? globalThis.String(object.link) : undefined,
+      delayNode: isSet(object.delayNode)
+        ? globalThis.String(object.delayNode)
+        : isSet(object.delay_node)
+        ? globalThis.String(object.delay_node)
+        : undefined,
+      binding: isSet(object.binding) ? Binding.fromJSON(object.binding) : undefined,
+      label: isSet(object.label) ? globalThis.Number(object.label) : undefined,
     };
   },
 
@@ -732,6 +1283,15 @@ export const Segment: MessageFns<Segment> = {
     if (message.link !== undefined) {
       obj.link = message.link;
     }
+    if (message.delayNode !== undefined) {
+      obj.delayNode = message.delayNode;
+    }
+    if (message.binding !== undefined) {
+      obj.binding = Binding.toJSON(message.binding);
+    }
+    if (message.label !== undefined) {
+      obj.label = Math.round(message.label);
+    }
     return obj;
   },
 
@@ -742,6 +1302,96 @@ export const Segment: MessageFns<Segment> = {
     const message = createBaseSegment();
     message.node = object.node ?? undefined;
     message.link = object.link ?? undefined;
+    message.delayNode = object.delayNode ?? undefined;
+    message.binding = (object.binding !== undefined && object.binding !== null)
+      ? Binding.fromPartial(object.binding)
+      : undefined;
+    message.label = object.label ?? undefined;
+    return message;
+  },
+};
+
+function createBaseBinding(): Binding {
+  return { node: "", segments: [] };
+}
+
+export const Binding: MessageFns<Binding> = {
+  encode(message: Binding, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.node !== "") {
+      writer.uint32(10).string(message.node);
+    }
+    for (const v of message.segments) {
+      Segment.encode(v!, writer.uint32(18).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): Binding {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseBinding();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.node = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.segments.push(Segment.decode(reader, reader.uint32()));
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): Binding {
+    return {
+      node: isSet(object.node) ? globalThis.String(object.node) : "",
+      segments: globalThis.Array.isArray(object?.segments) ? object.segments.map((e: any) => Segment.fromJSON(e)) : [],
+    };
+  },
+
+  toJSON(message: Binding): unknown {
+    const obj: any = {};
+    if (message.node !== undefined) {
+      obj.node = message.node;
+    }
+    if (message.segments !== undefined) {
+      obj.segments = message.segments.map((e) => Segment.toJSON(e));
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<Binding>): Binding {
+    return Binding.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<Binding>): Binding {
+    const message = createBaseBinding();
+    message.node = object.node ?? "";
+    message.segments = object.segments?.map((e) => Segment.fromPartial(e)) || [];
     return message;
   },
 };

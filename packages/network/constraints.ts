@@ -1,0 +1,69 @@
+import type { Network } from "./build-network.js";
+import { SrteError } from "./errors.js";
+import type { LinkGroups } from "./link-groups.js";
+import { NameIndex } from "./name-index.js";
+import { quote } from "./quote.js";
+
+/** The shape of srte.v1.LinkConstraints. */
+export interface LinkConstraintsSpec {
+  readonly excludeLinks?: readonly string[] | undefined;
+  readonly excludeNodes?: readonly string[] | undefined;
+  readonly excludeRiskGroups?: readonly string[] | undefined;
+  readonly excludeAny?: readonly string[] | undefined;
+  readonly includeAny?: readonly string[] | undefined;
+  readonly includeAll?: readonly string[] | undefined;
+  readonly minCapacityMbps?: number | undefined;
+}
+
+type ListField = Exclude<keyof LinkConstraintsSpec, "minCapacityMbps">;
+
+/**
+ * Refuses a name that the network lacks, since a misspelt exclusion would otherwise let traffic through.
+ * `prefix` is where the constraints stand in the request, such as "options.constraints.".
+ */
+export function checkConstraintNames(network: Network, constraints: LinkConstraintsSpec, prefix: string): void {
+  const check = (field: ListField, kind: string, known: NameIndex | LinkGroups): void => {
+    constraints[field]?.forEach((name, at) => {
+      if (known instanceof NameIndex ? known.find(name) !== undefined : known.has(name)) return;
+      const hint = (known instanceof NameIndex ? known : new NameIndex(field, [...known.keys()])).suggest(name);
+      throw new SrteError("INVALID_ARGUMENT", `${prefix}${field}[${at}]: unknown ${kind} ${quote(name)}${hint}`);
+    });
+  };
+  check("excludeLinks", "link", network.links);
+  check("excludeNodes", "node", network.nodes);
+  check("excludeRiskGroups", "risk group", network.riskGroups);
+  for (const field of ["excludeAny", "includeAny", "includeAll"] as const) check(field, "affinity", network.affinities);
+}
+
+/** By link: 1 if the constraints rule it out. Unknown names match nothing. Affinities follow RFC 3209, section 4.7.4. */
+export function avoidedLinks(network: Network, constraints: LinkConstraintsSpec, prefix: string): Uint8Array {
+  const { graph, nodes, links, riskGroups, affinities } = network;
+  const { minCapacityMbps = 0 } = constraints;
+  if (!(minCapacityMbps >= 0 && minCapacityMbps < Infinity)) {
+    throw new SrteError("INVALID_ARGUMENT", `${prefix}minCapacityMbps: must be zero or more, not ${minCapacityMbps}`);
+  }
+  const names = (field: ListField): string[] => [...new Set(constraints[field])];
+  const memberships = (groups: LinkGroups, field: ListField): Int32Array => {
+    const count = new Int32Array(graph.linkCount);
+    for (const name of names(field)) for (const link of groups.get(name) ?? []) count[link]++;
+    return count;
+  };
+  const [risks, banned] = [memberships(riskGroups, "excludeRiskGroups"), memberships(affinities, "excludeAny")];
+  const [some, all] = [memberships(affinities, "includeAny"), memberships(affinities, "includeAll")];
+  const [someNeeded, allNeeded] = [Math.min(1, names("includeAny").length), names("includeAll").length];
+  const excludedNodes = new Set(names("excludeNodes").map((name) => nodes.find(name)));
+  const excludedLinks = new Set(names("excludeLinks").map((name) => links.find(name)));
+
+  const avoided = new Uint8Array(graph.linkCount);
+  for (let link = 0; link < graph.linkCount; link++) {
+    if (minCapacityMbps > 0 && Number.isNaN(graph.capacityMbps[link])) {
+      const problem = `needs a capacity on every link, and ${quote(links.names[link])} has none`;
+      throw new SrteError("INVALID_ARGUMENT", `${prefix}minCapacityMbps: ${problem}`);
+    }
+    const isExcluded =
+      excludedLinks.has(link) || excludedNodes.has(graph.from[link]) || excludedNodes.has(graph.to[link]);
+    const isMiscoloured = banned[link] > 0 || some[link] < someNeeded || all[link] < allNeeded;
+    if (isExcluded || isMiscoloured || risks[link] > 0 || graph.capacityMbps[link] < minCapacityMbps) avoided[link] = 1;
+  }
+  return avoided;
+}
