@@ -8,3 +8,8 @@ export { canFollow, maxUtilization, replayLoads } from "./replay.js";
 export { SegmentDelays } from "./segment-delays.js";
 export { SegmentShares } from "./segment-shares.js";
 export { ShortestPaths } from "./shortest-paths.js";
+export { CrossedLinks } from "./sr-graph/crossed-links.js";
+export { layOutSrGraph, type RowMemory, type SegmentRules, type SrGraphData, srGraphBytes } from "./sr-graph/layout.js";
+export { delayRouters, segmentLabel, withLabelsRequired } from "./sr-graph/mpls.js";
+export { endOfSegment, isDelaySegment } from "./sr-graph/segments.js";
+export { type SrEdge, SrGraph } from "./sr-graph/sr-graph.js";

@@ -1,0 +1,201 @@
+import { adjacencySegment } from "#network";
+import type { SrGraph } from "#routing";
+import { type Bounds, type Fronts, packFronts } from "./fronts.js";
+import { Labels } from "./labels.js";
+import { type Remainders, remaindersTo } from "./remainders.js";
+import { STEP, Staircases } from "./staircases.js";
+
+export interface SearchSettings extends Bounds {
+  readonly source: number;
+  readonly destination: number | undefined;
+  readonly grainUs: number;
+  /** The search gives up beyond this many labels in all, or this many new ones at a node in one round. */
+  readonly maxLabels: number;
+  readonly maxWidth: number;
+  /** Runs every few milliseconds, and may throw to give up. */
+  readonly checkpoint: () => void;
+}
+
+/** Row entries between two checkpoints, at most. */
+const CHECKPOINT_ENTRIES = 500_000;
+
+/**
+ * BEST2COP: round k extends the labels of round k − 1 by one segment.
+ *
+ * If a label of an earlier round covers an extension to v, then that label and one more segment do at least as well
+ * on every node behind v. So the whole subtree is skipped, and most rows are hardly read, or never built.
+ */
+export class FrontSearch {
+  private readonly graph: SrGraph;
+  private readonly labels = new Labels();
+  /** This round's extensions that were on a front when they were found. `fresh` tags its steps with them. */
+  private readonly candidates = new Labels();
+  /** The fronts of all earlier rounds together. */
+  private readonly known: Staircases;
+  private readonly fresh: Staircases;
+  private settings!: SearchSettings;
+  private remainders: Remainders | undefined;
+  /** The last round's labels are those from here on, by node. */
+  private frontier = 0;
+  private isOutgrown = false;
+
+  constructor(graph: SrGraph) {
+    this.graph = graph;
+    this.known = new Staircases(graph.data.nodeCount);
+    this.fresh = new Staircases(graph.data.nodeCount);
+  }
+
+  /** Returns undefined if the fronts outgrow the settings. */
+  run(settings: SearchSettings): Fronts | undefined {
+    const { source, destination, maxSegments, maxDelayUs, maxCost, grainUs } = settings;
+    this.start(settings);
+    for (let round = 0; round < maxSegments && this.frontier < this.labels.count; round++) {
+      this.playRound();
+      if (this.isOutgrown) return undefined;
+    }
+    const isSaturated = this.frontier === this.labels.count;
+    const coverage = { source, destination, maxSegments, maxDelayUs, maxCost, grainUs, isSaturated };
+    return packFronts(this.labels, this.graph.data.nodeCount, coverage);
+  }
+
+  /** Builds the rows that the second round will need, starting from the other end than the search itself. */
+  prepareRows(settings: SearchSettings): void {
+    const { graph, labels } = this;
+    this.start(settings);
+    this.playRound();
+    for (let label = labels.count - 1; label >= this.frontier && settings.maxSegments > 1; label--) {
+      settings.checkpoint();
+      if (!this.leadsAnywhere(label, label + 1)) continue;
+      graph.prepare(labels.node[label]);
+      if (graph.data.arcDelayMetric) graph.prepare(graph.data.nodeCount + labels.node[label]);
+    }
+  }
+
+  /** Of the labels found by the last run, even one that gave up. */
+  greatestDelayUs(): number {
+    return this.labels.delayUs.subarray(0, this.labels.count).reduce((a, b) => Math.max(a, b), 0);
+  }
+
+  private start(settings: SearchSettings): void {
+    const { source, destination } = settings;
+    this.settings = settings;
+    if (destination !== this.remainders?.destination) {
+      this.remainders = destination === undefined ? undefined : remaindersTo(this.graph.data, destination);
+    }
+    this.isOutgrown = false;
+    this.frontier = this.labels.count = this.candidates.count = 0;
+    this.known.clear();
+    this.fresh.clear();
+    this.known.add(source, 0, 0, this.labels.add(source, 0, 0, -1, source));
+  }
+
+  /** Of equal lists the first stays, so node segments go first: their labels outlive a router's restart. */
+  private playRound(): void {
+    const { nodeCount, arcDelayMetric } = this.graph.data;
+    this.extendByRows(0);
+    if (arcDelayMetric) this.extendByRows(nodeCount);
+    for (let label = this.frontier; label < this.labels.count && !this.isOutgrown; label++) this.extendByArcs(label);
+    this.settle();
+  }
+
+  private extendByRows(firstRow: number): void {
+    const { graph, labels } = this;
+    let entries = 0;
+    for (let first = this.frontier, end = first; first < labels.count && !this.isOutgrown; first = end) {
+      const node = labels.node[first];
+      while (end < labels.count && labels.node[end] === node) end++;
+      if (!graph.has(firstRow + node)) {
+        if (!this.leadsAnywhere(first, end)) continue;
+        entries += 10 * graph.data.arcEnd.length;
+      }
+      graph.open(firstRow + node);
+      for (let label = first; label < end; label++) entries += this.extendByRow(label, firstRow);
+      if (entries < CHECKPOINT_ENTRIES) continue;
+      entries = 0;
+      this.settings.checkpoint();
+    }
+  }
+
+  /** Returns how many entries it read. */
+  private extendByRow(label: number, firstRow: number): number {
+    const { trees, metrics, begin, end } = this.graph;
+    const startDelayUs = this.labels.delayUs[label];
+    const startCost = this.labels.cost[label];
+    let entries = 0;
+    for (let at = begin; at < end; entries++) {
+      const node = trees[at];
+      const cost = startCost + metrics[at];
+      const delayUs = startDelayUs + metrics[at + 1];
+      if (this.isDeadEnd(node, delayUs, cost)) at += 2 * trees[at + 1];
+      else {
+        this.offer(node, delayUs, cost, label, firstRow + node);
+        at += 2;
+      }
+    }
+    return entries;
+  }
+
+  private extendByArcs(label: number): void {
+    const { arcStart, arcEnd, arcLink, arcCost, arcDelayUs, arcIsSegment } = this.graph.data;
+    const { labels } = this;
+    for (let arc = arcStart[labels.node[label]], end = arcStart[labels.node[label] + 1]; arc < end; arc++) {
+      if (arcIsSegment[arc] === 0) continue;
+      const delayUs = labels.delayUs[label] + arcDelayUs[arc];
+      const cost = labels.cost[label] + arcCost[arc];
+      if (this.isDeadEnd(arcEnd[arc], delayUs, cost)) continue;
+      this.offer(arcEnd[arc], delayUs, cost, label, adjacencySegment(arcLink[arc]));
+    }
+  }
+
+  /** Every segment starts with a link, so if all of those are dead ends, the node's row is of no use to these labels. */
+  private leadsAnywhere(first: number, end: number): boolean {
+    const { arcStart, arcEnd, arcCost, arcDelayUs } = this.graph.data;
+    const { node, delayUs, cost } = this.labels;
+    for (let arc = arcStart[node[first]]; arc < arcStart[node[first] + 1]; arc++) {
+      for (let label = first; label < end && arcDelayUs[arc] < Infinity; label++) {
+        if (!this.isDeadEnd(arcEnd[arc], delayUs[label] + arcDelayUs[arc], cost[label] + arcCost[arc])) return true;
+      }
+    }
+    return false;
+  }
+
+  /** Whether nothing that passes the node with this delay and cost can join a wanted front. */
+  private isDeadEnd(node: number, delayUs: number, cost: number): boolean {
+    const { known, remainders, settings } = this;
+    if (known.covers(node, delayUs, cost)) return true;
+    if (remainders === undefined) return delayUs > settings.maxDelayUs || cost > settings.maxCost;
+    const leastDelayUs = delayUs + remainders.delayUs[node];
+    const leastCost = cost + remainders.cost[node];
+    if (leastCost === Infinity || leastDelayUs > settings.maxDelayUs || leastCost > settings.maxCost) return true;
+    return known.covers(remainders.destination, leastDelayUs, leastCost);
+  }
+
+  /** The grain thins only a round's own labels. Skips compare true delays, so each round loses less than one grain. */
+  private offer(node: number, delayUs: number, cost: number, parent: number, segment: number): void {
+    const { grainUs } = this.settings;
+    const cell = grainUs > 0 ? Math.floor(delayUs / grainUs) : delayUs;
+    if (this.fresh.covers(node, cell, cost)) return;
+    const candidate = this.candidates.add(node, delayUs, cost, parent, segment);
+    const width = this.fresh.add(node, cell, cost, candidate);
+    if (width > this.settings.maxWidth || candidate > 8 * this.settings.maxLabels) this.isOutgrown = true;
+  }
+
+  /** Turns the round's surviving candidates into labels. */
+  private settle(): void {
+    const { labels, candidates, known } = this;
+    const { steps, begin, end } = this.fresh;
+    this.frontier = labels.count;
+    for (let node = 0; node < begin.length; node++) {
+      for (let at = begin[node]; at < end[node]; at += STEP) {
+        const candidate = steps[at + 2];
+        const delayUs = candidates.delayUs[candidate];
+        const cost = steps[at + 1];
+        const label = labels.add(node, delayUs, cost, candidates.parent[candidate], candidates.segment[candidate]);
+        known.add(node, delayUs, cost, label);
+      }
+      end[node] = begin[node];
+    }
+    candidates.count = 0;
+    if (labels.count > this.settings.maxLabels) this.isOutgrown = true;
+  }
+}

@@ -1,0 +1,36 @@
+import type { Segment } from "#network";
+
+/** A growing table of segment lists. Each is an earlier one, its parent, with one more segment. */
+export class Labels {
+  count = 0;
+  node: Int32Array = new Int32Array(1024);
+  delayUs: Float64Array = new Float64Array(1024);
+  cost: Float64Array = new Float64Array(1024);
+  parent: Int32Array = new Int32Array(1024);
+  segment: Int32Array = new Int32Array(1024);
+
+  /** Returns the new label. It may replace the arrays. */
+  add(node: number, delayUs: number, cost: number, parent: number, segment: Segment): number {
+    if (this.count === this.node.length) this.grow();
+    const label = this.count++;
+    this.node[label] = node;
+    this.delayUs[label] = delayUs;
+    this.cost[label] = cost;
+    this.parent[label] = parent;
+    this.segment[label] = segment;
+    return label;
+  }
+
+  private grow(): void {
+    const room = 4 * this.count;
+    const filled = <Column extends Int32Array | Float64Array>(column: Column, old: Column): Column => {
+      column.set(old);
+      return column;
+    };
+    this.node = filled<Int32Array>(new Int32Array(room), this.node);
+    this.delayUs = filled<Float64Array>(new Float64Array(room), this.delayUs);
+    this.cost = filled<Float64Array>(new Float64Array(room), this.cost);
+    this.parent = filled<Int32Array>(new Int32Array(room), this.parent);
+    this.segment = filled<Int32Array>(new Int32Array(room), this.segment);
+  }
+}

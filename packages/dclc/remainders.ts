@@ -1,0 +1,30 @@
+import { ShortestPaths, type SrGraphData } from "#routing";
+
+/** By node, the least delay and the least cost to one destination over allowed links, with any number of segments. */
+export interface Remainders {
+  readonly destination: number;
+  readonly delayUs: Float64Array;
+  readonly cost: Float64Array;
+}
+
+export function remaindersTo(data: SrGraphData, destination: number): Remainders {
+  const { nodeCount, arcStart, arcEnd, arcCost, arcDelayUs } = data;
+  const start = new Int32Array(nodeCount + 1);
+  for (let arc = 0; arc < arcEnd.length; arc++) if (arcDelayUs[arc] < Infinity) start[arcEnd[arc] + 1]++;
+  for (let node = 0; node < nodeCount; node++) start[node + 1] += start[node];
+  const next = start.slice();
+  const links = new Int32Array(start[nodeCount]);
+  const arcFrom = new Int32Array(arcEnd.length);
+  for (let node = 0; node < nodeCount; node++) {
+    for (let arc = arcStart[node]; arc < arcStart[node + 1]; arc++) {
+      arcFrom[arc] = node;
+      if (arcDelayUs[arc] < Infinity) links[next[arcEnd[arc]]++] = arc;
+    }
+  }
+  const least = (length: Float64Array): Float64Array => {
+    const paths = new ShortestPaths({ start, links }, arcFrom, length);
+    paths.run(destination);
+    return paths.distance;
+  };
+  return { destination, delayUs: least(arcDelayUs), cost: least(arcCost) };
+}

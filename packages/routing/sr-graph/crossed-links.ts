@@ -1,0 +1,61 @@
+import { type Graph, linkOf, type SegmentList } from "#network";
+import { type LinkLists, linksEntering, linksLeaving } from "../link-lists.js";
+import { ShortestPaths } from "../shortest-paths.js";
+import { delayMetric, endOfSegment, isDelaySegment } from "./segments.js";
+
+interface Routing {
+  readonly metric: ArrayLike<number>;
+  readonly towards: ShortestPaths;
+  root: number;
+}
+
+/** Finds the links on every equal-cost branch of a list. Each segment costs one shortest-path run. */
+export class CrossedLinks {
+  private readonly graph: Graph;
+  private readonly leaving: LinkLists;
+  private readonly byCost: Routing;
+  private readonly byDelay: Routing | undefined;
+
+  /** `routesByDelay` is as in `SegmentRules`, and needed only for delay segments. */
+  constructor(graph: Graph, routesByDelay?: Uint8Array) {
+    const entering = linksEntering(graph);
+    const routing = (metric: ArrayLike<number>): Routing => ({
+      metric,
+      towards: new ShortestPaths(entering, graph.from, metric),
+      root: -1,
+    });
+    this.graph = graph;
+    this.leaving = linksLeaving(graph);
+    this.byCost = routing(graph.cost);
+    this.byDelay = routesByDelay && routing(graph.delayUs.map((_, link) => delayMetric(graph, routesByDelay, link)));
+  }
+
+  /** Each link once, those of earlier segments first. The list must be one that routers can follow. */
+  of(source: number, list: SegmentList): number[] {
+    const crossed = new Set<number>();
+    let at = source;
+    for (const segment of list) {
+      const end = endOfSegment(this.graph, segment);
+      if (segment < 0) crossed.add(linkOf(segment));
+      else this.spread(at, end, (isDelaySegment(this.graph, segment) && this.byDelay) || this.byCost, crossed);
+      at = end;
+    }
+    return [...crossed];
+  }
+
+  private spread(from: number, to: number, routing: Routing, crossed: Set<number>): void {
+    const { graph, leaving } = this;
+    if (routing.root !== to) routing.towards.run(to);
+    routing.root = to;
+    const { distance } = routing.towards;
+    const nodes = new Set([from]);
+    for (const node of nodes) {
+      for (let i = leaving.start[node]; i < leaving.start[node + 1]; i++) {
+        const link = leaving.links[i];
+        if (routing.metric[link] + distance[graph.to[link]] !== distance[node]) continue;
+        crossed.add(link);
+        nodes.add(graph.to[link]);
+      }
+    }
+  }
+}

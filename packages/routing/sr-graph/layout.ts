@@ -1,0 +1,116 @@
+import type { Graph } from "#network";
+import { linksLeaving } from "../link-lists.js";
+import { delayMetric } from "./segments.js";
+
+/** What a list may use. None of this changes where a node segment leads traffic. */
+export interface SegmentRules {
+  /** By link: 1 if no branch of a segment may cross it. */
+  readonly avoided?: Uint8Array | undefined;
+  /** By link: 1 if it may not be an adjacency segment. */
+  readonly withoutAdjacency?: Uint8Array | undefined;
+  /** By node: 1 if it takes part in routing by delay. Without this there are no delay segments. */
+  readonly routesByDelay?: Uint8Array | undefined;
+}
+
+export interface RowMemory {
+  /** Rows beyond this are built anew for each use. The system provides the memory only as rows fill it. */
+  readonly maxBytes: number;
+  /** Whether other threads will use the same rows. */
+  readonly shared: boolean;
+}
+
+/** Pairs of (node, size of its subtree), and of (cost, delay). The narrow kinds take 12 bytes an entry, the wide 24. */
+export type TreeArray = Uint16Array | Int32Array;
+export type MetricArray = Uint32Array | Float64Array;
+
+/**
+ * An SR graph as plain data, which can be posted to a thread. If it is shared, all threads fill the same rows.
+ * The arcs of node u, which are its usable links, are `arcStart[u]` up to `arcStart[u + 1]`.
+ */
+export interface SrGraphData {
+  readonly nodeCount: number;
+  readonly arcStart: Int32Array;
+  readonly arcLink: Int32Array;
+  readonly arcEnd: Int32Array;
+  readonly arcCost: Float64Array;
+  /** Infinity on an avoided link, so that one bad branch spoils a segment. All zero unless `hasDelays`. */
+  readonly arcDelayUs: Float64Array;
+  /** What delay segments are routed by; Infinity outside their topology. */
+  readonly arcDelayMetric: Float64Array | undefined;
+  /** 1 while the arc may be worth an adjacency segment. Building its node's row clears the dominated ones. */
+  readonly arcIsSegment: Uint8Array;
+  readonly hasDelays: boolean;
+  /** By row: its slot, or one of the states below. Row u holds u's node segments; row n + u its delay segments. */
+  readonly rowSlot: Int32Array;
+  readonly rowSize: Int32Array;
+  /** One element. It may run past `slotCount`. */
+  readonly slotsTaken: Int32Array;
+  readonly slotCount: number;
+  readonly trees: TreeArray;
+  readonly metrics: MetricArray;
+}
+
+export const ROW_ABSENT = -1;
+export const ROW_CLAIMED = -2;
+
+/** O(n + m). It builds no row. Delays count only if every usable link has one. */
+export function layOutSrGraph(graph: Graph, rules: SegmentRules, memory: RowMemory): SrGraphData {
+  const { nodeCount } = graph;
+  const { start, links } = linksLeaving(graph);
+  const { avoided, withoutAdjacency, routesByDelay } = rules;
+  const buffer = (bytes: number): ArrayBufferLike =>
+    memory.shared ? new SharedArrayBuffer(bytes) : new ArrayBuffer(bytes);
+  const ints = (count: number): Int32Array => new Int32Array(buffer(4 * count));
+  const floats = (count: number): Float64Array => new Float64Array(buffer(8 * count));
+
+  const hasDelays = links.every((link) => !Number.isNaN(graph.delayUs[link]));
+  const [arcStart, arcLink, arcEnd] = [ints(nodeCount + 1), ints(links.length), ints(links.length)];
+  const [arcCost, arcDelayUs] = [floats(links.length), floats(links.length)];
+  const arcDelayMetric = routesByDelay && floats(links.length);
+  const arcIsSegment = new Uint8Array(buffer(links.length));
+  arcStart.set(start);
+  arcLink.set(links);
+  for (let arc = 0; arc < links.length; arc++) {
+    const link = links[arc];
+    const delayUs = hasDelays ? graph.delayUs[link] : 0;
+    arcEnd[arc] = graph.to[link];
+    arcCost[arc] = graph.cost[link];
+    arcDelayUs[arc] = avoided?.[link] ? Infinity : delayUs;
+    arcIsSegment[arc] = avoided?.[link] || withoutAdjacency?.[link] ? 0 : 1;
+    if (arcDelayMetric) arcDelayMetric[arc] = delayMetric(graph, routesByDelay, link);
+  }
+
+  const isNarrow = nodeCount < 2 ** 16 && [arcCost, arcDelayUs].every((each) => longestPath(start, each) < 2 ** 32);
+  const rowCount = routesByDelay ? 2 * nodeCount : nodeCount;
+  const slotCount = Math.min(rowCount, Math.floor(memory.maxBytes / (nodeCount * (isNarrow ? 12 : 24))));
+  const cells = 2 * nodeCount * slotCount;
+  return {
+    ...{ nodeCount, arcStart, arcLink, arcEnd, arcCost, arcDelayUs, arcDelayMetric, arcIsSegment, hasDelays },
+    rowSlot: ints(rowCount).fill(ROW_ABSENT),
+    rowSize: ints(rowCount),
+    slotsTaken: ints(1),
+    slotCount,
+    trees: isNarrow ? new Uint16Array(buffer(2 * cells)) : ints(cells),
+    metrics: isNarrow ? new Uint32Array(buffer(4 * cells)) : floats(cells),
+  };
+}
+
+/** The memory in use so far, which grows as any thread builds rows. */
+export function srGraphBytes(data: SrGraphData): number {
+  const slotBytes = 2 * data.nodeCount * (data.trees.BYTES_PER_ELEMENT + data.metrics.BYTES_PER_ELEMENT);
+  const slots = Math.min(data.slotCount, Atomics.load(data.slotsTaken, 0));
+  return slots * slotBytes + 33 * data.arcLink.length + 20 * data.nodeCount;
+}
+
+/** No path is longer, since it leaves each node at most once. */
+function longestPath(start: Int32Array, length: Float64Array): number {
+  let sum = 0;
+  for (let node = 0; node + 1 < start.length; node++) {
+    let longest = 0;
+    for (let arc = start[node]; arc < start[node + 1]; arc++) {
+      if (length[arc] > longest && length[arc] < Infinity) longest = length[arc];
+    }
+    sum += longest;
+  }
+  return sum;
+}

@@ -1,0 +1,36 @@
+import { type Graph, labelAt, linkOf, NO_SID, type Segment, type Sids } from "#network";
+import type { SegmentRules } from "./layout.js";
+import { isDelaySegment } from "./segments.js";
+
+/** `reader` is the router where the previous segment ends, or the head-end. Undefined if it has no such label. */
+export function segmentLabel(graph: Graph, sids: Sids, reader: number, segment: Segment): number | undefined {
+  if (segment >= 0) {
+    const index = isDelaySegment(graph, segment) ? sids.delayIndex[segment - graph.nodeCount] : sids.index[segment];
+    return labelAt(sids, reader, index);
+  }
+  const label = sids.adjacencyLabel[linkOf(segment)];
+  return label === NO_SID ? undefined : label;
+}
+
+/** The routers of the Flex-Algo that routes by delay: those with a SID in it, or all if none has one. */
+export function delayRouters(graph: Graph, sids: Sids | undefined): Uint8Array {
+  const listed = Uint8Array.from(sids?.delayIndex ?? [], (index) => (index === NO_SID ? 0 : 1));
+  return listed.includes(1) ? listed : new Uint8Array(graph.nodeCount).fill(1);
+}
+
+/**
+ * Narrows the rules until every list has labels. It avoids routers without a SID, and those whose label blocks are
+ * too small for some SID in use, since they could not forward to it.
+ */
+export function withLabelsRequired(graph: Graph, sids: Sids, rules: SegmentRules): SegmentRules {
+  const greatest = (indexes: Int32Array): number => indexes.reduce((a, b) => Math.max(a, b), NO_SID);
+  const routesByDelay = greatest(sids.delayIndex) === NO_SID ? undefined : rules.routesByDelay;
+  const top = Math.max(greatest(sids.index), routesByDelay ? greatest(sids.delayIndex) : NO_SID);
+  const forwards = (node: number): boolean => sids.index[node] !== NO_SID && labelAt(sids, node, top) !== undefined;
+  const byLink = (holds: (link: number) => boolean): Uint8Array => graph.up.map((_, link) => Number(holds(link)));
+  return {
+    routesByDelay,
+    avoided: byLink((link) => rules.avoided?.[link] === 1 || !forwards(graph.from[link]) || !forwards(graph.to[link])),
+    withoutAdjacency: byLink((link) => rules.withoutAdjacency?.[link] === 1 || sids.adjacencyLabel[link] === NO_SID),
+  };
+}

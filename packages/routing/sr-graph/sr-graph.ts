@@ -1,0 +1,106 @@
+import { adjacencySegment, type Segment } from "#network";
+import { type MetricArray, ROW_ABSENT, ROW_CLAIMED, type SrGraphData, type TreeArray } from "./layout.js";
+import { SegmentTree } from "./segment-tree.js";
+
+export interface SrEdge {
+  readonly segment: Segment;
+  readonly to: number;
+  readonly cost: number;
+  readonly delayUs: number;
+}
+
+/**
+ * One thread's view of an SR graph, in which every segment is an edge. Rows are built on first use.
+ *
+ * After `open(row)`, the row's entries take two cells each, from `begin` up to `end`: in `trees` the segment's end and
+ * the size of its subtree, in `metrics` its cost and delay. They are in preorder of a shortest-path tree, so the
+ * entries of a subtree follow its root, and each of those segments has a branch through that root.
+ */
+export class SrGraph {
+  readonly data: SrGraphData;
+  trees: TreeArray;
+  metrics: MetricArray;
+  begin = 0;
+  end = 0;
+  /** The time that this thread has spent on building rows. */
+  buildMs = 0;
+  private readonly now: () => number;
+  private readonly tree: SegmentTree;
+  private readonly spareTrees: TreeArray;
+  private readonly spareMetrics: MetricArray;
+
+  constructor(data: SrGraphData, now: () => number = () => 0) {
+    const cells = 2 * data.nodeCount;
+    this.data = data;
+    this.now = now;
+    this.tree = new SegmentTree(data);
+    this.spareTrees = data.trees instanceof Uint16Array ? new Uint16Array(cells) : new Int32Array(cells);
+    this.spareMetrics = data.metrics instanceof Uint32Array ? new Uint32Array(cells) : new Float64Array(cells);
+    this.trees = this.spareTrees;
+    this.metrics = this.spareMetrics;
+  }
+
+  has(row: number): boolean {
+    return Atomics.load(this.data.rowSlot, row) >= 0;
+  }
+
+  /** Builds and keeps the row, unless some thread has started on it or there is no room. */
+  prepare(row: number): void {
+    const { rowSlot, rowSize, slotsTaken, slotCount, nodeCount, trees, metrics } = this.data;
+    if (Atomics.load(slotsTaken, 0) >= slotCount) return;
+    if (Atomics.compareExchange(rowSlot, row, ROW_ABSENT, ROW_CLAIMED) !== ROW_ABSENT) return;
+    const slot = Atomics.add(slotsTaken, 0, 1);
+    if (slot >= slotCount) return;
+    rowSize[row] = this.build(row, trees, metrics, 2 * nodeCount * slot);
+    Atomics.store(rowSlot, row, slot);
+  }
+
+  /** Never waits for another thread, which may have been stopped. */
+  open(row: number): void {
+    const { data } = this;
+    if (!this.has(row)) this.prepare(row);
+    const slot = Atomics.load(data.rowSlot, row);
+    this.trees = slot < 0 ? this.spareTrees : data.trees;
+    this.metrics = slot < 0 ? this.spareMetrics : data.metrics;
+    this.begin = slot < 0 ? 0 : 2 * data.nodeCount * slot;
+    this.end = this.begin + 2 * (slot < 0 ? this.build(row, this.trees, this.metrics, 0) : data.rowSize[row]);
+  }
+
+  /** The node's edges by far end: every node segment, and the other segments that none before them dominates. */
+  edgesFrom(source: number): SrEdge[] {
+    const { nodeCount, arcStart, arcEnd, arcLink, arcCost, arcDelayUs, arcIsSegment, arcDelayMetric } = this.data;
+    const edges: SrEdge[] = [];
+    for (const offset of arcDelayMetric ? [0, nodeCount] : [0]) {
+      this.open(offset + source);
+      for (let at = this.begin; at < this.end; at += 2) {
+        const to = this.trees[at];
+        edges.push({ segment: offset + to, to, cost: this.metrics[at], delayUs: this.metrics[at + 1] });
+      }
+    }
+    for (let arc = arcStart[source]; arc < arcStart[source + 1]; arc++) {
+      const segment = adjacencySegment(arcLink[arc]);
+      if (arcIsSegment[arc]) edges.push({ segment, to: arcEnd[arc], cost: arcCost[arc], delayUs: arcDelayUs[arc] });
+    }
+    edges.sort((a, b) => a.to - b.to || a.cost - b.cost || a.delayUs - b.delayUs);
+    let fastest: SrEdge | undefined;
+    return edges.filter((edge) => {
+      if (edge.to !== fastest?.to || edge.delayUs < fastest.delayUs) fastest = edge;
+      return edge === fastest || edge.segment === edge.to;
+    });
+  }
+
+  private build(row: number, trees: TreeArray, metrics: MetricArray, at: number): number {
+    const { nodeCount, arcStart, arcEnd, arcCost, arcDelayUs, arcDelayMetric, arcIsSegment } = this.data;
+    const startedAt = this.now();
+    if (arcDelayMetric && row >= nodeCount) this.tree.grow(row - nodeCount, arcDelayMetric);
+    else {
+      this.tree.grow(row, arcCost);
+      for (let arc = arcStart[row]; arc < arcStart[row + 1]; arc++) {
+        if (arcDelayUs[arc] >= this.tree.delayUs[arcEnd[arc]]) arcIsSegment[arc] = 0;
+      }
+    }
+    const size = this.tree.write(trees, metrics, at);
+    this.buildMs += this.now() - startedAt;
+    return size;
+  }
+}
