@@ -11,6 +11,10 @@ const COMMANDS = [
   // First as low as it goes, then only as low as needed, which takes far fewer changes.
   ["optimize", "--network", "europe"],
   ["optimize", "--network", "europe", "--target", "0.95"],
+  ["network", "put", "cities", "--topology", "examples/five-cities.json"],
+  // Every path worth having, then the cheapest that is fast enough.
+  ["path", "--network", "cities", "--from", "Frankfurt", "--to", "Vienna", "--front"],
+  ["path", "--network", "cities", "--from", "Frankfurt", "--to", "Vienna", "--max-delay", "8ms"],
 ];
 
 const dataDirectory = mkdtempSync(join(tmpdir(), "srte-demo-"));

@@ -25,7 +25,11 @@ test("networks are stored in revisions, listed and deleted", async () => {
   expect(await put("one", ...TOPOLOGY)).toEqual({ name: "one", revision: 1 });
   const smaller = { ...triangle.topology, links: [] };
   expect(await put("one", "--topology", file("smaller.json", smaller))).toMatchObject({ revision: 2 });
-  expect(await srteJson("network", "get", "one", ...SERVER)).toEqual({ name: "one", revision: 2, topology: smaller });
+  expect(await srteJson("network", "get", "one", ...SERVER)).toEqual({
+    name: "one",
+    revision: 2,
+    topology: { ...smaller, nodes: smaller.nodes.map((node) => ({ ...node, labelBlocks: [] })) },
+  });
   const first = await srte("network", "get", "one", "--revision", "1", ...SERVER);
   expect(first.stdout).toMatch(/^a-b +a +b +1 +0.01 ms +100 Mbps$/m);
   expect((await srte("network", "list", ...SERVER)).stdout).toMatch(/^one +2 +3 +0$/m);

@@ -44,4 +44,5 @@ test("the demo clears the example network's congestion over gRPC, and exits", as
   const { status, stdout, stderr } = await start(process.execPath, ["dist/examples/demo.js"]).ended;
   expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
   expect(stdout).toMatch(/^Before +130\.\d+%[\s\S]*^Lower bound[\s\S]*^Target +95.00%, reached$/m);
+  expect(stdout).toMatch(/9.6 ms.*\n.*6.7 ms.*\n.*3.9 ms/);
 });

@@ -134,7 +134,10 @@ function write(file, lists) {
 }
 
 write("topology.json", {
-  nodes: cities.map(({ name, longitude, latitude }) => ({ name, longitude, latitude })),
-  links,
+  nodes: cities.map(({ name, longitude, latitude }, at) => ({ name, longitude, latitude, sidIndex: at + 1 })),
+  links: links.map((link, at) => ({
+    ...link,
+    adjacencyLabel: 15_000 + links.slice(0, at).filter(({ from }) => from === link.from).length,
+  })),
 });
 write("demands.json", { demands: [...bestEffort, ...lowDelay] });

@@ -4,9 +4,12 @@ export type { CallOptions, SrteClient } from "./client.js";
 export { connect } from "./connect.js";
 export type { DeepPartial } from "./definition.js";
 export type {
+  Binding,
   Demand,
   DemandSet,
+  LabelBlock,
   Link,
+  LinkConstraints,
   Node,
   RevisionRef,
   Segment,
@@ -23,6 +26,24 @@ export type {
 } from "./generated/srte/v1/optimizer.js";
 export { Algorithm, StopReason } from "./generated/srte/v1/optimizer.js";
 export type {
+  FindDisjointPathsRequest,
+  FindDisjointPathsResponse,
+  FindPathRequest,
+  FindPathResponse,
+  FindPathsRequest,
+  FindPathsResponse,
+  NoPath,
+  Path,
+  PathGoal,
+  PathOptions,
+  PathQuery,
+  StreamPathsRequest,
+  StreamPathsResponse,
+  WatchPathRequest,
+  WatchPathResponse,
+} from "./generated/srte/v1/path.js";
+export { Disjointness, NoPathReason, PathMetric } from "./generated/srte/v1/path.js";
+export type {
   DeleteDemandSetRequest,
   DeleteDemandSetResponse,
   DeleteNetworkRequest,
@@ -32,6 +53,8 @@ export type {
   GetDemandSetResponse,
   GetNetworkRequest,
   GetNetworkResponse,
+  GetSrGraphRequest,
+  GetSrGraphResponse,
   ListDemandSetsRequest,
   ListDemandSetsResponse,
   ListNetworksRequest,
@@ -41,4 +64,7 @@ export type {
   PutDemandSetResponse,
   PutNetworkRequest,
   PutNetworkResponse,
+  SrEdge,
+  WatchNetworkRequest,
+  WatchNetworkResponse,
 } from "./generated/srte/v1/topology.js";

@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option } from "commander";
-import { parseDurationMs, SrteError } from "#network";
+import { parseDurationMs, parseDurationUs, parseRateMbps, SrteError } from "#network";
 import type { GlobalFlags } from "./command.js";
 
 // Commander puts the flag and its value before what these parsers throw.
@@ -31,10 +31,25 @@ export function exponent(text: string): number {
 }
 
 export function durationMs(text: string): number {
+  return withUnit(parseDurationMs, text, "a time with its unit, such as 500ms or 2s");
+}
+
+/** Rounded down, which keeps a bound. */
+export function durationUs(text: string): number {
+  const us = withUnit(parseDurationUs, text, "a time with its unit, such as 500us or 8ms");
+  if (us > UINT32_MAX) throw new InvalidArgumentError("Expected at most 71 minutes.");
+  return Math.floor(us);
+}
+
+export function rateMbps(text: string): number {
+  return withUnit(parseRateMbps, text, "a rate in bits per second, such as 250Mbps or 10Gbps");
+}
+
+function withUnit(parse: (text: string) => number, text: string, expected: string): number {
   try {
-    return parseDurationMs(text);
+    return parse(text);
   } catch {
-    throw new InvalidArgumentError("Expected a time with its unit, such as 500ms or 2s.");
+    throw new InvalidArgumentError(`Expected ${expected}.`);
   }
 }
 

@@ -3,7 +3,9 @@ import { Command, CommanderError } from "commander";
 import { SrteError } from "#network";
 import { type Bind, examples } from "./command.js";
 import { EXIT, exitCodeFor } from "./exit-codes.js";
+import { addGenerate } from "./generate/command.js";
 import { addOptimize } from "./optimize/command.js";
+import { addPath } from "./path/command.js";
 import { addServe } from "./serve/command.js";
 import { Interrupted } from "./signals.js";
 import { addDemands, addNetwork } from "./stored/commands.js";
@@ -35,7 +37,7 @@ function createProgram(bind: Bind): Command {
     .configureOutput({ outputError: (text, write) => write(text.split("\n").map(printable).join("\n")) })
     .exitOverride()
     .addHelpText("after", examples("srte optimize --topology network.json --demands demands.json"));
-  for (const add of [addOptimize, addServe, addNetwork, addDemands]) add(program, bind);
+  for (const add of [addPath, addOptimize, addGenerate, addServe, addNetwork, addDemands]) add(program, bind);
   return program;
 }
 

@@ -1,4 +1,4 @@
-import { type CallOptions, connect, parseAddress, type SrteClient } from "#api";
+import { type CallOptions, connect, parseAddress, type ServiceName, type SrteClient } from "#api";
 import { SrteError } from "#network";
 import { type ServerFlags, usageError } from "./flags.js";
 import { withStopSignal } from "./signals.js";
@@ -11,11 +11,13 @@ export interface Session {
   call<Result>(call: Call<Result>): Promise<Result>;
 }
 
+/** `local` are the services that the work needs if there is no server. */
 export async function withSession<Result>(
   flags: ServerFlags,
   work: (session: Session) => Promise<Result>,
+  local: readonly ServiceName[] = [],
 ): Promise<Result> {
-  const client = await openClient(flags.server);
+  const client = await openClient(flags.server, local);
   try {
     return await work({
       call: (call) =>
@@ -43,8 +45,8 @@ export function checkAddress(flag: string, address: string): string {
   }
 }
 
-async function openClient(server: string | undefined): Promise<SrteClient> {
+async function openClient(server: string | undefined, local: readonly ServiceName[]): Promise<SrteClient> {
   if (server !== undefined) return connect(checkAddress("--server", server));
   const { openLocalSuite } = await import("#services/suite");
-  return openLocalSuite();
+  return openLocalSuite(local);
 }

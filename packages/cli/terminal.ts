@@ -22,6 +22,15 @@ export function printJson(document: unknown): Promise<void> {
   return print(JSON.stringify(document, null, 2).replace(UNSAFE_IN_JSON, toEscape));
 }
 
+export function jsonLine(value: unknown): string {
+  return JSON.stringify(value).replace(UNSAFE_IN_JSON, toEscape);
+}
+
+/** One document of a stream. */
+export function printJsonLine(document: unknown): Promise<void> {
+  return print(jsonLine(document));
+}
+
 /** Prints a response as JSON if `--json` asks for it, and for people if not. */
 export function printResponse<Response>(
   flags: { readonly json?: boolean },
@@ -48,11 +57,24 @@ export function tolerateClosedOutput(): void {
   for (const stream of [process.stdout, process.stderr]) stream.off("error", ignore).on("error", ignore);
 }
 
-/** A reader that has seen enough, such as `head`, is no failure; a full disk is. */
 function print(text: string): Promise<void> {
+  return write(`${text}\n`);
+}
+
+let isClosed = false;
+
+/** Whether the reader has seen enough, as `head` does. */
+export function isOutputClosed(): boolean {
+  return isClosed;
+}
+
+/** A reader that has gone is no failure; a full disk is. */
+export function write(text: string): Promise<void> {
   return new Promise((resolve, reject) => {
-    process.stdout.write(`${text}\n`, (error?: NodeJS.ErrnoException | null) => {
-      if (!error || error.code === "EPIPE") resolve();
+    if (isClosed) return resolve();
+    process.stdout.write(text, (error?: NodeJS.ErrnoException | null) => {
+      isClosed = error?.code === "EPIPE";
+      if (!error || isClosed) resolve();
       else reject(new SrteError("INTERNAL", `cannot write the output: ${error.message}`, { cause: error }));
     });
   });

@@ -1,7 +1,8 @@
 import { adjacencySegment } from "#network";
 import type { SrGraph } from "#routing";
-import { type Bounds, type Fronts, packFronts } from "./fronts.js";
+import { type Fronts, packFronts } from "./fronts.js";
 import { Labels } from "./labels.js";
+import type { Bounds } from "./look-up.js";
 import { type Remainders, remaindersTo } from "./remainders.js";
 import { STEP, Staircases } from "./staircases.js";
 
@@ -33,6 +34,8 @@ export class FrontSearch {
   /** The fronts of all earlier rounds together. */
   private readonly known: Staircases;
   private readonly fresh: Staircases;
+  /** By node: this round's fastest candidate, or −1. A grain spares it, so that no feasible bound is refused. */
+  private readonly fastest: Int32Array;
   private settings!: SearchSettings;
   private remainders: Remainders | undefined;
   /** The last round's labels are those from here on, by node. */
@@ -43,6 +46,7 @@ export class FrontSearch {
     this.graph = graph;
     this.known = new Staircases(graph.data.nodeCount);
     this.fresh = new Staircases(graph.data.nodeCount);
+    this.fastest = new Int32Array(graph.data.nodeCount);
   }
 
   /** Returns undefined if the fronts outgrow the settings. */
@@ -86,6 +90,7 @@ export class FrontSearch {
     this.frontier = this.labels.count = this.candidates.count = 0;
     this.known.clear();
     this.fresh.clear();
+    this.fastest.fill(-1);
     this.known.add(source, 0, 0, this.labels.add(source, 0, 0, -1, source));
   }
 
@@ -174,28 +179,36 @@ export class FrontSearch {
   private offer(node: number, delayUs: number, cost: number, parent: number, segment: number): void {
     const { grainUs } = this.settings;
     const cell = grainUs > 0 ? Math.floor(delayUs / grainUs) : delayUs;
-    if (this.fresh.covers(node, cell, cost)) return;
+    const isFastest = grainUs > 0 && (this.fastest[node] < 0 || delayUs < this.candidates.delayUs[this.fastest[node]]);
+    const isCovered = this.fresh.covers(node, cell, cost);
+    if (isCovered && !isFastest) return;
     const candidate = this.candidates.add(node, delayUs, cost, parent, segment);
+    if (isFastest) this.fastest[node] = candidate;
+    if (isCovered) return;
     const width = this.fresh.add(node, cell, cost, candidate);
     if (width > this.settings.maxWidth || candidate > 8 * this.settings.maxLabels) this.isOutgrown = true;
   }
 
   /** Turns the round's surviving candidates into labels. */
   private settle(): void {
-    const { labels, candidates, known } = this;
+    const { labels, candidates, known, fastest } = this;
     const { steps, begin, end } = this.fresh;
     this.frontier = labels.count;
     for (let node = 0; node < begin.length; node++) {
-      for (let at = begin[node]; at < end[node]; at += STEP) {
-        const candidate = steps[at + 2];
-        const delayUs = candidates.delayUs[candidate];
-        const cost = steps[at + 1];
-        const label = labels.add(node, delayUs, cost, candidates.parent[candidate], candidates.segment[candidate]);
-        known.add(node, delayUs, cost, label);
-      }
+      for (let at = begin[node]; at < end[node]; at += STEP) this.keep(node, steps[at + 2]);
       end[node] = begin[node];
+      const candidate = fastest[node];
+      if (candidate < 0) continue;
+      fastest[node] = -1;
+      if (!known.covers(node, candidates.delayUs[candidate], candidates.cost[candidate])) this.keep(node, candidate);
     }
     candidates.count = 0;
     if (labels.count > this.settings.maxLabels) this.isOutgrown = true;
+  }
+
+  private keep(node: number, candidate: number): void {
+    const { delayUs, cost, parent, segment } = this.candidates;
+    const label = this.labels.add(node, delayUs[candidate], cost[candidate], parent[candidate], segment[candidate]);
+    this.known.add(node, delayUs[candidate], cost[candidate], label);
   }
 }

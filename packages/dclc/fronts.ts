@@ -1,21 +1,6 @@
 import type { SegmentList } from "#network";
 import type { Labels } from "./labels.js";
-
-export interface Bounds {
-  readonly maxSegments: number;
-  /** Infinity for none, like `maxCost`. */
-  readonly maxDelayUs: number;
-  readonly maxCost: number;
-}
-
-export type Objective = "cost" | "delay" | "segments";
-
-export interface FoundPath {
-  readonly cost: number;
-  /** Of the slowest branch. Zero in a network without delays. */
-  readonly delayUs: number;
-  readonly segments: SegmentList;
-}
+import type { Bounds, FrontTable } from "./look-up.js";
 
 /** How far a set of fronts can be trusted. */
 export interface Coverage extends Bounds {
@@ -28,31 +13,29 @@ export interface Coverage extends Bounds {
   readonly grainUs: number;
 }
 
-/**
- * Every list from one source that no other beats on delay, cost and segments together, as plain data. Node v's labels
- * are `first[v]` up to `first[v + 1]`, by rising number of segments and then by rising cost.
- */
-export interface Fronts extends Coverage {
-  readonly first: Int32Array;
-  readonly delayUs: Float64Array;
-  readonly cost: Float64Array;
-  readonly depth: Uint8Array;
+/** Every list from one source that no other beats on delay, cost and segments together, as plain data. */
+export interface Fronts extends Coverage, FrontTable {
   readonly parent: Int32Array;
   readonly segment: Int32Array;
 }
 
-/** Parents must come before their children. */
+/** Parents must come before their children. It overwrites the labels' nodes. */
 export function packFronts(labels: Labels, nodeCount: number, coverage: Coverage): Fronts {
   const { count, node } = labels;
-  const first = new Int32Array(nodeCount + 1);
-  for (let label = 0; label < count; label++) first[node[label] + 1]++;
-  for (let at = 0; at < nodeCount; at++) first[at + 1] += first[at];
-  const next = first.slice();
-  const placeOf = new Int32Array(count);
-  const [delayUs, cost] = [new Float64Array(count), new Float64Array(count)];
-  const [parent, segment, depth] = [new Int32Array(count), new Int32Array(count), new Uint8Array(count)];
+  // One buffer, since allocating several takes longer than the search of a small network.
+  const buffer = new ArrayBuffer(25 * count + 4 * (nodeCount + 1));
+  const delayUs = new Float64Array(buffer, 0, count);
+  const cost = new Float64Array(buffer, 8 * count, count);
+  const parent = new Int32Array(buffer, 16 * count, count);
+  const segment = new Int32Array(buffer, 20 * count, count);
+  const first = new Int32Array(buffer, 24 * count, nodeCount + 1);
+  const depth = new Uint8Array(buffer, 24 * count + first.byteLength, count);
+  // Each node's start stands one place to the right, and has become its end once its labels are placed.
+  for (let label = 0; label < count; label++) if (node[label] + 2 <= nodeCount) first[node[label] + 2]++;
+  for (let at = 2; at <= nodeCount; at++) first[at] += first[at - 1];
+  const placeOf = node;
   for (let label = 0; label < count; label++) {
-    const place = next[node[label]]++;
+    const place = first[node[label] + 1]++;
     placeOf[label] = place;
     delayUs[place] = labels.delayUs[label];
     cost[place] = labels.cost[label];
@@ -64,7 +47,7 @@ export function packFronts(labels: Labels, nodeCount: number, coverage: Coverage
 }
 
 export function frontsBytes(fronts: Fronts): number {
-  return fronts.first.byteLength + 25 * fronts.cost.length;
+  return fronts.first.buffer.byteLength;
 }
 
 /** Whether the fronts hold every answer within these bounds, for one destination or for all. */
@@ -77,40 +60,8 @@ export function frontsAnswer(fronts: Coverage, destination: number | undefined, 
   );
 }
 
-/** Ties go to the lower cost, then the lower delay, then the fewer segments. O(front). */
-export function bestPath(
-  fronts: Fronts,
-  destination: number,
-  bounds: Bounds,
-  objective: Objective,
-): FoundPath | undefined {
-  let best = -1;
-  for (let label = fronts.first[destination]; label < fronts.first[destination + 1]; label++) {
-    if (isWithin(fronts, label, bounds) && (best < 0 || compare(fronts, objective, label, best) < 0)) best = label;
-  }
-  return best < 0 ? undefined : pathOf(fronts, best);
-}
-
-/** The whole front within the bounds, best first. */
-export function frontPaths(fronts: Fronts, destination: number, bounds: Bounds, objective: Objective): FoundPath[] {
-  const labels: number[] = [];
-  for (let label = fronts.first[destination]; label < fronts.first[destination + 1]; label++) {
-    if (isWithin(fronts, label, bounds)) labels.push(label);
-  }
-  return labels.sort((a, b) => compare(fronts, objective, a, b)).map((label) => pathOf(fronts, label));
-}
-
-function isWithin({ depth, delayUs, cost }: Fronts, label: number, bounds: Bounds): boolean {
-  return depth[label] <= bounds.maxSegments && delayUs[label] <= bounds.maxDelayUs && cost[label] <= bounds.maxCost;
-}
-
-function compare({ depth, delayUs, cost }: Fronts, objective: Objective, a: number, b: number): number {
-  const lead = objective === "delay" ? delayUs[a] - delayUs[b] : objective === "segments" ? depth[a] - depth[b] : 0;
-  return lead || cost[a] - cost[b] || delayUs[a] - delayUs[b] || depth[a] - depth[b];
-}
-
-function pathOf(fronts: Fronts, label: number): FoundPath {
+export function segmentsOf(fronts: Fronts, label: number): SegmentList {
   const segments = new Array<number>(fronts.depth[label]);
   for (let at = label, i = segments.length - 1; i >= 0; at = fronts.parent[at]) segments[i--] = fronts.segment[at];
-  return { cost: fronts.cost[label], delayUs: fronts.delayUs[label], segments };
+  return segments;
 }

@@ -1,12 +1,5 @@
-export {
-  type Bounds,
-  bestPath,
-  type Coverage,
-  type FoundPath,
-  type Fronts,
-  frontPaths,
-  frontsAnswer,
-  frontsBytes,
-  type Objective,
-} from "./fronts.js";
+export { cutsForBindings, depthWithBindings } from "./bindings.js";
+export { findDisjointPair, type PairQuery, type PairResult } from "./disjoint/pair-search.js";
+export { type Coverage, type Fronts, frontsAnswer, frontsBytes, segmentsOf } from "./fronts.js";
+export { type Bounds, bestLabel, type FrontTable, frontLabels, metricOf, NO_LABEL, type Objective } from "./look-up.js";
 export { type FrontQuery, FrontSolver, MAX_DEPTH } from "./solver.js";

@@ -53,6 +53,11 @@ export class FrontSolver {
     }
   }
 
+  /** Undefined if the fronts outgrow the limits. */
+  solveAsAsked(query: FrontQuery): Fronts | undefined {
+    return this.search.run(this.settingsOf(query));
+  }
+
   /** Run in other threads beside `solve`, this shares the building of rows. */
   prepareRows(query: FrontQuery): void {
     this.search.prepareRows(this.settingsOf(query));

@@ -9,3 +9,9 @@ export function normal(random: Random): number {
 export function logNormal(random: Random, spread: number): number {
   return Math.exp(spread * normal(random));
 }
+
+/** A whole number from 1 to `most`, with odds that fall about as its power −`shape`. The shape must not be 1. */
+export function zipf(random: Random, shape: number, most: number): number {
+  const top = (Math.floor(most) + 1) ** (1 - shape);
+  return Math.max(1, Math.floor((1 + (top - 1) * random.fraction()) ** (1 / (1 - shape))));
+}

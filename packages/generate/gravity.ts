@@ -12,7 +12,7 @@ import { checkWhole } from "./check-whole.js";
 import { logNormal } from "./distributions.js";
 
 export interface GravityOptions {
-  /** The busiest link's utilization when every demand follows the IGP. */
+  /** The busiest link's utilization under the IGP. Beyond 5,000 nodes, that of the busiest router's own links. */
   readonly igpUtilization: number;
   readonly seed: number;
   /** By default, one for each ordered pair of nodes. Fewer are a random sample; more give pairs several demands. */
@@ -20,7 +20,7 @@ export interface GravityOptions {
 }
 
 /** Scaling routes every pair of nodes, in tables that grow with the square of the nodes. */
-const MAX_NODES = 5_000;
+const MAX_ROUTED_NODES = 5_000;
 /** How far a node's traffic strays from its capacity, and a demand from the model. */
 const NODE_SPREAD = 0.6;
 const DEMAND_SPREAD = 0.4;
@@ -29,7 +29,7 @@ const DEMAND_SPREAD = 0.4;
 export function generateGravityDemands(topology: TopologySpec, options: GravityOptions): DemandSpec[] {
   const { graph, nodes } = buildNetwork(topology);
   const { igpUtilization, seed, demandCount = graph.nodeCount * (graph.nodeCount - 1) } = options;
-  checkWhole("the number of nodes", graph.nodeCount, 2, MAX_NODES);
+  checkWhole("the number of nodes", graph.nodeCount, 2, LIMITS.nodes);
   checkWhole("demandCount", demandCount, 1, LIMITS.demands);
   if (!(igpUtilization > 0 && Number.isFinite(igpUtilization))) {
     throw new SrteError("INVALID_ARGUMENT", `igpUtilization: must be a number above 0, not ${igpUtilization}`);
@@ -37,9 +37,7 @@ export function generateGravityDemands(topology: TopologySpec, options: GravityO
   if (graph.capacityMbps.some(Number.isNaN)) throw new SrteError("INVALID_ARGUMENT", "links: each needs a capacity");
 
   const traffic = unscaledTraffic(graph, demandCount, new Random(seed));
-  const igpLists = Array.from({ length: graph.nodeCount }, (_, node) => [node]);
-  const lists = Array.from(traffic.destination, (node) => igpLists[node]);
-  const unscaled = maxUtilization(graph, replayLoads(new ForwardingTable(graph), traffic, lists));
+  const unscaled = (graph.nodeCount > MAX_ROUTED_NODES ? busiestRouter : busiestLink)(graph, traffic);
   if (unscaled === 0) throw new SrteError("INVALID_ARGUMENT", "links: none of them carries any of the demands");
   return Array.from(traffic.bandwidthMbps, (bandwidth, demand) => ({
     name: `d${demand}`,
@@ -47,6 +45,21 @@ export function generateGravityDemands(topology: TopologySpec, options: GravityO
     to: nodes.names[traffic.destination[demand]],
     bandwidthMbps: bandwidth * (igpUtilization / unscaled),
   }));
+}
+
+function busiestLink(graph: Graph, traffic: Traffic): number {
+  const igpLists = Array.from({ length: graph.nodeCount }, (_, node) => [node]);
+  const lists = Array.from(traffic.destination, (node) => igpLists[node]);
+  return maxUtilization(graph, replayLoads(new ForwardingTable(graph), traffic, lists));
+}
+
+function busiestRouter(graph: Graph, { source, bandwidthMbps }: Traffic): number {
+  const capacity = capacityAt(graph, graph.from);
+  const utilization = new Float64Array(graph.nodeCount);
+  source.forEach((node, demand) => {
+    if (capacity[node] > 0) utilization[node] += bandwidthMbps[demand] / capacity[node];
+  });
+  return utilization.reduce((most, each) => Math.max(most, each), 0);
 }
 
 function unscaledTraffic(graph: Graph, count: number, random: Random): Traffic {
@@ -61,7 +74,9 @@ function unscaledTraffic(graph: Graph, count: number, random: Random): Traffic {
   // Selection sampling (Knuth's algorithm S) picks exactly the pairs that get one more.
   let extra = count % pairCount;
   for (let pair = 0, demand = 0; demand < count; pair++) {
-    const picked = extra > 0 && random.below(pairCount - pair) < extra ? 1 : 0;
+    // Too many pairs to visit: jump to a random one of the next stretch.
+    if (graph.nodeCount > MAX_ROUTED_NODES) pair = Math.floor(((demand + random.fraction()) * pairCount) / count);
+    const picked = graph.nodeCount > MAX_ROUTED_NODES ? 1 : extra > 0 && random.below(pairCount - pair) < extra ? 1 : 0;
     extra -= picked;
     const from = Math.floor(pair / others);
     const to = (from + 1 + (pair % others)) % graph.nodeCount;
@@ -77,7 +92,11 @@ function unscaledTraffic(graph: Graph, count: number, random: Random): Traffic {
 
 /** For each node, the capacity of the links that have it as their `end`, give or take. */
 function masses(graph: Graph, end: Int32Array, random: Random): Float64Array {
+  return capacityAt(graph, end).map((mbps) => mbps * logNormal(random, NODE_SPREAD));
+}
+
+function capacityAt(graph: Graph, end: Int32Array): Float64Array {
   const capacity = new Float64Array(graph.nodeCount);
   for (let link = 0; link < graph.linkCount; link++) capacity[end[link]] += graph.capacityMbps[link];
-  return capacity.map((mbps) => mbps * logNormal(random, NODE_SPREAD));
+  return capacity;
 }

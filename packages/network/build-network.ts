@@ -28,6 +28,11 @@ export interface Network {
   readonly affinities: LinkGroups;
 }
 
+/** A network that crossed between threads has lost its indexes' methods. */
+export function reviveNetwork(cloned: Network): Network {
+  return { ...cloned, nodes: NameIndex.trusted(cloned.nodes.names), links: NameIndex.trusted(cloned.links.names) };
+}
+
 /** Validates a topology and numbers it in the order given. Self-loops, parallel links and islands are all allowed. */
 export function buildNetwork({ nodes, links }: TopologySpec): Network {
   checkCount("nodes", nodes.length);

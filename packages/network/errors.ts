@@ -25,6 +25,12 @@ export class SrteError extends Error {
     if (caught instanceof SrteError) return caught;
     return new SrteError("INTERNAL", caught instanceof Error ? caught.message : String(caught), { cause: caught });
   }
+
+  /** Another service names the fields of its own request. In this one's they are nested in `field`. */
+  static within(field: string, caught: unknown): SrteError {
+    const error = SrteError.from(caught);
+    return error.code === "INVALID_ARGUMENT" ? new SrteError(error.code, `${field}.${error.message}`) : error;
+  }
 }
 
 /** A bad value in one entry of a list. File readers turn the position into a line number. */

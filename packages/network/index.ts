@@ -1,4 +1,4 @@
-export { buildNetwork, type Network } from "./build-network.js";
+export { buildNetwork, type Network, reviveNetwork } from "./build-network.js";
 export { buildTraffic, type NamedTraffic } from "./build-traffic.js";
 export { avoidedLinks, checkConstraintNames, type LinkConstraintsSpec } from "./constraints.js";
 export { type ErrorCode, FieldError, SrteError } from "./errors.js";
@@ -18,6 +18,6 @@ export { checkCount, LIMITS } from "./limits.js";
 export type { LinkGroups } from "./link-groups.js";
 export type { DemandSpec, LabelBlock, LinkSpec, NodeSpec, TopologySpec } from "./model.js";
 export { NameIndex } from "./name-index.js";
-export { parseDurationMs, parseDurationUs, parseRateMbps } from "./quantity.js";
+export { formatDelay, parseDurationMs, parseDurationUs, parseRateMbps } from "./quantity.js";
 export { quote } from "./quote.js";
 export { labelAt, NO_SID, type Sids } from "./sids.js";

@@ -1,5 +1,5 @@
 import { distance } from "fastest-levenshtein";
-import { FieldError } from "./errors.js";
+import { FieldError, SrteError } from "./errors.js";
 import { LIMITS } from "./limits.js";
 import { quote } from "./quote.js";
 
@@ -15,8 +15,9 @@ export class NameIndex {
   readonly #indices = new Map<string, number>();
 
   /** Throws a FieldError on `list` for a name that is empty, too long or repeated. */
-  constructor(list: string, names: readonly string[]) {
+  constructor(list: string | undefined, names: readonly string[]) {
     this.names = names;
+    if (list === undefined) return;
     for (let index = 0; index < names.length; index++) {
       const name = names[index];
       const problem = nameProblem(name);
@@ -33,8 +34,23 @@ export class NameIndex {
     return new NameIndex(list, names);
   }
 
+  /** For names that were checked before. They are indexed only if one is looked up. */
+  static trusted(names: readonly string[]): NameIndex {
+    return new NameIndex(undefined, names);
+  }
+
   find(name: string): number | undefined {
+    for (let index = this.#indices.size; index < this.names.length; index++)
+      this.#indices.set(this.names[index], index);
     return this.#indices.get(name);
+  }
+
+  /** Like `find`, but refuses an unknown name. `kind` is what the names stand for, such as "node". */
+  require(field: string, kind: string, name: string): number {
+    const index = this.find(name);
+    if (index !== undefined) return index;
+    const problem = name === "" ? `must name a ${kind}` : `unknown ${kind} ${quote(name)}${this.suggest(name)}`;
+    throw new SrteError("INVALID_ARGUMENT", `${field}: ${problem}`);
   }
 
   /** A suffix for the error about an unknown name: `; did you mean "Geneva"?`, or "" if none is close. */

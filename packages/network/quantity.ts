@@ -34,6 +34,11 @@ export function parseDurationUs(text: string): number {
   return parse(text, SECONDS, -6, TIME);
 }
 
+/** Exact, since a rounded delay could seem to meet the bound that it breaks. */
+export function formatDelay(us: number): string {
+  return `${us / 1000} ms`;
+}
+
 export function parseRateMbps(text: string): number {
   if (text.includes("Bps")) {
     throw new SrteError("INVALID_ARGUMENT", `${quote(text)} could mean bytes; give bits per second, such as 10Gbps`);

@@ -5,11 +5,16 @@ export type { Bus } from "./bus/bus.js";
 export { EmbeddedBus } from "./bus/embedded-bus.js";
 export { KeyedQueue } from "./keyed-queue.js";
 export { type Log, openLog, SILENT_LOG } from "./log.js";
+export { Pacer } from "./pacer.js";
 export { defineService, type Handlers, type Service } from "./service.js";
+export { SizedCache } from "./sized-cache.js";
 export { MemoryStore } from "./store/memory-store.js";
 export type { Entry, Store, Version } from "./store/store.js";
+export { Wakeup } from "./wakeup.js";
 export { builtFile } from "./workers/built-file.js";
+export { preferQuickCompilation } from "./workers/quick-compilation.js";
 export { serveTasks, type TaskContext } from "./workers/serve-tasks.js";
+export { droppedSharedMemory } from "./workers/shared-garbage.js";
 export { type PoolLimits, WorkerPool } from "./workers/worker-pool.js";
 export type { GrpcOptions, GrpcServer };
 
@@ -22,4 +27,3 @@ export async function serveGrpc(options: GrpcOptions): Promise<GrpcServer> {
 export async function openDiskStore(directory: string): Promise<Store> {
   return (await import("./store/disk-store.js")).DiskStore.open(directory);
 }
-export { preferQuickCompilation } from "./workers/quick-compilation.js";

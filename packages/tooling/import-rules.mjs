@@ -8,7 +8,7 @@ import { posix } from "node:path";
 const FLOORS = [
   ["packages/network", "packages/routing"],
   ["packages/minmax", "packages/dclc", "packages/generate"],
-  ["packages/api", "packages/runtime", "packages/formats"],
+  ["packages/api", "packages/runtime", "packages/formats", "packages/paths"],
   ["services/*"],
   ["packages/cli"],
   ["examples", "test"],

@@ -1,6 +1,6 @@
 import type { OptimizeRequest, RevisionRef, Transport } from "#api";
 import type { Problem, Settings } from "#minmax";
-import { FieldError, type Network, quote, SrteError, withFailedLinks } from "#network";
+import { FieldError, quote, withFailedLinks } from "#network";
 import { readInitialRoutes } from "./initial-routes.js";
 import { readListLimits, readSettings } from "./settings.js";
 import { loadSources, type Sources } from "./sources.js";
@@ -23,7 +23,8 @@ export async function readQuestion(request: OptimizeRequest, bus: Transport): Pr
   const sources = await loadSources(request, bus);
   checkMetrics(sources);
   const { network, demands, networkRef, demandSetRef } = sources;
-  const graph = withFailedLinks(network.graph, findFailedLinks(request.failedLinks, network));
+  const failed = request.failedLinks.map((name, at) => network.links.require(`failedLinks[${at}]`, "link", name));
+  const graph = withFailedLinks(network.graph, failed);
   const initial = readInitialRoutes(request.initialRoutes, network, demands.names);
   return {
     problem: { graph, traffic: demands.traffic, initialRoutes: initial.byDemand, ...listLimits },
@@ -51,12 +52,4 @@ function checkMetrics({ network: { graph, links }, demands }: Sources): void {
     const problem = `the demand ${demand} has a delay bound, but the link ${link} has no delayUs`;
     throw new FieldError("demands", bounded, "maxDelayUs", problem);
   }
-}
-
-function findFailedLinks(names: readonly string[], { links }: Network): number[] {
-  return names.map((name, index) => {
-    const link = links.find(name);
-    if (link !== undefined) return link;
-    throw new SrteError("INVALID_ARGUMENT", `failedLinks[${index}]: unknown link ${quote(name)}${links.suggest(name)}`);
-  });
 }

@@ -49,10 +49,8 @@ function checkChoice({ network, topology, demandSet, demands }: OptimizeRequest)
   if (topology && !demands) throw refuse("demands: are required with a topology");
 }
 
-/** The topology service names the fields of its own request; here they are nested in `field`. */
 function within(field: string) {
   return (caught: unknown): never => {
-    const error = SrteError.from(caught);
-    throw error.code === "INVALID_ARGUMENT" ? new SrteError(error.code, `${field}.${error.message}`) : error;
+    throw SrteError.within(field, caught);
   };
 }

@@ -1,6 +1,7 @@
 import type { ServiceName } from "#api";
 import { type Bus, EmbeddedBus, type Log, type Service, type Store } from "#runtime";
 import { createOptimizerService } from "#services/optimizer";
+import { createPathService } from "#services/path";
 import { createTopologyService } from "#services/topology";
 
 interface Environment {
@@ -12,6 +13,7 @@ interface Environment {
 
 const FACTORIES: Record<ServiceName, (environment: Environment) => Promise<Service>> = {
   topology: async ({ bus, log, store }) => createTopologyService({ bus, log, store: await store() }),
+  path: async ({ bus }) => createPathService({ bus }),
   optimizer: async ({ bus }) => createOptimizerService({ bus }),
 };
 

@@ -4,9 +4,9 @@ import { MemoryStore, openDiskStore, openLog, SILENT_LOG } from "#runtime";
 import { startGateway } from "#services/gateway";
 import { SERVICE_NAMES, startBackend } from "./backend.js";
 
-/** Every service in this process, with no sockets and a store in memory. Open it early: its thread starts at once. */
-export async function openLocalSuite(): Promise<SrteClient> {
-  const { bus, close } = await startBackend(SERVICE_NAMES, async () => new MemoryStore(), SILENT_LOG);
+/** Services in this process, with no sockets and a store in memory. Open it early: their threads start at once. */
+export async function openLocalSuite(names: readonly ServiceName[] = SERVICE_NAMES): Promise<SrteClient> {
+  const { bus, close } = await startBackend(names, async () => new MemoryStore(), SILENT_LOG);
   return createClient(bus, close);
 }
 

@@ -1,4 +1,4 @@
-import type { DemandSetSummary, NetworkSummary } from "#api";
+import type { DemandSetSummary, NetworkSummary, WatchNetworkResponse } from "#api";
 import { quote, SrteError } from "#network";
 import {
   appended,
@@ -49,6 +49,15 @@ export class Catalog {
     return this.repository.readContent(name, (record) =>
       pickRevision(existing(record).topology, revision, `the network ${quote(name)}`),
     );
+  }
+
+  async *watchNetwork(name: string, signal: AbortSignal | undefined): AsyncIterable<WatchNetworkResponse> {
+    let revision = 0;
+    for await (const record of this.repository.follow(name, signal)) {
+      if (existing(record).topology.lastRevision === revision) continue;
+      revision = record.topology.lastRevision;
+      yield { name, revision };
+    }
   }
 
   async listNetworks(): Promise<NetworkSummary[]> {

@@ -7,6 +7,7 @@ import {
   PutNetworkResponse,
   SERVICES,
 } from "#api";
+import { reviveNetwork } from "#network";
 import {
   type Bus,
   builtFile,
@@ -21,6 +22,7 @@ import { Catalog } from "./catalog.js";
 import { demandSetResponse, networkResponse } from "./content.js";
 import { checkDemandSetName, checkName } from "./names.js";
 import { Repository } from "./repository.js";
+import { srGraphRows } from "./sr-graph.js";
 import type { topologyTasks } from "./tasks.js";
 
 export interface TopologyOptions {
@@ -69,6 +71,13 @@ function handlers(catalog: Catalog, pool: WorkerPool<typeof topologyTasks>): Han
     async deleteNetwork({ name }) {
       await catalog.deleteNetwork(checkName("name", name));
       return {};
+    },
+    watchNetwork: ({ name }, { signal }) => catalog.watchNetwork(checkName("name", name), signal),
+    async *getSrGraph(request, call) {
+      const name = checkName("network.name", request.network?.name ?? "");
+      const { revision, content } = await catalog.getNetwork(name, request.network?.revision ?? 0);
+      const network = reviveNetwork(await pool.run("readNetwork", content, call));
+      for await (const row of srGraphRows(network, request, call)) yield { network: { name, revision }, ...row };
     },
     putDemandSet: {
       async encoded(request, call) {

@@ -35,6 +35,11 @@ export class Repository {
     return entry ? decodeRecord(entry.value) : emptyRecord(name);
   }
 
+  /** Yields the record now, and again after it changes. */
+  async *follow(name: string, signal: AbortSignal | undefined): AsyncIterable<NetworkRecord> {
+    for await (const _ of this.store.changes(recordKey(name), signal)) yield await this.read(name);
+  }
+
   async readAll(): Promise<NetworkRecord[]> {
     const records: NetworkRecord[] = [];
     for (const key of await this.store.list(NETWORKS)) {

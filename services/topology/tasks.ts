@@ -1,5 +1,12 @@
-import { createServiceClient, decodeRequest, PutDemandSetRequest, PutNetworkRequest, SERVICES } from "#api";
-import { buildNetwork, buildTraffic, NameIndex, SrteError } from "#network";
+import {
+  createServiceClient,
+  decodeRequest,
+  GetNetworkResponse,
+  PutDemandSetRequest,
+  PutNetworkRequest,
+  SERVICES,
+} from "#api";
+import { buildNetwork, buildTraffic, NameIndex, type Network, SrteError } from "#network";
 import type { TaskContext } from "#runtime";
 import type { CheckedDemandSet, CheckedNetwork } from "./catalog.js";
 import { demandContent, topologyContent } from "./content.js";
@@ -13,6 +20,10 @@ export const topologyTasks = {
     if (!request.topology) throw new SrteError("INVALID_ARGUMENT", "topology: is required");
     const { nodeCount, linkCount } = buildNetwork(request.topology).graph;
     return { name, content: topologyContent(request.topology), summary: { nodeCount, linkCount } };
+  },
+
+  readNetwork(content: Uint8Array): Network {
+    return buildNetwork(GetNetworkResponse.decode(content).topology ?? { nodes: [], links: [] });
   },
 
   async checkDemandSet(input: Uint8Array, { bus }: TaskContext): Promise<CheckedDemandSet> {

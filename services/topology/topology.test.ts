@@ -146,8 +146,22 @@ describe("storage", () => {
     const ends = { from: "Frankfurt", to: "Genève" };
     expect((await client.listNetworks({})).networks).toEqual([{ name, revision: 2, nodeCount: 2, linkCount: 1 }]);
     expect((await client.getNetwork({ name, revision: 1 })).topology).toEqual({
-      nodes: [{ name: "Frankfurt", longitude: 8.68, latitude: 50.11 }, { name: "Genève" }],
-      links: [{ name: "fra-gva", ...ends, cost: 1, delayUs: 3200, capacityMbps: 100_000, area: 1 }],
+      nodes: [
+        { name: "Frankfurt", longitude: 8.68, latitude: 50.11, labelBlocks: [] },
+        { name: "Genève", labelBlocks: [] },
+      ],
+      links: [
+        {
+          name: "fra-gva",
+          ...ends,
+          cost: 1,
+          delayUs: 3200,
+          capacityMbps: 100_000,
+          area: 1,
+          riskGroups: [],
+          affinities: [],
+        },
+      ],
     });
     expect((await client.getDemandSet({ network: name })).demands).toEqual([
       { name: "d1", ...ends, bandwidthMbps: 250, maxDelayUs: 8000 },

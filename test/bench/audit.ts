@@ -6,6 +6,13 @@ export interface Reference {
   readTopology(file: string): unknown;
   readDemands(file: string, network: unknown): unknown;
   scorePlan(network: unknown, demands: unknown, result: { routes: readonly unknown[] }): number;
+  scoreFronts?(
+    network: unknown,
+    paths: readonly unknown[],
+    sources: readonly string[],
+    maxSegments: number,
+    maxDelayUs: number,
+  ): { false: number; extra: number; missing: number };
 }
 
 export async function loadReference(path: string): Promise<Reference> {

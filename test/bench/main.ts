@@ -6,16 +6,18 @@ import { Audit, loadReference } from "./audit.js";
 import { openDataset, type Series } from "./dataset.js";
 import { generateDataset } from "./generated-data.js";
 import { MINMAX_SECTIONS } from "./minmax/index.js";
+import { PATH_SECTIONS } from "./paths/index.js";
 import { hardware, type Measure, markdown, measureTable } from "./report.js";
 import type { Context, Section } from "./section.js";
 
-const SECTIONS: readonly Section[] = [...MINMAX_SECTIONS];
+const SECTIONS: readonly Section[] = [...MINMAX_SECTIONS, ...PATH_SECTIONS];
 const NAMES = SECTIONS.map(({ name }) => name).join(", ");
 
 interface Flags {
   readonly data?: string;
   readonly reference?: string;
   readonly srteLs?: string;
+  readonly best2cop?: string;
   readonly networks?: string;
   readonly slow?: boolean;
 }
@@ -43,6 +45,7 @@ async function openContext(flags: Flags, scratch: string): Promise<Context> {
     audit: new Audit(reference, (message) => console.error(`WRONG RESULT: ${message}`)),
     scratch,
     srteLs: flags.srteLs,
+    best2cop: flags.best2cop,
     slow: flags.slow ?? false,
     wants,
     progress: (message) => console.error(message),
@@ -74,6 +77,7 @@ const command = new Command("npm run bench --")
   .option("--data <dir>", "REPETITA data (default: $SRTE_DATA, or generated networks)")
   .option("--reference <file>", "an outside evaluator that rescores every result too")
   .option("--srte-ls <file>", "a built srte-ls binary to compare with")
+  .option("--best2cop <file>", "a built BEST2COP binary to compare with")
   .option("--networks <names>", "only these networks, separated by commas")
   .option("--slow", "also run the link-guided search in the reaction section")
   .parse();

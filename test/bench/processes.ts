@@ -1,4 +1,6 @@
-import { spawnSync } from "node:child_process";
+import { execFile, spawnSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { promisify } from "node:util";
 import { builtFile } from "#runtime";
 import type { Usage } from "./usage-probe.js";
 
@@ -27,4 +29,27 @@ export function runSrte(args: readonly string[]): Finished & Usage {
   const command = ["--import", probe, builtFile("packages/cli/bin.js"), ...args];
   const { sideChannel, ...finished } = runProgram(process.execPath, command);
   return { ...finished, ...(JSON.parse(sideChannel) as Usage) };
+}
+
+/** A line of /proc/PID/status, or NaN where the system has none. VmHWM is the peak and VmRSS the present size. */
+export function memoryMb(pid: number, field: "VmHWM" | "VmRSS"): number {
+  try {
+    const [, kilobytes] =
+      new RegExp(`^${field}:\\s*(\\d+)`, "m").exec(readFileSync(`/proc/${pid}/status`, "utf8")) ?? [];
+    return (Number(kilobytes) * 1024) / 1e6;
+  } catch {
+    return NaN;
+  }
+}
+
+/** Another program, whose peak memory is read from outside every few milliseconds. */
+export async function runWatched(program: string, args: readonly string[]): Promise<Finished & { peakRssMb: number }> {
+  const startedAt = performance.now();
+  const running = promisify(execFile)(program, args, { maxBuffer: Infinity });
+  let peakRssMb = NaN;
+  const timer = setInterval(() => {
+    peakRssMb = memoryMb(running.child.pid ?? 0, "VmHWM") || peakRssMb;
+  }, 10);
+  const { stdout, stderr } = await running.finally(() => clearInterval(timer));
+  return { stdout: stdout + stderr, wallMs: performance.now() - startedAt, peakRssMb };
 }

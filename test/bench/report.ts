@@ -22,6 +22,7 @@ function format(digits: number, unit = "", scale = 1): Format {
 export const whole = format(0);
 export const percent = format(2, "%", 100);
 export const milliseconds = format(0, " ms");
+export const fineMilliseconds = format(2, " ms");
 export const megabytes = format(0, " MB");
 export const times = format(2, "×");
 export const utilization = format(4);

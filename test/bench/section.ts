@@ -8,6 +8,7 @@ export interface Context {
   /** A folder that is removed after the run. */
   readonly scratch: string;
   readonly srteLs: string | undefined;
+  readonly best2cop: string | undefined;
   /** Also run the comparisons that take minutes. */
   readonly slow: boolean;
   /** Whether the user's filter lets this network through. */

@@ -22,3 +22,16 @@ export function spread<Item>(items: readonly Item[], count: number): readonly It
   if (items.length <= count) return items;
   return Array.from({ length: count }, (_, i) => items[Math.round((i * (items.length - 1)) / (count - 1))]);
 }
+
+export function geometricMean(values: readonly number[]): number {
+  return Math.exp(mean(values.map(Math.log)));
+}
+
+export function quantile(values: readonly number[], share: number): number {
+  return values.toSorted((a, b) => a - b)[Math.floor(share * (values.length - 1))];
+}
+
+export function timed<Result>(work: () => Result): { result: Result; ms: number } {
+  const startedAt = performance.now();
+  return { result: work(), ms: performance.now() - startedAt };
+}

@@ -1,5 +1,6 @@
 import { Algorithm, type DeepPartial, type OptimizeRequest } from "#api";
 import { readRoutes } from "#formats";
+import type { Origins } from "../blame.js";
 import { usageError } from "../flags.js";
 import { loadDemands, loadDemandsForStored, loadTopology } from "../input.js";
 import type { Session } from "../session.js";
@@ -12,6 +13,23 @@ const ALGORITHMS: Readonly<Record<AlgorithmName, Algorithm>> = {
   "link-guided": Algorithm.ALGORITHM_LINK_GUIDED,
   greedy: Algorithm.ALGORITHM_GREEDY,
 };
+
+const FLAGS = {
+  timeLimitMs: "--time-limit (in ms)",
+  demandSet: "--demand-set",
+  target: "--target",
+  maxSegments: "--max-segments",
+  failedLinks: "--fail-link",
+  maxIterations: "--max-iterations",
+  threads: "--threads",
+  gap: "--gap",
+  alpha: "--alpha",
+  beta: "--beta",
+};
+
+export function originsOf({ topology, demands, initial }: OptimizeFlags): Origins {
+  return { flags: FLAGS, files: { nodes: topology, links: topology, demands, routes: initial } };
+}
 
 export async function buildRequest(flags: OptimizeFlags, session: Session): Promise<Request> {
   return {

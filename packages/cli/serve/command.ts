@@ -14,7 +14,7 @@ export function addServe(program: Command, bind: Bind): void {
   const command = program
     .command("serve")
     .description("serve the suite over gRPC until SIGINT or SIGTERM")
-    .argument("[service...]", "topology, optimizer (default: all)")
+    .argument("[service...]", "topology, path, optimizer (default: all)")
     .option("--listen <host:port>", "the address; port 0 picks a free one", "127.0.0.1:50051")
     .option("--data <dir>", "where networks and demand sets are kept", nonEmpty, "srte-data")
     .addOption(new Option("--log-level <level>", "for the log on standard error").choices(LOG_LEVELS).default("info"))

@@ -20,6 +20,7 @@ export class Forwarder {
   private readonly transport: Transport;
   private readonly log: Log;
   private readonly running = new Map<AbortController, Promise<unknown>>();
+  private readonly watches = new Set<AbortController>();
 
   constructor(transport: Transport, log: Log) {
     this.transport = transport;
@@ -42,6 +43,11 @@ export class Forwarder {
   /** Resolves once the calls now in progress have been answered. */
   async drained(): Promise<void> {
     await Promise.all(this.running.values());
+  }
+
+  /** A watch never ends by itself, so a server that stops should not wait for it. */
+  abortWatches(reason: SrteError): void {
+    for (const controller of this.watches) controller.abort(reason);
   }
 
   abortAll(reason: SrteError): void {
@@ -70,6 +76,7 @@ export class Forwarder {
     const cancel = () => controller.abort(callCancelled());
     rpc.once("cancelled", cancel);
     if (rpc.cancelled) cancel();
+    if (path.includes("/Watch")) this.watches.add(controller);
     const deadline = Number(rpc.getDeadline());
     const peer = rpc.getPeer();
     const startedAt = performance.now();
@@ -90,6 +97,7 @@ export class Forwarder {
       .finally(() => {
         rpc.off("cancelled", cancel);
         this.running.delete(controller);
+        this.watches.delete(controller);
       });
     this.running.set(controller, answered);
   }

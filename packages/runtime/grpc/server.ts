@@ -56,8 +56,10 @@ export async function serveGrpc({
   async function drain(): Promise<void> {
     report("NOT_SERVING");
     const disconnected = new Promise((resolve) => server.tryShutdown(resolve));
+    const reason = new SrteError("UNAVAILABLE", "the server is shutting down");
+    forwarder.abortWatches(reason);
     await within(drainMs, forwarder.drained());
-    forwarder.abortAll(new SrteError("UNAVAILABLE", "the server is shutting down"));
+    forwarder.abortAll(reason);
     await within(FLUSH_MS, disconnected);
     server.forceShutdown();
   }

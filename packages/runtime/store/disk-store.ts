@@ -6,11 +6,13 @@ import { type DataDirectory, openDataDirectory } from "./data-directory.js";
 import { makeDirectory, replaceFile, syncDirectory, systemCode, unlessMissing } from "./files.js";
 import { decodeRecord, encodeRecord } from "./record-file.js";
 import { checkCollection, checkKey, type Entry, isKeyPart, type Store, storeClosed, type Version } from "./store.js";
+import { Watchers } from "./watchers.js";
 
 /** One file per key. The directory is locked, so taking turns within this process makes compare-and-set atomic. */
 export class DiskStore implements Store {
   private readonly directory: DataDirectory;
   private readonly turns = new KeyedQueue();
+  private readonly watchers = new Watchers();
   private closing: Promise<void> | undefined;
 
   static async open(path: string): Promise<DiskStore> {
@@ -35,6 +37,7 @@ export class DiskStore implements Store {
       // One at a time, so that no write finds a folder that another has made but not yet synced.
       await this.turns.run("/folders", () => makeDirectory(dirname(this.pathOf(key))));
       await replaceFile(this.pathOf(key), parts, this.directory.scratch);
+      this.watchers.notify(key);
       return version;
     });
   }
@@ -43,6 +46,7 @@ export class DiskStore implements Store {
     checkKey(key);
     const path = this.pathOf(key);
     await this.inTurn(key, () => unlessMissing(unlink(path).then(() => syncDirectory(dirname(path)))));
+    this.watchers.notify(key);
   }
 
   async list(collection: string): Promise<string[]> {
@@ -54,7 +58,12 @@ export class DiskStore implements Store {
       .sort();
   }
 
+  changes(keyOrCollection: string, signal?: AbortSignal): AsyncIterable<void> {
+    return this.watchers.follow(keyOrCollection, signal);
+  }
+
   close(): Promise<void> {
+    this.watchers.close();
     this.closing ??= this.turns.drained().then(this.directory.unlock);
     return this.closing;
   }

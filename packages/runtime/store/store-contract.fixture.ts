@@ -72,6 +72,25 @@ export function testStoreContract(open: () => Promise<Store>): void {
     expect(await store.list("never")).toEqual([]);
   });
 
+  test.each(["a/b", "a"])(
+    "tells a watcher of %s about writes and deletions, until it is cancelled",
+    async (subject) => {
+      const store = await start();
+      const controller = new AbortController();
+      const changes = store.changes(subject, controller.signal)[Symbol.asyncIterator]();
+      await changes.next();
+      await store.compareAndSet("a/b", undefined, bytes("one"));
+      await changes.next();
+      expect(await textAt(store, "a/b")).toBe("one");
+      await Promise.all([changes.next(), store.delete("a/b")]);
+      expect(await store.get("a/b")).toBeUndefined();
+      const quiet = changes.next();
+      await store.compareAndSet("other/b", undefined, bytes("one"));
+      setTimeout(() => controller.abort(), 100);
+      await expect(quiet).rejects.toMatchObject({ code: "CANCELLED" });
+    },
+  );
+
   test("shares no memory with its callers", async () => {
     const store = await start();
     const value = Buffer.from("one");

@@ -20,6 +20,11 @@ export interface Store {
   delete(key: string): Promise<void>;
   /** The keys of one collection, sorted. */
   list(collection: string): Promise<string[]>;
+  /**
+   * Yields at once, and again after a change to the key, or to any key of the collection. Changes that come while the
+   * reader is busy merge into one. It ends only by throwing: when the signal fires or the store closes.
+   */
+  changes(keyOrCollection: string, signal?: AbortSignal): AsyncIterable<void>;
   /** Finishes the writes in progress. Later calls are UNAVAILABLE. */
   close(): Promise<void>;
 }

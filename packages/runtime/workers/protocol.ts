@@ -10,7 +10,7 @@ export interface Failure {
 export interface StartTask {
   readonly kind: "start";
   readonly task: string;
-  readonly input: Uint8Array;
+  readonly input: unknown;
   readonly deadline: number | undefined;
   /** Shared memory, since a busy thread reads no messages. Its one element turns 1. */
   readonly cancelFlag: Int32Array;
@@ -38,17 +38,23 @@ export function fromFailure({ code, message, stack }: Failure): SrteError {
   return error;
 }
 
+/** The encoded messages in a task's input or result: the value itself, or its fields. */
+function byteArraysOf(value: unknown): Uint8Array[] {
+  const candidates: unknown[] = value instanceof Uint8Array ? [value] : Object.values(value ?? {});
+  return candidates.filter((each) => each instanceof Uint8Array);
+}
+
+export function encodedBytes(value: unknown): number {
+  return byteArraysOf(value).reduce((sum, bytes) => sum + bytes.length, 0);
+}
+
 /** Smaller buffers may come from Node's shared pool, and cost nothing to copy. */
 const MIN_MOVED_BYTES = 65_536;
 
 /** The memory to move rather than copy: that of `value`, or of its fields, where they are large and own it whole. */
 export function movable(value: unknown): ArrayBuffer[] {
-  const candidates: unknown[] = value instanceof Uint8Array ? [value] : Object.values(value ?? {});
-  return candidates.flatMap((bytes) =>
-    bytes instanceof Uint8Array &&
-    bytes.buffer instanceof ArrayBuffer &&
-    bytes.length >= MIN_MOVED_BYTES &&
-    bytes.length === bytes.buffer.byteLength
+  return byteArraysOf(value).flatMap((bytes) =>
+    bytes.buffer instanceof ArrayBuffer && bytes.length >= MIN_MOVED_BYTES && bytes.length === bytes.buffer.byteLength
       ? [bytes.buffer]
       : [],
   );

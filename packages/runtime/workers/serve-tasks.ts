@@ -14,8 +14,8 @@ export interface TaskContext<Progress = never> {
   report(progress: Progress): void;
 }
 
-/** Input stays encoded until it is in the thread. Large byte arrays in a result are moved out, not copied. */
-export type Tasks = Readonly<Record<string, (input: Uint8Array, context: TaskContext<unknown>) => unknown>>;
+/** Inputs and results are plain data. Large byte arrays at their top level are moved, not copied. */
+export type Tasks = Readonly<Record<string, (input: never, context: TaskContext<unknown>) => unknown>>;
 
 interface Asker {
   resolve(response: Uint8Array): void;
@@ -43,7 +43,7 @@ export function serveTasks(tasks: Tasks): void {
 
   async function run({ task, input, deadline, cancelFlag }: StartTask): Promise<void> {
     try {
-      const value = await tasks[task](input, {
+      const value = await tasks[task](input as never, {
         deadline,
         bus,
         cancelled: () => Atomics.load(cancelFlag, 0) === 1,

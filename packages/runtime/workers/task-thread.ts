@@ -1,11 +1,11 @@
 import { Worker } from "node:worker_threads";
 import type { Call, Transport } from "#api";
 import { SrteError } from "#network";
-import { type FromWorker, fromFailure, movable, type ToWorker, toFailure } from "./protocol.js";
+import { encodedBytes, type FromWorker, fromFailure, movable, type ToWorker, toFailure } from "./protocol.js";
 
 export interface Job {
   readonly task: string;
-  readonly input: Uint8Array;
+  readonly input: unknown;
   readonly call: Call;
   onProgress(value: unknown): void;
   resolve(value: unknown): void;
@@ -52,7 +52,7 @@ export class TaskThread {
 
   start(job: Job): void {
     this.job = job;
-    this.retiring = job.input.length >= this.options.retireAfterBytes;
+    this.retiring = encodedBytes(job.input) >= this.options.retireAfterBytes;
     this.worker.ref();
     Atomics.store(this.cancelFlag, 0, 0);
     const { task, input, call } = job;

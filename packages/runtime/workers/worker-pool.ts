@@ -2,6 +2,7 @@ import { availableParallelism } from "node:os";
 import { abortError, type Call } from "#api";
 import { SrteError } from "#network";
 import { newestValues } from "./newest-value.js";
+import { encodedBytes } from "./protocol.js";
 import type { Tasks } from "./serve-tasks.js";
 import { type Job, TaskThread, type ThreadOptions } from "./task-thread.js";
 
@@ -27,6 +28,7 @@ export interface PoolOptions extends Pick<ThreadOptions, "file" | "bus">, Partia
   readonly name: string;
 }
 
+type InputOf<Task extends Tasks[string]> = Parameters<Task>[0];
 type ResultOf<Task extends Tasks[string]> = Awaited<ReturnType<Task>>;
 
 /**
@@ -48,14 +50,23 @@ export class WorkerPool<Served extends Tasks> {
     this.freeThread();
   }
 
-  run<Name extends keyof Served & string>(task: Name, input: Uint8Array, call: Call): Promise<ResultOf<Served[Name]>> {
+  /** How many more tasks would start at once. */
+  get freeThreads(): number {
+    return this.options.threads - this.threads.filter((thread) => thread.job).length;
+  }
+
+  run<Name extends keyof Served & string>(
+    task: Name,
+    input: InputOf<Served[Name]>,
+    call: Call,
+  ): Promise<ResultOf<Served[Name]>> {
     return this.submit(task, input, call, () => {});
   }
 
   /** Yields the task's reports, then its result. A slow reader gets only the newest. The call's signal ends the task. */
   stream<Name extends keyof Served & string>(
     task: Name,
-    input: Uint8Array,
+    input: InputOf<Served[Name]>,
     call: Call,
   ): AsyncIterable<ResultOf<Served[Name]>> {
     return newestValues((report) => this.submit(task, input, call, report));
@@ -69,7 +80,7 @@ export class WorkerPool<Served extends Tasks> {
 
   private async submit<Result>(
     task: string,
-    input: Uint8Array,
+    input: unknown,
     call: Call,
     report: (value: Result) => void,
   ): Promise<Result> {
@@ -99,9 +110,9 @@ export class WorkerPool<Served extends Tasks> {
     }
   }
 
-  private checkRoomFor(input: Uint8Array): void {
+  private checkRoomFor(input: unknown): void {
     const { name, maxQueued, maxQueuedBytes } = this.options;
-    const bytes = this.queue.reduce((sum, job) => sum + job.input.length, input.length);
+    const bytes = this.queue.reduce((sum, job) => sum + encodedBytes(job.input), encodedBytes(input));
     if (this.queue.length < maxQueued && bytes <= maxQueuedBytes) return;
     const limits = `${maxQueued} calls or ${maxQueuedBytes / 2 ** 20} MiB`;
     throw new SrteError("RESOURCE_EXHAUSTED", `the ${name} is busy and its queue is full (${limits}); try again later`);

@@ -216,6 +216,8 @@ export interface Path {
   links: string[];
   /** The position of its query in `FindPathsRequest.queries`. */
   query: number;
+  /** With `max_bindings`: a better list was passed over, because the routers on it cannot impose its parts. */
+  unproven: boolean;
 }
 
 /** Why a pair has no path, and the best that can be had by easing one bound. */
@@ -236,7 +238,7 @@ export interface NoPath {
   leastCost?:
     | number
     | undefined;
-  /** The fewest segments within the other bounds, if any list meets those. Only for a destination that was named. */
+  /** The fewest segments within the other bounds, if any list meets those. */
   leastSegments?:
     | number
     | undefined;
@@ -293,7 +295,7 @@ export interface FindPathResponse {
 
 /** Pairs of nodes with one goal. */
 export interface PathQuery {
-  /** The head-ends; at least one. */
+  /** The head-ends. The default is every node. */
   from: string[];
   /** The destinations. The default is every other node. */
   to: string[];
@@ -709,7 +711,7 @@ export const PathOptions: MessageFns<PathOptions> = {
 };
 
 function createBasePath(): Path {
-  return { from: "", to: "", cost: 0, delayUs: undefined, segments: [], links: [], query: 0 };
+  return { from: "", to: "", cost: 0, delayUs: undefined, segments: [], links: [], query: 0, unproven: false };
 }
 
 export const Path: MessageFns<Path> = {
@@ -734,6 +736,9 @@ export const Path: MessageFns<Path> = {
     }
     if (message.query !== 0) {
       writer.uint32(56).uint32(message.query);
+    }
+    if (message.unproven !== false) {
+      writer.uint32(64).bool(message.unproven);
     }
     return writer;
   },
@@ -807,6 +812,14 @@ export const Path: MessageFns<Path> = {
             message.query = reader.uint32();
             continue;
           }
+          case 8: {
+            if (tag !== 64) {
+              break;
+            }
+
+            message.unproven = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -832,6 +845,7 @@ export const Path: MessageFns<Path> = {
       segments: globalThis.Array.isArray(object?.segments) ? object.segments.map((e: any) => Segment.fromJSON(e)) : [],
       links: globalThis.Array.isArray(object?.links) ? object.links.map((e: any) => globalThis.String(e)) : [],
       query: isSet(object.query) ? globalThis.Number(object.query) : 0,
+      unproven: isSet(object.unproven) ? globalThis.Boolean(object.unproven) : false,
     };
   },
 
@@ -858,6 +872,9 @@ export const Path: MessageFns<Path> = {
     if (message.query !== undefined) {
       obj.query = Math.round(message.query);
     }
+    if (message.unproven !== undefined) {
+      obj.unproven = message.unproven;
+    }
     return obj;
   },
 
@@ -873,6 +890,7 @@ export const Path: MessageFns<Path> = {
     message.segments = object.segments?.map((e) => Segment.fromPartial(e)) || [];
     message.links = object.links?.map((e) => e) || [];
     message.query = object.query ?? 0;
+    message.unproven = object.unproven ?? false;
     return message;
   },
 };

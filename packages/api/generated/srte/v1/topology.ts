@@ -3,7 +3,7 @@
 
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
-import { Demand, Topology } from "./network.js";
+import { Demand, RevisionRef, Segment, Topology } from "./network.js";
 
 /** A topology to store. */
 export interface PutNetworkRequest {
@@ -69,6 +69,58 @@ export interface DeleteNetworkRequest {
 
 /** Sent once the network is gone. */
 export interface DeleteNetworkResponse {
+}
+
+/** Names the network to follow. */
+export interface WatchNetworkRequest {
+  /** The network's name. */
+  name: string;
+}
+
+/** A new revision. */
+export interface WatchNetworkResponse {
+  /** The network's name. */
+  name: string;
+  /** Its newest revision. */
+  revision: number;
+}
+
+/** Names the part of an SR graph to return. */
+export interface GetSrGraphRequest {
+  /** The stored network. */
+  network:
+    | RevisionRef
+    | undefined;
+  /** The nodes whose edges are wanted. The default is all. */
+  from: string[];
+  /** Include delay segments (Flex-Algo). */
+  delaySegments: boolean;
+}
+
+/** One segment, from a given node. */
+export interface SrEdge {
+  /** Where it ends. */
+  to: string;
+  /** The segment, with its label. */
+  segment:
+    | Segment
+    | undefined;
+  /** The IGP cost, on the dearest branch. */
+  cost: number;
+  /** The delay of the slowest branch, in microseconds. Absent unless every link has a delay. */
+  delayUs?: number | undefined;
+}
+
+/** The edges that leave one node. */
+export interface GetSrGraphResponse {
+  /** The revision that was read. */
+  network:
+    | RevisionRef
+    | undefined;
+  /** The node. */
+  from: string;
+  /** Every node segment, and the other segments that are not dominated, by far end and then by cost. */
+  edges: SrEdge[];
 }
 
 /** Demands to store. */
@@ -872,6 +924,491 @@ export const DeleteNetworkResponse: MessageFns<DeleteNetworkResponse> = {
   },
   fromPartial(_: DeepPartial<DeleteNetworkResponse>): DeleteNetworkResponse {
     const message = createBaseDeleteNetworkResponse();
+    return message;
+  },
+};
+
+function createBaseWatchNetworkRequest(): WatchNetworkRequest {
+  return { name: "" };
+}
+
+export const WatchNetworkRequest: MessageFns<WatchNetworkRequest> = {
+  encode(message: WatchNetworkRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.name !== "") {
+      writer.uint32(10).string(message.name);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): WatchNetworkRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseWatchNetworkRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.name = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): WatchNetworkRequest {
+    return { name: isSet(object.name) ? globalThis.String(object.name) : "" };
+  },
+
+  toJSON(message: WatchNetworkRequest): unknown {
+    const obj: any = {};
+    if (message.name !== undefined) {
+      obj.name = message.name;
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<WatchNetworkRequest>): WatchNetworkRequest {
+    return WatchNetworkRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<WatchNetworkRequest>): WatchNetworkRequest {
+    const message = createBaseWatchNetworkRequest();
+    message.name = object.name ?? "";
+    return message;
+  },
+};
+
+function createBaseWatchNetworkResponse(): WatchNetworkResponse {
+  return { name: "", revision: 0 };
+}
+
+export const WatchNetworkResponse: MessageFns<WatchNetworkResponse> = {
+  encode(message: WatchNetworkResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.name !== "") {
+      writer.uint32(10).string(message.name);
+    }
+    if (message.revision !== 0) {
+      writer.uint32(16).uint64(message.revision);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): WatchNetworkResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseWatchNetworkResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.name = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.revision = longToNumber(reader.uint64());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): WatchNetworkResponse {
+    return {
+      name: isSet(object.name) ? globalThis.String(object.name) : "",
+      revision: isSet(object.revision) ? globalThis.Number(object.revision) : 0,
+    };
+  },
+
+  toJSON(message: WatchNetworkResponse): unknown {
+    const obj: any = {};
+    if (message.name !== undefined) {
+      obj.name = message.name;
+    }
+    if (message.revision !== undefined) {
+      obj.revision = Math.round(message.revision);
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<WatchNetworkResponse>): WatchNetworkResponse {
+    return WatchNetworkResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<WatchNetworkResponse>): WatchNetworkResponse {
+    const message = createBaseWatchNetworkResponse();
+    message.name = object.name ?? "";
+    message.revision = object.revision ?? 0;
+    return message;
+  },
+};
+
+function createBaseGetSrGraphRequest(): GetSrGraphRequest {
+  return { network: undefined, from: [], delaySegments: false };
+}
+
+export const GetSrGraphRequest: MessageFns<GetSrGraphRequest> = {
+  encode(message: GetSrGraphRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.network !== undefined) {
+      RevisionRef.encode(message.network, writer.uint32(10).fork()).join();
+    }
+    for (const v of message.from) {
+      writer.uint32(18).string(v!);
+    }
+    if (message.delaySegments !== false) {
+      writer.uint32(24).bool(message.delaySegments);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): GetSrGraphRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseGetSrGraphRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.network = RevisionRef.decode(reader, reader.uint32());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.from.push(reader.string());
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.delaySegments = reader.bool();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): GetSrGraphRequest {
+    return {
+      network: isSet(object.network) ? RevisionRef.fromJSON(object.network) : undefined,
+      from: globalThis.Array.isArray(object?.from) ? object.from.map((e: any) => globalThis.String(e)) : [],
+      delaySegments: isSet(object.delaySegments)
+        ? globalThis.Boolean(object.delaySegments)
+        : isSet(object.delay_segments)
+        ? globalThis.Boolean(object.delay_segments)
+        : false,
+    };
+  },
+
+  toJSON(message: GetSrGraphRequest): unknown {
+    const obj: any = {};
+    if (message.network !== undefined) {
+      obj.network = RevisionRef.toJSON(message.network);
+    }
+    if (message.from !== undefined) {
+      obj.from = message.from;
+    }
+    if (message.delaySegments !== undefined) {
+      obj.delaySegments = message.delaySegments;
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<GetSrGraphRequest>): GetSrGraphRequest {
+    return GetSrGraphRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<GetSrGraphRequest>): GetSrGraphRequest {
+    const message = createBaseGetSrGraphRequest();
+    message.network = (object.network !== undefined && object.network !== null)
+      ? RevisionRef.fromPartial(object.network)
+      : undefined;
+    message.from = object.from?.map((e) => e) || [];
+    message.delaySegments = object.delaySegments ?? false;
+    return message;
+  },
+};
+
+function createBaseSrEdge(): SrEdge {
+  return { to: "", segment: undefined, cost: 0, delayUs: undefined };
+}
+
+export const SrEdge: MessageFns<SrEdge> = {
+  encode(message: SrEdge, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.to !== "") {
+      writer.uint32(10).string(message.to);
+    }
+    if (message.segment !== undefined) {
+      Segment.encode(message.segment, writer.uint32(18).fork()).join();
+    }
+    if (message.cost !== 0) {
+      writer.uint32(24).uint64(message.cost);
+    }
+    if (message.delayUs !== undefined) {
+      writer.uint32(32).uint64(message.delayUs);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): SrEdge {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseSrEdge();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.to = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.segment = Segment.decode(reader, reader.uint32());
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.cost = longToNumber(reader.uint64());
+            continue;
+          }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.delayUs = longToNumber(reader.uint64());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): SrEdge {
+    return {
+      to: isSet(object.to) ? globalThis.String(object.to) : "",
+      segment: isSet(object.segment) ? Segment.fromJSON(object.segment) : undefined,
+      cost: isSet(object.cost) ? globalThis.Number(object.cost) : 0,
+      delayUs: isSet(object.delayUs)
+        ? globalThis.Number(object.delayUs)
+        : isSet(object.delay_us)
+        ? globalThis.Number(object.delay_us)
+        : undefined,
+    };
+  },
+
+  toJSON(message: SrEdge): unknown {
+    const obj: any = {};
+    if (message.to !== undefined) {
+      obj.to = message.to;
+    }
+    if (message.segment !== undefined) {
+      obj.segment = Segment.toJSON(message.segment);
+    }
+    if (message.cost !== undefined) {
+      obj.cost = Math.round(message.cost);
+    }
+    if (message.delayUs !== undefined) {
+      obj.delayUs = Math.round(message.delayUs);
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<SrEdge>): SrEdge {
+    return SrEdge.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<SrEdge>): SrEdge {
+    const message = createBaseSrEdge();
+    message.to = object.to ?? "";
+    message.segment = (object.segment !== undefined && object.segment !== null)
+      ? Segment.fromPartial(object.segment)
+      : undefined;
+    message.cost = object.cost ?? 0;
+    message.delayUs = object.delayUs ?? undefined;
+    return message;
+  },
+};
+
+function createBaseGetSrGraphResponse(): GetSrGraphResponse {
+  return { network: undefined, from: "", edges: [] };
+}
+
+export const GetSrGraphResponse: MessageFns<GetSrGraphResponse> = {
+  encode(message: GetSrGraphResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.network !== undefined) {
+      RevisionRef.encode(message.network, writer.uint32(10).fork()).join();
+    }
+    if (message.from !== "") {
+      writer.uint32(18).string(message.from);
+    }
+    for (const v of message.edges) {
+      SrEdge.encode(v!, writer.uint32(26).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): GetSrGraphResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseGetSrGraphResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.network = RevisionRef.decode(reader, reader.uint32());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.from = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.edges.push(SrEdge.decode(reader, reader.uint32()));
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): GetSrGraphResponse {
+    return {
+      network: isSet(object.network) ? RevisionRef.fromJSON(object.network) : undefined,
+      from: isSet(object.from) ? globalThis.String(object.from) : "",
+      edges: globalThis.Array.isArray(object?.edges) ? object.edges.map((e: any) => SrEdge.fromJSON(e)) : [],
+    };
+  },
+
+  toJSON(message: GetSrGraphResponse): unknown {
+    const obj: any = {};
+    if (message.network !== undefined) {
+      obj.network = RevisionRef.toJSON(message.network);
+    }
+    if (message.from !== undefined) {
+      obj.from = message.from;
+    }
+    if (message.edges !== undefined) {
+      obj.edges = message.edges.map((e) => SrEdge.toJSON(e));
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<GetSrGraphResponse>): GetSrGraphResponse {
+    return GetSrGraphResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<GetSrGraphResponse>): GetSrGraphResponse {
+    const message = createBaseGetSrGraphResponse();
+    message.network = (object.network !== undefined && object.network !== null)
+      ? RevisionRef.fromPartial(object.network)
+      : undefined;
+    message.from = object.from ?? "";
+    message.edges = object.edges?.map((e) => SrEdge.fromPartial(e)) || [];
     return message;
   },
 };
@@ -1738,6 +2275,24 @@ export const TopologyServiceDefinition = {
       requestStream: false,
       responseType: DeleteNetworkResponse as typeof DeleteNetworkResponse,
       responseStream: false,
+      options: {},
+    },
+    /** Names the network's newest revision now, and again whenever it changes. Ends with NOT_FOUND once it is deleted. */
+    watchNetwork: {
+      name: "WatchNetwork",
+      requestType: WatchNetworkRequest as typeof WatchNetworkRequest,
+      requestStream: false,
+      responseType: WatchNetworkResponse as typeof WatchNetworkResponse,
+      responseStream: true,
+      options: {},
+    },
+    /** Returns the SR graph, in which every useful segment is an edge, one node at a time. It ignores areas. */
+    getSrGraph: {
+      name: "GetSrGraph",
+      requestType: GetSrGraphRequest as typeof GetSrGraphRequest,
+      requestStream: false,
+      responseType: GetSrGraphResponse as typeof GetSrGraphResponse,
+      responseStream: true,
       options: {},
     },
     /** Validates demands against the network's newest topology and stores them as the set's next revision. */

@@ -1,0 +1,93 @@
+import {
+  type CallOptions,
+  FindDisjointPathsResponse,
+  FindPathResponse,
+  FindPathsResponse,
+  Path,
+  type SrteClient,
+} from "#api";
+import { blameInput } from "../blame.js";
+import { moreRows, SHOWN_ROWS } from "../display.js";
+import { EXIT } from "../exit-codes.js";
+import { JsonPrinter } from "../json-printer.js";
+import { withSession } from "../session.js";
+import { isOutputClosed, printJsonLine, printLines, printResponse, warn } from "../terminal.js";
+import type { PathFlags } from "./command.js";
+import { describeMargin, describeNoPath, describePair, describePaths, describeRevision } from "./describe.js";
+import { batchRequest, DISJOINTNESS, originsOf, pairRequest } from "./request.js";
+
+type Work = (client: SrteClient, options: CallOptions) => Promise<number>;
+
+/** A table's columns are as wide as their cells, so a long one is printed in blocks of this many rows. */
+const TABLE_ROWS = 20_000;
+
+export function path(flags: PathFlags): Promise<number> {
+  const prepare = flags.watch ? watch : flags.disjoint ? disjoint : batch;
+  return withSession(
+    flags,
+    async (session) => {
+      const work = await prepare(flags);
+      return session.call(work).catch((caught) => Promise.reject(blameInput(caught, originsOf(flags))));
+    },
+    ["path"],
+  );
+}
+
+async function batch(flags: PathFlags): Promise<Work> {
+  const request = await batchRequest(flags);
+  return async (client, options) => {
+    const json = new JsonPrinter();
+    const whole = FindPathsResponse.fromPartial({});
+    const flushTable = async () => whole.paths.length > 0 && printLines(describePaths(whole.paths.splice(0)));
+    let pathCount = 0;
+    for await (const { part = whole } of client.path.streamPaths({ request }, options)) {
+      if (!flags.json && !whole.timing && part.network) await printLines(describeRevision(part.network));
+      Object.assign(whole, { timing: part.timing, marginUs: part.marginUs, network: part.network });
+      pathCount += part.paths.length;
+      whole.noPaths.push(...part.noPaths);
+      if (flags.json) await json.append("paths", part.paths.map(Path.toJSON));
+      else if (whole.paths.push(...part.paths) >= TABLE_ROWS) await flushTable();
+      if (isOutputClosed()) return EXIT.answer;
+    }
+    const { noPaths, marginUs } = whole;
+    if (flags.json) await json.end(FindPathsResponse.toJSON(whole) as object);
+    else {
+      await flushTable();
+      const lines = [
+        ...noPaths.slice(0, SHOWN_ROWS).map(describeNoPath),
+        ...moreRows(noPaths.length, "--json lists all"),
+      ];
+      if (lines.length > 0) await printLines(lines);
+    }
+    if (marginUs > 0) warn(describeMargin(marginUs));
+    // Among all destinations, some out of reach are part of the answer.
+    return noPaths.length > 0 && (flags.to || pathCount === 0) ? EXIT.noAnswer : EXIT.answer;
+  };
+}
+
+async function disjoint(flags: PathFlags): Promise<Work> {
+  const request = await pairRequest(flags, "--disjoint");
+  const disjointness = flags.disjoint && DISJOINTNESS[flags.disjoint];
+  return async (client, options) => {
+    const pair = await client.path.findDisjointPaths({ request, disjointness, timeLimitMs: flags.timeLimit }, options);
+    await printResponse(flags, FindDisjointPathsResponse, pair, describePair);
+    return pair.paths.length > 0 ? EXIT.answer : EXIT.noAnswer;
+  };
+}
+
+async function watch(flags: PathFlags): Promise<Work> {
+  const request = await pairRequest(flags, "--watch");
+  return async (client, options) => {
+    for await (const { result } of client.path.watchPath({ request }, options)) {
+      if (!result) continue;
+      const { path: found, noPath, network, marginUs } = result;
+      const lines = found ? describePaths([found]) : noPath ? [describeNoPath(noPath)] : [];
+      await (flags.json
+        ? printJsonLine(FindPathResponse.toJSON(result))
+        : printLines([...describeRevision(network), ...lines]));
+      if (marginUs > 0) warn(describeMargin(marginUs));
+      if (isOutputClosed()) break;
+    }
+    return EXIT.answer;
+  };
+}

@@ -1,0 +1,87 @@
+import { type DeepPartial, Disjointness, type FindPathRequest, type FindPathsRequest, PathMetric } from "#api";
+import type { Origins } from "../blame.js";
+import { usageError } from "../flags.js";
+import { loadTopology } from "../input.js";
+import type { PathFlags } from "./command.js";
+
+const METRICS = {
+  cost: PathMetric.PATH_METRIC_COST,
+  delay: PathMetric.PATH_METRIC_DELAY,
+  segments: PathMetric.PATH_METRIC_SEGMENTS,
+} as const;
+
+export const DISJOINTNESS = {
+  link: Disjointness.DISJOINTNESS_LINK,
+  node: Disjointness.DISJOINTNESS_NODE,
+  "risk-group": Disjointness.DISJOINTNESS_RISK_GROUP,
+  "node-and-risk-group": Disjointness.DISJOINTNESS_NODE_AND_RISK_GROUP,
+} as const;
+
+const QUERY_FLAGS = {
+  from: "--from",
+  to: "--to",
+  "goal.minimize": "--minimize",
+  "goal.maxDelayUs": "--max-delay",
+  "goal.maxSegments": "--max-segments",
+};
+
+export function originsOf({ topology }: PathFlags): Origins {
+  const flags = {
+    ...QUERY_FLAGS,
+    ...Object.fromEntries(Object.entries(QUERY_FLAGS).map(([field, flag]) => [`queries.${field}`, flag])),
+    "options.constraints.excludeLinks": "--exclude-link",
+    "options.constraints.excludeNodes": "--exclude-node",
+    "options.constraints.excludeRiskGroups": "--exclude-risk-group",
+    "options.constraints.excludeAny": "--exclude-any",
+    "options.constraints.includeAny": "--include-any",
+    "options.constraints.includeAll": "--include-all",
+    "options.constraints.minCapacityMbps": "--min-capacity",
+    "options.delaySegments": "--delay-segments",
+    "options.maxBindings": "--max-bindings",
+    "options.requireLabels": "--require-labels",
+    "options.listLinks": "--links",
+    "options.grainUs": "--grain",
+    timeLimitMs: "--time-limit (in ms)",
+  };
+  return { flags, files: { nodes: topology, links: topology } };
+}
+
+export async function batchRequest(flags: PathFlags): Promise<DeepPartial<FindPathsRequest>> {
+  if (!flags.from && !flags.allSources) throw usageError("give --from NODE, or --all-sources");
+  const query = { from: flags.from, to: flags.to, goal: goalOf(flags), front: flags.front };
+  return { ...(await commonPart(flags)), queries: [query], threads: flags.threads };
+}
+
+/** `mode` is the flag that needs a single pair. */
+export async function pairRequest(flags: PathFlags, mode: string): Promise<DeepPartial<FindPathRequest>> {
+  if (flags.from?.length !== 1 || flags.to?.length !== 1) throw usageError(`${mode} needs one --from and one --to`);
+  return { ...(await commonPart(flags)), from: flags.from[0], to: flags.to[0], goal: goalOf(flags) };
+}
+
+function goalOf({ minimize, maxDelay, maxCost, maxSegments }: PathFlags) {
+  return { minimize: minimize && METRICS[minimize], maxDelayUs: maxDelay, maxCost, maxSegments };
+}
+
+async function commonPart(flags: PathFlags) {
+  const constraints = {
+    excludeLinks: flags.excludeLink,
+    excludeNodes: flags.excludeNode,
+    excludeRiskGroups: flags.excludeRiskGroup,
+    excludeAny: flags.excludeAny,
+    includeAny: flags.includeAny,
+    includeAll: flags.includeAll,
+    minCapacityMbps: flags.minCapacity,
+  };
+  const options = {
+    constraints: Object.values(constraints).some((value) => value !== undefined) ? constraints : undefined,
+    delaySegments: flags.delaySegments,
+    maxBindings: flags.maxBindings,
+    requireLabels: flags.requireLabels,
+    listLinks: flags.links,
+    grainUs: flags.grain,
+  };
+  if (flags.topology !== undefined) return { options, topology: (await loadTopology(flags.topology)).topology };
+  if (flags.network === undefined) throw usageError("give --topology FILE, or --server HOST:PORT with --network NAME");
+  if (flags.server === undefined) throw usageError("--network needs --server HOST:PORT");
+  return { options, network: { name: flags.network, revision: flags.revision }, minRevision: flags.minRevision };
+}

@@ -1,0 +1,47 @@
+interface Slot<Value> {
+  readonly value: Value;
+  readonly bytes: number;
+}
+
+/** A cache that drops what was used longest ago. Its newest entry stays even if it alone is over the limit. */
+export class SizedCache<Value> {
+  bytes = 0;
+  private readonly maxBytes: number;
+  private readonly onDrop: (value: Value) => void;
+  /** Oldest first. */
+  private readonly slots = new Map<string, Slot<Value>>();
+
+  constructor(maxBytes: number, onDrop: (value: Value) => void = () => {}) {
+    this.maxBytes = maxBytes;
+    this.onDrop = onDrop;
+  }
+
+  get(key: string): Value | undefined {
+    const slot = this.slots.get(key);
+    if (slot && this.slots.delete(key)) this.slots.set(key, slot);
+    return slot?.value;
+  }
+
+  /** Setting the same value again only changes its size. */
+  set(key: string, value: Value, bytes: number): void {
+    this.remove(key, value);
+    this.slots.set(key, { value, bytes });
+    this.bytes += bytes;
+    for (const oldest of this.slots.keys()) {
+      if (this.bytes <= this.maxBytes || oldest === key) return;
+      this.remove(oldest);
+    }
+  }
+
+  dropWhere(isUnwanted: (key: string) => boolean): void {
+    for (const key of this.slots.keys()) if (isUnwanted(key)) this.remove(key);
+  }
+
+  private remove(key: string, kept?: Value): void {
+    const slot = this.slots.get(key);
+    if (!slot) return;
+    this.slots.delete(key);
+    this.bytes -= slot.bytes;
+    if (slot.value !== kept) this.onDrop(slot.value);
+  }
+}

@@ -1,0 +1,91 @@
+import type { Call, PathOptions } from "#api";
+import { type Fronts, segmentsOf } from "#dclc";
+import { SrteError } from "#network";
+import { type Answers, answerPair, type HeadEnd, noAnswers, splitList, writeList } from "#paths";
+import { Pacer } from "#runtime";
+import { destinationsOf, needToExplain, type SourcePlan } from "./plan.js";
+import type { Scene } from "./scene.js";
+import type { Searches } from "./searches.js";
+import type { Need } from "./tasks.js";
+
+/** A part then takes well under the 4 MiB that most gRPC clients accept. */
+const ITEMS_PER_PART = 2_000;
+
+/** The answers in parts, of which there is at least one. */
+export async function* flatAnswers(
+  scene: Scene,
+  plans: readonly SourcePlan[],
+  options: PathOptions,
+  searches: Searches,
+  { signal }: Call,
+): AsyncIterable<Answers> {
+  const needs = plans.map(({ need }) => need);
+  const pacer = new Pacer(signal);
+  let part = noAnswers();
+  for (let done = 0; done < plans.length; ) {
+    const wave = await searches.next(needs, done);
+    const deeper = await deeperFronts(
+      searches,
+      wave.map((fronts, at) => needToExplain(plans[done + at], fronts)),
+    );
+    for (const fronts of wave) {
+      const headEnd = headEndOf(scene, options, fronts, deeper.get(fronts.source) ?? fronts);
+      for (const ask of plans[done++].asks) {
+        for (const destination of destinationsOf(ask, fronts)) {
+          if (part.paths.length + part.noPaths.length >= ITEMS_PER_PART) {
+            yield part;
+            part = { ...noAnswers(), marginUs: part.marginUs };
+          }
+          answerPair(part, headEnd, destination, ask.query, ask.bounds);
+          if (pacer.isDue()) await pacer.pause();
+        }
+      }
+    }
+  }
+  yield part;
+}
+
+/** By source. An explanation is a courtesy, so fronts that are too large to find are left out. */
+async function deeperFronts(searches: Searches, wanted: readonly (Need | undefined)[]): Promise<Map<number, Fronts>> {
+  const needs = wanted.filter((need) => need !== undefined);
+  const found = new Map<number, Fronts>();
+  try {
+    while (found.size < needs.length) {
+      for (const fronts of await searches.next(needs, found.size)) found.set(fronts.source, fronts);
+    }
+  } catch (caught) {
+    if (SrteError.from(caught).code !== "RESOURCE_EXHAUSTED") throw caught;
+  }
+  return found;
+}
+
+function headEndOf(scene: Scene, options: PathOptions, fronts: Fronts, deepest: Fronts): HeadEnd {
+  const { network } = scene;
+  const { graph, nodes, links, maxSegments: routerLimits } = network;
+  const { source } = fronts;
+  return {
+    name: nodes.names[source],
+    table: fronts,
+    grainUs: fronts.grainUs,
+    hasDelays: scene.data.hasDelays,
+    nameOf: (node) => nodes.names[node],
+    write(label, { goal }) {
+      const list = segmentsOf(fronts, label);
+      const { maxBindings, listLinks } = options;
+      const cuts =
+        maxBindings > 0
+          ? splitList(graph, { routerLimits, maxSegments: goal.maxSegments, maxBindings }, source, list)
+          : [];
+      if (!cuts) return undefined;
+      const crossed = listLinks ? scene.crossedLinks.of(source, list) : [];
+      return { segments: writeList(network, source, list, cuts), links: crossed.map((link) => links.names[link]) };
+    },
+    outlook: (destination) => ({
+      table: deepest,
+      obstacle() {
+        if (!scene.isReachable(source, destination)) return "unreachable";
+        return deepest.isSaturated && deepest.maxDelayUs === Infinity ? "constraints" : "depth";
+      },
+    }),
+  };
+}

@@ -1,0 +1,70 @@
+import { type Call, Disjointness, type FindDisjointPathsResponse } from "#api";
+import { SrteError } from "#network";
+import { type Question, splitList, writeList } from "#paths";
+import { planSearches } from "./plan.js";
+import type { Decoded } from "./requests.js";
+import type { Scene } from "./scene.js";
+import type { PathPool } from "./tasks.js";
+
+const DEFAULT_TIME_LIMIT_MS = 1_000;
+const MAX_TIME_LIMIT_MS = 3_600_000;
+
+const KINDS: ReadonlyMap<Disjointness, { nodes: boolean; riskGroups: boolean }> = new Map([
+  [Disjointness.DISJOINTNESS_UNSPECIFIED, { nodes: false, riskGroups: false }],
+  [Disjointness.DISJOINTNESS_LINK, { nodes: false, riskGroups: false }],
+  [Disjointness.DISJOINTNESS_NODE, { nodes: true, riskGroups: false }],
+  [Disjointness.DISJOINTNESS_RISK_GROUP, { nodes: false, riskGroups: true }],
+  [Disjointness.DISJOINTNESS_NODE_AND_RISK_GROUP, { nodes: true, riskGroups: true }],
+]);
+
+export interface PairSettings {
+  readonly nodes: boolean;
+  readonly riskGroups: boolean;
+  readonly timeLimitMs: number;
+}
+
+export function readPairSettings(message: Decoded<"findDisjointPaths">): PairSettings {
+  const { request, disjointness, timeLimitMs = DEFAULT_TIME_LIMIT_MS } = message;
+  const refuse = (problem: string) => new SrteError("INVALID_ARGUMENT", problem);
+  const kind = KINDS.get(disjointness);
+  if (!kind) throw refuse(`disjointness: there is no kind ${disjointness}`);
+  if (!(timeLimitMs > 0 && timeLimitMs <= MAX_TIME_LIMIT_MS)) {
+    throw refuse(`timeLimitMs: must be above 0 and at most 3,600,000 (one hour), not ${timeLimitMs}`);
+  }
+  if (request.to !== "" && request.from === request.to) throw refuse("to: disjoint paths need two different ends");
+  return { ...kind, timeLimitMs };
+}
+
+export async function findPair(
+  pool: PathPool,
+  { network, rules, data }: Scene,
+  question: Question,
+  { nodes, riskGroups, timeLimitMs }: PairSettings,
+  call: Call,
+): Promise<Pick<FindDisjointPathsResponse, "paths" | "proven" | "lowerBound"> & { solveMs: number }> {
+  const { graph } = network;
+  const { maxBindings, listLinks, grainUs } = question.options;
+  const [{ need, asks }] = planSearches(network, question);
+  const { source, destination = source } = need;
+  const { query, bounds } = asks[0];
+  const { objective, maxSegments } = query.goal;
+  const imposition = { routerLimits: network.maxSegments, maxSegments, maxBindings };
+  const separation = { nodes, riskGroups: riskGroups ? [...network.riskGroups.values()] : [] };
+  const job = { graph, rules, source, destination, bounds, objective, separation, grainUs, imposition, timeLimitMs };
+  const { paths, isProven, lowerBound, solveMs } = await pool.run("findPair", job, call);
+  return {
+    paths: paths.map(({ cost, delayUs, segments, links }) => ({
+      from: query.from[0],
+      to: query.to[0],
+      cost,
+      delayUs: data.hasDelays ? delayUs : undefined,
+      segments: writeList(network, source, segments, splitList(graph, imposition, source, segments) ?? []),
+      links: listLinks ? links.map((link) => network.links.names[link]) : [],
+      query: 0,
+      unproven: false,
+    })),
+    proven: isProven,
+    lowerBound: lowerBound < Infinity ? lowerBound : undefined,
+    solveMs,
+  };
+}

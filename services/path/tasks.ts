@@ -1,0 +1,106 @@
+import { callCancelled, GetNetworkResponse } from "#api";
+import { type FrontQuery, FrontSolver, type Fronts, findDisjointPair, frontsBytes, type PairQuery } from "#dclc";
+import { buildNetwork, type Network } from "#network";
+import { type Imposition, splitList } from "#paths";
+import { SrGraph, type SrGraphData, srGraphBytes } from "#routing";
+import { droppedSharedMemory, type TaskContext, type WorkerPool } from "#runtime";
+import { decodeInline, type Method } from "./requests.js";
+
+export type PathPool = WorkerPool<typeof pathTasks>;
+
+export interface Need extends FrontQuery {
+  /** A search of more than is needed, for the cache. It is given up if it cannot be done as asked. */
+  readonly wider?: FrontQuery | undefined;
+}
+
+export interface OnGraph {
+  /** The same for the same `data`. */
+  readonly graphId: number;
+  readonly data: SrGraphData;
+}
+
+export interface SearchJob extends OnGraph {
+  readonly needs: readonly Need[];
+  /** One shared element: the next need that no thread has taken. */
+  readonly next: Int32Array;
+}
+
+export interface Searched {
+  readonly found: readonly { readonly need: number; readonly fronts: Fronts }[];
+  readonly buildMs: number;
+  readonly totalMs: number;
+}
+
+/** A job ends after this much, so that other calls get a turn and answers can leave. */
+const JOB_MS = 400;
+const JOB_BYTES = 32 * 2 ** 20;
+const IDLE_MS = 5_000;
+
+const now = (): number => performance.now();
+
+/** The last graph's solver, whose buffers serve the next job too. */
+let recent: { graphId: number; rows: SrGraph; solver: FrontSolver } | undefined;
+let idleTimer: NodeJS.Timeout | undefined;
+let current: TaskContext | undefined;
+
+function checkpoint(): void {
+  if (current?.cancelled()) throw callCancelled();
+}
+
+function forgetGraph(): void {
+  if (recent) droppedSharedMemory(srGraphBytes(recent.rows.data));
+  recent = undefined;
+}
+
+function open({ graphId, data }: OnGraph, context: TaskContext): NonNullable<typeof recent> {
+  current = context;
+  clearTimeout(idleTimer);
+  idleTimer = setTimeout(forgetGraph, IDLE_MS);
+  if (recent?.graphId === graphId) return recent;
+  forgetGraph();
+  const rows = new SrGraph(data, now);
+  recent = { graphId, rows, solver: new FrontSolver(rows, checkpoint) };
+  return recent;
+}
+
+export const pathTasks = {
+  decode: ({ method, bytes }: { method: Method; bytes: Uint8Array }) => decodeInline(method, bytes),
+
+  readNetwork(response: Uint8Array): Network {
+    return buildNetwork(GetNetworkResponse.decode(response).topology ?? { nodes: [], links: [] });
+  },
+
+  search(job: SearchJob, context: TaskContext): Searched {
+    const startedAt = now();
+    const { rows, solver } = open(job, context);
+    const found = [];
+    rows.buildMs = 0;
+    for (let bytes = 0; bytes < JOB_BYTES && (found.length === 0 || now() - startedAt < JOB_MS); ) {
+      const need = Atomics.add(job.next, 0, 1);
+      if (need >= job.needs.length) break;
+      const { wider } = job.needs[need];
+      const fronts = (wider && solver.solveAsAsked(wider)) ?? solver.solve(job.needs[need]);
+      found.push({ need, fronts });
+      bytes += frontsBytes(fronts);
+      checkpoint();
+    }
+    return { found, buildMs: rows.buildMs, totalMs: now() - startedAt };
+  },
+
+  prepareRows(job: OnGraph & { readonly query: FrontQuery }, context: TaskContext): void {
+    open(job, context).solver.prepareRows(job.query);
+  },
+
+  findPair(job: PairQuery & { readonly imposition: Imposition; readonly timeLimitMs: number }, context: TaskContext) {
+    current = context;
+    const startedAt = now();
+    // Half of what is left to the deadline, so that a last step and the reply still fit.
+    const limitMs = Math.min(job.timeLimitMs, ((context.deadline ?? Infinity) - Date.now()) / 2);
+    const pair = findDisjointPair(job, {
+      checkpoint,
+      isOutOfTime: () => now() - startedAt > limitMs,
+      canImpose: (list) => splitList(job.graph, job.imposition, job.source, list) !== undefined,
+    });
+    return { ...pair, solveMs: now() - startedAt };
+  },
+};

@@ -1,0 +1,26 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { builtFile } from "#runtime";
+
+export interface Server {
+  readonly address: string;
+  readonly pid: number;
+  stop(): Promise<unknown>;
+}
+
+/** `srte serve` in a process of its own, with its usual log, which is thrown away. */
+export async function startServer(args: readonly string[]): Promise<Server> {
+  const command = [builtFile("packages/cli/bin.js"), "serve", ...args, "--listen", "127.0.0.1:0", "--json"];
+  const child = spawn(process.execPath, command, { stdio: ["ignore", "pipe", "ignore"] });
+  const exited = once(child, "exit");
+  const [ready] = await Promise.race([once(child.stdout, "data"), exited]);
+  if (child.exitCode !== null) throw new Error(`srte serve ${args.join(" ")} ended with ${child.exitCode}`);
+  return {
+    address: JSON.parse(`${ready}`).listening,
+    pid: child.pid ?? 0,
+    stop() {
+      child.kill();
+      return exited;
+    },
+  };
+}
