@@ -22,6 +22,7 @@ export interface MethodDefinition {
   readonly requestStream: false;
   readonly responseType: MessageType;
   readonly responseStream: boolean;
+  readonly options?: { readonly idempotencyLevel?: string };
 }
 
 /** A protobuf service as ts-proto describes it. Requests are single messages; responses may stream. */

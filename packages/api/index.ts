@@ -22,7 +22,7 @@ export * from "./generated/srte/v1/network.js";
 export * from "./generated/srte/v1/optimizer.js";
 export * from "./generated/srte/v1/path.js";
 export * from "./generated/srte/v1/topology.js";
-export { SERVICES, type ServiceName } from "./services.js";
+export { isWatch, SERVICES, type ServiceName, serviceOf } from "./services.js";
 export {
   abortError,
   asBuffer,

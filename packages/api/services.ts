@@ -10,3 +10,13 @@ export const SERVICES = {
 } as const;
 
 export type ServiceName = keyof typeof SERVICES;
+
+/** The service's full name in a method's path. */
+export function serviceOf(path: string): string {
+  return path.slice(1, path.lastIndexOf("/"));
+}
+
+/** A watch never ends by itself, so a server that stops does not wait for it. */
+export function isWatch(path: string): boolean {
+  return path.includes("/Watch");
+}

@@ -8,6 +8,8 @@ export interface Call {
   readonly signal?: AbortSignal;
   /** When the caller stops waiting, in milliseconds since the epoch. */
   readonly deadline?: number;
+  /** Ties together the log lines of one request, across processes. */
+  readonly requestId?: string;
 }
 
 /**

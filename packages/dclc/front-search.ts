@@ -4,7 +4,7 @@ import { type Fronts, packFronts } from "./fronts.js";
 import { Labels } from "./labels.js";
 import type { Bounds } from "./look-up.js";
 import { type Remainders, remaindersTo } from "./remainders.js";
-import { STEP, Staircases } from "./staircases.js";
+import { covers, STEP, Staircases } from "./staircases.js";
 
 export interface SearchSettings extends Bounds {
   readonly source: number;
@@ -36,6 +36,8 @@ export class FrontSearch {
   private readonly fresh: Staircases;
   /** By node: this round's fastest candidate, or −1. A grain spares it, so that no feasible bound is refused. */
   private readonly fastest: Int32Array;
+  /** A stack of the row entries whose children are still to be tried. */
+  private readonly pending: Int32Array;
   private settings!: SearchSettings;
   private remainders: Remainders | undefined;
   /** The last round's labels are those from here on, by node. */
@@ -46,6 +48,7 @@ export class FrontSearch {
     this.graph = graph;
     this.known = new Staircases(graph.data.nodeCount);
     this.fresh = new Staircases(graph.data.nodeCount);
+    this.pending = new Int32Array(graph.data.nodeCount);
     this.fastest = new Int32Array(graph.data.nodeCount);
   }
 
@@ -99,7 +102,7 @@ export class FrontSearch {
     const { nodeCount, arcDelayMetric } = this.graph.data;
     this.extendByRows(0);
     if (arcDelayMetric) this.extendByRows(nodeCount);
-    for (let label = this.frontier; label < this.labels.count && !this.isOutgrown; label++) this.extendByArcs(label);
+    this.extendByArcs();
     this.settle();
   }
 
@@ -123,32 +126,49 @@ export class FrontSearch {
 
   /** Returns how many entries it read. */
   private extendByRow(label: number, firstRow: number): number {
-    const { trees, metrics, begin, end } = this.graph;
+    const { trees, metrics, begin } = this.graph;
+    const { pending } = this;
+    const { steps, begin: firstStep, end: endStep } = this.known;
     const startDelayUs = this.labels.delayUs[label];
     const startCost = this.labels.cost[label];
     let entries = 0;
-    for (let at = begin; at < end; entries++) {
-      const node = trees[at];
-      const cost = startCost + metrics[at];
-      const delayUs = startDelayUs + metrics[at + 1];
-      if (this.isDeadEnd(node, delayUs, cost)) at += 2 * trees[at + 1];
-      else {
+    let pendingCount = 0;
+    for (let at = begin + 2, end = begin + 2 * trees[begin + 1]; ; ) {
+      for (; at < end; at += 2, entries++) {
+        const node = trees[at];
+        const cost = startCost + metrics[at];
+        const delayUs = startDelayUs + metrics[at + 1];
+        if (covers(steps, firstStep[node], endStep[node], delayUs, cost) || this.isHopeless(node, delayUs, cost))
+          continue;
         this.offer(node, delayUs, cost, label, firstRow + node);
-        at += 2;
+        pending[pendingCount] = at;
+        pendingCount += +(trees[at + 1] > trees[at - 1]);
       }
+      if (pendingCount === 0) return entries;
+      const parent = pending[--pendingCount];
+      at = begin + 2 * trees[parent - 1];
+      end = begin + 2 * trees[parent + 1];
     }
-    return entries;
   }
 
-  private extendByArcs(label: number): void {
+  private extendByArcs(): void {
     const { arcStart, arcEnd, arcLink, arcCost, arcDelayUs, arcIsSegment } = this.graph.data;
-    const { labels } = this;
-    for (let arc = arcStart[labels.node[label]], end = arcStart[labels.node[label] + 1]; arc < end; arc++) {
-      if (arcIsSegment[arc] === 0) continue;
-      const delayUs = labels.delayUs[label] + arcDelayUs[arc];
-      const cost = labels.cost[label] + arcCost[arc];
-      if (this.isDeadEnd(arcEnd[arc], delayUs, cost)) continue;
-      this.offer(arcEnd[arc], delayUs, cost, label, adjacencySegment(arcLink[arc]));
+    const { count, node, delayUs: labelDelayUs, cost: labelCost } = this.labels;
+    const { steps, begin, end: endStep } = this.known;
+    for (let first = this.frontier, end = first; first < count && !this.isOutgrown; first = end) {
+      while (end < count && node[end] === node[first]) end++;
+      for (let arc = arcStart[node[first]], lastArc = arcStart[node[first] + 1]; arc < lastArc; arc++) {
+        if (arcIsSegment[arc] === 0) continue;
+        const next = arcEnd[arc];
+        // A node's labels and a staircase both rise in cost, so one walk finds each label's closest rival.
+        for (let label = first, rival = begin[next] - STEP, last = endStep[next] - STEP; label < end; label++) {
+          const delayUs = labelDelayUs[label] + arcDelayUs[arc];
+          const cost = labelCost[label] + arcCost[arc];
+          while (rival < last && steps[rival + STEP + 1] <= cost) rival += STEP;
+          if ((rival >= begin[next] && steps[rival] <= delayUs) || this.isHopeless(next, delayUs, cost)) continue;
+          this.offer(next, delayUs, cost, label, adjacencySegment(arcLink[arc]));
+        }
+      }
     }
   }
 
@@ -166,8 +186,12 @@ export class FrontSearch {
 
   /** Whether nothing that passes the node with this delay and cost can join a wanted front. */
   private isDeadEnd(node: number, delayUs: number, cost: number): boolean {
+    return this.known.covers(node, delayUs, cost) || this.isHopeless(node, delayUs, cost);
+  }
+
+  /** The same by the bounds, or by the destination's front. */
+  private isHopeless(node: number, delayUs: number, cost: number): boolean {
     const { known, remainders, settings } = this;
-    if (known.covers(node, delayUs, cost)) return true;
     if (remainders === undefined) return delayUs > settings.maxDelayUs || cost > settings.maxCost;
     const leastDelayUs = delayUs + remainders.delayUs[node];
     const leastCost = cost + remainders.cost[node];

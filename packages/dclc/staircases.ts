@@ -2,6 +2,12 @@
 export const STEP = 3;
 const FIRST_ROOM = 4;
 
+/** Whether one of the steps from `begin` up to `end` is at least as good in both. */
+export function covers(steps: Float64Array, begin: number, end: number, delay: number, cost: number): boolean {
+  for (let at = begin; at < end; at += STEP) if (steps[at] <= delay) return steps[at + 1] <= cost;
+  return false;
+}
+
 /** For each node, the points that no other beats on both delay and cost, from cheapest to fastest. */
 export class Staircases {
   /** Node v's steps lie from `begin[v]` up to `end[v]`. Adding a step may replace this array. */
@@ -30,11 +36,7 @@ export class Staircases {
 
   /** Whether some step is at least as good in both. */
   covers(node: number, delay: number, cost: number): boolean {
-    const { steps } = this;
-    for (let at = this.begin[node], end = this.end[node]; at < end; at += STEP) {
-      if (steps[at] <= delay) return steps[at + 1] <= cost;
-    }
-    return false;
+    return covers(this.steps, this.begin[node], this.end[node], delay, cost);
   }
 
   /** Adds a point that no step covers, and drops the steps that it covers. Returns how many the node then has. */

@@ -21,6 +21,7 @@ export async function openLog(level = "info"): Promise<Log> {
   const { pino } = await import("pino");
   return pino<never>(
     { level, timestamp: pino.stdTimeFunctions.isoTime, formatters: { level: (label) => ({ level: label }) } },
-    process.stderr,
+    // A write for each line would take longer than many a call. What is left is written at exit.
+    pino.destination({ dest: 2, sync: false, minLength: 4_096, periodicFlush: 100 }),
   );
 }

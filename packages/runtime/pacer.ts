@@ -1,15 +1,15 @@
 import { setImmediate } from "node:timers/promises";
-import { abortError } from "#api";
+import { abortError, type Call } from "#api";
 
 const SLICE_MS = 10;
 
 /** Lets a long loop on the main thread give way to other calls: `if (pacer.isDue()) await pacer.pause()`. */
 export class Pacer {
-  private readonly signal: AbortSignal | undefined;
+  private readonly call: Call;
   private resumedAt = performance.now();
 
-  constructor(signal: AbortSignal | undefined) {
-    this.signal = signal;
+  constructor(call: Call) {
+    this.call = call;
   }
 
   isDue(): boolean {
@@ -19,7 +19,8 @@ export class Pacer {
   /** Throws if the call has ended meanwhile. */
   async pause(): Promise<void> {
     await setImmediate();
-    if (this.signal?.aborted) throw abortError(this.signal);
+    const { signal } = this.call;
+    if (signal?.aborted) throw abortError(signal);
     this.resumedAt = performance.now();
   }
 }

@@ -11,9 +11,8 @@ import {
 } from "#api";
 import { checkConstraintNames, reviveNetwork, SrteError } from "#network";
 import { type Question, readBatch, readSingle, requireDelays, requiringDelays } from "#paths";
-import { srGraphBytes } from "#routing";
-import { droppedSharedMemory, KeyedQueue } from "#runtime";
-import { flatAnswers } from "./flat-answers.js";
+import { KeyedQueue } from "#runtime";
+import { flatAnswer, flatAnswers } from "./flat-answers.js";
 import { Library, type Shelf } from "./library.js";
 import { findPair, readPairSettings } from "./pairs.js";
 import { planSearches } from "./plan.js";
@@ -67,7 +66,22 @@ export class Finder {
   }
 
   async *streamPaths(decoded: Decoded<"findPaths">, call: Call): AsyncIterable<FindPathsResponse> {
-    yield* this.answer(await this.settle(decoded, readBatch(decoded.request), call), call);
+    const { question, shelf, reference } = await this.settle(decoded, readBatch(decoded.request), call);
+    const { scene } = shelf;
+    const searches = new Searches(shelf, this.pool, question.threads, call);
+    try {
+      for await (const part of flatAnswers(
+        scene,
+        planSearches(scene.network, question),
+        question.options,
+        searches,
+        call,
+      )) {
+        yield { ...part, network: reference, timing: { ...searches.timing } };
+      }
+    } finally {
+      shelf.leave();
+    }
   }
 
   async *watchPath({ request }: Decoded<"watchPath">, call: Call): AsyncIterable<FindPathResponse> {
@@ -126,30 +140,15 @@ export class Finder {
     return { question, shelf, reference };
   }
 
-  private async single(setting: Setting, call: Call): Promise<FindPathResponse> {
-    let response: FindPathResponse | undefined;
-    for await (const { paths, noPaths, marginUs, network, timing } of this.answer(setting, call)) {
-      response = { path: paths[0], noPath: noPaths[0], marginUs, network, timing };
-    }
-    if (!response) throw new SrteError("INTERNAL", "a query got no answer");
-    return response;
-  }
-
-  private async *answer({ question, shelf, reference }: Setting, call: Call): AsyncIterable<FindPathsResponse> {
+  private async single({ question, shelf, reference }: Setting, call: Call): Promise<FindPathResponse> {
     const { scene } = shelf;
     const searches = new Searches(shelf, this.pool, question.threads, call);
     try {
-      for await (const part of flatAnswers(
-        scene,
-        planSearches(scene.network, question),
-        question.options,
-        searches,
-        call,
-      )) {
-        yield { ...part, network: reference, timing: { ...searches.timing } };
-      }
+      const [plan] = planSearches(scene.network, question);
+      const { paths, noPaths, marginUs } = await flatAnswer(scene, plan, question.options, searches);
+      return { path: paths[0], noPath: noPaths[0], marginUs, network: reference, timing: searches.timing };
     } finally {
-      if (!shelf.isKept) droppedSharedMemory(srGraphBytes(scene.data));
+      shelf.leave();
     }
   }
 }

@@ -17,10 +17,10 @@ export async function* flatAnswers(
   plans: readonly SourcePlan[],
   options: PathOptions,
   searches: Searches,
-  { signal }: Call,
+  call: Call,
 ): AsyncIterable<Answers> {
   const needs = plans.map(({ need }) => need);
-  const pacer = new Pacer(signal);
+  const pacer = new Pacer(call);
   let part = noAnswers();
   for (let done = 0; done < plans.length; ) {
     const wave = await searches.next(needs, done);
@@ -43,6 +43,29 @@ export async function* flatAnswers(
     }
   }
   yield part;
+}
+
+/** The answer for one pair, without the generator's cost, since most such queries are look-ups. */
+export async function flatAnswer(
+  scene: Scene,
+  plan: SourcePlan,
+  options: PathOptions,
+  searches: Searches,
+): Promise<Answers> {
+  const { need, asks } = plan;
+  const fronts = searches.find(need) ?? (await searches.next([need], 0))[0];
+  const further = needToExplain(plan, fronts);
+  const deepest = further && (await deeperFronts(searches, [further])).get(need.source);
+  const answers = noAnswers();
+  const [ask] = asks;
+  answerPair(
+    answers,
+    headEndOf(scene, options, fronts, deepest ?? fronts),
+    destinationsOf(ask, fronts)[0],
+    ask.query,
+    ask.bounds,
+  );
+  return answers;
 }
 
 /** By source. An explanation is a courtesy, so fronts that are too large to find are left out. */

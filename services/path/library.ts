@@ -27,6 +27,8 @@ export interface Shelf {
   find(key: string): Fronts | undefined;
   /** Also takes note of the rows that the search built. */
   keep(key: string, fronts: Fronts): void;
+  /** The call has finished with it. */
+  leave(): void;
 }
 
 /** Stored networks, their SR graphs and their fronts, within one limit on memory. */
@@ -75,6 +77,7 @@ export class Library {
     return {
       scene,
       isKept: true,
+      leave() {},
       find: (part) => cache.get(sceneKey + part) as Fronts | undefined,
       keep(part, fronts) {
         cache.set(sceneKey + part, fronts, frontsBytes(fronts) + BYTES_PER_FRONTS);
@@ -86,7 +89,13 @@ export class Library {
   /** For a topology that came with the request. */
   passingShelf(network: Network, options: PathOptions): Shelf {
     const scene = new Scene(network, rulesOf(network, options), this.rowBytes);
-    return { scene, isKept: false, find: () => undefined, keep() {} };
+    return {
+      scene,
+      isKept: false,
+      find: () => undefined,
+      keep() {},
+      leave: () => droppedSharedMemory(srGraphBytes(scene.data)),
+    };
   }
 
   dropOlder(name: string, newest: number): void {

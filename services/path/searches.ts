@@ -77,7 +77,8 @@ export class Searches {
     };
   }
 
-  private find(need: Need): Fronts | undefined {
+  /** From the shelf alone. */
+  find(need: Need): Fronts | undefined {
     const { source, grainUs, destination, maxSegments } = need;
     const bounds = { maxSegments, maxDelayUs: Infinity, maxCost: Infinity };
     for (const key of [`/${source}/${grainUs}/undefined`, `/${source}/${grainUs}/${destination}`]) {

@@ -8,14 +8,14 @@ import { Pacer } from "#runtime";
 export async function* srGraphRows(
   network: Network,
   request: GetSrGraphRequest,
-  { signal }: Call,
+  call: Call,
 ): AsyncIterable<{ from: string; edges: SrEdge[] }> {
   const { graph, nodes, sids } = network;
   const named = request.from.map((name, at) => nodes.require(`from[${at}]`, "node", name));
   if (request.delaySegments) requireDelays(network, "delaySegments");
   const rules = { routesByDelay: request.delaySegments ? delayRouters(graph, sids) : undefined };
   const rows = new SrGraph(layOutSrGraph(graph, rules, { maxBytes: 0, shared: false }));
-  const pacer = new Pacer(signal);
+  const pacer = new Pacer(call);
   for (const source of named.length > 0 ? named : nodes.names.keys()) {
     if (pacer.isDue()) await pacer.pause();
     const edges = rows.edgesFrom(source).map(({ to, segment, cost, delayUs }) => ({

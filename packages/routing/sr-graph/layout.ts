@@ -19,7 +19,7 @@ export interface RowMemory {
   readonly shared: boolean;
 }
 
-/** Pairs of (node, size of its subtree), and of (cost, delay). The narrow kinds take 12 bytes an entry, the wide 24. */
+/** Pairs of (node, where its children end), and of (cost, delay). The narrow kinds take 12 bytes an entry, the wide 24. */
 export type TreeArray = Uint16Array | Int32Array;
 export type MetricArray = Uint32Array | Float64Array;
 
@@ -42,7 +42,6 @@ export interface SrGraphData {
   readonly hasDelays: boolean;
   /** By row: its slot, or one of the states below. Row u holds u's node segments; row n + u its delay segments. */
   readonly rowSlot: Int32Array;
-  readonly rowSize: Int32Array;
   /** One element. It may run past `slotCount`. */
   readonly slotsTaken: Int32Array;
   readonly slotCount: number;
@@ -87,7 +86,6 @@ export function layOutSrGraph(graph: Graph, rules: SegmentRules, memory: RowMemo
   return {
     ...{ nodeCount, arcStart, arcLink, arcEnd, arcCost, arcDelayUs, arcDelayMetric, arcIsSegment, hasDelays },
     rowSlot: ints(rowCount).fill(ROW_ABSENT),
-    rowSize: ints(rowCount),
     slotsTaken: ints(1),
     slotCount,
     trees: isNarrow ? new Uint16Array(buffer(2 * cells)) : ints(cells),

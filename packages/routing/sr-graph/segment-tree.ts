@@ -11,8 +11,9 @@ export class SegmentTree {
   /** The nodes that an allowed segment reaches, the source first. */
   private readonly nearestFirst: Int32Array;
   private reached = 0;
-  private readonly subtreeSize: Int32Array;
-  private readonly nextPlace: Int32Array;
+  private readonly firstChild: Int32Array;
+  private readonly nextSibling: Int32Array;
+  private readonly queue: Int32Array;
   // A binary heap that keeps outdated entries, so it holds at most one per arc, and the root.
   private readonly heapNode: Int32Array;
   private readonly heapDistance: Float64Array;
@@ -25,8 +26,9 @@ export class SegmentTree {
     this.distance = new Float64Array(nodeCount);
     this.parent = new Int32Array(nodeCount);
     this.nearestFirst = new Int32Array(nodeCount);
-    this.subtreeSize = new Int32Array(nodeCount);
-    this.nextPlace = new Int32Array(nodeCount);
+    this.firstChild = new Int32Array(nodeCount);
+    this.nextSibling = new Int32Array(nodeCount);
+    this.queue = new Int32Array(nodeCount);
     this.heapNode = new Int32Array(data.arcEnd.length + 2);
     this.heapDistance = new Float64Array(data.arcEnd.length + 2);
   }
@@ -82,24 +84,24 @@ export class SegmentTree {
     this.reached = reached;
   }
 
-  /** Writes the tree in preorder, without its root, from cell `at` on. Returns how many entries that took. */
-  write(trees: TreeArray, metrics: MetricArray, at: number): number {
-    const { nearestFirst, reached, parent, subtreeSize, nextPlace, cost, delayUs } = this;
-    subtreeSize.fill(1);
+  /** Writes the tree breadth first, from cell `first` on. */
+  write(trees: TreeArray, metrics: MetricArray, first: number): void {
+    const { nearestFirst, reached, parent, firstChild, nextSibling, queue, cost, delayUs } = this;
+    for (let rank = 0; rank < reached; rank++) firstChild[nearestFirst[rank]] = -1;
     for (let rank = reached - 1; rank > 0; rank--) {
-      subtreeSize[parent[nearestFirst[rank]]] += subtreeSize[nearestFirst[rank]];
-    }
-    nextPlace[nearestFirst[0]] = at;
-    for (let rank = 1; rank < reached; rank++) {
       const node = nearestFirst[rank];
-      const place = nextPlace[parent[node]];
-      nextPlace[parent[node]] += 2 * subtreeSize[node];
-      nextPlace[node] = place + 2;
-      trees[place] = node;
-      trees[place + 1] = subtreeSize[node];
-      metrics[place] = cost[node];
-      metrics[place + 1] = delayUs[node];
+      nextSibling[node] = firstChild[parent[node]];
+      firstChild[parent[node]] = node;
     }
-    return reached - 1;
+    queue[0] = nearestFirst[0];
+    for (let place = 0, size = 1; place < reached; place++) {
+      const node = queue[place];
+      for (let child = firstChild[node]; child >= 0; child = nextSibling[child]) queue[size++] = child;
+      const at = first + 2 * place;
+      trees[at] = node;
+      trees[at + 1] = size;
+      metrics[at] = cost[node];
+      metrics[at + 1] = delayUs[node];
+    }
   }
 }

@@ -12,18 +12,19 @@ export interface SrEdge {
 /**
  * One thread's view of an SR graph, in which every segment is an edge. Rows are built on first use.
  *
- * After `open(row)`, the row's entries take two cells each, from `begin` up to `end`: in `trees` the segment's end and
- * the size of its subtree, in `metrics` its cost and delay. They are in preorder of a shortest-path tree, so the
- * entries of a subtree follow its root, and each of those segments has a branch through that root.
+ * After `open(row)`, the row is a shortest-path tree, breadth first, so each segment has a branch through its parent's
+ * end. Entry i takes two cells from `begin + 2i` on: in `metrics` its cost and delay, in `trees` its end and the entry
+ * at which its children stop. They start where those of entry i − 1 stop. Entry 0 is the root, with children from 1.
  */
 export class SrGraph {
   readonly data: SrGraphData;
   trees: TreeArray;
   metrics: MetricArray;
   begin = 0;
-  end = 0;
   /** The time that this thread has spent on building rows. */
   buildMs = 0;
+  /** The slots that this thread has seen filled, plus one. An atomic read takes longer than a row's usual scan. */
+  private readonly seenSlot: Int32Array;
   private readonly now: () => number;
   private readonly tree: SegmentTree;
   private readonly spareTrees: TreeArray;
@@ -33,6 +34,7 @@ export class SrGraph {
     const cells = 2 * data.nodeCount;
     this.data = data;
     this.now = now;
+    this.seenSlot = new Int32Array(data.rowSlot.length);
     this.tree = new SegmentTree(data);
     this.spareTrees = data.trees instanceof Uint16Array ? new Uint16Array(cells) : new Int32Array(cells);
     this.spareMetrics = data.metrics instanceof Uint32Array ? new Uint32Array(cells) : new Float64Array(cells);
@@ -41,17 +43,18 @@ export class SrGraph {
   }
 
   has(row: number): boolean {
-    return Atomics.load(this.data.rowSlot, row) >= 0;
+    if (this.seenSlot[row] <= 0) this.seenSlot[row] = Atomics.load(this.data.rowSlot, row) + 1;
+    return this.seenSlot[row] > 0;
   }
 
   /** Builds and keeps the row, unless some thread has started on it or there is no room. */
   prepare(row: number): void {
-    const { rowSlot, rowSize, slotsTaken, slotCount, nodeCount, trees, metrics } = this.data;
+    const { rowSlot, slotsTaken, slotCount, nodeCount, trees, metrics } = this.data;
     if (Atomics.load(slotsTaken, 0) >= slotCount) return;
     if (Atomics.compareExchange(rowSlot, row, ROW_ABSENT, ROW_CLAIMED) !== ROW_ABSENT) return;
     const slot = Atomics.add(slotsTaken, 0, 1);
     if (slot >= slotCount) return;
-    rowSize[row] = this.build(row, trees, metrics, 2 * nodeCount * slot);
+    this.build(row, trees, metrics, 2 * nodeCount * slot);
     Atomics.store(rowSlot, row, slot);
   }
 
@@ -59,11 +62,11 @@ export class SrGraph {
   open(row: number): void {
     const { data } = this;
     if (!this.has(row)) this.prepare(row);
-    const slot = Atomics.load(data.rowSlot, row);
+    const slot = this.has(row) ? this.seenSlot[row] - 1 : -1;
     this.trees = slot < 0 ? this.spareTrees : data.trees;
     this.metrics = slot < 0 ? this.spareMetrics : data.metrics;
     this.begin = slot < 0 ? 0 : 2 * data.nodeCount * slot;
-    this.end = this.begin + 2 * (slot < 0 ? this.build(row, this.trees, this.metrics, 0) : data.rowSize[row]);
+    if (slot < 0) this.build(row, this.trees, this.metrics, 0);
   }
 
   /** The node's edges by far end: every node segment, and the other segments that none before them dominates. */
@@ -72,7 +75,7 @@ export class SrGraph {
     const edges: SrEdge[] = [];
     for (const offset of arcDelayMetric ? [0, nodeCount] : [0]) {
       this.open(offset + source);
-      for (let at = this.begin; at < this.end; at += 2) {
+      for (let at = this.begin + 2; at < this.begin + 2 * this.trees[at - 1]; at += 2) {
         const to = this.trees[at];
         edges.push({ segment: offset + to, to, cost: this.metrics[at], delayUs: this.metrics[at + 1] });
       }
@@ -89,7 +92,7 @@ export class SrGraph {
     });
   }
 
-  private build(row: number, trees: TreeArray, metrics: MetricArray, at: number): number {
+  private build(row: number, trees: TreeArray, metrics: MetricArray, at: number): void {
     const { nodeCount, arcStart, arcEnd, arcCost, arcDelayUs, arcDelayMetric, arcIsSegment } = this.data;
     const startedAt = this.now();
     if (arcDelayMetric && row >= nodeCount) this.tree.grow(row - nodeCount, arcDelayMetric);
@@ -99,8 +102,7 @@ export class SrGraph {
         if (arcDelayUs[arc] >= this.tree.delayUs[arcEnd[arc]]) arcIsSegment[arc] = 0;
       }
     }
-    const size = this.tree.write(trees, metrics, at);
+    this.tree.write(trees, metrics, at);
     this.buildMs += this.now() - startedAt;
-    return size;
   }
 }

@@ -1,45 +1,76 @@
 import { abortError, type Call, deadlineExceeded, MAX_TIMEOUT_MS } from "#api";
 import { SrteError } from "#network";
 
-/** The life of one call on the serving side: one signal for cancellation, the deadline and shutdown. */
-export class CallScope {
-  /** What the handler is given. */
-  readonly call: Call;
-  private readonly controller = new AbortController();
-  private readonly callerSignal: AbortSignal | undefined;
-  private readonly timer: NodeJS.Timeout | undefined;
-  private readonly onAbort = () => this.callerSignal && this.abort(abortError(this.callerSignal));
+type Listener = (reason: SrteError) => void;
 
-  constructor({ signal, deadline }: Call) {
-    this.call = { signal: this.controller.signal, deadline };
-    this.callerSignal = signal;
-    if (signal?.aborted) this.onAbort();
-    signal?.addEventListener("abort", this.onAbort);
-    const remainingMs = (deadline ?? Infinity) - Date.now();
-    if (remainingMs <= 0) this.abort(deadlineExceeded());
-    else if (remainingMs < MAX_TIMEOUT_MS) this.timer = setTimeout(() => this.abort(deadlineExceeded()), remainingMs);
+/**
+ * The life of one call: cancellation, the deadline and shutdown in one place. Its signal is made only for a handler
+ * that asks for it, since that takes longer than answering from a cache.
+ */
+export class CallScope implements Call {
+  readonly deadline: number | undefined;
+  readonly requestId: string | undefined;
+  reason: SrteError | undefined;
+  private controller: AbortController | undefined;
+  private listeners: Listener[] = [];
+  private readonly timer: NodeJS.Timeout | undefined;
+  private readonly detach: (() => void) | undefined;
+
+  constructor(parent: Call) {
+    this.deadline = parent.deadline;
+    this.requestId = parent.requestId;
+    const abort: Listener = (reason) => this.abort(reason);
+    if (parent instanceof CallScope) {
+      this.detach = parent.onAbort(abort);
+      return;
+    }
+    const { signal, deadline = Infinity } = parent;
+    if (signal) {
+      const onAbort = () => abort(abortError(signal));
+      if (signal.aborted) onAbort();
+      signal.addEventListener("abort", onAbort);
+      this.detach = () => signal.removeEventListener("abort", onAbort);
+    }
+    const remainingMs = deadline - Date.now();
+    if (remainingMs <= 0) abort(deadlineExceeded());
+    else if (remainingMs < MAX_TIMEOUT_MS) this.timer = setTimeout(() => abort(deadlineExceeded()), remainingMs);
+  }
+
+  get signal(): AbortSignal {
+    this.controller ??= new AbortController();
+    if (this.reason) this.controller.abort(this.reason);
+    return this.controller.signal;
   }
 
   /** Runs a step of the handler, but fails at once on abort, whether or not the handler looks at its signal. */
   race<Result>(step: () => Promise<Result>): Promise<Result> {
-    const { signal } = this.controller;
     return new Promise((resolve, reject) => {
-      if (signal.aborted) throw abortError(signal);
-      const onAbort = () => reject(abortError(signal));
-      signal.addEventListener("abort", onAbort);
+      if (this.reason) throw this.reason;
+      const detach = this.onAbort(reject);
       step()
         .then(resolve, (caught) => reject(SrteError.from(caught)))
-        .finally(() => signal.removeEventListener("abort", onAbort));
+        .then(detach);
     });
   }
 
   abort(reason: SrteError): void {
-    this.controller.abort(reason);
+    if (this.reason) return;
+    this.reason = reason;
+    this.controller?.abort(reason);
+    for (const listener of this.listeners) listener(reason);
     this.release();
   }
 
   release(): void {
     clearTimeout(this.timer);
-    this.callerSignal?.removeEventListener("abort", this.onAbort);
+    this.detach?.();
+  }
+
+  private onAbort(listener: Listener): () => void {
+    if (this.reason) listener(this.reason);
+    this.listeners.push(listener);
+    return () => {
+      this.listeners = this.listeners.filter((other) => other !== listener);
+    };
   }
 }

@@ -1,4 +1,4 @@
-import { type Call, callCancelled } from "#api";
+import { type Call, callCancelled, serviceOf } from "#api";
 import { SrteError } from "#network";
 import type { Service } from "../service.js";
 import type { Bus } from "./bus.js";
@@ -19,7 +19,7 @@ export class EmbeddedBus implements Bus {
     const scope = new CallScope(call);
     this.running.add(scope);
     try {
-      return await scope.race(() => service.unary(path, request, scope.call));
+      return await scope.race(() => service.unary(path, request, scope));
     } finally {
       this.running.delete(scope);
       scope.release();
@@ -30,7 +30,7 @@ export class EmbeddedBus implements Bus {
     const service = this.find(path);
     const scope = new CallScope(call);
     this.running.add(scope);
-    const responses = service.stream(path, request, scope.call)[Symbol.asyncIterator]();
+    const responses = service.stream(path, request, scope)[Symbol.asyncIterator]();
     try {
       for (;;) {
         const next = await scope.race(() => responses.next());
@@ -52,7 +52,7 @@ export class EmbeddedBus implements Bus {
 
   private find(path: string): Service {
     if (this.closed) throw busClosed();
-    const name = path.slice(1, path.lastIndexOf("/"));
+    const name = serviceOf(path);
     const service = this.services.get(name);
     if (!service) throw new SrteError("UNAVAILABLE", `${name} is not running in this suite`);
     return service;

@@ -5,8 +5,9 @@ import {
   type sendUnaryData,
   status,
 } from "@grpc/grpc-js";
-import { asBuffer, type Call, callCancelled, methodPath, type ServiceDefinition, type Transport } from "#api";
+import { asBuffer, type Call, callCancelled, isWatch, methodPath, type ServiceDefinition, type Transport } from "#api";
 import { SrteError } from "#network";
+import { CallScope } from "../bus/call-scope.js";
 import type { Log } from "../log.js";
 
 type UnaryCall = ServerUnaryCall<Uint8Array, Uint8Array>;
@@ -19,8 +20,7 @@ const MAX_DETAILS_LENGTH = 800;
 export class Forwarder {
   private readonly transport: Transport;
   private readonly log: Log;
-  private readonly running = new Map<AbortController, Promise<unknown>>();
-  private readonly watches = new Set<AbortController>();
+  private readonly running = new Map<CallScope, { readonly path: string; readonly answered: Promise<unknown> }>();
 
   constructor(transport: Transport, log: Log) {
     this.transport = transport;
@@ -40,18 +40,14 @@ export class Forwarder {
     }
   }
 
-  /** Resolves once the calls now in progress have been answered. */
-  async drained(): Promise<void> {
-    await Promise.all(this.running.values());
-  }
-
-  /** A watch never ends by itself, so a server that stops should not wait for it. */
-  abortWatches(reason: SrteError): void {
-    for (const controller of this.watches) controller.abort(reason);
+  /** Ends the watches, and resolves once the other calls now in progress have been answered. */
+  async drain(reason: SrteError): Promise<void> {
+    for (const [scope, { path }] of this.running) if (isWatch(path)) scope.abort(reason);
+    await Promise.all(Array.from(this.running.values(), ({ answered }) => answered));
   }
 
   abortAll(reason: SrteError): void {
-    for (const controller of this.running.keys()) controller.abort(reason);
+    for (const scope of this.running.keys()) scope.abort(reason);
   }
 
   private unary(path: string, rpc: UnaryCall, reply: sendUnaryData<Uint8Array>): void {
@@ -72,17 +68,16 @@ export class Forwarder {
     fail: (error: { code: status; details: string }) => void,
     forward: (call: Call) => Promise<void>,
   ): void {
-    const controller = new AbortController();
-    const cancel = () => controller.abort(callCancelled());
-    rpc.once("cancelled", cancel);
-    if (rpc.cancelled) cancel();
-    if (path.includes("/Watch")) this.watches.add(controller);
     const deadline = Number(rpc.getDeadline());
+    const scope = new CallScope({ deadline: Number.isFinite(deadline) ? deadline : undefined });
+    const cancel = () => scope.abort(callCancelled());
+    rpc.on("cancelled", cancel);
+    if (rpc.cancelled) cancel();
     const peer = rpc.getPeer();
     const startedAt = performance.now();
     const entry = () => ({ method: path, peer, durationMs: Math.round(performance.now() - startedAt) });
 
-    const answered = forward({ signal: controller.signal, deadline: Number.isFinite(deadline) ? deadline : undefined })
+    const answered = forward(scope)
       .then(
         () => this.log.info({ ...entry(), code: "OK" }, "call answered"),
         (caught) => {
@@ -96,10 +91,10 @@ export class Forwarder {
       )
       .finally(() => {
         rpc.off("cancelled", cancel);
-        this.running.delete(controller);
-        this.watches.delete(controller);
+        scope.release();
+        this.running.delete(scope);
       });
-    this.running.set(controller, answered);
+    this.running.set(scope, { path, answered });
   }
 }
 

@@ -57,8 +57,7 @@ export async function serveGrpc({
     report("NOT_SERVING");
     const disconnected = new Promise((resolve) => server.tryShutdown(resolve));
     const reason = new SrteError("UNAVAILABLE", "the server is shutting down");
-    forwarder.abortWatches(reason);
-    await within(drainMs, forwarder.drained());
+    await within(drainMs, forwarder.drain(reason));
     forwarder.abortAll(reason);
     await within(FLUSH_MS, disconnected);
     server.forceShutdown();

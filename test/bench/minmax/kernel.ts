@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import { firstMatrices, nameOf } from "../dataset.js";
 import { atLeast, milliseconds, times, whole } from "../report.js";
 import { NO_NETWORKS, type Section } from "../section.js";
-import { mean, medianOf } from "../statistics.js";
+import { geometricMean, medianOf } from "../statistics.js";
 import { solveCold } from "./runners.js";
 import { busyMs, load, SEEDS } from "./trial.js";
 
@@ -43,7 +43,7 @@ export const kernel: Section = {
     }
     if (rows.length === 0) return NO_NETWORKS;
     return {
-      measures: [atLeast("SIMD kernel: speed-up, geometric mean", Math.exp(mean(speedUps.map(Math.log))), 1, times)],
+      measures: [atLeast("SIMD kernel: speed-up, geometric mean", geometricMean(speedUps), 1, times)],
       tables: [{ header: ["Network", "Iteration limit", "Plain", "SIMD", "Speed-up"], rows }],
     };
   },

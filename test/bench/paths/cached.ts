@@ -54,18 +54,21 @@ export const cached: Section = {
         const random = new Random(1);
         const path = methodPath(SERVICES.path, SERVICES.path.methods.findPath);
         let searched = 0;
-        const query = async () => {
+        const requests = Array.from({ length: 5_000 }, () => {
           const ends = { from: names[random.below(SOURCES)], to: names[random.below(names.length)] };
           const request = FindPathRequest.fromPartial({
             network: { name: "n" },
             ...ends,
             goal: { maxDelayUs: 1500 + random.below(2000) },
           });
-          const bytes = await call(path, FindPathRequest.encode(request).finish());
+          return FindPathRequest.encode(request).finish();
+        });
+        const query = async () => {
+          const bytes = await call(path, requests[random.below(requests.length)]);
           if (FindPathResponse.decode(bytes ?? Buffer.of()).timing?.solveMs !== 0) searched++;
         };
         const empty = () => call("/grpc.health.v1.Health/Check", new Uint8Array());
-        const rounds = [];
+        const rounds: Awaited<ReturnType<typeof load>>[][] = [];
         for (let round = 0; round < ROUNDS; round++)
           rounds.push([await load(empty, IN_FLIGHT), await load(query, IN_FLIGHT)]);
         const alone = [await load(empty, 1), await load(query, 1)];

@@ -1,6 +1,7 @@
 import { deepStrictEqual } from "node:assert";
 import { FrontSolver, type Fronts, frontLabels } from "#dclc";
 import { layOutSrGraph, SrGraph } from "#routing";
+import { preferQuickCompilation } from "#runtime";
 import { runSrte } from "../processes.js";
 import { atLeast, fineMilliseconds, type Measure, milliseconds, notMeasured, times, whole } from "../report.js";
 import type { Context, Section } from "../section.js";
@@ -13,11 +14,14 @@ const HEADER = ["Network", "Points", "The C", "Plain", "srte", "Against the C", 
 const BOUNDS = { maxSegments: MAX_SEGMENTS, maxDelayUs: MAX_DELAY_US, maxCost: Infinity };
 const SOURCES = 5;
 const REPEATS = 7;
+const WARM_UP_MS = 500;
 
 export const fronts: Section = {
   name: "fronts",
   title: "All fronts from one source",
   async run(context) {
+    // As the path service does.
+    preferQuickCompilation();
     const rows: string[][] = [];
     const measures: Measure[] = [];
     const ratios: number[] = [];
@@ -55,6 +59,7 @@ function measureOurs({ audit }: Context, { name, network }: PathNetwork, sources
   const { ms: graphMs } = timed(() => network.nodes.names.map((_, row) => graph.prepare(row)));
   const solver = new FrontSolver(graph);
   const solve = (source: number) => timed(() => solver.solve({ source, ...BOUNDS }));
+  for (const until = performance.now() + WARM_UP_MS; performance.now() < until; ) sources.map(solve);
   const rounds = Array.from({ length: REPEATS }, () => sources.map(solve));
   const edges = wholeSrGraph(graph);
   const plain = sources.map((source) => timed(() => plainFronts(edges, source)));
