@@ -78,5 +78,6 @@ test("--watch prints each new path, and does not hold up a server that stops", a
   await put(file("cut.json", { nodes, links: links.filter(({ name }) => name !== "gva-mil") }));
   await changed;
   server.child.kill("SIGTERM");
-  expect(await watch.ended).toMatchObject({ status: 3, stderr: expect.stringContaining("shutting down") });
+  await watch.printed("stderr", /shutting down; reconnecting/);
+  expect((await server.ended).status).toBe(0);
 });

@@ -29,7 +29,16 @@ test("writes zero values and empty lists to JSON, and leaves out what is absent"
 });
 
 test("exports only the promised values to users of the package", async () => {
-  expect(Object.keys(await import("./public.js")).sort()).toEqual(["Algorithm", "SrteError", "StopReason", "connect"]);
+  expect(Object.keys(await import("./public.js")).sort()).toEqual([
+    "Algorithm",
+    "Disjointness",
+    "NoPathReason",
+    "PathMetric",
+    "PlanState",
+    "SrteError",
+    "StopReason",
+    "connect",
+  ]);
 });
 
 test.each([

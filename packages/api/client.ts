@@ -15,6 +15,8 @@ export interface CallOptions {
   readonly signal?: AbortSignal;
   /** Fails the call with DEADLINE_EXCEEDED after this long. A search shortens itself to fit. The default is none. */
   readonly timeoutMs?: number;
+  /** Names the call in the servers' logs: up to 64 letters, digits, dots and dashes. The default is a random one. */
+  readonly requestId?: string;
 }
 
 type MethodClient<Method extends MethodDefinition> = (
@@ -79,7 +81,7 @@ function bindStream(transport: Transport, path: string, method: MethodDefinition
 /** The longest that a timer can wait, almost 25 days. A longer timeout counts as none. */
 export const MAX_TIMEOUT_MS = 2 ** 31 - 1;
 
-function toCall({ signal, timeoutMs = Infinity }: CallOptions): Call {
+function toCall({ signal, timeoutMs = Infinity, requestId }: CallOptions): Call {
   if (!(timeoutMs >= 0)) throw new SrteError("INVALID_ARGUMENT", `timeoutMs: must be zero or more, not ${timeoutMs}`);
-  return { signal, deadline: timeoutMs < MAX_TIMEOUT_MS ? Date.now() + timeoutMs : undefined };
+  return { signal, requestId, deadline: timeoutMs < MAX_TIMEOUT_MS ? Date.now() + timeoutMs : undefined };
 }

@@ -1,6 +1,15 @@
-import { Client, connectivityState, credentials, Metadata, type ServiceError, status } from "@grpc/grpc-js";
+import {
+  type ChannelCredentials,
+  Client,
+  connectivityState,
+  credentials,
+  Metadata,
+  type ServiceError,
+  status,
+} from "@grpc/grpc-js";
 import { type ErrorCode, SrteError } from "#network";
 import type { Address } from "./address.js";
+import type { ConnectOptions } from "./connect-options.js";
 import {
   abortError,
   asBuffer,
@@ -19,6 +28,9 @@ const PASSED_ON: readonly ErrorCode[] = [
   "NOT_FOUND",
   "RESOURCE_EXHAUSTED",
   "FAILED_PRECONDITION",
+  "ABORTED",
+  "UNAUTHENTICATED",
+  "PERMISSION_DENIED",
   "CANCELLED",
   "UNIMPLEMENTED",
   "DATA_LOSS",
@@ -35,11 +47,16 @@ interface Tracked {
 export class GrpcTransport implements Transport {
   private readonly address: string;
   private readonly client: Client;
+  private readonly token: string | undefined;
   private readonly running = new Set<Tracked>();
 
-  constructor({ host, port }: Address) {
+  constructor({ host, port }: Address, { tls, token }: ConnectOptions) {
+    if (token !== undefined && !/^[!-~]+$/.test(token)) {
+      throw new SrteError("INVALID_ARGUMENT", "a token must be printable ASCII without spaces");
+    }
+    this.token = token;
     this.address = `${host}:${port}`;
-    this.client = new Client(`dns:${this.address}`, credentials.createInsecure(), {
+    this.client = new Client(`dns:${this.address}`, tls ? tlsCredentials(tls) : credentials.createInsecure(), {
       "grpc.max_receive_message_length": MAX_MESSAGE_BYTES,
       // Retries would keep a copy of every request, and repeating a put makes a second revision.
       "grpc.enable_retries": 0,
@@ -61,7 +78,7 @@ export class GrpcTransport implements Transport {
         asBuffer,
         keep,
         request,
-        new Metadata(),
+        this.metadataOf(call),
         options,
         (error, bytes) => {
           tracked.release();
@@ -76,7 +93,7 @@ export class GrpcTransport implements Transport {
   async *stream(path: string, request: Uint8Array, call: Call): AsyncIterable<Uint8Array> {
     if (call.signal?.aborted) throw abortError(call.signal);
     const options = { deadline: call.deadline };
-    const rpc = this.client.makeServerStreamRequest(path, asBuffer, keep, request, new Metadata(), options);
+    const rpc = this.client.makeServerStreamRequest(path, asBuffer, keep, request, this.metadataOf(call), options);
     // Cancelling emits an error after the loop below has stopped listening.
     rpc.on("error", () => {});
     const tracked = this.track(rpc, call);
@@ -99,6 +116,13 @@ export class GrpcTransport implements Transport {
   close(): void {
     for (const tracked of this.running) tracked.end(clientClosed());
     this.client.close();
+  }
+
+  private metadataOf({ requestId }: Call): Metadata {
+    const metadata = new Metadata();
+    if (this.token) metadata.set("authorization", `Bearer ${this.token}`);
+    if (requestId) metadata.set("x-request-id", requestId);
+    return metadata;
   }
 
   private track(rpc: { cancel(): void }, { signal }: Call): Tracked {
@@ -142,6 +166,17 @@ export class GrpcTransport implements Transport {
       return new SrteError("UNAVAILABLE", `${this.address} is unavailable: ${details}`, { cause });
     }
     return new SrteError(PASSED_ON.find((name) => status[name] === code) ?? "INTERNAL", details, { cause });
+  }
+}
+
+function tlsCredentials({ ca, certificate, key }: NonNullable<ConnectOptions["tls"]>): ChannelCredentials {
+  const [roots, chain, secret] = [ca, certificate, key].map((pem) => (pem ? Buffer.from(pem) : null));
+  try {
+    return credentials.createSsl(roots, secret, chain);
+  } catch (cause) {
+    throw new SrteError("INVALID_ARGUMENT", `the TLS files cannot be used: ${SrteError.from(cause).message}`, {
+      cause,
+    });
   }
 }
 

@@ -9,6 +9,7 @@ export {
 } from "./client.js";
 export { decodeRequest, encodeRequest, encodeResponse } from "./codec.js";
 export { connect, openGrpcTransport } from "./connect.js";
+export type { ConnectOptions } from "./connect-options.js";
 export {
   type DeepPartial,
   type MessageOf,
@@ -18,11 +19,15 @@ export {
   type ServiceDefinition,
 } from "./definition.js";
 export { FILE_DESCRIPTORS } from "./generated/descriptors.js";
+export * from "./generated/srte/bus/v1/bus.js";
 export * from "./generated/srte/v1/network.js";
 export * from "./generated/srte/v1/optimizer.js";
 export * from "./generated/srte/v1/path.js";
+export * from "./generated/srte/v1/plan.js";
+export * from "./generated/srte/v1/suite.js";
 export * from "./generated/srte/v1/topology.js";
-export { isWatch, SERVICES, type ServiceName, serviceOf } from "./services.js";
+export { resuming } from "./resuming.js";
+export { isJob, isWatch, SERVICES, type ServiceName, serviceOf } from "./services.js";
 export {
   abortError,
   asBuffer,

@@ -2,6 +2,7 @@
 export { type ErrorCode, SrteError } from "#network";
 export type { CallOptions, SrteClient } from "./client.js";
 export { connect } from "./connect.js";
+export type { ConnectOptions } from "./connect-options.js";
 export type { DeepPartial } from "./definition.js";
 export type {
   Binding,
@@ -43,11 +44,15 @@ export type {
   WatchPathResponse,
 } from "./generated/srte/v1/path.js";
 export { Disjointness, NoPathReason, PathMetric } from "./generated/srte/v1/path.js";
+export type { Plan, PlanSummary, Reaction } from "./generated/srte/v1/plan.js";
+export { PlanState } from "./generated/srte/v1/plan.js";
+export type { Replica } from "./generated/srte/v1/suite.js";
 export type {
   DeleteDemandSetRequest,
   DeleteDemandSetResponse,
   DeleteNetworkRequest,
   DeleteNetworkResponse,
+  DemandChange,
   DemandSetSummary,
   GetDemandSetRequest,
   GetDemandSetResponse,
@@ -55,6 +60,7 @@ export type {
   GetNetworkResponse,
   GetSrGraphRequest,
   GetSrGraphResponse,
+  LinkChange,
   ListDemandSetsRequest,
   ListDemandSetsResponse,
   ListNetworksRequest,
@@ -65,6 +71,12 @@ export type {
   PutNetworkRequest,
   PutNetworkResponse,
   SrEdge,
+  UpdateDemandSetRequest,
+  UpdateDemandSetResponse,
+  UpdateNetworkRequest,
+  UpdateNetworkResponse,
+  WatchDemandSetRequest,
+  WatchDemandSetResponse,
   WatchNetworkRequest,
   WatchNetworkResponse,
 } from "./generated/srte/v1/topology.js";

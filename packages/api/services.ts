@@ -1,12 +1,16 @@
 import { OptimizerServiceDefinition } from "./generated/srte/v1/optimizer.js";
 import { PathServiceDefinition } from "./generated/srte/v1/path.js";
+import { PlanServiceDefinition } from "./generated/srte/v1/plan.js";
+import { SuiteServiceDefinition } from "./generated/srte/v1/suite.js";
 import { TopologyServiceDefinition } from "./generated/srte/v1/topology.js";
 
-/** Every service of the API, by the name that it has on a client and on the command line. */
+/** Every service of the API, by the name that it has on a client. */
 export const SERVICES = {
   topology: TopologyServiceDefinition,
+  plans: PlanServiceDefinition,
   path: PathServiceDefinition,
   optimizer: OptimizerServiceDefinition,
+  suite: SuiteServiceDefinition,
 } as const;
 
 export type ServiceName = keyof typeof SERVICES;
@@ -19,4 +23,9 @@ export function serviceOf(path: string): string {
 /** A watch never ends by itself, so a server that stops does not wait for it. */
 export function isWatch(path: string): boolean {
   return path.includes("/Watch");
+}
+
+/** A job is a long call that keeps a thread busy. It changes nothing, so another replica can start it again. */
+export function isJob(path: string): boolean {
+  return serviceOf(path) === SERVICES.optimizer.fullName;
 }

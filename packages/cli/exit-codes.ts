@@ -13,6 +13,7 @@ const USER_ERRORS: readonly ErrorCode[] = [
   "NOT_FOUND",
   "RESOURCE_EXHAUSTED",
   "FAILED_PRECONDITION",
+  "ABORTED",
 ];
 
 export function exitCodeFor(code: ErrorCode): number {

@@ -63,18 +63,28 @@ export function repeatable(text: string, earlier: readonly string[] = []): strin
   return [...earlier, nonEmpty(text)];
 }
 
+/** Repeatable NAME=VALUE. A name may hold "=" itself. */
+export function assignments<Value>(parse: (text: string) => Value) {
+  return (text: string, earlier: readonly [string, Value][] = []): [string, Value][] => {
+    const at = text.lastIndexOf("=");
+    if (at < 1) throw new InvalidArgumentError("Expected NAME=VALUE.");
+    return [...earlier, [text.slice(0, at), parse(text.slice(at + 1))]];
+  };
+}
+
 export interface ServerFlags extends GlobalFlags {
   /** Without it, the services run inside this process. */
   readonly server?: string;
   readonly timeout?: number;
+  readonly tls?: boolean;
+  readonly tlsCa?: string;
+  readonly clientCert?: string;
+  readonly clientKey?: string;
+  readonly tokenFile?: string;
 }
 
 export function serverOption(): Option {
   return new Option("--server <host:port>", "the address of a running `srte serve`");
-}
-
-export function timeoutOption(): Option {
-  return new Option("--timeout <time>", "give up on a call after this long, such as 30s").argParser(durationMs);
 }
 
 export function revisionOption(description: string): Option {

@@ -2,12 +2,15 @@ import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { SrteError } from "#network";
 import { type Bind, examples } from "./command.js";
+import { addConnectionOptions } from "./connection.js";
 import { EXIT, exitCodeFor } from "./exit-codes.js";
 import { addGenerate } from "./generate/command.js";
 import { addOptimize } from "./optimize/command.js";
 import { addPath } from "./path/command.js";
+import { addPlan } from "./plans/commands.js";
 import { addServe } from "./serve/command.js";
 import { Interrupted } from "./signals.js";
+import { addStatus } from "./status/command.js";
 import { addDemands, addNetwork } from "./stored/commands.js";
 import { note, printable, tolerateClosedOutput } from "./terminal.js";
 
@@ -15,10 +18,12 @@ import { note, printable, tolerateClosedOutput } from "./terminal.js";
 export async function run(args: readonly string[]): Promise<number> {
   tolerateClosedOutput();
   let exitCode: number = EXIT.answer;
-  const bind: Bind = (command, work) =>
+  const bind: Bind = (command, work) => {
+    if (command.options.some(({ long }) => long === "--server")) addConnectionOptions(command);
     command.action(async () => {
       exitCode = (await work(command.optsWithGlobals(), command.args)) ?? EXIT.answer;
     });
+  };
   try {
     await createProgram(bind).parseAsync(args, { from: "user" });
     return exitCode;
@@ -37,7 +42,8 @@ function createProgram(bind: Bind): Command {
     .configureOutput({ outputError: (text, write) => write(text.split("\n").map(printable).join("\n")) })
     .exitOverride()
     .addHelpText("after", examples("srte optimize --topology network.json --demands demands.json"));
-  for (const add of [addPath, addOptimize, addGenerate, addServe, addNetwork, addDemands]) add(program, bind);
+  for (const add of [addPath, addOptimize, addGenerate, addServe, addStatus, addNetwork, addDemands, addPlan])
+    add(program, bind);
   return program;
 }
 

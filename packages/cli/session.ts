@@ -1,5 +1,7 @@
-import { type CallOptions, connect, parseAddress, type ServiceName, type SrteClient } from "#api";
+import { type CallOptions, connect, parseAddress, type SrteClient } from "#api";
 import { SrteError } from "#network";
+import type { Role } from "#services/suite";
+import { connectOptions } from "./connection.js";
 import { type ServerFlags, usageError } from "./flags.js";
 import { withStopSignal } from "./signals.js";
 
@@ -15,9 +17,9 @@ export interface Session {
 export async function withSession<Result>(
   flags: ServerFlags,
   work: (session: Session) => Promise<Result>,
-  local: readonly ServiceName[] = [],
+  local: readonly Role[] = [],
 ): Promise<Result> {
-  const client = await openClient(flags.server, local);
+  const client = await openClient(flags, local);
   try {
     return await work({
       call: (call) =>
@@ -45,8 +47,8 @@ export function checkAddress(flag: string, address: string): string {
   }
 }
 
-async function openClient(server: string | undefined, local: readonly ServiceName[]): Promise<SrteClient> {
-  if (server !== undefined) return connect(checkAddress("--server", server));
+async function openClient(flags: ServerFlags, local: readonly Role[]): Promise<SrteClient> {
+  if (flags.server !== undefined) return connect(checkAddress("--server", flags.server), connectOptions(flags));
   const { openLocalSuite } = await import("#services/suite");
   return openLocalSuite(local);
 }

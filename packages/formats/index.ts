@@ -1,3 +1,4 @@
+export { exportHeader, exportLine, readExport } from "./export-file.js";
 export type { RouteSpec } from "./native/routes.js";
 export type { DemandsFile, TopologyFile } from "./parse.js";
 export { readDemands, readRoutes, readTopology } from "./read.js";

@@ -20,6 +20,8 @@ export interface Settings {
   readonly algorithm: Algorithm;
   /** The utilization to stop at; undefined asks for the lowest. */
   readonly target: number | undefined;
+  /** A start that is within this, once repaired, is left as it is, though it be above the target. */
+  readonly threshold?: number | undefined;
   /** May be Infinity if `maxIterations` is not. */
   readonly timeLimitMs: number;
   readonly maxIterations: number;

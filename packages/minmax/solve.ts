@@ -1,5 +1,5 @@
 import { SrteError } from "#network";
-import { PricedSegments, replayLoads } from "#routing";
+import { maxUtilization, PricedSegments, replayLoads } from "#routing";
 import { Board } from "./board.js";
 import { CutSearch, HASTY_SWEEPS } from "./bound/cut-search.js";
 import { Relaxation } from "./bound/relaxation.js";
@@ -82,8 +82,10 @@ function recruitHelpers(problem: Problem, settings: Settings, host: Host): Board
   return new Board(board);
 }
 
-function prepare(problem: Problem, settings: Settings, host: Host, board?: Board): { search: Search; pricer: Pricer } {
+function prepare(problem: Problem, given: Settings, host: Host, board?: Board): { search: Search; pricer: Pricer } {
   const instance = new Instance(problem, () => throwIfCancelled(host));
+  const isCalm = maxUtilization(problem.graph, instance.firstLoadMbps) <= (given.threshold ?? -1);
+  const settings = isCalm ? { ...given, target: given.threshold } : given;
   const segments = new PricedSegments(instance.table, instance, settings.kernel);
   // Writing up the result replays every demand over every hop.
   const closingMs = 1 + 4e-5 * instance.traffic.count + 1e-5 * instance.table.hopStart[instance.graph.nodeCount];

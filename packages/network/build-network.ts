@@ -65,6 +65,7 @@ export function buildNetwork({ nodes, links }: TopologySpec): Network {
     graph.cost[index] = checkCost(index, link.cost);
     graph.delayUs[index] = link.delayUs === undefined ? NaN : checkDelay(index, link.delayUs);
     graph.capacityMbps[index] = link.capacityMbps === undefined ? NaN : checkCapacity(index, link.capacityMbps);
+    if (link.down) graph.up[index] = 0;
     if (link.area !== undefined) checkArea(index, link.area);
   });
   return {

@@ -1,5 +1,12 @@
 export { buildNetwork, type Network, reviveNetwork } from "./build-network.js";
 export { buildTraffic, type NamedTraffic } from "./build-traffic.js";
+export {
+  checkDemandChanges,
+  checkLinkChanges,
+  type DemandChangeSpec,
+  type LinkChangeSpec,
+  withDemandChanges,
+} from "./changes.js";
 export { avoidedLinks, checkConstraintNames, type LinkConstraintsSpec } from "./constraints.js";
 export { type ErrorCode, FieldError, SrteError } from "./errors.js";
 export {

@@ -26,6 +26,7 @@ export interface LinkSpec {
   readonly adjacencyLabel?: number | undefined;
   readonly riskGroups?: readonly string[] | undefined;
   readonly affinities?: readonly string[] | undefined;
+  readonly down?: boolean | undefined;
 }
 
 export interface TopologySpec {

@@ -35,6 +35,8 @@ export type Handlers<Definition extends ServiceDefinition> = {
 /** A protobuf service with its handlers, ready for a bus. */
 export interface Service extends Transport {
   readonly definition: ServiceDefinition;
+  /** How many jobs it can work on at once, if its methods are jobs. */
+  readonly jobSlots?: number;
   /** Stops its threads. */
   close(): Promise<void>;
 }

@@ -11,7 +11,7 @@ const FLOORS = [
   ["packages/api", "packages/runtime", "packages/formats", "packages/paths"],
   ["services/*"],
   ["packages/cli"],
-  ["examples", "test"],
+  ["examples", "test", "deploy"],
 ];
 const ORDER = FLOORS.flat();
 

@@ -1,24 +1,18 @@
-import { type Address, SERVICES, type ServiceName } from "#api";
-import { type Bus, type GrpcServer, type Log, serveGrpc } from "#runtime";
+import { type Replica, SERVICES } from "#api";
+import { type Bus, defineService, type GrpcOptions, type GrpcServer, serveGrpc } from "#runtime";
 
-export interface GatewayOptions {
-  readonly listen: Address;
+export interface GatewayOptions extends Omit<GrpcOptions, "transport"> {
   readonly bus: Bus;
-  /** The services to offer, wherever on the bus they run. */
-  readonly services: readonly ServiceName[];
-  readonly log: Log;
 }
 
-const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/;
-
 /** One gRPC address for the whole suite. It forwards each call over the bus without decoding it. */
-export async function startGateway({ listen, bus, services, log }: GatewayOptions): Promise<GrpcServer> {
-  const server = await serveGrpc({ listen, services: services.map((name) => SERVICES[name]), transport: bus, log });
-  if (!LOOPBACK.test(listen.host)) {
-    log.warn(
-      { address: server.address },
-      "there is no TLS or authentication: whoever reaches this address has full access",
-    );
-  }
-  return server;
+export async function startGateway({ bus, ...options }: GatewayOptions): Promise<GrpcServer> {
+  await bus.serve(defineService(SERVICES.suite, { getStatus: async () => ({ replicas: await sortedReplicas(bus) }) }));
+  return serveGrpc({ ...options, services: [...new Set([...options.services, SERVICES.suite])], transport: bus });
+}
+
+export async function sortedReplicas(bus: Bus): Promise<Replica[]> {
+  const order = (a: Replica, b: Replica) =>
+    `${a.roles} ${a.host}`.localeCompare(`${b.roles} ${b.host}`, "en") || a.pid - b.pid;
+  return (await bus.replicas()).sort(order);
 }

@@ -2,6 +2,8 @@ import { SERVICES } from "#api";
 import { type Bus, builtFile, defineService, type PoolLimits, type Service, WorkerPool } from "#runtime";
 import type { optimizerTasks } from "./tasks.js";
 
+export { Reactor } from "./reaction/reactor.js";
+
 export interface OptimizerOptions {
   /** Where stored networks come from. */
   readonly bus: Bus;
@@ -17,7 +19,7 @@ export function createOptimizerService({ bus, limits }: OptimizerOptions): Servi
     ...limits,
   });
   pool.warmUp();
-  return defineService(
+  const service = defineService(
     SERVICES.optimizer,
     {
       optimize: { encoded: (request, call) => pool.run("optimize", request, call) },
@@ -25,4 +27,5 @@ export function createOptimizerService({ bus, limits }: OptimizerOptions): Servi
     },
     () => pool.close(),
   );
+  return { ...service, jobSlots: pool.size };
 }

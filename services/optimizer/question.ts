@@ -18,9 +18,14 @@ export interface Question {
 }
 
 export async function readQuestion(request: OptimizeRequest, bus: Transport): Promise<Question> {
+  // Settings first, since a bad one should not wait for the network to be fetched.
+  readSettings(request);
+  return questionOn(await loadSources(request, bus), request);
+}
+
+export function questionOn(sources: Sources, request: OptimizeRequest): Question {
   const settings = readSettings(request);
   const listLimits = readListLimits(request);
-  const sources = await loadSources(request, bus);
   checkMetrics(sources);
   const { network, demands, networkRef, demandSetRef } = sources;
   const failed = request.failedLinks.map((name, at) => network.links.require(`failedLinks[${at}]`, "link", name));

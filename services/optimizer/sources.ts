@@ -1,6 +1,23 @@
-import { createServiceClient, type OptimizeRequest, type RevisionRef, SERVICES, type Transport } from "#api";
+import { isDeepStrictEqual } from "node:util";
+import {
+  createServiceClient,
+  type OptimizeRequest,
+  type RevisionRef,
+  SERVICES,
+  type ServiceClient,
+  type Transport,
+} from "#api";
 import { MAX_NODES } from "#minmax";
-import { buildNetwork, buildTraffic, FieldError, type NamedTraffic, type Network, quote, SrteError } from "#network";
+import {
+  buildNetwork,
+  buildTraffic,
+  FieldError,
+  type NamedTraffic,
+  type Network,
+  quote,
+  SrteError,
+  withDemandChanges,
+} from "#network";
 
 export interface Sources {
   readonly network: Network;
@@ -10,34 +27,45 @@ export interface Sources {
   readonly demandSetRef: RevisionRef | undefined;
 }
 
-/** Validates the request's network and demands, after fetching those that it names from the topology service. */
-export async function loadSources(request: OptimizeRequest, bus: Transport): Promise<Sources> {
+/**
+ * Validates the request's network and demands, after fetching those that it names from the topology service.
+ * `earlier` are other revisions of the same two, so that only what has changed need be fetched.
+ */
+export async function loadSources(request: OptimizeRequest, bus: Transport, earlier?: Sources): Promise<Sources> {
   checkChoice(request);
   const stored = createServiceClient(SERVICES.topology, bus);
-
-  const storedNetwork = request.network && (await stored.getNetwork(request.network).catch(within("network")));
-  const topology = storedNetwork?.topology ?? request.topology ?? { nodes: [], links: [] };
-  if (topology.nodes.length > MAX_NODES) {
-    const message = `nodes: the optimizer takes up to ${MAX_NODES} nodes, and the network has ${topology.nodes.length}`;
-    throw new SrteError("RESOURCE_EXHAUSTED", message);
-  }
-  const network = buildNetwork(topology);
-  const networkRef = storedNetwork && { name: storedNetwork.name, revision: storedNetwork.revision };
+  const isKnown = earlier?.networkRef && earlier.networkRef.revision === request.network?.revision;
+  const { network, networkRef } = isKnown ? earlier : await loadNetwork(request, stored);
   if (request.demands) {
     return { network, networkRef, demands: buildTraffic(network, request.demands.demands), demandSetRef: undefined };
   }
 
-  const { name, revision, demands } = await stored
-    .getDemandSet({ ...request.demandSet, network: networkRef?.name })
+  // Demands hold their ends as numbers, which stay good while the nodes do.
+  const held = earlier && isDeepStrictEqual(earlier.network.nodes.names, network.nodes.names) ? earlier : undefined;
+  const knownRevision = held?.demandSetRef?.revision;
+  if (held && knownRevision === request.demandSet?.revision) return { ...held, network, networkRef };
+  const { name, revision, demands, partial, changes } = await stored
+    .getDemandSet({ ...request.demandSet, network: networkRef?.name, knownRevision })
     .catch(within("demandSet"));
   try {
-    return { network, networkRef, demands: buildTraffic(network, demands), demandSetRef: { name, revision } };
+    const named = held && partial ? withDemandChanges(held.demands, changes) : buildTraffic(network, demands);
+    return { network, networkRef, demands: named, demandSetRef: { name, revision } };
   } catch (cause) {
     if (!(cause instanceof FieldError)) throw cause;
     // The set was valid when it was stored, against another revision of the topology.
     const misfit = `revision ${revision} of ${quote(name)} does not fit revision ${networkRef?.revision} of the network`;
     throw new SrteError("INVALID_ARGUMENT", `demandSet: ${misfit}: ${cause.message}`, { cause });
   }
+}
+
+async function loadNetwork(request: OptimizeRequest, stored: ServiceClient<typeof SERVICES.topology>) {
+  const found = request.network && (await stored.getNetwork(request.network).catch(within("network")));
+  const topology = found?.topology ?? request.topology ?? { nodes: [], links: [] };
+  if (topology.nodes.length > MAX_NODES) {
+    const message = `nodes: the optimizer takes up to ${MAX_NODES} nodes, and the network has ${topology.nodes.length}`;
+    throw new SrteError("RESOURCE_EXHAUSTED", message);
+  }
+  return { network: buildNetwork(topology), networkRef: found && { name: found.name, revision: found.revision } };
 }
 
 function checkChoice({ network, topology, demandSet, demands }: OptimizeRequest): void {

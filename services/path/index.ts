@@ -18,6 +18,7 @@ export interface PathOptions {
   readonly bus: Bus;
   /** For networks, SR graphs and fronts together. */
   readonly cacheBytes?: number | undefined;
+  readonly threads?: number | undefined;
 }
 
 /** Room for the whole SR graph of 10,000 nodes. */
@@ -27,13 +28,13 @@ const DEFAULT_CACHE_BYTES = 1400 * 2 ** 20;
 const MAIN_THREAD_BYTES = 32_768;
 
 /** Worker threads search. The main thread keeps their fronts, so a cached answer never waits for one. */
-export function createPathService({ bus, cacheBytes = DEFAULT_CACHE_BYTES }: PathOptions): Service {
+export function createPathService({ bus, cacheBytes = DEFAULT_CACHE_BYTES, threads }: PathOptions): Service {
   const pool: PathPool = new WorkerPool({
     name: "path service",
     file: builtFile("services/path/worker.js"),
     bus,
     // At least two, so that one long search leaves room for others.
-    threads: Math.max(2, availableParallelism()),
+    threads: threads ?? Math.max(2, availableParallelism()),
   });
   pool.warmUp();
   const finder = new Finder(bus, pool, cacheBytes);

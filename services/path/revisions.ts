@@ -72,8 +72,9 @@ export class Revisions {
     const listen = async (): Promise<never> => {
       const signal = AbortSignal.any([this.closing.signal]);
       for await (const { revision } of this.topology.watchNetwork({ name }, { signal })) {
+        // Numbers fall back only if the network was deleted and imported, and may then mean other contents.
+        this.onChange(name, revision > followed.newest ? revision : Infinity);
         followed.newest = revision;
-        this.onChange(name, revision);
         for (const listener of followed.listeners) listener.ring();
       }
       throw watchEnded();

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { onTestFinished } from "vitest";
 import { createClient } from "#api";
 import { EmbeddedBus, MemoryStore, SILENT_LOG } from "#runtime";
-import { createTopologyService } from "#services/topology";
+import { createTopologyServices } from "#services/topology";
 import { createPathService } from "./index.js";
 
 export const CITIES = JSON.parse(readFileSync("examples/five-cities.json", "utf8"));
@@ -11,7 +11,7 @@ export const ENDS = { from: "Frankfurt", to: "Vienna" };
 export async function start(options = {}) {
   const bus = new EmbeddedBus();
   const services = [
-    createTopologyService({ bus, store: new MemoryStore(), log: SILENT_LOG }),
+    ...createTopologyServices({ bus, store: new MemoryStore(), log: SILENT_LOG }),
     createPathService({ bus, ...options }),
   ];
   for (const service of services) await bus.serve(service);

@@ -1,56 +1,53 @@
-import type { ServiceName } from "#api";
-import { type Bus, EmbeddedBus, type Log, type Service, type Store } from "#runtime";
-import { createOptimizerService } from "#services/optimizer";
-import { createPathService } from "#services/path";
-import { createTopologyService } from "#services/topology";
+import type { ServiceDefinition } from "#api";
+import type { Service, Store } from "#runtime";
+import { type Environment, ROLES, type Role, type Started } from "./roles.js";
 
-interface Environment {
-  readonly bus: Bus;
-  readonly log: Log;
-  /** Opens the store on first use, so that a suite with no stored state leaves the data directory alone. */
-  store(): Promise<Store>;
-}
-
-const FACTORIES: Record<ServiceName, (environment: Environment) => Promise<Service>> = {
-  topology: async ({ bus, log, store }) => createTopologyService({ bus, log, store: await store() }),
-  path: async ({ bus }) => createPathService({ bus }),
-  optimizer: async ({ bus }) => createOptimizerService({ bus }),
-};
-
-export const SERVICE_NAMES = Object.keys(FACTORIES) as ServiceName[];
-
-/** Running services and the bus that reaches them. */
+/** Running roles. */
 export interface Backend {
-  readonly bus: Bus;
+  readonly definitions: readonly ServiceDefinition[];
+  retire(): Promise<void>;
+  /** Closes the bus and the services. */
   close(): Promise<void>;
 }
 
 export async function startBackend(
-  names: readonly ServiceName[],
-  openStore: () => Promise<Store>,
-  log: Log,
+  roles: readonly Role[],
+  environment: Environment,
+  wrap: (service: Service) => Service = (service) => service,
 ): Promise<Backend> {
-  const bus = new EmbeddedBus();
-  const services: Service[] = [];
-  let opened: Store | undefined;
-  const store = async () => {
-    opened ??= await openStore();
-    return opened;
+  const { bus } = environment;
+  const started: Started[] = [];
+  const services = () => started.flatMap((role) => role.services);
+  let retired: Promise<unknown> | undefined;
+  const retire = async () => {
+    retired ??= Promise.all(started.map((role) => role.retire?.()));
+    await retired;
   };
   const close = async () => {
+    await retire();
     await bus.close();
-    await Promise.all(services.map((service) => service.close()));
-    await opened?.close();
+    await Promise.all(services().map((service) => service.close()));
   };
   try {
-    for (const name of names) {
-      const service = await FACTORIES[name]({ bus, log, store });
-      services.push(service);
-      await bus.serve(service);
+    for (const role of roles) {
+      started.push(await ROLES[role](environment));
+      for (const service of started[started.length - 1].services) await bus.serve(wrap(service));
     }
   } catch (caught) {
     await close();
     throw caught;
   }
-  return { bus, close };
+  return { definitions: services().map(({ definition }) => definition), retire, close };
+}
+
+/** A store that is opened by its first user, if it has one. */
+export function onDemand(open: () => Promise<Store>): { store(): Promise<Store>; close(): Promise<void> } {
+  let opened: Promise<Store> | undefined;
+  return {
+    store() {
+      opened ??= open();
+      return opened;
+    },
+    close: async () => (await opened?.catch(() => undefined))?.close(),
+  };
 }

@@ -1,67 +1,22 @@
-import { createClient, parseAddress, type ServiceName, type SrteClient } from "#api";
-import { quote, SrteError } from "#network";
-import { MemoryStore, openDiskStore, openLog, SILENT_LOG } from "#runtime";
-import { startGateway } from "#services/gateway";
-import { SERVICE_NAMES, startBackend } from "./backend.js";
+import { createClient, type Replica, type SrteClient } from "#api";
+import { EmbeddedBus, linkToNats, MemoryStore, type NatsOptions, SILENT_LOG } from "#runtime";
+import { sortedReplicas } from "#services/gateway";
+import { onDemand, startBackend } from "./backend.js";
+import { ALL_ROLES, type Role } from "./roles.js";
+
+export type { Role } from "./roles.js";
+export { type RunningSuite, type ServeOptions, serveSuite } from "./serve.js";
 
 /** Services in this process, with no sockets and a store in memory. Open it early: their threads start at once. */
-export async function openLocalSuite(names: readonly ServiceName[] = SERVICE_NAMES): Promise<SrteClient> {
-  const { bus, close } = await startBackend(names, async () => new MemoryStore(), SILENT_LOG);
-  return createClient(bus, close);
+export async function openLocalSuite(roles: readonly Role[] = ALL_ROLES): Promise<SrteClient> {
+  const bus = new EmbeddedBus();
+  const { store, close } = onDemand(async () => new MemoryStore());
+  const backend = await startBackend(roles, { bus, log: SILENT_LOG, store });
+  return createClient(bus, () => backend.close().then(close));
 }
 
-export interface ServeOptions {
-  /** The default, also for an empty list, is all of them. The gateway runs whether it is named or not. */
-  readonly services?: readonly string[];
-  /** HOST:PORT; port 0 picks a free one. */
-  readonly listen: string;
-  readonly dataDirectory: string;
-  /** debug, info (the default), warn, error or silent. */
-  readonly logLevel?: string;
-}
-
-export interface RunningSuite {
-  /** HOST:PORT, with the port that was really bound. */
-  readonly address: string;
-  /** Lets the calls in progress finish, then stops the services and frees the data directory. */
-  close(): Promise<void>;
-}
-
-export async function serveSuite(options: ServeOptions): Promise<RunningSuite> {
-  const listen = parseAddress(options.listen);
-  const services = chooseServices(options.services ?? []);
-  const log = await openLog(options.logLevel);
-  const backend = await startBackend(services, () => openDiskStore(options.dataDirectory), log);
-  try {
-    const gateway = await startGateway({ listen, bus: backend.bus, services, log });
-    log.info({ address: gateway.address, services }, "suite started");
-    let closing: Promise<void> | undefined;
-    const stop = async () => {
-      await gateway.close();
-      await backend.close();
-      log.info({}, "suite stopped");
-    };
-    return {
-      address: gateway.address,
-      close() {
-        closing ??= stop();
-        return closing;
-      },
-    };
-  } catch (caught) {
-    await backend.close();
-    throw caught;
-  }
-}
-
-function chooseServices(wanted: readonly string[]): ServiceName[] {
-  if (wanted.length === 0) return SERVICE_NAMES;
-  const known = [...SERVICE_NAMES, "gateway"];
-  const unknown = wanted.find((name) => !known.includes(name));
-  if (unknown !== undefined) {
-    throw new SrteError("INVALID_ARGUMENT", `unknown service ${quote(unknown)}; the services are ${known.join(", ")}`);
-  }
-  const chosen = SERVICE_NAMES.filter((name) => wanted.includes(name));
-  if (chosen.length === 0) throw new SrteError("INVALID_ARGUMENT", "the gateway needs a service to forward to");
-  return chosen;
+/** The live replicas, asked without a gateway. */
+export async function replicasOnNats(options: NatsOptions): Promise<Replica[]> {
+  const link = await linkToNats(options, SILENT_LOG);
+  return sortedReplicas(link.bus).finally(link.close);
 }

@@ -1,18 +1,27 @@
-import type { DemandSetSummary, NetworkSummary, WatchNetworkResponse } from "#api";
+import { randomUUID } from "node:crypto";
+import type { DemandSetSummary, NetworkSummary } from "#api";
 import { quote, SrteError } from "#network";
 import {
   appended,
-  type DemandSetHistory,
-  type DemandSummary,
-  demandSetOf,
   emptied,
   type History,
-  type NetworkRecord,
-  type Revision,
+  mergePatches,
+  newestOf,
+  type Patch,
+  patchesAt,
+  pickRevision,
+  revisionsAfter,
+} from "./history.js";
+import {
+  type DemandSummary,
+  demandSetOf,
+  existing,
+  exists,
   type TopologySummary,
   withDemandSet,
 } from "./network-record.js";
 import type { Repository } from "./repository.js";
+import { demandSeries, type Series } from "./series.js";
 
 export interface CheckedNetwork {
   readonly name: string;
@@ -21,12 +30,21 @@ export interface CheckedNetwork {
 }
 
 export interface CheckedDemandSet {
-  readonly network: string;
-  /** The topology that the demands were checked against. */
-  readonly networkRevision: number;
-  readonly name: string;
   readonly content: Uint8Array;
   readonly summary: DemandSummary;
+}
+
+/** One revision, as it is stored. */
+export interface Patched {
+  readonly revision: number;
+  readonly content: Uint8Array;
+  readonly patches: readonly Patch[];
+}
+
+export interface Step {
+  readonly revision: number;
+  readonly changes: Patch[];
+  readonly replaced: boolean;
 }
 
 /** The rules of names and revisions. In a read, revision 0 means the newest. */
@@ -40,24 +58,10 @@ export class Catalog {
   async putNetwork({ name, content, summary }: CheckedNetwork): Promise<number> {
     const stored = await this.repository.add(name, content, (record, key) => ({
       ...record,
-      topology: appended(record.topology, key, summary),
+      incarnation: exists(record) ? record.incarnation : randomUUID(),
+      topology: appended(record.topology, { content: key, summary }, this.repository.keep),
     }));
     return stored.topology.lastRevision;
-  }
-
-  getNetwork(name: string, revision: number) {
-    return this.repository.readContent(name, (record) =>
-      pickRevision(existing(record).topology, revision, `the network ${quote(name)}`),
-    );
-  }
-
-  async *watchNetwork(name: string, signal: AbortSignal | undefined): AsyncIterable<WatchNetworkResponse> {
-    let revision = 0;
-    for await (const record of this.repository.follow(name, signal)) {
-      if (existing(record).topology.lastRevision === revision) continue;
-      revision = record.topology.lastRevision;
-      yield { name, revision };
-    }
   }
 
   async listNetworks(): Promise<NetworkSummary[]> {
@@ -69,23 +73,27 @@ export class Catalog {
       ...existing(record),
       topology: emptied(record.topology),
       demandSets: record.demandSets.map(emptied),
+      plans: { ...record.plans, entries: [] },
+      reaction: undefined,
     }));
   }
 
-  async putDemandSet({ network, networkRevision, name, content, summary }: CheckedDemandSet): Promise<number> {
+  async putDemandSet(
+    { network, name }: { network: string; name: string },
+    check: () => Promise<CheckedDemandSet>,
+  ): Promise<number> {
+    const { incarnation } = existing(await this.repository.read(network));
+    const { content, summary } = await check();
     const stored = await this.repository.add(network, content, (record, key) => {
-      if (networkRevision < existing(record).topology.revisions[0].revision) {
+      if (existing(record).incarnation !== incarnation) {
         throw new SrteError("NOT_FOUND", `the network ${quote(network)} was deleted while its demands were checked`);
       }
-      return withDemandSet(record, appended(demandSetOf(record, name), key, summary));
+      return withDemandSet(
+        record,
+        appended(demandSetOf(record, name), { content: key, summary }, this.repository.keep),
+      );
     });
     return demandSetOf(stored, name).lastRevision;
-  }
-
-  getDemandSet(network: string, name: string, revision: number) {
-    return this.repository.readContent(network, (record) =>
-      pickRevision(existingDemandSet(record, name), revision, `the demand set ${quote(name)}`),
-    );
   }
 
   async listDemandSets(network: string): Promise<DemandSetSummary[]> {
@@ -93,26 +101,42 @@ export class Catalog {
   }
 
   async deleteDemandSet(network: string, name: string): Promise<void> {
-    await this.repository.update(network, (record) => withDemandSet(record, emptied(existingDemandSet(record, name))));
+    const series = demandSeries(network, name);
+    await this.repository.update(network, (record) => series.replaced(record, emptied(series.of(record))));
   }
-}
 
-function existing(record: NetworkRecord): NetworkRecord {
-  if (record.topology.revisions.length > 0) return record;
-  throw new SrteError("NOT_FOUND", `there is no network named ${quote(record.name)}`);
-}
+  get(series: Series<unknown>, wanted: number): Promise<Patched> {
+    return this.repository.readContent(series.network, (record) => {
+      const history = series.of(record);
+      const found = pickRevision(history, wanted, series.owner);
+      return { key: found.content, revision: found.revision, patches: patchesAt(history, found) };
+    });
+  }
 
-function existingDemandSet(record: NetworkRecord, name: string): DemandSetHistory {
-  const set = demandSetOf(existing(record), name);
-  if (set.revisions.length > 0) return set;
-  throw new SrteError("NOT_FOUND", `the network ${quote(record.name)} has no demand set named ${quote(name)}`);
-}
+  /** Undefined unless every step from `known` to `wanted` is. */
+  async changesSince(series: Series<unknown>, known: number, wanted: number): Promise<Step | undefined> {
+    const history = series.of(await this.repository.read(series.network));
+    const { revision } = pickRevision(history, wanted, series.owner);
+    const steps = revisionsAfter(history, known)?.filter((each) => each.revision <= revision);
+    if (known > revision || !steps?.every(({ changes }) => changes)) return undefined;
+    return { revision, changes: mergePatches(steps.flatMap(({ changes = [] }) => changes)), replaced: false };
+  }
 
-function pickRevision({ revisions, lastRevision }: History<unknown>, wanted: number, owner: string): Revision<unknown> {
-  const found = revisions.findLast(({ revision }) => wanted === 0 || revision === wanted);
-  if (found) return found;
-  const range = `its oldest is ${revisions[0].revision} and its newest is ${lastRevision}`;
-  throw new SrteError("NOT_FOUND", `${owner} has no revision ${wanted}; ${range}`);
+  /** Every revision after `after`. A reader that has fallen behind the oldest gets the newest instead. */
+  async *watch(series: Series<unknown>, after: number, signal: AbortSignal | undefined): AsyncIterable<Step> {
+    let known = after;
+    let incarnation: string | undefined;
+    for await (const record of this.repository.follow(series.network, signal)) {
+      const history = series.of(record);
+      const steps =
+        (incarnation ?? record.incarnation) === record.incarnation ? revisionsAfter(history, known) : undefined;
+      incarnation = record.incarnation;
+      for (const { revision, changes } of steps ?? [{ ...newestOf(history), changes: undefined }]) {
+        known = revision;
+        yield { revision, changes: [...(changes ?? [])], replaced: !changes };
+      }
+    }
+  }
 }
 
 /** The newest revision of each history that is not deleted, sorted by name. */

@@ -1,5 +1,7 @@
 import { type Demand, GetDemandSetResponse, GetNetworkResponse, MAX_MESSAGE_BYTES, type Topology } from "#api";
 import { SrteError } from "#network";
+import type { Patched } from "./catalog.js";
+import { withPatches } from "./edits.js";
 
 // Content is stored as the Get response with only its payload set. Protobuf messages merge when they are
 // concatenated, so a read puts the names and the revision in front and never has to decode the payload.
@@ -12,7 +14,16 @@ export function topologyContent(topology: Topology): Uint8Array {
 }
 
 export function demandContent(demands: Demand[]): Uint8Array {
-  return readable(GetDemandSetResponse.encode({ network: "", name: "", revision: 0, demands }).finish());
+  return readable(GetDemandSetResponse.encode({ ...GetDemandSetResponse.fromPartial({}), demands }).finish());
+}
+
+export function topologyOf({ content, patches }: Omit<Patched, "revision">): Topology {
+  const { nodes = [], links = [] } = GetNetworkResponse.decode(content).topology ?? {};
+  return { nodes, links: withPatches(links, patches) };
+}
+
+export function demandsOf({ content, patches }: Omit<Patched, "revision">): Demand[] {
+  return withPatches(GetDemandSetResponse.decode(content).demands, patches);
 }
 
 export function networkResponse(name: string, revision: number, content: Uint8Array): Uint8Array {
@@ -20,7 +31,8 @@ export function networkResponse(name: string, revision: number, content: Uint8Ar
 }
 
 export function demandSetResponse(network: string, name: string, revision: number, content: Uint8Array): Uint8Array {
-  return Buffer.concat([GetDemandSetResponse.encode({ network, name, revision, demands: [] }).finish(), content]);
+  const header = GetDemandSetResponse.fromPartial({ network, name, revision });
+  return Buffer.concat([GetDemandSetResponse.encode(header).finish(), content]);
 }
 
 function readable(content: Uint8Array): Uint8Array {

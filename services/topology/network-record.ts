@@ -1,27 +1,13 @@
-import { createHash } from "node:crypto";
+import type { PlanSummary, Reaction } from "#api";
 import { quote, SrteError } from "#network";
+import { hashedId } from "#runtime";
+import type { History } from "./history.js";
 
 // What is stored about one network. docs/storage.md is the specification.
 
 const RECORD_VERSION = 1;
 
 export const NETWORKS = "networks";
-
-export interface Revision<Summary> {
-  readonly revision: number;
-  /** The store key of its content. */
-  readonly content: string;
-  /** In ISO 8601. */
-  readonly storedAt: string;
-  readonly summary: Summary;
-}
-
-export interface History<Summary> {
-  /** Outlives a deletion, so that a name and a revision never stand for two different contents. */
-  readonly lastRevision: number;
-  /** Oldest first; empty once deleted. */
-  readonly revisions: readonly Revision<Summary>[];
-}
 
 export interface TopologySummary {
   readonly nodeCount: number;
@@ -37,20 +23,45 @@ export interface DemandSetHistory extends History<DemandSummary> {
   readonly name: string;
 }
 
+export interface PlanEntry {
+  readonly summary: PlanSummary;
+  /** The store key of its routes. */
+  readonly content: string;
+  /** That of the record when it was stored. */
+  readonly reactionVersion: number;
+}
+
+export interface Plans {
+  readonly lastId: number;
+  readonly lastSequence: number;
+  /** Oldest first. */
+  readonly entries: readonly PlanEntry[];
+}
+
 /** One record holds a network's whole index, so that any change to it is a single compare-and-set. */
 export interface NetworkRecord {
   readonly recordVersion: number;
   readonly name: string;
+  /** New whenever the network comes into being, by a put or an import. */
+  readonly incarnation: string;
   readonly topology: History<TopologySummary>;
   readonly demandSets: readonly DemandSetHistory[];
+  readonly plans: Plans;
+  readonly reaction?: Reaction | undefined;
+  readonly reactionVersion: number;
 }
 
 export function recordKey(name: string): string {
-  return `${NETWORKS}/${createHash("sha256").update(name).digest("hex")}`;
+  return `${NETWORKS}/${hashedId(name)}`;
 }
 
 export function emptyRecord(name: string): NetworkRecord {
-  return { recordVersion: RECORD_VERSION, name, topology: { lastRevision: 0, revisions: [] }, demandSets: [] };
+  return {
+    ...{ recordVersion: RECORD_VERSION, name, incarnation: "", reactionVersion: 0 },
+    topology: { lastRevision: 0, revisions: [] },
+    demandSets: [],
+    plans: { lastId: 0, lastSequence: 0, entries: [] },
+  };
 }
 
 export function encodeRecord(record: NetworkRecord): Uint8Array {
@@ -59,7 +70,7 @@ export function encodeRecord(record: NetworkRecord): Uint8Array {
 
 export function decodeRecord(bytes: Uint8Array): NetworkRecord {
   const record: NetworkRecord = JSON.parse(new TextDecoder().decode(bytes));
-  if (record.recordVersion === RECORD_VERSION) return record;
+  if (record.recordVersion === RECORD_VERSION) return { ...emptyRecord(record.name), ...record };
   throw new SrteError(
     "FAILED_PRECONDITION",
     `the network ${quote(String(record.name))} has record version ${record.recordVersion}, from a newer srte; ` +
@@ -67,18 +78,13 @@ export function decodeRecord(bytes: Uint8Array): NetworkRecord {
   );
 }
 
-export function appended<Summary, Past extends History<Summary>>(
-  history: Past,
-  content: string,
-  summary: Summary,
-): Past {
-  const revision = history.lastRevision + 1;
-  const entry = { revision, content, storedAt: new Date().toISOString(), summary };
-  return { ...history, lastRevision: revision, revisions: [...history.revisions, entry] };
+export function exists({ topology }: NetworkRecord): boolean {
+  return topology.revisions.length > 0;
 }
 
-export function emptied<Past extends History<unknown>>(history: Past): Past {
-  return { ...history, revisions: [] };
+export function existing(record: NetworkRecord): NetworkRecord {
+  if (exists(record)) return record;
+  throw new SrteError("NOT_FOUND", `there is no network named ${quote(record.name)}`);
 }
 
 /** A set that was never stored has an empty history. */
@@ -90,6 +96,9 @@ export function withDemandSet(record: NetworkRecord, changed: DemandSetHistory):
   return { ...record, demandSets: [...record.demandSets.filter((set) => set.name !== changed.name), changed] };
 }
 
-export function contentKeys(record: NetworkRecord): string[] {
-  return [record.topology, ...record.demandSets].flatMap(({ revisions }) => revisions.map(({ content }) => content));
+export function contentKeys(record: NetworkRecord): Set<string> {
+  const revisions = [record.topology, ...record.demandSets].flatMap(
+    (history): readonly { content: string }[] => history.revisions,
+  );
+  return new Set([...revisions, ...record.plans.entries].map(({ content }) => content));
 }

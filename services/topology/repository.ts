@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { SrteError } from "#network";
+import { quote, SrteError } from "#network";
 import { KeyedQueue, type Store } from "#runtime";
 import {
   contentKeys,
@@ -8,11 +8,11 @@ import {
   encodeRecord,
   NETWORKS,
   type NetworkRecord,
-  type Revision,
   recordKey,
 } from "./network-record.js";
 
 const CONTENTS = "contents";
+const DEFAULT_KEEP = 100;
 
 /** Younger content may belong to a put that another process is about to commit. */
 const ABANDONED_AFTER_MS = 3_600_000;
@@ -22,11 +22,14 @@ const ABANDONED_AFTER_MS = 3_600_000;
  * so a crash at any point can leave unused content, but never a revision without its content.
  */
 export class Repository {
+  /** How many revisions of each history are kept, and how many plans. */
+  readonly keep: number;
   private readonly store: Store;
   /** Compare-and-set alone is correct; taking turns spares this process's writers from retrying. */
   private readonly turns = new KeyedQueue();
 
-  constructor(store: Store) {
+  constructor(store: Store, keep = DEFAULT_KEEP) {
+    this.keep = keep;
     this.store = store;
   }
 
@@ -49,21 +52,36 @@ export class Repository {
     return records;
   }
 
-  async readContent(
+  /** Yields every record now, and again after any changes. */
+  async *followAll(signal: AbortSignal | undefined): AsyncIterable<NetworkRecord[]> {
+    for await (const _ of this.store.changes(NETWORKS, signal)) yield await this.readAll();
+  }
+
+  /** What `pick` finds in the record, with the content under its key. */
+  async readContent<Picked extends { readonly key: string }>(
     name: string,
-    pick: (record: NetworkRecord) => Revision<unknown>,
-  ): Promise<{ revision: number; content: Uint8Array }> {
-    let missing: string | undefined;
-    for (;;) {
-      const { revision, content } = pick(await this.read(name));
-      if (content === missing) {
-        throw new SrteError("DATA_LOSS", `the store has lost ${content}, the content of revision ${revision}`);
-      }
-      const entry = await this.store.get(content);
-      if (entry) return { revision, content: entry.value };
+    pick: (record: NetworkRecord) => Picked,
+  ): Promise<Picked & { readonly content: Uint8Array }> {
+    for (let missing: string | undefined; ; ) {
+      const picked = pick(await this.read(name));
+      if (picked.key === missing)
+        throw new SrteError("DATA_LOSS", `the store has lost ${missing}, a content of ${quote(name)}`);
+      const content = await this.content(picked.key);
+      if (content) return { ...picked, content };
       // A deletion may have come between the two reads; the record will tell.
-      missing = content;
+      missing = picked.key;
     }
+  }
+
+  async content(key: string): Promise<Uint8Array | undefined> {
+    return (await this.store.get(key))?.value;
+  }
+
+  /** Resolves to its key. It is swept unless a record comes to name it. */
+  async putContent(content: Uint8Array): Promise<string> {
+    const key = `${CONTENTS}/${Date.now()}-${randomUUID()}`;
+    await this.store.compareAndSet(key, undefined, content);
+    return key;
   }
 
   /** Stores `content`, then commits the record that `change` makes from its key. */
@@ -72,8 +90,7 @@ export class Repository {
     content: Uint8Array,
     change: (record: NetworkRecord, contentKey: string) => NetworkRecord,
   ): Promise<NetworkRecord> {
-    const key = `${CONTENTS}/${Date.now()}-${randomUUID()}`;
-    await this.store.compareAndSet(key, undefined, content);
+    const key = await this.putContent(content);
     // After a failed write the record may or may not be in place, so only a refusal frees the content.
     let refused = false;
     try {
@@ -97,19 +114,25 @@ export class Repository {
         const before = entry ? decodeRecord(entry.value) : emptyRecord(name);
         const after = change(before);
         if ((await this.store.compareAndSet(key, entry?.version, encodeRecord(after))) === undefined) continue;
-        const kept = new Set(contentKeys(after));
-        for (const content of contentKeys(before)) if (!kept.has(content)) await this.store.delete(content);
+        const kept = contentKeys(after);
+        // The change stands whether or not this works, and what it misses is swept.
+        for (const content of contentKeys(before))
+          if (!kept.has(content)) await this.store.delete(content).catch(() => {});
         return after;
       }
     });
   }
 
+  async unusedContents(): Promise<string[]> {
+    const stored = await this.store.list(CONTENTS);
+    const used = new Set((await this.readAll()).flatMap((record) => [...contentKeys(record)]));
+    return stored.filter((key) => !used.has(key));
+  }
+
   /** Deletes the content that crashes left behind, and returns how many values that was. */
   async sweep(): Promise<number> {
-    const stored = await this.store.list(CONTENTS);
-    const used = new Set((await this.readAll()).flatMap(contentKeys));
     const writtenAt = (key: string) => Number.parseInt(key.slice(CONTENTS.length + 1), 10);
-    const abandoned = stored.filter((key) => !used.has(key) && Date.now() - writtenAt(key) > ABANDONED_AFTER_MS);
+    const abandoned = (await this.unusedContents()).filter((key) => Date.now() - writtenAt(key) > ABANDONED_AFTER_MS);
     for (const key of abandoned) await this.store.delete(key);
     return abandoned.length;
   }

@@ -1,16 +1,32 @@
 import {
   createServiceClient,
+  type Demand,
   decodeRequest,
-  GetNetworkResponse,
   PutDemandSetRequest,
   PutNetworkRequest,
   SERVICES,
+  type Topology,
+  type Transport,
+  UpdateDemandSetRequest,
+  UpdateNetworkRequest,
 } from "#api";
 import { buildNetwork, buildTraffic, NameIndex, type Network, SrteError } from "#network";
-import type { TaskContext } from "#runtime";
-import type { CheckedDemandSet, CheckedNetwork } from "./catalog.js";
-import { demandContent, topologyContent } from "./content.js";
-import { checkDemandSetName, checkName } from "./names.js";
+import type { TaskContext, WorkerPool } from "#runtime";
+import type { CheckedDemandSet, CheckedNetwork, Patched } from "./catalog.js";
+import { demandContent, demandsOf, topologyContent, topologyOf } from "./content.js";
+import { editDemands, editTopology, naming } from "./edits.js";
+import { checkName } from "./names.js";
+
+export type TopologyPool = WorkerPool<typeof topologyTasks>;
+
+/** What it takes to check a small update without its content. */
+export interface Entries {
+  readonly names: readonly string[];
+  /** For demands. */
+  readonly bandwidthMbps: Float64Array;
+}
+
+type Rewrite = Patched & { readonly request: Uint8Array };
 
 /** Decoding and validation, which take seconds for a million demands. Content is encoded anew, without unknown fields. */
 export const topologyTasks = {
@@ -18,27 +34,60 @@ export const topologyTasks = {
     const request = decodeRequest(PutNetworkRequest, input);
     const name = checkName("name", request.name);
     if (!request.topology) throw new SrteError("INVALID_ARGUMENT", "topology: is required");
-    const { nodeCount, linkCount } = buildNetwork(request.topology).graph;
-    return { name, content: topologyContent(request.topology), summary: { nodeCount, linkCount } };
-  },
-
-  readNetwork(content: Uint8Array): Network {
-    return buildNetwork(GetNetworkResponse.decode(content).topology ?? { nodes: [], links: [] });
+    return { name, ...checkedTopology(request.topology) };
   },
 
   async checkDemandSet(input: Uint8Array, { bus }: TaskContext): Promise<CheckedDemandSet> {
     const request = decodeRequest(PutDemandSetRequest, input);
-    const network = checkName("network", request.network);
-    const name = checkDemandSetName("name", request.name);
-    const { topology, revision } = await createServiceClient(SERVICES.topology, bus).getNetwork({ name: network });
-    const { traffic } = buildTraffic({ nodes: NameIndex.of("nodes", topology?.nodes ?? []) }, request.demands);
-    const totalBandwidthMbps = traffic.bandwidthMbps.reduce((sum, bandwidth) => sum + bandwidth, 0);
+    return checkedDemands(await nodesOf(bus, request.network), request.demands);
+  },
+
+  rewriteNetwork(job: Rewrite) {
+    const topology = editTopology(topologyOf(job), decodeRequest(UpdateNetworkRequest, job.request));
+    return naming({ ...topology }, () => checkedTopology(topology));
+  },
+
+  async rewriteDemandSet(job: Rewrite, { bus }: TaskContext) {
+    const request = decodeRequest(UpdateDemandSetRequest, job.request);
+    const demands = editDemands(demandsOf(job), request);
+    const nodes = await nodesOf(bus, request.network);
+    return naming({ demands }, () => checkedDemands(nodes, demands));
+  },
+
+  patchNetwork: (stored: Patched): Uint8Array => topologyContent(topologyOf(stored)),
+
+  patchDemandSet: (stored: Patched): Uint8Array => demandContent(demandsOf(stored)),
+
+  readNetwork: (stored: Patched): Network => buildNetwork(topologyOf(stored)),
+
+  listLinks(content: Uint8Array): Entries {
     return {
-      network,
-      networkRevision: revision,
-      name,
-      content: demandContent(request.demands),
-      summary: { demandCount: traffic.count, totalBandwidthMbps },
+      names: topologyOf({ content, patches: [] }).links.map(({ name }) => name),
+      bandwidthMbps: new Float64Array(),
+    };
+  },
+
+  listDemands(content: Uint8Array): Entries {
+    const demands = demandsOf({ content, patches: [] });
+    return {
+      names: demands.map(({ name }) => name),
+      bandwidthMbps: Float64Array.from(demands, (each) => each.bandwidthMbps),
     };
   },
 };
+
+function checkedTopology(topology: Topology) {
+  const { nodeCount, linkCount } = buildNetwork(topology).graph;
+  return { content: topologyContent(topology), summary: { nodeCount, linkCount } };
+}
+
+function checkedDemands(nodes: NameIndex, demands: Demand[]) {
+  const { traffic } = buildTraffic({ nodes }, demands);
+  const totalBandwidthMbps = traffic.bandwidthMbps.reduce((sum, bandwidth) => sum + bandwidth, 0);
+  return { content: demandContent(demands), summary: { demandCount: traffic.count, totalBandwidthMbps } };
+}
+
+async function nodesOf(bus: Transport, name: string): Promise<NameIndex> {
+  const { topology } = await createServiceClient(SERVICES.topology, bus).getNetwork({ name });
+  return NameIndex.of("nodes", topology?.nodes ?? []);
+}

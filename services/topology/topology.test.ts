@@ -4,13 +4,13 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { createServiceClient, SERVICES } from "#api";
 import { EmbeddedBus, MemoryStore, openDiskStore, SILENT_LOG } from "#runtime";
 import { scratchDirectory } from "../../packages/runtime/scratch.fixture.js";
-import { createTopologyService } from "./index.js";
+import { createTopologyServices } from "./index.js";
 import { recordKey } from "./network-record.js";
 import { Repository } from "./repository.js";
 
 async function start(store = new MemoryStore()) {
   const bus = new EmbeddedBus();
-  const service = createTopologyService({ bus, store, log: SILENT_LOG });
+  const [service] = createTopologyServices({ bus, store, log: SILENT_LOG });
   await bus.serve(service);
   onTestFinished(() => service.close().then(() => store.close()));
   return { store, client: createServiceClient(SERVICES.topology, bus) };
@@ -43,7 +43,7 @@ describe("revisions", () => {
     await client.putDemandSet({ network: "n", name: "peak", demands: [demand(2), demand(3, "e")] });
     const put = await client.putDemandSet({ network: "n", demands: [demand(1)] });
     expect(put).toEqual({ network: "n", name: "default", revision: 1 });
-    expect(await client.getDemandSet({ network: "n" })).toEqual({ ...put, demands: [demand(1)] });
+    expect(await client.getDemandSet({ network: "n" })).toMatchObject({ ...put, demands: [demand(1)] });
     expect((await client.getDemandSet({ network: "n", name: "peak", revision: 1 })).demands).toEqual([]);
     expect((await client.listDemandSets({ network: "n" })).demandSets).toEqual([
       { name: "default", revision: 1, demandCount: 1, totalBandwidthMbps: 1 },
@@ -158,6 +158,7 @@ describe("storage", () => {
           delayUs: 3200,
           capacityMbps: 100_000,
           area: 1,
+          down: false,
           riskGroups: [],
           affinities: [],
         },

@@ -9,7 +9,6 @@ import {
   type ServerFlags,
   serverOption,
   share,
-  timeoutOption,
   wholeNumber,
 } from "../flags.js";
 
@@ -36,6 +35,7 @@ export interface OptimizeFlags extends ServerFlags {
   readonly threads?: number;
   readonly alpha?: number;
   readonly beta?: number;
+  readonly savePlan?: "propose" | "install";
   readonly progress?: boolean;
 }
 
@@ -52,6 +52,11 @@ export function addOptimize(program: Command, bind: Bind): void {
     .option("--demand-set <name>", 'a demand set of the stored network (default: "default")', nonEmpty)
     .option("--initial <file>", "start from the routes of an earlier `optimize --json`", nonEmpty)
     .option("--fail-link <name>", "treat one directed link as broken (repeatable)", repeatable)
+    .addOption(
+      new Option("--save-plan <how>", "start from the installed plan, and store the result")
+        .choices(["propose", "install"])
+        .conflicts(["topology", "demands", "failLink", "revision"]),
+    )
     .optionsGroup("Goal:")
     .option("--target <share>", "stop at this utilization, such as 0.95, with few changes", share)
     .option("--max-segments <n>", "the most segments in a list, the last one included (default: 2)", wholeNumber(1))
@@ -66,7 +71,6 @@ export function addOptimize(program: Command, bind: Bind): void {
     .option("--alpha <x>", "link-guided: bias towards busy links (default: inf)", exponent)
     .option("--beta <x>", "link-guided: bias towards heavy demands (default: 1)", exponent)
     .option("--progress", "report each better plan on standard error")
-    .addOption(timeoutOption())
     .addHelpText(
       "after",
       examples(

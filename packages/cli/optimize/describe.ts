@@ -1,4 +1,4 @@
-import { type OptimizeResponse, type RevisionRef, type Segment, StopReason } from "#api";
+import { type OptimizeResponse, type RevisionRef, type Route, type Segment, StopReason } from "#api";
 import { quote } from "#network";
 import { count, decimal, moreRows, percent, SHOWN_ROWS, table } from "../display.js";
 
@@ -12,7 +12,7 @@ const STOP_REASONS: Readonly<Record<StopReason, string>> = {
 };
 
 export function describePlan(plan: OptimizeResponse, target: number | undefined): string[] {
-  return [summary(plan, target), busiestLinks(plan), changes(plan)]
+  return [summary(plan, target), busiestLinks(plan), describeRoutes(plan.changes)]
     .filter((part) => part.length > 0)
     .flatMap((part, index) => (index === 0 ? part : ["", ...part]));
 }
@@ -82,7 +82,7 @@ function busiestLinks({ busiestLinks: links }: OptimizeResponse): string[] {
   return table("lrr", [["BUSIEST LINKS", "BEFORE", "AFTER"], ...rows]);
 }
 
-function changes({ changes: routes }: OptimizeResponse): string[] {
+export function describeRoutes(routes: readonly Route[]): string[] {
   if (routes.length === 0) return [];
   const rows = routes.slice(0, SHOWN_ROWS).map(({ demand, segments }) => [demand, segmentList(segments)]);
   return [

@@ -2,6 +2,7 @@ import { type CallOptions, OptimizeResponse, type SrteClient } from "#api";
 import { SrteError } from "#network";
 import { blameInput } from "../blame.js";
 import { EXIT } from "../exit-codes.js";
+import { describeSummary } from "../plans/describe.js";
 import { withSession } from "../session.js";
 import { note, printResponse, warn } from "../terminal.js";
 import type { OptimizeFlags } from "./command.js";
@@ -14,13 +15,24 @@ export async function optimize(flags: OptimizeFlags): Promise<number> {
     flags,
     async (session) => {
       const request = await buildRequest(flags, session);
-      try {
-        return await session.call((client, options) =>
-          flags.progress ? follow(client, request, options) : client.optimizer.optimize(request, options),
-        );
-      } catch (caught) {
-        throw blameInput(caught, originsOf(flags));
-      }
+      const search = (client: SrteClient, options: CallOptions, given: Request) =>
+        flags.progress ? follow(client, given, options) : client.optimizer.optimize(given, options);
+      return session
+        .call(async (client, options) => {
+          if (!flags.savePlan) return search(client, options, request);
+          const { plan: base } = await client.plans.getPlan({ network: flags.network }, options);
+          const found = await search(
+            client,
+            options,
+            flags.initial ? request : { ...request, initialRoutes: base?.routes },
+          );
+          const summary = { ...found, basePlan: base?.summary?.id, cause: "srte optimize" };
+          const install = flags.savePlan === "install";
+          const stored = await client.plans.putPlan({ plan: { summary, routes: found.routes }, install }, options);
+          note(describeSummary(stored.summary).join(""));
+          return found;
+        })
+        .catch((caught) => Promise.reject(blameInput(caught, originsOf(flags))));
     },
     ["optimizer"],
   );

@@ -9,7 +9,6 @@ import {
   revisionOption,
   type ServerFlags,
   serverOption,
-  timeoutOption,
   wholeNumber,
 } from "../flags.js";
 
@@ -94,7 +93,6 @@ export function addPath(program: Command, bind: Bind): void {
     .option("--grain <time>", "keep one list per this much delay (default: exact)", durationUs)
     .option("--time-limit <time>", "search time for --disjoint (default: 1s)", durationMs)
     .option("--threads <n>", "the most threads to use (default: all)", wholeNumber(1))
-    .addOption(timeoutOption())
     .addHelpText(
       "after",
       examples(

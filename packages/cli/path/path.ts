@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import {
   type CallOptions,
   FindDisjointPathsResponse,
@@ -9,19 +10,20 @@ import {
 import { blameInput } from "../blame.js";
 import { moreRows, SHOWN_ROWS } from "../display.js";
 import { EXIT } from "../exit-codes.js";
+import { follow } from "../follow.js";
 import { JsonPrinter } from "../json-printer.js";
 import { withSession } from "../session.js";
-import { isOutputClosed, printJsonLine, printLines, printResponse, warn } from "../terminal.js";
+import { isOutputClosed, printLines, printResponse, warn } from "../terminal.js";
 import type { PathFlags } from "./command.js";
 import { describeMargin, describeNoPath, describePair, describePaths, describeRevision } from "./describe.js";
 import { batchRequest, DISJOINTNESS, originsOf, pairRequest } from "./request.js";
 
-type Work = (client: SrteClient, options: CallOptions) => Promise<number>;
+type Work = (client: SrteClient, options: CallOptions) => Promise<number | undefined>;
 
 /** A table's columns are as wide as their cells, so a long one is printed in blocks of this many rows. */
 const TABLE_ROWS = 20_000;
 
-export function path(flags: PathFlags): Promise<number> {
+export function path(flags: PathFlags): Promise<number | undefined> {
   const prepare = flags.watch ? watch : flags.disjoint ? disjoint : batch;
   return withSession(
     flags,
@@ -77,17 +79,21 @@ async function disjoint(flags: PathFlags): Promise<Work> {
 
 async function watch(flags: PathFlags): Promise<Work> {
   const request = await pairRequest(flags, "--watch");
-  return async (client, options) => {
-    for await (const { result } of client.path.watchPath({ request }, options)) {
-      if (!result) continue;
-      const { path: found, noPath, network, marginUs } = result;
-      const lines = found ? describePaths([found]) : noPath ? [describeNoPath(noPath)] : [];
-      await (flags.json
-        ? printJsonLine(FindPathResponse.toJSON(result))
-        : printLines([...describeRevision(network), ...lines]));
-      if (marginUs > 0) warn(describeMargin(marginUs));
-      if (isOutputClosed()) break;
-    }
-    return EXIT.answer;
-  };
+  return (client, options) =>
+    follow<FindPathResponse>(flags, options, {
+      async *open(last) {
+        const minRevision = last?.network?.revision ?? flags.minRevision;
+        for await (const { result } of client.path.watchPath({ request: { ...request, minRevision } }, options)) {
+          const isRepeat = isDeepStrictEqual([result?.path, result?.noPath], [last?.path, last?.noPath]);
+          last = undefined;
+          if (result && !isRepeat) yield result;
+        }
+      },
+      toJSON: FindPathResponse.toJSON,
+      describe: ({ path: found, noPath, network, marginUs }) => [
+        ...describeRevision(network),
+        ...(noPath ? [describeNoPath(noPath)] : describePaths(found ? [found] : [])),
+        ...(marginUs > 0 ? [describeMargin(marginUs)] : []),
+      ],
+    });
 }

@@ -1,23 +1,59 @@
-import { type Command, Option } from "commander";
+import type { Command } from "commander";
 import { type Bind, examples, type GlobalFlags } from "../command.js";
-import { nonEmpty } from "../flags.js";
+import { addNatsOptions, type NatsFlags, setting } from "../connection.js";
+import { durationMs, wholeNumber } from "../flags.js";
 
 const LOG_LEVELS = ["debug", "info", "warn", "error", "silent"] as const;
 
-export interface ServeFlags extends GlobalFlags {
-  readonly listen: string;
+export interface ServeFlags extends GlobalFlags, NatsFlags {
+  readonly listen?: string;
+  readonly metricsListen?: string;
   readonly data: string;
+  readonly threads?: number;
+  readonly keepRevisions?: number;
+  readonly pathCacheMib?: number;
+  readonly drainTime?: number;
   readonly logLevel: (typeof LOG_LEVELS)[number];
+  readonly tlsCert?: string;
+  readonly tlsKey?: string;
+  readonly tlsClientCa?: string;
+  readonly tokens?: string;
+  readonly insecure?: boolean;
 }
 
 export function addServe(program: Command, bind: Bind): void {
   const command = program
     .command("serve")
-    .description("serve the suite over gRPC until SIGINT or SIGTERM")
-    .argument("[service...]", "topology, path, optimizer (default: all)")
-    .option("--listen <host:port>", "the address; port 0 picks a free one", "127.0.0.1:50051")
-    .option("--data <dir>", "where networks and demand sets are kept", nonEmpty, "srte-data")
-    .addOption(new Option("--log-level <level>", "for the log on standard error").choices(LOG_LEVELS).default("info"))
-    .addHelpText("after", examples("srte serve --listen 127.0.0.1:50051 --data /var/lib/srte"));
+    .description("run the suite, or some of its services, until SIGINT or SIGTERM")
+    .argument("[service...]", "topology, path, optimizer, gateway (default: $SRTE_SERVICES, or all)")
+    .addOption(
+      setting("--listen <host:port>", "the gateway's address; port 0 picks a free one (default: 127.0.0.1:50051)"),
+    )
+    .addOption(setting("--metrics-listen <host:port>", "serve /metrics, /healthz and /readyz over HTTP"))
+    .addOption(setting("--data <dir>", "the store, without --nats").env("SRTE_DATA_DIR").default("srte-data"))
+    .addOption(setting("--threads <n>", "searches at once in each solver (default: one per core)", wholeNumber(1, 256)))
+    .addOption(setting("--keep-revisions <n>", "revisions and plans kept (default: 100)", wholeNumber(2, 10_000)))
+    .addOption(
+      setting(
+        "--path-cache-mib <n>",
+        "the path service's memory for SR graphs and fronts (default: 1400)",
+        wholeNumber(1, 65_536),
+      ),
+    )
+    .addOption(setting("--drain-time <time>", "how long calls get to finish at the end (default: 10s)", durationMs))
+    .addOption(setting("--log-level <level>", "for the log on standard error").choices(LOG_LEVELS).default("info"))
+    .optionsGroup("Security:")
+    .addOption(setting("--tls-cert <file>", "serve TLS with this certificate"))
+    .addOption(setting("--tls-key <file>", "its key"))
+    .addOption(setting("--tls-client-ca <file>", "require client certificates from these authorities"))
+    .addOption(setting("--tokens <file>", 'require bearer tokens: lines of "read|write TOKEN [NAME]"'))
+    .option("--insecure", "allow other addresses than loopback without TLS and authentication (env: SRTE_INSECURE)");
+  addNatsOptions(command).addHelpText(
+    "after",
+    examples(
+      "srte serve --listen 127.0.0.1:50051 --data /var/lib/srte",
+      "srte serve optimizer --nats nats://127.0.0.1:4222",
+    ),
+  );
   bind<ServeFlags>(command, async (flags, services) => (await import("./serve.js")).serve(services, flags));
 }

@@ -1,25 +1,51 @@
 import { once } from "node:events";
 import { resolve } from "node:path";
-import { serveSuite } from "#services/suite";
+import { SrteError } from "#network";
+import { type Protection, Tokens } from "#runtime";
+import { type ServeOptions, serveSuite } from "#services/suite";
+import { isSwitchedOn, natsOptions, readPair, readSetting } from "../connection.js";
+import { usageError } from "../flags.js";
 import { checkAddress } from "../session.js";
 import { withStopSignal } from "../signals.js";
 import { printJson, printLines } from "../terminal.js";
 import type { ServeFlags } from "./command.js";
 
 export async function serve(services: readonly string[], flags: ServeFlags): Promise<undefined> {
-  const options = {
-    services,
-    listen: checkAddress("--listen", flags.listen),
+  const options: ServeOptions = {
+    ...protectionOf(flags),
+    services: services.length > 0 ? services : (process.env.SRTE_SERVICES?.match(/[^\s,]+/g) ?? []),
+    listen: flags.listen && checkAddress("--listen", flags.listen),
+    metricsListen: flags.metricsListen && checkAddress("--metrics-listen", flags.metricsListen),
+    insecure: isSwitchedOn(flags.insecure, "SRTE_INSECURE"),
+    nats: natsOptions(flags),
     dataDirectory: resolve(flags.data),
+    threads: flags.threads,
+    keepRevisions: flags.keepRevisions,
+    pathCacheBytes: flags.pathCacheMib && flags.pathCacheMib * 2 ** 20,
+    drainMs: flags.drainTime,
     logLevel: flags.logLevel,
   };
   await withStopSignal(async (signal) => {
-    const suite = await serveSuite(options);
+    const { address: listening, metricsAddress: metrics, close } = await serveSuite(options);
     try {
-      await (flags.json ? printJson({ listening: suite.address }) : printLines([`srte listening on ${suite.address}`]));
+      const lines = [`srte listening on ${listening}`, ...(metrics ? [`metrics on ${metrics}`] : [])];
+      await (flags.json ? printJson({ listening, metrics }) : printLines(lines));
       if (!signal.aborted) await once(signal, "abort");
     } finally {
-      await suite.close();
+      await close();
     }
   });
+}
+
+function protectionOf(flags: ServeFlags): Protection {
+  const [certificate, key] = readPair("--tls-cert", flags.tlsCert, "--tls-key", flags.tlsKey);
+  const clientCa = readSetting("--tls-client-ca", flags.tlsClientCa);
+  if (clientCa && !certificate) throw usageError("--tls-client-ca needs --tls-cert and --tls-key");
+  const tls = certificate && key && { certificate, key, clientCa };
+  const text = readSetting("--tokens", flags.tokens)?.toString();
+  try {
+    return { tls, tokens: text === undefined ? undefined : new Tokens(text) };
+  } catch (caught) {
+    throw usageError(`${flags.tokens}: ${SrteError.from(caught).message}`);
+  }
 }

@@ -1,6 +1,16 @@
 import type { Command } from "commander";
 import { type Bind, examples } from "../command.js";
-import { nonEmpty, revisionOption, type ServerFlags, serverOption, timeoutOption } from "../flags.js";
+import {
+  assignments,
+  durationUs,
+  nonEmpty,
+  rateMbps,
+  repeatable,
+  revisionOption,
+  type ServerFlags,
+  wholeNumber,
+} from "../flags.js";
+import { SERVER, verb } from "../verb.js";
 
 export interface RevisionFlags extends ServerFlags {
   readonly revision?: number;
@@ -19,17 +29,28 @@ export interface PutDemandsFlags extends DemandSetFlags {
   readonly demands: string;
 }
 
-const SERVER = "--server 127.0.0.1:50051";
-
-/** Adds a subcommand that talks to a server. `example` is what follows the verb. */
-function verb(group: Command, name: string, description: string, example: string): Command {
-  return group
-    .command(name)
-    .description(description)
-    .addOption(serverOption().makeOptionMandatory())
-    .addOption(timeoutOption())
-    .addHelpText("after", examples(["srte", group.name(), name, example, SERVER].filter(Boolean).join(" ")));
+export interface UpdateNetworkFlags extends ServerFlags {
+  readonly expectRevision?: number;
+  readonly linkDown?: string[];
+  readonly linkUp?: string[];
+  readonly setCost?: [string, number][];
+  readonly setDelay?: [string, number][];
+  readonly setCapacity?: [string, number][];
 }
+
+export interface UpdateDemandsFlags extends DemandSetFlags {
+  readonly expectRevision?: number;
+  readonly setBandwidth?: [string, number][];
+  readonly remove?: string[];
+  readonly demands?: string;
+}
+
+export interface WatchFlags extends ServerFlags {
+  readonly after?: number;
+}
+
+const REVISION = wholeNumber(1, Number.MAX_SAFE_INTEGER);
+const EXPECT = ["--expect-revision <n>", "refuse unless this is the newest revision", REVISION] as const;
 
 export function addNetwork(program: Command, bind: Bind): void {
   const load = () => import("./network.js");
@@ -45,6 +66,31 @@ export function addNetwork(program: Command, bind: Bind): void {
       .requiredOption("--topology <file>", "native JSON or REPETITA", nonEmpty)
       .option("--demands <file>", 'also store these demands as the set "default"', nonEmpty),
     async (flags, [name]) => (await load()).putNetwork(name, flags),
+  );
+  bind<UpdateNetworkFlags>(
+    named("update", "change some links, as one revision", "europe --link-down ams-fra --link-down fra-ams")
+      .option("--link-down <link>", "a directed link has failed (repeatable, like the next four)", repeatable)
+      .option("--link-up <link>", "it works again", repeatable)
+      .option("--set-cost <link=n>", "its IGP metric", assignments(wholeNumber(1)))
+      .option("--set-delay <link=time>", "its delay", assignments(durationUs))
+      .option("--set-capacity <link=rate>", "its capacity", assignments(rateMbps))
+      .option(...EXPECT),
+    async (flags, [name]) => (await import("./changes.js")).updateNetwork(name, flags),
+  );
+  bind<WatchFlags>(
+    named("watch", "print each new revision", "europe").option("--after <revision>", "resume after this one", REVISION),
+    async (flags, [name]) => (await import("./changes.js")).watchNetwork(name, flags),
+  );
+  bind<ServerFlags>(
+    verb(group, "export", "print networks with their revisions, demands and plans", "europe").argument(
+      "[name...]",
+      "the networks (default: all)",
+    ),
+    async (flags, names) => (await import("./transfer.js")).exportNetworks(names, flags),
+  );
+  bind<ServerFlags>(
+    verb(group, "import", "store the networks of an export", "backup.jsonl").argument("<file>", "the export", nonEmpty),
+    async (flags, [file]) => (await import("./transfer.js")).importNetworks(file, flags),
   );
   bind<RevisionFlags>(
     named("get", "show a network; --topology accepts its --json output", "europe --json").addOption(
@@ -81,6 +127,14 @@ export function addDemands(program: Command, bind: Bind): void {
       nonEmpty,
     ),
     async (flags, [name]) => (await load()).putDemands(name, flags),
+  );
+  bind<UpdateDemandsFlags>(
+    named("update", "change some demands, as one revision", "--set-bandwidth lon-fra/data=40Gbps")
+      .option("--set-bandwidth <demand=rate>", "a demand's new rate (repeatable)", assignments(rateMbps))
+      .option("--demands <file>", "demands to add, or to replace by name", nonEmpty)
+      .option("--remove <demand>", "a demand to remove (repeatable)", repeatable)
+      .option(...EXPECT),
+    async (flags, [name]) => (await import("./changes.js")).updateDemands(name, flags),
   );
   bind<DemandSetFlags>(
     named("get", "show a demand set; --demands accepts its --json output", "peak --json").addOption(

@@ -61,7 +61,14 @@ function describeNetwork({ name, revision, topology }: GetNetworkResponse): stri
   const { nodes = [], links = [] } = topology ?? {};
   const rows = links
     .slice(0, SHOWN_ROWS)
-    .map((link) => [link.name, link.from, link.to, decimal(link.cost), delay(link.delayUs), rate(link.capacityMbps)]);
+    .map((link) => [
+      link.down ? `${link.name} (down)` : link.name,
+      link.from,
+      link.to,
+      decimal(link.cost),
+      delay(link.delayUs),
+      rate(link.capacityMbps),
+    ]);
   return [
     `Network ${name}, revision ${revision}: ${count(nodes.length, "node")}, ${count(links.length, "link")}`,
     "",

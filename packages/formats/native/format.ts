@@ -2,7 +2,7 @@ import type { DemandSpec, LabelBlock, LinkSpec, NodeSpec } from "#network";
 import { invalid } from "../errors.js";
 import type { Format } from "../format.js";
 import { parseJson } from "./parse-json.js";
-import { groupsAt, type JsonObject, objectAt, readEntries, type Shape, unknownKey } from "./shape.js";
+import { flagAt, groupsAt, type JsonObject, objectAt, readEntries, type Shape, unknownKey } from "./shape.js";
 
 const NODE: Shape<NodeSpec> = {
   name: "string",
@@ -24,6 +24,7 @@ const LINK: Shape<LinkSpec> = {
   adjacencyLabel: "number?",
   riskGroups: groupsAt,
   affinities: groupsAt,
+  down: flagAt,
 };
 const DEMAND: Shape<DemandSpec> = {
   name: "string",
@@ -33,8 +34,8 @@ const DEMAND: Shape<DemandSpec> = {
   maxDelayUs: "number?",
 };
 
-/** One file may hold a topology and its demands. The last four wrap what `get --json` prints. */
-const DOCUMENT_KEYS = ["nodes", "links", "demands", "topology", "network", "name", "revision"];
+/** One file may hold a topology and its demands. The last six wrap what `get --json` prints. */
+const DOCUMENT_KEYS = ["nodes", "links", "demands", "topology", "network", "name", "revision", "partial", "changes"];
 
 export const nativeJson: Format = {
   description: 'native JSON (starting with "{")',

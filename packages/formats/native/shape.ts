@@ -3,13 +3,13 @@ import { invalid } from "../errors.js";
 
 export type JsonObject = Readonly<Record<string, unknown>>;
 
-/** Reads an optional list. `path` names it in errors. */
-type ListReader<List> = (path: string, value: unknown) => List;
+/** Reads an optional list or flag. `path` names it in errors. */
+type FieldReader<Value> = (path: string, value: unknown) => Value;
 
 /** The JSON type of each field of an entry. A question mark allows it to be absent or null. */
 export type Shape<Entry> = {
-  readonly [Field in keyof Entry]-?: NonNullable<Entry[Field]> extends readonly unknown[]
-    ? ListReader<NonNullable<Entry[Field]>>
+  readonly [Field in keyof Entry]-?: NonNullable<Entry[Field]> extends readonly unknown[] | boolean
+    ? FieldReader<NonNullable<Entry[Field]>>
     : `${NonNullable<Entry[Field]> extends string ? "string" : "number"}${undefined extends Entry[Field] ? "?" : ""}`;
 };
 
@@ -39,6 +39,11 @@ export function nameAt(path: string, value: unknown): string {
   return value;
 }
 
+export function flagAt(path: string, value: unknown): boolean {
+  if (typeof value !== "boolean") throw invalid(`${path}: ${mismatch("true or false", value)}`);
+  return value;
+}
+
 /** Routers number their groups, so a whole number counts as its digits. */
 export function groupsAt(path: string, value: unknown): string[] {
   return listAt(path, value).map((name, at) => (Number.isInteger(name) ? `${name}` : nameAt(`${path}[${at}]`, name)));
@@ -54,9 +59,9 @@ const JSON_NUMBER = /^-?\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i;
 
 /** Checks a list's keys and types. As in protobuf's JSON, keys may be in snake case and numbers in quotes. */
 export function readEntries<Entry>(list: string, value: unknown, shape: Shape<Entry>): Entry[] {
-  const fields = Object.entries<string | ListReader<unknown>>(shape).map(([name, type]) => ({
+  const fields = Object.entries<string | FieldReader<unknown>>(shape).map(([name, type]) => ({
     name,
-    readList: typeof type === "string" ? undefined : type,
+    read: typeof type === "string" ? undefined : type,
     numeric: type === "number" || type === "number?",
     required: type === "number" || type === "string",
   }));
@@ -74,8 +79,8 @@ export function readEntries<Entry>(list: string, value: unknown, shape: Shape<En
       if (key !== field.name && field.name in written) throw new FieldError(list, index, key, `repeats ${field.name}`);
       const given = written[key];
       if (given === null) continue;
-      if (field.readList) {
-        entry[field.name] = field.readList(`${list}[${index}].${key}`, given);
+      if (field.read) {
+        entry[field.name] = field.read(`${list}[${index}].${key}`, given);
         continue;
       }
       const cell = field.numeric && typeof given === "string" && JSON_NUMBER.test(given) ? Number(given) : given;

@@ -1,5 +1,7 @@
-import type { Transport } from "#api";
+import type { Replica, Transport } from "#api";
+import { SrteError } from "#network";
 import type { Service } from "../service.js";
+import type { Roster } from "./roster.js";
 
 /**
  * Connects callers to services, wherever they run. `bus-contract.fixture.ts` holds every adapter to this:
@@ -8,8 +10,22 @@ import type { Service } from "../service.js";
  * - An error keeps its code and message.
  */
 export interface Bus extends Transport {
+  readonly roster: Roster;
+  readonly isConnected: boolean;
   /** Resolves once calls reach the service. */
   serve(service: Service): Promise<void>;
+  /** Every process on the bus that has a role. */
+  replicas(): Promise<Replica[]>;
+  /** Takes no more calls from other processes, and gives those in progress this long to finish. */
+  drain(limitMs: number): Promise<void>;
   /** Cancels the calls in progress and refuses new ones. Services are closed by whoever made them. */
   close(): Promise<void>;
+}
+
+export function busClosed(): SrteError {
+  return new SrteError("CANCELLED", "the suite was closed");
+}
+
+export function shuttingDown(): SrteError {
+  return new SrteError("UNAVAILABLE", "the server is shutting down");
 }

@@ -1,11 +1,14 @@
-import { type Call, callCancelled, serviceOf } from "#api";
+import { type Call, callCancelled, type Replica, serviceOf } from "#api";
 import { SrteError } from "#network";
 import type { Service } from "../service.js";
-import type { Bus } from "./bus.js";
+import { type Bus, busClosed } from "./bus.js";
 import { CallScope } from "./call-scope.js";
+import { Roster } from "./roster.js";
 
 /** A bus within one process. Messages are handed over without a copy. */
 export class EmbeddedBus implements Bus {
+  readonly roster = new Roster();
+  readonly isConnected = true;
   private readonly services = new Map<string, Service>();
   private readonly running = new Set<CallScope>();
   private closed = false;
@@ -45,6 +48,13 @@ export class EmbeddedBus implements Bus {
     }
   }
 
+  async replicas(): Promise<Replica[]> {
+    return this.roster.describe(this.running.size);
+  }
+
+  /** No other process calls here. */
+  async drain(): Promise<void> {}
+
   async close(): Promise<void> {
     this.closed = true;
     for (const scope of this.running) scope.abort(busClosed());
@@ -57,8 +67,4 @@ export class EmbeddedBus implements Bus {
     if (!service) throw new SrteError("UNAVAILABLE", `${name} is not running in this suite`);
     return service;
   }
-}
-
-function busClosed(): SrteError {
-  return new SrteError("CANCELLED", "the suite was closed");
 }

@@ -1,4 +1,5 @@
 import {
+  Metadata,
   type Server,
   type ServerUnaryCall,
   type ServerWritableStream,
@@ -8,28 +9,36 @@ import {
 import { asBuffer, type Call, callCancelled, isWatch, methodPath, type ServiceDefinition, type Transport } from "#api";
 import { SrteError } from "#network";
 import { CallScope } from "../bus/call-scope.js";
-import type { Log } from "../log.js";
+import { type CallFields, type CallRecorder, newRequestId } from "../call-recorder.js";
+import type { Tokens } from "../tokens.js";
 
 type UnaryCall = ServerUnaryCall<Uint8Array, Uint8Array>;
 type StreamCall = ServerWritableStream<Uint8Array, Uint8Array>;
 
 /** An error travels in a header, which clients cap at 8 KiB, and a character can take 9 bytes there. */
 const MAX_DETAILS_LENGTH = 800;
+const REQUEST_ID = /^[\w.-]{1,64}$/;
+/** Watches count too. */
+const MAX_CALLS = 50_000;
 
 /** Answers gRPC calls by passing their bytes to a transport, unread. */
 export class Forwarder {
   private readonly transport: Transport;
-  private readonly log: Log;
+  private readonly recorder: CallRecorder;
+  private readonly tokens: Tokens | undefined;
+  private readonly readOnly = new Set<string>();
   private readonly running = new Map<CallScope, { readonly path: string; readonly answered: Promise<unknown> }>();
 
-  constructor(transport: Transport, log: Log) {
+  constructor(transport: Transport, recorder: CallRecorder, tokens: Tokens | undefined) {
     this.transport = transport;
-    this.log = log;
+    this.recorder = recorder;
+    this.tokens = tokens;
   }
 
   addToServer(server: Server, service: ServiceDefinition): void {
     for (const method of Object.values(service.methods)) {
       const path = methodPath(service, method);
+      if (method.options?.idempotencyLevel === "NO_SIDE_EFFECTS") this.readOnly.add(path);
       const keep = (bytes: Buffer): Uint8Array => bytes;
       if (method.responseStream) {
         server.register(path, (rpc: StreamCall) => this.stream(path, rpc), asBuffer, keep, "serverStream");
@@ -65,36 +74,35 @@ export class Forwarder {
   private run(
     path: string,
     rpc: UnaryCall | StreamCall,
-    fail: (error: { code: status; details: string }) => void,
+    fail: (error: { code: status; details: string; metadata: Metadata }) => void,
     forward: (call: Call) => Promise<void>,
   ): void {
     const deadline = Number(rpc.getDeadline());
-    const scope = new CallScope({ deadline: Number.isFinite(deadline) ? deadline : undefined });
+    const [given] = rpc.metadata.get("x-request-id");
+    const requestId = typeof given === "string" && REQUEST_ID.test(given) ? given : newRequestId();
+    const scope = new CallScope({ deadline: Number.isFinite(deadline) ? deadline : undefined, requestId });
     const cancel = () => scope.abort(callCancelled());
     rpc.on("cancelled", cancel);
     if (rpc.cancelled) cancel();
-    const peer = rpc.getPeer();
-    const startedAt = performance.now();
-    const entry = () => ({ method: path, peer, durationMs: Math.round(performance.now() - startedAt) });
-
-    const answered = forward(scope)
-      .then(
-        () => this.log.info({ ...entry(), code: "OK" }, "call answered"),
-        (caught) => {
-          const { code, message } = SrteError.from(caught);
-          const details = shorten(message);
-          fail({ code: status[code], details });
-          if (code === "INTERNAL" || code === "DATA_LOSS")
-            this.log.error({ ...entry(), code, err: caught }, "call failed");
-          else this.log.info({ ...entry(), code, details }, "call ended without an answer");
-        },
-      )
-      .finally(() => {
-        rpc.off("cancelled", cancel);
-        scope.release();
-        this.running.delete(scope);
-      });
-    this.running.set(scope, { path, answered });
+    const fields: CallFields = { side: "gateway", method: path, requestId, peer: rpc.getPeer() };
+    const finish = this.recorder.begin(fields);
+    const admit = async () => {
+      fields.client = this.tokens?.check(rpc.metadata.get("authorization")[0]?.toString(), !this.readOnly.has(path));
+      if (this.running.size < MAX_CALLS) return forward(scope);
+      throw new SrteError("RESOURCE_EXHAUSTED", `this gateway has ${MAX_CALLS} calls in progress; try again later`);
+    };
+    const end = (caught?: unknown) => {
+      rpc.off("cancelled", cancel);
+      scope.release();
+      this.running.delete(scope);
+      finish(caught);
+      if (caught === undefined) return;
+      const { code, message } = SrteError.from(caught);
+      const metadata = new Metadata();
+      metadata.set("x-request-id", requestId);
+      fail({ code: status[code], details: shorten(message), metadata });
+    };
+    this.running.set(scope, { path, answered: admit().then(end, end) });
   }
 }
 

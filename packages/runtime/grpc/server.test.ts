@@ -3,6 +3,7 @@ import { service as healthService } from "grpc-health-check";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { createServiceClient, MAX_MESSAGE_BYTES, openGrpcTransport, parseAddress } from "#api";
 import { EmbeddedBus } from "../bus/embedded-bus.js";
+import { CallRecorder } from "../call-recorder.js";
 import { SILENT_LOG } from "../log.js";
 import { createProbe, PROBE } from "../probe.fixture.js";
 import { testTransportContract } from "../transport-contract.fixture.js";
@@ -12,7 +13,13 @@ async function serve(service, options = {}) {
   const bus = new EmbeddedBus();
   await bus.serve(service);
   const listen = parseAddress("127.0.0.1:0");
-  const server = await serveGrpc({ listen, services: [PROBE], transport: bus, log: SILENT_LOG, ...options });
+  const server = await serveGrpc({
+    listen,
+    services: [PROBE],
+    transport: bus,
+    recorder: new CallRecorder(options.log ?? SILENT_LOG),
+    ...options,
+  });
   const transport = await openGrpcTransport(parseAddress(server.address));
   onTestFinished(() => {
     transport.close();

@@ -1,18 +1,21 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { logVerbosity, Server, ServerCredentials, setLogVerbosity } from "@grpc/grpc-js";
 import { HealthImplementation } from "grpc-health-check";
 import { type Address, MAX_MESSAGE_BYTES, type ServiceDefinition, type Transport } from "#api";
-import { SrteError } from "#network";
-import type { Log } from "../log.js";
+import { shuttingDown } from "../bus/bus.js";
+import type { CallRecorder } from "../call-recorder.js";
+import { cannotListen, type Protection } from "../listening.js";
+import { within } from "../within.js";
 import { Forwarder } from "./forwarder.js";
 import { addReflection } from "./reflection.js";
 
-export interface GrpcOptions {
+export interface GrpcOptions extends Protection {
   readonly listen: Address;
   readonly services: readonly ServiceDefinition[];
   /** Where calls go: a bus, or one service. */
   readonly transport: Transport;
-  readonly log: Log;
+  readonly recorder: CallRecorder;
+  /** Asked a few times a second, for the health service. */
+  readonly isReady?: () => boolean;
   /** How long `close` lets calls go on. The default is 10 s. */
   readonly drainMs?: number;
 }
@@ -26,12 +29,16 @@ export interface GrpcServer {
 
 /** How long answers get to leave the socket. Health watchers and stalled readers would otherwise hold it for ever. */
 const FLUSH_MS = 2_000;
+const READINESS_MS = 250;
 
 export async function serveGrpc({
   listen,
   services,
   transport,
-  log,
+  recorder,
+  tls,
+  tokens,
+  isReady = () => true,
   drainMs = 10_000,
 }: GrpcOptions): Promise<GrpcServer> {
   // grpc-js prints plain text of its own among the JSON logs, for failures that it also reports to its caller.
@@ -42,28 +49,40 @@ export async function serveGrpc({
     "grpc.keepalive_time_ms": 60_000,
     "grpc.enable_channelz": 0,
   });
-  const forwarder = new Forwarder(transport, log);
+  const forwarder = new Forwarder(transport, recorder, tokens);
   for (const service of services) forwarder.addToServer(server, service);
   const names = services.map((service) => service.fullName);
   addReflection(server, names);
   const health = new HealthImplementation();
+  let reported: string | undefined;
   const report = (status: "SERVING" | "NOT_SERVING") => {
+    if (status === reported) return;
+    reported = status;
     for (const name of ["", ...names]) health.setStatus(name, status);
   };
   health.addToServer(server);
   report("SERVING");
 
   async function drain(): Promise<void> {
+    clearInterval(timer);
     report("NOT_SERVING");
     const disconnected = new Promise((resolve) => server.tryShutdown(resolve));
-    const reason = new SrteError("UNAVAILABLE", "the server is shutting down");
+    const reason = shuttingDown();
     await within(drainMs, forwarder.drain(reason));
     forwarder.abortAll(reason);
     await within(FLUSH_MS, disconnected);
     server.forceShutdown();
   }
 
-  const port = await bind(server, listen);
+  const credentials = tls
+    ? ServerCredentials.createSsl(
+        tls.clientCa ?? null,
+        [{ cert_chain: tls.certificate, private_key: tls.key }],
+        !!tls.clientCa,
+      )
+    : ServerCredentials.createInsecure();
+  const port = await bind(server, listen, credentials);
+  const timer = setInterval(() => report(isReady() ? "SERVING" : "NOT_SERVING"), READINESS_MS).unref();
   let closing: Promise<void> | undefined;
   return {
     address: `${listen.host}:${port}`,
@@ -74,25 +93,12 @@ export async function serveGrpc({
   };
 }
 
-function bind(server: Server, { host, port }: Address): Promise<number> {
+function bind(server: Server, listen: Address, credentials: ServerCredentials): Promise<number> {
   return new Promise((resolve, reject) => {
-    server.bindAsync(`dns:${host}:${port}`, ServerCredentials.createInsecure(), (cause, bound) => {
+    server.bindAsync(`dns:${listen.host}:${listen.port}`, credentials, (cause, bound) => {
       if (!cause) return resolve(bound);
       server.forceShutdown();
-      reject(new SrteError("UNAVAILABLE", `cannot listen on ${host}:${port}: ${explain(cause)}`, { cause }));
+      reject(cannotListen(listen, cause));
     });
   });
-}
-
-function explain({ message }: Error): string {
-  if (message.includes("EADDRINUSE")) return "the port is already in use";
-  if (message.includes("EADDRNOTAVAIL")) return "this machine has no such address";
-  if (message.includes("EACCES")) return "permission denied";
-  return message;
-}
-
-async function within(limitMs: number, event: Promise<unknown>): Promise<void> {
-  const timer = new AbortController();
-  await Promise.race([event, sleep(limitMs, undefined, { signal: timer.signal })]);
-  timer.abort();
 }

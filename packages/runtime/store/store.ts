@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { SrteError } from "#network";
 
 /** Differs for every write to a key, even after the key was deleted. It has no order. */
@@ -31,6 +32,10 @@ export interface Store {
 
 /** Safe as a file name on any file system and as a token of a message subject. Users' names are hashed to fit. */
 const KEY_PART = /^[a-z0-9][a-z0-9-]{0,199}$/;
+
+export function hashedId(name: string): string {
+  return createHash("sha256").update(name).digest("hex");
+}
 
 export function isKeyPart(text: string): boolean {
   return KEY_PART.test(text);

@@ -29,6 +29,14 @@ export class Watchers {
     }
   }
 
+  get size(): number {
+    return this.waiting.size;
+  }
+
+  notifyAll(): void {
+    for (const group of this.waiting.values()) for (const wakeup of group) wakeup.ring();
+  }
+
   close(): void {
     this.isClosed = true;
     for (const group of this.waiting.values()) for (const wakeup of group) wakeup.fail(storeClosed());

@@ -42,12 +42,16 @@ export class WorkerPool<Served extends Tasks> {
   private closed = false;
 
   constructor(options: PoolOptions) {
-    this.options = { ...DEFAULT_LIMITS, ...options };
+    this.options = { ...DEFAULT_LIMITS, ...options, threads: options.threads ?? DEFAULT_LIMITS.threads };
   }
 
   /** Starts a thread ahead of the first task. An idle thread does not keep the process alive. */
   warmUp(): void {
     this.freeThread();
+  }
+
+  get size(): number {
+    return this.options.threads;
   }
 
   /** How many more tasks would start at once. */

@@ -66,6 +66,8 @@ export interface Link {
   riskGroups: string[];
   /** Its administrative groups, or colours. */
   affinities: string[];
+  /** A failed link carries nothing, and node segments go round it. */
+  down: boolean;
 }
 
 /** Links that no equal-cost branch of a path may cross. They still carry other traffic, so node segments keep their routes. */
@@ -446,6 +448,7 @@ function createBaseLink(): Link {
     adjacencyLabel: undefined,
     riskGroups: [],
     affinities: [],
+    down: false,
   };
 }
 
@@ -480,6 +483,9 @@ export const Link: MessageFns<Link> = {
     }
     for (const v of message.affinities) {
       writer.uint32(82).string(v!);
+    }
+    if (message.down !== false) {
+      writer.uint32(88).bool(message.down);
     }
     return writer;
   },
@@ -577,6 +583,14 @@ export const Link: MessageFns<Link> = {
             message.affinities.push(reader.string());
             continue;
           }
+          case 11: {
+            if (tag !== 88) {
+              break;
+            }
+
+            message.down = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -619,6 +633,7 @@ export const Link: MessageFns<Link> = {
       affinities: globalThis.Array.isArray(object?.affinities)
         ? object.affinities.map((e: any) => globalThis.String(e))
         : [],
+      down: isSet(object.down) ? globalThis.Boolean(object.down) : false,
     };
   },
 
@@ -654,6 +669,9 @@ export const Link: MessageFns<Link> = {
     if (message.affinities !== undefined) {
       obj.affinities = message.affinities;
     }
+    if (message.down !== undefined) {
+      obj.down = message.down;
+    }
     return obj;
   },
 
@@ -672,6 +690,7 @@ export const Link: MessageFns<Link> = {
     message.adjacencyLabel = object.adjacencyLabel ?? undefined;
     message.riskGroups = object.riskGroups?.map((e) => e) || [];
     message.affinities = object.affinities?.map((e) => e) || [];
+    message.down = object.down ?? false;
     return message;
   },
 };

@@ -1415,7 +1415,7 @@ export const OptimizerServiceDefinition = {
       requestStream: false,
       responseType: OptimizeResponse as typeof OptimizeResponse,
       responseStream: false,
-      options: {},
+      options: { idempotencyLevel: "NO_SIDE_EFFECTS" },
     },
     /** The same search, which also sends better plans as it finds them. The last message holds the final plan. */
     streamOptimize: {
@@ -1424,7 +1424,7 @@ export const OptimizerServiceDefinition = {
       requestStream: false,
       responseType: StreamOptimizeResponse as typeof StreamOptimizeResponse,
       responseStream: true,
-      options: {},
+      options: { idempotencyLevel: "NO_SIDE_EFFECTS" },
     },
   },
 } as const;

@@ -2414,7 +2414,7 @@ export const PathServiceDefinition = {
       requestStream: false,
       responseType: FindPathResponse as typeof FindPathResponse,
       responseStream: false,
-      options: {},
+      options: { idempotencyLevel: "NO_SIDE_EFFECTS" },
     },
     /** Many queries on one revision, each with its own bounds. It can also list whole Pareto fronts. */
     findPaths: {
@@ -2423,7 +2423,7 @@ export const PathServiceDefinition = {
       requestStream: false,
       responseType: FindPathsResponse as typeof FindPathsResponse,
       responseStream: false,
-      options: {},
+      options: { idempotencyLevel: "NO_SIDE_EFFECTS" },
     },
     /** FindPaths for answers of any size, sent in parts as they are ready. */
     streamPaths: {
@@ -2432,7 +2432,7 @@ export const PathServiceDefinition = {
       requestStream: false,
       responseType: StreamPathsResponse as typeof StreamPathsResponse,
       responseStream: true,
-      options: {},
+      options: { idempotencyLevel: "NO_SIDE_EFFECTS" },
     },
     /** Sends the answer now, and again whenever a new revision of the stored network changes it. */
     watchPath: {
@@ -2441,7 +2441,7 @@ export const PathServiceDefinition = {
       requestStream: false,
       responseType: WatchPathResponse as typeof WatchPathResponse,
       responseStream: true,
-      options: {},
+      options: { idempotencyLevel: "NO_SIDE_EFFECTS" },
     },
     /** Two lists between the same nodes that no single failure of the given kind hits both of. */
     findDisjointPaths: {
@@ -2450,7 +2450,7 @@ export const PathServiceDefinition = {
       requestStream: false,
       responseType: FindDisjointPathsResponse as typeof FindDisjointPathsResponse,
       responseStream: false,
-      options: {},
+      options: { idempotencyLevel: "NO_SIDE_EFFECTS" },
     },
   },
 } as const;

@@ -3,7 +3,7 @@
 
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
-import { Demand, RevisionRef, Segment, Topology } from "./network.js";
+import { Demand, Link, Node, RevisionRef, Segment, Topology } from "./network.js";
 
 /** A topology to store. */
 export interface PutNetworkRequest {
@@ -75,13 +75,65 @@ export interface DeleteNetworkResponse {
 export interface WatchNetworkRequest {
   /** The network's name. */
   name: string;
+  /** To resume, the last revision that was received. With 0, the watch starts with the newest. */
+  afterRevision: number;
 }
 
 /** A new revision. */
 export interface WatchNetworkResponse {
   /** The network's name. */
   name: string;
-  /** Its newest revision. */
+  /** The revision. */
+  revision: number;
+  /** How it differs from the one before, unless `replaced`. */
+  changes: LinkChange[];
+  /** The difference is not known or not small, so read the revision. */
+  replaced: boolean;
+}
+
+/** New values for some fields of a link. */
+export interface LinkChange {
+  /** The directed link. */
+  name: string;
+  /** Whether it has failed. */
+  down?:
+    | boolean
+    | undefined;
+  /** As in Link. */
+  cost?:
+    | number
+    | undefined;
+  /** As in Link. */
+  delayUs?:
+    | number
+    | undefined;
+  /** As in Link. */
+  capacityMbps?: number | undefined;
+}
+
+/** Changes to a network. Removals come first, then puts, then `changes`; all take effect or none. */
+export interface UpdateNetworkRequest {
+  /** The network's name. */
+  name: string;
+  /** Refuse with ABORTED unless this is the newest revision. With 0, change whichever is. */
+  expectedRevision: number;
+  /** New values for links. */
+  changes: LinkChange[];
+  /** Nodes to add, or to replace by name. */
+  putNodes: Node[];
+  /** Links to add, or to replace by name. */
+  putLinks: Link[];
+  /** Nodes to remove. No link may be left at them. */
+  removeNodes: string[];
+  /** Links to remove. */
+  removeLinks: string[];
+}
+
+/** Sent once the revision is stored. */
+export interface UpdateNetworkResponse {
+  /** The network's name. */
+  name: string;
+  /** The new revision. */
   revision: number;
 }
 
@@ -151,6 +203,8 @@ export interface GetDemandSetRequest {
   name: string;
   /** 0 means the newest. */
   revision: number;
+  /** A revision that the client holds. If the changes since then are known, only they are sent. */
+  knownRevision: number;
 }
 
 /** One revision of a demand set. */
@@ -163,6 +217,72 @@ export interface GetDemandSetResponse {
   revision: number;
   /** The demands as they were stored. */
   demands: Demand[];
+  /** Whether `changes` stand in for `demands`. */
+  partial: boolean;
+  /** What has changed since `known_revision`. */
+  changes: DemandChange[];
+}
+
+/** New values for some fields of a demand. */
+export interface DemandChange {
+  /** The demand. */
+  name: string;
+  /** As in Demand. */
+  bandwidthMbps?:
+    | number
+    | undefined;
+  /** As in Demand. */
+  maxDelayUs?: number | undefined;
+}
+
+/** Changes to a demand set. Removals come first, then puts, then `changes`; all take effect or none. */
+export interface UpdateDemandSetRequest {
+  /** The network that the demands belong to. */
+  network: string;
+  /** The set's name; empty means "default". */
+  name: string;
+  /** Refuse with ABORTED unless this is the set's newest revision. With 0, change whichever is. */
+  expectedRevision: number;
+  /** New values for demands. */
+  changes: DemandChange[];
+  /** Demands to add, or to replace by name. */
+  putDemands: Demand[];
+  /** Demands to remove. */
+  removeDemands: string[];
+}
+
+/** Sent once the revision is stored. */
+export interface UpdateDemandSetResponse {
+  /** The network that the demands belong to. */
+  network: string;
+  /** The set's name. */
+  name: string;
+  /** The set's new revision. */
+  revision: number;
+}
+
+/** Names the demand set to follow. */
+export interface WatchDemandSetRequest {
+  /** The network that the demands belong to. */
+  network: string;
+  /** The set's name; empty means "default". */
+  name: string;
+  /** To resume, the last revision that was received. With 0, the watch starts with the newest. */
+  afterRevision: number;
+}
+
+/** A new revision. */
+export interface WatchDemandSetResponse {
+  /** The network that the demands belong to. */
+  network: string;
+  /** The set's name. */
+  name: string;
+  /** The revision. */
+  revision: number;
+  /** How it differs from the one before, unless `replaced`. */
+  changes: DemandChange[];
+  /** The difference is not known or not small, so read the revision. */
+  replaced: boolean;
 }
 
 /** Asks for every demand set of a network. */
@@ -199,6 +319,53 @@ export interface DeleteDemandSetRequest {
 
 /** Sent once the demand set is gone. */
 export interface DeleteDemandSetResponse {
+}
+
+/** Names the network to export. */
+export interface ExportNetworkRequest {
+  /** The network's name. */
+  name: string;
+}
+
+/** One part of an export. docs/storage.md specifies both kinds. */
+export interface ExportNetworkResponse {
+  /** The key by which the index names this content; empty for the index itself. */
+  key: string;
+  /** The content, or the index. */
+  data: Uint8Array;
+}
+
+/** One content of an export. */
+export interface ImportContentRequest {
+  /** As it was exported. */
+  data: Uint8Array;
+}
+
+/** Sent once the content is stored. */
+export interface ImportContentResponse {
+  /** Its key in this store. */
+  key: string;
+}
+
+/** The index of an export. */
+export interface ImportNetworkRequest {
+  /** As it was exported. */
+  index: Uint8Array;
+  /** For each exported key, the key that ImportContent gave. */
+  keys: { [key: string]: string };
+}
+
+export interface ImportNetworkRequest_KeysEntry {
+  key: string;
+  value: string;
+}
+
+/** Sent once the network is there. */
+export interface ImportNetworkResponse {
+  /** The network's name. */
+  name: string;
+  /** Its newest revision. */
+  revision: number;
 }
 
 function createBasePutNetworkRequest(): PutNetworkRequest {
@@ -929,13 +1096,16 @@ export const DeleteNetworkResponse: MessageFns<DeleteNetworkResponse> = {
 };
 
 function createBaseWatchNetworkRequest(): WatchNetworkRequest {
-  return { name: "" };
+  return { name: "", afterRevision: 0 };
 }
 
 export const WatchNetworkRequest: MessageFns<WatchNetworkRequest> = {
   encode(message: WatchNetworkRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
     if (message.name !== "") {
       writer.uint32(10).string(message.name);
+    }
+    if (message.afterRevision !== 0) {
+      writer.uint32(16).uint64(message.afterRevision);
     }
     return writer;
   },
@@ -961,6 +1131,14 @@ export const WatchNetworkRequest: MessageFns<WatchNetworkRequest> = {
             message.name = reader.string();
             continue;
           }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.afterRevision = longToNumber(reader.uint64());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -974,13 +1152,23 @@ export const WatchNetworkRequest: MessageFns<WatchNetworkRequest> = {
   },
 
   fromJSON(object: any): WatchNetworkRequest {
-    return { name: isSet(object.name) ? globalThis.String(object.name) : "" };
+    return {
+      name: isSet(object.name) ? globalThis.String(object.name) : "",
+      afterRevision: isSet(object.afterRevision)
+        ? globalThis.Number(object.afterRevision)
+        : isSet(object.after_revision)
+        ? globalThis.Number(object.after_revision)
+        : 0,
+    };
   },
 
   toJSON(message: WatchNetworkRequest): unknown {
     const obj: any = {};
     if (message.name !== undefined) {
       obj.name = message.name;
+    }
+    if (message.afterRevision !== undefined) {
+      obj.afterRevision = Math.round(message.afterRevision);
     }
     return obj;
   },
@@ -991,12 +1179,13 @@ export const WatchNetworkRequest: MessageFns<WatchNetworkRequest> = {
   fromPartial(object: DeepPartial<WatchNetworkRequest>): WatchNetworkRequest {
     const message = createBaseWatchNetworkRequest();
     message.name = object.name ?? "";
+    message.afterRevision = object.afterRevision ?? 0;
     return message;
   },
 };
 
 function createBaseWatchNetworkResponse(): WatchNetworkResponse {
-  return { name: "", revision: 0 };
+  return { name: "", revision: 0, changes: [], replaced: false };
 }
 
 export const WatchNetworkResponse: MessageFns<WatchNetworkResponse> = {
@@ -1006,6 +1195,12 @@ export const WatchNetworkResponse: MessageFns<WatchNetworkResponse> = {
     }
     if (message.revision !== 0) {
       writer.uint32(16).uint64(message.revision);
+    }
+    for (const v of message.changes) {
+      LinkChange.encode(v!, writer.uint32(26).fork()).join();
+    }
+    if (message.replaced !== false) {
+      writer.uint32(32).bool(message.replaced);
     }
     return writer;
   },
@@ -1039,6 +1234,22 @@ export const WatchNetworkResponse: MessageFns<WatchNetworkResponse> = {
             message.revision = longToNumber(reader.uint64());
             continue;
           }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.changes.push(LinkChange.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.replaced = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1055,6 +1266,8 @@ export const WatchNetworkResponse: MessageFns<WatchNetworkResponse> = {
     return {
       name: isSet(object.name) ? globalThis.String(object.name) : "",
       revision: isSet(object.revision) ? globalThis.Number(object.revision) : 0,
+      changes: globalThis.Array.isArray(object?.changes) ? object.changes.map((e: any) => LinkChange.fromJSON(e)) : [],
+      replaced: isSet(object.replaced) ? globalThis.Boolean(object.replaced) : false,
     };
   },
 
@@ -1066,6 +1279,12 @@ export const WatchNetworkResponse: MessageFns<WatchNetworkResponse> = {
     if (message.revision !== undefined) {
       obj.revision = Math.round(message.revision);
     }
+    if (message.changes !== undefined) {
+      obj.changes = message.changes.map((e) => LinkChange.toJSON(e));
+    }
+    if (message.replaced !== undefined) {
+      obj.replaced = message.replaced;
+    }
     return obj;
   },
 
@@ -1074,6 +1293,419 @@ export const WatchNetworkResponse: MessageFns<WatchNetworkResponse> = {
   },
   fromPartial(object: DeepPartial<WatchNetworkResponse>): WatchNetworkResponse {
     const message = createBaseWatchNetworkResponse();
+    message.name = object.name ?? "";
+    message.revision = object.revision ?? 0;
+    message.changes = object.changes?.map((e) => LinkChange.fromPartial(e)) || [];
+    message.replaced = object.replaced ?? false;
+    return message;
+  },
+};
+
+function createBaseLinkChange(): LinkChange {
+  return { name: "", down: undefined, cost: undefined, delayUs: undefined, capacityMbps: undefined };
+}
+
+export const LinkChange: MessageFns<LinkChange> = {
+  encode(message: LinkChange, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.name !== "") {
+      writer.uint32(10).string(message.name);
+    }
+    if (message.down !== undefined) {
+      writer.uint32(16).bool(message.down);
+    }
+    if (message.cost !== undefined) {
+      writer.uint32(24).uint32(message.cost);
+    }
+    if (message.delayUs !== undefined) {
+      writer.uint32(32).uint32(message.delayUs);
+    }
+    if (message.capacityMbps !== undefined) {
+      writer.uint32(41).double(message.capacityMbps);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): LinkChange {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseLinkChange();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.name = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.down = reader.bool();
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.cost = reader.uint32();
+            continue;
+          }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.delayUs = reader.uint32();
+            continue;
+          }
+          case 5: {
+            if (tag !== 41) {
+              break;
+            }
+
+            message.capacityMbps = reader.double();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): LinkChange {
+    return {
+      name: isSet(object.name) ? globalThis.String(object.name) : "",
+      down: isSet(object.down) ? globalThis.Boolean(object.down) : undefined,
+      cost: isSet(object.cost) ? globalThis.Number(object.cost) : undefined,
+      delayUs: isSet(object.delayUs)
+        ? globalThis.Number(object.delayUs)
+        : isSet(object.delay_us)
+        ? globalThis.Number(object.delay_us)
+        : undefined,
+      capacityMbps: isSet(object.capacityMbps)
+        ? globalThis.Number(object.capacityMbps)
+        : isSet(object.capacity_mbps)
+        ? globalThis.Number(object.capacity_mbps)
+        : undefined,
+    };
+  },
+
+  toJSON(message: LinkChange): unknown {
+    const obj: any = {};
+    if (message.name !== undefined) {
+      obj.name = message.name;
+    }
+    if (message.down !== undefined) {
+      obj.down = message.down;
+    }
+    if (message.cost !== undefined) {
+      obj.cost = Math.round(message.cost);
+    }
+    if (message.delayUs !== undefined) {
+      obj.delayUs = Math.round(message.delayUs);
+    }
+    if (message.capacityMbps !== undefined) {
+      obj.capacityMbps = floatToJson(message.capacityMbps);
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<LinkChange>): LinkChange {
+    return LinkChange.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<LinkChange>): LinkChange {
+    const message = createBaseLinkChange();
+    message.name = object.name ?? "";
+    message.down = object.down ?? undefined;
+    message.cost = object.cost ?? undefined;
+    message.delayUs = object.delayUs ?? undefined;
+    message.capacityMbps = object.capacityMbps ?? undefined;
+    return message;
+  },
+};
+
+function createBaseUpdateNetworkRequest(): UpdateNetworkRequest {
+  return { name: "", expectedRevision: 0, changes: [], putNodes: [], putLinks: [], removeNodes: [], removeLinks: [] };
+}
+
+export const UpdateNetworkRequest: MessageFns<UpdateNetworkRequest> = {
+  encode(message: UpdateNetworkRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.name !== "") {
+      writer.uint32(10).string(message.name);
+    }
+    if (message.expectedRevision !== 0) {
+      writer.uint32(16).uint64(message.expectedRevision);
+    }
+    for (const v of message.changes) {
+      LinkChange.encode(v!, writer.uint32(26).fork()).join();
+    }
+    for (const v of message.putNodes) {
+      Node.encode(v!, writer.uint32(34).fork()).join();
+    }
+    for (const v of message.putLinks) {
+      Link.encode(v!, writer.uint32(42).fork()).join();
+    }
+    for (const v of message.removeNodes) {
+      writer.uint32(50).string(v!);
+    }
+    for (const v of message.removeLinks) {
+      writer.uint32(58).string(v!);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): UpdateNetworkRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseUpdateNetworkRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.name = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.expectedRevision = longToNumber(reader.uint64());
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.changes.push(LinkChange.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.putNodes.push(Node.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.putLinks.push(Link.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 6: {
+            if (tag !== 50) {
+              break;
+            }
+
+            message.removeNodes.push(reader.string());
+            continue;
+          }
+          case 7: {
+            if (tag !== 58) {
+              break;
+            }
+
+            message.removeLinks.push(reader.string());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): UpdateNetworkRequest {
+    return {
+      name: isSet(object.name) ? globalThis.String(object.name) : "",
+      expectedRevision: isSet(object.expectedRevision)
+        ? globalThis.Number(object.expectedRevision)
+        : isSet(object.expected_revision)
+        ? globalThis.Number(object.expected_revision)
+        : 0,
+      changes: globalThis.Array.isArray(object?.changes) ? object.changes.map((e: any) => LinkChange.fromJSON(e)) : [],
+      putNodes: globalThis.Array.isArray(object?.putNodes)
+        ? object.putNodes.map((e: any) => Node.fromJSON(e))
+        : globalThis.Array.isArray(object?.put_nodes)
+        ? object.put_nodes.map((e: any) => Node.fromJSON(e))
+        : [],
+      putLinks: globalThis.Array.isArray(object?.putLinks)
+        ? object.putLinks.map((e: any) => Link.fromJSON(e))
+        : globalThis.Array.isArray(object?.put_links)
+        ? object.put_links.map((e: any) => Link.fromJSON(e))
+        : [],
+      removeNodes: globalThis.Array.isArray(object?.removeNodes)
+        ? object.removeNodes.map((e: any) => globalThis.String(e))
+        : globalThis.Array.isArray(object?.remove_nodes)
+        ? object.remove_nodes.map((e: any) => globalThis.String(e))
+        : [],
+      removeLinks: globalThis.Array.isArray(object?.removeLinks)
+        ? object.removeLinks.map((e: any) => globalThis.String(e))
+        : globalThis.Array.isArray(object?.remove_links)
+        ? object.remove_links.map((e: any) => globalThis.String(e))
+        : [],
+    };
+  },
+
+  toJSON(message: UpdateNetworkRequest): unknown {
+    const obj: any = {};
+    if (message.name !== undefined) {
+      obj.name = message.name;
+    }
+    if (message.expectedRevision !== undefined) {
+      obj.expectedRevision = Math.round(message.expectedRevision);
+    }
+    if (message.changes !== undefined) {
+      obj.changes = message.changes.map((e) => LinkChange.toJSON(e));
+    }
+    if (message.putNodes !== undefined) {
+      obj.putNodes = message.putNodes.map((e) => Node.toJSON(e));
+    }
+    if (message.putLinks !== undefined) {
+      obj.putLinks = message.putLinks.map((e) => Link.toJSON(e));
+    }
+    if (message.removeNodes !== undefined) {
+      obj.removeNodes = message.removeNodes;
+    }
+    if (message.removeLinks !== undefined) {
+      obj.removeLinks = message.removeLinks;
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<UpdateNetworkRequest>): UpdateNetworkRequest {
+    return UpdateNetworkRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<UpdateNetworkRequest>): UpdateNetworkRequest {
+    const message = createBaseUpdateNetworkRequest();
+    message.name = object.name ?? "";
+    message.expectedRevision = object.expectedRevision ?? 0;
+    message.changes = object.changes?.map((e) => LinkChange.fromPartial(e)) || [];
+    message.putNodes = object.putNodes?.map((e) => Node.fromPartial(e)) || [];
+    message.putLinks = object.putLinks?.map((e) => Link.fromPartial(e)) || [];
+    message.removeNodes = object.removeNodes?.map((e) => e) || [];
+    message.removeLinks = object.removeLinks?.map((e) => e) || [];
+    return message;
+  },
+};
+
+function createBaseUpdateNetworkResponse(): UpdateNetworkResponse {
+  return { name: "", revision: 0 };
+}
+
+export const UpdateNetworkResponse: MessageFns<UpdateNetworkResponse> = {
+  encode(message: UpdateNetworkResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.name !== "") {
+      writer.uint32(10).string(message.name);
+    }
+    if (message.revision !== 0) {
+      writer.uint32(16).uint64(message.revision);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): UpdateNetworkResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseUpdateNetworkResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.name = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.revision = longToNumber(reader.uint64());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): UpdateNetworkResponse {
+    return {
+      name: isSet(object.name) ? globalThis.String(object.name) : "",
+      revision: isSet(object.revision) ? globalThis.Number(object.revision) : 0,
+    };
+  },
+
+  toJSON(message: UpdateNetworkResponse): unknown {
+    const obj: any = {};
+    if (message.name !== undefined) {
+      obj.name = message.name;
+    }
+    if (message.revision !== undefined) {
+      obj.revision = Math.round(message.revision);
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<UpdateNetworkResponse>): UpdateNetworkResponse {
+    return UpdateNetworkResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<UpdateNetworkResponse>): UpdateNetworkResponse {
+    const message = createBaseUpdateNetworkResponse();
     message.name = object.name ?? "";
     message.revision = object.revision ?? 0;
     return message;
@@ -1616,7 +2248,7 @@ export const PutDemandSetResponse: MessageFns<PutDemandSetResponse> = {
 };
 
 function createBaseGetDemandSetRequest(): GetDemandSetRequest {
-  return { network: "", name: "", revision: 0 };
+  return { network: "", name: "", revision: 0, knownRevision: 0 };
 }
 
 export const GetDemandSetRequest: MessageFns<GetDemandSetRequest> = {
@@ -1629,6 +2261,9 @@ export const GetDemandSetRequest: MessageFns<GetDemandSetRequest> = {
     }
     if (message.revision !== 0) {
       writer.uint32(24).uint64(message.revision);
+    }
+    if (message.knownRevision !== 0) {
+      writer.uint32(32).uint64(message.knownRevision);
     }
     return writer;
   },
@@ -1670,6 +2305,14 @@ export const GetDemandSetRequest: MessageFns<GetDemandSetRequest> = {
             message.revision = longToNumber(reader.uint64());
             continue;
           }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.knownRevision = longToNumber(reader.uint64());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1687,6 +2330,11 @@ export const GetDemandSetRequest: MessageFns<GetDemandSetRequest> = {
       network: isSet(object.network) ? globalThis.String(object.network) : "",
       name: isSet(object.name) ? globalThis.String(object.name) : "",
       revision: isSet(object.revision) ? globalThis.Number(object.revision) : 0,
+      knownRevision: isSet(object.knownRevision)
+        ? globalThis.Number(object.knownRevision)
+        : isSet(object.known_revision)
+        ? globalThis.Number(object.known_revision)
+        : 0,
     };
   },
 
@@ -1701,6 +2349,9 @@ export const GetDemandSetRequest: MessageFns<GetDemandSetRequest> = {
     if (message.revision !== undefined) {
       obj.revision = Math.round(message.revision);
     }
+    if (message.knownRevision !== undefined) {
+      obj.knownRevision = Math.round(message.knownRevision);
+    }
     return obj;
   },
 
@@ -1712,12 +2363,13 @@ export const GetDemandSetRequest: MessageFns<GetDemandSetRequest> = {
     message.network = object.network ?? "";
     message.name = object.name ?? "";
     message.revision = object.revision ?? 0;
+    message.knownRevision = object.knownRevision ?? 0;
     return message;
   },
 };
 
 function createBaseGetDemandSetResponse(): GetDemandSetResponse {
-  return { network: "", name: "", revision: 0, demands: [] };
+  return { network: "", name: "", revision: 0, demands: [], partial: false, changes: [] };
 }
 
 export const GetDemandSetResponse: MessageFns<GetDemandSetResponse> = {
@@ -1733,6 +2385,12 @@ export const GetDemandSetResponse: MessageFns<GetDemandSetResponse> = {
     }
     for (const v of message.demands) {
       Demand.encode(v!, writer.uint32(34).fork()).join();
+    }
+    if (message.partial !== false) {
+      writer.uint32(40).bool(message.partial);
+    }
+    for (const v of message.changes) {
+      DemandChange.encode(v!, writer.uint32(50).fork()).join();
     }
     return writer;
   },
@@ -1782,6 +2440,22 @@ export const GetDemandSetResponse: MessageFns<GetDemandSetResponse> = {
             message.demands.push(Demand.decode(reader, reader.uint32()));
             continue;
           }
+          case 5: {
+            if (tag !== 40) {
+              break;
+            }
+
+            message.partial = reader.bool();
+            continue;
+          }
+          case 6: {
+            if (tag !== 50) {
+              break;
+            }
+
+            message.changes.push(DemandChange.decode(reader, reader.uint32()));
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1800,6 +2474,10 @@ export const GetDemandSetResponse: MessageFns<GetDemandSetResponse> = {
       name: isSet(object.name) ? globalThis.String(object.name) : "",
       revision: isSet(object.revision) ? globalThis.Number(object.revision) : 0,
       demands: globalThis.Array.isArray(object?.demands) ? object.demands.map((e: any) => Demand.fromJSON(e)) : [],
+      partial: isSet(object.partial) ? globalThis.Boolean(object.partial) : false,
+      changes: globalThis.Array.isArray(object?.changes)
+        ? object.changes.map((e: any) => DemandChange.fromJSON(e))
+        : [],
     };
   },
 
@@ -1817,6 +2495,12 @@ export const GetDemandSetResponse: MessageFns<GetDemandSetResponse> = {
     if (message.demands !== undefined) {
       obj.demands = message.demands.map((e) => Demand.toJSON(e));
     }
+    if (message.partial !== undefined) {
+      obj.partial = message.partial;
+    }
+    if (message.changes !== undefined) {
+      obj.changes = message.changes.map((e) => DemandChange.toJSON(e));
+    }
     return obj;
   },
 
@@ -1829,6 +2513,621 @@ export const GetDemandSetResponse: MessageFns<GetDemandSetResponse> = {
     message.name = object.name ?? "";
     message.revision = object.revision ?? 0;
     message.demands = object.demands?.map((e) => Demand.fromPartial(e)) || [];
+    message.partial = object.partial ?? false;
+    message.changes = object.changes?.map((e) => DemandChange.fromPartial(e)) || [];
+    return message;
+  },
+};
+
+function createBaseDemandChange(): DemandChange {
+  return { name: "", bandwidthMbps: undefined, maxDelayUs: undefined };
+}
+
+export const DemandChange: MessageFns<DemandChange> = {
+  encode(message: DemandChange, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.name !== "") {
+      writer.uint32(10).string(message.name);
+    }
+    if (message.bandwidthMbps !== undefined) {
+      writer.uint32(17).double(message.bandwidthMbps);
+    }
+    if (message.maxDelayUs !== undefined) {
+      writer.uint32(24).uint32(message.maxDelayUs);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): DemandChange {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseDemandChange();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.name = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 17) {
+              break;
+            }
+
+            message.bandwidthMbps = reader.double();
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.maxDelayUs = reader.uint32();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): DemandChange {
+    return {
+      name: isSet(object.name) ? globalThis.String(object.name) : "",
+      bandwidthMbps: isSet(object.bandwidthMbps)
+        ? globalThis.Number(object.bandwidthMbps)
+        : isSet(object.bandwidth_mbps)
+        ? globalThis.Number(object.bandwidth_mbps)
+        : undefined,
+      maxDelayUs: isSet(object.maxDelayUs)
+        ? globalThis.Number(object.maxDelayUs)
+        : isSet(object.max_delay_us)
+        ? globalThis.Number(object.max_delay_us)
+        : undefined,
+    };
+  },
+
+  toJSON(message: DemandChange): unknown {
+    const obj: any = {};
+    if (message.name !== undefined) {
+      obj.name = message.name;
+    }
+    if (message.bandwidthMbps !== undefined) {
+      obj.bandwidthMbps = floatToJson(message.bandwidthMbps);
+    }
+    if (message.maxDelayUs !== undefined) {
+      obj.maxDelayUs = Math.round(message.maxDelayUs);
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<DemandChange>): DemandChange {
+    return DemandChange.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<DemandChange>): DemandChange {
+    const message = createBaseDemandChange();
+    message.name = object.name ?? "";
+    message.bandwidthMbps = object.bandwidthMbps ?? undefined;
+    message.maxDelayUs = object.maxDelayUs ?? undefined;
+    return message;
+  },
+};
+
+function createBaseUpdateDemandSetRequest(): UpdateDemandSetRequest {
+  return { network: "", name: "", expectedRevision: 0, changes: [], putDemands: [], removeDemands: [] };
+}
+
+export const UpdateDemandSetRequest: MessageFns<UpdateDemandSetRequest> = {
+  encode(message: UpdateDemandSetRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.network !== "") {
+      writer.uint32(10).string(message.network);
+    }
+    if (message.name !== "") {
+      writer.uint32(18).string(message.name);
+    }
+    if (message.expectedRevision !== 0) {
+      writer.uint32(24).uint64(message.expectedRevision);
+    }
+    for (const v of message.changes) {
+      DemandChange.encode(v!, writer.uint32(34).fork()).join();
+    }
+    for (const v of message.putDemands) {
+      Demand.encode(v!, writer.uint32(42).fork()).join();
+    }
+    for (const v of message.removeDemands) {
+      writer.uint32(50).string(v!);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): UpdateDemandSetRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseUpdateDemandSetRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.network = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.name = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.expectedRevision = longToNumber(reader.uint64());
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.changes.push(DemandChange.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.putDemands.push(Demand.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 6: {
+            if (tag !== 50) {
+              break;
+            }
+
+            message.removeDemands.push(reader.string());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): UpdateDemandSetRequest {
+    return {
+      network: isSet(object.network) ? globalThis.String(object.network) : "",
+      name: isSet(object.name) ? globalThis.String(object.name) : "",
+      expectedRevision: isSet(object.expectedRevision)
+        ? globalThis.Number(object.expectedRevision)
+        : isSet(object.expected_revision)
+        ? globalThis.Number(object.expected_revision)
+        : 0,
+      changes: globalThis.Array.isArray(object?.changes)
+        ? object.changes.map((e: any) => DemandChange.fromJSON(e))
+        : [],
+      putDemands: globalThis.Array.isArray(object?.putDemands)
+        ? object.putDemands.map((e: any) => Demand.fromJSON(e))
+        : globalThis.Array.isArray(object?.put_demands)
+        ? object.put_demands.map((e: any) => Demand.fromJSON(e))
+        : [],
+      removeDemands: globalThis.Array.isArray(object?.removeDemands)
+        ? object.removeDemands.map((e: any) => globalThis.String(e))
+        : globalThis.Array.isArray(object?.remove_demands)
+        ? object.remove_demands.map((e: any) => globalThis.String(e))
+        : [],
+    };
+  },
+
+  toJSON(message: UpdateDemandSetRequest): unknown {
+    const obj: any = {};
+    if (message.network !== undefined) {
+      obj.network = message.network;
+    }
+    if (message.name !== undefined) {
+      obj.name = message.name;
+    }
+    if (message.expectedRevision !== undefined) {
+      obj.expectedRevision = Math.round(message.expectedRevision);
+    }
+    if (message.changes !== undefined) {
+      obj.changes = message.changes.map((e) => DemandChange.toJSON(e));
+    }
+    if (message.putDemands !== undefined) {
+      obj.putDemands = message.putDemands.map((e) => Demand.toJSON(e));
+    }
+    if (message.removeDemands !== undefined) {
+      obj.removeDemands = message.removeDemands;
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<UpdateDemandSetRequest>): UpdateDemandSetRequest {
+    return UpdateDemandSetRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<UpdateDemandSetRequest>): UpdateDemandSetRequest {
+    const message = createBaseUpdateDemandSetRequest();
+    message.network = object.network ?? "";
+    message.name = object.name ?? "";
+    message.expectedRevision = object.expectedRevision ?? 0;
+    message.changes = object.changes?.map((e) => DemandChange.fromPartial(e)) || [];
+    message.putDemands = object.putDemands?.map((e) => Demand.fromPartial(e)) || [];
+    message.removeDemands = object.removeDemands?.map((e) => e) || [];
+    return message;
+  },
+};
+
+function createBaseUpdateDemandSetResponse(): UpdateDemandSetResponse {
+  return { network: "", name: "", revision: 0 };
+}
+
+export const UpdateDemandSetResponse: MessageFns<UpdateDemandSetResponse> = {
+  encode(message: UpdateDemandSetResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.network !== "") {
+      writer.uint32(10).string(message.network);
+    }
+    if (message.name !== "") {
+      writer.uint32(18).string(message.name);
+    }
+    if (message.revision !== 0) {
+      writer.uint32(24).uint64(message.revision);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): UpdateDemandSetResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseUpdateDemandSetResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.network = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.name = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.revision = longToNumber(reader.uint64());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): UpdateDemandSetResponse {
+    return {
+      network: isSet(object.network) ? globalThis.String(object.network) : "",
+      name: isSet(object.name) ? globalThis.String(object.name) : "",
+      revision: isSet(object.revision) ? globalThis.Number(object.revision) : 0,
+    };
+  },
+
+  toJSON(message: UpdateDemandSetResponse): unknown {
+    const obj: any = {};
+    if (message.network !== undefined) {
+      obj.network = message.network;
+    }
+    if (message.name !== undefined) {
+      obj.name = message.name;
+    }
+    if (message.revision !== undefined) {
+      obj.revision = Math.round(message.revision);
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<UpdateDemandSetResponse>): UpdateDemandSetResponse {
+    return UpdateDemandSetResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<UpdateDemandSetResponse>): UpdateDemandSetResponse {
+    const message = createBaseUpdateDemandSetResponse();
+    message.network = object.network ?? "";
+    message.name = object.name ?? "";
+    message.revision = object.revision ?? 0;
+    return message;
+  },
+};
+
+function createBaseWatchDemandSetRequest(): WatchDemandSetRequest {
+  return { network: "", name: "", afterRevision: 0 };
+}
+
+export const WatchDemandSetRequest: MessageFns<WatchDemandSetRequest> = {
+  encode(message: WatchDemandSetRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.network !== "") {
+      writer.uint32(10).string(message.network);
+    }
+    if (message.name !== "") {
+      writer.uint32(18).string(message.name);
+    }
+    if (message.afterRevision !== 0) {
+      writer.uint32(24).uint64(message.afterRevision);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): WatchDemandSetRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseWatchDemandSetRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.network = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.name = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.afterRevision = longToNumber(reader.uint64());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): WatchDemandSetRequest {
+    return {
+      network: isSet(object.network) ? globalThis.String(object.network) : "",
+      name: isSet(object.name) ? globalThis.String(object.name) : "",
+      afterRevision: isSet(object.afterRevision)
+        ? globalThis.Number(object.afterRevision)
+        : isSet(object.after_revision)
+        ? globalThis.Number(object.after_revision)
+        : 0,
+    };
+  },
+
+  toJSON(message: WatchDemandSetRequest): unknown {
+    const obj: any = {};
+    if (message.network !== undefined) {
+      obj.network = message.network;
+    }
+    if (message.name !== undefined) {
+      obj.name = message.name;
+    }
+    if (message.afterRevision !== undefined) {
+      obj.afterRevision = Math.round(message.afterRevision);
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<WatchDemandSetRequest>): WatchDemandSetRequest {
+    return WatchDemandSetRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<WatchDemandSetRequest>): WatchDemandSetRequest {
+    const message = createBaseWatchDemandSetRequest();
+    message.network = object.network ?? "";
+    message.name = object.name ?? "";
+    message.afterRevision = object.afterRevision ?? 0;
+    return message;
+  },
+};
+
+function createBaseWatchDemandSetResponse(): WatchDemandSetResponse {
+  return { network: "", name: "", revision: 0, changes: [], replaced: false };
+}
+
+export const WatchDemandSetResponse: MessageFns<WatchDemandSetResponse> = {
+  encode(message: WatchDemandSetResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.network !== "") {
+      writer.uint32(10).string(message.network);
+    }
+    if (message.name !== "") {
+      writer.uint32(18).string(message.name);
+    }
+    if (message.revision !== 0) {
+      writer.uint32(24).uint64(message.revision);
+    }
+    for (const v of message.changes) {
+      DemandChange.encode(v!, writer.uint32(34).fork()).join();
+    }
+    if (message.replaced !== false) {
+      writer.uint32(40).bool(message.replaced);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): WatchDemandSetResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseWatchDemandSetResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.network = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.name = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.revision = longToNumber(reader.uint64());
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.changes.push(DemandChange.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 5: {
+            if (tag !== 40) {
+              break;
+            }
+
+            message.replaced = reader.bool();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): WatchDemandSetResponse {
+    return {
+      network: isSet(object.network) ? globalThis.String(object.network) : "",
+      name: isSet(object.name) ? globalThis.String(object.name) : "",
+      revision: isSet(object.revision) ? globalThis.Number(object.revision) : 0,
+      changes: globalThis.Array.isArray(object?.changes)
+        ? object.changes.map((e: any) => DemandChange.fromJSON(e))
+        : [],
+      replaced: isSet(object.replaced) ? globalThis.Boolean(object.replaced) : false,
+    };
+  },
+
+  toJSON(message: WatchDemandSetResponse): unknown {
+    const obj: any = {};
+    if (message.network !== undefined) {
+      obj.network = message.network;
+    }
+    if (message.name !== undefined) {
+      obj.name = message.name;
+    }
+    if (message.revision !== undefined) {
+      obj.revision = Math.round(message.revision);
+    }
+    if (message.changes !== undefined) {
+      obj.changes = message.changes.map((e) => DemandChange.toJSON(e));
+    }
+    if (message.replaced !== undefined) {
+      obj.replaced = message.replaced;
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<WatchDemandSetResponse>): WatchDemandSetResponse {
+    return WatchDemandSetResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<WatchDemandSetResponse>): WatchDemandSetResponse {
+    const message = createBaseWatchDemandSetResponse();
+    message.network = object.network ?? "";
+    message.name = object.name ?? "";
+    message.revision = object.revision ?? 0;
+    message.changes = object.changes?.map((e) => DemandChange.fromPartial(e)) || [];
+    message.replaced = object.replaced ?? false;
     return message;
   },
 };
@@ -2235,6 +3534,577 @@ export const DeleteDemandSetResponse: MessageFns<DeleteDemandSetResponse> = {
   },
 };
 
+function createBaseExportNetworkRequest(): ExportNetworkRequest {
+  return { name: "" };
+}
+
+export const ExportNetworkRequest: MessageFns<ExportNetworkRequest> = {
+  encode(message: ExportNetworkRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.name !== "") {
+      writer.uint32(10).string(message.name);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): ExportNetworkRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseExportNetworkRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.name = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): ExportNetworkRequest {
+    return { name: isSet(object.name) ? globalThis.String(object.name) : "" };
+  },
+
+  toJSON(message: ExportNetworkRequest): unknown {
+    const obj: any = {};
+    if (message.name !== undefined) {
+      obj.name = message.name;
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<ExportNetworkRequest>): ExportNetworkRequest {
+    return ExportNetworkRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<ExportNetworkRequest>): ExportNetworkRequest {
+    const message = createBaseExportNetworkRequest();
+    message.name = object.name ?? "";
+    return message;
+  },
+};
+
+function createBaseExportNetworkResponse(): ExportNetworkResponse {
+  return { key: "", data: new Uint8Array(0) };
+}
+
+export const ExportNetworkResponse: MessageFns<ExportNetworkResponse> = {
+  encode(message: ExportNetworkResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.key !== "") {
+      writer.uint32(10).string(message.key);
+    }
+    if (message.data.length !== 0) {
+      writer.uint32(18).bytes(message.data);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): ExportNetworkResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseExportNetworkResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.key = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.data = reader.bytes();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): ExportNetworkResponse {
+    return {
+      key: isSet(object.key) ? globalThis.String(object.key) : "",
+      data: isSet(object.data) ? bytesFromBase64(object.data) : new Uint8Array(0),
+    };
+  },
+
+  toJSON(message: ExportNetworkResponse): unknown {
+    const obj: any = {};
+    if (message.key !== undefined) {
+      obj.key = message.key;
+    }
+    if (message.data !== undefined) {
+      obj.data = base64FromBytes(message.data);
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<ExportNetworkResponse>): ExportNetworkResponse {
+    return ExportNetworkResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<ExportNetworkResponse>): ExportNetworkResponse {
+    const message = createBaseExportNetworkResponse();
+    message.key = object.key ?? "";
+    message.data = object.data ?? new Uint8Array(0);
+    return message;
+  },
+};
+
+function createBaseImportContentRequest(): ImportContentRequest {
+  return { data: new Uint8Array(0) };
+}
+
+export const ImportContentRequest: MessageFns<ImportContentRequest> = {
+  encode(message: ImportContentRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.data.length !== 0) {
+      writer.uint32(10).bytes(message.data);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): ImportContentRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseImportContentRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.data = reader.bytes();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): ImportContentRequest {
+    return { data: isSet(object.data) ? bytesFromBase64(object.data) : new Uint8Array(0) };
+  },
+
+  toJSON(message: ImportContentRequest): unknown {
+    const obj: any = {};
+    if (message.data !== undefined) {
+      obj.data = base64FromBytes(message.data);
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<ImportContentRequest>): ImportContentRequest {
+    return ImportContentRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<ImportContentRequest>): ImportContentRequest {
+    const message = createBaseImportContentRequest();
+    message.data = object.data ?? new Uint8Array(0);
+    return message;
+  },
+};
+
+function createBaseImportContentResponse(): ImportContentResponse {
+  return { key: "" };
+}
+
+export const ImportContentResponse: MessageFns<ImportContentResponse> = {
+  encode(message: ImportContentResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.key !== "") {
+      writer.uint32(10).string(message.key);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): ImportContentResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseImportContentResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.key = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): ImportContentResponse {
+    return { key: isSet(object.key) ? globalThis.String(object.key) : "" };
+  },
+
+  toJSON(message: ImportContentResponse): unknown {
+    const obj: any = {};
+    if (message.key !== undefined) {
+      obj.key = message.key;
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<ImportContentResponse>): ImportContentResponse {
+    return ImportContentResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<ImportContentResponse>): ImportContentResponse {
+    const message = createBaseImportContentResponse();
+    message.key = object.key ?? "";
+    return message;
+  },
+};
+
+function createBaseImportNetworkRequest(): ImportNetworkRequest {
+  return { index: new Uint8Array(0), keys: {} };
+}
+
+export const ImportNetworkRequest: MessageFns<ImportNetworkRequest> = {
+  encode(message: ImportNetworkRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.index.length !== 0) {
+      writer.uint32(10).bytes(message.index);
+    }
+    globalThis.Object.entries(message.keys).forEach(([key, value]: [string, string]) => {
+      ImportNetworkRequest_KeysEntry.encode({ key: key as any, value }, writer.uint32(18).fork()).join();
+    });
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): ImportNetworkRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseImportNetworkRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.index = reader.bytes();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            const entry2 = ImportNetworkRequest_KeysEntry.decode(reader, reader.uint32());
+            if (entry2.value !== undefined) {
+              message.keys[entry2.key] = entry2.value;
+            }
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): ImportNetworkRequest {
+    return {
+      index: isSet(object.index) ? bytesFromBase64(object.index) : new Uint8Array(0),
+      keys: isObject(object.keys)
+        ? (globalThis.Object.entries(object.keys) as [string, any][]).reduce(
+          (acc: { [key: string]: string }, [key, value]: [string, any]) => {
+            globalThis.Object.defineProperty(acc, key, {
+              value: globalThis.String(value),
+              enumerable: true,
+              configurable: true,
+              writable: true,
+            });
+            return acc;
+          },
+          {},
+        )
+        : {},
+    };
+  },
+
+  toJSON(message: ImportNetworkRequest): unknown {
+    const obj: any = {};
+    if (message.index !== undefined) {
+      obj.index = base64FromBytes(message.index);
+    }
+    if (message.keys) {
+      const entries = globalThis.Object.entries(message.keys) as [string, string][];
+      if (entries.length > 0) {
+        obj.keys = {};
+        entries.forEach(([k, v]) => {
+          obj.keys[k] = v;
+        });
+      }
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<ImportNetworkRequest>): ImportNetworkRequest {
+    return ImportNetworkRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<ImportNetworkRequest>): ImportNetworkRequest {
+    const message = createBaseImportNetworkRequest();
+    message.index = object.index ?? new Uint8Array(0);
+    message.keys = (globalThis.Object.entries(object.keys ?? {}) as [string, string][]).reduce(
+      (acc: { [key: string]: string }, [key, value]: [string, string]) => {
+        if (value !== undefined) {
+          acc[key] = globalThis.String(value);
+        }
+        return acc;
+      },
+      {},
+    );
+    return message;
+  },
+};
+
+function createBaseImportNetworkRequest_KeysEntry(): ImportNetworkRequest_KeysEntry {
+  return { key: "", value: "" };
+}
+
+export const ImportNetworkRequest_KeysEntry: MessageFns<ImportNetworkRequest_KeysEntry> = {
+  encode(message: ImportNetworkRequest_KeysEntry, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.key !== "") {
+      writer.uint32(10).string(message.key);
+    }
+    if (message.value !== "") {
+      writer.uint32(18).string(message.value);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): ImportNetworkRequest_KeysEntry {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseImportNetworkRequest_KeysEntry();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.key = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.value = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): ImportNetworkRequest_KeysEntry {
+    return {
+      key: isSet(object.key) ? globalThis.String(object.key) : "",
+      value: isSet(object.value) ? globalThis.String(object.value) : "",
+    };
+  },
+
+  toJSON(message: ImportNetworkRequest_KeysEntry): unknown {
+    const obj: any = {};
+    if (message.key !== undefined) {
+      obj.key = message.key;
+    }
+    if (message.value !== undefined) {
+      obj.value = message.value;
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<ImportNetworkRequest_KeysEntry>): ImportNetworkRequest_KeysEntry {
+    return ImportNetworkRequest_KeysEntry.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<ImportNetworkRequest_KeysEntry>): ImportNetworkRequest_KeysEntry {
+    const message = createBaseImportNetworkRequest_KeysEntry();
+    message.key = object.key ?? "";
+    message.value = object.value ?? "";
+    return message;
+  },
+};
+
+function createBaseImportNetworkResponse(): ImportNetworkResponse {
+  return { name: "", revision: 0 };
+}
+
+export const ImportNetworkResponse: MessageFns<ImportNetworkResponse> = {
+  encode(message: ImportNetworkResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.name !== "") {
+      writer.uint32(10).string(message.name);
+    }
+    if (message.revision !== 0) {
+      writer.uint32(16).uint64(message.revision);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): ImportNetworkResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseImportNetworkResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.name = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.revision = longToNumber(reader.uint64());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): ImportNetworkResponse {
+    return {
+      name: isSet(object.name) ? globalThis.String(object.name) : "",
+      revision: isSet(object.revision) ? globalThis.Number(object.revision) : 0,
+    };
+  },
+
+  toJSON(message: ImportNetworkResponse): unknown {
+    const obj: any = {};
+    if (message.name !== undefined) {
+      obj.name = message.name;
+    }
+    if (message.revision !== undefined) {
+      obj.revision = Math.round(message.revision);
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<ImportNetworkResponse>): ImportNetworkResponse {
+    return ImportNetworkResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<ImportNetworkResponse>): ImportNetworkResponse {
+    const message = createBaseImportNetworkResponse();
+    message.name = object.name ?? "";
+    message.revision = object.revision ?? 0;
+    return message;
+  },
+};
+
 /** Stores named networks and their demand sets. Each has its own numbered revisions, which never change. */
 export type TopologyServiceDefinition = typeof TopologyServiceDefinition;
 export const TopologyServiceDefinition = {
@@ -2250,6 +4120,15 @@ export const TopologyServiceDefinition = {
       responseStream: false,
       options: {},
     },
+    /** Changes part of a network, as one new revision. */
+    updateNetwork: {
+      name: "UpdateNetwork",
+      requestType: UpdateNetworkRequest as typeof UpdateNetworkRequest,
+      requestStream: false,
+      responseType: UpdateNetworkResponse as typeof UpdateNetworkResponse,
+      responseStream: false,
+      options: {},
+    },
     /** Returns one revision of a network. */
     getNetwork: {
       name: "GetNetwork",
@@ -2257,7 +4136,7 @@ export const TopologyServiceDefinition = {
       requestStream: false,
       responseType: GetNetworkResponse as typeof GetNetworkResponse,
       responseStream: false,
-      options: {},
+      options: { idempotencyLevel: "NO_SIDE_EFFECTS" },
     },
     /** Lists the networks by name. */
     listNetworks: {
@@ -2266,7 +4145,7 @@ export const TopologyServiceDefinition = {
       requestStream: false,
       responseType: ListNetworksResponse as typeof ListNetworksResponse,
       responseStream: false,
-      options: {},
+      options: { idempotencyLevel: "NO_SIDE_EFFECTS" },
     },
     /** Deletes a network with all its revisions and demand sets. */
     deleteNetwork: {
@@ -2277,14 +4156,14 @@ export const TopologyServiceDefinition = {
       responseStream: false,
       options: {},
     },
-    /** Names the network's newest revision now, and again whenever it changes. Ends with NOT_FOUND once it is deleted. */
+    /** Sends each new revision of a network. Ends with NOT_FOUND once the network is deleted. */
     watchNetwork: {
       name: "WatchNetwork",
       requestType: WatchNetworkRequest as typeof WatchNetworkRequest,
       requestStream: false,
       responseType: WatchNetworkResponse as typeof WatchNetworkResponse,
       responseStream: true,
-      options: {},
+      options: { idempotencyLevel: "NO_SIDE_EFFECTS" },
     },
     /** Returns the SR graph, in which every useful segment is an edge, one node at a time. It ignores areas. */
     getSrGraph: {
@@ -2293,7 +4172,7 @@ export const TopologyServiceDefinition = {
       requestStream: false,
       responseType: GetSrGraphResponse as typeof GetSrGraphResponse,
       responseStream: true,
-      options: {},
+      options: { idempotencyLevel: "NO_SIDE_EFFECTS" },
     },
     /** Validates demands against the network's newest topology and stores them as the set's next revision. */
     putDemandSet: {
@@ -2304,6 +4183,24 @@ export const TopologyServiceDefinition = {
       responseStream: false,
       options: {},
     },
+    /** Changes part of a demand set, as one new revision. */
+    updateDemandSet: {
+      name: "UpdateDemandSet",
+      requestType: UpdateDemandSetRequest as typeof UpdateDemandSetRequest,
+      requestStream: false,
+      responseType: UpdateDemandSetResponse as typeof UpdateDemandSetResponse,
+      responseStream: false,
+      options: {},
+    },
+    /** Sends each new revision of a demand set. Ends with NOT_FOUND once the set is deleted. */
+    watchDemandSet: {
+      name: "WatchDemandSet",
+      requestType: WatchDemandSetRequest as typeof WatchDemandSetRequest,
+      requestStream: false,
+      responseType: WatchDemandSetResponse as typeof WatchDemandSetResponse,
+      responseStream: true,
+      options: { idempotencyLevel: "NO_SIDE_EFFECTS" },
+    },
     /** Returns one revision of a demand set. */
     getDemandSet: {
       name: "GetDemandSet",
@@ -2311,7 +4208,7 @@ export const TopologyServiceDefinition = {
       requestStream: false,
       responseType: GetDemandSetResponse as typeof GetDemandSetResponse,
       responseStream: false,
-      options: {},
+      options: { idempotencyLevel: "NO_SIDE_EFFECTS" },
     },
     /** Lists a network's demand sets by name. */
     listDemandSets: {
@@ -2320,7 +4217,7 @@ export const TopologyServiceDefinition = {
       requestStream: false,
       responseType: ListDemandSetsResponse as typeof ListDemandSetsResponse,
       responseStream: false,
-      options: {},
+      options: { idempotencyLevel: "NO_SIDE_EFFECTS" },
     },
     /** Deletes a demand set with all its revisions. */
     deleteDemandSet: {
@@ -2331,8 +4228,60 @@ export const TopologyServiceDefinition = {
       responseStream: false,
       options: {},
     },
+    /** Sends all that is stored about a network: its contents one by one, and then its index. */
+    exportNetwork: {
+      name: "ExportNetwork",
+      requestType: ExportNetworkRequest as typeof ExportNetworkRequest,
+      requestStream: false,
+      responseType: ExportNetworkResponse as typeof ExportNetworkResponse,
+      responseStream: true,
+      options: { idempotencyLevel: "NO_SIDE_EFFECTS" },
+    },
+    /** Stores one content of an export. It is deleted again unless ImportNetwork names it within an hour. */
+    importContent: {
+      name: "ImportContent",
+      requestType: ImportContentRequest as typeof ImportContentRequest,
+      requestStream: false,
+      responseType: ImportContentResponse as typeof ImportContentResponse,
+      responseStream: false,
+      options: {},
+    },
+    /** Stores an export's index, which makes the network appear whole. No network may have its name. */
+    importNetwork: {
+      name: "ImportNetwork",
+      requestType: ImportNetworkRequest as typeof ImportNetworkRequest,
+      requestStream: false,
+      responseType: ImportNetworkResponse as typeof ImportNetworkResponse,
+      responseStream: false,
+      options: {},
+    },
   },
 } as const;
+
+function bytesFromBase64(b64: string): Uint8Array {
+  if ((globalThis as any).Buffer) {
+    return Uint8Array.from((globalThis as any).Buffer.from(b64, "base64"));
+  } else {
+    const bin = globalThis.atob(b64);
+    const arr = new Uint8Array(bin.length);
+    for (let i = 0; i < bin.length; ++i) {
+      arr[i] = bin.charCodeAt(i);
+    }
+    return arr;
+  }
+}
+
+function base64FromBytes(arr: Uint8Array): string {
+  if ((globalThis as any).Buffer) {
+    return (globalThis as any).Buffer.from(arr).toString("base64");
+  } else {
+    const bin: string[] = [];
+    arr.forEach((byte) => {
+      bin.push(globalThis.String.fromCharCode(byte));
+    });
+    return globalThis.btoa(bin.join(""));
+  }
+}
 
 function floatToJson(value: number | null | undefined): number | string | null | undefined {
   return typeof value === "number" && !globalThis.Number.isFinite(value) ? globalThis.String(value) : value;
@@ -2355,6 +4304,10 @@ function longToNumber(int64: { toString(): string }): number {
     throw new globalThis.Error("Value is smaller than Number.MIN_SAFE_INTEGER");
   }
   return num;
+}
+
+function isObject(value: any): boolean {
+  return typeof value === "object" && value !== null;
 }
 
 function isSet(value: any): boolean {

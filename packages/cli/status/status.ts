@@ -1,0 +1,34 @@
+import { GetStatusResponse } from "#api";
+import { natsOptions } from "../connection.js";
+import { decimal, table } from "../display.js";
+import { EXIT } from "../exit-codes.js";
+import { usageError } from "../flags.js";
+import { callOnce } from "../session.js";
+import { printResponse } from "../terminal.js";
+import type { StatusFlags } from "./command.js";
+
+export async function status(flags: StatusFlags): Promise<number> {
+  const response = await ask(flags);
+  await printResponse(flags, GetStatusResponse, response, ({ replicas }) =>
+    table("llrllrl", [
+      ["SERVICES", "HOST", "PID", "VERSION", "STARTED", "CALLS", "ADDRESS"],
+      ...replicas.map((each) => [
+        each.roles.join(","),
+        each.host,
+        `${each.pid}`,
+        each.version,
+        each.startedAt,
+        decimal(each.calls),
+        each.address,
+      ]),
+    ]),
+  );
+  return response.replicas.length > 0 ? EXIT.answer : EXIT.noAnswer;
+}
+
+async function ask(flags: StatusFlags): Promise<GetStatusResponse> {
+  if (flags.server !== undefined) return callOnce(flags, (client, options) => client.suite.getStatus({}, options));
+  const nats = natsOptions(flags);
+  if (!nats) throw usageError("give --server HOST:PORT or --nats URL");
+  return { replicas: await (await import("#services/suite")).replicasOnNats(nats) };
+}

@@ -1,0 +1,136 @@
+import { randomUUID } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
+import {
+  type Authenticator,
+  connect,
+  credsAuthenticator,
+  Events,
+  type JetStreamClient,
+  type JetStreamManager,
+  type NatsConnection,
+  nkeyAuthenticator,
+} from "nats";
+import { SrteError } from "#network";
+import type { Log } from "../log.js";
+import { type NatsOptions, readServers } from "./options.js";
+
+const REQUEST_TIMEOUT_MS = 3_000;
+/** Long enough for a cluster to elect a leader. */
+const PATIENCE_MS = 15_000;
+const RETRY_MS = 200;
+/** JetStream's codes for a stream or its leader being away, as opposed to a refusal. */
+const PASSING_API_ERRORS = [10004, 10008, 10009, 10118];
+
+/** One process's connection, shared by its bus and its store. It reconnects for as long as it is open. */
+export class Nats {
+  /** Names this process in subjects. */
+  readonly id = randomUUID();
+  readonly core: NatsConnection;
+  readonly jetStream: JetStreamClient;
+  readonly manager: JetStreamManager;
+  /** Starts every subject, and the name of every stream. */
+  readonly prefix: string;
+  readonly replicas: number;
+  readonly address: string;
+  readonly log: Log;
+  isConnected = true;
+  private readonly listeners = new Set<() => void>();
+
+  static async open(options: NatsOptions, log: Log): Promise<Nats> {
+    const { servers, shown, user, pass, token } = readServers(options);
+    const { credentials, ca, certificate, key } = options;
+    const needsTls = ca || certificate || servers.some((server) => server.startsWith("tls:"));
+    try {
+      const core = await connect({
+        ...{ servers, user, pass, token, name: "srte", timeout: 5_000 },
+        ...{ maxReconnectAttempts: -1, reconnectTimeWait: 250, pingInterval: 5_000, ignoreAuthErrorAbort: true },
+        authenticator: credentials && authenticatorFor(credentials),
+        ...(needsTls && { tls: { ca: ca?.toString(), cert: certificate?.toString(), key: key?.toString() } }),
+      });
+      return new Nats(
+        core,
+        await core.jetstreamManager({ checkAPI: false, timeout: REQUEST_TIMEOUT_MS }),
+        options,
+        log,
+      );
+    } catch (caught) {
+      const reason = SrteError.from(caught).message.replace("CONNECTION_REFUSED", "connection refused");
+      throw new SrteError("UNAVAILABLE", `cannot connect to NATS at ${shown}: ${reason}`);
+    }
+  }
+
+  private constructor(core: NatsConnection, manager: JetStreamManager, options: NatsOptions, log: Log) {
+    this.core = core;
+    this.manager = manager;
+    this.jetStream = core.jetstream({ timeout: REQUEST_TIMEOUT_MS });
+    this.prefix = options.prefix ?? "srte";
+    this.replicas = options.replicas ?? (core.info?.cluster ? 3 : 1);
+    this.address = readServers(options).shown;
+    this.log = log;
+    void this.followStatus();
+  }
+
+  /** Room is left for the envelope. */
+  get maxPayloadBytes(): number {
+    return Math.min(this.core.info?.max_payload ?? Infinity, 2 ** 20) - 4_096;
+  }
+
+  /** `listener` runs whenever `isConnected` changes. */
+  onChange(listener: () => void): void {
+    this.listeners.add(listener);
+  }
+
+  /** Repeats a step that is safe to repeat while NATS is away or has no leader. `doing` completes "cannot …". */
+  async patiently<Result>(doing: string, step: () => Promise<Result>): Promise<Result> {
+    for (const giveUpAt = Date.now() + PATIENCE_MS; ; await sleep(RETRY_MS)) {
+      try {
+        return await step();
+      } catch (caught) {
+        if (!isPassing(caught) || !this.core.info?.jetstream || Date.now() > giveUpAt || this.core.isClosed())
+          throw this.explain(doing, caught);
+      }
+    }
+  }
+
+  explain(doing: string, cause: unknown): SrteError {
+    if (cause instanceof SrteError) return cause;
+    const reason = this.core.info?.jetstream ? SrteError.from(cause).message : "JetStream is not enabled on the server";
+    const isFull = /insufficient|maximum|exceeded|no space/i.test(reason);
+    return new SrteError(isFull ? "RESOURCE_EXHAUSTED" : "UNAVAILABLE", `cannot ${doing} on NATS: ${reason}`, {
+      cause,
+    });
+  }
+
+  async close(): Promise<void> {
+    if (this.isConnected)
+      await Promise.race([this.core.flush().catch(() => {}), sleep(1_000, undefined, { ref: false })]);
+    await this.core.close();
+  }
+
+  private async followStatus(): Promise<void> {
+    for await (const { type, data } of this.core.status()) {
+      if (type === Events.Error) this.log.error({ reason: `${data}` }, "NATS reported an error");
+      if (type !== Events.Disconnect && type !== Events.Reconnect) continue;
+      this.isConnected = type === Events.Reconnect;
+      if (this.isConnected) this.log.info({}, "connected to NATS again");
+      else this.log.warn({}, "lost the connection to NATS");
+      for (const listener of this.listeners) listener();
+    }
+  }
+}
+
+/** A `.creds` file has a signed user and its key. A bare seed starts with "SU". */
+function authenticatorFor(credentials: Buffer): Authenticator {
+  const text = credentials.toString().trim();
+  return text.startsWith("SU") ? nkeyAuthenticator(Buffer.from(text)) : credsAuthenticator(credentials);
+}
+
+export function apiCode(caught: unknown): number | undefined {
+  return (caught as { api_error?: { err_code?: number } } | undefined)?.api_error?.err_code;
+}
+
+function isPassing(caught: unknown): boolean {
+  const code = apiCode(caught);
+  if (code !== undefined) return PASSING_API_ERRORS.includes(code) || /no suitable peers/.test(`${caught}`);
+  return !(caught instanceof SrteError);
+}

@@ -1,0 +1,169 @@
+import type { JsMsg } from "nats";
+import { callCancelled, type Frame, isWatch, type Progress, type Reply, Request } from "#api";
+import { SrteError } from "#network";
+import { CallScope } from "../bus/call-scope.js";
+import type { Service } from "../service.js";
+import { Wakeup } from "../wakeup.js";
+import { SILENT_TICKS, WINDOW, type Wire } from "./wire.js";
+
+/** Watches count too, and a large network has one for each delegated path. */
+const MAX_CALLS = 50_000;
+const MAX_DELIVERIES = 4;
+
+interface Incoming {
+  readonly request: Request;
+  readonly scope: CallScope;
+  readonly job: JsMsg | undefined;
+  readonly credited: Wakeup;
+  sent: number;
+  read: number;
+  silentTicks: number;
+  /** For a job: ticks since its last reply left. It stays in the queue until its caller has that. */
+  ticksSinceEnd: number | undefined;
+}
+
+/** The serving side of the NATS bus. */
+export class IncomingCalls {
+  private readonly wire: Wire;
+  /** By caller and number. */
+  private readonly calls = new Map<string, Incoming>();
+  private readonly working = new Set<Promise<void>>();
+
+  constructor(wire: Wire) {
+    this.wire = wire;
+  }
+
+  get size(): number {
+    return this.working.size;
+  }
+
+  /** Never rejects. */
+  async serve(service: Service, bytes: Uint8Array, job?: JsMsg): Promise<void> {
+    const request = readRequest(bytes);
+    if (!request) return job?.term();
+    const key = `${request.caller}/${request.call}`;
+    const earlier = this.calls.get(key);
+    // Signs of life were lost, so the queue has handed out a job that is still running here.
+    if (earlier && earlier.ticksSinceEnd === undefined) return;
+    const queuedMs = job ? Math.max(0, Date.now() - job.info.timestampNanos / 1e6) : 0;
+    const deadline = request.timeoutMs === undefined ? undefined : Date.now() + request.timeoutMs - queuedMs;
+    const scope = new CallScope({ deadline, requestId: request.requestId || undefined });
+    const call: Incoming = {
+      request,
+      scope,
+      job,
+      credited: new Wakeup(),
+      sent: 0,
+      read: 0,
+      silentTicks: 0,
+      ticksSinceEnd: undefined,
+    };
+    this.calls.set(key, call);
+    const work = this.answer(service, call).catch((caught) => {
+      const { code, message } = SrteError.from(caught);
+      if (this.calls.get(key) === call)
+        this.reply(call, { failure: { code, message: message.slice(0, 2_000) }, last: true });
+    });
+    this.working.add(work);
+    await work;
+    this.working.delete(work);
+    scope.abort(callCancelled());
+    call.ticksSinceEnd = 0;
+    if (!job) this.calls.delete(key);
+  }
+
+  receive({ sender, wanted, released }: Frame): void {
+    for (const { call: id, replies } of wanted) {
+      const call = this.calls.get(`${sender}/${id}`);
+      if (!call) continue;
+      call.silentTicks = 0;
+      call.read = Math.max(call.read, Math.min(replies, call.sent));
+      call.credited.ring();
+    }
+    for (const id of released) this.drop(`${sender}/${id}`, "ack");
+  }
+
+  tick(): void {
+    const running = new Map<string, Progress[]>();
+    for (const [key, call] of this.calls) {
+      const { caller, call: id } = call.request;
+      // While this process is cut off, silence says nothing about the caller of a job.
+      if (!call.job || this.wire.nats.isConnected) call.silentTicks++;
+      if (call.silentTicks > SILENT_TICKS * (call.job ? 2 : 1)) this.drop(key, "ack");
+      else if (call.ticksSinceEnd !== undefined && ++call.ticksSinceEnd > SILENT_TICKS) this.drop(key, "nak");
+      else call.job?.working();
+      if (!this.calls.has(key) || call.ticksSinceEnd !== undefined) continue;
+      if (!running.has(caller)) running.set(caller, []);
+      running.get(caller)?.push({ call: id, replies: call.sent });
+    }
+    for (const [caller, calls] of running) this.wire.send(caller, { running: calls });
+  }
+
+  abortWatches(reason: SrteError): void {
+    for (const { request, scope } of this.calls.values()) if (isWatch(request.method)) scope.abort(reason);
+  }
+
+  async drained(): Promise<void> {
+    while (this.working.size > 0) await Promise.all(this.working);
+  }
+
+  /** Unfinished jobs go back to the queue, and other calls fail. */
+  async abortAll(reason: SrteError): Promise<void> {
+    for (const [key, { job, scope, ticksSinceEnd }] of this.calls) {
+      if (job) this.drop(key, ticksSinceEnd === undefined ? "nak" : "ack");
+      else scope.abort(reason);
+    }
+    await this.drained();
+  }
+
+  private async answer(service: Service, call: Incoming): Promise<void> {
+    const { wire } = this;
+    const { scope, job } = call;
+    const { method, streams, payload = { data: new Uint8Array(), object: "" } } = call.request;
+    if (this.calls.size > MAX_CALLS) {
+      throw new SrteError("RESOURCE_EXHAUSTED", `this replica has ${MAX_CALLS} calls in progress; try again later`);
+    }
+    if (job && job.info.deliveryCount > MAX_DELIVERIES) {
+      throw new SrteError("UNAVAILABLE", `${MAX_DELIVERIES} replicas took this call and none finished it`);
+    }
+    const request = await scope.race(() => wire.unpack(payload));
+    if (!streams) {
+      const response = await scope.race(() => service.unary(method, request, scope));
+      return this.reply(call, { payload: await scope.race(() => wire.pack(response)), last: true });
+    }
+    const responses = service.stream(method, request, scope)[Symbol.asyncIterator]();
+    try {
+      for (;;) {
+        while (call.sent - call.read >= WINDOW) await call.credited.wait(scope.signal);
+        const next = await scope.race(() => responses.next());
+        if (next.done) return this.reply(call, { last: true });
+        this.reply(call, { payload: await scope.race(() => wire.pack(next.value)) });
+      }
+    } finally {
+      responses.return?.().catch(() => {});
+    }
+  }
+
+  private reply(call: Incoming, fields: Partial<Reply>): void {
+    const { caller, call: id } = call.request;
+    const reply = { call: id, sequence: ++call.sent, payload: undefined, failure: undefined, last: false, ...fields };
+    this.wire.send(caller, { reply });
+  }
+
+  private drop(key: string, verdict: "ack" | "nak"): void {
+    const call = this.calls.get(key);
+    this.calls.delete(key);
+    call?.scope.abort(callCancelled());
+    if (!this.wire.nats.core.isClosed()) call?.job?.[verdict]();
+  }
+}
+
+/** Undefined for a stray message. The caller's name goes into a subject. */
+function readRequest(bytes: Uint8Array): Request | undefined {
+  try {
+    const request = Request.decode(bytes);
+    return /^[\w-]{1,64}$/.test(request.caller) ? request : undefined;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,146 @@
+import { type Msg, RequestStrategy, type Subscription } from "nats";
+import { type Call, Frame, Replica } from "#api";
+import { SrteError } from "#network";
+import { type Bus, busClosed, shuttingDown } from "../bus/bus.js";
+import { Roster } from "../bus/roster.js";
+import type { Service } from "../service.js";
+import { within } from "../within.js";
+import type { Nats } from "./connection.js";
+import { IncomingCalls } from "./incoming-calls.js";
+import { JobQueue } from "./job-queue.js";
+import { OutgoingCalls } from "./outgoing-calls.js";
+import { TICK_MS, Wire } from "./wire.js";
+
+const ROLL_CALL_MS = 400;
+
+/** A bus between processes. Replicas of a service share its calls through a queue group, and its jobs through JetStream. */
+export class NatsBus implements Bus {
+  readonly roster = new Roster();
+  private readonly wire: Wire;
+  private readonly jobs: JobQueue;
+  private readonly outgoing: OutgoingCalls;
+  private readonly incoming: IncomingCalls;
+  private readonly timer: NodeJS.Timeout;
+  private readonly mailboxes: Subscription[];
+  private readonly offers: Subscription[] = [];
+  private readonly draining = new AbortController();
+  private isClosed = false;
+
+  static async open(nats: Nats): Promise<NatsBus> {
+    const wire = await Wire.open(nats);
+    return new NatsBus(wire, await JobQueue.open(wire));
+  }
+
+  private constructor(wire: Wire, jobs: JobQueue) {
+    const { nats } = wire;
+    this.wire = wire;
+    this.jobs = jobs;
+    this.outgoing = new OutgoingCalls(wire, jobs);
+    this.incoming = new IncomingCalls(wire);
+    this.mailboxes = [
+      this.listen(wire.mailbox(nats.id, "*"), (message) => this.receive(message)),
+      this.listen(wire.mailbox("all"), (message) => this.receive(message)),
+      this.listen(`${nats.prefix}.roll-call`, (message) => {
+        for (const replica of this.roster.describe(this.incoming.size))
+          message.respond(Replica.encode(replica).finish());
+      }),
+    ];
+    nats.onChange(() => nats.isConnected || this.outgoing.connectionLost());
+    this.timer = setInterval(() => {
+      this.outgoing.tick();
+      this.incoming.tick();
+    }, TICK_MS);
+  }
+
+  get isConnected(): boolean {
+    return this.wire.nats.isConnected;
+  }
+
+  async serve(service: Service): Promise<void> {
+    const { wire, incoming } = this;
+    const name = service.definition.fullName;
+    if (service.jobSlots) {
+      await this.jobs.work(
+        name,
+        service.jobSlots,
+        (job) => incoming.serve(service, job.data, job),
+        this.draining.signal,
+      );
+    }
+    this.offers.push(
+      this.listen(wire.subject("call", name), ({ data }) => incoming.serve(service, data), "replicas"),
+      this.listen(wire.subject("alive", name), (message) => message.respond(), "replicas"),
+    );
+    await wire.nats.patiently(`offer ${name}`, () => wire.nats.core.flush());
+  }
+
+  async unary(path: string, request: Uint8Array, call: Call): Promise<Uint8Array> {
+    if (this.isClosed) throw busClosed();
+    for await (const response of this.outgoing.start(path, request, call, false)) return response;
+    throw new SrteError("INTERNAL", `${path} ended without a response`);
+  }
+
+  async *stream(path: string, request: Uint8Array, call: Call): AsyncIterable<Uint8Array> {
+    if (this.isClosed) throw busClosed();
+    yield* this.outgoing.start(path, request, call, true);
+  }
+
+  async replicas(): Promise<Replica[]> {
+    const { nats } = this.wire;
+    if (!nats.isConnected) throw new SrteError("UNAVAILABLE", "the connection to NATS is down");
+    const options = { strategy: RequestStrategy.Timer, maxWait: ROLL_CALL_MS };
+    const replicas: Replica[] = [];
+    for await (const { data } of await nats.core.requestMany(`${nats.prefix}.roll-call`, undefined, options)) {
+      replicas.push(Replica.decode(data));
+    }
+    return replicas;
+  }
+
+  /** Waiting and running, by service. */
+  jobCounts(): Promise<Map<string, number>> {
+    return this.jobs.lengths();
+  }
+
+  async drain(limitMs: number): Promise<void> {
+    this.draining.abort();
+    const stop = async () => {
+      await Promise.allSettled(this.offers.splice(0).map((offer) => offer.drain()));
+      this.incoming.abortWatches(shuttingDown());
+      await this.incoming.drained();
+    };
+    await within(this.isConnected ? limitMs : 0, stop());
+  }
+
+  async close(): Promise<void> {
+    if (this.isClosed) return;
+    this.isClosed = true;
+    this.draining.abort();
+    clearInterval(this.timer);
+    this.outgoing.abortAll(busClosed());
+    for (const subscription of [...this.offers, ...this.mailboxes]) subscription.unsubscribe();
+    await this.incoming.abortAll(shuttingDown());
+  }
+
+  private listen(subject: string, handle: (message: Msg) => unknown, queue?: string): Subscription {
+    const { core, log } = this.wire.nats;
+    const callback = (error: Error | null, message: Msg) => {
+      try {
+        if (error) throw error;
+        handle(message);
+      } catch (caught) {
+        log.warn({ subject, reason: `${caught}` }, "ignored a message on NATS");
+      }
+    };
+    return core.subscribe(subject, { queue, callback });
+  }
+
+  private receive({ subject, headers, data }: Msg): void {
+    if (headers?.code === 503) {
+      this.outgoing.noResponders(Number(subject.slice(subject.lastIndexOf(".") + 1)));
+      return;
+    }
+    const frame = Frame.decode(data);
+    this.outgoing.receive(frame);
+    this.incoming.receive(frame);
+  }
+}

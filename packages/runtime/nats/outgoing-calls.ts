@@ -1,0 +1,173 @@
+import { type Call, type Frame, isJob, type Payload, type Reply, Request, serviceOf } from "#api";
+import { type ErrorCode, SrteError } from "#network";
+import { CallScope } from "../bus/call-scope.js";
+import { Wakeup } from "../wakeup.js";
+import type { JobQueue } from "./job-queue.js";
+import { SILENT_TICKS, WINDOW, type Wire } from "./wire.js";
+
+interface Outgoing {
+  readonly service: string;
+  readonly isJob: boolean;
+  readonly scope: CallScope;
+  readonly arrived: Wakeup;
+  readonly replies: Reply[];
+  isSent: boolean;
+  /** The process that is answering, and how many of its replies have come and have been read. */
+  server: string | undefined;
+  received: number;
+  read: number;
+  silentTicks: number;
+}
+
+/** The calling side of the NATS bus. */
+export class OutgoingCalls {
+  private readonly wire: Wire;
+  private readonly jobs: JobQueue;
+  private readonly calls = new Map<number, Outgoing>();
+  private lastId = 0;
+
+  constructor(wire: Wire, jobs: JobQueue) {
+    this.wire = wire;
+    this.jobs = jobs;
+  }
+
+  /** A unary call yields once. */
+  async *start(method: string, request: Uint8Array, given: Call, streams: boolean): AsyncIterable<Uint8Array> {
+    const { wire } = this;
+    const id = ++this.lastId;
+    const scope = new CallScope(given);
+    const call: Outgoing = {
+      ...{ service: serviceOf(method), isJob: isJob(method), scope, arrived: new Wakeup(), replies: [] },
+      ...{ isSent: false, server: undefined, received: 0, read: 0, silentTicks: 0 },
+    };
+    this.calls.set(id, call);
+    let payload: Payload | undefined;
+    let queued: Promise<() => void> | undefined;
+    let hasEnded = false;
+    try {
+      if (!wire.nats.isConnected) throw disconnected();
+      if (call.isJob && !(await scope.race(() => this.isServed(call.service)))) throw notRunning(call.service);
+      payload = await scope.race(() => wire.pack(request));
+      const timeoutMs = given.deadline && given.deadline - Date.now();
+      const fields = {
+        caller: wire.nats.id,
+        call: id,
+        method,
+        streams,
+        payload,
+        timeoutMs,
+        requestId: given.requestId ?? "",
+      };
+      const bytes = Request.encode(fields).finish();
+      if (scope.reason) throw scope.reason;
+      const adding = call.isJob ? this.jobs.add(call.service, `${wire.nats.id}-${id}`, bytes) : undefined;
+      queued = adding;
+      if (adding) await scope.race(() => adding);
+      else wire.nats.core.publish(wire.subject("call", call.service), bytes, { reply: wire.mailbox(wire.nats.id, id) });
+      call.isSent = true;
+
+      while (!hasEnded) {
+        while (call.replies.length === 0) await call.arrived.wait(scope.signal);
+        const [{ payload: response, failure, last, sequence }] = call.replies.splice(0, 1);
+        hasEnded = last;
+        if (failure) throw new SrteError(failure.code as ErrorCode, failure.message);
+        if (response) yield await scope.race(() => wire.unpack(response).finally(() => wire.discard(response)));
+        call.read = sequence;
+        if (!last && sequence % (WINDOW / 2) === 0)
+          wire.send(call.server, { wanted: [{ call: id, replies: sequence }] });
+      }
+    } finally {
+      this.calls.delete(id);
+      scope.release();
+      if (call.isJob || !hasEnded) wire.send(call.server, { released: [id] });
+      if (!call.server)
+        queued?.then(
+          (withdraw) => withdraw(),
+          () => {},
+        );
+      for (const unread of [payload, ...call.replies.map((reply) => reply.payload)]) wire.discard(unread);
+    }
+  }
+
+  receive({ sender, reply, running }: Frame): void {
+    for (const { call: id, replies } of running) {
+      const call = this.heardOf(id, sender);
+      if (call && call.received !== replies) call.arrived.fail(repliesLost());
+    }
+    if (!reply) return;
+    const call = this.heardOf(reply.call, sender, reply.sequence);
+    if (call?.received === reply.sequence - 1) {
+      call.received++;
+      call.replies.push(reply);
+      call.arrived.ring();
+    } else {
+      call?.arrived.fail(repliesLost());
+      this.wire.discard(reply.payload);
+    }
+  }
+
+  noResponders(id: number): void {
+    const call = this.calls.get(id);
+    call?.arrived.fail(notRunning(call.service));
+  }
+
+  tick(): void {
+    if (this.calls.size === 0) return;
+    this.wire.send(undefined, { wanted: Array.from(this.calls, ([call, { read }]) => ({ call, replies: read })) });
+    const asked = new Map<string, Promise<boolean>>();
+    for (const call of this.calls.values()) {
+      if (!call.isSent || call.replies.at(-1)?.last || ++call.silentTicks % SILENT_TICKS > 0) continue;
+      if (!call.isJob) {
+        call.arrived.fail(new SrteError("UNAVAILABLE", `the replica of ${call.service} stopped answering`));
+        continue;
+      }
+      // A silent job is in the queue, which is fine while someone works on that.
+      const isServed = asked.get(call.service) ?? this.isServed(call.service).catch(() => false);
+      asked.set(call.service, isServed);
+      void isServed.then(
+        (yes) => yes || call.silentTicks <= SILENT_TICKS || call.arrived.fail(notRunning(call.service)),
+      );
+    }
+  }
+
+  /** Jobs wait for the connection to return. */
+  connectionLost(): void {
+    for (const call of this.calls.values()) if (!call.isJob) call.arrived.fail(disconnected());
+  }
+
+  abortAll(reason: SrteError): void {
+    for (const { scope } of this.calls.values()) scope.abort(reason);
+  }
+
+  private heardOf(id: number, sender: string, sequence?: number): Outgoing | undefined {
+    const call = this.calls.get(id);
+    if (!call) return undefined;
+    // A job that is taken up again answers from the start.
+    if (call.server !== sender || (call.isJob && sequence === 1))
+      Object.assign(call, { server: sender, received: 0, read: 0 });
+    call.silentTicks = 0;
+    return call;
+  }
+
+  private async isServed(service: string): Promise<boolean> {
+    try {
+      await this.wire.nats.core.request(this.wire.subject("alive", service), undefined, { timeout: 5_000 });
+      return true;
+    } catch (caught) {
+      if ((caught as { code?: string }).code === "503") return false;
+      throw this.wire.nats.explain(`reach ${service}`, caught);
+    }
+  }
+}
+
+function notRunning(service: string): SrteError {
+  return new SrteError("UNAVAILABLE", `${service} is not running in this suite`);
+}
+
+function disconnected(): SrteError {
+  return new SrteError("UNAVAILABLE", "the connection to NATS is down");
+}
+
+function repliesLost(): SrteError {
+  return new SrteError("UNAVAILABLE", "part of the answer was lost on NATS");
+}

@@ -1,0 +1,63 @@
+import { Frame, type Payload } from "#api";
+import { SrteError } from "#network";
+import type { Nats } from "./connection.js";
+import { Objects } from "./objects.js";
+
+/** Both ends of a call say this often that they are still there. */
+export const TICK_MS = 500;
+/** A peer that misses this many is taken for dead. They are counted, not timed, so a pause of one's own is harmless. */
+export const SILENT_TICKS = 12;
+/** How many replies a stream may be ahead of its reader. */
+export const WINDOW = 16;
+
+const PAYLOAD_LIFETIME_MS = 3_600_000;
+
+/** The subjects of the bus, and its payloads. Names of networks never appear in a subject. */
+export class Wire {
+  readonly nats: Nats;
+  readonly objects: Objects;
+
+  static async open(nats: Nats): Promise<Wire> {
+    return new Wire(nats, await Objects.open(nats, "payloads", PAYLOAD_LIFETIME_MS));
+  }
+
+  private constructor(nats: Nats, objects: Objects) {
+    this.nats = nats;
+    this.objects = objects;
+  }
+
+  /** `service` is a full protobuf name. */
+  subject(kind: "call" | "job" | "alive", service: string): string {
+    return `${this.nats.prefix}.${kind}.${service}`;
+  }
+
+  /** The last token is the call that a server's "no responders" is about, and 0 for a frame. */
+  mailbox(peer: string, call: number | "*" = 0): string {
+    return `${this.nats.prefix}.peer.${peer}.${call}`;
+  }
+
+  /** To one process, or to all. A frame that cannot be sent is lost, which its receiver can tell. */
+  send(peer: string | undefined, frame: Partial<Frame>): void {
+    const { core, id } = this.nats;
+    if (core.isClosed()) return;
+    const whole = { sender: id, reply: undefined, running: [], wanted: [], released: [], ...frame };
+    core.publish(this.mailbox(peer ?? "all"), Frame.encode(whole).finish());
+  }
+
+  async pack(data: Uint8Array): Promise<Payload> {
+    if (data.length <= this.nats.maxPayloadBytes) return { data, object: "" };
+    return { data: new Uint8Array(), object: await this.objects.put(data) };
+  }
+
+  async unpack({ data, object }: Payload): Promise<Uint8Array> {
+    // A copy, since the receiver may move it to a thread, and the connection's buffer holds other messages too.
+    const bytes = object ? await this.objects.get(object) : new Uint8Array(data);
+    if (!bytes) throw new SrteError("UNAVAILABLE", "a large message is no longer on NATS");
+    return bytes;
+  }
+
+  /** Callers delete the objects of both directions. */
+  discard(payload: Payload | undefined): void {
+    if (payload?.object) void this.objects.delete(payload.object);
+  }
+}

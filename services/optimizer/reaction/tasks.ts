@@ -1,0 +1,76 @@
+import { createServiceClient, OptimizeRequest, type PlanSummary, type Route, SERVICES, type Situation } from "#api";
+import { solve } from "#minmax";
+import { SizedCache, type TaskContext } from "#runtime";
+import { writeAnswer } from "../answer.js";
+import { questionOn } from "../question.js";
+import { loadSources, type Sources } from "../sources.js";
+
+/** With the time for events to arrive and the plan to leave, a reaction then takes under a second. */
+const DEFAULT_TIME_LIMIT_MS = 800;
+const MEMORY_BYTES = 512 * 2 ** 20;
+const BYTES_PER_ENTRY = 200;
+
+interface Memory {
+  readonly sources: Sources;
+  /** The routes of the installed plan and of the last one stored, by id. */
+  readonly plans: ReadonlyMap<number, Route[]>;
+}
+
+export interface Outcome {
+  readonly maxUtilization: number;
+  /** Absent if nothing had to change, or nothing could. */
+  readonly stored: PlanSummary | undefined;
+}
+
+/** What the last reaction of each network read. Fetching and decoding it again would take longer than the search. */
+const memories = new SizedCache<Memory>(MEMORY_BYTES);
+
+export const reactionTasks = {
+  async react(situation: Situation, { bus, cancelled }: TaskContext): Promise<Outcome> {
+    const { network, demandSet, reaction, reactionVersion, installedPlan: basePlan } = situation;
+    const {
+      threshold = 0,
+      target = threshold,
+      timeLimitMs = DEFAULT_TIME_LIMIT_MS,
+      maxSegments,
+      noAdjacency,
+    } = reaction ?? {};
+    const key = JSON.stringify([network?.name, situation.incarnation, demandSet?.name]);
+    const memory = memories.get(key);
+    const client = createServiceClient(SERVICES.plans, bus);
+    const fetchRoutes = async () =>
+      (basePlan && (await client.getPlan({ network: network?.name, id: basePlan })).plan?.routes) || [];
+    const initialRoutes = memory?.plans.get(basePlan) ?? (await fetchRoutes());
+    const request = {
+      ...OptimizeRequest.fromPartial({ network, demandSet, target, timeLimitMs, maxSegments, noAdjacency }),
+      initialRoutes,
+    };
+    const sources = await loadSources(request, bus, memory?.sources);
+    const plans = new Map([[basePlan, initialRoutes]]);
+    memories.set(
+      key,
+      { sources, plans },
+      BYTES_PER_ENTRY * (sources.demands.traffic.count + sources.network.graph.linkCount),
+    );
+
+    const question = questionOn(sources, request);
+    const solution = solve(
+      question.problem,
+      { ...question.settings, threshold },
+      { now: () => performance.now(), cancelled },
+    );
+    const { maxUtilizationBefore, maxUtilization } = solution;
+    // A route whose demand has gone is withdrawn with the next plan, but is no reason for one.
+    if (solution.changed.length === 0) return { maxUtilization, stored: undefined };
+    const { routes, timing } = writeAnswer(question, solution);
+    const cause = maxUtilizationBefore > threshold ? "over the threshold" : "routes were broken or too slow";
+    const summary = { network, demandSet, basePlan, cause, maxUtilizationBefore, maxUtilization, timing };
+    const { summary: stored } = await client.putPlan({
+      plan: { summary, routes },
+      install: reaction?.automatic,
+      reactionVersion,
+    });
+    if (stored) plans.set(stored.id, routes);
+    return { maxUtilization, stored };
+  },
+};

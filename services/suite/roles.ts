@@ -1,0 +1,56 @@
+import { quote, SrteError } from "#network";
+import type { Bus, Leadership, Log, Service, Store } from "#runtime";
+
+/** A flag that is not given stays undefined, so that each default is set in one place: the service. */
+export interface Tuning {
+  readonly threads?: number | undefined;
+  readonly keepRevisions?: number | undefined;
+  readonly pathCacheBytes?: number | undefined;
+}
+
+export interface Environment extends Tuning {
+  readonly bus: Bus;
+  readonly log: Log;
+  /** Opens the store on first use, so that a suite with no stored state leaves the data directory alone. */
+  store(): Promise<Store>;
+  /** Absent where no stored network can be reached, so that there is nothing to act for. */
+  readonly leadership?: (() => Promise<Leadership>) | undefined;
+}
+
+export interface Started {
+  readonly services: readonly Service[];
+  /** Stops what the role does of its own accord. It runs before the bus closes. */
+  retire?(): Promise<void>;
+}
+
+/** Each loads its code when it starts, so that a process pays only for its own roles. */
+export const ROLES = {
+  async topology({ bus, log, store, keepRevisions }) {
+    const { createTopologyServices } = await import("#services/topology");
+    return { services: createTopologyServices({ bus, log, store: await store(), keep: keepRevisions }) };
+  },
+  async path({ bus, threads, pathCacheBytes }) {
+    const { createPathService } = await import("#services/path");
+    return { services: [createPathService({ bus, threads, cacheBytes: pathCacheBytes })] };
+  },
+  async optimizer({ bus, log, threads, leadership }) {
+    const { createOptimizerService, Reactor } = await import("#services/optimizer");
+    const reactor = leadership && new Reactor({ bus, log, threads, leadership: await leadership() });
+    return { services: [createOptimizerService({ bus, limits: { threads } })], retire: async () => reactor?.close() };
+  },
+} satisfies Record<string, (environment: Environment) => Promise<Started>>;
+
+export type Role = keyof typeof ROLES;
+
+export const ALL_ROLES = Object.keys(ROLES) as Role[];
+
+/** An empty list means all, the gateway included. */
+export function chooseRoles(wanted: readonly string[]): { roles: Role[]; hasGateway: boolean } {
+  const known = [...ALL_ROLES, "gateway"];
+  const unknown = wanted.find((name) => !known.includes(name));
+  if (unknown !== undefined) {
+    throw new SrteError("INVALID_ARGUMENT", `unknown service ${quote(unknown)}; the services are ${known.join(", ")}`);
+  }
+  const isWanted = (name: string) => wanted.length === 0 || wanted.includes(name);
+  return { roles: ALL_ROLES.filter(isWanted), hasGateway: isWanted("gateway") };
+}

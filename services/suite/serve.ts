@@ -1,0 +1,134 @@
+import { type Address, parseAddress, SERVICES } from "#api";
+import { SrteError } from "#network";
+import {
+  type Bus,
+  CallRecorder,
+  checkTls,
+  EmbeddedBus,
+  isExposed,
+  type Log,
+  leaseLeadership,
+  linkToNats,
+  type NatsOptions,
+  openDiskStore,
+  openLog,
+  type Protection,
+  serveMonitor,
+  soleLeadership,
+} from "#runtime";
+import { startGateway } from "#services/gateway";
+import { onDemand, startBackend } from "./backend.js";
+import { chooseRoles, type Tuning } from "./roles.js";
+
+export interface ServeOptions extends Tuning, Protection {
+  /** The default, also for an empty list, is all of them. Without NATS the gateway always runs. */
+  readonly services?: readonly string[];
+  /** HOST:PORT; port 0 picks a free one. Giving it also starts the gateway. */
+  readonly listen?: string | undefined;
+  readonly metricsListen?: string | undefined;
+  /** Allows addresses other than loopback without TLS and authentication. */
+  readonly insecure?: boolean | undefined;
+  /** Without it, the bus is embedded and the store is in `dataDirectory`. */
+  readonly nats?: NatsOptions | undefined;
+  readonly dataDirectory: string;
+  /** How long calls get to finish at the end. The default is 10 s. */
+  readonly drainMs?: number | undefined;
+  /** debug, info (the default), warn, error or silent. */
+  readonly logLevel?: string;
+}
+
+export interface RunningSuite {
+  /** HOST:PORT, with the port that was really bound. Without a gateway, the NATS servers. */
+  readonly address: string;
+  readonly metricsAddress: string | undefined;
+  /** Lets the calls in progress finish, then stops the services and frees the data directory. */
+  close(): Promise<void>;
+}
+
+const DEFAULT_LISTEN = "127.0.0.1:50051";
+const DEFAULT_DRAIN_MS = 10_000;
+
+export async function serveSuite(options: ServeOptions): Promise<RunningSuite> {
+  const { tls, tokens, drainMs = DEFAULT_DRAIN_MS } = options;
+  const { roles, hasGateway } = chooseRoles(options.services ?? []);
+  if (!options.nats && roles.length === 0) {
+    throw new SrteError("INVALID_ARGUMENT", "the gateway needs a service to forward to, or --nats");
+  }
+  const log = await openLog(options.logLevel);
+  const listen = allowed(options.listen ?? (hasGateway || !options.nats ? DEFAULT_LISTEN : undefined), options, log);
+  const metricsListen = allowed(options.metricsListen, options, log);
+  if (tls) await checkTls(tls);
+
+  /** Undone last first. */
+  const steps: (() => unknown)[] = [];
+  let isRunning = false;
+  const stop = async () => {
+    isRunning = false;
+    for (const step of steps.reverse()) await step();
+  };
+  try {
+    const link = options.nats && (await linkToNats(options.nats, log));
+    const bus: Bus = link?.bus ?? new EmbeddedBus();
+    const { store, close: closeStore } = onDemand(link?.openStore ?? (() => openDiskStore(options.dataDirectory)));
+    steps.push(() => link?.close(), closeStore);
+
+    const isReady = () => isRunning && bus.isConnected;
+    const recorder = new CallRecorder(log);
+    const jobCounts = async () => (bus.isConnected && (await link?.bus.jobCounts())) || new Map<string, number>();
+    const monitor = metricsListen && (await serveMonitor({ listen: metricsListen, tls, tokens, isReady, jobCounts }));
+    recorder.meter = monitor?.meter;
+    steps.push(() => monitor?.close());
+
+    const sole = roles.includes("topology") ? async () => soleLeadership : undefined;
+    const leadership = link ? async () => leaseLeadership(await store()) : sole;
+    const backend = await startBackend(
+      roles,
+      { ...options, bus, log, store, leadership },
+      link && ((each) => recorder.wrap(each)),
+    );
+    steps.push(backend.close);
+
+    const services = link ? Object.values(SERVICES) : backend.definitions;
+    isRunning = true;
+    const gateway = listen && (await startGateway({ listen, bus, services, recorder, tls, tokens, isReady, drainMs }));
+    // The gateway's calls may need this process's own services, so those stop taking calls after it.
+    steps.push(
+      () => bus.drain(drainMs),
+      () => gateway?.close(),
+      backend.retire,
+    );
+
+    const names = gateway ? [...roles, "gateway"] : roles;
+    Object.assign(bus.roster, { roles: names, address: gateway?.address ?? "" });
+    log.info(
+      { address: gateway?.address, nats: link?.address, metrics: monitor?.address, services: names },
+      "suite started",
+    );
+    let closing: Promise<void> | undefined;
+    return {
+      address: gateway?.address ?? link?.address ?? "",
+      metricsAddress: monitor?.address,
+      close() {
+        closing ??= stop().then(() => log.info({}, "suite stopped"));
+        return closing;
+      },
+    };
+  } catch (caught) {
+    await stop();
+    throw caught;
+  }
+}
+
+function allowed(text: string | undefined, options: ServeOptions, log: Log): Address | undefined {
+  const address = text === undefined ? undefined : parseAddress(text);
+  if (!address || !isExposed(address, options)) return address;
+  if (!options.insecure) {
+    const needs = "--tls-cert and --tls-key, with --tokens or --tls-client-ca";
+    throw new SrteError(
+      "INVALID_ARGUMENT",
+      `${text} is not a loopback address, so it needs ${needs}; or give --insecure`,
+    );
+  }
+  log.warn({ address: text }, "listening beyond loopback without both TLS and authentication");
+  return address;
+}

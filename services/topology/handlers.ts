@@ -1,0 +1,108 @@
+import {
+  DeleteDemandSetRequest,
+  decodeRequest,
+  encodeResponse,
+  GetDemandSetRequest,
+  GetDemandSetResponse,
+  GetNetworkRequest,
+  PutDemandSetResponse,
+  PutNetworkResponse,
+  type SERVICES,
+  UpdateDemandSetResponse,
+  UpdateNetworkResponse,
+} from "#api";
+import { reviveNetwork } from "#network";
+import type { Handlers } from "#runtime";
+import { Catalog } from "./catalog.js";
+import { demandSetResponse, networkResponse } from "./content.js";
+import { checkDemandSetName, checkName } from "./names.js";
+import type { Repository } from "./repository.js";
+import { demandSeries, topologySeries } from "./series.js";
+import { srGraphRows } from "./sr-graph.js";
+import type { TopologyPool } from "./tasks.js";
+import { exportNetwork, importNetwork } from "./transfer.js";
+import { Updates } from "./updates.js";
+
+export function topologyHandlers(repository: Repository, pool: TopologyPool): Handlers<typeof SERVICES.topology> {
+  const catalog = new Catalog(repository);
+  const updates = new Updates(repository, catalog, pool);
+  const setOf = (request: DeleteDemandSetRequest) => ({
+    network: checkName("network", request.network),
+    name: checkDemandSetName("name", request.name),
+  });
+  return {
+    putNetwork: {
+      async encoded(request, call) {
+        const checked = await pool.run("checkNetwork", request, call);
+        return encodeResponse(PutNetworkResponse, { name: checked.name, revision: await catalog.putNetwork(checked) });
+      },
+    },
+    updateNetwork: {
+      encoded: async (bytes, call) => encodeResponse(UpdateNetworkResponse, await updates.network(bytes, call)),
+    },
+    getNetwork: {
+      async encoded(bytes, call) {
+        const { name, revision } = decodeRequest(GetNetworkRequest, bytes);
+        const stored = await catalog.get(topologySeries(checkName("name", name)), revision);
+        const content = stored.patches.length > 0 ? await pool.run("patchNetwork", stored, call) : stored.content;
+        return networkResponse(name, stored.revision, content);
+      },
+    },
+    listNetworks: async () => ({ networks: await catalog.listNetworks() }),
+    async deleteNetwork({ name }) {
+      await catalog.deleteNetwork(checkName("name", name));
+      return {};
+    },
+    async *watchNetwork({ name, afterRevision }, { signal }) {
+      for await (const step of catalog.watch(topologySeries(checkName("name", name)), afterRevision, signal))
+        yield { name, ...step };
+    },
+    async *getSrGraph(request, call) {
+      const name = checkName("network.name", request.network?.name ?? "");
+      const stored = await catalog.get(topologySeries(name), request.network?.revision ?? 0);
+      const network = reviveNetwork(await pool.run("readNetwork", stored, call));
+      for await (const row of srGraphRows(network, request, call))
+        yield { network: { name, revision: stored.revision }, ...row };
+    },
+    putDemandSet: {
+      async encoded(request, call) {
+        // This decodes only the two names.
+        const set = setOf(decodeRequest(DeleteDemandSetRequest, request));
+        const revision = await catalog.putDemandSet(set, () => pool.run("checkDemandSet", request, call));
+        return encodeResponse(PutDemandSetResponse, { ...set, revision });
+      },
+    },
+    updateDemandSet: {
+      encoded: async (bytes, call) => encodeResponse(UpdateDemandSetResponse, await updates.demandSet(bytes, call)),
+    },
+    getDemandSet: {
+      async encoded(bytes, call) {
+        const request = decodeRequest(GetDemandSetRequest, bytes);
+        const { network, name } = setOf(request);
+        const series = demandSeries(network, name);
+        const step =
+          request.knownRevision > 0 && (await catalog.changesSince(series, request.knownRevision, request.revision));
+        if (step) return encodeResponse(GetDemandSetResponse, { network, name, ...step, demands: [], partial: true });
+        const stored = await catalog.get(series, request.revision);
+        const content = stored.patches.length > 0 ? await pool.run("patchDemandSet", stored, call) : stored.content;
+        return demandSetResponse(network, name, stored.revision, content);
+      },
+    },
+    async *watchDemandSet(request, { signal }) {
+      const set = setOf(request);
+      for await (const step of catalog.watch(demandSeries(set.network, set.name), request.afterRevision, signal))
+        yield { ...set, ...step };
+    },
+    listDemandSets: async ({ network }) => ({
+      demandSets: await catalog.listDemandSets(checkName("network", network)),
+    }),
+    async deleteDemandSet(request) {
+      const { network, name } = setOf(request);
+      await catalog.deleteDemandSet(network, name);
+      return {};
+    },
+    exportNetwork: ({ name }) => exportNetwork(repository, checkName("name", name)),
+    importContent: async ({ data }) => ({ key: await repository.putContent(data) }),
+    importNetwork: (request) => importNetwork(repository, request),
+  };
+}

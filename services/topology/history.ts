@@ -1,0 +1,96 @@
+import { SrteError } from "#network";
+
+/** New values for some fields of the link or demand that it names. Applying it twice changes nothing more. */
+export interface Patch {
+  readonly name: string;
+}
+
+/** Its content is the stored one, with the patches of every revision up to it that has the same content. */
+export interface Revision<Summary> {
+  readonly revision: number;
+  /** A store key. */
+  readonly content: string;
+  /** In ISO 8601. */
+  readonly storedAt: string;
+  readonly summary: Summary;
+  /** How it differs from the revision before, where that is known and small. */
+  readonly changes?: readonly Patch[] | undefined;
+  /** The patches of pruned revisions with the same content. */
+  readonly carried?: readonly Patch[] | undefined;
+}
+
+export interface History<Summary> {
+  /** Outlives a deletion, so that a name and a revision never stand for two different contents. */
+  readonly lastRevision: number;
+  /** Oldest first; empty once deleted. */
+  readonly revisions: readonly Revision<Summary>[];
+}
+
+export type Draft<Summary> = Pick<Revision<Summary>, "content" | "summary" | "changes">;
+
+/** Adds a revision, and prunes all but the newest `keep`. */
+export function appended<Summary, Past extends History<Summary>>(
+  history: Past,
+  draft: Draft<Summary>,
+  keep: number,
+): Past {
+  const revision = history.lastRevision + 1;
+  const all = [...history.revisions, { revision, storedAt: new Date().toISOString(), ...draft }];
+  const [oldest, ...rest] = all.slice(-keep);
+  const carried = mergePatches(
+    all.slice(0, -keep).flatMap((each) => (each.content === oldest.content ? patchesOf(each) : [])),
+  );
+  return {
+    ...history,
+    lastRevision: revision,
+    revisions: [carried.length > 0 ? { ...oldest, carried } : oldest, ...rest],
+  };
+}
+
+export function emptied<Past extends History<unknown>>(history: Past): Past {
+  return { ...history, revisions: [] };
+}
+
+/** The history must not be empty. */
+export function newestOf<Summary>({ revisions }: History<Summary>): Revision<Summary> {
+  return revisions[revisions.length - 1];
+}
+
+/** 0 means the newest. `owner` names the history in the error. */
+export function pickRevision<Summary>(history: History<Summary>, wanted: number, owner: string): Revision<Summary> {
+  const found = history.revisions.findLast(({ revision }) => wanted === 0 || revision === wanted);
+  if (found) return found;
+  const range = `its oldest is ${history.revisions[0].revision} and its newest is ${newestOf(history).revision}`;
+  throw new SrteError("NOT_FOUND", `${owner} has no revision ${wanted}; ${range}`);
+}
+
+/** What turns the stored content into this revision. */
+export function patchesAt({ revisions }: History<unknown>, { revision, content }: Revision<unknown>): Patch[] {
+  return mergePatches(
+    revisions.flatMap((each) => (each.content === content && each.revision <= revision ? patchesOf(each) : [])),
+  );
+}
+
+/** The revisions after `known`, or undefined if that is neither kept nor the one just before the oldest. */
+export function revisionsAfter<Summary>(
+  { revisions }: History<Summary>,
+  known: number,
+): Revision<Summary>[] | undefined {
+  const isKnown = revisions.some(({ revision }) => revision === known || (known > 0 && revision === known + 1));
+  return isKnown ? revisions.filter(({ revision }) => revision > known) : undefined;
+}
+
+/** One for each name. A later value wins, and a field that is undefined sets nothing. */
+export function mergePatches<Change extends Patch>(patches: readonly Change[]): Change[] {
+  const merged = new Map<string, Change>();
+  for (const patch of patches) merged.set(patch.name, patched(merged.get(patch.name) ?? ({} as Change), patch));
+  return [...merged.values()];
+}
+
+export function patched<Entry>(entry: Entry, patch: Patch): Entry {
+  return { ...entry, ...Object.fromEntries(Object.entries(patch).filter(([, value]) => value !== undefined)) };
+}
+
+function patchesOf({ carried = [], changes = [] }: Revision<unknown>): Patch[] {
+  return [...carried, ...changes];
+}

@@ -1,0 +1,99 @@
+import { PlanState, type PlanSummary, type Situation } from "#api";
+import { quote, SrteError } from "#network";
+import { newestOf } from "../history.js";
+import { demandSetOf, existing, type NetworkRecord, type PlanEntry } from "../network-record.js";
+
+// The rules of plans, as changes to a network's record. A plan is checked and installed in the same compare-and-set
+// that every update of the network goes through, so a stale one cannot slip in.
+
+const { PLAN_STATE_PROPOSED: PROPOSED, PLAN_STATE_INSTALLED: INSTALLED, PLAN_STATE_REPLACED: REPLACED } = PlanState;
+const { PLAN_STATE_REJECTED: REJECTED, PLAN_STATE_STALE: STALE } = PlanState;
+
+export function installedEntry(record: NetworkRecord): PlanEntry | undefined {
+  return existing(record).plans.entries.find(({ summary }) => summary.state === INSTALLED);
+}
+
+export function entryOf(record: NetworkRecord, id: number): PlanEntry {
+  const found = existing(record).plans.entries.find(({ summary }) => summary.id === id);
+  if (found) return found;
+  throw new SrteError("NOT_FOUND", `the network ${quote(record.name)} has no plan ${id}`);
+}
+
+/** A proposal goes stale without being written to. */
+export function summaryOf(record: NetworkRecord, { summary }: PlanEntry): PlanSummary {
+  return summary.state === PROPOSED && staleness(record, summary) ? { ...summary, state: STALE } : summary;
+}
+
+/** Keeps the newest `keep` plans, the installed one and its base. */
+export function withPlan(record: NetworkRecord, given: PlanSummary, content: string, install: boolean, keep: number) {
+  const problem = staleness(existing(record), given);
+  if (problem) throw new SrteError("ABORTED", `the plan is stale: ${problem}`);
+  const { plans, reactionVersion } = record;
+  const summary = { ...given, id: plans.lastId + 1, state: PROPOSED, storedAt: new Date().toISOString() };
+  const entries = [...plans.entries, { summary, content, reactionVersion }];
+  const added = withState(
+    { ...record, plans: { ...plans, lastId: summary.id, entries } },
+    summary.id,
+    install ? INSTALLED : PROPOSED,
+  );
+  const installed = installedEntry(added)?.summary;
+  const kept = added.plans.entries.filter(
+    ({ summary: { id } }, at) => at >= entries.length - keep || id === installed?.id || id === installed?.basePlan,
+  );
+  return { ...added, plans: { ...added.plans, entries: kept } };
+}
+
+export function withVerdict(record: NetworkRecord, id: number, isApproved: boolean): NetworkRecord {
+  const { summary } = entryOf(record, id);
+  const state = isApproved ? INSTALLED : REJECTED;
+  // A retry of a call whose answer was lost must not fail.
+  if (summary.state === state) return record;
+  if (summary.state !== PROPOSED) {
+    const word = PlanState[summary.state].replace("PLAN_STATE_", "").toLowerCase();
+    throw new SrteError("FAILED_PRECONDITION", `plan ${id} is ${word}, so it awaits no verdict`);
+  }
+  const problem = isApproved && staleness(record, summary);
+  if (problem) throw new SrteError("FAILED_PRECONDITION", `plan ${id} is stale: ${problem}`);
+  return withState(record, id, state);
+}
+
+export function situationOf(record: NetworkRecord): Situation | undefined {
+  const { name, reaction, reactionVersion, incarnation } = record;
+  if (!reaction) return undefined;
+  const network = { name, revision: newestOf(record.topology).revision };
+  const demandSet = { name: reaction.demandSet, revision: demandRevision(record, reaction.demandSet) };
+  const newest = record.plans.entries.at(-1);
+  const handled =
+    newest?.reactionVersion === reactionVersion &&
+    newest.summary.network?.revision === network.revision &&
+    newest.summary.demandSet?.name === demandSet.name &&
+    newest.summary.demandSet.revision === demandSet.revision;
+  const installedPlan = installedEntry(record)?.summary.id ?? 0;
+  return { network, demandSet, reaction, reactionVersion, installedPlan, handled, incarnation };
+}
+
+function withState(record: NetworkRecord, id: number, state: PlanState): NetworkRecord {
+  const sequence = record.plans.lastSequence + 1;
+  const entries = record.plans.entries.map((entry) => {
+    const { summary } = entry;
+    if (summary.id === id) return { ...entry, summary: { ...summary, state, sequence } };
+    return state === INSTALLED && summary.state === INSTALLED
+      ? { ...entry, summary: { ...summary, state: REPLACED } }
+      : entry;
+  });
+  return { ...record, plans: { ...record.plans, lastSequence: sequence, entries } };
+}
+
+function staleness(record: NetworkRecord, { network, demandSet, basePlan }: PlanSummary): string | undefined {
+  const moved = (what: string, now: number, then = 0) =>
+    now === then ? undefined : `${what} was ${then} and is now ${now}`;
+  return (
+    moved("the network's revision", newestOf(record.topology).revision, network?.revision) ??
+    moved("the demands' revision", demandRevision(record, demandSet?.name ?? ""), demandSet?.revision) ??
+    moved("the installed plan", installedEntry(record)?.summary.id ?? 0, basePlan)
+  );
+}
+
+function demandRevision(record: NetworkRecord, name: string): number {
+  return demandSetOf(record, name).revisions.at(-1)?.revision ?? 0;
+}

@@ -1,0 +1,153 @@
+import { isDeepStrictEqual } from "node:util";
+import {
+  type Call,
+  createServiceClient,
+  Plan,
+  PlanState,
+  type PlanSummary,
+  type PutPlanRequest,
+  type RollBackPlanRequest,
+  SERVICES,
+  type Situation,
+  type Transport,
+} from "#api";
+import { SrteError } from "#network";
+import { defineService, type Service } from "#runtime";
+import { checkDemandSetName, checkName } from "../names.js";
+import { existing, type NetworkRecord } from "../network-record.js";
+import type { Repository } from "../repository.js";
+import { entryOf, installedEntry, situationOf, summaryOf, withPlan, withVerdict } from "./book.js";
+import { checkReaction } from "./reaction.js";
+import { checkRoutes, comparedWith, encodeRoutes } from "./routes.js";
+
+const MAX_CAUSE_LENGTH = 300;
+/** Any plan meets it, so a search with this target only repairs and measures its start. */
+const ANY_UTILIZATION = 1e6;
+
+export function createPlanService(repository: Repository, bus: Transport): Service {
+  /** Plan 0 is the IGP alone. */
+  async function readPlan(network: string, pick: (record: NetworkRecord) => number): Promise<Plan> {
+    const id = pick(existing(await repository.read(checkName("network", network))));
+    if (id === 0) return Plan.fromPartial({ summary: {} });
+    const { content, summary } = await repository.readContent(network, (record) => {
+      const entry = entryOf(record, id);
+      return { key: entry.content, summary: summaryOf(record, entry) };
+    });
+    return { ...Plan.decode(content), summary };
+  }
+
+  async function putPlan({ plan, install, reactionVersion }: PutPlanRequest): Promise<PlanSummary> {
+    if (!plan?.summary) throw new SrteError("INVALID_ARGUMENT", "plan.summary: is required");
+    const { network, demandSet, basePlan, cause } = plan.summary;
+    const name = checkName("plan.summary.network.name", network?.name ?? "");
+    const set = {
+      name: checkDemandSetName("plan.summary.demandSet.name", demandSet?.name ?? ""),
+      revision: demandSet?.revision ?? 0,
+    };
+    checkRoutes(plan.routes);
+    const routes = comparedWith((await readPlan(name, () => basePlan)).routes, plan.routes);
+    const changedDemands = routes.changes.length + routes.withdrawn.length;
+    const summary = { ...plan.summary, demandSet: set, changedDemands, cause: cause.slice(0, MAX_CAUSE_LENGTH) };
+    const stored = await repository.add(name, encodeRoutes(routes), (record, key) => {
+      const situation = situationOf(record);
+      if (reactionVersion !== undefined && (situation?.reactionVersion !== reactionVersion || situation.handled)) {
+        throw new SrteError("ABORTED", "the plan is stale: the reaction has changed, or has been answered");
+      }
+      return withPlan(record, summary, key, install, repository.keep);
+    });
+    return entryOf(stored, stored.plans.lastId).summary;
+  }
+
+  async function rollBack({ network, id }: RollBackPlanRequest, { signal, requestId }: Call) {
+    const record = await repository.read(checkName("network", network));
+    const installed = installedEntry(record)?.summary;
+    if (!installed)
+      throw new SrteError("FAILED_PRECONDITION", "no plan is installed, so there is nothing to roll back");
+    const wanted = id ?? installed.basePlan;
+    const { summary, routes } = await readPlan(network, () => wanted);
+    if (wanted > 0 && summary?.state !== PlanState.PLAN_STATE_REPLACED) {
+      throw new SrteError("FAILED_PRECONDITION", `plan ${wanted} is not one that was installed and then replaced`);
+    }
+    const optimizer = createServiceClient(SERVICES.optimizer, bus);
+    const evaluate = (initialRoutes: Plan["routes"], on: Pick<PlanSummary, "network" | "demandSet">) => {
+      const maxSegments = initialRoutes.reduce(
+        (most, { segments }) => Math.max(most, segments.length),
+        record.reaction?.maxSegments ?? 2,
+      );
+      return optimizer.optimize({ ...on, initialRoutes, maxSegments, target: ANY_UTILIZATION }, { signal, requestId });
+    };
+    const newest = {
+      network: { name: network, revision: 0 },
+      demandSet: { name: installed.demandSet?.name ?? "", revision: 0 },
+    };
+    const before = await evaluate((await readPlan(network, () => installed.id)).routes, newest);
+    const basis = { network: before.network, demandSet: before.demandSet };
+    const after = await evaluate(routes, basis);
+    const plan = Plan.fromPartial({
+      routes: after.routes,
+      summary: {
+        ...{ ...basis, basePlan: installed.id, cause: `rollback to ${wanted > 0 ? `plan ${wanted}` : "the IGP"}` },
+        ...{
+          maxUtilizationBefore: before.maxUtilizationBefore,
+          maxUtilization: after.maxUtilization,
+          timing: after.timing,
+        },
+      },
+    });
+    return { summary: await putPlan({ plan, install: true }), repairedDemands: after.repairedDemands };
+  }
+
+  async function decide(network: string, id: number, isApproved: boolean) {
+    const stored = await repository.update(checkName("network", network), (record) =>
+      withVerdict(record, id, isApproved),
+    );
+    return { summary: entryOf(stored, id).summary };
+  }
+
+  return defineService(SERVICES.plans, {
+    async setReaction({ network, reaction: given }) {
+      const reaction = given && checkReaction(given);
+      await repository.update(checkName("network", network), (record) => ({
+        ...existing(record),
+        ...{ reaction, reactionVersion: record.reactionVersion + 1 },
+      }));
+      return {};
+    },
+    putPlan: async (request) => ({ summary: await putPlan(request) }),
+    getPlan: async ({ network, id }) => ({
+      plan: await readPlan(network, (record) => id || (installedEntry(record)?.summary.id ?? 0)),
+    }),
+    async listPlans({ network }) {
+      const record = existing(await repository.read(checkName("network", network)));
+      return { plans: record.plans.entries.map((entry) => summaryOf(record, entry)), reaction: record.reaction };
+    },
+    approvePlan: ({ network, id }) => decide(network, id, true),
+    rejectPlan: ({ network, id }) => decide(network, id, false),
+    rollBackPlan: rollBack,
+    async *watchPlans({ network, afterSequence }, { signal }) {
+      let known = afterSequence || undefined;
+      for await (const record of repository.follow(checkName("network", network), signal)) {
+        const isCurrent = ({ state }: PlanSummary) =>
+          state === PlanState.PLAN_STATE_INSTALLED || state === PlanState.PLAN_STATE_PROPOSED;
+        const news = existing(record)
+          .plans.entries.map((entry) => ({ key: entry.content, summary: summaryOf(record, entry) }))
+          .filter(({ summary }) => (known === undefined ? isCurrent(summary) : summary.sequence > known));
+        known = record.plans.lastSequence;
+        for (const { key, summary } of news.sort((a, b) => a.summary.sequence - b.summary.sequence)) {
+          const content = await repository.content(key);
+          if (content) yield { plan: { ...Plan.decode(content), summary } };
+        }
+      }
+    },
+    async *watchReactions(_, { signal }) {
+      let last: Situation[] | undefined;
+      for await (const records of repository.followAll(signal)) {
+        const situations = records
+          .sort((a, b) => (a.name < b.name ? -1 : 1))
+          .flatMap((record) => situationOf(record) ?? []);
+        if (!isDeepStrictEqual(situations, last)) yield { situations };
+        last = situations;
+      }
+    },
+  });
+}
