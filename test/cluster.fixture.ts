@@ -29,9 +29,9 @@ export async function retrying<Result>(call: () => Promise<Result>): Promise<Res
 }
 
 /** A certificate for localhost that is its own authority. */
-export function certificate(name: string) {
+export function certificate(name: string, names = "DNS:localhost,IP:127.0.0.1") {
   const [cert, key] = [scratch(`${name}.crt`), scratch(`${name}.key`)];
-  const subject = ["-subj", `/CN=${name}`, "-addext", "subjectAltName=DNS:localhost,IP:127.0.0.1"];
+  const subject = ["-subj", `/CN=${name}`, "-addext", `subjectAltName=${names}`];
   const algorithm = ["-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:prime256v1", "-nodes"];
   execFileSync("openssl", ["req", "-x509", ...algorithm, "-days", "2", ...subject, "-keyout", key, "-out", cert], {
     stdio: "ignore",

@@ -7,7 +7,7 @@ import { startNats } from "../packages/runtime/nats/server.fixture.js";
 import { file, scratch, srte, srteJson, startSrte, TOPOLOGY } from "./cli.fixture.js";
 import { certificate, clientOf, entriesOf, replica } from "./cluster.fixture.js";
 
-const [server, client, stranger] = ["server", "client", "stranger"].map(certificate);
+const [server, client, stranger] = ["server", "client", "stranger"].map((name) => certificate(name));
 const TLS = ["--tls-cert", server.cert, "--tls-key", server.key];
 const [READ, WRITE] = ["reading-secret-0123456789", "writing-secret-0123456789"];
 const TOKENS = ["--tokens", file("tokens", `# rights\r\nread ${READ} dashboard\r\n\r\nwrite ${WRITE} controller\r\n`)];
@@ -73,6 +73,13 @@ test("mutual TLS admits only certificates from its authority", async () => {
   expect(await list("--client-cert", client.cert, "--client-key", client.key)).toMatchObject({ status: 0, stderr: "" });
   expect((await list("--client-cert", stranger.cert, "--client-key", stranger.key)).status).toBe(3);
   expect((await list()).status).toBe(3);
+});
+
+test("a client refuses a trusted certificate that is for another host", async () => {
+  const { cert, key } = certificate("other", "DNS:srte.invalid");
+  const { address } = await replica(...embedded("--tls-cert", cert, "--tls-key", key));
+  const refused = await srte("network", "list", "--server", address, "--tls-ca", cert);
+  expect(refused).toMatchObject({ status: 3, stderr: expect.stringContaining("does not match") });
 });
 
 test.each([

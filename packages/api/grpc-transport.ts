@@ -1,3 +1,5 @@
+import { isIP } from "node:net";
+import { checkServerIdentity } from "node:tls";
 import {
   type ChannelCredentials,
   Client,
@@ -55,18 +57,25 @@ export class GrpcTransport implements Transport {
       throw new SrteError("INVALID_ARGUMENT", "a token must be printable ASCII without spaces");
     }
     this.token = token;
+    const bareHost = host.replace(/^\[|\]$/g, "");
     this.address = `${host}:${port}`;
-    this.client = new Client(`dns:${this.address}`, tls ? tlsCredentials(tls) : credentials.createInsecure(), {
-      "grpc.max_receive_message_length": MAX_MESSAGE_BYTES,
-      // Retries would keep a copy of every request, and repeating a put makes a second revision.
-      "grpc.enable_retries": 0,
-      "grpc.enable_http_proxy": 0,
-      "grpc.service_config_disable_resolution": 1,
-      "grpc.use_local_subchannel_pool": 1,
-      "grpc.max_reconnect_backoff_ms": 2_000,
-      // A search can be silent for long, so only pings tell it from a dead host.
-      "grpc.keepalive_time_ms": 60_000,
-    });
+    this.client = new Client(
+      `dns:${this.address}`,
+      tls ? tlsCredentials(tls, bareHost) : credentials.createInsecure(),
+      {
+        // TLS allows no address as the name that a client asks for. The certificate is still checked against the address.
+        ...(tls && isIP(bareHost) > 0 && { "grpc.ssl_target_name_override": "srte.invalid" }),
+        "grpc.max_receive_message_length": MAX_MESSAGE_BYTES,
+        // Retries would keep a copy of every request, and repeating a put makes a second revision.
+        "grpc.enable_retries": 0,
+        "grpc.enable_http_proxy": 0,
+        "grpc.service_config_disable_resolution": 1,
+        "grpc.use_local_subchannel_pool": 1,
+        "grpc.max_reconnect_backoff_ms": 2_000,
+        // A search can be silent for long, so only pings tell it from a dead host.
+        "grpc.keepalive_time_ms": 60_000,
+      },
+    );
   }
 
   unary(path: string, request: Uint8Array, call: Call): Promise<Uint8Array> {
@@ -169,10 +178,15 @@ export class GrpcTransport implements Transport {
   }
 }
 
-function tlsCredentials({ ca, certificate, key }: NonNullable<ConnectOptions["tls"]>): ChannelCredentials {
+function tlsCredentials(
+  { ca, certificate, key }: NonNullable<ConnectOptions["tls"]>,
+  host: string,
+): ChannelCredentials {
   const [roots, chain, secret] = [ca, certificate, key].map((pem) => (pem ? Buffer.from(pem) : null));
   try {
-    return credentials.createSsl(roots, secret, chain);
+    return credentials.createSsl(roots, secret, chain, {
+      checkServerIdentity: (_, peer) => checkServerIdentity(host, peer),
+    });
   } catch (cause) {
     throw new SrteError("INVALID_ARGUMENT", `the TLS files cannot be used: ${SrteError.from(cause).message}`, {
       cause,

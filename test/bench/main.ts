@@ -3,6 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Command } from "commander";
 import { Audit, loadReference } from "./audit.js";
+import { CLUSTER_SECTIONS } from "./cluster/index.js";
 import { openDataset, type Series } from "./dataset.js";
 import { generateDataset } from "./generated-data.js";
 import { MINMAX_SECTIONS } from "./minmax/index.js";
@@ -10,7 +11,7 @@ import { PATH_SECTIONS } from "./paths/index.js";
 import { hardware, type Measure, markdown, measureTable } from "./report.js";
 import type { Context, Section } from "./section.js";
 
-const SECTIONS: readonly Section[] = [...MINMAX_SECTIONS, ...PATH_SECTIONS];
+const SECTIONS: readonly Section[] = [...MINMAX_SECTIONS, ...PATH_SECTIONS, ...CLUSTER_SECTIONS];
 const NAMES = SECTIONS.map(({ name }) => name).join(", ");
 
 interface Flags {

@@ -10,7 +10,7 @@ export interface Server {
 
 /** `srte serve` in a process of its own, with its usual log, which is thrown away. */
 export async function startServer(args: readonly string[]): Promise<Server> {
-  const command = [builtFile("packages/cli/bin.js"), "serve", ...args, "--listen", "127.0.0.1:0", "--json"];
+  const command = [builtFile("packages/cli/bin.js"), "serve", ...args, "--json"];
   const child = spawn(process.execPath, command, { stdio: ["ignore", "pipe", "ignore"] });
   const exited = once(child, "exit");
   const [ready] = await Promise.race([once(child.stdout, "data"), exited]);

@@ -32,7 +32,7 @@ export const cached: Section = {
   title: "Cached queries over gRPC",
   async run(context) {
     for await (const { topology, network } of pathNetworks(context, ["uniform1000"])) {
-      const server = await startServer(["--data", `${context.scratch}/cached`]);
+      const server = await startServer(["--listen", "127.0.0.1:0", "--data", `${context.scratch}/cached`]);
       const [typed, raw] = [
         connect(server.address),
         new Client(server.address, credentials.createInsecure(), { "grpc.enable_http_proxy": 0 }),

@@ -1,0 +1,49 @@
+import { spawn } from "node:child_process";
+import { mkdtempSync } from "node:fs";
+import { join } from "node:path";
+import { connect, type SrteClient } from "#api";
+import { runProgram } from "../processes.js";
+import { type Server, startServer } from "../server.js";
+
+export interface Cluster {
+  readonly client: SrteClient;
+  /** By the arguments that started them. */
+  readonly servers: ReadonlyMap<string, Server>;
+  add(...args: string[]): Promise<unknown>;
+}
+
+/** NATS, a gateway and the named services, each in a process of its own. */
+export async function withCluster<Result>(
+  scratch: string,
+  services: readonly string[],
+  work: (cluster: Cluster) => Promise<Result>,
+) {
+  const binary = runProgram(process.execPath, ["packages/tooling/nats-server.mjs"]).stdout.trim();
+  const store = mkdtempSync(join(scratch, "nats-"));
+  const nats = spawn(binary, ["--jetstream", "--store_dir", store, "--addr", "127.0.0.1", "--port", "-1"]);
+  const started: Server[] = [];
+  const servers = new Map<string, Server>();
+  try {
+    const url = await new Promise<string>((resolve, reject) => {
+      let log = "";
+      nats.on("exit", () => reject(new Error(`nats-server ended: ${log}`))).on("error", reject);
+      nats.stderr.on("data", (text) => {
+        log += text;
+        const [, address] = /client connections on (\S+)[\s\S]*Server is ready/.exec(log) ?? [];
+        if (address) resolve(address);
+      });
+    });
+    const add = async (...args: string[]) => {
+      const server = await startServer([...args, "--nats", url]);
+      started.push(server);
+      servers.set(args.join(" "), server);
+      return server;
+    };
+    for (const service of services) await add(service);
+    const client = connect((await add("gateway", "--listen=127.0.0.1:0")).address);
+    return await work({ client, servers, add }).finally(() => client.close());
+  } finally {
+    for (const server of started.reverse()) await server.stop();
+    nats.kill();
+  }
+}
