@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { quote, SrteError } from "#network";
-import { KeyedQueue, type Store } from "#runtime";
+import { type Entry, KeyedQueue, SizedCache, type Store } from "#runtime";
 import {
   contentKeys,
   decodeRecord,
@@ -12,6 +12,7 @@ import {
 } from "./network-record.js";
 
 const CONTENTS = "contents";
+const RECORD_CACHE_BYTES = 32 * 2 ** 20;
 const DEFAULT_KEEP = 100;
 
 /** Younger content may belong to a put that another process is about to commit. */
@@ -27,6 +28,8 @@ export class Repository {
   private readonly store: Store;
   /** Compare-and-set alone is correct; taking turns spares this process's writers from retrying. */
   private readonly turns = new KeyedQueue();
+  /** Every watcher reads a record again after each change, so it is decoded once. Nobody modifies one. */
+  private readonly records = new SizedCache<{ version: string; record: NetworkRecord }>(RECORD_CACHE_BYTES);
 
   constructor(store: Store, keep = DEFAULT_KEEP) {
     this.keep = keep;
@@ -34,8 +37,9 @@ export class Repository {
   }
 
   async read(name: string): Promise<NetworkRecord> {
-    const entry = await this.store.get(recordKey(name));
-    return entry ? decodeRecord(entry.value) : emptyRecord(name);
+    const key = recordKey(name);
+    const entry = await this.store.get(key);
+    return entry ? this.decoded(key, entry) : emptyRecord(name);
   }
 
   /** Yields the record now, and again after it changes. */
@@ -47,7 +51,7 @@ export class Repository {
     const records: NetworkRecord[] = [];
     for (const key of await this.store.list(NETWORKS)) {
       const entry = await this.store.get(key);
-      if (entry) records.push(decodeRecord(entry.value));
+      if (entry) records.push(this.decoded(key, entry));
     }
     return records;
   }
@@ -111,7 +115,7 @@ export class Repository {
     return this.turns.run(key, async () => {
       for (;;) {
         const entry = await this.store.get(key);
-        const before = entry ? decodeRecord(entry.value) : emptyRecord(name);
+        const before = entry ? this.decoded(key, entry) : emptyRecord(name);
         const after = change(before);
         if ((await this.store.compareAndSet(key, entry?.version, encodeRecord(after))) === undefined) continue;
         const kept = contentKeys(after);
@@ -135,5 +139,12 @@ export class Repository {
     const abandoned = (await this.unusedContents()).filter((key) => Date.now() - writtenAt(key) > ABANDONED_AFTER_MS);
     for (const key of abandoned) await this.store.delete(key);
     return abandoned.length;
+  }
+
+  private decoded(key: string, { value, version }: Entry): NetworkRecord {
+    const known = this.records.get(key);
+    const record = known?.version === version ? known.record : decodeRecord(value);
+    this.records.set(key, { version, record }, value.length);
+    return record;
   }
 }

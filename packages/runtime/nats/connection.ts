@@ -14,7 +14,7 @@ import { SrteError } from "#network";
 import type { Log } from "../log.js";
 import { type NatsOptions, readServers } from "./options.js";
 
-const REQUEST_TIMEOUT_MS = 3_000;
+export const REQUEST_TIMEOUT_MS = 3_000;
 /** Long enough for a cluster to elect a leader. */
 const PATIENCE_MS = 15_000;
 const RETRY_MS = 200;

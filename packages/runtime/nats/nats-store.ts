@@ -1,9 +1,10 @@
 import { randomBytes } from "node:crypto";
 import type { KV } from "nats";
 import { SrteError } from "#network";
+import { SizedCache } from "../sized-cache.js";
 import { checkCollection, checkKey, type Entry, type Store, storeClosed, type Version } from "../store/store.js";
 import { Watchers } from "../store/watchers.js";
-import { apiCode, type Nats } from "./connection.js";
+import { apiCode, type Nats, REQUEST_TIMEOUT_MS } from "./connection.js";
 import { Objects } from "./objects.js";
 
 /** Covers the layout of the buckets and of each entry. docs/storage.md is the specification. */
@@ -11,6 +12,7 @@ const FORMAT_VERSION = 1;
 const FORMAT_KEY = "format";
 const [INLINE, IN_OBJECT] = [0, 1];
 const STAMP_BYTES = 16;
+const NO_MESSAGE = 10037;
 const WRONG_LAST_SEQUENCE = 10071;
 const CATCH_UP_MS = 2_000;
 const ABANDONED_AFTER_MS = 3_600_000;
@@ -30,6 +32,8 @@ export class NatsStore implements Store {
   private readonly values: KV;
   private readonly objects: Objects;
   private readonly watchers = new Watchers();
+  /** By key: a version that is known to have no object, so that replacing it needs no read. */
+  private readonly inlineVersions = new SizedCache<Version>(1_000);
   private readonly writing = new Set<Promise<unknown>>();
   private stopFollowing = () => {};
   private isClosed = false;
@@ -68,8 +72,9 @@ export class NatsStore implements Store {
 
   compareAndSet(key: string, expected: Version | undefined, value: Uint8Array): Promise<Version | undefined> {
     return this.tracked(async () => {
-      const { version, object: replaced } = (await this.read(key, true)) ?? {};
-      if (version !== expected) return undefined;
+      checkKey(key);
+      const mayHaveObject = expected !== undefined && this.inlineVersions.get(key) !== expected;
+      const replaced = mayHaveObject ? (await this.read(key, true))?.object : undefined;
       const object = value.length > this.nats.maxPayloadBytes ? await this.objects.put(value) : undefined;
       const stamp = randomBytes(STAMP_BYTES);
       const entry = Buffer.concat([
@@ -116,12 +121,24 @@ export class NatsStore implements Store {
   private async read(key: string, isForWrite = false): Promise<Stored | undefined> {
     checkKey(key);
     if (this.isClosed && !isForWrite) throw storeClosed();
-    const entry = await this.nats.patiently("read", () => this.values.get(subjectOf(key)));
+    const entry = await this.nats.patiently("read", () => this.lastMessage(key));
     if (!entry) return undefined;
-    const bytes = Buffer.from(entry.value.buffer, entry.value.byteOffset, entry.value.length);
+    const bytes = Buffer.from(entry.data, "base64");
     const body = bytes.subarray(1 + STAMP_BYTES);
     const object = bytes[0] === IN_OBJECT ? body.toString() : undefined;
-    return { version: `${entry.revision}`, stamp: bytes.subarray(1, 1 + STAMP_BYTES), body, object };
+    if (!object) this.inlineVersions.set(key, `${entry.seq}`, 1);
+    return { version: `${entry.seq}`, stamp: bytes.subarray(1, 1 + STAMP_BYTES), body, object };
+  }
+
+  /** The library's own read decodes base64 in JavaScript, which takes ten times as long as the round trip. */
+  private async lastMessage(key: string): Promise<{ seq: number; data: string } | undefined> {
+    const request = JSON.stringify({ last_by_subj: `$KV.${this.bucket}.${subjectOf(key)}` });
+    const reply = await this.nats.core.request(`$JS.API.STREAM.MSG.GET.KV_${this.bucket}`, request, {
+      timeout: REQUEST_TIMEOUT_MS,
+    });
+    const { message, error } = JSON.parse(Buffer.from(reply.data).toString());
+    if (error && error.err_code !== NO_MESSAGE) throw Object.assign(new Error(error.description), { api_error: error });
+    return message;
   }
 
   /** If an answer is lost, the next try is refused because of the write itself, which its stamp then shows. */

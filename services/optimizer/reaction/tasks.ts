@@ -62,11 +62,15 @@ export const reactionTasks = {
     const { maxUtilizationBefore, maxUtilization } = solution;
     // A route whose demand has gone is withdrawn with the next plan, but is no reason for one.
     if (solution.changed.length === 0) return { maxUtilization, stored: undefined };
-    const { routes, timing } = writeAnswer(question, solution);
+    const { routes, timing, changes: lists, unmatchedRoutes } = writeAnswer(question, solution);
+    const isDetour = (at: number) => solution.routes.has(solution.changed[at]);
+    const changes = lists.filter((_, at) => isDetour(at));
+    const withdrawn = [...lists.filter((_, at) => !isDetour(at)).map(({ demand }) => demand), ...unmatchedRoutes];
     const cause = maxUtilizationBefore > threshold ? "over the threshold" : "routes were broken or too slow";
     const summary = { network, demandSet, basePlan, cause, maxUtilizationBefore, maxUtilization, timing };
     const { summary: stored } = await client.putPlan({
-      plan: { summary, routes },
+      plan: { summary, changes, withdrawn },
+      relative: true,
       install: reaction?.automatic,
       reactionVersion,
     });

@@ -4,7 +4,7 @@ import {
   createServiceClient,
   Plan,
   PlanState,
-  type PlanSummary,
+  PlanSummary,
   type PutPlanRequest,
   type RollBackPlanRequest,
   SERVICES,
@@ -14,11 +14,11 @@ import {
 import { SrteError } from "#network";
 import { defineService, type Service } from "#runtime";
 import { checkDemandSetName, checkName } from "../names.js";
-import { existing, type NetworkRecord } from "../network-record.js";
+import { existing } from "../network-record.js";
 import type { Repository } from "../repository.js";
 import { entryOf, installedEntry, situationOf, summaryOf, withPlan, withVerdict } from "./book.js";
 import { checkReaction } from "./reaction.js";
-import { checkRoutes, comparedWith, encodeRoutes } from "./routes.js";
+import { contentAfter, differenceOf } from "./routes.js";
 
 const MAX_CAUSE_LENGTH = 300;
 /** Any plan meets it, so a search with this target only repairs and measures its start. */
@@ -26,17 +26,20 @@ const ANY_UTILIZATION = 1e6;
 
 export function createPlanService(repository: Repository, bus: Transport): Service {
   /** Plan 0 is the IGP alone. */
-  async function readPlan(network: string, pick: (record: NetworkRecord) => number): Promise<Plan> {
-    const id = pick(existing(await repository.read(checkName("network", network))));
-    if (id === 0) return Plan.fromPartial({ summary: {} });
-    const { content, summary } = await repository.readContent(network, (record) => {
+  async function readStored(network: string, id: number): Promise<{ content: Uint8Array; summary: PlanSummary }> {
+    if (id === 0) return { content: new Uint8Array(), summary: PlanSummary.fromPartial({}) };
+    return repository.readContent(network, (record) => {
       const entry = entryOf(record, id);
       return { key: entry.content, summary: summaryOf(record, entry) };
     });
+  }
+
+  async function readPlan(network: string, id: number): Promise<Plan> {
+    const { content, summary } = await readStored(network, id);
     return { ...Plan.decode(content), summary };
   }
 
-  async function putPlan({ plan, install, reactionVersion }: PutPlanRequest): Promise<PlanSummary> {
+  async function putPlan({ plan, install, relative, reactionVersion }: PutPlanRequest): Promise<PlanSummary> {
     if (!plan?.summary) throw new SrteError("INVALID_ARGUMENT", "plan.summary: is required");
     const { network, demandSet, basePlan, cause } = plan.summary;
     const name = checkName("plan.summary.network.name", network?.name ?? "");
@@ -44,11 +47,9 @@ export function createPlanService(repository: Repository, bus: Transport): Servi
       name: checkDemandSetName("plan.summary.demandSet.name", demandSet?.name ?? ""),
       revision: demandSet?.revision ?? 0,
     };
-    checkRoutes(plan.routes);
-    const routes = comparedWith((await readPlan(name, () => basePlan)).routes, plan.routes);
-    const changedDemands = routes.changes.length + routes.withdrawn.length;
+    const { content, changedDemands } = contentAfter((await readStored(name, basePlan)).content, plan, relative);
     const summary = { ...plan.summary, demandSet: set, changedDemands, cause: cause.slice(0, MAX_CAUSE_LENGTH) };
-    const stored = await repository.add(name, encodeRoutes(routes), (record, key) => {
+    const stored = await repository.add(name, content, (record, key) => {
       const situation = situationOf(record);
       if (reactionVersion !== undefined && (situation?.reactionVersion !== reactionVersion || situation.handled)) {
         throw new SrteError("ABORTED", "the plan is stale: the reaction has changed, or has been answered");
@@ -64,7 +65,7 @@ export function createPlanService(repository: Repository, bus: Transport): Servi
     if (!installed)
       throw new SrteError("FAILED_PRECONDITION", "no plan is installed, so there is nothing to roll back");
     const wanted = id ?? installed.basePlan;
-    const { summary, routes } = await readPlan(network, () => wanted);
+    const { summary, routes } = await readPlan(network, wanted);
     if (wanted > 0 && summary?.state !== PlanState.PLAN_STATE_REPLACED) {
       throw new SrteError("FAILED_PRECONDITION", `plan ${wanted} is not one that was installed and then replaced`);
     }
@@ -80,7 +81,7 @@ export function createPlanService(repository: Repository, bus: Transport): Servi
       network: { name: network, revision: 0 },
       demandSet: { name: installed.demandSet?.name ?? "", revision: 0 },
     };
-    const before = await evaluate((await readPlan(network, () => installed.id)).routes, newest);
+    const before = await evaluate((await readPlan(network, installed.id)).routes, newest);
     const basis = { network: before.network, demandSet: before.demandSet };
     const after = await evaluate(routes, basis);
     const plan = Plan.fromPartial({
@@ -94,7 +95,7 @@ export function createPlanService(repository: Repository, bus: Transport): Servi
         },
       },
     });
-    return { summary: await putPlan({ plan, install: true }), repairedDemands: after.repairedDemands };
+    return { summary: await putPlan({ plan, install: true, relative: false }), repairedDemands: after.repairedDemands };
   }
 
   async function decide(network: string, id: number, isApproved: boolean) {
@@ -114,9 +115,10 @@ export function createPlanService(repository: Repository, bus: Transport): Servi
       return {};
     },
     putPlan: async (request) => ({ summary: await putPlan(request) }),
-    getPlan: async ({ network, id }) => ({
-      plan: await readPlan(network, (record) => id || (installedEntry(record)?.summary.id ?? 0)),
-    }),
+    async getPlan({ network, id }) {
+      const installed = installedEntry(await repository.read(checkName("network", network)));
+      return { plan: await readPlan(network, id || (installed?.summary.id ?? 0)) };
+    },
     async listPlans({ network }) {
       const record = existing(await repository.read(checkName("network", network)));
       return { plans: record.plans.entries.map((entry) => summaryOf(record, entry)), reaction: record.reaction };
@@ -135,7 +137,7 @@ export function createPlanService(repository: Repository, bus: Transport): Servi
         known = record.plans.lastSequence;
         for (const { key, summary } of news.sort((a, b) => a.summary.sequence - b.summary.sequence)) {
           const content = await repository.content(key);
-          if (content) yield { plan: { ...Plan.decode(content), summary } };
+          if (content) yield { plan: { ...differenceOf(content), summary } };
         }
       }
     },

@@ -7,10 +7,11 @@ import { medianOf } from "../statistics.js";
 import { withCluster } from "./cluster.js";
 import { NETWORK, readInstance } from "./stored-instance.js";
 
-const EVENTS = 12;
+const EVENTS = 10;
 const WARM_UP_EVENTS = 3;
 /** An event that gets no plan in this time did not cross the threshold. */
-const SILENCE_MS = 1_300;
+const SILENCE_MS = 1_100;
+const SETTLE_MS = 400;
 const SURGING_DEMANDS = 200;
 
 interface Reaction {
@@ -73,7 +74,8 @@ export const events: Section = {
           const event = draw();
           const reaction = await timed(() => event(true));
           if (reaction) reactions.push(reaction);
-          await timed(() => event(false));
+          await event(false);
+          await sleep(SETTLE_MS);
         }
         results.push({ name, reactions: reactions.slice(WARM_UP_EVENTS) });
       }

@@ -5,14 +5,14 @@ import { withCluster } from "./cluster.js";
 import { NETWORK, readInstance } from "./stored-instance.js";
 
 const IN_FLIGHT = 6;
-const [WARM_UP_JOBS, JOBS] = [12, 36];
+const [WARM_UP_JOBS, JOBS] = [6, 18];
 
 /** Every job does the same work, so its time depends on the processor that it gets. */
 async function jobsPerMinute(client: SrteClient, count: number): Promise<number> {
   const startedAt = performance.now();
   const lane = async () => {
     for (let job = 0; job < count / IN_FLIGHT; job++)
-      await client.optimizer.optimize({ network: { name: NETWORK }, maxIterations: 100 });
+      await client.optimizer.optimize({ network: { name: NETWORK }, maxIterations: 150, gap: 0 });
   };
   await Promise.all(Array.from({ length: IN_FLIGHT }, lane));
   return (60_000 * count) / (performance.now() - startedAt);

@@ -48,6 +48,7 @@ export const soak: Section = {
                 network: NETWORK,
                 changes: [{ name: demand.name, bandwidthMbps: 2 * random.fraction() * demand.bandwidthMbps }],
               }));
+          if (update % 1_000 === 0) context.progress(`${update} updates`);
           if (update % SAMPLE_EVERY === 0) for (const { pid, mb } of sizes) mb.push(memoryMb(pid, "VmRSS"));
         }
         return { samples: sizes, seconds: (performance.now() - startedAt) / 1000 };

@@ -130,7 +130,7 @@ export interface Plan {
     | undefined;
   /** Every demand that is off its IGP path. */
   routes: Route[];
-  /** Those of the routes that the base plan lacks. Set by the server, like `withdrawn`. */
+  /** Those of the routes that the base plan lacks. */
   changes: Route[];
   /** Demands that have a route in the base plan and none in this one. */
   withdrawn: string[];
@@ -157,7 +157,11 @@ export interface PutPlanRequest {
   /** Install it at once, instead of proposing it. */
   install: boolean;
   /** From WatchReactions, for a plan that answers a reaction: it is refused if the reaction was set again since. */
-  reactionVersion?: number | undefined;
+  reactionVersion?:
+    | number
+    | undefined;
+  /** The plan is given by its `changes` and `withdrawn`, not by its `routes`. */
+  relative: boolean;
 }
 
 /** The stored plan. */
@@ -250,7 +254,7 @@ export interface WatchPlansRequest {
 
 /** One event. */
 export interface WatchPlansResponse {
-  /** The plan in its present state. */
+  /** The plan in its present state, without `routes`. */
   plan: Plan | undefined;
 }
 
@@ -1026,7 +1030,7 @@ export const SetReactionResponse: MessageFns<SetReactionResponse> = {
 };
 
 function createBasePutPlanRequest(): PutPlanRequest {
-  return { plan: undefined, install: false, reactionVersion: undefined };
+  return { plan: undefined, install: false, reactionVersion: undefined, relative: false };
 }
 
 export const PutPlanRequest: MessageFns<PutPlanRequest> = {
@@ -1039,6 +1043,9 @@ export const PutPlanRequest: MessageFns<PutPlanRequest> = {
     }
     if (message.reactionVersion !== undefined) {
       writer.uint32(24).uint64(message.reactionVersion);
+    }
+    if (message.relative !== false) {
+      writer.uint32(32).bool(message.relative);
     }
     return writer;
   },
@@ -1080,6 +1087,14 @@ export const PutPlanRequest: MessageFns<PutPlanRequest> = {
             message.reactionVersion = longToNumber(reader.uint64());
             continue;
           }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.relative = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1101,6 +1116,7 @@ export const PutPlanRequest: MessageFns<PutPlanRequest> = {
         : isSet(object.reaction_version)
         ? globalThis.Number(object.reaction_version)
         : undefined,
+      relative: isSet(object.relative) ? globalThis.Boolean(object.relative) : false,
     };
   },
 
@@ -1115,6 +1131,9 @@ export const PutPlanRequest: MessageFns<PutPlanRequest> = {
     if (message.reactionVersion !== undefined) {
       obj.reactionVersion = Math.round(message.reactionVersion);
     }
+    if (message.relative !== undefined) {
+      obj.relative = message.relative;
+    }
     return obj;
   },
 
@@ -1126,6 +1145,7 @@ export const PutPlanRequest: MessageFns<PutPlanRequest> = {
     message.plan = (object.plan !== undefined && object.plan !== null) ? Plan.fromPartial(object.plan) : undefined;
     message.install = object.install ?? false;
     message.reactionVersion = object.reactionVersion ?? undefined;
+    message.relative = object.relative ?? false;
     return message;
   },
 };
