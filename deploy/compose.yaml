@@ -29,6 +29,9 @@ services:
   path:
     <<: *srte
     command: [serve, path]
+  area:
+    <<: *srte
+    command: [serve, area]
   optimizer:
     <<: *srte
     command: [serve, optimizer, --threads, "1"]

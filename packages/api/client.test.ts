@@ -31,6 +31,7 @@ test("writes zero values and empty lists to JSON, and leaves out what is absent"
 test("exports only the promised values to users of the package", async () => {
   expect(Object.keys(await import("./public.js")).sort()).toEqual([
     "Algorithm",
+    "AreaState",
     "Disjointness",
     "NoPathReason",
     "PathMetric",

@@ -45,13 +45,22 @@ export function createClient(transport: Transport, close: () => Promise<void>): 
 
 export function createServiceClient<Service extends ServiceDefinition>(
   service: Service,
-  transport: Transport,
+  given: Transport,
+  shard?: string,
 ): ServiceClient<Service> {
+  const transport = shard === undefined ? given : toShard(given, shard);
   const methods = Object.entries(service.methods).map(([name, method]) => {
     const bind = method.responseStream ? bindStream : bindUnary;
     return [name, bind(transport, methodPath(service, method), method)];
   });
   return Object.fromEntries(methods) as ServiceClient<Service>;
+}
+
+function toShard(transport: Transport, shard: string): Transport {
+  return {
+    unary: (path, request, call) => transport.unary(path, request, { ...call, shard }),
+    stream: (path, request, call) => transport.stream(path, request, { ...call, shard }),
+  };
 }
 
 function bindUnary(transport: Transport, path: string, method: MethodDefinition) {

@@ -20,6 +20,7 @@ export {
 } from "./definition.js";
 export { FILE_DESCRIPTORS } from "./generated/descriptors.js";
 export * from "./generated/srte/bus/v1/bus.js";
+export * from "./generated/srte/v1/area.js";
 export * from "./generated/srte/v1/network.js";
 export * from "./generated/srte/v1/optimizer.js";
 export * from "./generated/srte/v1/path.js";

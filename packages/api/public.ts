@@ -4,6 +4,8 @@ export type { CallOptions, SrteClient } from "./client.js";
 export { connect } from "./connect.js";
 export type { ConnectOptions } from "./connect-options.js";
 export type { DeepPartial } from "./definition.js";
+export type { AreaStatus, AreaSummary } from "./generated/srte/v1/area.js";
+export { AreaState } from "./generated/srte/v1/area.js";
 export type {
   Binding,
   Demand,

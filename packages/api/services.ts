@@ -1,3 +1,4 @@
+import { AreaServiceDefinition } from "./generated/srte/v1/area.js";
 import { OptimizerServiceDefinition } from "./generated/srte/v1/optimizer.js";
 import { PathServiceDefinition } from "./generated/srte/v1/path.js";
 import { PlanServiceDefinition } from "./generated/srte/v1/plan.js";
@@ -9,6 +10,7 @@ export const SERVICES = {
   topology: TopologyServiceDefinition,
   plans: PlanServiceDefinition,
   path: PathServiceDefinition,
+  area: AreaServiceDefinition,
   optimizer: OptimizerServiceDefinition,
   suite: SuiteServiceDefinition,
 } as const;

@@ -10,6 +10,8 @@ export interface Call {
   readonly deadline?: number;
   /** Ties together the log lines of one request, across processes. */
   readonly requestId?: string;
+  /** On a bus: only a replica that has this shard may take the call. Digits only. */
+  readonly shard?: string;
 }
 
 /**

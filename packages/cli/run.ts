@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { SrteError } from "#network";
+import { addArea } from "./areas/commands.js";
 import { type Bind, examples } from "./command.js";
 import { addConnectionOptions } from "./connection.js";
 import { EXIT, exitCodeFor } from "./exit-codes.js";
@@ -42,7 +43,7 @@ function createProgram(bind: Bind): Command {
     .configureOutput({ outputError: (text, write) => write(text.split("\n").map(printable).join("\n")) })
     .exitOverride()
     .addHelpText("after", examples("srte optimize --topology network.json --demands demands.json"));
-  for (const add of [addPath, addOptimize, addGenerate, addServe, addStatus, addNetwork, addDemands, addPlan])
+  for (const add of [addPath, addOptimize, addGenerate, addServe, addStatus, addNetwork, addDemands, addPlan, addArea])
     add(program, bind);
   return program;
 }

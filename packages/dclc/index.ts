@@ -3,3 +3,4 @@ export { findDisjointPair, type PairQuery, type PairResult } from "./disjoint/pa
 export { type Coverage, type Fronts, frontsAnswer, frontsBytes, segmentsOf } from "./fronts.js";
 export { type Bounds, bestLabel, type FrontTable, frontLabels, metricOf, NO_LABEL, type Objective } from "./look-up.js";
 export { type FrontQuery, FrontSolver, MAX_DEPTH } from "./solver.js";
+export { STEP, Staircases } from "./staircases.js";

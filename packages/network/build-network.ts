@@ -24,6 +24,10 @@ export interface Network {
   /** By node: the most segments that it can impose, or Infinity where unknown. */
   readonly maxSegments: Float64Array;
   readonly sids: Sids | undefined;
+  /** By link. */
+  readonly areas: Uint32Array;
+  /** With fewer than two the network is flat, whatever its one area is called. */
+  readonly areaCount: number;
   readonly riskGroups: LinkGroups;
   readonly affinities: LinkGroups;
 }
@@ -49,6 +53,7 @@ export function buildNetwork({ nodes, links }: TopologySpec): Network {
 
   const linkNames = NameIndex.of("links", links);
   const linkCount = links.length;
+  const areas = new Uint32Array(linkCount);
   const graph: Graph = {
     nodeCount: nodes.length,
     linkCount,
@@ -66,7 +71,7 @@ export function buildNetwork({ nodes, links }: TopologySpec): Network {
     graph.delayUs[index] = link.delayUs === undefined ? NaN : checkDelay(index, link.delayUs);
     graph.capacityMbps[index] = link.capacityMbps === undefined ? NaN : checkCapacity(index, link.capacityMbps);
     if (link.down) graph.up[index] = 0;
-    if (link.area !== undefined) checkArea(index, link.area);
+    if (link.area !== undefined) areas[index] = checkArea(index, link.area);
   });
   return {
     graph,
@@ -74,6 +79,8 @@ export function buildNetwork({ nodes, links }: TopologySpec): Network {
     links: linkNames,
     maxSegments: depthLimits,
     sids: buildSids({ nodes, links }, graph),
+    areas,
+    areaCount: new Set(areas).size,
     riskGroups: buildLinkGroups(links, "riskGroups"),
     affinities: buildLinkGroups(links, "affinities"),
   };

@@ -28,3 +28,4 @@ export { NameIndex } from "./name-index.js";
 export { formatDelay, parseDurationMs, parseDurationUs, parseRateMbps } from "./quantity.js";
 export { quote } from "./quote.js";
 export { labelAt, NO_SID, type Sids } from "./sids.js";
+export { subNetwork } from "./sub-network.js";

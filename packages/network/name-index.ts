@@ -49,8 +49,12 @@ export class NameIndex {
   require(field: string, kind: string, name: string): number {
     const index = this.find(name);
     if (index !== undefined) return index;
+    throw this.unknown(field, kind, name);
+  }
+
+  unknown(field: string, kind: string, name: string): SrteError {
     const problem = name === "" ? `must name a ${kind}` : `unknown ${kind} ${quote(name)}${this.suggest(name)}`;
-    throw new SrteError("INVALID_ARGUMENT", `${field}: ${problem}`);
+    return new SrteError("INVALID_ARGUMENT", `${field}: ${problem}`);
   }
 
   /** A suffix for the error about an unknown name: `; did you mean "Geneva"?`, or "" if none is close. */

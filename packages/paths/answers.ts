@@ -17,6 +17,13 @@ export interface HeadEnd {
   outlook(destination: number): Outlook;
 }
 
+/** A part then takes well under the 4 MiB that most gRPC clients accept. */
+const ITEMS_PER_PART = 2_000;
+
+export function isFull({ paths, noPaths }: Answers): boolean {
+  return paths.length + noPaths.length >= ITEMS_PER_PART;
+}
+
 export function noAnswers(): Answers {
   return { paths: [], noPaths: [], marginUs: 0 };
 }

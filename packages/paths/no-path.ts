@@ -7,7 +7,7 @@ export interface Outlook {
   /** Fronts of any depth, delay and cost. */
   readonly table: FrontTable;
   /** Asked only if they have nothing for the destination. */
-  obstacle(): "unreachable" | "constraints" | "depth";
+  obstacle(): "unreachable" | "constraints" | "bounds";
 }
 
 type Explanation = Omit<NoPath, "from" | "to" | "query">;
@@ -54,8 +54,11 @@ function withoutAnyList(obstacle: ReturnType<Outlook["obstacle"]>, maxSegments: 
       return { reason: NoPathReason.NO_PATH_REASON_UNREACHABLE, message: "no route leads there" };
     case "constraints":
       return { reason: NoPathReason.NO_PATH_REASON_CONSTRAINTS, message: "the constraints rule out every path" };
-    case "depth":
-      return { reason: NoPathReason.NO_PATH_REASON_MAX_SEGMENTS, message: `no path fits in ${segments(maxSegments)}` };
+    case "bounds":
+      return {
+        reason: NoPathReason.NO_PATH_REASON_MAX_SEGMENTS,
+        message: `no path of ${segments(maxSegments)} or fewer meets the bounds`,
+      };
   }
 }
 

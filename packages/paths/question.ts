@@ -42,11 +42,13 @@ export function readSingle({ from, to, goal, options }: FindPathRequest): Questi
   return { queries: [query], options: readOptions(options), threads: Infinity };
 }
 
-export function readBatch({ queries, options, threads = Infinity }: FindPathsRequest): Question {
+/** With `isSingle`, errors name the fields of the FindPathRequest that it was made from. */
+export function readBatch({ queries, options, threads = Infinity }: FindPathsRequest, isSingle = false): Question {
   if (queries.length === 0) throw invalid("queries: give at least one");
   if (threads < 1) throw invalid("threads: must be 1 or more");
   const checked = queries.map(({ from, to, goal, front }, index): Query => {
-    const field = (name: string, at?: number) => `queries[${index}].${name}${at === undefined ? "" : `[${at}]`}`;
+    const field = (name: string, at?: number) =>
+      isSingle ? name : `queries[${index}].${name}${at === undefined ? "" : `[${at}]`}`;
     return { index, from, to, goal: readGoal(goal, field), wantsFront: front, field };
   });
   return { queries: checked, options: readOptions(options), threads };

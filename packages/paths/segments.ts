@@ -1,6 +1,6 @@
 import type { Segment as SegmentMessage } from "#api";
 import { linkOf, type Network, quote, type Segment, type SegmentList, SrteError } from "#network";
-import { endOfSegment, isDelaySegment, isUsable, segmentLabel } from "#routing";
+import { endOfSegment, isDelaySegment, linkWithoutDelay, segmentLabel } from "#routing";
 
 /** `reader` is the router where the previous segment ends. */
 export function writeSegment({ graph, nodes, links, sids }: Network, reader: number, segment: Segment): SegmentMessage {
@@ -10,7 +10,7 @@ export function writeSegment({ graph, nodes, links, sids }: Network, reader: num
   return isDelaySegment(graph, segment) ? { delayNode: name, label } : { node: name, label };
 }
 
-/** What the head-end imposes. From each cut on, the rest goes into a binding. */
+/** What the head-end imposes. */
 export function writeList(
   network: Network,
   source: number,
@@ -19,17 +19,28 @@ export function writeList(
 ): SegmentMessage[] {
   const readerOf = (at: number) => (at === 0 ? source : endOfSegment(network.graph, list[at - 1]));
   const segments = list.map((segment, at) => writeSegment(network, readerOf(at), segment));
+  return withBindings(segments, cuts, (at) => network.nodes.names[readerOf(at)]);
+}
+
+/** From each cut on, the rest goes into a binding at the router that would read it. */
+export function withBindings(
+  segments: SegmentMessage[],
+  cuts: readonly number[],
+  readerOf: (at: number) => string,
+): SegmentMessage[] {
   for (const cut of cuts.toReversed()) {
     const rest = segments.splice(cut);
-    segments.push({ binding: { node: network.nodes.names[readerOf(cut)], segments: rest } });
+    segments.push({ binding: { node: readerOf(cut), segments: rest } });
   }
   return segments;
 }
 
 /** An unknown delay is never taken for zero. */
 export function requireDelays({ graph, links }: Network, field: string): void {
-  const link = graph.delayUs.findIndex((delayUs, each) => Number.isNaN(delayUs) && isUsable(graph, each));
-  if (link < 0) return;
-  const problem = `needs a delay on every link, and ${quote(links.names[link])} has no delayUs`;
-  throw new SrteError("INVALID_ARGUMENT", `${field}: ${problem}`);
+  const link = linkWithoutDelay(graph);
+  if (link >= 0) throw withoutDelayError(field, links.names[link]);
+}
+
+export function withoutDelayError(field: string, link: string): SrteError {
+  return new SrteError("INVALID_ARGUMENT", `${field}: needs a delay on every link, and ${quote(link)} has no delayUs`);
 }

@@ -1,6 +1,6 @@
 export { ForwardingTable } from "./forwarding-table.js";
 export { LinkFlow } from "./link-flow.js";
-export { isUsable, type LinkLists, linksEntering, linksLeaving } from "./link-lists.js";
+export { isUsable, type LinkLists, linksEntering, linksLeaving, linkWithoutDelay } from "./link-lists.js";
 export type { KernelKind } from "./price-kernel.js";
 export { type ListRules, PricedSegments, QUERY_BATCH } from "./priced-segments.js";
 export { Random } from "./random.js";

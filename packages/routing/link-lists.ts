@@ -18,6 +18,11 @@ export function isUsable(graph: Graph, link: number): boolean {
   return graph.up[link] === 1 && graph.from[link] !== graph.to[link];
 }
 
+/** The first usable one, or −1. */
+export function linkWithoutDelay(graph: Graph): number {
+  return graph.delayUs.findIndex((delayUs, link) => Number.isNaN(delayUs) && isUsable(graph, link));
+}
+
 function groupLinks(graph: Graph, nodeOf: Int32Array): LinkLists {
   const start = new Int32Array(graph.nodeCount + 1);
   for (let link = 0; link < graph.linkCount; link++) if (isUsable(graph, link)) start[nodeOf[link] + 1]++;

@@ -8,7 +8,7 @@ export class ShortestPaths {
   private readonly start: Int32Array;
   private readonly neighbour: Int32Array;
   private readonly length: Float64Array;
-  // A binary heap that keeps outdated entries, so it holds at most one per link, and the root.
+  // A binary heap that keeps outdated entries, so it holds at most one per link, and the roots.
   private readonly heapNode: Int32Array;
   private readonly heapDistance: Float64Array;
 
@@ -24,18 +24,19 @@ export class ShortestPaths {
     }
     this.distance = new Float64Array(lists.start.length - 1);
     this.nearestFirst = new Int32Array(lists.start.length - 1);
-    this.heapNode = new Int32Array(linkCount + 1);
-    this.heapDistance = new Float64Array(linkCount + 1);
+    this.heapNode = new Int32Array(linkCount + lists.start.length);
+    this.heapDistance = new Float64Array(linkCount + lists.start.length);
   }
 
-  /** Returns how many nodes it reached, the root included. O(m log m). */
-  run(root: number): number {
+  /** Returns how many nodes it reached, the roots included. O(m log m). */
+  run(...roots: number[]): number {
     const { distance, nearestFirst, start, neighbour, length, heapNode, heapDistance } = this;
     distance.fill(Infinity);
-    distance[root] = 0;
-    heapNode[0] = root;
-    heapDistance[0] = 0;
-    let size = 1;
+    let size = 0;
+    for (; size < roots.length; size++) {
+      heapNode[size] = roots[size];
+      distance[roots[size]] = heapDistance[size] = 0;
+    }
     let reached = 0;
     while (size > 0) {
       const node = heapNode[0];

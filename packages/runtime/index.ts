@@ -5,9 +5,11 @@ import type { NatsLink } from "./nats/link.js";
 import type { NatsOptions } from "./nats/options.js";
 import type { Store } from "./store/store.js";
 
+export { Broadcast } from "./broadcast.js";
 export type { Bus } from "./bus/bus.js";
 export { EmbeddedBus } from "./bus/embedded-bus.js";
 export { CallRecorder, newRequestId } from "./call-recorder.js";
+export { followForever } from "./follow-forever.js";
 export { KeyedQueue } from "./keyed-queue.js";
 export { type Leadership, leaseLeadership, soleLeadership } from "./leadership.js";
 export { checkTls, isExposed, type Protection } from "./listening.js";

@@ -16,6 +16,17 @@ export class Pacer {
     return performance.now() - this.resumedAt > SLICE_MS;
   }
 
+  /** Runs a generator that yields whenever it may be paused. `busyMs` leaves out the pauses. */
+  async run<Result>(steps: Generator<void, Result>): Promise<{ result: Result; busyMs: number }> {
+    for (let busyMs = 0; ; ) {
+      if (this.isDue()) await this.pause();
+      const startedAt = performance.now();
+      const step = steps.next();
+      busyMs += performance.now() - startedAt;
+      if (step.done) return { result: step.value, busyMs };
+    }
+  }
+
   /** Throws if the call has ended meanwhile. */
   async pause(): Promise<void> {
     await setImmediate();

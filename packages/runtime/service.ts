@@ -37,6 +37,8 @@ export interface Service extends Transport {
   readonly definition: ServiceDefinition;
   /** How many jobs it can work on at once, if its methods are jobs. */
   readonly jobSlots?: number;
+  /** The shards whose calls this replica takes, beside calls that name none. */
+  readonly shards?: readonly string[] | "all";
   /** Stops its threads. */
   close(): Promise<void>;
 }

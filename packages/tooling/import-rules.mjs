@@ -7,7 +7,7 @@ import { posix } from "node:path";
  */
 const FLOORS = [
   ["packages/network", "packages/routing"],
-  ["packages/minmax", "packages/dclc", "packages/generate"],
+  ["packages/minmax", "packages/dclc", "packages/areas", "packages/generate"],
   ["packages/api", "packages/runtime", "packages/formats", "packages/paths"],
   ["services/*"],
   ["packages/cli"],

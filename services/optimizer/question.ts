@@ -12,6 +12,7 @@ export interface Question {
   readonly nodeNames: readonly string[];
   readonly linkNames: readonly string[];
   readonly demandNames: readonly string[];
+  readonly hasAreas: boolean;
   readonly unmatchedRoutes: string[];
   readonly networkRef: RevisionRef | undefined;
   readonly demandSetRef: RevisionRef | undefined;
@@ -37,6 +38,7 @@ export function questionOn(sources: Sources, request: OptimizeRequest): Question
     nodeNames: network.nodes.names,
     linkNames: network.links.names,
     demandNames: demands.names.names,
+    hasAreas: network.areaCount > 1,
     unmatchedRoutes: initial.unmatched,
     networkRef,
     demandSetRef,

@@ -9,9 +9,10 @@ import {
   type RevisionRef,
   type Transport,
 } from "#api";
-import { checkConstraintNames, reviveNetwork, SrteError } from "#network";
-import { type Question, readBatch, readSingle, requireDelays, requiringDelays } from "#paths";
+import { checkConstraintNames, type Network, reviveNetwork, SrteError } from "#network";
+import { notAcrossAreas, type Question, readBatch, readSingle, requireDelays, requiringDelays } from "#paths";
 import { KeyedQueue } from "#runtime";
+import { answerInPlace, askAgents } from "./areas.js";
 import { flatAnswer, flatAnswers } from "./flat-answers.js";
 import { Library, type Shelf } from "./library.js";
 import { findPair, readPairSettings } from "./pairs.js";
@@ -21,18 +22,21 @@ import { Revisions } from "./revisions.js";
 import { Searches } from "./searches.js";
 import type { PathPool } from "./tasks.js";
 
-/** A question, and the network that it is to be answered on. */
-interface Setting {
-  readonly question: Question;
-  readonly shelf: Shelf;
-  readonly reference: RevisionRef | undefined;
-}
+/** Where a question is answered: on a flat network here, on one with areas here, or by the area service. */
+type Setting = { readonly question: Question; readonly reference: RevisionRef | undefined } & (
+  | { readonly kind: "flat"; readonly shelf: Shelf }
+  | { readonly kind: "areas"; readonly network: Network }
+  | { readonly kind: "agents" }
+);
+
+type Request = Decoded<"findPath"> | Decoded<"findPaths">;
 
 /** Watches that a change wakes together queue up here, not in the pool, whose queue would refuse them. */
 const WATCH_LANES = 8;
 
 /** The path service's methods, on decoded requests. */
 export class Finder {
+  private readonly bus: Transport;
   private readonly pool: PathPool;
   private readonly library: Library;
   private readonly revisions: Revisions;
@@ -40,21 +44,24 @@ export class Finder {
   private watchCount = 0;
 
   constructor(bus: Transport, pool: PathPool, cacheBytes: number) {
+    this.bus = bus;
     this.pool = pool;
     this.library = new Library(bus, pool, cacheBytes);
     this.revisions = new Revisions(bus, (name, newest) => this.library.dropOlder(name, newest));
   }
 
   async findPath(decoded: Decoded<"findPath">, call: Call): Promise<FindPathResponse> {
-    return this.single(await this.settle(decoded, readSingle(decoded.request), call), call);
+    return this.single(await this.settle(decoded, readSingle(decoded.request), call), decoded, call);
   }
 
   /** Encoded, part by part: protobuf messages merge when they are joined, and the last timing and margin count. */
   async findPaths(decoded: Decoded<"findPaths">, call: Call): Promise<Uint8Array> {
     const parts: Uint8Array[] = [];
+    const unavailableAreas = new Set<number>();
     let bytes = 0;
     for await (const part of this.streamPaths(decoded, call)) {
-      parts.push(encodeResponse(FindPathsResponse, part));
+      const news = part.unavailableAreas.filter((area) => unavailableAreas.size < unavailableAreas.add(area).size);
+      parts.push(encodeResponse(FindPathsResponse, { ...part, unavailableAreas: news }));
       bytes += parts[parts.length - 1].length;
       if (bytes <= MAX_MESSAGE_BYTES) continue;
       throw new SrteError(
@@ -66,7 +73,9 @@ export class Finder {
   }
 
   async *streamPaths(decoded: Decoded<"findPaths">, call: Call): AsyncIterable<FindPathsResponse> {
-    const { question, shelf, reference } = await this.settle(decoded, readBatch(decoded.request), call);
+    const setting = await this.settle(decoded, readBatch(decoded.request), call);
+    if (setting.kind !== "flat") return yield* this.acrossAreas(setting, decoded, call);
+    const { question, shelf, reference } = setting;
     const { scene } = shelf;
     const searches = new Searches(shelf, this.pool, question.threads, call);
     try {
@@ -77,7 +86,7 @@ export class Finder {
         searches,
         call,
       )) {
-        yield { ...part, network: reference, timing: { ...searches.timing } };
+        yield { ...part, network: reference, timing: { ...searches.timing }, unavailableAreas: [] };
       }
     } finally {
       shelf.leave();
@@ -92,12 +101,12 @@ export class Finder {
     const question = readSingle(request);
     const lane = `${this.watchCount++ % WATCH_LANES}`;
     let last: FindPathResponse | undefined;
-    for await (const revision of this.revisions.watch(network.name, call)) {
-      const minRevision = last?.network?.revision ?? request.minRevision;
-      if (last && revision <= minRevision) continue;
+    for await (const { revision } of this.revisions.watch(network.name, call)) {
+      if (last?.network && revision <= last.network.revision) continue;
+      const decoded = { request: { ...request, minRevision: Math.max(revision, request.minRevision) } };
       // A link or group that the constraints name may leave the network, which is no reason to end the watch.
       const next = await this.watchTurns.run(lane, async () =>
-        this.single(await this.settle({ request: { ...request, minRevision } }, question, call, !last), call),
+        this.single(await this.settle(decoded, question, call, !last), decoded, call),
       );
       const isNews = !last || !isDeepStrictEqual([next.path, next.noPath], [last.path, last.noPath]);
       last = next;
@@ -108,7 +117,8 @@ export class Finder {
   async findDisjointPaths(decoded: Decoded<"findDisjointPaths">, call: Call): Promise<FindDisjointPathsResponse> {
     const settings = readPairSettings(decoded);
     const setting = await this.settle(decoded, readSingle(decoded.request), call);
-    const { noPath, timing, network } = await this.single(setting, call);
+    if (setting.kind !== "flat") throw notAcrossAreas("disjointness", "a disjoint pair");
+    const { noPath, timing, network } = await this.single(setting, decoded, call);
     if (noPath) return { paths: [], proven: true, noPath, timing, network };
     const { solveMs, ...pair } = await findPair(this.pool, setting.shelf.scene, setting.question, settings, call);
     return { ...pair, noPath, network, timing: timing && { ...timing, solveMs: timing.solveMs + solveMs } };
@@ -118,37 +128,70 @@ export class Finder {
     this.revisions.close();
   }
 
-  private async settle(
-    { request, inline }: Decoded<"findPath"> | Decoded<"findPaths">,
-    question: Question,
-    call: Call,
-    checksNames = true,
-  ): Promise<Setting> {
-    const { library } = this;
+  private async settle(decoded: Request, question: Question, call: Call, checksNames = true): Promise<Setting> {
+    const { library, revisions } = this;
+    const { network: stored, minRevision } = decoded.request;
     const { options } = question;
-    const stored = request.network;
-    const reference = stored && {
-      name: stored.name,
-      revision: await this.revisions.resolve(stored, request.minRevision, call),
-    };
-    const network = reference ? await library.network(reference) : inline && reviveNetwork(inline);
+    const found = stored && (await revisions.resolve(stored, minRevision, call));
+    const reference = stored && found && { name: stored.name, revision: found.revision };
+    if (found?.hasAgents && !options.flat) return { kind: "agents", question, reference };
+    let network: Network | undefined;
+    try {
+      network = reference ? await library.network(reference) : decoded.inline && reviveNetwork(decoded.inline);
+    } catch (caught) {
+      // A burst of updates can prune a revision before it has been read.
+      const isPruned = stored?.revision === 0 && SrteError.from(caught).code === "NOT_FOUND";
+      if (!isPruned || (await revisions.resolve(stored, minRevision, call)).revision === found?.revision) throw caught;
+      return this.settle(decoded, question, call, checksNames);
+    }
     if (!network) throw new SrteError("INVALID_ARGUMENT", "network: give a stored network or a topology");
+    if (network.areaCount > 1 && !options.flat) return { kind: "areas", question, reference, network };
     if (checksNames && options.constraints) checkConstraintNames(network, options.constraints, "options.constraints.");
     const shelf = reference ? library.shelf(reference, network, options) : library.passingShelf(network, options);
     const field = shelf.scene.data.hasDelays ? undefined : requiringDelays(question);
     if (field) requireDelays(network, field);
-    return { question, shelf, reference };
+    return { kind: "flat", question, shelf, reference };
   }
 
-  private async single({ question, shelf, reference }: Setting, call: Call): Promise<FindPathResponse> {
+  private async single(setting: Setting, decoded: Decoded<"findPath">, call: Call): Promise<FindPathResponse> {
+    if (setting.kind !== "flat") {
+      let last = FindPathsResponse.fromPartial({});
+      for await (const part of this.acrossAreas(setting, decoded, call)) last = part;
+      return { ...last, path: last.paths[0], noPath: last.noPaths[0] };
+    }
+    const { question, shelf, reference } = setting;
     const { scene } = shelf;
     const searches = new Searches(shelf, this.pool, question.threads, call);
     try {
       const [plan] = planSearches(scene.network, question);
       const { paths, noPaths, marginUs } = await flatAnswer(scene, plan, question.options, searches);
-      return { path: paths[0], noPath: noPaths[0], marginUs, network: reference, timing: searches.timing };
+      return {
+        path: paths[0],
+        noPath: noPaths[0],
+        marginUs,
+        network: reference,
+        timing: searches.timing,
+        unavailableAreas: [],
+      };
     } finally {
       shelf.leave();
     }
+  }
+
+  private async *acrossAreas(setting: Setting, { request }: Request, call: Call): AsyncIterable<FindPathsResponse> {
+    const { question, reference } = setting;
+    if (setting.kind === "areas") {
+      for await (const part of answerInPlace(setting.network, question, call)) yield { ...part, network: reference };
+      return;
+    }
+    const queries =
+      "queries" in request ? request.queries : [{ from: [request.from], to: [request.to], goal: request.goal }];
+    const { network, options } = request;
+    yield* askAgents(
+      this.bus,
+      { network, options, queries, minRevision: reference?.revision },
+      !("queries" in request),
+      call,
+    );
   }
 }

@@ -1,15 +1,12 @@
 import type { Call, PathOptions } from "#api";
 import { type Fronts, segmentsOf } from "#dclc";
 import { SrteError } from "#network";
-import { type Answers, answerPair, type HeadEnd, noAnswers, splitList, writeList } from "#paths";
+import { type Answers, answerPair, type HeadEnd, isFull, noAnswers, splitList, writeList } from "#paths";
 import { Pacer } from "#runtime";
 import { destinationsOf, needToExplain, type SourcePlan } from "./plan.js";
 import type { Scene } from "./scene.js";
 import type { Searches } from "./searches.js";
 import type { Need } from "./tasks.js";
-
-/** A part then takes well under the 4 MiB that most gRPC clients accept. */
-const ITEMS_PER_PART = 2_000;
 
 /** The answers in parts, of which there is at least one. */
 export async function* flatAnswers(
@@ -32,7 +29,7 @@ export async function* flatAnswers(
       const headEnd = headEndOf(scene, options, fronts, deeper.get(fronts.source) ?? fronts);
       for (const ask of plans[done++].asks) {
         for (const destination of destinationsOf(ask, fronts)) {
-          if (part.paths.length + part.noPaths.length >= ITEMS_PER_PART) {
+          if (isFull(part)) {
             yield part;
             part = { ...noAnswers(), marginUs: part.marginUs };
           }
@@ -107,7 +104,7 @@ function headEndOf(scene: Scene, options: PathOptions, fronts: Fronts, deepest: 
       table: deepest,
       obstacle() {
         if (!scene.isReachable(source, destination)) return "unreachable";
-        return deepest.isSaturated && deepest.maxDelayUs === Infinity ? "constraints" : "depth";
+        return deepest.isSaturated && deepest.maxDelayUs === Infinity ? "constraints" : "bounds";
       },
     }),
   };

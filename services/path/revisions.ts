@@ -1,10 +1,18 @@
-import { type Call, createServiceClient, type RevisionRef, SERVICES, type ServiceClient, type Transport } from "#api";
+import {
+  type Call,
+  createServiceClient,
+  type RevisionRef,
+  SERVICES,
+  type ServiceClient,
+  type Transport,
+  type WatchNetworkResponse,
+} from "#api";
 import { quote, SrteError } from "#network";
 import { Wakeup } from "#runtime";
 
 interface Followed {
-  /** Zero until the topology service has answered. */
-  newest: number;
+  /** Undefined until the topology service has answered. */
+  newest: WatchNetworkResponse | undefined;
   readonly listeners: Set<Wakeup>;
 }
 
@@ -21,31 +29,37 @@ export class Revisions {
     this.onChange = onChange;
   }
 
-  /** The revision to answer from. */
-  async resolve({ name, revision }: RevisionRef, minRevision: number, call: Call): Promise<number> {
+  /** The revision to answer from. Area agents have only the newest. */
+  async resolve(
+    { name, revision }: RevisionRef,
+    minRevision: number,
+    call: Call,
+  ): Promise<{ revision: number; hasAgents: boolean }> {
     if (revision > 0 && revision < minRevision) {
       throw new SrteError(
         "INVALID_ARGUMENT",
         `minRevision: ${minRevision} is above the revision asked for, ${revision}`,
       );
     }
-    const newest = this.followed.get(name)?.newest || (await this.first(name, call));
-    if (revision > 0 || newest >= minRevision) return revision || newest;
+    let newest = this.followed.get(name)?.newest ?? (await this.first(name, call));
     // The notice of a write can be slower than its writer, so ask.
-    const actual = await this.ask(name, call);
-    if (actual >= minRevision) return actual;
-    const problem = `the network ${quote(name)} has no revision ${minRevision} yet; its newest is ${actual}`;
-    throw new SrteError("NOT_FOUND", problem);
+    if (newest.revision < Math.max(revision, minRevision)) newest = await this.ask(name, call);
+    if (newest.revision < minRevision) {
+      const problem = `the network ${quote(name)} has no revision ${minRevision} yet; its newest is ${newest.revision}`;
+      throw new SrteError("NOT_FOUND", problem);
+    }
+    const chosen = revision || newest.revision;
+    return { revision: chosen, hasAgents: chosen === newest.revision && newest.areaCount > 1 };
   }
 
   /** Yields the newest revision now, and again after it changes. */
-  async *watch(name: string, { signal }: Call): AsyncIterable<number> {
+  async *watch(name: string, { signal }: Call): AsyncIterable<WatchNetworkResponse> {
     const followed = this.followed.get(name) ?? this.follow(name);
     const wakeup = new Wakeup();
     followed.listeners.add(wakeup);
     try {
       for (;;) {
-        if (followed.newest > 0) yield followed.newest;
+        if (followed.newest) yield followed.newest;
         await wakeup.wait(signal);
       }
     } finally {
@@ -57,24 +71,25 @@ export class Revisions {
     this.closing.abort();
   }
 
-  private async first(name: string, call: Call): Promise<number> {
-    for await (const revision of this.watch(name, call)) return revision;
+  private async first(name: string, call: Call): Promise<WatchNetworkResponse> {
+    for await (const newest of this.watch(name, call)) return newest;
     throw watchEnded();
   }
 
-  private async ask(name: string, { signal }: Call): Promise<number> {
-    for await (const { revision } of this.topology.watchNetwork({ name }, { signal })) return revision;
+  private async ask(name: string, { signal }: Call): Promise<WatchNetworkResponse> {
+    for await (const newest of this.topology.watchNetwork({ name }, { signal })) return newest;
     throw watchEnded();
   }
 
   private follow(name: string): Followed {
-    const followed: Followed = { newest: 0, listeners: new Set() };
+    const followed: Followed = { newest: undefined, listeners: new Set() };
     const listen = async (): Promise<never> => {
       const signal = AbortSignal.any([this.closing.signal]);
-      for await (const { revision } of this.topology.watchNetwork({ name }, { signal })) {
+      for await (const newest of this.topology.watchNetwork({ name }, { signal })) {
+        const { revision } = newest;
         // Numbers fall back only if the network was deleted and imported, and may then mean other contents.
-        this.onChange(name, revision > followed.newest ? revision : Infinity);
-        followed.newest = revision;
+        this.onChange(name, revision > (followed.newest?.revision ?? 0) ? revision : Infinity);
+        followed.newest = newest;
         for (const listener of followed.listeners) listener.ring();
       }
       throw watchEnded();

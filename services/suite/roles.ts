@@ -5,6 +5,7 @@ import type { Bus, Leadership, Log, Service, Store } from "#runtime";
 export interface Tuning {
   readonly threads?: number | undefined;
   readonly keepRevisions?: number | undefined;
+  readonly areas?: readonly number[] | undefined;
   readonly pathCacheBytes?: number | undefined;
 }
 
@@ -32,6 +33,10 @@ export const ROLES = {
   async path({ bus, threads, pathCacheBytes }) {
     const { createPathService } = await import("#services/path");
     return { services: [createPathService({ bus, threads, cacheBytes: pathCacheBytes })] };
+  },
+  async area({ bus, log, store, areas }) {
+    const service = (await import("#services/area")).createAreaService({ bus, log, areas, store: await store() });
+    return { services: [service], retire: service.retire };
   },
   async optimizer({ bus, log, threads, leadership }) {
     const { createOptimizerService, Reactor } = await import("#services/optimizer");

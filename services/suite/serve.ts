@@ -25,6 +25,8 @@ export interface ServeOptions extends Tuning, Protection {
   readonly services?: readonly string[];
   /** HOST:PORT; port 0 picks a free one. Giving it also starts the gateway. */
   readonly listen?: string | undefined;
+  /** `areas` as the user wrote them, for the status. */
+  readonly areasText?: string | undefined;
   readonly metricsListen?: string | undefined;
   /** Allows addresses other than loopback without TLS and authentication. */
   readonly insecure?: boolean | undefined;
@@ -98,7 +100,8 @@ export async function serveSuite(options: ServeOptions): Promise<RunningSuite> {
       backend.retire,
     );
 
-    const names = gateway ? [...roles, "gateway"] : roles;
+    const named = roles.map((role) => (role === "area" && options.areasText ? `area ${options.areasText}` : role));
+    const names = gateway ? [...named, "gateway"] : named;
     Object.assign(bus.roster, { roles: names, address: gateway?.address ?? "" });
     log.info(
       { address: gateway?.address, nats: link?.address, metrics: monitor?.address, services: names },

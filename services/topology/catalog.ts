@@ -123,7 +123,11 @@ export class Catalog {
   }
 
   /** Every revision after `after`. A reader that has fallen behind the oldest gets the newest instead. */
-  async *watch(series: Series<unknown>, after: number, signal: AbortSignal | undefined): AsyncIterable<Step> {
+  async *watch<Summary>(
+    series: Series<Summary>,
+    after: number,
+    signal: AbortSignal | undefined,
+  ): AsyncIterable<Step & { summary: Summary }> {
     let known = after;
     let incarnation: string | undefined;
     for await (const record of this.repository.follow(series.network, signal)) {
@@ -131,9 +135,9 @@ export class Catalog {
       const steps =
         (incarnation ?? record.incarnation) === record.incarnation ? revisionsAfter(history, known) : undefined;
       incarnation = record.incarnation;
-      for (const { revision, changes } of steps ?? [{ ...newestOf(history), changes: undefined }]) {
+      for (const { revision, changes, summary } of steps ?? [{ ...newestOf(history), changes: undefined }]) {
         known = revision;
-        yield { revision, changes: [...(changes ?? [])], replaced: !changes };
+        yield { revision, summary, changes: [...(changes ?? [])], replaced: !changes };
       }
     }
   }

@@ -2,6 +2,7 @@ import {
   DeleteDemandSetRequest,
   decodeRequest,
   encodeResponse,
+  GetAreaRequest,
   GetDemandSetRequest,
   GetDemandSetResponse,
   GetNetworkRequest,
@@ -13,6 +14,7 @@ import {
 } from "#api";
 import { reviveNetwork } from "#network";
 import type { Handlers } from "#runtime";
+import { Areas } from "./areas.js";
 import { Catalog } from "./catalog.js";
 import { demandSetResponse, networkResponse } from "./content.js";
 import { checkDemandSetName, checkName } from "./names.js";
@@ -26,6 +28,7 @@ import { Updates } from "./updates.js";
 export function topologyHandlers(repository: Repository, pool: TopologyPool): Handlers<typeof SERVICES.topology> {
   const catalog = new Catalog(repository);
   const updates = new Updates(repository, catalog, pool);
+  const areas = new Areas(repository, pool);
   const setOf = (request: DeleteDemandSetRequest) => ({
     network: checkName("network", request.network),
     name: checkDemandSetName("name", request.name),
@@ -55,8 +58,10 @@ export function topologyHandlers(repository: Repository, pool: TopologyPool): Ha
     },
     async *watchNetwork({ name, afterRevision }, { signal }) {
       for await (const step of catalog.watch(topologySeries(checkName("name", name)), afterRevision, signal))
-        yield { name, ...step };
+        yield { name, ...step, areaCount: step.summary.areaCount ?? 1 };
     },
+    getArea: { encoded: (bytes) => areas.get(decodeRequest(GetAreaRequest, bytes)) },
+    watchAreas: (_, call) => areas.watch(call),
     async *getSrGraph(request, call) {
       const name = checkName("network.name", request.network?.name ?? "");
       const stored = await catalog.get(topologySeries(name), request.network?.revision ?? 0);

@@ -83,7 +83,10 @@ export function revisionsAfter<Summary>(
 /** One for each name. A later value wins, and a field that is undefined sets nothing. */
 export function mergePatches<Change extends Patch>(patches: readonly Change[]): Change[] {
   const merged = new Map<string, Change>();
-  for (const patch of patches) merged.set(patch.name, patched(merged.get(patch.name) ?? ({} as Change), patch));
+  for (const patch of patches) {
+    const earlier = merged.get(patch.name);
+    merged.set(patch.name, earlier ? patched(earlier, patch) : patch);
+  }
   return [...merged.values()];
 }
 

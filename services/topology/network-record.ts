@@ -12,6 +12,8 @@ export const NETWORKS = "networks";
 export interface TopologySummary {
   readonly nodeCount: number;
   readonly linkCount: number;
+  /** Only if there are several. */
+  readonly areaCount?: number | undefined;
 }
 
 export interface DemandSummary {

@@ -13,6 +13,7 @@ import {
 
 const CONTENTS = "contents";
 const RECORD_CACHE_BYTES = 32 * 2 ** 20;
+const CONTENT_CACHE_BYTES = 32 * 2 ** 20;
 const DEFAULT_KEEP = 100;
 
 /** Younger content may belong to a put that another process is about to commit. */
@@ -30,6 +31,8 @@ export class Repository {
   private readonly turns = new KeyedQueue();
   /** Every watcher reads a record again after each change, so it is decoded once. Nobody modifies one. */
   private readonly records = new SizedCache<{ version: string; record: NetworkRecord }>(RECORD_CACHE_BYTES);
+  /** Contents never change, and each of a run of searches asks for the same. */
+  private readonly contents = new SizedCache<Uint8Array>(CONTENT_CACHE_BYTES);
 
   constructor(store: Store, keep = DEFAULT_KEEP) {
     this.keep = keep;
@@ -78,7 +81,11 @@ export class Repository {
   }
 
   async content(key: string): Promise<Uint8Array | undefined> {
-    return (await this.store.get(key))?.value;
+    const content = this.contents.get(key) ?? (await this.store.get(key))?.value;
+    if (!content || content.length > CONTENT_CACHE_BYTES / 4) return content;
+    this.contents.set(key, content, content.length + 1_000);
+    // Its reader may move it to another thread.
+    return new Uint8Array(content);
   }
 
   /** Resolves to its key. It is swept unless a record comes to name it. */

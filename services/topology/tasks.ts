@@ -10,8 +10,10 @@ import {
   UpdateDemandSetRequest,
   UpdateNetworkRequest,
 } from "#api";
+import { partitionAreas } from "#areas";
 import { buildNetwork, buildTraffic, NameIndex, type Network, SrteError } from "#network";
 import type { TaskContext, WorkerPool } from "#runtime";
+import { splitAreas } from "./area-split.js";
 import type { CheckedDemandSet, CheckedNetwork, Patched } from "./catalog.js";
 import { demandContent, demandsOf, topologyContent, topologyOf } from "./content.js";
 import { editDemands, editTopology, naming } from "./edits.js";
@@ -60,6 +62,8 @@ export const topologyTasks = {
 
   readNetwork: (stored: Patched): Network => buildNetwork(topologyOf(stored)),
 
+  splitAreas: (content: Uint8Array) => splitAreas(topologyOf({ content, patches: [] })),
+
   listLinks(content: Uint8Array): Entries {
     return {
       names: topologyOf({ content, patches: [] }).links.map(({ name }) => name),
@@ -77,8 +81,10 @@ export const topologyTasks = {
 };
 
 function checkedTopology(topology: Topology) {
-  const { nodeCount, linkCount } = buildNetwork(topology).graph;
-  return { content: topologyContent(topology), summary: { nodeCount, linkCount } };
+  const network = buildNetwork(topology);
+  const { nodeCount, linkCount } = network.graph;
+  const areaCount = network.areaCount > 1 ? partitionAreas(network).length : undefined;
+  return { content: topologyContent(topology), summary: { nodeCount, linkCount, areaCount } };
 }
 
 function checkedDemands(nodes: NameIndex, demands: Demand[]) {

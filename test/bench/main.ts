@@ -2,6 +2,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Command } from "commander";
+import { AREA_SECTIONS } from "./areas/index.js";
 import { Audit, loadReference } from "./audit.js";
 import { CLUSTER_SECTIONS } from "./cluster/index.js";
 import { openDataset, type Series } from "./dataset.js";
@@ -11,7 +12,7 @@ import { PATH_SECTIONS } from "./paths/index.js";
 import { hardware, type Measure, markdown, measureTable } from "./report.js";
 import type { Context, Section } from "./section.js";
 
-const SECTIONS: readonly Section[] = [...MINMAX_SECTIONS, ...PATH_SECTIONS, ...CLUSTER_SECTIONS];
+const SECTIONS: readonly Section[] = [...MINMAX_SECTIONS, ...PATH_SECTIONS, ...CLUSTER_SECTIONS, ...AREA_SECTIONS];
 const NAMES = SECTIONS.map(({ name }) => name).join(", ");
 
 interface Flags {

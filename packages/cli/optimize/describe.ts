@@ -29,6 +29,7 @@ export function describeWarnings(plan: OptimizeResponse, target: number | undefi
     naming(plan.repairedDemands, "demand", "had a starting route that had to be repaired", "repairedDemands"),
     naming(plan.unmatchedRoutes, "initial route", "matched no demand", "unmatchedRoutes"),
   ].flat();
+  if (plan.areasIgnored) warnings.push("the network has areas, but the optimizer routes it as if it were flat");
   if (target !== undefined && plan.targetReached === false) {
     warnings.push(`the target of ${percent(target)} was ${targetOutcome(plan, target)}`);
   }

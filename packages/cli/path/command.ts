@@ -40,6 +40,7 @@ export interface PathFlags extends ServerFlags {
   readonly delaySegments?: boolean;
   readonly maxBindings?: number;
   readonly requireLabels?: boolean;
+  readonly flat?: boolean;
   readonly links?: boolean;
   readonly grain?: number;
   readonly timeLimit?: number;
@@ -89,6 +90,7 @@ export function addPath(program: Command, bind: Bind): void {
     .option("--delay-segments", "also use Flex-Algo segments that follow the fastest paths")
     .option("--max-bindings <n>", "let this many binding segments split a long list (default: 0)", wholeNumber(0))
     .option("--require-labels", "use only routers and adjacencies that have SIDs")
+    .option("--flat", "ignore areas: route as if every link were in one")
     .option("--links", "list the links that each path crosses")
     .option("--grain <time>", "keep one list per this much delay (default: exact)", durationUs)
     .option("--time-limit <time>", "search time for --disjoint (default: 1s)", durationMs)

@@ -1,5 +1,5 @@
 import type { FindDisjointPathsResponse, NoPath, Path, RevisionRef, Segment } from "#api";
-import { decimal, delay, table } from "../display.js";
+import { count, decimal, delay, table } from "../display.js";
 
 export function describePaths(paths: readonly Path[]): string[] {
   if (paths.length === 0) return [];
@@ -38,6 +38,11 @@ export function describePair({ paths, noPath, proven, lowerBound, network }: Fin
 
 export function describeMargin(marginUs: number): string {
   return `the fronts were thinned: every figure is true, but a path may have lost to one up to ${delay(marginUs)} slower`;
+}
+
+export function describeUnavailable(areas: readonly number[]): string {
+  const shown = `${areas.slice(0, 10).join(", ")}${areas.length > 10 ? ", …" : ""}`;
+  return `left out ${count(areas.length, "area")} without a current summary: ${shown}`;
 }
 
 function segmentList(segments: readonly Segment[]): string {

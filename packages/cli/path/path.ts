@@ -15,7 +15,14 @@ import { JsonPrinter } from "../json-printer.js";
 import { withSession } from "../session.js";
 import { isOutputClosed, printLines, printResponse, warn } from "../terminal.js";
 import type { PathFlags } from "./command.js";
-import { describeMargin, describeNoPath, describePair, describePaths, describeRevision } from "./describe.js";
+import {
+  describeMargin,
+  describeNoPath,
+  describePair,
+  describePaths,
+  describeRevision,
+  describeUnavailable,
+} from "./describe.js";
 import { batchRequest, DISJOINTNESS, originsOf, pairRequest } from "./request.js";
 
 type Work = (client: SrteClient, options: CallOptions) => Promise<number | undefined>;
@@ -44,7 +51,12 @@ async function batch(flags: PathFlags): Promise<Work> {
     let pathCount = 0;
     for await (const { part = whole } of client.path.streamPaths({ request }, options)) {
       if (!flags.json && !whole.timing && part.network) await printLines(describeRevision(part.network));
-      Object.assign(whole, { timing: part.timing, marginUs: part.marginUs, network: part.network });
+      Object.assign(whole, {
+        timing: part.timing,
+        marginUs: part.marginUs,
+        network: part.network,
+        unavailableAreas: part.unavailableAreas,
+      });
       pathCount += part.paths.length;
       whole.noPaths.push(...part.noPaths);
       if (flags.json) await json.append("paths", part.paths.map(Path.toJSON));
@@ -62,6 +74,7 @@ async function batch(flags: PathFlags): Promise<Work> {
       if (lines.length > 0) await printLines(lines);
     }
     if (marginUs > 0) warn(describeMargin(marginUs));
+    if (whole.unavailableAreas.length > 0) warn(describeUnavailable(whole.unavailableAreas));
     // Among all destinations, some out of reach are part of the answer.
     return noPaths.length > 0 && (flags.to || pathCount === 0) ? EXIT.noAnswer : EXIT.answer;
   };
@@ -90,9 +103,10 @@ async function watch(flags: PathFlags): Promise<Work> {
         }
       },
       toJSON: FindPathResponse.toJSON,
-      describe: ({ path: found, noPath, network, marginUs }) => [
+      describe: ({ path: found, noPath, network, marginUs, unavailableAreas }) => [
         ...describeRevision(network),
         ...(noPath ? [describeNoPath(noPath)] : describePaths(found ? [found] : [])),
+        ...(unavailableAreas.length > 0 ? [describeUnavailable(unavailableAreas)] : []),
         ...(marginUs > 0 ? [describeMargin(marginUs)] : []),
       ],
     });

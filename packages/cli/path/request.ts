@@ -41,6 +41,7 @@ export function originsOf({ topology }: PathFlags): Origins {
     "options.requireLabels": "--require-labels",
     "options.listLinks": "--links",
     "options.grainUs": "--grain",
+    disjointness: "--disjoint",
     timeLimitMs: "--time-limit (in ms)",
   };
   return { flags, files: { nodes: topology, links: topology } };
@@ -79,6 +80,7 @@ async function commonPart(flags: PathFlags) {
     requireLabels: flags.requireLabels,
     listLinks: flags.links,
     grainUs: flags.grain,
+    flat: flags.flat,
   };
   if (flags.topology !== undefined) return { options, topology: (await loadTopology(flags.topology)).topology };
   if (flags.network === undefined) throw usageError("give --topology FILE, or --server HOST:PORT with --network NAME");

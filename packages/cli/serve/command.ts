@@ -9,6 +9,7 @@ export interface ServeFlags extends GlobalFlags, NatsFlags {
   readonly listen?: string;
   readonly metricsListen?: string;
   readonly data: string;
+  readonly areas?: string;
   readonly threads?: number;
   readonly keepRevisions?: number;
   readonly pathCacheMib?: number;
@@ -25,12 +26,13 @@ export function addServe(program: Command, bind: Bind): void {
   const command = program
     .command("serve")
     .description("run the suite, or some of its services, until SIGINT or SIGTERM")
-    .argument("[service...]", "topology, path, optimizer, gateway (default: $SRTE_SERVICES, or all)")
+    .argument("[service...]", "topology, path, area, optimizer, gateway (default: $SRTE_SERVICES, or all)")
     .addOption(
       setting("--listen <host:port>", "the gateway's address; port 0 picks a free one (default: 127.0.0.1:50051)"),
     )
     .addOption(setting("--metrics-listen <host:port>", "serve /metrics, /healthz and /readyz over HTTP"))
     .addOption(setting("--data <dir>", "the store, without --nats").env("SRTE_DATA_DIR").default("srte-data"))
+    .addOption(setting("--areas <list>", "the areas whose agents run here, such as 1-40,55 (default: all)"))
     .addOption(setting("--threads <n>", "searches at once in each solver (default: one per core)", wholeNumber(1, 256)))
     .addOption(setting("--keep-revisions <n>", "revisions and plans kept (default: 100)", wholeNumber(2, 10_000)))
     .addOption(

@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { resolve } from "node:path";
-import { SrteError } from "#network";
+import { LIMITS, quote, SrteError } from "#network";
 import { type Protection, Tokens } from "#runtime";
 import { type ServeOptions, serveSuite } from "#services/suite";
 import { isSwitchedOn, natsOptions, readPair, readSetting } from "../connection.js";
@@ -19,6 +19,8 @@ export async function serve(services: readonly string[], flags: ServeFlags): Pro
     insecure: isSwitchedOn(flags.insecure, "SRTE_INSECURE"),
     nats: natsOptions(flags),
     dataDirectory: resolve(flags.data),
+    areas: flags.areas === undefined ? undefined : areaList(flags.areas),
+    areasText: flags.areas,
     threads: flags.threads,
     keepRevisions: flags.keepRevisions,
     pathCacheBytes: flags.pathCacheMib && flags.pathCacheMib * 2 ** 20,
@@ -35,6 +37,23 @@ export async function serve(services: readonly string[], flags: ServeFlags): Pro
       await close();
     }
   });
+}
+
+const MAX_AREAS = 10_000;
+
+function areaList(text: string): number[] {
+  const areas = new Set<number>();
+  for (const range of text.split(",")) {
+    const [, first = NaN, last = first] = (/^\s*(\d+)(?:-(\d+))?\s*$/.exec(range) ?? []).map((each) =>
+      each ? Number(each) : undefined,
+    );
+    if (!(first <= last && last <= LIMITS.area))
+      throw usageError(`--areas: expected numbers and ranges such as 1-40,55, not ${quote(range)}`);
+    if (areas.size + last - first >= MAX_AREAS)
+      throw usageError(`--areas: names over ${MAX_AREAS} areas; leave it out for all`);
+    for (let area = first; area <= last; area++) areas.add(area);
+  }
+  return [...areas];
 }
 
 function protectionOf(flags: ServeFlags): Protection {

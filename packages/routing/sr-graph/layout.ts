@@ -1,5 +1,5 @@
 import type { Graph } from "#network";
-import { linksLeaving } from "../link-lists.js";
+import { linksLeaving, linkWithoutDelay } from "../link-lists.js";
 import { delayMetric } from "./segments.js";
 
 /** What a list may use. None of this changes where a node segment leads traffic. */
@@ -62,7 +62,7 @@ export function layOutSrGraph(graph: Graph, rules: SegmentRules, memory: RowMemo
   const ints = (count: number): Int32Array => new Int32Array(buffer(4 * count));
   const floats = (count: number): Float64Array => new Float64Array(buffer(8 * count));
 
-  const hasDelays = links.every((link) => !Number.isNaN(graph.delayUs[link]));
+  const hasDelays = linkWithoutDelay(graph) < 0;
   const [arcStart, arcLink, arcEnd] = [ints(nodeCount + 1), ints(links.length), ints(links.length)];
   const [arcCost, arcDelayUs] = [floats(links.length), floats(links.length)];
   const arcDelayMetric = routesByDelay && floats(links.length);

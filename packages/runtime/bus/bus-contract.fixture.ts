@@ -24,6 +24,14 @@ export function testBusContract(open: () => Promise<Bus>): void {
     await expect(collect(client.count({}))).rejects.toMatchObject({ code: "UNAVAILABLE" });
   });
 
+  test("gives a call that names a shard only to a replica that has it", async () => {
+    const bus = await start();
+    await bus.serve({ ...createProbe().service, shards: ["1", "2"] });
+    for (const shard of [undefined, "2"])
+      expect(await createServiceClient(PROBE, bus, shard).echo({ name: "n" })).toMatchObject({ name: "n" });
+    await expect(createServiceClient(PROBE, bus, "3").echo({})).rejects.toMatchObject({ code: "UNAVAILABLE" });
+  });
+
   test("cancels running and later calls when it closes", async () => {
     const bus = await start();
     const { service, calls } = createProbe();

@@ -29,3 +29,7 @@ export function busClosed(): SrteError {
 export function shuttingDown(): SrteError {
   return new SrteError("UNAVAILABLE", "the server is shutting down");
 }
+
+export function notRunning(service: string): SrteError {
+  return new SrteError("UNAVAILABLE", `${service} is not running in this suite`);
+}

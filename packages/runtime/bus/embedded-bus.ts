@@ -1,7 +1,6 @@
 import { type Call, callCancelled, type Replica, serviceOf } from "#api";
-import { SrteError } from "#network";
 import type { Service } from "../service.js";
-import { type Bus, busClosed } from "./bus.js";
+import { type Bus, busClosed, notRunning } from "./bus.js";
 import { CallScope } from "./call-scope.js";
 import { Roster } from "./roster.js";
 
@@ -18,7 +17,7 @@ export class EmbeddedBus implements Bus {
   }
 
   async unary(path: string, request: Uint8Array, call: Call): Promise<Uint8Array> {
-    const service = this.find(path);
+    const service = this.find(path, call);
     const scope = new CallScope(call);
     this.running.add(scope);
     try {
@@ -30,7 +29,7 @@ export class EmbeddedBus implements Bus {
   }
 
   async *stream(path: string, request: Uint8Array, call: Call): AsyncIterable<Uint8Array> {
-    const service = this.find(path);
+    const service = this.find(path, call);
     const scope = new CallScope(call);
     this.running.add(scope);
     const responses = service.stream(path, request, scope)[Symbol.asyncIterator]();
@@ -60,11 +59,11 @@ export class EmbeddedBus implements Bus {
     for (const scope of this.running) scope.abort(busClosed());
   }
 
-  private find(path: string): Service {
+  private find(path: string, { shard }: Call): Service {
     if (this.closed) throw busClosed();
     const name = serviceOf(path);
     const service = this.services.get(name);
-    if (!service) throw new SrteError("UNAVAILABLE", `${name} is not running in this suite`);
+    if (!service || (shard && service.shards !== "all" && !service.shards?.includes(shard))) throw notRunning(name);
     return service;
   }
 }

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { AckPolicy, DiscardPolicy, type JsMsg, nanos, RetentionPolicy } from "nats";
 import { SrteError } from "#network";
 import { Wakeup } from "../wakeup.js";
+import { within } from "../within.js";
 import { apiCode } from "./connection.js";
 import type { Wire } from "./wire.js";
 
@@ -16,6 +17,7 @@ const STREAM_FULL = 10077;
 export class JobQueue {
   private readonly wire: Wire;
   private readonly stream: string;
+  private readonly pulls: Promise<void>[] = [];
 
   static async open(wire: Wire): Promise<JobQueue> {
     const { nats } = wire;
@@ -84,7 +86,12 @@ export class JobQueue {
       }
     };
     // It fails only by the signal, or with the connection's end.
-    pull().catch(() => {});
+    this.pulls.push(pull().catch(() => {}));
+  }
+
+  /** After the signal: waits out the last request for a job, so that one that still comes is handed back at once. */
+  stopped(): Promise<void> {
+    return within(2 * PULL_MS, Promise.all(this.pulls));
   }
 
   async lengths(): Promise<Map<string, number>> {

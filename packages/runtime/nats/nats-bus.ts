@@ -9,7 +9,7 @@ import type { Nats } from "./connection.js";
 import { IncomingCalls } from "./incoming-calls.js";
 import { JobQueue } from "./job-queue.js";
 import { OutgoingCalls } from "./outgoing-calls.js";
-import { TICK_MS, Wire } from "./wire.js";
+import { ANY_SHARD, TICK_MS, Wire } from "./wire.js";
 
 const ROLL_CALL_MS = 400;
 
@@ -67,8 +67,11 @@ export class NatsBus implements Bus {
         this.draining.signal,
       );
     }
+    const shards = service.shards === "all" ? ["*"] : [ANY_SHARD, ...(service.shards ?? [])];
     this.offers.push(
-      this.listen(wire.subject("call", name), ({ data }) => incoming.serve(service, data), "replicas"),
+      ...shards.map((shard) =>
+        this.listen(wire.subject("call", `${name}.${shard}`), ({ data }) => incoming.serve(service, data), "replicas"),
+      ),
       this.listen(wire.subject("alive", name), (message) => message.respond(), "replicas"),
     );
     await wire.nats.patiently(`offer ${name}`, () => wire.nats.core.flush());
@@ -118,7 +121,7 @@ export class NatsBus implements Bus {
     clearInterval(this.timer);
     this.outgoing.abortAll(busClosed());
     for (const subscription of [...this.offers, ...this.mailboxes]) subscription.unsubscribe();
-    await this.incoming.abortAll(shuttingDown());
+    await Promise.all([this.incoming.abortAll(shuttingDown()), this.jobs.stopped()]);
   }
 
   private listen(subject: string, handle: (message: Msg) => unknown, queue?: string): Subscription {

@@ -72,7 +72,7 @@ test("stray messages on its subjects do no harm", async () => {
   const { bus, prefix } = await link();
   await bus.serve(createProbe().service);
   await inspect(async (_, connection) => {
-    for (const subject of ["call.test.Probe", "peer.all.0"])
+    for (const subject of ["call.test.Probe.any", "peer.all.0"])
       connection.publish(`${prefix}.${subject}`, Uint8Array.of(10, 200, 1));
     await connection.flush();
   });

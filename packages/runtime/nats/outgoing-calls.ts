@@ -1,9 +1,10 @@
 import { type Call, type Frame, isJob, type Payload, type Reply, Request, serviceOf } from "#api";
 import { type ErrorCode, SrteError } from "#network";
+import { notRunning } from "../bus/bus.js";
 import { CallScope } from "../bus/call-scope.js";
 import { Wakeup } from "../wakeup.js";
 import type { JobQueue } from "./job-queue.js";
-import { SILENT_TICKS, WINDOW, type Wire } from "./wire.js";
+import { ANY_SHARD, SILENT_TICKS, WINDOW, type Wire } from "./wire.js";
 
 interface Outgoing {
   readonly service: string;
@@ -63,7 +64,10 @@ export class OutgoingCalls {
       const adding = call.isJob ? this.jobs.add(call.service, `${wire.nats.id}-${id}`, bytes) : undefined;
       queued = adding;
       if (adding) await scope.race(() => adding);
-      else wire.nats.core.publish(wire.subject("call", call.service), bytes, { reply: wire.mailbox(wire.nats.id, id) });
+      else
+        wire.nats.core.publish(wire.subject("call", `${call.service}.${given.shard ?? ANY_SHARD}`), bytes, {
+          reply: wire.mailbox(wire.nats.id, id),
+        });
       call.isSent = true;
 
       while (!hasEnded) {
@@ -158,10 +162,6 @@ export class OutgoingCalls {
       throw this.wire.nats.explain(`reach ${service}`, caught);
     }
   }
-}
-
-function notRunning(service: string): SrteError {
-  return new SrteError("UNAVAILABLE", `${service} is not running in this suite`);
 }
 
 function disconnected(): SrteError {

@@ -10,6 +10,8 @@ export const SILENT_TICKS = 12;
 /** How many replies a stream may be ahead of its reader. */
 export const WINDOW = 16;
 
+export const ANY_SHARD = "any";
+
 const PAYLOAD_LIFETIME_MS = 3_600_000;
 
 /** The subjects of the bus, and its payloads. Names of networks never appear in a subject. */

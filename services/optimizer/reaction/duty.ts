@@ -1,9 +1,9 @@
 import type { Call, Situation } from "#api";
 import { SrteError } from "#network";
 import { type Log, newRequestId, Wakeup } from "#runtime";
-import type { Outcome } from "./tasks.js";
+import type { Outcome, ReactionJob } from "./tasks.js";
 
-type React = (situation: Situation, call: Call) => Promise<Outcome>;
+type React = (job: ReactionJob, call: Call) => Promise<Outcome>;
 
 const RETRY_MS = 1_000;
 
@@ -14,7 +14,7 @@ export class Duty {
   private readonly ending = new AbortController();
   private readonly news = new Wakeup();
   private situation: Situation;
-  private search: AbortController | undefined;
+  private readonly overtaken = new Int32Array(new SharedArrayBuffer(4));
   private checked: string | undefined;
 
   constructor(situation: Situation, react: React, log: Log) {
@@ -34,31 +34,29 @@ export class Duty {
 
   update(situation: Situation): void {
     // Its plan would be refused as stale.
-    if (keyOf(situation) !== keyOf(this.situation)) this.search?.abort();
+    if (keyOf(situation) !== keyOf(this.situation)) Atomics.store(this.overtaken, 0, 1);
     this.situation = situation;
     this.news.ring();
   }
 
   /** Resolves once `signal` fires. */
   async perform(signal: AbortSignal): Promise<void> {
-    const stop = () => this.search?.abort();
-    signal.addEventListener("abort", stop);
     while (!signal.aborted) {
       const { situation } = this;
       const isDue = !situation.handled && situation.demandSet?.revision !== 0 && keyOf(situation) !== this.checked;
-      const isSettled = !isDue || (await this.check(situation));
+      const isSettled = !isDue || (await this.check(situation, signal));
       await this.news.wait(signal, isSettled ? Infinity : RETRY_MS).catch(() => {});
     }
-    signal.removeEventListener("abort", stop);
   }
 
   /** False if it is worth another try. */
-  private async check(situation: Situation): Promise<boolean> {
+  private async check(situation: Situation, signal: AbortSignal): Promise<boolean> {
     const requestId = newRequestId();
     const fields = { requestId, network: situation.network, demandSet: situation.demandSet };
-    this.search = new AbortController();
+    const { overtaken } = this;
+    Atomics.store(overtaken, 0, 0);
     try {
-      const { maxUtilization, stored } = await this.react(situation, { signal: this.search.signal, requestId });
+      const { maxUtilization, stored } = await this.react({ situation, overtaken }, { signal, requestId });
       if (stored)
         this.log.info({ ...fields, plan: stored.id, changedDemands: stored.changedDemands, maxUtilization }, "reacted");
       if (maxUtilization > (situation.reaction?.threshold ?? 0))

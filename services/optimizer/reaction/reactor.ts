@@ -1,7 +1,5 @@
-import { setTimeout as sleep } from "node:timers/promises";
-import { createServiceClient, resuming, SERVICES, type Situation, type Transport } from "#api";
-import { SrteError } from "#network";
-import { builtFile, type Leadership, type Log, WorkerPool } from "#runtime";
+import { createServiceClient, SERVICES, type Situation, type Transport } from "#api";
+import { builtFile, followForever, type Leadership, type Log, WorkerPool } from "#runtime";
 import { Duty } from "./duty.js";
 import type { reactionTasks } from "./tasks.js";
 
@@ -11,8 +9,6 @@ export interface ReactorOptions {
   readonly log: Log;
   readonly threads?: number | undefined;
 }
-
-const RESTART_MS = 5_000;
 
 /** Keeps every network that has a reaction under its threshold. Its threads are its own, so it never waits behind a job. */
 export class Reactor {
@@ -31,31 +27,15 @@ export class Reactor {
       bus,
       threads,
     });
-    this.track(this.follow());
+    const { signal } = this.closing;
+    const open = () => createServiceClient(SERVICES.plans, bus).watchReactions({}, { signal });
+    this.track(followForever("the reactions", open, ({ situations }) => this.update(situations), signal, options.log));
   }
 
   async close(): Promise<void> {
     this.closing.abort();
     this.update([]);
     await Promise.all([...this.running, this.pool.close()]);
-  }
-
-  private async follow(): Promise<void> {
-    const { bus, log } = this.options;
-    const { signal } = this.closing;
-    const plans = createServiceClient(SERVICES.plans, bus);
-    const onOutage = ({ message }: SrteError) =>
-      log.warn({ details: message }, "reactions wait for the topology service");
-    while (!signal.aborted) {
-      try {
-        for await (const { situations } of resuming(() => plans.watchReactions({}, { signal }), signal, onOutage)) {
-          if (!signal.aborted) this.update(situations);
-        }
-      } catch (caught) {
-        if (!signal.aborted) log.error({ details: SrteError.from(caught).message }, "cannot follow the reactions");
-      }
-      await sleep(RESTART_MS, undefined, { signal }).catch(() => {});
-    }
   }
 
   private update(situations: readonly Situation[]): void {

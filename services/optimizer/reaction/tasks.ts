@@ -1,4 +1,12 @@
-import { createServiceClient, OptimizeRequest, type PlanSummary, type Route, SERVICES, type Situation } from "#api";
+import {
+  callCancelled,
+  createServiceClient,
+  OptimizeRequest,
+  type PlanSummary,
+  type Route,
+  SERVICES,
+  type Situation,
+} from "#api";
 import { solve } from "#minmax";
 import { SizedCache, type TaskContext } from "#runtime";
 import { writeAnswer } from "../answer.js";
@@ -16,6 +24,12 @@ interface Memory {
   readonly plans: ReadonlyMap<number, Route[]>;
 }
 
+export interface ReactionJob {
+  readonly situation: Situation;
+  /** Shared memory that turns 1 once the situation has passed. Only the search stops then: what was fetched is kept. */
+  readonly overtaken: Int32Array;
+}
+
 export interface Outcome {
   readonly maxUtilization: number;
   /** Absent if nothing had to change, or nothing could. */
@@ -26,7 +40,7 @@ export interface Outcome {
 const memories = new SizedCache<Memory>(MEMORY_BYTES);
 
 export const reactionTasks = {
-  async react(situation: Situation, { bus, cancelled }: TaskContext): Promise<Outcome> {
+  async react({ situation, overtaken }: ReactionJob, { bus, cancelled }: TaskContext): Promise<Outcome> {
     const { network, demandSet, reaction, reactionVersion, installedPlan: basePlan } = situation;
     const {
       threshold = 0,
@@ -53,11 +67,13 @@ export const reactionTasks = {
       BYTES_PER_ENTRY * (sources.demands.traffic.count + sources.network.graph.linkCount),
     );
 
+    const isMoot = () => cancelled() || Atomics.load(overtaken, 0) === 1;
+    if (isMoot()) throw callCancelled();
     const question = questionOn(sources, request);
     const solution = solve(
       question.problem,
       { ...question.settings, threshold },
-      { now: () => performance.now(), cancelled },
+      { now: () => performance.now(), cancelled: isMoot },
     );
     const { maxUtilizationBefore, maxUtilization } = solution;
     // A route whose demand has gone is withdrawn with the next plan, but is no reason for one.

@@ -56,7 +56,7 @@ export interface Link {
   capacityMbps?:
     | number
     | undefined;
-  /** The IGP area; 0 is the backbone. The optimizer treats the network as flat. */
+  /** The IGP area; 0 is the backbone. Only the path service routes by areas. */
   area: number;
   /** The MPLS label of its adjacency SID, which only the router that the link leaves can read. */
   adjacencyLabel?:

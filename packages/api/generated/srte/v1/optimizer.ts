@@ -238,7 +238,11 @@ export interface OptimizeResponse {
     | RevisionRef
     | undefined;
   /** The stored demand set that was used, if any. */
-  demandSet: RevisionRef | undefined;
+  demandSet:
+    | RevisionRef
+    | undefined;
+  /** The network has areas, and was routed as if it had none. */
+  areasIgnored: boolean;
 }
 
 /** A search to follow. */
@@ -846,6 +850,7 @@ function createBaseOptimizeResponse(): OptimizeResponse {
     busiestLinks: [],
     network: undefined,
     demandSet: undefined,
+    areasIgnored: false,
   };
 }
 
@@ -904,6 +909,9 @@ export const OptimizeResponse: MessageFns<OptimizeResponse> = {
     }
     if (message.demandSet !== undefined) {
       RevisionRef.encode(message.demandSet, writer.uint32(146).fork()).join();
+    }
+    if (message.areasIgnored !== false) {
+      writer.uint32(152).bool(message.areasIgnored);
     }
     return writer;
   },
@@ -1065,6 +1073,14 @@ export const OptimizeResponse: MessageFns<OptimizeResponse> = {
             message.demandSet = RevisionRef.decode(reader, reader.uint32());
             continue;
           }
+          case 19: {
+            if (tag !== 152) {
+              break;
+            }
+
+            message.areasIgnored = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1151,6 +1167,11 @@ export const OptimizeResponse: MessageFns<OptimizeResponse> = {
         : isSet(object.demand_set)
         ? RevisionRef.fromJSON(object.demand_set)
         : undefined,
+      areasIgnored: isSet(object.areasIgnored)
+        ? globalThis.Boolean(object.areasIgnored)
+        : isSet(object.areas_ignored)
+        ? globalThis.Boolean(object.areas_ignored)
+        : false,
     };
   },
 
@@ -1210,6 +1231,9 @@ export const OptimizeResponse: MessageFns<OptimizeResponse> = {
     if (message.demandSet !== undefined) {
       obj.demandSet = RevisionRef.toJSON(message.demandSet);
     }
+    if (message.areasIgnored !== undefined) {
+      obj.areasIgnored = message.areasIgnored;
+    }
     return obj;
   },
 
@@ -1242,6 +1266,7 @@ export const OptimizeResponse: MessageFns<OptimizeResponse> = {
     message.demandSet = (object.demandSet !== undefined && object.demandSet !== null)
       ? RevisionRef.fromPartial(object.demandSet)
       : undefined;
+    message.areasIgnored = object.areasIgnored ?? false;
     return message;
   },
 };

@@ -196,6 +196,8 @@ export interface PathOptions {
   listLinks: boolean;
   /** Keep one list per this many microseconds of delay, which is quicker on huge fronts. The default, 0, is exact. */
   grainUs: number;
+  /** Ignore areas: route as if every link were in one. */
+  flat: boolean;
 }
 
 /** A segment list and what it takes. */
@@ -290,7 +292,11 @@ export interface FindPathResponse {
     | RevisionRef
     | undefined;
   /** Where the time went; zero for a cached answer. */
-  timing: Timing | undefined;
+  timing:
+    | Timing
+    | undefined;
+  /** Areas that have no summary for this revision. The path keeps out of them, and a better one may not. */
+  unavailableAreas: number[];
 }
 
 /** Pairs of nodes with one goal. */
@@ -342,7 +348,11 @@ export interface FindPathsResponse {
   /** As in FindPathResponse: the greatest margin of any answer. */
   marginUs: number;
   /** The stored network that was used, if any. */
-  network: RevisionRef | undefined;
+  network:
+    | RevisionRef
+    | undefined;
+  /** As in FindPathResponse. Their routers are left out of "every node". */
+  unavailableAreas: number[];
 }
 
 /** Queries whose answers may not fit one message. */
@@ -540,6 +550,7 @@ function createBasePathOptions(): PathOptions {
     requireLabels: false,
     listLinks: false,
     grainUs: 0,
+    flat: false,
   };
 }
 
@@ -562,6 +573,9 @@ export const PathOptions: MessageFns<PathOptions> = {
     }
     if (message.grainUs !== 0) {
       writer.uint32(48).uint32(message.grainUs);
+    }
+    if (message.flat !== false) {
+      writer.uint32(56).bool(message.flat);
     }
     return writer;
   },
@@ -627,6 +641,14 @@ export const PathOptions: MessageFns<PathOptions> = {
             message.grainUs = reader.uint32();
             continue;
           }
+          case 7: {
+            if (tag !== 56) {
+              break;
+            }
+
+            message.flat = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -667,6 +689,7 @@ export const PathOptions: MessageFns<PathOptions> = {
         : isSet(object.grain_us)
         ? globalThis.Number(object.grain_us)
         : 0,
+      flat: isSet(object.flat) ? globalThis.Boolean(object.flat) : false,
     };
   },
 
@@ -690,6 +713,9 @@ export const PathOptions: MessageFns<PathOptions> = {
     if (message.grainUs !== undefined) {
       obj.grainUs = Math.round(message.grainUs);
     }
+    if (message.flat !== undefined) {
+      obj.flat = message.flat;
+    }
     return obj;
   },
 
@@ -706,6 +732,7 @@ export const PathOptions: MessageFns<PathOptions> = {
     message.requireLabels = object.requireLabels ?? false;
     message.listLinks = object.listLinks ?? false;
     message.grainUs = object.grainUs ?? 0;
+    message.flat = object.flat ?? false;
     return message;
   },
 };
@@ -1281,7 +1308,14 @@ export const FindPathRequest: MessageFns<FindPathRequest> = {
 };
 
 function createBaseFindPathResponse(): FindPathResponse {
-  return { path: undefined, noPath: undefined, marginUs: 0, network: undefined, timing: undefined };
+  return {
+    path: undefined,
+    noPath: undefined,
+    marginUs: 0,
+    network: undefined,
+    timing: undefined,
+    unavailableAreas: [],
+  };
 }
 
 export const FindPathResponse: MessageFns<FindPathResponse> = {
@@ -1300,6 +1334,13 @@ export const FindPathResponse: MessageFns<FindPathResponse> = {
     }
     if (message.timing !== undefined) {
       Timing.encode(message.timing, writer.uint32(42).fork()).join();
+    }
+    if (message.unavailableAreas.length !== 0) {
+      writer.uint32(50).fork();
+      for (const v of message.unavailableAreas) {
+        writer.uint32(v);
+      }
+      writer.join();
     }
     return writer;
   },
@@ -1357,6 +1398,24 @@ export const FindPathResponse: MessageFns<FindPathResponse> = {
             message.timing = Timing.decode(reader, reader.uint32());
             continue;
           }
+          case 6: {
+            if (tag === 48) {
+              message.unavailableAreas.push(reader.uint32());
+
+              continue;
+            }
+
+            if (tag === 50) {
+              const end2 = reader.uint32() + reader.pos;
+              while (reader.pos < end2) {
+                message.unavailableAreas.push(reader.uint32());
+              }
+
+              continue;
+            }
+
+            break;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1384,6 +1443,11 @@ export const FindPathResponse: MessageFns<FindPathResponse> = {
         : 0,
       network: isSet(object.network) ? RevisionRef.fromJSON(object.network) : undefined,
       timing: isSet(object.timing) ? Timing.fromJSON(object.timing) : undefined,
+      unavailableAreas: globalThis.Array.isArray(object?.unavailableAreas)
+        ? object.unavailableAreas.map((e: any) => globalThis.Number(e))
+        : globalThis.Array.isArray(object?.unavailable_areas)
+        ? object.unavailable_areas.map((e: any) => globalThis.Number(e))
+        : [],
     };
   },
 
@@ -1404,6 +1468,9 @@ export const FindPathResponse: MessageFns<FindPathResponse> = {
     if (message.timing !== undefined) {
       obj.timing = Timing.toJSON(message.timing);
     }
+    if (message.unavailableAreas !== undefined) {
+      obj.unavailableAreas = message.unavailableAreas.map((e) => Math.round(e));
+    }
     return obj;
   },
 
@@ -1423,6 +1490,7 @@ export const FindPathResponse: MessageFns<FindPathResponse> = {
     message.timing = (object.timing !== undefined && object.timing !== null)
       ? Timing.fromPartial(object.timing)
       : undefined;
+    message.unavailableAreas = object.unavailableAreas?.map((e) => e) || [];
     return message;
   },
 };
@@ -1711,7 +1779,7 @@ export const FindPathsRequest: MessageFns<FindPathsRequest> = {
 };
 
 function createBaseFindPathsResponse(): FindPathsResponse {
-  return { paths: [], timing: undefined, noPaths: [], marginUs: 0, network: undefined };
+  return { paths: [], timing: undefined, noPaths: [], marginUs: 0, network: undefined, unavailableAreas: [] };
 }
 
 export const FindPathsResponse: MessageFns<FindPathsResponse> = {
@@ -1730,6 +1798,13 @@ export const FindPathsResponse: MessageFns<FindPathsResponse> = {
     }
     if (message.network !== undefined) {
       RevisionRef.encode(message.network, writer.uint32(42).fork()).join();
+    }
+    if (message.unavailableAreas.length !== 0) {
+      writer.uint32(50).fork();
+      for (const v of message.unavailableAreas) {
+        writer.uint32(v);
+      }
+      writer.join();
     }
     return writer;
   },
@@ -1787,6 +1862,24 @@ export const FindPathsResponse: MessageFns<FindPathsResponse> = {
             message.network = RevisionRef.decode(reader, reader.uint32());
             continue;
           }
+          case 6: {
+            if (tag === 48) {
+              message.unavailableAreas.push(reader.uint32());
+
+              continue;
+            }
+
+            if (tag === 50) {
+              const end2 = reader.uint32() + reader.pos;
+              while (reader.pos < end2) {
+                message.unavailableAreas.push(reader.uint32());
+              }
+
+              continue;
+            }
+
+            break;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1814,6 +1907,11 @@ export const FindPathsResponse: MessageFns<FindPathsResponse> = {
         ? globalThis.Number(object.margin_us)
         : 0,
       network: isSet(object.network) ? RevisionRef.fromJSON(object.network) : undefined,
+      unavailableAreas: globalThis.Array.isArray(object?.unavailableAreas)
+        ? object.unavailableAreas.map((e: any) => globalThis.Number(e))
+        : globalThis.Array.isArray(object?.unavailable_areas)
+        ? object.unavailable_areas.map((e: any) => globalThis.Number(e))
+        : [],
     };
   },
 
@@ -1834,6 +1932,9 @@ export const FindPathsResponse: MessageFns<FindPathsResponse> = {
     if (message.network !== undefined) {
       obj.network = RevisionRef.toJSON(message.network);
     }
+    if (message.unavailableAreas !== undefined) {
+      obj.unavailableAreas = message.unavailableAreas.map((e) => Math.round(e));
+    }
     return obj;
   },
 
@@ -1851,6 +1952,7 @@ export const FindPathsResponse: MessageFns<FindPathsResponse> = {
     message.network = (object.network !== undefined && object.network !== null)
       ? RevisionRef.fromPartial(object.network)
       : undefined;
+    message.unavailableAreas = object.unavailableAreas?.map((e) => e) || [];
     return message;
   },
 };

@@ -89,6 +89,8 @@ export interface WatchNetworkResponse {
   changes: LinkChange[];
   /** The difference is not known or not small, so read the revision. */
   replaced: boolean;
+  /** How many different areas its links are in. With fewer than two it is flat. */
+  areaCount: number;
 }
 
 /** New values for some fields of a link. */
@@ -173,6 +175,58 @@ export interface GetSrGraphResponse {
   from: string;
   /** Every node segment, and the other segments that are not dominated, by far end and then by cost. */
   edges: SrEdge[];
+}
+
+/** Names an area. */
+export interface GetAreaRequest {
+  /** The network's name. */
+  network: string;
+  /** 0 for the backbone. */
+  area: number;
+}
+
+/** One area. */
+export interface GetAreaResponse {
+  /** The network's revision. */
+  revision: number;
+  /** Differs whenever the area does. */
+  digest: string;
+  /** Its border routers; none for the backbone. */
+  borders: string[];
+  /** Its links, and the nodes at their ends. */
+  topology: Topology | undefined;
+}
+
+/** Asks for every network that has areas. */
+export interface WatchAreasRequest {
+}
+
+/** One area at one revision. */
+export interface AreaVersion {
+  /** Its number. */
+  area: number;
+  /** As in GetAreaResponse. */
+  digest: string;
+  /** Its border routers. */
+  borders: string[];
+}
+
+/** The areas of one network. */
+export interface AreaLayout {
+  /** The network, at its newest revision. */
+  network:
+    | RevisionRef
+    | undefined;
+  /** Differs between networks that had the same name at different times. */
+  incarnation: string;
+  /** By number, the backbone first. */
+  areas: AreaVersion[];
+}
+
+/** All layouts. */
+export interface WatchAreasResponse {
+  /** In no particular order. */
+  networks: AreaLayout[];
 }
 
 /** Demands to store. */
@@ -1185,7 +1239,7 @@ export const WatchNetworkRequest: MessageFns<WatchNetworkRequest> = {
 };
 
 function createBaseWatchNetworkResponse(): WatchNetworkResponse {
-  return { name: "", revision: 0, changes: [], replaced: false };
+  return { name: "", revision: 0, changes: [], replaced: false, areaCount: 0 };
 }
 
 export const WatchNetworkResponse: MessageFns<WatchNetworkResponse> = {
@@ -1201,6 +1255,9 @@ export const WatchNetworkResponse: MessageFns<WatchNetworkResponse> = {
     }
     if (message.replaced !== false) {
       writer.uint32(32).bool(message.replaced);
+    }
+    if (message.areaCount !== 0) {
+      writer.uint32(40).uint32(message.areaCount);
     }
     return writer;
   },
@@ -1250,6 +1307,14 @@ export const WatchNetworkResponse: MessageFns<WatchNetworkResponse> = {
             message.replaced = reader.bool();
             continue;
           }
+          case 5: {
+            if (tag !== 40) {
+              break;
+            }
+
+            message.areaCount = reader.uint32();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1268,6 +1333,11 @@ export const WatchNetworkResponse: MessageFns<WatchNetworkResponse> = {
       revision: isSet(object.revision) ? globalThis.Number(object.revision) : 0,
       changes: globalThis.Array.isArray(object?.changes) ? object.changes.map((e: any) => LinkChange.fromJSON(e)) : [],
       replaced: isSet(object.replaced) ? globalThis.Boolean(object.replaced) : false,
+      areaCount: isSet(object.areaCount)
+        ? globalThis.Number(object.areaCount)
+        : isSet(object.area_count)
+        ? globalThis.Number(object.area_count)
+        : 0,
     };
   },
 
@@ -1285,6 +1355,9 @@ export const WatchNetworkResponse: MessageFns<WatchNetworkResponse> = {
     if (message.replaced !== undefined) {
       obj.replaced = message.replaced;
     }
+    if (message.areaCount !== undefined) {
+      obj.areaCount = Math.round(message.areaCount);
+    }
     return obj;
   },
 
@@ -1297,6 +1370,7 @@ export const WatchNetworkResponse: MessageFns<WatchNetworkResponse> = {
     message.revision = object.revision ?? 0;
     message.changes = object.changes?.map((e) => LinkChange.fromPartial(e)) || [];
     message.replaced = object.replaced ?? false;
+    message.areaCount = object.areaCount ?? 0;
     return message;
   },
 };
@@ -2041,6 +2115,537 @@ export const GetSrGraphResponse: MessageFns<GetSrGraphResponse> = {
       : undefined;
     message.from = object.from ?? "";
     message.edges = object.edges?.map((e) => SrEdge.fromPartial(e)) || [];
+    return message;
+  },
+};
+
+function createBaseGetAreaRequest(): GetAreaRequest {
+  return { network: "", area: 0 };
+}
+
+export const GetAreaRequest: MessageFns<GetAreaRequest> = {
+  encode(message: GetAreaRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.network !== "") {
+      writer.uint32(10).string(message.network);
+    }
+    if (message.area !== 0) {
+      writer.uint32(16).uint32(message.area);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): GetAreaRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseGetAreaRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.network = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.area = reader.uint32();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): GetAreaRequest {
+    return {
+      network: isSet(object.network) ? globalThis.String(object.network) : "",
+      area: isSet(object.area) ? globalThis.Number(object.area) : 0,
+    };
+  },
+
+  toJSON(message: GetAreaRequest): unknown {
+    const obj: any = {};
+    if (message.network !== undefined) {
+      obj.network = message.network;
+    }
+    if (message.area !== undefined) {
+      obj.area = Math.round(message.area);
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<GetAreaRequest>): GetAreaRequest {
+    return GetAreaRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<GetAreaRequest>): GetAreaRequest {
+    const message = createBaseGetAreaRequest();
+    message.network = object.network ?? "";
+    message.area = object.area ?? 0;
+    return message;
+  },
+};
+
+function createBaseGetAreaResponse(): GetAreaResponse {
+  return { revision: 0, digest: "", borders: [], topology: undefined };
+}
+
+export const GetAreaResponse: MessageFns<GetAreaResponse> = {
+  encode(message: GetAreaResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.revision !== 0) {
+      writer.uint32(8).uint64(message.revision);
+    }
+    if (message.digest !== "") {
+      writer.uint32(18).string(message.digest);
+    }
+    for (const v of message.borders) {
+      writer.uint32(26).string(v!);
+    }
+    if (message.topology !== undefined) {
+      Topology.encode(message.topology, writer.uint32(34).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): GetAreaResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseGetAreaResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 8) {
+              break;
+            }
+
+            message.revision = longToNumber(reader.uint64());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.digest = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.borders.push(reader.string());
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.topology = Topology.decode(reader, reader.uint32());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): GetAreaResponse {
+    return {
+      revision: isSet(object.revision) ? globalThis.Number(object.revision) : 0,
+      digest: isSet(object.digest) ? globalThis.String(object.digest) : "",
+      borders: globalThis.Array.isArray(object?.borders) ? object.borders.map((e: any) => globalThis.String(e)) : [],
+      topology: isSet(object.topology) ? Topology.fromJSON(object.topology) : undefined,
+    };
+  },
+
+  toJSON(message: GetAreaResponse): unknown {
+    const obj: any = {};
+    if (message.revision !== undefined) {
+      obj.revision = Math.round(message.revision);
+    }
+    if (message.digest !== undefined) {
+      obj.digest = message.digest;
+    }
+    if (message.borders !== undefined) {
+      obj.borders = message.borders;
+    }
+    if (message.topology !== undefined) {
+      obj.topology = Topology.toJSON(message.topology);
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<GetAreaResponse>): GetAreaResponse {
+    return GetAreaResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<GetAreaResponse>): GetAreaResponse {
+    const message = createBaseGetAreaResponse();
+    message.revision = object.revision ?? 0;
+    message.digest = object.digest ?? "";
+    message.borders = object.borders?.map((e) => e) || [];
+    message.topology = (object.topology !== undefined && object.topology !== null)
+      ? Topology.fromPartial(object.topology)
+      : undefined;
+    return message;
+  },
+};
+
+function createBaseWatchAreasRequest(): WatchAreasRequest {
+  return {};
+}
+
+export const WatchAreasRequest: MessageFns<WatchAreasRequest> = {
+  encode(_: WatchAreasRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): WatchAreasRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseWatchAreasRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(_: any): WatchAreasRequest {
+    return {};
+  },
+
+  toJSON(_: WatchAreasRequest): unknown {
+    const obj: any = {};
+    return obj;
+  },
+
+  create(base?: DeepPartial<WatchAreasRequest>): WatchAreasRequest {
+    return WatchAreasRequest.fromPartial(base ?? {});
+  },
+  fromPartial(_: DeepPartial<WatchAreasRequest>): WatchAreasRequest {
+    const message = createBaseWatchAreasRequest();
+    return message;
+  },
+};
+
+function createBaseAreaVersion(): AreaVersion {
+  return { area: 0, digest: "", borders: [] };
+}
+
+export const AreaVersion: MessageFns<AreaVersion> = {
+  encode(message: AreaVersion, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.area !== 0) {
+      writer.uint32(8).uint32(message.area);
+    }
+    if (message.digest !== "") {
+      writer.uint32(18).string(message.digest);
+    }
+    for (const v of message.borders) {
+      writer.uint32(26).string(v!);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): AreaVersion {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseAreaVersion();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 8) {
+              break;
+            }
+
+            message.area = reader.uint32();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.digest = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.borders.push(reader.string());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): AreaVersion {
+    return {
+      area: isSet(object.area) ? globalThis.Number(object.area) : 0,
+      digest: isSet(object.digest) ? globalThis.String(object.digest) : "",
+      borders: globalThis.Array.isArray(object?.borders) ? object.borders.map((e: any) => globalThis.String(e)) : [],
+    };
+  },
+
+  toJSON(message: AreaVersion): unknown {
+    const obj: any = {};
+    if (message.area !== undefined) {
+      obj.area = Math.round(message.area);
+    }
+    if (message.digest !== undefined) {
+      obj.digest = message.digest;
+    }
+    if (message.borders !== undefined) {
+      obj.borders = message.borders;
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<AreaVersion>): AreaVersion {
+    return AreaVersion.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<AreaVersion>): AreaVersion {
+    const message = createBaseAreaVersion();
+    message.area = object.area ?? 0;
+    message.digest = object.digest ?? "";
+    message.borders = object.borders?.map((e) => e) || [];
+    return message;
+  },
+};
+
+function createBaseAreaLayout(): AreaLayout {
+  return { network: undefined, incarnation: "", areas: [] };
+}
+
+export const AreaLayout: MessageFns<AreaLayout> = {
+  encode(message: AreaLayout, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.network !== undefined) {
+      RevisionRef.encode(message.network, writer.uint32(10).fork()).join();
+    }
+    if (message.incarnation !== "") {
+      writer.uint32(18).string(message.incarnation);
+    }
+    for (const v of message.areas) {
+      AreaVersion.encode(v!, writer.uint32(26).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): AreaLayout {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseAreaLayout();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.network = RevisionRef.decode(reader, reader.uint32());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.incarnation = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.areas.push(AreaVersion.decode(reader, reader.uint32()));
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): AreaLayout {
+    return {
+      network: isSet(object.network) ? RevisionRef.fromJSON(object.network) : undefined,
+      incarnation: isSet(object.incarnation) ? globalThis.String(object.incarnation) : "",
+      areas: globalThis.Array.isArray(object?.areas) ? object.areas.map((e: any) => AreaVersion.fromJSON(e)) : [],
+    };
+  },
+
+  toJSON(message: AreaLayout): unknown {
+    const obj: any = {};
+    if (message.network !== undefined) {
+      obj.network = RevisionRef.toJSON(message.network);
+    }
+    if (message.incarnation !== undefined) {
+      obj.incarnation = message.incarnation;
+    }
+    if (message.areas !== undefined) {
+      obj.areas = message.areas.map((e) => AreaVersion.toJSON(e));
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<AreaLayout>): AreaLayout {
+    return AreaLayout.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<AreaLayout>): AreaLayout {
+    const message = createBaseAreaLayout();
+    message.network = (object.network !== undefined && object.network !== null)
+      ? RevisionRef.fromPartial(object.network)
+      : undefined;
+    message.incarnation = object.incarnation ?? "";
+    message.areas = object.areas?.map((e) => AreaVersion.fromPartial(e)) || [];
+    return message;
+  },
+};
+
+function createBaseWatchAreasResponse(): WatchAreasResponse {
+  return { networks: [] };
+}
+
+export const WatchAreasResponse: MessageFns<WatchAreasResponse> = {
+  encode(message: WatchAreasResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    for (const v of message.networks) {
+      AreaLayout.encode(v!, writer.uint32(10).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): WatchAreasResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseWatchAreasResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.networks.push(AreaLayout.decode(reader, reader.uint32()));
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): WatchAreasResponse {
+    return {
+      networks: globalThis.Array.isArray(object?.networks)
+        ? object.networks.map((e: any) => AreaLayout.fromJSON(e))
+        : [],
+    };
+  },
+
+  toJSON(message: WatchAreasResponse): unknown {
+    const obj: any = {};
+    if (message.networks !== undefined) {
+      obj.networks = message.networks.map((e) => AreaLayout.toJSON(e));
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<WatchAreasResponse>): WatchAreasResponse {
+    return WatchAreasResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<WatchAreasResponse>): WatchAreasResponse {
+    const message = createBaseWatchAreasResponse();
+    message.networks = object.networks?.map((e) => AreaLayout.fromPartial(e)) || [];
     return message;
   },
 };
@@ -4171,6 +4776,24 @@ export const TopologyServiceDefinition = {
       requestType: GetSrGraphRequest as typeof GetSrGraphRequest,
       requestStream: false,
       responseType: GetSrGraphResponse as typeof GetSrGraphResponse,
+      responseStream: true,
+      options: { idempotencyLevel: "NO_SIDE_EFFECTS" },
+    },
+    /** Returns one area of a network's newest revision. */
+    getArea: {
+      name: "GetArea",
+      requestType: GetAreaRequest as typeof GetAreaRequest,
+      requestStream: false,
+      responseType: GetAreaResponse as typeof GetAreaResponse,
+      responseStream: false,
+      options: { idempotencyLevel: "NO_SIDE_EFFECTS" },
+    },
+    /** Sends the areas of every network that has some, now and after each change. Area agents follow this. */
+    watchAreas: {
+      name: "WatchAreas",
+      requestType: WatchAreasRequest as typeof WatchAreasRequest,
+      requestStream: false,
+      responseType: WatchAreasResponse as typeof WatchAreasResponse,
       responseStream: true,
       options: { idempotencyLevel: "NO_SIDE_EFFECTS" },
     },

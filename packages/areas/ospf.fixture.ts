@@ -1,0 +1,119 @@
+import type { Walk } from "../dclc/brute-force.fixture.js";
+
+// OSPF's routing between areas (RFC 2328, section 16), with a table for each router and forwarding hop by hop.
+// It imports only types, so it shares no fault with the product.
+
+export interface AreaLink {
+  name: string;
+  from: string;
+  to: string;
+  cost: number;
+  delayUs: number;
+  area: number;
+  down?: boolean;
+}
+
+export class Ospf {
+  readonly names: string[];
+  readonly links: AreaLink[];
+  private readonly distances = new Map<string, number>();
+
+  constructor({ nodes, links }: { nodes: { name: string }[]; links: AreaLink[] }) {
+    this.names = nodes.map(({ name }) => name);
+    this.links = links;
+  }
+
+  areasOf(node: string): number[] {
+    return [...new Set(this.links.filter(({ from, to }) => from === node || to === node).map(({ area }) => area))];
+  }
+
+  /** Every branch that traffic takes, as links. None if any of it is dropped on the way. */
+  branches(from: string, to: string): AreaLink[][] {
+    if (from === to) return [[]];
+    const onward = this.route(from, to).hops.map((link) => this.branches(link.to, to).map((rest) => [link, ...rest]));
+    return onward.some((each) => each.length === 0) ? [] : onward.flat();
+  }
+
+  /** By node, every segment from it, numbered as the flat solver does. */
+  edges(avoided: readonly string[] = []): Walk[][] {
+    const walk = (segment: number, to: string, branches: AreaLink[][]): Walk[] => {
+      if (branches.flat().length === 0 || branches.flat().some(({ name }) => avoided.includes(name))) return [];
+      const worst = (field) =>
+        Math.max(...branches.map((branch) => branch.reduce((sum, link) => sum + link[field], 0)));
+      const links = [...new Set(branches.flat().map((link) => this.links.indexOf(link)))].sort((a, b) => a - b);
+      return [
+        { at: this.names.indexOf(to), cost: worst("cost"), delayUs: worst("delayUs"), segments: [segment], links },
+      ];
+    };
+    return this.names.map((from) => [
+      ...this.names.flatMap((to, node) => walk(node, to, this.branches(from, to))),
+      ...this.leaving(from).flatMap((link) => walk(-1 - this.links.indexOf(link), link.to, [[link]])),
+    ]);
+  }
+
+  private route(from: string, to: string): { metric: number; hops: AreaLink[] } {
+    const [own, theirs] = [this.areasOf(from), this.areasOf(to)];
+    const shared = own.filter((area) => theirs.includes(area)).map((area) => ({ area, aim: to, beyond: 0 }));
+    const inside = this.best(from, shared);
+    if (inside.metric < Infinity) return inside;
+    const bordersOf = (area) =>
+      this.names.filter((node) => [area, 0].every((each) => this.areasOf(node).includes(each)));
+    if (!own.includes(0)) {
+      return this.best(
+        from,
+        own.flatMap((area) => bordersOf(area).map((aim) => ({ area, aim, beyond: this.route(aim, to).metric }))),
+      );
+    }
+    const stubs = theirs.includes(0) ? [] : theirs;
+    return this.best(
+      from,
+      stubs.flatMap((area) => bordersOf(area).map((aim) => ({ area: 0, aim, beyond: this.distance(area, aim, to) }))),
+    );
+  }
+
+  private best(from: string, options: { area: number; aim: string; beyond: number }[]) {
+    const metric = Math.min(...options.map(({ area, aim, beyond }) => this.distance(area, from, aim) + beyond));
+    const isOnTheWay = (link) =>
+      options.some(
+        ({ area, aim, beyond }) =>
+          link.area === area && link.cost + this.distance(area, link.to, aim) + beyond === metric,
+      );
+    return { metric, hops: metric < Infinity ? this.leaving(from).filter(isOnTheWay) : [] };
+  }
+
+  private distance(area: number, from: string, to: string): number {
+    const key = (node) => `${area} ${from} ${node}`;
+    if (!this.distances.has(key(from))) {
+      this.distances.set(key(from), 0);
+      for (const _ of this.names) {
+        for (const link of this.links.filter((each) => each.area === area && !each.down)) {
+          const [near, far] = [link.from, link.to].map((node) => this.distances.get(key(node)) ?? Infinity);
+          this.distances.set(key(link.to), Math.min(far, near + link.cost));
+        }
+      }
+    }
+    return this.distances.get(key(to)) ?? Infinity;
+  }
+
+  private leaving(node: string): AreaLink[] {
+    return this.links.filter(({ from, to, down }) => from === node && to !== node && !down);
+  }
+}
+
+/** By node, the sorted triples of cost, delay and segments that no other beats. Every label tries every edge. */
+export function frontsOver(edges: Walk[][], source: number, maxSegments: number): number[][][] {
+  const fronts = edges.map((_, node) => (node === source ? [[0, 0, 0]] : []));
+  for (let depth = 0; depth < maxSegments; depth++) {
+    const found = fronts.flatMap((front, node) =>
+      front
+        .filter((point) => point[2] === depth)
+        .flatMap(([cost, delayUs]) =>
+          edges[node].map((edge) => ({ at: edge.at, point: [cost + edge.cost, delayUs + edge.delayUs, depth + 1] })),
+        ),
+    );
+    for (const { at, point } of found.sort((a, b) => a.point[0] - b.point[0] || a.point[1] - b.point[1])) {
+      if (!fronts[at].some((other) => other[0] <= point[0] && other[1] <= point[1])) fronts[at].push(point);
+    }
+  }
+  return fronts.map((front) => front.sort((a, b) => a[0] - b[0] || a[1] - b[1]));
+}

@@ -1,0 +1,190 @@
+import type { SrGraph } from "#routing";
+import { type Door, NO_LINK, OUTSIDE, type Reach } from "./summary.js";
+
+const MAX_WIDTH = 1_000;
+
+interface Piece {
+  readonly node: number;
+  readonly parent: Piece | undefined;
+  readonly link: number;
+  readonly depth: number;
+  readonly cost: number;
+  readonly delayUs: number;
+  /** From outside, where the first segment ends. */
+  readonly head: number;
+  index: number;
+}
+
+/** How traffic from outside gets to a head: from each border router that reaches it, whose own search is given too. */
+export interface Entrance {
+  readonly reach: Reach;
+  readonly own: PieceSearch;
+}
+
+/**
+ * Finds the pieces of one door, a round for each segment, and skips subtrees as the flat search does. From outside, a
+ * piece has a delay by way of each border router, and beats another only if it does so by way of all.
+ */
+export class PieceSearch {
+  count = 0;
+  private readonly graph: SrGraph;
+  private readonly isBorder: Uint8Array;
+  private readonly start: number;
+  private readonly entrances: readonly Entrance[];
+  /** By node, oldest first. */
+  private readonly known: Piece[][];
+  private fresh = new Map<number, Piece[]>();
+  private frontier: Piece[] = [];
+  private readonly pending: number[] = [];
+  private isTooWide = false;
+
+  /** `heads` are the ends of the first segment, for a door from outside. */
+  constructor(
+    graph: SrGraph,
+    isBorder: Uint8Array,
+    start: number,
+    heads: readonly number[] = [],
+    entrances: readonly Entrance[] = [],
+  ) {
+    this.graph = graph;
+    this.isBorder = isBorder;
+    this.start = start;
+    this.entrances = entrances;
+    this.known = new Array<Piece[]>(isBorder.length);
+    const depth = start === OUTSIDE ? 1 : 0;
+    for (const node of start === OUTSIDE ? heads : [start]) {
+      this.fresh.set(node, [
+        { node, parent: undefined, link: NO_LINK, depth, cost: 0, delayUs: 0, head: node, index: 0 },
+      ]);
+    }
+    this.settle();
+  }
+
+  get isSaturated(): boolean {
+    return this.frontier.length === 0;
+  }
+
+  /** False if a front grew too wide, which leaves the round incomplete. */
+  playRound(): boolean {
+    for (const piece of this.frontier) if (!this.isTooWide) this.extend(piece);
+    this.settle();
+    return !this.isTooWide;
+  }
+
+  door(depthLimit: number): Door {
+    const byDepth: Piece[][] = [];
+    for (const piece of this.known.flat()) {
+      byDepth[piece.depth] ??= [];
+      byDepth[piece.depth].push(piece);
+    }
+    const pieces = byDepth.slice(0, depthLimit + 1).flat();
+    const ints = () => new Int32Array(pieces.length);
+    const floats = () => new Float64Array(pieces.length);
+    const door = { start: this.start, node: ints(), parent: ints(), link: ints(), cost: floats(), delayUs: floats() };
+    pieces.forEach((piece, index) => {
+      piece.index = index;
+      door.node[index] = piece.node;
+      door.parent[index] = piece.parent?.index ?? -1;
+      door.link[index] = piece.link;
+      door.cost[index] = piece.cost;
+      door.delayUs[index] = piece.delayUs;
+    });
+    return door;
+  }
+
+  private extend(piece: Piece): void {
+    const { graph, isBorder } = this;
+    const { arcStart, arcEnd, arcLink, arcCost, arcDelayUs, arcIsSegment } = graph.data;
+    const [first, end] = [arcStart[piece.node], arcStart[piece.node + 1]];
+    let leadsInward = false;
+    for (let arc = first; arc < end && !leadsInward; arc++) {
+      leadsInward = !this.isDeadEnd(piece, arcEnd[arc], piece.cost + arcCost[arc], piece.delayUs + arcDelayUs[arc]);
+    }
+    if (!leadsInward) return;
+    this.extendByRow(piece);
+    for (let arc = first; arc < end; arc++) {
+      const [node, cost, delayUs] = [arcEnd[arc], piece.cost + arcCost[arc], piece.delayUs + arcDelayUs[arc]];
+      if ((arcIsSegment[arc] || isBorder[node]) && !this.isDeadEnd(piece, node, cost, delayUs))
+        this.offer(piece, node, arcLink[arc], cost, delayUs);
+    }
+  }
+
+  private extendByRow(piece: Piece): void {
+    const { graph, isBorder, pending } = this;
+    graph.open(piece.node);
+    const { trees, metrics, begin } = graph;
+    for (let parent: number | undefined = begin; parent !== undefined; parent = pending.pop()) {
+      for (
+        let at = begin + 2 * (parent === begin ? 1 : trees[parent - 1]);
+        at < begin + 2 * trees[parent + 1];
+        at += 2
+      ) {
+        const node = trees[at];
+        const cost = piece.cost + metrics[at];
+        const delayUs = piece.delayUs + metrics[at + 1];
+        if (this.isDeadEnd(piece, node, cost, delayUs)) continue;
+        if (!isBorder[node]) this.offer(piece, node, NO_LINK, cost, delayUs);
+        pending.push(at);
+      }
+    }
+  }
+
+  /** Whether a shorter list does as well at the node, and so with one more segment at every node behind it. */
+  private isDeadEnd({ head, depth }: Piece, node: number, cost: number, delayUs: number): boolean {
+    for (const other of this.known[node] ?? NONE)
+      if (this.beats(other.head, other.cost, other.delayUs, head, cost, delayUs)) return true;
+    return this.isNeedless(head, node, cost, delayUs, depth - 1);
+  }
+
+  private offer(parent: Piece, node: number, link: number, cost: number, delayUs: number): void {
+    const { head, depth } = parent;
+    const rivals = this.fresh.get(node) ?? NONE;
+    for (const other of rivals) if (this.beats(other.head, other.cost, other.delayUs, head, cost, delayUs)) return;
+    if (this.isNeedless(head, node, cost, delayUs, depth)) return;
+    const kept = rivals.filter((other) => !this.beats(head, cost, delayUs, other.head, other.cost, other.delayUs));
+    this.isTooWide ||= kept.push({ node, parent, link, depth: depth + 1, cost, delayUs, head, index: 0 }) > MAX_WIDTH;
+    this.fresh.set(node, kept);
+  }
+
+  private beats(
+    head: number,
+    cost: number,
+    delayUs: number,
+    otherHead: number,
+    otherCost: number,
+    otherDelayUs: number,
+  ): boolean {
+    if (head === otherHead) return cost <= otherCost && delayUs <= otherDelayUs;
+    for (const { reach } of this.entrances) {
+      if (reach.cost[head] + cost > reach.cost[otherHead] + otherCost) return false;
+      if (reach.delayUs[head] + delayUs > reach.delayUs[otherHead] + otherDelayUs) return false;
+    }
+    return true;
+  }
+
+  /** Crossing the border saves one segment. That is no gain if every border router does as well in `depth` of its own. */
+  private isNeedless(head: number, node: number, cost: number, delayUs: number, depth: number): boolean {
+    for (const { reach, own } of this.entrances) {
+      const [totalCost, totalUs] = [reach.cost[head] + cost, reach.delayUs[head] + delayUs];
+      let isMatched = false;
+      for (const other of own.known[node] ?? NONE) {
+        if (other.depth > depth || isMatched) break;
+        isMatched = other.cost <= totalCost && other.delayUs <= totalUs;
+      }
+      if (!isMatched) return false;
+    }
+    return this.entrances.length > 0;
+  }
+
+  private settle(): void {
+    this.frontier = [];
+    for (const [node, pieces] of this.fresh) {
+      this.known[node] = this.known[node]?.concat(pieces) ?? pieces;
+      this.count += pieces.length;
+      for (const piece of pieces) if (!this.isBorder[node] || piece.depth === 0) this.frontier.push(piece);
+    }
+    this.fresh = new Map();
+  }
+}
+
+const NONE: readonly Piece[] = [];

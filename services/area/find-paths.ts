@@ -1,0 +1,84 @@
+import {
+  type Call,
+  createServiceClient,
+  type FindAreaPathsRequest,
+  type FindPathsResponse,
+  SERVICES,
+  type Timing,
+} from "#api";
+import { SrteError } from "#network";
+import { AreaAnswers, type Query, queriesBySource, readBatch } from "#paths";
+import type { HostOptions } from "./hosted-network.js";
+import type { Networks } from "./networks.js";
+
+/** Any agent answers for a head-end in the backbone. One inside an area is passed on to that area's agent. */
+export async function* findAreaPaths(
+  networks: Networks,
+  { bus, hosts }: HostOptions,
+  { request, single }: FindAreaPathsRequest,
+  call: Call,
+): AsyncIterable<FindPathsResponse> {
+  if (!request?.network) throw new SrteError("INVALID_ARGUMENT", "request.network: is required");
+  const question = readBatch(request, single);
+  const { name, revision: exact } = request.network;
+  const hosted = await networks.at(name, exact || request.minRevision, call);
+  const isAboutAll = question.queries.some(({ from, to }) => from.length === 0 || to.length === 0);
+  const names = isAboutAll ? undefined : question.queries.flatMap(({ from, to }) => [...from, ...to]);
+  const { scene: whole, revision } = await hosted.scene(names, call);
+  if (exact > 0 && revision !== exact) throw overtaken();
+  const scene = whole.under(question);
+  const answers = new AreaAnswers(scene, question, call);
+  const unavailable = new Set(scene.parts.unavailable.keys());
+  const stamp = (more: Timing | undefined = undefined) => ({
+    network: { name, revision },
+    unavailableAreas: [...unavailable],
+    timing: { prepareMs: 0, solveMs: answers.timing.solveMs + (more?.solveMs ?? 0) },
+  });
+
+  const sources = queriesBySource(scene, question);
+  for (const [from, { source, queries }] of sources) {
+    const area = source.stub?.summary.area;
+    if (area === undefined || hosts(area)) {
+      for await (const part of answers.from(source, queries)) yield { ...part, ...stamp() };
+      continue;
+    }
+    const earlier = answers.rest();
+    if (earlier.paths.length + earlier.noPaths.length > 0) yield { ...earlier, ...stamp() };
+    const forwarded = {
+      ...request,
+      minRevision: revision,
+      queries: queries.map(({ index }) => ({ ...request.queries[index], from: [from] })),
+    };
+    let timing: Timing | undefined;
+    try {
+      for await (const { part } of createServiceClient(SERVICES.area, bus, `${area}`).findAreaPaths(
+        { request: forwarded, single },
+        call,
+      )) {
+        if (!part) continue;
+        renumber(part, queries);
+        if (sources.size === 1) yield part;
+        else {
+          if (part.network?.revision !== revision) throw overtaken();
+          for (const each of part.unavailableAreas) unavailable.add(each);
+          timing = part.timing;
+          yield { ...part, ...stamp(timing) };
+        }
+      }
+    } catch (caught) {
+      const { code, message } = SrteError.from(caught);
+      throw code === "UNAVAILABLE" ? new SrteError(code, `the agent of area ${area}: ${message}`) : caught;
+    }
+    if (sources.size === 1) return;
+    answers.timing.solveMs += timing?.solveMs ?? 0;
+  }
+  yield { ...answers.rest(), ...stamp() };
+}
+
+function renumber({ paths, noPaths }: FindPathsResponse, queries: readonly Query[]): void {
+  for (const answer of [...paths, ...noPaths]) answer.query = queries[answer.query].index;
+}
+
+function overtaken(): SrteError {
+  return new SrteError("UNAVAILABLE", "the network changed during the call; try again");
+}

@@ -1,0 +1,62 @@
+import { AreaState, type AreaStatus, AreaSummary, type AreaVersion, SERVICES, type Transport } from "#api";
+import { BACKBONE } from "#areas";
+import { quote, SrteError } from "#network";
+import { defineService, type Log, type Service, type Store } from "#runtime";
+import type { Index } from "./board.js";
+import { findAreaPaths } from "./find-paths.js";
+import type { HostedNetwork } from "./hosted-network.js";
+import { Networks } from "./networks.js";
+
+export interface AreaOptions {
+  readonly bus: Transport;
+  readonly store: Store;
+  readonly log: Log;
+  /** The areas whose agents run here, in every network. The default is all. */
+  readonly areas?: readonly number[] | undefined;
+}
+
+export function createAreaService({ bus, store, log, areas }: AreaOptions): Service & { retire(): Promise<void> } {
+  const chosen = areas && new Set(areas);
+  const options = { bus, store, log, hosts: (area: number) => chosen?.has(area) ?? true };
+  const networks = new Networks(options);
+  const service = defineService(SERVICES.area, {
+    async listAreas({ network }, call) {
+      const hosted = await networks.at(network, 0, call);
+      const { layout, board } = hosted.agents;
+      const index = await board.index();
+      const stubs = layout.areas.filter(({ area }) => area !== BACKBONE);
+      return { network: layout.network, areas: await Promise.all(stubs.map((each) => statusOf(hosted, index, each))) };
+    },
+    async getSummary({ network, area }, call) {
+      const hosted = await networks.at(network, 0, call);
+      const { layout, board } = hosted.agents;
+      const found = layout.areas.find((each) => each.area === area && area !== BACKBONE);
+      if (!found) throw new SrteError("NOT_FOUND", `the network ${quote(network)} has no stub area ${area}`);
+      await hosted.scene(found.borders, call);
+      const index = await board.index();
+      const encoded = await board.summary(area, index.get(area)?.digest ?? "");
+      if (!encoded) throw new SrteError("UNAVAILABLE", `area ${area} has published no summary; is its agent running?`);
+      return { status: await statusOf(hosted, index, found), summary: AreaSummary.decode(encoded) };
+    },
+    async *findAreaPaths(request, call) {
+      for await (const part of findAreaPaths(networks, options, request, call)) yield { part };
+    },
+    async checkAgent({ network, area }) {
+      if (!options.hosts(area)) throw new SrteError("NOT_FOUND", `this process has no agent for area ${area}`);
+      networks.get(network)?.doubt(area);
+      return {};
+    },
+  });
+  return { ...service, shards: areas?.map(String) ?? "all", retire: () => networks.close() };
+}
+
+async function statusOf(
+  hosted: HostedNetwork,
+  index: Index,
+  { area, digest, borders }: AreaVersion,
+): Promise<AreaStatus> {
+  const { input, version = 0, revision = 0, bytes = 0 } = index.get(area) ?? {};
+  const published = input === digest ? AreaState.AREA_STATE_CURRENT : AreaState.AREA_STATE_STALE;
+  const state = input === undefined ? AreaState.AREA_STATE_MISSING : published;
+  return { area, state, hasAgent: await hosted.hasAgent(area), version, revision, summaryBytes: bytes, borders };
+}

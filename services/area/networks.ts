@@ -1,0 +1,77 @@
+import { type AreaLayout, type Call, createServiceClient, SERVICES, type ServiceClient } from "#api";
+import { quote, SrteError } from "#network";
+import { Broadcast, followForever } from "#runtime";
+import { sweepBoards } from "./board.js";
+import { HostedNetwork, type HostOptions } from "./hosted-network.js";
+
+/** Cutting 100,000 nodes into areas takes some seconds. */
+const PATIENCE_MS = 120_000;
+const ASK_MS = 250;
+
+/** Every stored network that has areas. */
+export class Networks {
+  private readonly options: HostOptions;
+  private readonly topology: ServiceClient<typeof SERVICES.topology>;
+  private readonly hosted = new Map<string, HostedNetwork>();
+  private readonly news = new Broadcast();
+  private readonly closing = new AbortController();
+  private readonly following: Promise<void>;
+  private hasSwept = false;
+
+  constructor(options: HostOptions) {
+    const { signal } = this.closing;
+    this.options = options;
+    this.topology = createServiceClient(SERVICES.topology, options.bus);
+    const open = () => this.topology.watchAreas({}, { signal });
+    this.following = followForever("the areas", open, ({ networks }) => this.update(networks), signal, options.log);
+  }
+
+  get(name: string): HostedNetwork | undefined {
+    return this.hosted.get(name);
+  }
+
+  /** Waits until this process has heard of the revision. With 0, that is the newest at the time of the call. */
+  async at(name: string, minRevision: number, call: Call): Promise<HostedNetwork> {
+    const wanted = minRevision || (await this.newestWithAreas(name, call));
+    for (const startedAt = performance.now(); performance.now() - startedAt < PATIENCE_MS; ) {
+      const hosted = this.hosted.get(name);
+      if (hosted && hosted.revision >= wanted) return hosted;
+      await this.news.wait(call, ASK_MS);
+      if (!this.hosted.has(name)) await this.newestWithAreas(name, call);
+    }
+    throw new SrteError("UNAVAILABLE", `the area service has not heard of revision ${wanted} of ${quote(name)}`);
+  }
+
+  async close(): Promise<void> {
+    this.closing.abort();
+    for (const hosted of this.hosted.values()) hosted.stop();
+    await Promise.all([this.following, ...Array.from(this.hosted.values(), ({ stopped }) => stopped)]);
+  }
+
+  private async newestWithAreas(name: string, { signal }: Call): Promise<number> {
+    for await (const { revision, areaCount } of this.topology.watchNetwork({ name }, { signal })) {
+      if (areaCount > 1) return revision;
+      break;
+    }
+    throw new SrteError("FAILED_PRECONDITION", `the network ${quote(name)} has no areas`);
+  }
+
+  private async update(layouts: readonly AreaLayout[]): Promise<void> {
+    const present = new Map(layouts.map((layout) => [layout.network?.name ?? "", layout]));
+    const gone = [...this.hosted].filter(
+      ([name, { agents }]) => present.get(name)?.incarnation !== agents.layout.incarnation,
+    );
+    for (const [name, hosted] of gone) if (this.hosted.delete(name)) hosted.stop();
+    for (const [name, layout] of present) {
+      const hosted = this.hosted.get(name) ?? new HostedNetwork(layout, this.options);
+      this.hosted.set(name, hosted);
+      hosted.update(layout);
+    }
+    this.news.ring();
+    if (this.hasSwept && gone.length === 0) return;
+    await Promise.all(gone.map(([, { stopped }]) => stopped));
+    const kept = new Set(Array.from(this.hosted.values(), ({ agents }) => agents.board.id));
+    await sweepBoards(this.options.store, (id) => kept.has(id));
+    this.hasSwept = true;
+  }
+}

@@ -1,0 +1,108 @@
+import { isDeepStrictEqual } from "node:util";
+import { type AreaLayout, type Call, type GetAreaRequest, GetAreaResponse, type WatchAreasResponse } from "#api";
+import { NameIndex, quote, SrteError } from "#network";
+import { KeyedQueue, SizedCache } from "#runtime";
+import { type AreaContent, digestOf } from "./area-split.js";
+import { withPatches } from "./edits.js";
+import { newestOf, type Patch, patchesAt } from "./history.js";
+import { checkName } from "./names.js";
+import { existing, exists, type NetworkRecord } from "./network-record.js";
+import type { Repository } from "./repository.js";
+import type { TopologyPool } from "./tasks.js";
+
+const CACHE_BYTES = 512 * 2 ** 20;
+const BYTES_PER_LINK = 200;
+
+interface Split {
+  readonly areas: readonly AreaContent[];
+  readonly links: NameIndex;
+  readonly linkAreas: Uint32Array;
+}
+
+/** Hands out single areas of stored networks. Once a content has been cut up, a small update costs O(areas). */
+export class Areas {
+  private readonly repository: Repository;
+  private readonly pool: TopologyPool;
+  /** By content key. */
+  private readonly splits = new SizedCache<Split>(CACHE_BYTES);
+  private readonly turns = new KeyedQueue();
+
+  constructor(repository: Repository, pool: TopologyPool) {
+    this.repository = repository;
+    this.pool = pool;
+  }
+
+  /** Encoded. */
+  async get({ network, area }: GetAreaRequest): Promise<Uint8Array> {
+    const record = existing(await this.repository.read(checkName("network", network)));
+    const found = hasAreas(record) ? (await this.newest(record)).find((each) => each.area === area) : undefined;
+    if (!found) throw new SrteError("NOT_FOUND", `the network ${quote(network)} has no area ${area}`);
+    const header = { revision: newestOf(record.topology).revision, digest: found.digest };
+    if (found.patches.length === 0) {
+      return Buffer.concat([
+        GetAreaResponse.encode({ ...header, borders: [], topology: undefined }).finish(),
+        found.content,
+      ]);
+    }
+    const { borders, topology: { nodes, links } = { nodes: [], links: [] } } = GetAreaResponse.decode(found.content);
+    return GetAreaResponse.encode({
+      ...header,
+      borders,
+      topology: { nodes, links: withPatches(links, found.patches) },
+    }).finish();
+  }
+
+  async *watch({ signal }: Call): AsyncIterable<WatchAreasResponse> {
+    let last: AreaLayout[] | undefined;
+    for await (const records of this.repository.followAll(signal)) {
+      const networks: AreaLayout[] = [];
+      for (const record of records.filter(hasAreas)) {
+        const areas = (await this.newest(record)).map(({ area, digest, borders }) => ({ area, digest, borders }));
+        networks.push({
+          network: { name: record.name, revision: newestOf(record.topology).revision },
+          incarnation: record.incarnation,
+          areas,
+        });
+      }
+      const stamps = (layouts: AreaLayout[] | undefined) =>
+        layouts?.map(({ network, incarnation }) => [network, incarnation]);
+      if (!isDeepStrictEqual(stamps(networks), stamps(last))) yield { networks };
+      last = networks;
+    }
+  }
+
+  private async newest({ topology }: NetworkRecord): Promise<(AreaContent & { patches: Patch[] })[]> {
+    const revision = newestOf(topology);
+    const { areas, links, linkAreas } = await this.split(revision.content);
+    const byArea = new Map<number, Patch[]>();
+    for (const patch of patchesAt(topology, revision).sort((a, b) => (a.name < b.name ? -1 : 1))) {
+      const area = linkAreas[links.require("changes", "link", patch.name)];
+      if (!byArea.get(area)?.push(patch)) byArea.set(area, [patch]);
+    }
+    return areas.map((each) => {
+      const patches = byArea.get(each.area) ?? [];
+      return {
+        ...each,
+        patches,
+        digest: patches.length > 0 ? digestOf(each.digest + JSON.stringify(patches)) : each.digest,
+      };
+    });
+  }
+
+  private split(key: string): Promise<Split> {
+    return this.turns.run(key, async () => {
+      const known = this.splits.get(key);
+      if (known) return known;
+      const content = await this.repository.content(key);
+      if (!content) throw new SrteError("UNAVAILABLE", "a network was replaced while its areas were read; try again");
+      const { areas, linkNames, linkAreas } = await this.pool.run("splitAreas", content, {});
+      const split = { areas, links: NameIndex.trusted(linkNames), linkAreas };
+      this.splits.set(key, split, BYTES_PER_LINK * linkNames.length);
+      return split;
+    });
+  }
+}
+
+function hasAreas(record: NetworkRecord): boolean {
+  return exists(record) && (newestOf(record.topology).summary.areaCount ?? 0) > 1;
+}

@@ -1,0 +1,75 @@
+// Times the solver on one generated network, in a process of its own. Takes the node count, and prints an InProcess.
+import { AreaSummary } from "#api";
+import { AreaFronts, Atlas, innerNodes, type Place, summarizeAll } from "#areas";
+import { generateAreas } from "#generate";
+import { buildNetwork } from "#network";
+import { toSummaryMessage } from "#paths";
+import { Random } from "#routing";
+import { preferQuickCompilation } from "#runtime";
+import { MAX_DELAY_US, MAX_SEGMENTS } from "../paths/networks.js";
+import { mean, median, timed } from "../statistics.js";
+
+export interface InProcess {
+  readonly points: number;
+  readonly allFrontsMs: number;
+  /** From a border router, and from an access router. */
+  readonly queryMs: readonly number[];
+  readonly summaryBytes: number;
+}
+
+const BOUNDS = { maxSegments: MAX_SEGMENTS, maxDelayUs: MAX_DELAY_US, maxCost: Infinity };
+const [RUNS, QUERIES] = [7, 300];
+
+function finish<Result>(steps: Generator<void, Result>): Result {
+  for (let step = steps.next(); ; step = steps.next()) if (step.done) return step.value;
+}
+
+// As in a server that also runs the path service.
+preferQuickCompilation();
+const { backbone, summaries, areas } = finish(
+  summarizeAll(buildNetwork(generateAreas({ nodeCount: Number(process.argv[2]), seed: 1 }))),
+);
+const atlas = new Atlas(backbone, summaries);
+const stubs = [...atlas.stubs.values()];
+const search = (source: Place, destination?: Place) =>
+  finish(
+    AreaFronts.search(atlas, {
+      source,
+      home: source.stub && areas.get(source.stub.summary.area),
+      destination,
+      bounds: BOUNDS,
+    }),
+  );
+
+// The authors' program starts from the last area's first border router.
+const border = { stub: undefined, node: stubs[stubs.length - 1].gates[0] };
+const all = Array.from({ length: RUNS }, () =>
+  timed(() => {
+    const fronts = search(border);
+    return stubs.reduce(
+      (sum, stub) => sum + fronts.inStub(stub, innerNodes(stub.summary)).table.cost.length,
+      fronts.inBackbone().table.cost.length,
+    );
+  }),
+);
+
+const random = new Random(1);
+const anyAccess = () => {
+  const stub = stubs[random.below(stubs.length)];
+  return { stub, node: stub.summary.island.length - 1 - random.below(30) };
+};
+const anyBorder = () => ({ stub: undefined, node: anyAccess().stub.gates[0] });
+const queryMs = [anyBorder, anyAccess].map((draw) => {
+  const pairs = Array.from({ length: QUERIES }, () => [draw(), anyAccess()] as const);
+  return median(pairs.map(([source, to]) => timed(() => search(source, to).inStub(to.stub, [to.node])).ms));
+});
+
+const summaryBytes = mean(summaries.map((summary) => AreaSummary.encode(toSummaryMessage(summary)).finish().length));
+console.log(
+  JSON.stringify({
+    points: all[0].result,
+    allFrontsMs: median(all.map(({ ms }) => ms)),
+    queryMs,
+    summaryBytes,
+  } satisfies InProcess),
+);
