@@ -1,5 +1,12 @@
 import { isDeepStrictEqual } from "node:util";
-import { type AreaLayout, type Call, type GetAreaRequest, GetAreaResponse, type WatchAreasResponse } from "#api";
+import {
+  type AreaLayout,
+  type Call,
+  type GetAreaRequest,
+  GetAreaResponse,
+  LinkChange,
+  type WatchAreasResponse,
+} from "#api";
 import { NameIndex, quote, SrteError } from "#network";
 import { KeyedQueue, SizedCache } from "#runtime";
 import { type AreaContent, digestOf } from "./area-split.js";
@@ -11,6 +18,8 @@ import type { Repository } from "./repository.js";
 import type { TopologyPool } from "./tasks.js";
 
 const CACHE_BYTES = 512 * 2 ** 20;
+/** In a fixed order, so that every replica gets the same digest. */
+const PATCH_FIELDS = Object.keys(LinkChange.fromPartial({}));
 const BYTES_PER_LINK = 200;
 
 interface Split {
@@ -84,7 +93,7 @@ export class Areas {
       return {
         ...each,
         patches,
-        digest: patches.length > 0 ? digestOf(each.digest + JSON.stringify(patches)) : each.digest,
+        digest: patches.length > 0 ? digestOf(each.digest + JSON.stringify(patches, PATCH_FIELDS)) : each.digest,
       };
     });
   }

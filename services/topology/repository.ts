@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { quote, SrteError } from "#network";
-import { type Entry, KeyedQueue, SizedCache, type Store } from "#runtime";
+import { KeyedQueue, SizedCache, type Store } from "#runtime";
 import {
   contentKeys,
   decodeRecord,
@@ -19,6 +19,11 @@ const DEFAULT_KEEP = 100;
 /** Younger content may belong to a put that another process is about to commit. */
 const ABANDONED_AFTER_MS = 3_600_000;
 
+interface Versioned {
+  readonly version: string;
+  readonly record: NetworkRecord;
+}
+
 /**
  * Network records and the content that they point to. Content is written before its record and deleted after it,
  * so a crash at any point can leave unused content, but never a revision without its content.
@@ -29,8 +34,9 @@ export class Repository {
   private readonly store: Store;
   /** Compare-and-set alone is correct; taking turns spares this process's writers from retrying. */
   private readonly turns = new KeyedQueue();
-  /** Every watcher reads a record again after each change, so it is decoded once. Nobody modifies one. */
-  private readonly records = new SizedCache<{ version: string; record: NetworkRecord }>(RECORD_CACHE_BYTES);
+  /** Every watcher reads a record again after each change, so it is fetched once. Records are never modified or deleted. */
+  private readonly records = new SizedCache<Versioned>(RECORD_CACHE_BYTES);
+  private readonly writes = new Map<string, Promise<unknown>>();
   /** Contents never change, and each of a run of searches asks for the same. */
   private readonly contents = new SizedCache<Uint8Array>(CONTENT_CACHE_BYTES);
 
@@ -40,9 +46,7 @@ export class Repository {
   }
 
   async read(name: string): Promise<NetworkRecord> {
-    const key = recordKey(name);
-    const entry = await this.store.get(key);
-    return entry ? this.decoded(key, entry) : emptyRecord(name);
+    return (await this.versioned(recordKey(name)))?.record ?? emptyRecord(name);
   }
 
   /** Yields the record now, and again after it changes. */
@@ -53,8 +57,8 @@ export class Repository {
   async readAll(): Promise<NetworkRecord[]> {
     const records: NetworkRecord[] = [];
     for (const key of await this.store.list(NETWORKS)) {
-      const entry = await this.store.get(key);
-      if (entry) records.push(this.decoded(key, entry));
+      const found = await this.versioned(key);
+      if (found) records.push(found.record);
     }
     return records;
   }
@@ -83,9 +87,14 @@ export class Repository {
   async content(key: string): Promise<Uint8Array | undefined> {
     const content = this.contents.get(key) ?? (await this.store.get(key))?.value;
     if (!content || content.length > CONTENT_CACHE_BYTES / 4) return content;
-    this.contents.set(key, content, content.length + 1_000);
+    this.remember(key, content);
     // Its reader may move it to another thread.
     return new Uint8Array(content);
+  }
+
+  /** For content that is about to be read. */
+  remember(key: string, content: Uint8Array): void {
+    if (content.length <= CONTENT_CACHE_BYTES / 4) this.contents.set(key, content, content.length + 1_000);
   }
 
   /** Resolves to its key. It is swept unless a record comes to name it. */
@@ -121,10 +130,17 @@ export class Repository {
     const key = recordKey(name);
     return this.turns.run(key, async () => {
       for (;;) {
-        const entry = await this.store.get(key);
-        const before = entry ? this.decoded(key, entry) : emptyRecord(name);
+        const found = await this.versioned(key);
+        const before = found?.record ?? emptyRecord(name);
         const after = change(before);
-        if ((await this.store.compareAndSet(key, entry?.version, encodeRecord(after))) === undefined) continue;
+        const value = encodeRecord(after);
+        const written = this.store.compareAndSet(key, found?.version, value).then((version) => {
+          if (version) this.records.set(key, { version, record: after }, value.length);
+          else this.records.dropWhere((each) => each === key);
+          return version;
+        });
+        this.writes.set(key, written);
+        if (!(await written.finally(() => this.writes.delete(key)))) continue;
         const kept = contentKeys(after);
         // The change stands whether or not this works, and what it misses is swept.
         for (const content of contentKeys(before))
@@ -148,10 +164,15 @@ export class Repository {
     return abandoned.length;
   }
 
-  private decoded(key: string, { value, version }: Entry): NetworkRecord {
+  private async versioned(key: string): Promise<Versioned | undefined> {
+    // The notice of a write comes before its answer, which brings the very record that is wanted.
+    await this.writes.get(key)?.catch(() => {});
     const known = this.records.get(key);
-    const record = known?.version === version ? known.record : decodeRecord(value);
-    this.records.set(key, { version, record }, value.length);
-    return record;
+    if (known && !(await this.store.isOutdated(key, known.version))) return known;
+    const entry = await this.store.get(key);
+    if (!entry) return undefined;
+    const found = { version: entry.version, record: decodeRecord(entry.value) };
+    this.records.set(key, found, entry.value.length);
+    return found;
   }
 }

@@ -10,7 +10,7 @@ import type { Series } from "./series.js";
 
 /** An update of up to this many entries is kept in the record, until this many differ from the stored content. */
 const MAX_CHANGES = 256;
-const MAX_PATCHES = 1_024;
+const MAX_PATCHES = 4_096;
 
 export interface Update<Summary> {
   readonly series: Series<Summary>;

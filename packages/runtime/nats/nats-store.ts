@@ -70,6 +70,13 @@ export class NatsStore implements Store {
     }
   }
 
+  async isOutdated(key: string, version: Version): Promise<boolean> {
+    checkKey(key);
+    if (this.isClosed) throw storeClosed();
+    const later = { seq: Number(version) + 1, next_by_subj: this.streamSubject(key) };
+    return (await this.nats.patiently("read", () => this.message(later))) !== undefined;
+  }
+
   compareAndSet(key: string, expected: Version | undefined, value: Uint8Array): Promise<Version | undefined> {
     return this.tracked(async () => {
       checkKey(key);
@@ -83,6 +90,7 @@ export class NatsStore implements Store {
         object ? Buffer.from(object) : value,
       ]);
       const written = await this.write(key, expected, entry, stamp);
+      if (written && !object) this.inlineVersions.set(key, written, 1);
       const unused = written === undefined ? object : replaced;
       if (unused) await this.objects.delete(unused);
       return written;
@@ -94,7 +102,7 @@ export class NatsStore implements Store {
       const stored = await this.read(key, true);
       if (!stored) return;
       // A purge leaves no marker behind, as deleting would, but it tells no watcher either.
-      const purge = { filter: `$KV.${this.bucket}.${subjectOf(key)}`, seq: Number(stored.version) + 1 };
+      const purge = { filter: this.streamSubject(key), seq: Number(stored.version) + 1 };
       await this.nats.patiently("delete", () => this.nats.manager.streams.purge(`KV_${this.bucket}`, purge));
       this.nats.core.publish(`${this.nats.prefix}.changed.${subjectOf(key)}`);
       if (stored.object) await this.objects.delete(stored.object);
@@ -121,7 +129,7 @@ export class NatsStore implements Store {
   private async read(key: string, isForWrite = false): Promise<Stored | undefined> {
     checkKey(key);
     if (this.isClosed && !isForWrite) throw storeClosed();
-    const entry = await this.nats.patiently("read", () => this.lastMessage(key));
+    const entry = await this.nats.patiently("read", () => this.message({ last_by_subj: this.streamSubject(key) }));
     if (!entry) return undefined;
     const bytes = Buffer.from(entry.data, "base64");
     const body = bytes.subarray(1 + STAMP_BYTES);
@@ -130,9 +138,13 @@ export class NatsStore implements Store {
     return { version: `${entry.seq}`, stamp: bytes.subarray(1, 1 + STAMP_BYTES), body, object };
   }
 
+  private streamSubject(key: string): string {
+    return `$KV.${this.bucket}.${subjectOf(key)}`;
+  }
+
   /** The library's own read decodes base64 in JavaScript, which takes ten times as long as the round trip. */
-  private async lastMessage(key: string): Promise<{ seq: number; data: string } | undefined> {
-    const request = JSON.stringify({ last_by_subj: `$KV.${this.bucket}.${subjectOf(key)}` });
+  private async message(wanted: object): Promise<{ seq: number; data: string } | undefined> {
+    const request = JSON.stringify(wanted);
     const reply = await this.nats.core.request(`$JS.API.STREAM.MSG.GET.KV_${this.bucket}`, request, {
       timeout: REQUEST_TIMEOUT_MS,
     });

@@ -1,10 +1,10 @@
-import { readdir, readFile, unlink } from "node:fs/promises";
+import { open, readdir, readFile, unlink } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { SrteError } from "#network";
 import { KeyedQueue } from "../keyed-queue.js";
 import { type DataDirectory, openDataDirectory } from "./data-directory.js";
 import { makeDirectory, replaceFile, syncDirectory, systemCode, unlessMissing } from "./files.js";
-import { decodeRecord, encodeRecord } from "./record-file.js";
+import { decodeRecord, encodeRecord, VALUE_AT, versionIn } from "./record-file.js";
 import { checkCollection, checkKey, type Entry, isKeyPart, type Store, storeClosed, type Version } from "./store.js";
 import { Watchers } from "./watchers.js";
 
@@ -29,10 +29,15 @@ export class DiskStore implements Store {
     return this.inTurn(key, () => this.read(key));
   }
 
+  async isOutdated(key: string, version: Version): Promise<boolean> {
+    checkKey(key);
+    return this.inTurn(key, async () => (await this.versionOf(key)) !== version);
+  }
+
   async compareAndSet(key: string, expected: Version | undefined, value: Uint8Array): Promise<Version | undefined> {
     checkKey(key);
     return this.inTurn(key, async () => {
-      if ((await this.read(key))?.version !== expected) return undefined;
+      if ((await this.versionOf(key)) !== expected) return undefined;
       const { parts, version } = encodeRecord(key, value);
       // One at a time, so that no write finds a folder that another has made but not yet synced.
       await this.turns.run("/folders", () => makeDirectory(dirname(this.pathOf(key))));
@@ -70,6 +75,14 @@ export class DiskStore implements Store {
 
   private pathOf(key: string): string {
     return join(this.directory.records, key);
+  }
+
+  private async versionOf(key: string): Promise<Version | undefined> {
+    const file = await unlessMissing(open(this.pathOf(key)));
+    return file
+      ?.read(Buffer.alloc(VALUE_AT))
+      .then(({ buffer }) => versionIn(buffer))
+      .finally(() => file.close());
   }
 
   private async read(key: string): Promise<Entry | undefined> {

@@ -13,6 +13,11 @@ export class MemoryStore implements Store {
     return entry && { value: new Uint8Array(entry.value), version: entry.version };
   }
 
+  async isOutdated(key: string, version: Version): Promise<boolean> {
+    checkKey(key);
+    return this.open().get(key)?.version !== version;
+  }
+
   async compareAndSet(key: string, expected: Version | undefined, value: Uint8Array): Promise<Version | undefined> {
     checkKey(key);
     if (this.open().get(key)?.version !== expected) return undefined;

@@ -7,7 +7,7 @@ import type { Entry, Version } from "./store.js";
 const MAGIC = "SRTE";
 const CHECKSUM_AT = 4;
 const VERSION_AT = 8;
-const VALUE_AT = 24;
+export const VALUE_AT = 24;
 
 export function encodeRecord(key: string, value: Uint8Array): { parts: Uint8Array[]; version: Version } {
   const header = Buffer.alloc(VALUE_AT);
@@ -29,6 +29,10 @@ export function decodeRecord(key: string, file: Buffer): Entry {
     throw new SrteError("DATA_LOSS", `records/${key} in the data directory is damaged; restore it from a backup`);
   }
   return { value, version: version.toString("hex") };
+}
+
+export function versionIn(header: Buffer): Version {
+  return header.toString("hex", VERSION_AT, VALUE_AT);
 }
 
 /** Covers the key too, so that a file put in the wrong place is noticed. */

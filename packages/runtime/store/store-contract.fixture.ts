@@ -42,6 +42,15 @@ export function testStoreContract(open: () => Promise<Store>): void {
     expect(await textAt(store, "a/b")).toBe("two");
   });
 
+  test("tells whether a version is outdated, whatever happens to other keys", async () => {
+    const store = await start();
+    const first = await store.compareAndSet("a/b", undefined, bytes("one"));
+    await store.compareAndSet("a/c", undefined, bytes("other"));
+    expect(await store.isOutdated("a/b", first)).toBe(false);
+    const second = await store.compareAndSet("a/b", first, bytes("two"));
+    expect([await store.isOutdated("a/b", first), await store.isOutdated("a/b", second)]).toEqual([true, false]);
+  });
+
   test("does not reuse a version after a deletion", async () => {
     const store = await start();
     const old = await store.compareAndSet("a/b", undefined, bytes("same"));

@@ -15,6 +15,8 @@ export interface Entry {
  */
 export interface Store {
   get(key: string): Promise<Entry | undefined>;
+  /** Whether the key was written after this version. It is much quicker than a read, and does not notice a deletion. */
+  isOutdated(key: string, version: Version): Promise<boolean>;
   /** Writes if the key is at `expected`, where undefined means absent. Otherwise resolves to undefined. */
   compareAndSet(key: string, expected: Version | undefined, value: Uint8Array): Promise<Version | undefined>;
   /** Does nothing if the key is absent. */

@@ -50,6 +50,7 @@ export function createPlanService(repository: Repository, bus: Transport): Servi
     const { content, changedDemands } = contentAfter((await readStored(name, basePlan)).content, plan, relative);
     const summary = { ...plan.summary, demandSet: set, changedDemands, cause: cause.slice(0, MAX_CAUSE_LENGTH) };
     const stored = await repository.add(name, content, (record, key) => {
+      repository.remember(key, content);
       const situation = situationOf(record);
       if (reactionVersion !== undefined && (situation?.reactionVersion !== reactionVersion || situation.handled)) {
         throw new SrteError("ABORTED", "the plan is stale: the reaction has changed, or has been answered");
