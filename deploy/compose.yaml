@@ -36,6 +36,9 @@ services:
     <<: *srte
     command: [serve, optimizer, --threads, "1"]
     deploy: { replicas: 2 }
+  admission:
+    <<: *srte
+    command: [serve, admission]
   gateway:
     <<: *srte
     command: [serve, gateway, --listen, "0.0.0.0:50051"]

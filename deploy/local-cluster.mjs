@@ -3,7 +3,7 @@ import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { resolve } from "node:path";
 
-const SERVICES = ["topology", "path", "area", "optimizer", "gateway"];
+const SERVICES = ["topology", "path", "area", "optimizer", "admission", "gateway"];
 const { SRTE_DATA_DIR = "srte-data", SRTE_LISTEN = "127.0.0.1:50051", SRTE_METRICS_LISTEN: _, ...env } = process.env;
 
 /** @type {import("node:child_process").ChildProcess[]} */

@@ -112,10 +112,10 @@ test("npm run cluster starts NATS and every service, and stops them all", LONG, 
   ]);
   const [, address] = await cluster.printed("stdout", /listening on (\S+), with NATS/);
   try {
-    await useSuite(["--server", address], ["topology", "path", "area", "optimizer", "gateway"]);
+    await useSuite(["--server", address], ["topology", "path", "area", "optimizer", "admission", "gateway"]);
   } finally {
     cluster.child.kill("SIGTERM");
   }
   const { status, stderr } = await cluster.ended;
-  expect([status, stderr.match(/suite stopped/g).length]).toEqual([0, 5]);
+  expect([status, stderr.match(/suite stopped/g).length]).toEqual([0, 6]);
 });

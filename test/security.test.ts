@@ -41,7 +41,7 @@ test("tokens give the right to read or to write, over TLS, and never reach the l
   const reader = as(READ);
   for (const [service, { methods }] of Object.entries(SERVICES)) {
     for (const method of Object.keys(methods).filter(
-      (name) => !/^(get|list|watch|find|stream|optimize|export|check)/.test(name),
+      (name) => !/^(get|list|watch|find|stream|optimize|export|check|replay|simulate|evaluate|sweep)/.test(name),
     )) {
       await expect(reader[service][method]({})).rejects.toMatchObject({ code: "PERMISSION_DENIED" });
     }

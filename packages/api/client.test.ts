@@ -30,14 +30,18 @@ test("writes zero values and empty lists to JSON, and leaves out what is absent"
 
 test("exports only the promised values to users of the package", async () => {
   expect(Object.keys(await import("./public.js")).sort()).toEqual([
+    "AdmissionAlgorithm",
     "Algorithm",
     "AreaState",
     "Disjointness",
     "NoPathReason",
     "PathMetric",
     "PlanState",
+    "SegmentRouting",
     "SrteError",
     "StopReason",
+    "StrataObjective",
+    "ThroughputAlgorithm",
     "connect",
   ]);
 });

@@ -20,11 +20,14 @@ export {
 } from "./definition.js";
 export { FILE_DESCRIPTORS } from "./generated/descriptors.js";
 export * from "./generated/srte/bus/v1/bus.js";
+export * from "./generated/srte/bus/v1/table.js";
+export * from "./generated/srte/v1/admission.js";
 export * from "./generated/srte/v1/area.js";
 export * from "./generated/srte/v1/network.js";
 export * from "./generated/srte/v1/optimizer.js";
 export * from "./generated/srte/v1/path.js";
 export * from "./generated/srte/v1/plan.js";
+export * from "./generated/srte/v1/planning.js";
 export * from "./generated/srte/v1/suite.js";
 export * from "./generated/srte/v1/topology.js";
 export { resuming } from "./resuming.js";

@@ -4,6 +4,14 @@ export type { CallOptions, SrteClient } from "./client.js";
 export { connect } from "./connect.js";
 export type { ConnectOptions } from "./connect-options.js";
 export type { DeepPartial } from "./definition.js";
+export type {
+  AdmissionPolicy,
+  NodePair,
+  Reservation,
+  ReserveRequest,
+  ReserveResponse,
+} from "./generated/srte/v1/admission.js";
+export { AdmissionAlgorithm } from "./generated/srte/v1/admission.js";
 export type { AreaStatus, AreaSummary } from "./generated/srte/v1/area.js";
 export { AreaState } from "./generated/srte/v1/area.js";
 export type {
@@ -13,8 +21,10 @@ export type {
   LabelBlock,
   Link,
   LinkConstraints,
+  LinkLoad,
   Node,
   RevisionRef,
+  Route,
   Segment,
   Timing,
   Topology,
@@ -23,7 +33,6 @@ export type {
   LinkUtilization,
   OptimizeRequest,
   OptimizeResponse,
-  Route,
   StreamOptimizeRequest,
   StreamOptimizeResponse,
 } from "./generated/srte/v1/optimizer.js";
@@ -48,6 +57,17 @@ export type {
 export { Disjointness, NoPathReason, PathMetric } from "./generated/srte/v1/path.js";
 export type { Plan, PlanSummary, Reaction } from "./generated/srte/v1/plan.js";
 export { PlanState } from "./generated/srte/v1/plan.js";
+export type {
+  FindStrataRequest,
+  FindStrataResponse,
+  FindThroughputRequest,
+  FindThroughputResponse,
+  ReplayAdmissionRequest,
+  ReplayAdmissionResponse,
+  SimulateAdmissionRequest,
+  SimulateAdmissionResponse,
+} from "./generated/srte/v1/planning.js";
+export { SegmentRouting, StrataObjective, ThroughputAlgorithm } from "./generated/srte/v1/planning.js";
 export type { Replica } from "./generated/srte/v1/suite.js";
 export type {
   DeleteDemandSetRequest,

@@ -1,3 +1,4 @@
+import { AdmissionServiceDefinition } from "./generated/srte/v1/admission.js";
 import { AreaServiceDefinition } from "./generated/srte/v1/area.js";
 import { OptimizerServiceDefinition } from "./generated/srte/v1/optimizer.js";
 import { PathServiceDefinition } from "./generated/srte/v1/path.js";
@@ -12,6 +13,7 @@ export const SERVICES = {
   path: PathServiceDefinition,
   area: AreaServiceDefinition,
   optimizer: OptimizerServiceDefinition,
+  admission: AdmissionServiceDefinition,
   suite: SuiteServiceDefinition,
 } as const;
 

@@ -26,6 +26,15 @@ export function share(text: string): number {
   return text.endsWith("%") ? unsigned(text.slice(0, -1), expected) / 100 : unsigned(text, expected);
 }
 
+export function number(text: string): number {
+  return unsigned(text, "a number from 0 up");
+}
+
+/** The value in an API enum, whose choices follow its default in this order. */
+export function choiceNumber(choices: readonly string[], name: string | undefined): number {
+  return name === undefined ? 0 : choices.indexOf(name) + 1;
+}
+
 export function exponent(text: string): number {
   return /^inf(?:inity)?$/i.test(text) ? Infinity : unsigned(text, "a number from 0 up, or inf");
 }

@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { SrteError } from "#network";
+import { addAdmit, addReservation, addSimulate } from "./admission/commands.js";
 import { addArea } from "./areas/commands.js";
 import { type Bind, examples } from "./command.js";
 import { addConnectionOptions } from "./connection.js";
@@ -8,12 +9,18 @@ import { EXIT, exitCodeFor } from "./exit-codes.js";
 import { addGenerate } from "./generate/command.js";
 import { addOptimize } from "./optimize/command.js";
 import { addPath } from "./path/command.js";
+import { addStrata, addThroughput } from "./planning/commands.js";
 import { addPlan } from "./plans/commands.js";
 import { addServe } from "./serve/command.js";
 import { Interrupted } from "./signals.js";
 import { addStatus } from "./status/command.js";
 import { addDemands, addNetwork } from "./stored/commands.js";
 import { note, printable, tolerateClosedOutput } from "./terminal.js";
+
+const COMMANDS = [
+  ...[addPath, addOptimize, addThroughput, addStrata, addAdmit, addSimulate, addGenerate],
+  ...[addServe, addStatus, addNetwork, addDemands, addPlan, addReservation, addArea],
+];
 
 /** Runs one command line, without the program's name, and resolves to its exit code. It never rejects. */
 export async function run(args: readonly string[]): Promise<number> {
@@ -43,8 +50,7 @@ function createProgram(bind: Bind): Command {
     .configureOutput({ outputError: (text, write) => write(text.split("\n").map(printable).join("\n")) })
     .exitOverride()
     .addHelpText("after", examples("srte optimize --topology network.json --demands demands.json"));
-  for (const add of [addPath, addOptimize, addGenerate, addServe, addStatus, addNetwork, addDemands, addPlan, addArea])
-    add(program, bind);
+  for (const add of COMMANDS) add(program, bind);
   return program;
 }
 

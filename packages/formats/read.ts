@@ -2,6 +2,7 @@ import type { NameIndex } from "#network";
 import { decodeText } from "./decode-text.js";
 import { within } from "./errors.js";
 import { parseRoutes, type RouteSpec } from "./native/routes.js";
+import { parseRules, type RuleSpec } from "./native/rules.js";
 import { type DemandsFile, parseDemands, parseTopology, type TopologyFile } from "./parse.js";
 import { readBytes } from "./read-bytes.js";
 
@@ -18,6 +19,10 @@ export function readDemands(path: string, nodes: NameIndex): Promise<DemandsFile
 /** Reads the routes of an earlier result. Their names are left unchecked, since the network may have changed. */
 export function readRoutes(path: string): Promise<RouteSpec[]> {
   return read(path, parseRoutes);
+}
+
+export function readRules(path: string): Promise<RuleSpec[]> {
+  return read(path, parseRules);
 }
 
 async function read<Result>(path: string, parse: (text: string) => Result): Promise<Result> {

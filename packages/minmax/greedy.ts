@@ -8,7 +8,7 @@ import type { Search } from "./search.js";
  */
 export function placeGreedily(search: Search): void {
   const { instance, plan, budget } = search;
-  const { source, destination, bandwidthMbps } = instance.traffic;
+  const { source, destination, bandwidthMbps, maxDelayUs } = instance.traffic;
   const flow = new LinkFlow(instance.shares);
   const placedMbps = new Float64Array(instance.graph.linkCount);
   let peak = 0;
@@ -45,8 +45,11 @@ export function placeGreedily(search: Search): void {
   };
 
   for (const demand of instance.late) place(demand, plan.routes[demand]);
-  // The instance's order is nearly right already, which makes this sort quick.
-  for (const demand of Array.from(instance.movable).sort((a, b) => bandwidthMbps[b] - bandwidthMbps[a])) {
+  // Demands with a delay bound have fewer choices, so they go first.
+  const isFree = (demand: number) => Number(maxDelayUs[demand] === Infinity);
+  for (const demand of Array.from(instance.movable).sort(
+    (a, b) => isFree(a) - isFree(b) || bandwidthMbps[b] - bandwidthMbps[a],
+  )) {
     if (budget.outOfIterations() || (budget.iterations % 16 === 0 && budget.outOfTime())) break;
     budget.iterations++;
     const list = bestList(demand);

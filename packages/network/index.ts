@@ -24,8 +24,10 @@ export {
 export { checkCount, LIMITS } from "./limits.js";
 export type { LinkGroups } from "./link-groups.js";
 export type { DemandSpec, LabelBlock, LinkSpec, NodeSpec, TopologySpec } from "./model.js";
-export { NameIndex } from "./name-index.js";
+export { NameIndex, nameProblem } from "./name-index.js";
 export { formatDelay, parseDurationMs, parseDurationUs, parseRateMbps } from "./quantity.js";
 export { quote } from "./quote.js";
+export { requireCapacities, requireDelaysForBounds } from "./required-metrics.js";
+export { between, checkChoice, checkSetting, type Rule, TIME_LIMIT } from "./settings.js";
 export { labelAt, NO_SID, type Sids } from "./sids.js";
 export { subNetwork } from "./sub-network.js";

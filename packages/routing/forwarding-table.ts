@@ -1,6 +1,7 @@
 import { type Graph, SrteError } from "#network";
 import { type LinkLists, linksEntering, linksLeaving } from "./link-lists.js";
 import { ShortestPaths } from "./shortest-paths.js";
+import { ECMP, LONGEST_DETOUR, type Splitting } from "./splitting.js";
 
 /** Each next hop takes 24 bytes here and in the price kernel. Real networks have 1 to 2 per pair of nodes. */
 const MAX_HOPS = 80_000_000;
@@ -19,13 +20,15 @@ export class ForwardingTable {
   hopLink: Int32Array;
   /** How many equal-cost hops the hop's router has. */
   hopFanout: Int32Array;
+  /** Each hop's share of its router's traffic, unless the shares are even. */
+  readonly hopShare: Float64Array | undefined;
   /** At `destination * nodeCount + node`: the node's first hop, or −1 if it has none. */
   readonly firstHop: Int32Array;
   /** How many nodes reach each destination, itself included. */
   readonly reachedBy: Int32Array;
 
   /** O(n·m log m). `checkpoint` runs between destinations, and may throw to give up. */
-  constructor(graph: Graph, checkpoint?: () => void) {
+  constructor(graph: Graph, checkpoint?: () => void, splitting: Splitting = ECMP) {
     const { nodeCount } = graph;
     this.graph = graph;
     this.leaving = linksLeaving(graph);
@@ -36,12 +39,15 @@ export class ForwardingTable {
     this.firstHop = new Int32Array(nodeCount * nodeCount).fill(-1);
     this.reachedBy = new Int32Array(nodeCount);
     const paths = new ShortestPaths(this.entering, graph.from, graph.cost);
+    const shares: number[] = [];
     for (let destination = 0; destination < nodeCount; destination++) {
       checkpoint?.();
       this.reserve(this.hopStart[destination] + graph.linkCount);
       this.reachedBy[destination] = paths.run(destination);
-      this.addHops(destination, paths);
+      if (splitting.kind === "ecmp") this.addHops(destination, paths);
+      else this.addOtherHops(destination, paths, splitting, shares);
     }
+    this.hopShare = splitting.kind === "deft" ? Float64Array.from(shares) : undefined;
   }
 
   reaches(from: number, to: number): boolean {
@@ -62,6 +68,29 @@ export class ForwardingTable {
       }
       for (let i = first; i < hop; i++) hopFanout[i] = hop - first;
       firstHop[destination * nodeCount + node] = first;
+    }
+    this.hopStart[destination + 1] = hop;
+  }
+
+  private addOtherHops(destination: number, paths: ShortestPaths, splitting: Splitting, shares: number[]): void {
+    const { distance, nearestFirst } = paths;
+    const { start, links } = this.leaving;
+    const { to, cost, nodeCount } = this.graph;
+    let hop = this.hopStart[destination];
+    for (const node of nearestFirst.subarray(1, this.reachedBy[destination])) {
+      const detour = (link: number) => distance[to[link]] + cost[link] - distance[node];
+      const nearer = [...links.subarray(start[node], start[node + 1])].filter(
+        (link) => distance[to[link]] < distance[node],
+      );
+      const scale = splitting.kind === "deft" ? splitting.scale : 0;
+      const hops = nearer.filter((link) => detour(link) <= LONGEST_DETOUR * scale).slice(0, scale ? undefined : 1);
+      const weights = scale ? hops.map((link) => Math.exp(-detour(link) / scale)) : [];
+      const sum = weights.reduce((all, weight) => all + weight, 0);
+      for (const weight of weights) shares.push(weight / sum);
+      this.firstHop[destination * nodeCount + node] = hop;
+      this.hopLink.set(hops, hop);
+      this.hopFanout.fill(hops.length, hop, hop + hops.length);
+      hop += hops.length;
     }
     this.hopStart[destination + 1] = hop;
   }

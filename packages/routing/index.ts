@@ -1,4 +1,5 @@
 export { ForwardingTable } from "./forwarding-table.js";
+export { type Booking, type Decision, Ledger, type Placement, type Policy, type Request } from "./ledger.js";
 export { LinkFlow } from "./link-flow.js";
 export { isUsable, type LinkLists, linksEntering, linksLeaving, linkWithoutDelay } from "./link-lists.js";
 export type { KernelKind } from "./price-kernel.js";
@@ -8,6 +9,7 @@ export { canFollow, maxUtilization, replayLoads } from "./replay.js";
 export { SegmentDelays } from "./segment-delays.js";
 export { SegmentShares } from "./segment-shares.js";
 export { ShortestPaths } from "./shortest-paths.js";
+export { ECMP, type Splitting } from "./splitting.js";
 export { CrossedLinks } from "./sr-graph/crossed-links.js";
 export { layOutSrGraph, type RowMemory, type SegmentRules, type SrGraphData, srGraphBytes } from "./sr-graph/layout.js";
 export { delayRouters, segmentLabel, withLabelsRequired } from "./sr-graph/mpls.js";

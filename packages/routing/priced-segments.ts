@@ -225,7 +225,7 @@ export class PricedSegments {
 
   /** Lays out the hops as the kernel reads them. Returns the most roundings behind any one price. */
   private packHops(destination: number, words: Uint32Array, roundings: Int32Array): number {
-    const { graph, hopStart, hopLink, hopFanout } = this.table;
+    const { graph, hopStart, hopLink, hopFanout, hopShare } = this.table;
     let most = 0;
     roundings.fill(0);
     for (let hop = hopStart[destination]; hop < hopStart[destination + 1]; hop++) {
@@ -234,7 +234,7 @@ export class PricedSegments {
       const at = this.hops + 3 * hop;
       words[at] = node | (graph.to[link] << 16);
       words[at + 1] = link;
-      this.floats[at + 2] = 1 / hopFanout[hop];
+      this.floats[at + 2] = hopShare ? hopShare[hop] : 1 / hopFanout[hop];
       roundings[node] = Math.max(roundings[node], roundings[graph.to[link]] + hopFanout[hop] + 2);
       most = Math.max(most, roundings[node]);
     }

@@ -53,11 +53,12 @@ function offer(
 }
 
 function spread(table: ForwardingTable, destination: number, offered: Float64Array, load: Float64Array): void {
-  const { graph, hopStart, hopLink, hopFanout } = table;
+  const { graph, hopStart, hopLink, hopFanout, hopShare } = table;
   const row = destination * graph.nodeCount;
   for (let hop = hopStart[destination + 1] - 1; hop >= hopStart[destination]; hop--) {
     const link = hopLink[hop];
-    const rate = offered[row + graph.from[link]] / hopFanout[hop];
+    const arriving = offered[row + graph.from[link]];
+    const rate = hopShare ? arriving * hopShare[hop] : arriving / hopFanout[hop];
     load[link] += rate;
     offered[row + graph.to[link]] += rate;
   }

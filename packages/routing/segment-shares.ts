@@ -46,7 +46,7 @@ export class SegmentShares {
   }
 
   private spread(from: number, to: number): number {
-    const { graph, firstHop, hopLink, hopFanout } = this.table;
+    const { graph, firstHop, hopLink, hopFanout, hopShare } = this.table;
     if (this.used + graph.linkCount + 1 > this.links.length) this.makeRoom();
     const { links, shares, inflow, waitingHops } = this;
     const row = to * this.nodeCount;
@@ -61,10 +61,12 @@ export class SegmentShares {
     while (waiting > 0) {
       const first = waitingHops[--waiting];
       const node = graph.from[hopLink[first]];
-      const share = inflow[node] / hopFanout[first];
+      const arriving = inflow[node];
+      const even = arriving / hopFanout[first];
       inflow[node] = 0;
-      if (share === 0) continue;
       for (let hop = first; hop < first + hopFanout[first]; hop++) {
+        const share = hopShare ? arriving * hopShare[hop] : even;
+        if (share === 0) continue;
         const next = graph.to[hopLink[hop]];
         links[end] = hopLink[hop];
         shares[end++] = share;

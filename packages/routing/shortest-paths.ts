@@ -6,6 +6,7 @@ export class ShortestPaths {
   readonly distance: Float64Array;
   readonly nearestFirst: Int32Array;
   private readonly start: Int32Array;
+  private readonly links: Int32Array;
   private readonly neighbour: Int32Array;
   private readonly length: Float64Array;
   // A binary heap that keeps outdated entries, so it holds at most one per link, and the roots.
@@ -16,16 +17,18 @@ export class ShortestPaths {
   constructor(lists: LinkLists, farEnd: Int32Array, length: ArrayLike<number>) {
     const linkCount = lists.links.length;
     this.start = lists.start;
-    this.neighbour = new Int32Array(linkCount);
+    this.links = lists.links;
+    this.neighbour = lists.links.map((link) => farEnd[link]);
     this.length = new Float64Array(linkCount);
-    for (let i = 0; i < linkCount; i++) {
-      this.neighbour[i] = farEnd[lists.links[i]];
-      this.length[i] = length[lists.links[i]];
-    }
+    this.setLengths(length);
     this.distance = new Float64Array(lists.start.length - 1);
     this.nearestFirst = new Int32Array(lists.start.length - 1);
     this.heapNode = new Int32Array(linkCount + lists.start.length);
     this.heapDistance = new Float64Array(linkCount + lists.start.length);
+  }
+
+  setLengths(length: ArrayLike<number>): void {
+    for (let i = 0; i < this.links.length; i++) this.length[i] = length[this.links[i]];
   }
 
   /** Returns how many nodes it reached, the roots included. O(m log m). */

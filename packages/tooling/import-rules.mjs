@@ -7,8 +7,16 @@ import { posix } from "node:path";
  */
 const FLOORS = [
   ["packages/network", "packages/routing"],
-  ["packages/minmax", "packages/dclc", "packages/areas", "packages/generate"],
-  ["packages/api", "packages/runtime", "packages/formats", "packages/paths"],
+  [
+    "packages/minmax",
+    "packages/dclc",
+    "packages/areas",
+    "packages/qsr",
+    "packages/lsp",
+    "packages/strata",
+    "packages/generate",
+  ],
+  ["packages/api", "packages/runtime", "packages/formats", "packages/paths", "packages/policies"],
   ["services/*"],
   ["packages/cli"],
   ["examples", "test", "deploy"],

@@ -1,5 +1,6 @@
 import { SERVICES } from "#api";
 import { type Bus, builtFile, defineService, type PoolLimits, type Service, WorkerPool } from "#runtime";
+import type { planningTasks } from "./planning/tasks.js";
 import type { optimizerTasks } from "./tasks.js";
 
 export { Reactor } from "./reaction/reactor.js";
@@ -12,7 +13,7 @@ export interface OptimizerOptions {
 
 /** The main thread only passes bytes: decoding, validation, the search and encoding all happen in a worker. */
 export function createOptimizerService({ bus, limits }: OptimizerOptions): Service {
-  const pool = new WorkerPool<ReturnType<typeof optimizerTasks>>({
+  const pool = new WorkerPool<ReturnType<typeof optimizerTasks> & typeof planningTasks>({
     name: "optimizer",
     file: builtFile("services/optimizer/worker.js"),
     bus,
@@ -24,6 +25,10 @@ export function createOptimizerService({ bus, limits }: OptimizerOptions): Servi
     {
       optimize: { encoded: (request, call) => pool.run("optimize", request, call) },
       streamOptimize: { encoded: (request, call) => pool.stream("streamOptimize", request, call) },
+      findThroughput: { encoded: (request, call) => pool.run("findThroughput", request, call) },
+      findStrata: { encoded: (request, call) => pool.run("findStrata", request, call) },
+      replayAdmission: { encoded: (request, call) => pool.run("replayAdmission", request, call) },
+      simulateAdmission: { encoded: (request, call) => pool.stream("simulateAdmission", request, call) },
     },
     () => pool.close(),
   );

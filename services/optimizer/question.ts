@@ -1,6 +1,6 @@
 import type { OptimizeRequest, RevisionRef, Transport } from "#api";
 import type { Problem, Settings } from "#minmax";
-import { FieldError, quote, withFailedLinks } from "#network";
+import { requireCapacities, requireDelaysForBounds, withFailedLinks } from "#network";
 import { readInitialRoutes } from "./initial-routes.js";
 import { readListLimits, readSettings } from "./settings.js";
 import { loadSources, type Sources } from "./sources.js";
@@ -27,8 +27,9 @@ export async function readQuestion(request: OptimizeRequest, bus: Transport): Pr
 export function questionOn(sources: Sources, request: OptimizeRequest): Question {
   const settings = readSettings(request);
   const listLimits = readListLimits(request);
-  checkMetrics(sources);
   const { network, demands, networkRef, demandSetRef } = sources;
+  requireCapacities(network, "optimizing");
+  requireDelaysForBounds(network, demands);
   const failed = request.failedLinks.map((name, at) => network.links.require(`failedLinks[${at}]`, "link", name));
   const graph = withFailedLinks(network.graph, failed);
   const initial = readInitialRoutes(request.initialRoutes, network, demands.names);
@@ -43,20 +44,4 @@ export function questionOn(sources: Sources, request: OptimizeRequest): Question
     networkRef,
     demandSetRef,
   };
-}
-
-/** A topology may leave out capacities and delays, but a guess at either would give a plan that only looks right. */
-function checkMetrics({ network: { graph, links }, demands }: Sources): void {
-  const withoutCapacity = graph.capacityMbps.findIndex(Number.isNaN);
-  if (withoutCapacity >= 0) {
-    const problem = `the link ${quote(links.names[withoutCapacity])} has no capacity, which optimizing needs on every link`;
-    throw new FieldError("links", withoutCapacity, "capacityMbps", problem);
-  }
-  const withoutDelay = graph.delayUs.findIndex(Number.isNaN);
-  const bounded = withoutDelay < 0 ? -1 : demands.traffic.maxDelayUs.findIndex(Number.isFinite);
-  if (bounded >= 0) {
-    const [demand, link] = [demands.names.names[bounded], links.names[withoutDelay]].map(quote);
-    const problem = `the demand ${demand} has a delay bound, but the link ${link} has no delayUs`;
-    throw new FieldError("demands", bounded, "maxDelayUs", problem);
-  }
 }

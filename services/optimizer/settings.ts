@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { Algorithm, type OptimizeRequest } from "#api";
 import { DEFAULT_SETTINGS, type Problem, type Settings } from "#minmax";
-import { SrteError } from "#network";
+import { checkSetting, type Rule, SrteError, TIME_LIMIT } from "#network";
 
 const ALGORITHMS: ReadonlyMap<Algorithm, Settings["algorithm"]> = new Map([
   [Algorithm.ALGORITHM_UNSPECIFIED, DEFAULT_SETTINGS.algorithm],
@@ -12,9 +12,8 @@ const ALGORITHMS: ReadonlyMap<Algorithm, Settings["algorithm"]> = new Map([
 
 const DEFAULT_MAX_SEGMENTS = 2;
 
-/** Each test is written so that NaN fails it. */
 const RULES = {
-  timeLimitMs: ["above 0 and at most 86,400,000 (one day)", (value) => value > 0 && value <= 86_400_000],
+  timeLimitMs: TIME_LIMIT,
   target: ["a utilization above 0 and at most 1,000,000", (value) => value > 0 && value <= 1e6],
   maxSegments: ["1 or more", (value) => value >= 1],
   maxIterations: ["1 or more", (value) => value >= 1],
@@ -22,13 +21,10 @@ const RULES = {
   gap: ["at least 0 and below 1", (value) => value >= 0 && value < 1],
   alpha: ["0 or more", (value) => value >= 0],
   beta: ["from 0 to 16", (value) => value >= 0 && value <= 16],
-} satisfies Record<string, [expected: string, allows: (value: number) => boolean]>;
+} satisfies Record<string, Rule>;
 
 function checked(request: OptimizeRequest, field: keyof typeof RULES): number | undefined {
-  const value = request[field];
-  const [expected, allows] = RULES[field];
-  if (value === undefined || allows(value)) return value;
-  throw new SrteError("INVALID_ARGUMENT", `${field}: must be ${expected}, not ${value}`);
+  return checkSetting(field, request[field], RULES[field]);
 }
 
 export function readSettings(request: OptimizeRequest): Settings {

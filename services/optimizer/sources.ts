@@ -1,12 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import {
-  createServiceClient,
-  type OptimizeRequest,
-  type RevisionRef,
-  SERVICES,
-  type ServiceClient,
-  type Transport,
-} from "#api";
+import { createServiceClient, type OptimizeRequest, type RevisionRef, SERVICES, type Transport } from "#api";
 import { MAX_NODES } from "#minmax";
 import {
   buildNetwork,
@@ -18,6 +11,9 @@ import {
   SrteError,
   withDemandChanges,
 } from "#network";
+
+type NetworkChoice = Pick<OptimizeRequest, "network" | "topology">;
+type SourceChoice = NetworkChoice & Pick<OptimizeRequest, "demandSet" | "demands">;
 
 export interface Sources {
   readonly network: Network;
@@ -31,11 +27,11 @@ export interface Sources {
  * Validates the request's network and demands, after fetching those that it names from the topology service.
  * `earlier` are other revisions of the same two, so that only what has changed need be fetched.
  */
-export async function loadSources(request: OptimizeRequest, bus: Transport, earlier?: Sources): Promise<Sources> {
-  checkChoice(request);
+export async function loadSources(request: SourceChoice, bus: Transport, earlier?: Sources): Promise<Sources> {
+  checkDemandChoice(request);
   const stored = createServiceClient(SERVICES.topology, bus);
   const isKnown = earlier?.networkRef && earlier.networkRef.revision === request.network?.revision;
-  const { network, networkRef } = isKnown ? earlier : await loadNetwork(request, stored);
+  const { network, networkRef } = isKnown ? earlier : await loadNetwork(request, bus);
   if (request.demands) {
     return { network, networkRef, demands: buildTraffic(network, request.demands.demands), demandSetRef: undefined };
   }
@@ -58,7 +54,13 @@ export async function loadSources(request: OptimizeRequest, bus: Transport, earl
   }
 }
 
-async function loadNetwork(request: OptimizeRequest, stored: ServiceClient<typeof SERVICES.topology>) {
+export async function loadNetwork(
+  request: NetworkChoice,
+  bus: Transport,
+): Promise<Pick<Sources, "network" | "networkRef">> {
+  if (request.network && request.topology) throw refuse("network: give a stored network or a topology, not both");
+  if (!request.network && !request.topology) throw refuse("network: give a stored network or a topology");
+  const stored = createServiceClient(SERVICES.topology, bus);
   const found = request.network && (await stored.getNetwork(request.network).catch(within("network")));
   const topology = found?.topology ?? request.topology ?? { nodes: [], links: [] };
   if (topology.nodes.length > MAX_NODES) {
@@ -68,13 +70,15 @@ async function loadNetwork(request: OptimizeRequest, stored: ServiceClient<typeo
   return { network: buildNetwork(topology), networkRef: found && { name: found.name, revision: found.revision } };
 }
 
-function checkChoice({ network, topology, demandSet, demands }: OptimizeRequest): void {
-  const refuse = (message: string) => new SrteError("INVALID_ARGUMENT", message);
-  if (network && topology) throw refuse("network: give a stored network or a topology, not both");
-  if (!network && !topology) throw refuse("network: give a stored network or a topology");
+function refuse(message: string): SrteError {
+  return new SrteError("INVALID_ARGUMENT", message);
+}
+
+function checkDemandChoice({ network, topology, demandSet, demands }: SourceChoice): void {
   if (demandSet && demands) throw refuse("demandSet: give a stored demand set or demands, not both");
-  if (topology && demandSet) throw refuse("demandSet: needs a stored network; with a topology, give demands");
-  if (topology && !demands) throw refuse("demands: are required with a topology");
+  if (!network && topology && demandSet)
+    throw refuse("demandSet: needs a stored network; with a topology, give demands");
+  if (!network && topology && !demands) throw refuse("demands: are required with a topology");
 }
 
 function within(field: string) {

@@ -10,12 +10,13 @@ import type { Host, Problem, Settings, Solution } from "#minmax";
 import { SrteError } from "#network";
 import type { TaskContext } from "#runtime";
 import { writeAnswer } from "./answer.js";
+import { finishBy } from "./clock.js";
 import { InterimSender } from "./interim-sender.js";
 import { type Question, readQuestion } from "./question.js";
 
 export type Solver = (problem: Problem, settings: Settings, host: Host) => Solution;
 
-/** The optimizer's two methods, from encoded request to encoded response, as its worker threads run them. */
+/** The two min-max methods, from encoded request to encoded response, as its worker threads run them. */
 export function optimizerTasks(solve: Solver) {
   return {
     async optimize(input: Uint8Array, context: TaskContext): Promise<Uint8Array> {
@@ -57,14 +58,10 @@ function readStreaming(input: Uint8Array, { bus }: TaskContext): Promise<Questio
 }
 
 function hostFor({ problem }: Question, { deadline, cancelled }: TaskContext): Host {
-  const now = () => performance.now();
-  if (deadline === undefined) return { now, cancelled };
-  const remainingMs = deadline - Date.now();
-  return { now, cancelled, finishBy: now() + remainingMs - replyMarginMs(problem, remainingMs) };
-}
-
-/** Time to encode, send and decode the plan: a fixed part, a part for its size, and slack for a busy machine. */
-function replyMarginMs({ traffic, initialRoutes }: Problem, remainingMs: number): number {
-  const sizeMs = 0.001 * traffic.count + 0.005 * initialRoutes.size;
-  return Math.min(50 + sizeMs + Math.min(remainingMs / 10, 500), Math.max(remainingMs / 2, 0));
+  const sizeMs = 0.001 * problem.traffic.count + 0.005 * problem.initialRoutes.size;
+  return {
+    now: () => performance.now(),
+    cancelled,
+    finishBy: deadline === undefined ? undefined : finishBy(deadline, sizeMs),
+  };
 }

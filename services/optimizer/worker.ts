@@ -1,13 +1,15 @@
 import { solve } from "#minmax";
 import { preferQuickCompilation, serveTasks } from "#runtime";
 import { HelperThreads } from "./helper-threads.js";
+import { planningTasks } from "./planning/tasks.js";
 import { optimizerTasks } from "./tasks.js";
 
 preferQuickCompilation();
 const helpers = new HelperThreads();
 
-serveTasks(
-  optimizerTasks((problem, settings, host) =>
+serveTasks({
+  ...planningTasks,
+  ...optimizerTasks((problem, settings, host) =>
     solve(problem, settings, { ...host, recruit: (assignments) => helpers.recruit(assignments) }),
   ),
-);
+});

@@ -43,6 +43,14 @@ export const ROLES = {
     const reactor = leadership && new Reactor({ bus, log, threads, leadership: await leadership() });
     return { services: [createOptimizerService({ bus, limits: { threads } })], retire: async () => reactor?.close() };
   },
+  async admission({ bus, log, leadership }) {
+    const service = (await import("#services/admission")).createAdmissionService({
+      bus,
+      log,
+      follows: leadership !== undefined,
+    });
+    return { services: [service], retire: service.retire };
+  },
 } satisfies Record<string, (environment: Environment) => Promise<Started>>;
 
 export type Role = keyof typeof ROLES;

@@ -90,7 +90,7 @@ export async function serveSuite(options: ServeOptions): Promise<RunningSuite> {
     );
     steps.push(backend.close);
 
-    const services = link ? Object.values(SERVICES) : backend.definitions;
+    const services = Object.values(SERVICES).filter((service) => link || backend.definitions.includes(service));
     isRunning = true;
     const gateway = listen && (await startGateway({ listen, bus, services, recorder, tls, tokens, isReady, drainMs }));
     // The gateway's calls may need this process's own services, so those stop taking calls after it.

@@ -74,6 +74,7 @@ export class Catalog {
       topology: emptied(record.topology),
       demandSets: record.demandSets.map(emptied),
       plans: { ...record.plans, entries: [] },
+      tables: record.tables.map(({ name, sequence }) => ({ name, sequence: sequence + 1, log: [] })),
       reaction: undefined,
     }));
   }

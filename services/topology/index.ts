@@ -3,6 +3,7 @@ import { type Bus, builtFile, defineService, type Log, type Service, type Store,
 import { topologyHandlers } from "./handlers.js";
 import { createPlanService } from "./plans/service.js";
 import { Repository } from "./repository.js";
+import { createTableService } from "./tables.js";
 import type { TopologyPool } from "./tasks.js";
 
 export interface TopologyOptions {
@@ -15,7 +16,7 @@ export interface TopologyOptions {
 
 const SWEEP_MS = 3_600_000;
 
-/** The topology service and the plan service, which share each network's record. */
+/** The topology, plan and table services, which share each network's record. */
 export function createTopologyServices({ bus, store, log, keep }: TopologyOptions): Service[] {
   const repository = new Repository(store, keep);
   const pool: TopologyPool = new WorkerPool({
@@ -42,5 +43,6 @@ export function createTopologyServices({ bus, store, log, keep }: TopologyOption
   return [
     defineService(SERVICES.topology, topologyHandlers(repository, pool), close),
     createPlanService(repository, bus),
+    createTableService(repository),
   ];
 }

@@ -40,6 +40,16 @@ export interface Plans {
   readonly entries: readonly PlanEntry[];
 }
 
+/** Another service's rows: those of the content, changed by the log. */
+export interface Table {
+  readonly name: string;
+  readonly sequence: number;
+  /** A store key. */
+  readonly content?: string | undefined;
+  /** The latest writes, in base64. Those that the content already has do no harm. */
+  readonly log: readonly string[];
+}
+
 /** One record holds a network's whole index, so that any change to it is a single compare-and-set. */
 export interface NetworkRecord {
   readonly recordVersion: number;
@@ -49,6 +59,7 @@ export interface NetworkRecord {
   readonly topology: History<TopologySummary>;
   readonly demandSets: readonly DemandSetHistory[];
   readonly plans: Plans;
+  readonly tables: readonly Table[];
   readonly reaction?: Reaction | undefined;
   readonly reactionVersion: number;
 }
@@ -62,6 +73,7 @@ export function emptyRecord(name: string): NetworkRecord {
     ...{ recordVersion: RECORD_VERSION, name, incarnation: "", reactionVersion: 0 },
     topology: { lastRevision: 0, revisions: [] },
     demandSets: [],
+    tables: [],
     plans: { lastId: 0, lastSequence: 0, entries: [] },
   };
 }
@@ -102,5 +114,5 @@ export function contentKeys(record: NetworkRecord): Set<string> {
   const revisions = [record.topology, ...record.demandSets].flatMap(
     (history): readonly { content: string }[] => history.revisions,
   );
-  return new Set([...revisions, ...record.plans.entries].map(({ content }) => content));
+  return new Set([...revisions, ...record.plans.entries, ...record.tables].flatMap(({ content }) => content ?? []));
 }

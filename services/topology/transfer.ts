@@ -1,5 +1,11 @@
 import { randomUUID } from "node:crypto";
-import { type ExportNetworkResponse, type ImportNetworkRequest, type ImportNetworkResponse, PlanSummary } from "#api";
+import {
+  type ExportNetworkResponse,
+  type ImportNetworkRequest,
+  type ImportNetworkResponse,
+  PlanSummary,
+  TableChange,
+} from "#api";
 import { quote, SrteError } from "#network";
 import { type History, newestOf } from "./history.js";
 import { checkName } from "./names.js";
@@ -80,6 +86,11 @@ function readIndex(index: Uint8Array, keys: ReadonlyMap<string, string>): Networ
       topology: history(record.topology),
       demandSets: record.demandSets.map(history),
       plans: { ...record.plans, entries },
+      tables: record.tables.map(({ name, sequence, content, log }) => {
+        if (!Number.isSafeInteger(sequence)) throw new RangeError();
+        for (const entry of log) TableChange.decode(Buffer.from(entry, "base64"));
+        return { name, sequence, log, ...(content && moved({ content })) };
+      }),
     };
   } catch (cause) {
     if (cause instanceof SrteError && cause.code !== "NOT_FOUND") throw cause;

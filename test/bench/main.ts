@@ -9,10 +9,17 @@ import { openDataset, type Series } from "./dataset.js";
 import { generateDataset } from "./generated-data.js";
 import { MINMAX_SECTIONS } from "./minmax/index.js";
 import { PATH_SECTIONS } from "./paths/index.js";
+import { PLANNING_SECTIONS } from "./planning/index.js";
 import { hardware, type Measure, markdown, measureTable } from "./report.js";
 import type { Context, Section } from "./section.js";
 
-const SECTIONS: readonly Section[] = [...MINMAX_SECTIONS, ...PATH_SECTIONS, ...CLUSTER_SECTIONS, ...AREA_SECTIONS];
+const SECTIONS: readonly Section[] = [
+  ...MINMAX_SECTIONS,
+  ...PATH_SECTIONS,
+  ...CLUSTER_SECTIONS,
+  ...AREA_SECTIONS,
+  ...PLANNING_SECTIONS,
+];
 const NAMES = SECTIONS.map(({ name }) => name).join(", ");
 
 interface Flags {
@@ -81,7 +88,7 @@ const command = new Command("npm run bench --")
   .option("--srte-ls <file>", "a built srte-ls binary to compare with")
   .option("--best2cop <file>", "a built BEST2COP binary to compare with")
   .option("--networks <names>", "only these networks, separated by commas")
-  .option("--slow", "also run the link-guided search in the reaction section")
+  .option("--slow", "also run the comparisons that take many minutes")
   .parse();
 
 const scratch = mkdtempSync(join(tmpdir(), "srte-bench-"));

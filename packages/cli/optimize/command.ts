@@ -1,27 +1,13 @@
 import { type Command, Option } from "commander";
 import { type Bind, examples } from "../command.js";
-import {
-  durationMs,
-  exponent,
-  nonEmpty,
-  repeatable,
-  revisionOption,
-  type ServerFlags,
-  serverOption,
-  share,
-  wholeNumber,
-} from "../flags.js";
+import { durationMs, exponent, nonEmpty, repeatable, share, wholeNumber } from "../flags.js";
+import { addSourceOptions, type SourceFlags } from "../source-flags.js";
 
 const ALGORITHM_NAMES = ["price-guided", "link-guided", "greedy"] as const;
 export type AlgorithmName = (typeof ALGORITHM_NAMES)[number];
 
 /** A flag that is not given stays undefined, so that each default is set in one place: the service. */
-export interface OptimizeFlags extends ServerFlags {
-  readonly topology?: string;
-  readonly demands?: string;
-  readonly network?: string;
-  readonly revision?: number;
-  readonly demandSet?: string;
+export interface OptimizeFlags extends SourceFlags {
   readonly initial?: string;
   readonly failLink?: string[];
   readonly target?: number;
@@ -40,16 +26,8 @@ export interface OptimizeFlags extends ServerFlags {
 }
 
 export function addOptimize(program: Command, bind: Bind): void {
-  const command = program
-    .command("optimize")
+  const command = addSourceOptions(program.command("optimize"))
     .description("lower the utilization of the busiest link by rerouting few demands")
-    .optionsGroup("Input:")
-    .addOption(new Option("--topology <file>", "native JSON or REPETITA").argParser(nonEmpty).conflicts("network"))
-    .addOption(new Option("--demands <file>", "native JSON or REPETITA").argParser(nonEmpty).conflicts("demandSet"))
-    .addOption(serverOption())
-    .option("--network <name>", "a network stored on the server", nonEmpty)
-    .addOption(revisionOption("the stored network's revision").conflicts("topology"))
-    .option("--demand-set <name>", 'a demand set of the stored network (default: "default")', nonEmpty)
     .option("--initial <file>", "start from the routes of an earlier `optimize --json`", nonEmpty)
     .option("--fail-link <name>", "treat one directed link as broken (repeatable)", repeatable)
     .addOption(

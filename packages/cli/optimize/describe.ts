@@ -1,5 +1,5 @@
-import { type OptimizeResponse, type RevisionRef, type Route, type Segment, StopReason } from "#api";
-import { quote } from "#network";
+import { type OptimizeResponse, type Route, type Segment, StopReason } from "#api";
+import { naming, paragraphs, segmentText, storedRows } from "../describe.js";
 import { count, decimal, moreRows, percent, SHOWN_ROWS, table } from "../display.js";
 
 const STOP_REASONS: Readonly<Record<StopReason, string>> = {
@@ -12,9 +12,7 @@ const STOP_REASONS: Readonly<Record<StopReason, string>> = {
 };
 
 export function describePlan(plan: OptimizeResponse, target: number | undefined): string[] {
-  return [summary(plan, target), busiestLinks(plan), describeRoutes(plan.changes)]
-    .filter((part) => part.length > 0)
-    .flatMap((part, index) => (index === 0 ? part : ["", ...part]));
+  return paragraphs(summary(plan, target), busiestLinks(plan), describeRoutes(plan.changes));
 }
 
 export function describeProgress({ timing, maxUtilization, lowerBound, changedDemands }: OptimizeResponse): string {
@@ -36,19 +34,10 @@ export function describeWarnings(plan: OptimizeResponse, target: number | undefi
   return warnings;
 }
 
-const NAMES_IN_WARNING = 5;
-
-function naming(names: readonly string[], noun: string, problem: string, field: string): string[] {
-  if (names.length === 0) return [];
-  const rest = names.length > NAMES_IN_WARNING ? `, … (--json lists all as ${field})` : "";
-  return [`${count(names.length, noun)} ${problem}: ${names.slice(0, NAMES_IN_WARNING).map(quote).join(", ")}${rest}`];
-}
-
 function summary(plan: OptimizeResponse, target: number | undefined): string[] {
   const { prepareMs = 0, solveMs = 0 } = plan.timing ?? {};
   const rows = [
-    ...stored("Network", plan.network),
-    ...stored("Demand set", plan.demandSet),
+    ...storedRows(plan),
     ["Before", `${percent(plan.maxUtilizationBefore)} on the busiest link`],
     ["After", percent(plan.maxUtilization)],
     ["Lower bound", `${percent(plan.lowerBound)}${gap(plan)}`],
@@ -58,10 +47,6 @@ function summary(plan: OptimizeResponse, target: number | undefined): string[] {
     ["Time", `${decimal(prepareMs)} ms to prepare, ${decimal(solveMs)} ms for ${count(plan.iterations, "iteration")}`],
   ];
   return table("ll", rows);
-}
-
-function stored(label: string, reference: RevisionRef | undefined): string[][] {
-  return reference === undefined ? [] : [[label, `${reference.name}, revision ${reference.revision}`]];
 }
 
 function gap({ maxUtilization, lowerBound, stopReason }: OptimizeResponse): string {
@@ -94,6 +79,6 @@ export function describeRoutes(routes: readonly Route[]): string[] {
 
 function segmentList(segments: readonly Segment[]): string {
   if (segments.length === 0) return "(unroutable)";
-  const list = segments.map(({ node, link }) => node ?? `link ${link}`).join(" > ");
+  const list = segmentText(segments);
   return segments.length === 1 && segments[0].node !== undefined ? `${list} (IGP path)` : list;
 }

@@ -1,9 +1,6 @@
 import { Algorithm, type DeepPartial, type OptimizeRequest } from "#api";
 import { readRoutes } from "#formats";
 import type { Origins } from "../blame.js";
-import { usageError } from "../flags.js";
-import { loadDemands, loadDemandsForStored, loadTopology } from "../input.js";
-import type { Session } from "../session.js";
 import type { AlgorithmName, OptimizeFlags } from "./command.js";
 
 export type Request = DeepPartial<OptimizeRequest>;
@@ -16,7 +13,6 @@ const ALGORITHMS: Readonly<Record<AlgorithmName, Algorithm>> = {
 
 const FLAGS = {
   timeLimitMs: "--time-limit (in ms)",
-  demandSet: "--demand-set",
   target: "--target",
   maxSegments: "--max-segments",
   failedLinks: "--fail-link",
@@ -27,13 +23,13 @@ const FLAGS = {
   beta: "--beta",
 };
 
-export function originsOf({ topology, demands, initial }: OptimizeFlags): Origins {
-  return { flags: FLAGS, files: { nodes: topology, links: topology, demands, routes: initial } };
+export function originsOf({ initial }: OptimizeFlags): Origins {
+  return { flags: FLAGS, files: { routes: initial } };
 }
 
-export async function buildRequest(flags: OptimizeFlags, session: Session): Promise<Request> {
+/** All but the network and its traffic. */
+export async function settingsOf(flags: OptimizeFlags): Promise<Request> {
   return {
-    ...(await (flags.network === undefined ? fromFiles(flags) : fromStore(flags.network, flags, session))),
     initialRoutes: flags.initial === undefined ? [] : await readRoutes(flags.initial),
     failedLinks: flags.failLink,
     target: flags.target,
@@ -48,23 +44,4 @@ export async function buildRequest(flags: OptimizeFlags, session: Session): Prom
     alpha: flags.alpha,
     beta: flags.beta,
   };
-}
-
-async function fromFiles(flags: OptimizeFlags): Promise<Request> {
-  if (flags.topology === undefined) {
-    throw usageError("give --topology FILE with --demands FILE, or --server HOST:PORT with --network NAME");
-  }
-  if (flags.demandSet !== undefined) throw usageError("--demand-set needs --network; with --topology, give --demands");
-  if (flags.demands === undefined) throw usageError("--topology needs --demands FILE");
-  const { topology, nodes } = await loadTopology(flags.topology);
-  return { topology, demands: { demands: await loadDemands(flags.demands, nodes) } };
-}
-
-async function fromStore(name: string, flags: OptimizeFlags, session: Session): Promise<Request> {
-  if (flags.server === undefined) throw usageError("--network needs --server HOST:PORT");
-  const network = { name, revision: flags.revision };
-  if (flags.demands === undefined) return { network, demandSet: { name: flags.demandSet } };
-  // The search must see the revision that the file was read against, even if another is stored meanwhile.
-  const { demands, revision } = await loadDemandsForStored(session, flags.demands, network);
-  return { network: { name, revision }, demands: { demands } };
 }

@@ -26,7 +26,7 @@ export function addServe(program: Command, bind: Bind): void {
   const command = program
     .command("serve")
     .description("run the suite, or some of its services, until SIGINT or SIGTERM")
-    .argument("[service...]", "topology, path, area, optimizer, gateway (default: $SRTE_SERVICES, or all)")
+    .argument("[service...]", "topology, path, area, optimizer, admission, gateway (default: $SRTE_SERVICES, or all)")
     .addOption(
       setting("--listen <host:port>", "the gateway's address; port 0 picks a free one (default: 127.0.0.1:50051)"),
     )

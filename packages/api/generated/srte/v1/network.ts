@@ -146,6 +146,24 @@ export interface Binding {
   segments: Segment[];
 }
 
+/** The segment list of one demand. */
+export interface Route {
+  /** The demand's name. */
+  demand: string;
+  /** Leaves out the head-end and ends at the destination. */
+  segments: Segment[];
+}
+
+/** The traffic on one link. */
+export interface LinkLoad {
+  /** The link's name. */
+  link: string;
+  /** In Mbit/s. */
+  loadMbps: number;
+  /** Load over capacity. */
+  utilization: number;
+}
+
 /** A stored network or demand set, at one of its revisions. */
 export interface RevisionRef {
   /** The name that it is stored under. */
@@ -1411,6 +1429,196 @@ export const Binding: MessageFns<Binding> = {
     const message = createBaseBinding();
     message.node = object.node ?? "";
     message.segments = object.segments?.map((e) => Segment.fromPartial(e)) || [];
+    return message;
+  },
+};
+
+function createBaseRoute(): Route {
+  return { demand: "", segments: [] };
+}
+
+export const Route: MessageFns<Route> = {
+  encode(message: Route, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.demand !== "") {
+      writer.uint32(10).string(message.demand);
+    }
+    for (const v of message.segments) {
+      Segment.encode(v!, writer.uint32(18).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): Route {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseRoute();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.demand = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.segments.push(Segment.decode(reader, reader.uint32()));
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): Route {
+    return {
+      demand: isSet(object.demand) ? globalThis.String(object.demand) : "",
+      segments: globalThis.Array.isArray(object?.segments) ? object.segments.map((e: any) => Segment.fromJSON(e)) : [],
+    };
+  },
+
+  toJSON(message: Route): unknown {
+    const obj: any = {};
+    if (message.demand !== undefined) {
+      obj.demand = message.demand;
+    }
+    if (message.segments !== undefined) {
+      obj.segments = message.segments.map((e) => Segment.toJSON(e));
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<Route>): Route {
+    return Route.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<Route>): Route {
+    const message = createBaseRoute();
+    message.demand = object.demand ?? "";
+    message.segments = object.segments?.map((e) => Segment.fromPartial(e)) || [];
+    return message;
+  },
+};
+
+function createBaseLinkLoad(): LinkLoad {
+  return { link: "", loadMbps: 0, utilization: 0 };
+}
+
+export const LinkLoad: MessageFns<LinkLoad> = {
+  encode(message: LinkLoad, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.link !== "") {
+      writer.uint32(10).string(message.link);
+    }
+    if (message.loadMbps !== 0) {
+      writer.uint32(17).double(message.loadMbps);
+    }
+    if (message.utilization !== 0) {
+      writer.uint32(25).double(message.utilization);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): LinkLoad {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseLinkLoad();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.link = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 17) {
+              break;
+            }
+
+            message.loadMbps = reader.double();
+            continue;
+          }
+          case 3: {
+            if (tag !== 25) {
+              break;
+            }
+
+            message.utilization = reader.double();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): LinkLoad {
+    return {
+      link: isSet(object.link) ? globalThis.String(object.link) : "",
+      loadMbps: isSet(object.loadMbps)
+        ? globalThis.Number(object.loadMbps)
+        : isSet(object.load_mbps)
+        ? globalThis.Number(object.load_mbps)
+        : 0,
+      utilization: isSet(object.utilization) ? globalThis.Number(object.utilization) : 0,
+    };
+  },
+
+  toJSON(message: LinkLoad): unknown {
+    const obj: any = {};
+    if (message.link !== undefined) {
+      obj.link = message.link;
+    }
+    if (message.loadMbps !== undefined) {
+      obj.loadMbps = floatToJson(message.loadMbps);
+    }
+    if (message.utilization !== undefined) {
+      obj.utilization = floatToJson(message.utilization);
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<LinkLoad>): LinkLoad {
+    return LinkLoad.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<LinkLoad>): LinkLoad {
+    const message = createBaseLinkLoad();
+    message.link = object.link ?? "";
+    message.loadMbps = object.loadMbps ?? 0;
+    message.utilization = object.utilization ?? 0;
     return message;
   },
 };

@@ -3,7 +3,17 @@
 
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
-import { DemandSet, RevisionRef, Segment, Timing, Topology } from "./network.js";
+import { DemandSet, RevisionRef, Route, Timing, Topology } from "./network.js";
+import {
+  FindStrataRequest,
+  FindStrataResponse,
+  FindThroughputRequest,
+  FindThroughputResponse,
+  ReplayAdmissionRequest,
+  ReplayAdmissionResponse,
+  SimulateAdmissionRequest,
+  SimulateAdmissionResponse,
+} from "./planning.js";
 
 /** How to search. */
 export enum Algorithm {
@@ -109,14 +119,6 @@ export function stopReasonToJSON(object: StopReason): string {
     default:
       throw new globalThis.Error("Unrecognized enum value " + object + " for enum StopReason");
   }
-}
-
-/** The segment list of one demand. */
-export interface Route {
-  /** The demand's name. */
-  demand: string;
-  /** Leaves out the head-end and ends at the destination. */
-  segments: Segment[];
 }
 
 /** A network, its traffic and the goal. */
@@ -260,91 +262,6 @@ export interface StreamOptimizeResponse {
   /** True on the last message. */
   final: boolean;
 }
-
-function createBaseRoute(): Route {
-  return { demand: "", segments: [] };
-}
-
-export const Route: MessageFns<Route> = {
-  encode(message: Route, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
-    if (message.demand !== "") {
-      writer.uint32(10).string(message.demand);
-    }
-    for (const v of message.segments) {
-      Segment.encode(v!, writer.uint32(18).fork()).join();
-    }
-    return writer;
-  },
-
-  decode(input: BinaryReader | Uint8Array, length?: number): Route {
-    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
-    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
-    if (previousRecursionDepth >= 100) {
-      throw new globalThis.Error("protobuf decode recursion limit exceeded");
-    }
-    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
-    try {
-      const end = length === undefined ? reader.len : reader.pos + length;
-      const message = createBaseRoute();
-      while (reader.pos < end) {
-        const tag = reader.uint32();
-        switch (tag >>> 3) {
-          case 1: {
-            if (tag !== 10) {
-              break;
-            }
-
-            message.demand = reader.string();
-            continue;
-          }
-          case 2: {
-            if (tag !== 18) {
-              break;
-            }
-
-            message.segments.push(Segment.decode(reader, reader.uint32()));
-            continue;
-          }
-        }
-        if ((tag & 7) === 4 || tag === 0) {
-          break;
-        }
-        reader.skip(tag & 7);
-      }
-      return message;
-    } finally {
-      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
-    }
-  },
-
-  fromJSON(object: any): Route {
-    return {
-      demand: isSet(object.demand) ? globalThis.String(object.demand) : "",
-      segments: globalThis.Array.isArray(object?.segments) ? object.segments.map((e: any) => Segment.fromJSON(e)) : [],
-    };
-  },
-
-  toJSON(message: Route): unknown {
-    const obj: any = {};
-    if (message.demand !== undefined) {
-      obj.demand = message.demand;
-    }
-    if (message.segments !== undefined) {
-      obj.segments = message.segments.map((e) => Segment.toJSON(e));
-    }
-    return obj;
-  },
-
-  create(base?: DeepPartial<Route>): Route {
-    return Route.fromPartial(base ?? {});
-  },
-  fromPartial(object: DeepPartial<Route>): Route {
-    const message = createBaseRoute();
-    message.demand = object.demand ?? "";
-    message.segments = object.segments?.map((e) => Segment.fromPartial(e)) || [];
-    return message;
-  },
-};
 
 function createBaseOptimizeRequest(): OptimizeRequest {
   return {
@@ -1427,7 +1344,7 @@ export const StreamOptimizeResponse: MessageFns<StreamOptimizeResponse> = {
   },
 };
 
-/** Lowers the utilization of the busiest link by giving few demands a segment list. */
+/** Runs the long searches: lowering the utilization of the busiest link with few changes, and planning. */
 export type OptimizerServiceDefinition = typeof OptimizerServiceDefinition;
 export const OptimizerServiceDefinition = {
   name: "OptimizerService",
@@ -1448,6 +1365,42 @@ export const OptimizerServiceDefinition = {
       requestType: StreamOptimizeRequest as typeof StreamOptimizeRequest,
       requestStream: false,
       responseType: StreamOptimizeResponse as typeof StreamOptimizeResponse,
+      responseStream: true,
+      options: { idempotencyLevel: "NO_SIDE_EFFECTS" },
+    },
+    /** By what factor all demands can grow when each may be split over lists, with a bound that proves the gap. */
+    findThroughput: {
+      name: "FindThroughput",
+      requestType: FindThroughputRequest as typeof FindThroughputRequest,
+      requestStream: false,
+      responseType: FindThroughputResponse as typeof FindThroughputResponse,
+      responseStream: false,
+      options: { idempotencyLevel: "NO_SIDE_EFFECTS" },
+    },
+    /** Divides the traffic into equal strata, and finds link metrics for each that lower a convex objective. */
+    findStrata: {
+      name: "FindStrata",
+      requestType: FindStrataRequest as typeof FindStrataRequest,
+      requestStream: false,
+      responseType: FindStrataResponse as typeof FindStrataResponse,
+      responseStream: false,
+      options: { idempotencyLevel: "NO_SIDE_EFFECTS" },
+    },
+    /** Offers the demands to an admission policy in order, on an empty network. Nothing is reserved. */
+    replayAdmission: {
+      name: "ReplayAdmission",
+      requestType: ReplayAdmissionRequest as typeof ReplayAdmissionRequest,
+      requestStream: false,
+      responseType: ReplayAdmissionResponse as typeof ReplayAdmissionResponse,
+      responseStream: false,
+      options: { idempotencyLevel: "NO_SIDE_EFFECTS" },
+    },
+    /** Compares admission policies under random arrivals and departures. The last message holds the results. */
+    simulateAdmission: {
+      name: "SimulateAdmission",
+      requestType: SimulateAdmissionRequest as typeof SimulateAdmissionRequest,
+      requestStream: false,
+      responseType: SimulateAdmissionResponse as typeof SimulateAdmissionResponse,
       responseStream: true,
       options: { idempotencyLevel: "NO_SIDE_EFFECTS" },
     },

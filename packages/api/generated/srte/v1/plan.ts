@@ -3,8 +3,7 @@
 
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
-import { RevisionRef, Timing } from "./network.js";
-import { Route } from "./optimizer.js";
+import { RevisionRef, Route, Timing } from "./network.js";
 
 /** Where a plan stands. */
 export enum PlanState {

@@ -1,0 +1,41 @@
+// Parts of the answers that several commands print.
+import type { LinkLoad, RevisionRef, Segment } from "#api";
+import { quote } from "#network";
+import { count, percent, rate, table } from "./display.js";
+
+const NAMES_IN_WARNING = 5;
+const BUSIEST_LINKS = 10;
+
+/** With an empty line between those that have any lines. */
+export function paragraphs(...parts: readonly (readonly string[])[]): string[] {
+  return parts.filter((part) => part.length > 0).flatMap((part, index) => (index === 0 ? part : ["", ...part]));
+}
+
+/** A warning, if there are any names. `field` is where the JSON has them all. */
+export function naming(names: readonly string[], noun: string, problem: string, field: string): string[] {
+  if (names.length === 0) return [];
+  const rest = names.length > NAMES_IN_WARNING ? `, … (--json lists all as ${field})` : "";
+  return [`${count(names.length, noun)} ${problem}: ${names.slice(0, NAMES_IN_WARNING).map(quote).join(", ")}${rest}`];
+}
+
+export function storedRows({
+  network,
+  demandSet,
+}: {
+  network?: RevisionRef | undefined;
+  demandSet?: RevisionRef | undefined;
+}): string[][] {
+  const row = (label: string, used: RevisionRef | undefined) =>
+    used ? [[label, `${used.name}, revision ${used.revision}`]] : [];
+  return [...row("Network", network), ...row("Demand set", demandSet)];
+}
+
+export function segmentText(segments: readonly Segment[]): string {
+  return segments.map(({ node, link }) => node ?? `link ${link}`).join(" > ");
+}
+
+export function busiestLinkTable(links: readonly LinkLoad[]): string[] {
+  const busiest = links.toSorted((a, b) => b.utilization - a.utilization).slice(0, BUSIEST_LINKS);
+  const rows = busiest.map(({ link, loadMbps, utilization }) => [link, rate(loadMbps), percent(utilization)]);
+  return rows.length > 0 ? table("lrr", [["BUSIEST LINKS", "LOAD", "UTILIZATION"], ...rows]) : [];
+}

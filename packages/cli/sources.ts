@@ -1,0 +1,58 @@
+import type { CallOptions, DeepPartial, OptimizeRequest, SrteClient } from "#api";
+import { blameInput, type Origins } from "./blame.js";
+import { usageError } from "./flags.js";
+import { loadDemands, loadDemandsForStored, loadTopology } from "./input.js";
+import { type Session, withSession } from "./session.js";
+import type { SourceFlags } from "./source-flags.js";
+
+export type Sources = DeepPartial<Pick<OptimizeRequest, "network" | "topology" | "demandSet" | "demands">>;
+
+function loadSources(flags: SourceFlags, session: Session, needsDemands = true): Promise<Sources> {
+  return flags.network === undefined ? fromFiles(flags, needsDemands) : fromStore(flags.network, flags, session);
+}
+
+/** Reads the input and makes a call to the optimizer, whose errors then name the flag or the file. */
+export function askOptimizer<Result>(
+  flags: SourceFlags,
+  origins: Partial<Origins> & { readonly needsDemands?: boolean },
+  ask: (client: SrteClient, sources: Sources, options: CallOptions) => Promise<Result>,
+): Promise<Result> {
+  const { topology, demands } = flags;
+  const all = {
+    flags: { demandSet: "--demand-set", ...origins.flags },
+    files: { nodes: topology, links: topology, demands, ...origins.files },
+  };
+  // The session comes first, so that the solver's thread starts while the files are read.
+  return withSession(
+    flags,
+    async (session) => {
+      const sources = await loadSources(flags, session, origins.needsDemands);
+      return session
+        .call((client, options) => ask(client, sources, options))
+        .catch((caught) => Promise.reject(blameInput(caught, all)));
+    },
+    ["optimizer"],
+  );
+}
+
+async function fromFiles(flags: SourceFlags, needsDemands: boolean): Promise<Sources> {
+  if (flags.topology === undefined) {
+    throw usageError("give --topology FILE with --demands FILE, or --server HOST:PORT with --network NAME");
+  }
+  if (flags.demandSet !== undefined) throw usageError("--demand-set needs --network; with --topology, give --demands");
+  if (flags.demands === undefined && needsDemands) throw usageError("--topology needs --demands FILE");
+  const { topology, nodes } = await loadTopology(flags.topology);
+  return {
+    topology,
+    demands: flags.demands === undefined ? undefined : { demands: await loadDemands(flags.demands, nodes) },
+  };
+}
+
+async function fromStore(name: string, flags: SourceFlags, session: Session): Promise<Sources> {
+  if (flags.server === undefined) throw usageError("--network needs --server HOST:PORT");
+  const network = { name, revision: flags.revision };
+  if (flags.demands === undefined) return { network, demandSet: { name: flags.demandSet } };
+  // The search must see the revision that the file was read against, even if another is stored meanwhile.
+  const { demands, revision } = await loadDemandsForStored(session, flags.demands, network);
+  return { network: { name, revision }, demands: { demands } };
+}

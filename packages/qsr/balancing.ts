@@ -1,0 +1,112 @@
+import type { Market } from "./market.js";
+import type { Part, Split } from "./split.js";
+import type { Standing } from "./standing.js";
+
+const FIRST_SHARPNESS = 8;
+const SHARPENING = 1.5;
+/** Prices are taken afresh this often in a sweep over the demands. */
+const BATCHES = 6;
+/** Gains under this share of the gap, over all demands, are not worth a further list. */
+const NEGLIGIBLE = 0.05;
+const NEWTON_STEPS = 3;
+
+/**
+ * Lowers Σ exp(s · utilization / peak), whose terms are the paper's link lengths. Where the paper only ever adds flow,
+ * this moves it from a demand's dearer lists to its cheapest, so early mistakes do not have to be outweighed.
+ */
+export class Balancer {
+  private readonly market: Market;
+  private readonly split: Split;
+  private readonly weight: Float64Array;
+  /** By link: how fast the exponent of its weight grows with its load. */
+  private readonly slope: Float64Array;
+
+  constructor(market: Market, split: Split) {
+    this.market = market;
+    this.split = split;
+    this.weight = new Float64Array(split.loadMbps.length);
+    this.slope = this.weight.slice();
+  }
+
+  run(demands: Int32Array, standing: Standing, epsilon: number): void {
+    const batch = Math.max(Math.ceil(demands.length / BATCHES), Math.min(demands.length, 32));
+    for (let sharpness = FIRST_SHARPNESS; ; ) {
+      const peak = standing.offer(this.split);
+      const mean = this.weigh(sharpness, peak);
+      const bound = standing.prove(demands, this.weight);
+      if (bound === undefined || standing.isProven) return;
+      // The gap has two parts: lists that are not the cheapest, and weight on links that are below the peak.
+      if (mean - bound < Math.max(0.5 * (peak - mean), 0.2 * epsilon * peak)) {
+        sharpness *= SHARPENING;
+        this.weigh(sharpness, peak);
+      }
+      for (let first = 0; first < demands.length; first += batch) {
+        const leastGain = (NEGLIGIBLE * epsilon * peak * this.market.setWeights(this.weight)) / demands.length;
+        this.market.quote(demands.subarray(first, first + batch), (demand, price) =>
+          this.improve(demand, price, leastGain),
+        );
+      }
+    }
+  }
+
+  /** Returns the weighted mean of the utilizations. */
+  private weigh(sharpness: number, peak: number): number {
+    const { capacityMbps } = this.market.problem.graph;
+    let [sum, weighted] = [0, 0];
+    for (const link of this.market.table.leaving.links) {
+      const utilization = this.split.loadMbps[link] / capacityMbps[link];
+      this.slope[link] = sharpness / peak / capacityMbps[link];
+      this.weight[link] = Math.exp(Math.max(-600, sharpness * (utilization / peak - 1)));
+      sum += this.weight[link];
+      weighted += this.weight[link] * utilization;
+    }
+    return weighted / sum;
+  }
+
+  private improve(demand: number, leastPrice: number, leastGain: number): void {
+    const { market, split } = this;
+    const source = market.problem.traffic.source[demand];
+    const parts = split.parts[demand];
+    const gainOf = (part: Part) => part.mbps * (market.prices.ofList(source, part.list) - leastPrice);
+    let gain = 0;
+    for (const part of parts) gain += gainOf(part);
+    const cheapest = gain > leastGain && market.cheapest(demand);
+    if (!cheapest) return;
+    const target = split.partOn(demand, cheapest);
+    for (const part of parts) if (part !== target && gainOf(part) > 0) this.shift(source, part, target);
+    split.parts[demand] = parts.filter(({ mbps }) => mbps > 0);
+  }
+
+  /** Newton's method, with no step that multiplies a weight by more than e. */
+  private shift(source: number, from: Part, to: Part): void {
+    const { weight, slope } = this;
+    const { flow } = this.market;
+    const { loadMbps } = this.split;
+    flow.setShift(source, from.list, to.list, 1);
+    const { links, amount, size } = flow;
+    for (let step = 0; step < NEWTON_STEPS && from.mbps > 0; step++) {
+      let [first, second] = [0, 0];
+      for (let i = 0; i < size; i++) {
+        const rate = slope[links[i]] * amount[links[i]];
+        first += weight[links[i]] * rate;
+        second += weight[links[i]] * rate * rate;
+      }
+      if (!(first < 0)) return;
+      const wanted = Math.min(from.mbps, -first / second);
+      let mbps = wanted;
+      for (let i = 0; i < size; i++) {
+        const rate = slope[links[i]] * amount[links[i]];
+        // A link whose weight is still negligible may take more.
+        if (rate * mbps > 1)
+          mbps = Math.min(mbps, Math.max(1, Math.log(-first / (weight[links[i]] * rate)) - 1) / rate);
+      }
+      for (let i = 0; i < size; i++) {
+        loadMbps[links[i]] += mbps * amount[links[i]];
+        weight[links[i]] *= Math.exp(mbps * slope[links[i]] * amount[links[i]]);
+      }
+      from.mbps -= mbps;
+      to.mbps += mbps;
+      if (mbps === wanted) return;
+    }
+  }
+}

@@ -1,0 +1,110 @@
+import type { SegmentList } from "#network";
+import { ForwardingTable, LinkFlow, PricedSegments, QUERY_BATCH, SegmentDelays, SegmentShares } from "#routing";
+import { ListSearch } from "./list-search.js";
+import type { ThroughputHost, ThroughputProblem } from "./problem.js";
+
+/** The kernel's floats are slow below this, with the dearest link at 1. */
+const LEAST_PRICE = 1e-18;
+
+/** The paper's min-cost computation: under given link prices, each demand's cheapest allowed list. */
+export class Market {
+  readonly problem: ThroughputProblem;
+  readonly table: ForwardingTable;
+  readonly prices: PricedSegments;
+  readonly flow: LinkFlow;
+  /** No list may be longer, whatever its demand allows. */
+  depthCap = Infinity;
+  private readonly host: ThroughputHost;
+  private readonly search: ListSearch;
+  private pricedDepth = 0;
+
+  constructor(problem: ThroughputProblem, host: ThroughputHost) {
+    const { graph, splitting, useAdjacency } = problem;
+    const maxSegments = problem.maxSegments.reduce((most, each) => Math.max(most, each), 1);
+    let delays: SegmentDelays | undefined;
+    this.problem = problem;
+    this.host = host;
+    this.table = new ForwardingTable(graph, host.checkpoint, splitting);
+    this.prices = new PricedSegments(this.table, { maxSegments, useAdjacency });
+    this.flow = new LinkFlow(new SegmentShares(this.table));
+    this.search = new ListSearch(this.table, this.prices, useAdjacency, () => {
+      delays ??= new SegmentDelays(this.table);
+      return delays;
+    });
+  }
+
+  /** A link's price is its weight over its capacity, in some unit. Returns the sum of price times capacity. */
+  setWeights(weight: Float64Array): number {
+    const { linkPrice } = this.prices;
+    const { capacityMbps } = this.problem.graph;
+    const { links } = this.table.leaving;
+    const dearest = links.reduce((most, link) => Math.max(most, weight[link] / capacityMbps[link]), 0);
+    for (const link of links) linkPrice[link] = Math.max(LEAST_PRICE, weight[link] / capacityMbps[link] / dearest);
+    this.pricedDepth = 0;
+    return links.reduce((sum, link) => sum + linkPrice[link] * capacityMbps[link], 0);
+  }
+
+  depthOf(demand: number): number {
+    return Math.min(this.depthCap, this.problem.maxSegments[demand]);
+  }
+
+  /** Undefined if no list is allowed. */
+  cheapest(demand: number): SegmentList | undefined {
+    const { source, destination } = this.problem.traffic;
+    this.priceFor(demand);
+    if (!this.table.reaches(source[demand], destination[demand])) return undefined;
+    return this.isPlain(demand)
+      ? this.prices.cheapestList(source[demand], destination[demand])
+      : this.restricted(demand)?.list;
+  }
+
+  /**
+   * Passes each demand's least price to `visit`, which may ask for lists. Demands of one depth should lie together.
+   * False if the time ran out first.
+   */
+  quote(demands: Int32Array, visit: (demand: number, price: number) => void): boolean {
+    const { prices, host } = this;
+    const { source, destination } = this.problem.traffic;
+    for (let first = 0, end = 0; first < demands.length; first = end) {
+      host.checkpoint();
+      if (host.now() > host.stopAt) return false;
+      this.priceFor(demands[first]);
+      const isPlain = this.isPlain(demands[first]);
+      const last = Math.min(demands.length, first + (isPlain ? QUERY_BATCH : 16));
+      for (
+        ;
+        end < last &&
+        this.isPlain(demands[end]) === isPlain &&
+        this.depthOf(demands[end]) === this.depthOf(demands[first]);
+        end++
+      ) {
+        prices.setQuery(end - first, source[demands[end]], destination[demands[end]]);
+      }
+      if (isPlain) prices.answerQueries(end - first);
+      for (let at = first; at < end; at++)
+        visit(demands[at], isPlain ? prices.answers[at - first] : (this.restricted(demands[at])?.price ?? Infinity));
+    }
+    return true;
+  }
+
+  isPlain(demand: number): boolean {
+    return this.problem.waypoints[demand] === undefined && this.problem.traffic.maxDelayUs[demand] === Infinity;
+  }
+
+  private priceFor(demand: number): void {
+    const depth = this.isPlain(demand) ? this.depthOf(demand) : this.pricedDepth || 1;
+    if (depth !== this.pricedDepth) this.prices.reprice(depth);
+    this.pricedDepth = depth;
+  }
+
+  private restricted(demand: number) {
+    const { traffic, waypoints } = this.problem;
+    const ends = { source: traffic.source[demand], destination: traffic.destination[demand] };
+    return this.search.cheapest({
+      ...ends,
+      maxSegments: this.depthOf(demand),
+      maxDelayUs: traffic.maxDelayUs[demand],
+      waypoints: waypoints[demand],
+    });
+  }
+}

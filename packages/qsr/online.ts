@@ -1,0 +1,103 @@
+import type { Segment, SegmentList } from "#network";
+import {
+  canFollow,
+  type Decision,
+  ForwardingTable,
+  type Ledger,
+  LinkFlow,
+  type Placement,
+  PricedSegments,
+  type Request,
+  SegmentDelays,
+  SegmentShares,
+} from "#routing";
+import { ListSearch } from "./list-search.js";
+
+export interface OnlineSettings {
+  readonly maxSegments: number;
+  readonly useAdjacency: boolean;
+  /** A greater one raises prices sooner, and so keeps more room for later requests. */
+  readonly phi: number;
+  /** The paper's rule, which lets prices alone decide. */
+  readonly mayOverload: boolean;
+}
+
+/** Breaks ties towards few links while prices are still zero. */
+const BASE_PRICE = 1e-9;
+/** A list can cross a link more than once. Each try takes the links that this overloaded for one crossing more. */
+const TRIES = 4;
+
+/** The paper's Algorithm 2, with prices that follow from the ledger, so that a release lowers them again. */
+export class OnlineQsr {
+  private readonly ledger: Ledger;
+  private readonly routerLimits: Float64Array;
+  private readonly table: ForwardingTable;
+  private readonly flow: LinkFlow;
+  private readonly prices: PricedSegments;
+  private delays: SegmentDelays | undefined;
+
+  /** `routerLimits` is by node: the most segments that it can impose. */
+  constructor(ledger: Ledger, routerLimits: Float64Array, checkpoint?: () => void) {
+    this.ledger = ledger;
+    this.routerLimits = routerLimits;
+    this.table = new ForwardingTable(ledger.graph, checkpoint);
+    this.flow = new LinkFlow(new SegmentShares(this.table));
+    this.prices = new PricedSegments(this.table, { maxSegments: 1, useAdjacency: false });
+  }
+
+  admit(request: Request, { maxSegments, useAdjacency, phi, mayOverload }: OnlineSettings): Decision {
+    const { ledger, prices } = this;
+    const { source, destination, bandwidthMbps } = request;
+    const unit = phi / (maxSegments * ledger.graph.nodeCount);
+    for (const link of this.table.leaving.links)
+      prices.linkPrice[link] = Math.min(1e18, BASE_PRICE + unit * Math.expm1(ledger.growth[link]));
+    prices.reprice(1);
+    const search = new ListSearch(this.table, prices, useAdjacency, () => this.delaysOf());
+    const crossings = new Map<number, number>();
+    const allows = (from: number, segment: Segment) => {
+      const { links, shares } = this.footprint(from, [segment]);
+      return links.every((link, at) => ledger.hasRoom(link, shares[at] * bandwidthMbps * (crossings.get(link) ?? 1)));
+    };
+    const query = {
+      ...request,
+      maxSegments: Math.min(maxSegments, this.routerLimits[source]),
+      allows: mayOverload ? undefined : allows,
+    };
+    for (let tries = 0; tries < TRIES; tries++) {
+      const found = source === destination ? { list: [], price: 0 } : search.cheapest(query);
+      if (!found || found.price > 1) break;
+      const placement = this.footprint(source, found.list);
+      if (mayOverload || ledger.fits(placement, bandwidthMbps)) {
+        const booking = { ...request, placement, isLsp: false };
+        ledger.add(booking);
+        return { booking, moved: [] };
+      }
+      for (const [at, link] of placement.links.entries()) {
+        if (!ledger.hasRoom(link, placement.shares[at] * bandwidthMbps))
+          crossings.set(link, 1 + (crossings.get(link) ?? 1));
+      }
+    }
+    return { booking: undefined, moved: [] };
+  }
+
+  /** Where a list takes the request now. Undefined if it cannot be followed, or is too slow. */
+  placementOf({ source, destination, maxDelayUs }: Request, list: SegmentList): Placement | undefined {
+    const isValid = list.length === 0 ? source === destination : canFollow(this.table, source, destination, list);
+    return isValid && (maxDelayUs === Infinity || this.delaysOf().ofList(source, list) <= maxDelayUs)
+      ? this.footprint(source, list)
+      : undefined;
+  }
+
+  private footprint(source: number, segments: SegmentList): Placement {
+    const { flow } = this;
+    flow.clear();
+    flow.addList(source, segments, 1);
+    const links = [...flow.links.subarray(0, flow.size)];
+    return { segments, links, shares: links.map((link) => flow.amount[link]) };
+  }
+
+  private delaysOf(): SegmentDelays {
+    this.delays ??= new SegmentDelays(this.table);
+    return this.delays;
+  }
+}

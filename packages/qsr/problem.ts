@@ -1,0 +1,55 @@
+import type { Graph, SegmentList, Traffic } from "#network";
+import type { Splitting } from "#routing";
+
+/** Every usable link needs a capacity, and a delay too if any demand has a bound. */
+export interface ThroughputProblem {
+  readonly graph: Graph;
+  readonly traffic: Traffic;
+  /** By demand: its Q. */
+  readonly maxSegments: Uint8Array;
+  /** By demand, and then by node: 1 where a segment other than the last may end. Undefined allows all. */
+  readonly waypoints: readonly (Uint8Array | undefined)[];
+  readonly useAdjacency: boolean;
+  readonly splitting: Splitting;
+}
+
+export interface ThroughputSettings {
+  /** "phases" is the paper's algorithm. */
+  readonly algorithm: "balancing" | "phases";
+  /** The search ends once the upper bound is within this share of the throughput. */
+  readonly epsilon: number;
+  /** Also solve for every smaller depth limit. */
+  readonly sweep: boolean;
+}
+
+export interface ThroughputHost {
+  now(): number;
+  /** The time on that clock by which the search must end. */
+  readonly stopAt: number;
+  /** Runs every few milliseconds, and may throw to give up. */
+  checkpoint(): void;
+}
+
+export interface Flow {
+  readonly demand: number;
+  readonly segments: SegmentList;
+  /** Of the demand's traffic. */
+  readonly share: number;
+}
+
+export interface ThroughputSolution {
+  /** Every demand can be multiplied by this, when it is split as in `flows`. */
+  readonly throughput: number;
+  readonly upperBound: number;
+  /** By demand. */
+  readonly flows: readonly Flow[];
+  /** By link, at that throughput. */
+  readonly loadMbps: Float64Array;
+  /** By link: its part in the upper bound. They add up to 1. */
+  readonly weight: Float64Array;
+  /** Demands that no allowed list carries. They are left out. */
+  readonly unroutable: readonly number[];
+  readonly sweep: readonly { readonly maxSegments: number; readonly throughput: number; readonly upperBound: number }[];
+  readonly prepareMs: number;
+  readonly solveMs: number;
+}

@@ -1,0 +1,12 @@
+/** How routers spread a node segment's traffic over their links. */
+export type Splitting =
+  | { readonly kind: "ecmp" }
+  /** Of the equal-cost links, the one that comes first in the topology. */
+  | { readonly kind: "single-path" }
+  /** DEFT: every link to a nearer router, in proportion to exp(−detour / scale), where the detour is its extra cost. */
+  | { readonly kind: "deft"; readonly scale: number };
+
+export const ECMP: Splitting = { kind: "ecmp" };
+
+/** A DEFT detour beyond this many scales would get under a millionth of the traffic, and gets none. */
+export const LONGEST_DETOUR = 14;

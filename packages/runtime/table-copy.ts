@@ -1,0 +1,72 @@
+import {
+  type CallOptions,
+  createServiceClient,
+  type MessageType,
+  type ServiceClient,
+  TableHead,
+  TableServiceDefinition,
+  type Transport,
+} from "#api";
+
+/** Undefined stands for a row that is deleted. */
+export type RowChanges<Row> = ReadonlyMap<string, Row | undefined>;
+
+export interface TableNews<Row> {
+  readonly sequence: number;
+  readonly rows: RowChanges<Row>;
+  /** `rows` are all there are. */
+  readonly whole: boolean;
+}
+
+export function tableClient(bus: Transport): ServiceClient<typeof TableServiceDefinition> {
+  return createServiceClient(TableServiceDefinition, bus);
+}
+
+/** A service's own rows for one network, as last read or written. Its calls must not overlap. */
+export class TableCopy<Row> {
+  head: TableHead;
+  readonly rows = new Map<string, Row>();
+  private readonly type: MessageType<Row>;
+  private readonly client: ServiceClient<typeof TableServiceDefinition>;
+
+  constructor(
+    bus: Transport,
+    type: MessageType<Row>,
+    start: Pick<TableHead, "network" | "table"> & Partial<TableHead>,
+  ) {
+    this.client = tableClient(bus);
+    this.type = type;
+    this.head = TableHead.fromPartial(start);
+  }
+
+  /** Catches up, and returns what that took. */
+  async refresh(options?: CallOptions): Promise<TableNews<Row>[]> {
+    const { head = this.head, changes, whole } = await this.client.readTable({ known: this.head }, options);
+    const news = changes.map(({ sequence, rows }) => ({
+      ...{ sequence, whole },
+      rows: new Map(rows.map(({ key, value }) => [key, value.length > 0 ? this.type.decode(value) : undefined])),
+    }));
+    this.head = head;
+    if (whole) this.rows.clear();
+    for (const { rows } of news) this.apply(rows);
+    return news;
+  }
+
+  /** ABORTED if the table has moved on since it was read, or the network, unless any revision will do. */
+  async write(
+    changes: RowChanges<Row>,
+    { anyRevision = false, ...options }: CallOptions & { anyRevision?: boolean } = {},
+  ): Promise<void> {
+    const rows = Array.from(changes, ([key, row]) => ({ key, value: row && this.type.encode(row).finish() }));
+    await this.client.writeTable({ known: anyRevision ? { ...this.head, revision: 0 } : this.head, rows }, options);
+    this.head = { ...this.head, sequence: this.head.sequence + 1 };
+    this.apply(changes);
+  }
+
+  private apply(changes: RowChanges<Row>): void {
+    for (const [key, row] of changes) {
+      if (row) this.rows.set(key, row);
+      else this.rows.delete(key);
+    }
+  }
+}

@@ -1,0 +1,72 @@
+import type { Graph, Traffic } from "#network";
+import { type LinkLists, linksEntering, linksLeaving, ShortestPaths } from "#routing";
+
+/** Routes a whole traffic matrix by one set of whole-number metrics, with even splits over equal-cost links. */
+export class StratumRouter {
+  readonly graph: Graph;
+  readonly traffic: Traffic;
+  readonly leaving: LinkLists;
+  readonly paths: ShortestPaths;
+  /** By destination. */
+  readonly demandsTo: ReadonlyMap<number, readonly number[]>;
+  private readonly nextNode: Int32Array;
+  private readonly inflow: Float64Array;
+  private readonly hops: Int32Array;
+
+  constructor(graph: Graph, traffic: Traffic) {
+    const demandsTo = new Map<number, number[]>();
+    traffic.destination.forEach((node, demand) => {
+      if (traffic.source[demand] !== node && !demandsTo.get(node)?.push(demand)) demandsTo.set(node, [demand]);
+    });
+    this.graph = graph;
+    this.traffic = traffic;
+    this.demandsTo = demandsTo;
+    this.leaving = linksLeaving(graph);
+    this.paths = new ShortestPaths(linksEntering(graph), graph.from, graph.cost);
+    this.nextNode = this.leaving.links.map((link) => graph.to[link]);
+    this.inflow = new Float64Array(graph.nodeCount);
+    this.hops = new Int32Array(graph.linkCount);
+  }
+
+  /** One shortest-path run and one pass back over its result, for each destination. */
+  loadsBy(metric: Float64Array): Float64Array {
+    const load = new Float64Array(this.graph.linkCount);
+    const { source, bandwidthMbps } = this.traffic;
+    this.paths.setLengths(metric);
+    for (const [destination, demands] of this.demandsTo) {
+      this.inflow.fill(0);
+      for (const demand of demands) this.inflow[source[demand]] += bandwidthMbps[demand];
+      this.spread(this.paths.run(destination), metric, load);
+    }
+    return load;
+  }
+
+  unroutable(): number[] {
+    const found: number[] = [];
+    for (const [destination, demands] of this.demandsTo) {
+      this.paths.run(destination);
+      for (const demand of demands)
+        if (this.paths.distance[this.traffic.source[demand]] === Infinity) found.push(demand);
+    }
+    return found.sort((a, b) => a - b);
+  }
+
+  private spread(reached: number, metric: Float64Array, load: Float64Array): void {
+    const { inflow, hops, nextNode } = this;
+    const { start, links } = this.leaving;
+    const { distance, nearestFirst } = this.paths;
+    for (let rank = reached - 1; rank > 0; rank--) {
+      const node = nearestFirst[rank];
+      let count = 0;
+      for (let i = start[node], end = start[node + 1]; i < end; i++) {
+        hops[count] = i;
+        count += +(distance[nextNode[i]] + metric[links[i]] === distance[node]);
+      }
+      const mbps = inflow[node] / count;
+      for (let hop = 0; hop < count; hop++) {
+        load[links[hops[hop]]] += mbps;
+        inflow[nextNode[hops[hop]]] += mbps;
+      }
+    }
+  }
+}

@@ -1,0 +1,94 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { createServiceClient, Reservation, type RevisionRef, SERVICES, type Transport } from "#api";
+import { MAX_NODES } from "#minmax";
+import { buildNetwork, requireCapacities, SrteError } from "#network";
+import { TableCopy } from "#runtime";
+import { Book } from "./book.js";
+import { TABLE } from "./table.js";
+
+const MAX_ATTEMPTS = 100;
+
+/**
+ * Decides for one network. A decision is stored only if neither the reservations nor the network have changed since
+ * they were read, and is made again if they have. So any number of replicas act as one writer.
+ */
+export class Desk {
+  private readonly bus: Transport;
+  private readonly table: TableCopy<Reservation>;
+  private open: { readonly book: Book; readonly incarnation: string; readonly revision: number } | undefined;
+
+  constructor(bus: Transport, network: string) {
+    this.bus = bus;
+    this.table = new TableCopy(bus, Reservation, { network, table: TABLE });
+  }
+
+  get sequence(): number {
+    return this.table.head.sequence;
+  }
+
+  get network(): RevisionRef {
+    return { name: this.table.head.network, revision: this.table.head.revision };
+  }
+
+  /** `decide` may run more than once. */
+  async transact<Result>(decide: (book: Book) => Result): Promise<Result> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        const book = await this.caughtUp();
+        const result = decide(book);
+        await this.store(book);
+        return result;
+      } catch (caught) {
+        this.undo();
+        if (SrteError.from(caught).code !== "ABORTED" || attempt === MAX_ATTEMPTS) throw caught;
+        await sleep(Math.random() * Math.min(attempt, 20));
+      }
+    }
+  }
+
+  private async caughtUp(): Promise<Book> {
+    const news = await this.table.refresh();
+    const { incarnation, revision } = this.table.head;
+    const known =
+      this.open?.incarnation === incarnation && this.open.revision === revision ? this.open.book : undefined;
+    if (known && !news.some(({ whole }) => whole && this.sequence > 0)) {
+      for (const { rows } of news) for (const [id, row] of rows) known.adopt(id, row);
+      return known;
+    }
+    this.open = undefined;
+    const book = new Book(known?.network ?? (await this.fetchNetwork()));
+    book.reconcile(this.table.rows.values());
+    // Until its changes are stored, the rows may be those of another revision, and cannot be adopted.
+    await this.store(book);
+    this.open = { book, incarnation, revision };
+    return book;
+  }
+
+  private async fetchNetwork() {
+    const { topology = { nodes: [], links: [] } } = await createServiceClient(SERVICES.topology, this.bus).getNetwork(
+      this.network,
+    );
+    if (topology.nodes.length > MAX_NODES) {
+      throw new SrteError(
+        "RESOURCE_EXHAUSTED",
+        `network: admission takes up to ${MAX_NODES} nodes, not ${topology.nodes.length}`,
+      );
+    }
+    const network = buildNetwork(topology);
+    // A link that loses its capacity must not stop the reservations that exist from being moved or released.
+    if (this.table.rows.size === 0) requireCapacities(network, "admission");
+    return network;
+  }
+
+  private async store(book: Book): Promise<void> {
+    if (book.changes.size === 0) return;
+    await this.table.write(book.changes);
+    book.changes.clear();
+  }
+
+  private undo(): void {
+    const book = this.open?.book;
+    for (const id of book?.changes.keys() ?? []) book?.adopt(id, this.table.rows.get(id));
+    book?.changes.clear();
+  }
+}

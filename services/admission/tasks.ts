@@ -1,0 +1,106 @@
+import {
+  AdmissionAlgorithm,
+  AdmissionPolicy,
+  encodeResponse,
+  ListReservationsResponse,
+  type ReleaseRequest,
+  type ReleaseResponse,
+  Reservation,
+  type ReserveRequest,
+  type ReserveResponse,
+  type Transport,
+} from "#api";
+import { between, checkSetting, LIMITS, nameProblem, quote, SrteError } from "#network";
+import { requireDelays, writeLinkLoads } from "#paths";
+import { SizedCache, type TaskContext } from "#runtime";
+import { type Book, byAge } from "./book.js";
+import { Desk } from "./desk.js";
+
+const MAX_RESERVATIONS = 100_000;
+const MEMORY_BYTES = 1_500 * 2 ** 20;
+
+const desks = new SizedCache<Desk>(MEMORY_BYTES);
+
+/** A desk is kept only for a network that exists, and is weighed by its routing tables and its rows. */
+function atDesk<Result>(bus: Transport, name: string, decide: (book: Book, desk: Desk) => Result): Promise<Result> {
+  const desk = desks.get(name) ?? new Desk(bus, name);
+  return desk.transact((book) => {
+    desks.set(
+      name,
+      desk,
+      Math.min(MEMORY_BYTES, 1e5 + 100 * book.network.graph.nodeCount ** 2 + 2_000 * book.reservations.size),
+    );
+    return decide(book, desk);
+  });
+}
+
+export const admissionTasks = {
+  async reserve(request: ReserveRequest, { bus }: TaskContext): Promise<ReserveResponse> {
+    const { id } = request;
+    const wanted = readRequest(request);
+    return atDesk(bus, request.network, (book, desk) => {
+      const earlier = book.reservations.get(id);
+      if (earlier && termsOf(earlier) !== termsOf(wanted)) {
+        throw new SrteError("FAILED_PRECONDITION", `id: ${quote(id)} is in use for another request; release it first`);
+      }
+      if (!earlier) {
+        checkRequest(book, wanted);
+        book.reserve({ ...wanted, createdSequence: desk.sequence + 1 }, true);
+      }
+      const reservation = book.reservations.get(id);
+      return {
+        ...{ accepted: reservation !== undefined, reservation, repeated: earlier !== undefined, network: desk.network },
+        reroutes: othersOf(book, earlier?.moved ?? book.changes.keys(), id),
+        areasIgnored: book.network.areaCount > 1,
+      };
+    });
+  },
+
+  release: ({ network, id }: ReleaseRequest, { bus }: TaskContext): Promise<ReleaseResponse> =>
+    atDesk(bus, network, (book) => {
+      const released = book.reservations.has(id);
+      if (released) book.release(id);
+      return { released, reroutes: othersOf(book, book.changes.keys(), id) };
+    }),
+
+  list: (name: string, { bus }: TaskContext): Promise<Uint8Array> =>
+    atDesk(bus, name, ({ reservations, network, admitter }, desk) =>
+      encodeResponse(ListReservationsResponse, {
+        reservations: [...reservations.values()].sort(byAge),
+        links: writeLinkLoads(network, admitter.ledger.loadMbps).filter(({ loadMbps }) => loadMbps > 0),
+        sequence: desk.sequence,
+        network: desk.network,
+      }),
+    ),
+
+  /** Catching up is all that it takes. */
+  reconcile: (name: string, { bus }: TaskContext): Promise<number> =>
+    atDesk(bus, name, (book) => [...book.reservations.values()].filter(({ broken }) => broken).length),
+};
+
+function readRequest(request: ReserveRequest): Reservation {
+  const problem = nameProblem(request.id);
+  if (problem) throw new SrteError("INVALID_ARGUMENT", `id: ${problem}`);
+  if (request.policy?.mayOverload)
+    throw new SrteError("INVALID_ARGUMENT", "policy.mayOverload: reservations never overload a link");
+  checkSetting("bandwidthMbps", request.bandwidthMbps, between(0, LIMITS.rateMbps));
+  const algorithm = request.policy?.algorithm || AdmissionAlgorithm.ADMISSION_ALGORITHM_Q_SR;
+  return Reservation.fromPartial({ ...request, policy: { ...request.policy, algorithm } });
+}
+
+function checkRequest({ network, reservations }: Book, { from, to, maxDelayUs }: Reservation): void {
+  network.nodes.require("from", "node", from);
+  network.nodes.require("to", "node", to);
+  if (from === to) throw new SrteError("INVALID_ARGUMENT", "to: must differ from the head-end");
+  if (maxDelayUs !== undefined) requireDelays(network, "maxDelayUs");
+  if (reservations.size >= MAX_RESERVATIONS)
+    throw new SrteError("RESOURCE_EXHAUSTED", "a network holds up to 100,000 reservations");
+}
+
+function termsOf({ from, to, bandwidthMbps, maxDelayUs, policy }: Reservation): string {
+  return JSON.stringify([from, to, bandwidthMbps, maxDelayUs, policy && AdmissionPolicy.toJSON(policy)]);
+}
+
+function othersOf(book: Book, ids: Iterable<string>, own: string): Reservation[] {
+  return [...ids].flatMap((id) => (id === own ? [] : (book.reservations.get(id) ?? [])));
+}

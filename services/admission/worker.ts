@@ -1,0 +1,4 @@
+import { serveTasks } from "#runtime";
+import { admissionTasks } from "./tasks.js";
+
+serveTasks(admissionTasks);

@@ -1,0 +1,61 @@
+import type { ReplayAdmissionRequest, ReplayAdmissionResponse } from "#api";
+import { requireCapacities, requireDelaysForBounds } from "#network";
+import { writeLinkLoads, writeList } from "#paths";
+import { Admitter, frequentPairs, readPolicy } from "#policies";
+import { type Booking, maxUtilization } from "#routing";
+import type { TaskContext } from "#runtime";
+import { clockFor } from "../clock.js";
+import { loadSources } from "../sources.js";
+import { flatNotice, namesOf } from "./notices.js";
+
+export async function replayAdmission(
+  request: ReplayAdmissionRequest,
+  context: TaskContext,
+): Promise<ReplayAdmissionResponse> {
+  const { network, demands, networkRef, demandSetRef } = await loadSources(request, context.bus);
+  requireCapacities(network, "admission");
+  requireDelaysForBounds(network, demands);
+  const { count, source, destination, bandwidthMbps, maxDelayUs } = demands.traffic;
+  const requests = Array.from({ length: count }, (_, at) => ({
+    source: source[at],
+    destination: destination[at],
+    bandwidthMbps: bandwidthMbps[at],
+    maxDelayUs: maxDelayUs[at],
+  }));
+  const policy = readPolicy("policy", request.policy, network.nodes, () => frequentPairs(requests));
+  const clock = clockFor(context, 0.02 * count);
+  const startedAt = clock.now();
+  const admitter = new Admitter(network);
+  const accepted = new Map<number, Booking>();
+  const rejected: number[] = [];
+  let rerouted = 0;
+  for (let demand = 0; demand < count && clock.now() < clock.stopAt; demand++) {
+    clock.checkpoint();
+    const { booking, moved } = admitter.admit(requests[demand], policy);
+    rerouted += moved.length;
+    if (booking) accepted.set(demand, booking);
+    else rejected.push(demand);
+  }
+
+  const totalMbps = (some: readonly number[]) => some.reduce((sum, demand) => sum + bandwidthMbps[demand], 0);
+  const undecided = count - accepted.size - rejected.length;
+  return {
+    ...{ accepted: accepted.size, rejected: rejected.length, rerouted, undecided },
+    timing: { prepareMs: 0, solveMs: clock.now() - startedAt },
+    maxUtilization: maxUtilization(network.graph, admitter.ledger.loadMbps),
+    acceptedMbps: totalMbps([...accepted.keys()]),
+    rejectedMbps: totalMbps(rejected),
+    routes: Array.from(accepted, ([demand, { placement }]) => ({
+      demand: demands.names.names[demand],
+      segments: writeList(network, source[demand], placement.segments, []),
+    })),
+    rejectedDemands: namesOf(demands, rejected),
+    links: writeLinkLoads(network, admitter.ledger.loadMbps),
+    network: networkRef,
+    demandSet: demandSetRef,
+    notices: [
+      ...flatNotice(network),
+      ...(undecided > 0 ? [`the deadline left the last ${undecided} requests undecided`] : []),
+    ],
+  };
+}

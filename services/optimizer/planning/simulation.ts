@@ -1,0 +1,116 @@
+import {
+  AdmissionAlgorithm,
+  deadlineExceeded,
+  type SimulateAdmissionRequest,
+  SimulateAdmissionResponse,
+  type Spread,
+} from "#api";
+import { type Experiment, type RunResult, simulateRun } from "#lsp";
+import { between, checkSetting, LIMITS, type Network, requireCapacities, SrteError } from "#network";
+import { Admitter, frequentPairs, policyName, readPairs, readPolicy } from "#policies";
+import type { TaskContext } from "#runtime";
+import { clockFor } from "../clock.js";
+import { loadNetwork } from "../sources.js";
+import { flatNotice } from "./notices.js";
+
+const EVERY_POLICY = [
+  AdmissionAlgorithm.ADMISSION_ALGORITHM_MIN_HOP,
+  AdmissionAlgorithm.ADMISSION_ALGORITHM_MIRA,
+  AdmissionAlgorithm.ADMISSION_ALGORITHM_DYLBA,
+  AdmissionAlgorithm.ADMISSION_ALGORITHM_FID,
+  AdmissionAlgorithm.ADMISSION_ALGORITHM_LFID,
+  AdmissionAlgorithm.ADMISSION_ALGORITHM_Q_SR,
+].map((algorithm) => ({ algorithm }));
+
+/** The paper's thin links hold this many of its smallest requests. */
+const UNITS_PER_LINK = 120;
+const PROGRESS_EVERY_MS = 100;
+
+export async function simulateAdmission(
+  request: SimulateAdmissionRequest,
+  context: TaskContext,
+  report: (progress: SimulateAdmissionResponse) => void,
+): Promise<SimulateAdmissionResponse> {
+  const runs = checkSetting("runs", request.runs ?? 5, between(1, 1_000));
+  const { network, networkRef } = await loadNetwork(request, context.bus);
+  requireCapacities(network, "admission");
+  const experiment = readExperiment(request, network);
+  const policies = (request.policies.length > 0 ? request.policies : EVERY_POLICY).map((policy, at) =>
+    readPolicy(`policies[${at}]`, policy, network.nodes, () => frequentPairs(experiment.pairs)),
+  );
+  const clock = clockFor(context, 0);
+  const admitter = new Admitter(network);
+  const outOfTime = deadlineExceeded();
+  let [decided, reportAt] = [0, 0];
+  const onRequest = () => {
+    clock.checkpoint();
+    decided++;
+    const now = clock.now();
+    if (now > clock.stopAt) throw outOfTime;
+    if (now < reportAt) return;
+    reportAt = now + PROGRESS_EVERY_MS;
+    report(
+      SimulateAdmissionResponse.fromPartial({
+        progress: (decided - 1) / (runs * policies.length * experiment.requests),
+      }),
+    );
+  };
+
+  /** By run, then by policy. */
+  const finished: RunResult[][] = [];
+  try {
+    for (let run = 0; run < runs; run++) {
+      const seed = request.seed + run * 2 ** 32;
+      finished.push(
+        policies.map((policy) =>
+          simulateRun(admitter.ledger, (each) => admitter.admit(each, policy), experiment, seed, onRequest),
+        ),
+      );
+    }
+  } catch (caught) {
+    if (caught !== outOfTime || finished.length === 0) throw caught;
+  }
+  return {
+    progress: 1,
+    results: policies.map((policy, at) => ({
+      policy: policyName(policy),
+      rejected: spreadOf(finished.map((run) => run[at].rejected)),
+      rerouted: spreadOf(finished.map((run) => run[at].rerouted)),
+      maxUtilization: Math.max(...finished.map((run) => run[at].maxUtilization)),
+    })),
+    runs: finished.length,
+    requests: experiment.requests,
+    load: experiment.load,
+    minBandwidthMbps: experiment.leastMbps,
+    maxBandwidthMbps: experiment.mostMbps,
+    network: networkRef,
+    notices: [
+      ...flatNotice(network),
+      ...(finished.length < runs ? [`the deadline left time for ${finished.length} of ${runs} runs`] : []),
+    ],
+  };
+}
+
+function readExperiment(request: SimulateAdmissionRequest, { graph, nodes }: Network): Experiment {
+  if (request.pairs.length === 0)
+    throw new SrteError("INVALID_ARGUMENT", "pairs: give at least one ingress and egress");
+  const thinnest = graph.capacityMbps.reduce((least, mbps) => Math.min(least, mbps), LIMITS.rateMbps);
+  const usual = Math.min(thinnest / UNITS_PER_LINK, request.maxBandwidthMbps || Infinity);
+  const leastMbps =
+    checkSetting("minBandwidthMbps", request.minBandwidthMbps, between(LIMITS.minCapacityMbps, LIMITS.rateMbps)) ??
+    usual;
+  return {
+    pairs: readPairs("pairs", request.pairs, nodes),
+    load: checkSetting("load", request.load ?? 150, between(0.001, 1e6)),
+    leastMbps,
+    mostMbps:
+      checkSetting("maxBandwidthMbps", request.maxBandwidthMbps, between(leastMbps, LIMITS.rateMbps)) ?? 3 * leastMbps,
+    requests: checkSetting("requests", request.requests ?? 10_000, between(1, 1e8)),
+  };
+}
+
+function spreadOf(values: readonly number[]): Spread {
+  const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
+  const squares = values.reduce((sum, value) => sum + (value - mean) ** 2, 0);
+  return { mean, deviation: Math.sqrt(squares / Math.max(1, values.length - 1)) };
+}

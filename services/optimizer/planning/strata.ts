@@ -1,0 +1,86 @@
+import type { FindStrataRequest, FindStrataResponse, MeshLsp } from "#api";
+import { between, checkChoice, checkSetting, requireCapacities, SrteError, TIME_LIMIT } from "#network";
+import { workingLinks, writeLinkLoads } from "#paths";
+import { maxUtilization } from "#routing";
+import type { TaskContext } from "#runtime";
+import { meshOf, StratumRouter, solveStrata } from "#strata";
+import { clockFor } from "../clock.js";
+import { loadSources } from "../sources.js";
+import { flatNotice, namesOf } from "./notices.js";
+
+/** By StrataObjective. */
+const OBJECTIVES = ["mean-delay", "min-hop", "inverse-capacity", "weighted-mean-delay", "mean-delay", "fortz"] as const;
+/** One more would take the link out of the shortest paths (RFC 5305, section 3). */
+const MAX_METRIC = 2 ** 24 - 2;
+/** What fits one response. */
+const MAX_LSP_LINKS = 4_000_000;
+
+export async function findStrata(request: FindStrataRequest, context: TaskContext): Promise<FindStrataResponse> {
+  const settings = {
+    objective: checkChoice("objective", request.objective, OBJECTIVES),
+    count: checkSetting("strata", request.strata ?? 4, between(1, 1_000)),
+    refine: !request.noRefine,
+    maxMetric: checkSetting("maxMetric", request.maxMetric ?? MAX_METRIC, between(1, MAX_METRIC)),
+    gap: checkSetting("gap", request.gap ?? 0.001, between(0, 1)),
+    seed: request.seed,
+  };
+  const timeLimitMs = checkSetting("timeLimitMs", request.timeLimitMs ?? 10_000, TIME_LIMIT);
+  const { network, demands, networkRef, demandSetRef } = await loadSources(request, context.bus);
+  requireCapacities(network, "finding strata");
+  const [{ graph }, { traffic }] = [network, demands];
+  const tooManyLsps = new SrteError(
+    "RESOURCE_EXHAUSTED",
+    `lsps: the meshes would cross over 4,000,000 links; use fewer strata, or the metrics`,
+  );
+  if (request.lsps && settings.count * traffic.count > MAX_LSP_LINKS) throw tooManyLsps;
+
+  const clock = clockFor(
+    context,
+    settings.count * (0.001 * graph.linkCount + (request.lsps ? 0.03 * traffic.count : 0)),
+    timeLimitMs,
+  );
+  const startedAt = clock.now();
+  const solution = solveStrata(graph, traffic, settings, clock);
+  const solveMs = clock.now() - startedAt;
+
+  const router = new StratumRouter(graph, traffic);
+  let room = MAX_LSP_LINKS;
+  const mesh = (metric: Float64Array): MeshLsp[] =>
+    Array.from(meshOf(router, metric), ({ demand, links, share }) => {
+      clock.checkpoint();
+      room -= links.length;
+      if (room < 0) throw tooManyLsps;
+      const bandwidthMbps = (share * traffic.bandwidthMbps[demand]) / settings.count;
+      return {
+        demand: demands.names.names[demand],
+        links: links.map((link) => network.links.names[link]),
+        bandwidthMbps,
+      };
+    });
+  const working = workingLinks(network);
+  const links = writeLinkLoads(network, solution.loadMbps);
+  return {
+    objective: solution.objective,
+    lowerBound: solution.lowerBound,
+    objectiveBefore: solution.objectiveBefore,
+    maxUtilization: maxUtilization(graph, solution.loadMbps),
+    maxUtilizationBefore: maxUtilization(graph, solution.loadBeforeMbps),
+    strata: solution.metrics.map((metric) => ({
+      metrics: working.map((link) => metric[link]),
+      lsps: request.lsps ? mesh(metric) : [],
+    })),
+    links,
+    overloadedLinks: links.filter(({ utilization }) => utilization > 1).map(({ link }) => link),
+    unroutableDemands: namesOf(demands, solution.unroutable),
+    timing: { prepareMs: 0, solveMs },
+    network: networkRef,
+    demandSet: demandSetRef,
+    notices: [
+      ...flatNotice(network),
+      ...(traffic.maxDelayUs.some(Number.isFinite)
+        ? ["strata route by metrics alone, so delay bounds are ignored"]
+        : []),
+      ...(solution.isCutShort ? ["the time ran out before every stratum was routed, so some repeat others"] : []),
+    ],
+  };
+}

@@ -1,0 +1,123 @@
+import type { Bottleneck, FindThroughputRequest, FindThroughputResponse } from "#api";
+import {
+  between,
+  checkChoice,
+  checkSetting,
+  FieldError,
+  LIMITS,
+  type Network,
+  quote,
+  requireCapacities,
+  requireDelaysForBounds,
+  SrteError,
+  TIME_LIMIT,
+} from "#network";
+import { workingLinks, writeLinkLoads, writeList } from "#paths";
+import { solveThroughput, type ThroughputProblem, type ThroughputSolution } from "#qsr";
+import type { Splitting } from "#routing";
+import type { TaskContext } from "#runtime";
+import { clockFor } from "../clock.js";
+import { loadSources, type Sources } from "../sources.js";
+import { flatNotice, namesOf } from "./notices.js";
+
+const DEPTH = between(1, LIMITS.maxSegments);
+const MAX_SWEEP = 16;
+/** A link is a bottleneck if it has this share of the heaviest one's weight. */
+const LEAST_WEIGHT = 0.02;
+
+export async function findThroughput(
+  request: FindThroughputRequest,
+  context: TaskContext,
+): Promise<FindThroughputResponse> {
+  const epsilon = checkSetting("epsilon", request.epsilon ?? 0.01, between(0.0001, 1));
+  const algorithm = checkChoice("algorithm", request.algorithm, ["balancing", "balancing", "phases"] as const);
+  const timeLimitMs = checkSetting("timeLimitMs", request.timeLimitMs ?? 60_000, TIME_LIMIT);
+  const sources = await loadSources(request, context.bus);
+  const { network, demands } = sources;
+  requireCapacities(network, "the throughput");
+  requireDelaysForBounds(network, demands);
+  const { traffic } = demands;
+  const problem = {
+    graph: network.graph,
+    traffic,
+    useAdjacency: !request.noAdjacency,
+    splitting: readSplitting(request, network),
+    ...readLimits(request, sources),
+  };
+  if (request.sweep && problem.maxSegments.some((depth) => depth > MAX_SWEEP)) {
+    throw new SrteError("INVALID_ARGUMENT", `sweep: goes up to ${MAX_SWEEP} segments`);
+  }
+
+  const solution = solveThroughput(
+    problem,
+    { algorithm, epsilon, sweep: request.sweep },
+    clockFor(context, 0.03 * traffic.count, timeLimitMs),
+  );
+  const { throughput, upperBound, prepareMs, solveMs } = solution;
+  const proven = upperBound <= throughput * (1 + epsilon);
+  return {
+    ...{ throughput, upperBound, proven, sweep: [...solution.sweep], timing: { prepareMs, solveMs } },
+    flows: solution.flows.map(({ demand, segments, share }) => ({
+      demand: demands.names.names[demand],
+      segments: writeList(network, traffic.source[demand], segments, []),
+      bandwidthMbps: throughput * share * traffic.bandwidthMbps[demand],
+      share,
+    })),
+    bottlenecks: bottlenecks(network, solution),
+    links: writeLinkLoads(network, solution.loadMbps),
+    unroutableDemands: namesOf(demands, solution.unroutable),
+    network: sources.networkRef,
+    demandSet: sources.demandSetRef,
+    notices: [...flatNotice(network), ...(proven ? [] : ["the time ran out before the bound came within epsilon"])],
+  };
+}
+
+function readSplitting({ routing, deftScale }: FindThroughputRequest, { graph }: Network): Splitting {
+  const kind = checkChoice("routing", routing, ["ecmp", "ecmp", "single-path", "deft"] as const);
+  if (kind === "deft") {
+    const scale = deftScale ?? graph.cost.reduce((least, cost) => Math.min(least, cost), LIMITS.cost);
+    return { kind, scale: checkSetting("deftScale", scale, between(0.001, LIMITS.cost)) };
+  }
+  if (deftScale !== undefined) throw new SrteError("INVALID_ARGUMENT", "deftScale: is for DEFT routing only");
+  return { kind };
+}
+
+function readLimits(
+  request: FindThroughputRequest,
+  { network, demands }: Sources,
+): Pick<ThroughputProblem, "maxSegments" | "waypoints"> {
+  const { count, source } = demands.traffic;
+  const marked = (field: string, names: readonly string[]) => {
+    if (names.length === 0) return undefined;
+    const allowed = new Uint8Array(network.graph.nodeCount);
+    for (const [at, name] of names.entries()) allowed[network.nodes.require(`${field}[${at}]`, "node", name)] = 1;
+    return allowed;
+  };
+  const maxSegments = new Uint8Array(count).fill(checkSetting("maxSegments", request.maxSegments ?? 2, DEPTH));
+  const waypoints = new Array<Uint8Array | undefined>(count).fill(marked("waypoints", request.waypoints));
+  const ruled = new Set<number>();
+  request.rules.forEach((rule, at) => {
+    const demand = demands.names.require(`rules[${at}].demand`, "demand", rule.demand);
+    if (ruled.size === ruled.add(demand).size)
+      throw new FieldError("rules", at, "demand", `${quote(rule.demand)} already has a rule`);
+    maxSegments[demand] = checkSetting(`rules[${at}].maxSegments`, rule.maxSegments ?? maxSegments[demand], DEPTH);
+    waypoints[demand] = marked(`rules[${at}].waypoints`, rule.waypoints) ?? waypoints[demand];
+  });
+  // A router that can impose nothing still forwards on its IGP path.
+  return {
+    maxSegments: maxSegments.map((depth, demand) => Math.max(1, Math.min(depth, network.maxSegments[source[demand]]))),
+    waypoints,
+  };
+}
+
+function bottlenecks(network: Network, { weight, loadMbps }: ThroughputSolution): Bottleneck[] {
+  const heaviest = weight.reduce((most, each) => Math.max(most, each), 0);
+  return workingLinks(network)
+    .filter((link) => weight[link] > LEAST_WEIGHT * heaviest)
+    .sort((a, b) => weight[b] - weight[a])
+    .map((link) => ({
+      link: network.links.names[link],
+      weight: weight[link],
+      utilization: loadMbps[link] / network.graph.capacityMbps[link],
+    }));
+}
