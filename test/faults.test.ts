@@ -173,3 +173,25 @@ test("a long job, and a network's reaction loop, pass to another replica when th
   expect(log.filter(({ method }) => method?.endsWith("StreamOptimize"))).toMatchObject([{ code: "OK" }]);
   await front.kill();
 });
+
+test("admission replicas never oversubscribe a link or lose a reservation, though one is killed", LONG, async () => {
+  const nats = ["--nats", (await startNats()).url];
+  const [front, first] = await Promise.all([
+    replica("topology", "gateway", "--listen", "127.0.0.1:0", ...nats),
+    replica("admission", ...nats),
+    replica("admission", ...nats),
+  ]);
+  const { topology, admission } = clientOf(front.address);
+  await topology.putNetwork({ name: "n", topology: triangle.topology });
+  const accepted = [];
+  const requester = async (name) => {
+    for (let at = 0; at < 40; at++) {
+      const request = { network: "n", id: `${name}-${at}`, from: "a", to: "b", bandwidthMbps: 2 };
+      if ((await retrying(() => admission.reserve(request))).accepted && accepted.push(request.id) === 30) first.kill();
+    }
+  };
+  await Promise.all(WRITERS.map(requester));
+  const { reservations, links } = await retrying(() => admission.listReservations({ network: "n" }));
+  expect(reservations.map(({ id }) => id).sort()).toEqual(accepted.sort());
+  expect(links.map(({ loadMbps }) => loadMbps)).toEqual([100, 100, 100]);
+});

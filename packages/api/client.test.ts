@@ -34,6 +34,7 @@ test("exports only the promised values to users of the package", async () => {
     "Algorithm",
     "AreaState",
     "Disjointness",
+    "FailureKind",
     "NoPathReason",
     "PathMetric",
     "PlanState",

@@ -23,6 +23,7 @@ export * from "./generated/srte/bus/v1/bus.js";
 export * from "./generated/srte/bus/v1/table.js";
 export * from "./generated/srte/v1/admission.js";
 export * from "./generated/srte/v1/area.js";
+export * from "./generated/srte/v1/evaluation.js";
 export * from "./generated/srte/v1/network.js";
 export * from "./generated/srte/v1/optimizer.js";
 export * from "./generated/srte/v1/path.js";

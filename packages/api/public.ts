@@ -15,6 +15,13 @@ export { AdmissionAlgorithm } from "./generated/srte/v1/admission.js";
 export type { AreaStatus, AreaSummary } from "./generated/srte/v1/area.js";
 export { AreaState } from "./generated/srte/v1/area.js";
 export type {
+  EvaluateRequest,
+  EvaluateResponse,
+  SweepFailuresRequest,
+  SweepFailuresResponse,
+} from "./generated/srte/v1/evaluation.js";
+export { FailureKind } from "./generated/srte/v1/evaluation.js";
+export type {
   Binding,
   Demand,
   DemandSet,

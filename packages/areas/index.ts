@@ -1,3 +1,4 @@
+export { AreaRoutes } from "./area-routes.js";
 export { Atlas, type Place, type Stub } from "./atlas.js";
 export { Backbone } from "./backbone.js";
 export { AreaFronts, type RegionFronts } from "./fronts.js";

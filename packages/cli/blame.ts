@@ -18,5 +18,7 @@ export function blameInput(caught: unknown, { flags, files }: Origins): unknown 
   const known = new Map(Object.entries({ ...NETWORK_FLAGS, ...flags }));
   const file = new Map(Object.entries(files)).get(list);
   const source = known.get(field) ?? known.get(list) ?? (file && `${file}: ${inFile}`);
-  return source ? new SrteError(caught.code, `${source}: ${problem}`, { cause: caught }) : caught;
+  const lacking = files.links && /has no (capacity|delay)|needs a (capacity|delay)/.exec(problem ?? "");
+  const remedy = lacking ? `; give --default-${lacking[1] ?? lacking[2]}` : "";
+  return source ? new SrteError(caught.code, `${source}: ${problem}${remedy}`, { cause: caught }) : caught;
 }

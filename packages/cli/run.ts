@@ -5,12 +5,15 @@ import { addAdmit, addReservation, addSimulate } from "./admission/commands.js";
 import { addArea } from "./areas/commands.js";
 import { type Bind, examples } from "./command.js";
 import { addConnectionOptions } from "./connection.js";
+import { addConvert } from "./convert/command.js";
+import { addEvaluate } from "./evaluate/command.js";
 import { EXIT, exitCodeFor } from "./exit-codes.js";
 import { addGenerate } from "./generate/command.js";
 import { addOptimize } from "./optimize/command.js";
 import { addPath } from "./path/command.js";
 import { addStrata, addThroughput } from "./planning/commands.js";
 import { addPlan } from "./plans/commands.js";
+import { addReadOptions } from "./read-flags.js";
 import { addServe } from "./serve/command.js";
 import { Interrupted } from "./signals.js";
 import { addStatus } from "./status/command.js";
@@ -18,7 +21,7 @@ import { addDemands, addNetwork } from "./stored/commands.js";
 import { note, printable, tolerateClosedOutput } from "./terminal.js";
 
 const COMMANDS = [
-  ...[addPath, addOptimize, addThroughput, addStrata, addAdmit, addSimulate, addGenerate],
+  ...[addPath, addEvaluate, addOptimize, addThroughput, addStrata, addAdmit, addSimulate, addConvert, addGenerate],
   ...[addServe, addStatus, addNetwork, addDemands, addPlan, addReservation, addArea],
 ];
 
@@ -27,7 +30,9 @@ export async function run(args: readonly string[]): Promise<number> {
   tolerateClosedOutput();
   let exitCode: number = EXIT.answer;
   const bind: Bind = (command, work) => {
-    if (command.options.some(({ long }) => long === "--server")) addConnectionOptions(command);
+    const has = (flag: string) => command.options.some(({ long }) => long === flag);
+    if (has("--topology") || has("--demands")) addReadOptions(command, has("--topology"));
+    if (has("--server")) addConnectionOptions(command);
     command.action(async () => {
       exitCode = (await work(command.optsWithGlobals(), command.args)) ?? EXIT.answer;
     });

@@ -1,13 +1,15 @@
 import { type Command, Option } from "commander";
 import { nonEmpty, revisionOption, type ServerFlags, serverOption } from "./flags.js";
+import type { ReadFlags } from "./read-flags.js";
 
 /** Where a network and its traffic come from. */
-export interface SourceFlags extends ServerFlags {
+export interface SourceFlags extends ServerFlags, ReadFlags {
   readonly topology?: string;
   readonly demands?: string;
   readonly network?: string;
   readonly revision?: number;
   readonly demandSet?: string;
+  readonly report?: string;
 }
 
 export function addSourceOptions(command: Command): Command {

@@ -1,11 +1,17 @@
-import type { CallOptions, DeepPartial, OptimizeRequest, SrteClient } from "#api";
+import type { CallOptions, RevisionRef, SrteClient } from "#api";
+import type { DemandSpec, TopologySpec } from "#network";
 import { blameInput, type Origins } from "./blame.js";
 import { usageError } from "./flags.js";
 import { loadDemands, loadDemandsForStored, loadTopology } from "./input.js";
 import { type Session, withSession } from "./session.js";
 import type { SourceFlags } from "./source-flags.js";
 
-export type Sources = DeepPartial<Pick<OptimizeRequest, "network" | "topology" | "demandSet" | "demands">>;
+export interface Sources {
+  readonly network?: Partial<RevisionRef>;
+  readonly demandSet?: Partial<RevisionRef>;
+  readonly topology?: TopologySpec;
+  readonly demands?: { readonly demands: readonly DemandSpec[] } | undefined;
+}
 
 function loadSources(flags: SourceFlags, session: Session, needsDemands = true): Promise<Sources> {
   return flags.network === undefined ? fromFiles(flags, needsDemands) : fromStore(flags.network, flags, session);
@@ -41,10 +47,10 @@ async function fromFiles(flags: SourceFlags, needsDemands: boolean): Promise<Sou
   }
   if (flags.demandSet !== undefined) throw usageError("--demand-set needs --network; with --topology, give --demands");
   if (flags.demands === undefined && needsDemands) throw usageError("--topology needs --demands FILE");
-  const { topology, nodes } = await loadTopology(flags.topology);
+  const { topology, nodes } = await loadTopology(flags.topology, flags);
   return {
     topology,
-    demands: flags.demands === undefined ? undefined : { demands: await loadDemands(flags.demands, nodes) },
+    demands: flags.demands === undefined ? undefined : { demands: await loadDemands(flags.demands, nodes, flags) },
   };
 }
 
@@ -53,6 +59,6 @@ async function fromStore(name: string, flags: SourceFlags, session: Session): Pr
   const network = { name, revision: flags.revision };
   if (flags.demands === undefined) return { network, demandSet: { name: flags.demandSet } };
   // The search must see the revision that the file was read against, even if another is stored meanwhile.
-  const { demands, revision } = await loadDemandsForStored(session, flags.demands, network);
+  const { demands, revision } = await loadDemandsForStored(session, flags.demands, network, flags);
   return { network: { name, revision }, demands: { demands } };
 }

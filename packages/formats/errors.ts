@@ -20,3 +20,9 @@ export function within(place: string, caught: unknown): unknown {
   if (!(caught instanceof SrteError)) return caught;
   return new SrteError(caught.code, `${place}: ${caught.message}`, { cause: caught });
 }
+
+export function withoutDemands(kind: string): () => never {
+  return () => {
+    throw invalid(`this file holds a topology in ${kind}, but demands were expected`);
+  };
+}

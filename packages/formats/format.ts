@@ -1,9 +1,23 @@
-import type { DemandSpec, FieldError, NameIndex, TopologySpec } from "#network";
+import type { DemandSpec, FieldError, LinkSpec, NameIndex, NodeSpec } from "#network";
+import type { ReadOptions } from "./options.js";
+
+/** A link before its missing values are derived. */
+export interface DraftLink extends Omit<LinkSpec, "cost"> {
+  readonly cost?: number | undefined;
+  readonly distanceKm?: number | undefined;
+}
+
+export interface Draft {
+  readonly nodes: readonly NodeSpec[];
+  readonly links: readonly DraftLink[];
+  /** srte wrote it or could have, so what it leaves out is unknown, and is derived only on request. */
+  readonly isNative?: boolean;
+}
 
 /** What a reader made of a file. It has the right shape; `#network` judges the names and values. */
 export interface Parsed<Value> {
   readonly value: Value;
-  /** What the user should know about a file that was read all the same. */
+  /** What was assumed or left out. */
   readonly notices?: readonly string[];
   /** Restates a bad value in the file's own terms, such as its line and column. */
   explain?(error: FieldError): string;
@@ -11,9 +25,10 @@ export interface Parsed<Value> {
 
 /** One kind of file. Its errors name the line or field; the caller adds the file. */
 export interface Format {
-  /** Completes "expected …" in the error for a file that no format recognizes. */
+  /** For the error about a file that no format recognizes. */
   readonly description: string;
   recognizes(text: string): boolean;
-  topology(text: string): Parsed<TopologySpec>;
-  demands(text: string, nodes: NameIndex): Parsed<readonly DemandSpec[]>;
+  topology(text: string, options: ReadOptions): Parsed<Draft>;
+  /** `nodes` are undefined for a file that is read alone. */
+  demands(text: string, nodes: NameIndex | undefined, options: ReadOptions): Parsed<readonly DemandSpec[]>;
 }

@@ -4,17 +4,29 @@ import {
   type DemandSpec,
   FieldError,
   type NamedTraffic,
-  type NameIndex,
+  NameIndex,
+  type NodeSpec,
   quote,
   type TopologySpec,
 } from "#network";
+import { csv, parseNodeTable } from "./csv/format.js";
+import { derive } from "./derive.js";
 import { invalid, invalidLine, lineAt } from "./errors.js";
-import type { Format, Parsed } from "./format.js";
-import { nativeJson } from "./native/format.js";
+import type { Draft, Format, Parsed } from "./format.js";
+import { gml } from "./graphs/gml.js";
+import { graphml } from "./graphs/graphml.js";
+import { json } from "./json.js";
+import { parseJson } from "./native/parse-json.js";
+import { isObject } from "./native/shape.js";
+import type { ReadOptions } from "./options.js";
 import { repetita } from "./repetita/format.js";
+import { frr, readFrr } from "./routers/frr.js";
+import { sndlibNative } from "./sndlib/native.js";
+import { sndlibXml } from "./sndlib/xml.js";
+import { listed, noticeIf } from "./wording.js";
 
 /** The first that recognizes a file reads it. File names play no part. */
-const FORMATS: readonly Format[] = [nativeJson, repetita];
+const FORMATS: readonly Format[] = [json, graphml, sndlibXml, sndlibNative, repetita, gml, csv];
 
 export interface TopologyFile {
   readonly topology: TopologySpec;
@@ -30,16 +42,60 @@ export interface DemandsFile {
   readonly notices: readonly string[];
 }
 
-export function parseTopology(text: string): TopologyFile {
-  const parsed = formatOf(text).topology(text);
-  const { nodes } = validate(parsed, buildNetwork);
-  return { topology: parsed.value, nodes, notices: parsed.notices ?? [] };
+/** `nodeTable` adds to the file's nodes. */
+export function parseTopology(
+  text: string,
+  options: ReadOptions = {},
+  nodeTable: readonly NodeSpec[] = [],
+): TopologyFile {
+  return finish(formatOf(text).topology(text, options), options, nodeTable);
 }
 
-export function parseDemands(text: string, nodes: NameIndex): DemandsFile {
-  const parsed = formatOf(text).demands(text, nodes);
-  const numbered = validate(parsed, (demands) => buildTraffic({ nodes }, demands));
+/** Only FRRouting's database, with the links that show it to be incomplete. */
+export function parseTed(text: string, options: ReadOptions): TopologyFile & { readonly oneWay: readonly string[] } {
+  const document = parseJson(text);
+  if (!isObject(document) || !frr.recognizes(document))
+    throw invalid('expected FRRouting\'s TE database, a JSON object with the key "ted"');
+  const parsed = readFrr(document);
+  return { ...finish(parsed, options, []), oneWay: parsed.oneWay };
+}
+
+/** Without `nodes`, any name will do. */
+export function parseDemands(text: string, nodes: NameIndex | undefined, options: ReadOptions = {}): DemandsFile {
+  const parsed = formatOf(text).demands(text, nodes, options);
+  const known =
+    nodes ?? NameIndex.trusted([...new Set(parsed.value.flatMap(({ from, to }) => [from, to]))].filter(Boolean));
+  const numbered = validate(parsed, () => buildTraffic({ nodes: known }, parsed.value));
   return { demands: parsed.value, numbered, notices: parsed.notices ?? [] };
+}
+
+export function parseNodes(
+  text: string,
+  options: ReadOptions,
+): { nodes: readonly NodeSpec[]; notices: readonly string[] } {
+  const parsed = parseNodeTable(text, options);
+  validate(parsed, () => buildNetwork({ nodes: parsed.value, links: [] }));
+  return { nodes: parsed.value, notices: parsed.notices ?? [] };
+}
+
+function finish(parsed: Parsed<Draft>, options: ReadOptions, nodeTable: readonly NodeSpec[]): TopologyFile {
+  const own = new Map(nodeTable.length > 0 ? parsed.value.nodes.map((node) => [node.name, node]) : []);
+  const added = nodeTable.filter(({ name }) => !own.has(name)).map(({ name }) => name);
+  const merged = nodeTable.map((node) => ({ ...own.get(node.name), ...node }));
+  for (const { name } of nodeTable) own.delete(name);
+  const draft = nodeTable.length > 0 ? { ...parsed.value, nodes: [...merged, ...own.values()] } : parsed.value;
+  const { topology, notices } = derive(draft, options);
+  // The file's places no longer match the nodes' positions.
+  const explain = (error: FieldError) =>
+    error.list === "nodes" && draft !== parsed.value
+      ? `the node ${quote(draft.nodes[error.index].name)}: ${error.field}: ${error.problem}`
+      : (parsed.explain?.(error) ?? error.message);
+  const { nodes } = validate({ explain }, () => buildNetwork(topology));
+  const aboutTable = [
+    ...noticeIf(added.length, `nodes that only the node table has: ${listed(added)}`),
+    ...noticeIf(own.size, `nodes that the node table lacks: ${listed(own.keys())}`),
+  ];
+  return { topology, nodes, notices: [...notices, ...(parsed.notices ?? []), ...aboutTable] };
 }
 
 function formatOf(text: string): Format {
@@ -47,14 +103,14 @@ function formatOf(text: string): Format {
   if (format !== undefined) return format;
   const start = text.search(/\S/);
   const [found] = text.slice(start, start + 100).split("\n");
-  const expected = FORMATS.map(({ description }) => description).join(" or ");
-  throw invalidLine(lineAt(text, start), `expected ${expected}, found ${quote(found)}`);
+  const expected = FORMATS.map(({ description }) => description).join(", ");
+  throw invalidLine(lineAt(text, start), `expected one of ${expected}; found ${quote(found)}`);
 }
 
-function validate<Value, Built>(parsed: Parsed<Value>, build: (value: Value) => Built): Built {
+function validate<Built>({ explain }: Pick<Parsed<unknown>, "explain">, build: () => Built): Built {
   try {
-    return build(parsed.value);
+    return build();
   } catch (caught) {
-    throw caught instanceof FieldError && parsed.explain ? invalid(parsed.explain(caught)) : caught;
+    throw caught instanceof FieldError && explain ? invalid(explain(caught)) : caught;
   }
 }

@@ -23,7 +23,7 @@ test.each([
   [join(folder, "absent"), "NOT_FOUND", "no such file"],
   [folder, "INVALID_ARGUMENT", "is a directory"],
   [file("empty", ""), "INVALID_ARGUMENT", "the file is empty"],
-  [file("table", "\nfrom,to\n"), "INVALID_ARGUMENT", "line 2: expected native JSON"],
+  [file("table", "\nfrom to\n"), "INVALID_ARGUMENT", "line 2: expected one of JSON"],
 ])("names the file in error %#", async (path, code, problem) => {
   await expect(readTopology(path)).rejects.toMatchObject({
     code,

@@ -1,33 +1,53 @@
-import type { NameIndex } from "#network";
+import type { NameIndex, RouteSpec } from "#network";
 import { decodeText } from "./decode-text.js";
 import { within } from "./errors.js";
-import { parseRoutes, type RouteSpec } from "./native/routes.js";
+import { parseRoutes } from "./native/routes.js";
 import { parseRules, type RuleSpec } from "./native/rules.js";
-import { type DemandsFile, parseDemands, parseTopology, type TopologyFile } from "./parse.js";
+import type { ReadOptions } from "./options.js";
+import { type DemandsFile, parseDemands, parseNodes, parseTopology, type TopologyFile } from "./parse.js";
 import { readBytes } from "./read-bytes.js";
 
-/** Reads and validates a topology in any known format. */
-export function readTopology(path: string): Promise<TopologyFile> {
-  return read(path, parseTopology);
+/** Reads and validates a topology in any known format. `nodeTable` is a CSV file that adds to its nodes. */
+export async function readTopology(path: string, options: ReadOptions = {}, nodeTable?: string): Promise<TopologyFile> {
+  const table =
+    nodeTable === undefined ? undefined : await readNoting(nodeTable, options, (text) => parseNodes(text, options));
+  const file = await readNoting(path, options, (text) => parseTopology(text, options, table?.nodes));
+  return { ...file, notices: [...file.notices, ...(table?.notices.map((notice) => `${nodeTable}: ${notice}`) ?? [])] };
 }
 
 /** Reads and validates demands in any known format. `nodes` are in the topology's order, which REPETITA relies on. */
-export function readDemands(path: string, nodes: NameIndex): Promise<DemandsFile> {
-  return read(path, (text) => parseDemands(text, nodes));
+export function readDemands(
+  path: string,
+  nodes: NameIndex | undefined,
+  options: ReadOptions = {},
+): Promise<DemandsFile> {
+  return readNoting(path, options, (text) => parseDemands(text, nodes, options));
 }
 
 /** Reads the routes of an earlier result. Their names are left unchecked, since the network may have changed. */
 export function readRoutes(path: string): Promise<RouteSpec[]> {
-  return read(path, parseRoutes);
+  return read(path, (bytes) => parseRoutes(decodeText(bytes)));
 }
 
 export function readRules(path: string): Promise<RuleSpec[]> {
-  return read(path, parseRules);
+  return read(path, (bytes) => parseRules(decodeText(bytes)));
 }
 
-async function read<Result>(path: string, parse: (text: string) => Result): Promise<Result> {
+function readNoting<File extends { readonly notices: readonly string[] }>(
+  path: string,
+  { encoding }: ReadOptions,
+  parse: (text: string) => File,
+): Promise<File> {
+  return read(path, (bytes) => {
+    const guesses: string[] = [];
+    const file = parse(decodeText(bytes, { encoding, onGuess: (notice) => guesses.push(notice) }));
+    return { ...file, notices: [...guesses, ...file.notices] };
+  });
+}
+
+async function read<Result>(path: string, parse: (bytes: Buffer) => Result): Promise<Result> {
   try {
-    return parse(decodeText(await readBytes(path)));
+    return parse(await readBytes(path));
   } catch (caught) {
     throw within(path, caught);
   }

@@ -1,8 +1,8 @@
-import type { LinkSpec, NodeSpec, TopologySpec } from "#network";
+import type { LinkSpec, NodeSpec, Place, TopologySpec } from "#network";
 import { Random } from "#routing";
 import { checkWhole } from "./check-whole.js";
 import { connectCities, placeCities } from "./city-core.js";
-import { around, type Place } from "./geography.js";
+import { around } from "./geography.js";
 
 export interface AreasOptions {
   /** Rounded to whole areas. */

@@ -1,7 +1,6 @@
 import { expect, test } from "vitest";
-import { buildNetwork } from "#network";
+import { buildNetwork, distanceKm } from "#network";
 import { generateBackbone } from "./backbone.js";
-import { distanceKm } from "./geography.js";
 
 function reachedWithout(graph, removed) {
   const reached = new Set([removed === 0 ? 1 : 0]);

@@ -1,7 +1,7 @@
-import { LIMITS, type LinkSpec, type TopologySpec } from "#network";
+import { distanceKm, LIMITS, type LinkSpec, type Place, type TopologySpec } from "#network";
 import { Random } from "#routing";
 import { checkWhole } from "./check-whole.js";
-import { anywhere, around, distanceKm, fibreDelayUs, type Place } from "./geography.js";
+import { anywhere, around, fibreDelayUs } from "./geography.js";
 
 export interface BackboneOptions {
   readonly nodeCount: number;

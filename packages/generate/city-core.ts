@@ -1,6 +1,7 @@
+import { distanceKm, type Place } from "#network";
 import type { Random } from "#routing";
 import { zipf } from "./distributions.js";
-import { anywhere, distanceKm, type Place } from "./geography.js";
+import { anywhere } from "./geography.js";
 
 export interface City extends Place {
   readonly population: number;

@@ -13,6 +13,7 @@ export type LspAlgorithm =
 
 /** Among routes that interfere equally, MIRA takes the shortest. */
 const HOP_WEIGHT = 1e-6;
+const MAX_KINDS = 10_000;
 
 export function lspPlacement(links: readonly number[]): Placement {
   return { segments: links.map(adjacencySegment), links, shares: links.map(() => 1) };
@@ -24,6 +25,9 @@ export class LspRouter {
   private readonly search: RouteSearch;
   private readonly critical: CriticalLinks;
   private readonly links: readonly number[];
+  private readonly likenesses = new WeakMap<Placement, number>();
+  private readonly kinds = new Map<string, number>();
+  private kindCount = 0;
 
   constructor(ledger: Ledger) {
     const { graph } = ledger;
@@ -83,11 +87,11 @@ export class LspRouter {
     let best: { booking: Booking; route: number[]; roomMbps: number } | undefined;
     for (const avoided of congested.sort((a, b) => ledger.residualMbps(a) - ledger.residualMbps(b))) {
       /** LSPs that are alike have the same alternative. */
-      const tried = new Set<string>();
+      const tried = new Set<number>();
       for (const booking of ledger.holders[avoided]) {
-        const { bandwidthMbps, placement, isLsp, maxDelayUs } = booking;
+        const { bandwidthMbps, placement, isLsp } = booking;
         if (best && !wantsBest) break;
-        if (!isLsp || tried.size === tried.add(`${bandwidthMbps} ${maxDelayUs} ${placement.links}`).size) continue;
+        if (!isLsp || tried.size === tried.add(this.likenessOf(booking)).size) continue;
         const toBeat = Math.max(this.bottleneckMbps(placement.links), best?.roomMbps ?? -Infinity);
         ledger.without(booking, () => {
           const route = this.search.lightest(booking, (link) =>
@@ -103,6 +107,18 @@ export class LspRouter {
     best.booking.placement = lspPlacement(best.route);
     ledger.add(best.booking);
     return [best.booking];
+  }
+
+  /** The same for LSPs of one size, bound and route. */
+  private likenessOf({ bandwidthMbps, maxDelayUs, placement }: Booking): number {
+    let likeness = this.likenesses.get(placement);
+    if (likeness !== undefined) return likeness;
+    const key = `${bandwidthMbps} ${maxDelayUs} ${placement.links}`;
+    if (this.kinds.size > MAX_KINDS) this.kinds.clear();
+    likeness = this.kinds.get(key) ?? this.kindCount++;
+    this.kinds.set(key, likeness);
+    this.likenesses.set(placement, likeness);
+    return likeness;
   }
 
   private bottleneckMbps(links: readonly number[]): number {

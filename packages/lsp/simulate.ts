@@ -17,6 +17,8 @@ export interface RunResult {
   readonly rerouted: number;
   /** The highest at any time. */
   readonly maxUtilization: number;
+  /** After the last request. */
+  readonly loadMbps: Float64Array;
 }
 
 /** The seed alone sets the requests, so every policy sees the same. `onRequest` may throw to give up. */
@@ -48,6 +50,7 @@ export function simulateRun(
       result.maxUtilization = Math.max(result.maxUtilization, ledger.loadMbps[link] / ledger.graph.capacityMbps[link]);
     }
   }
+  const loadMbps = ledger.loadMbps.slice();
   for (const { booking } of active) ledger.remove(booking);
-  return result;
+  return { ...result, loadMbps };
 }

@@ -1,5 +1,6 @@
 import { SrteError } from "./errors.js";
 import {
+  checkAddresses,
   checkArea,
   checkCapacity,
   checkCost,
@@ -50,6 +51,7 @@ export function buildNetwork({ nodes, links }: TopologySpec): Network {
     if (longitude !== undefined) checkLongitude(index, longitude);
     if (latitude !== undefined) checkLatitude(index, latitude);
   });
+  checkAddresses(nodes);
 
   const linkNames = NameIndex.of("links", links);
   const linkCount = links.length;

@@ -1,5 +1,5 @@
 import type { Network } from "./build-network.js";
-import { checkBandwidth, checkMaxDelay, findEndpoint } from "./fields.js";
+import { checkBandwidth, checkColor, checkMaxDelay, findEndpoint } from "./fields.js";
 import type { Traffic } from "./graph.js";
 import { checkCount } from "./limits.js";
 import type { DemandSpec } from "./model.js";
@@ -28,6 +28,7 @@ export function buildTraffic({ nodes }: Pick<Network, "nodes">, demands: readonl
     traffic.destination[index] = findEndpoint(nodes, "demands", index, "to", demand.to);
     traffic.bandwidthMbps[index] = checkBandwidth(index, demand.bandwidthMbps);
     traffic.maxDelayUs[index] = demand.maxDelayUs === undefined ? Infinity : checkMaxDelay(index, demand.maxDelayUs);
+    if (demand.color !== undefined) checkColor(index, demand.color);
   });
   return { traffic, names };
 }

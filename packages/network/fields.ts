@@ -1,5 +1,6 @@
 import { FieldError } from "./errors.js";
 import { LIMITS } from "./limits.js";
+import type { NodeSpec } from "./model.js";
 import type { NameIndex } from "./name-index.js";
 import { quote } from "./quote.js";
 
@@ -29,6 +30,21 @@ export const checkCapacity = range("links", "capacityMbps", "number", LIMITS.min
 export const checkArea = range("links", "area", "whole number", 0, LIMITS.area);
 export const checkBandwidth = range("demands", "bandwidthMbps", "number", 0, LIMITS.rateMbps);
 export const checkMaxDelay = range("demands", "maxDelayUs", "whole number", 0, LIMITS.delayUs);
+export const checkColor = range("demands", "color", "whole number", 1, 2 ** 32 - 1);
+
+const IPV4 = /^(?:(?:25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)(?:\.(?!$)|$)){4}$/;
+
+export function checkAddresses(nodes: readonly NodeSpec[]): void {
+  const owners = new Map<string, string>();
+  nodes.forEach(({ name, address }, index) => {
+    if (address === undefined) return;
+    if (!IPV4.test(address))
+      throw new FieldError("nodes", index, "address", `must be an IPv4 address, not ${quote(address)}`);
+    if (owners.has(address))
+      throw new FieldError("nodes", index, "address", `${quote(owners.get(address) ?? "")} has ${address} too`);
+    owners.set(address, name);
+  });
+}
 
 export function findEndpoint(nodes: NameIndex, list: string, index: number, field: string, name: string): number {
   const node = nodes.find(name);

@@ -8,7 +8,9 @@ export {
   withDemandChanges,
 } from "./changes.js";
 export { avoidedLinks, checkConstraintNames, type LinkConstraintsSpec } from "./constraints.js";
+export { type Cell, csvText, withoutFormulaGuard } from "./csv-text.js";
 export { type ErrorCode, FieldError, SrteError } from "./errors.js";
+export { distanceKm, EARTH_RADIUS_KM, type Place, RADIANS } from "./geography.js";
 export {
   adjacencySegment,
   type Graph,
@@ -25,6 +27,7 @@ export { checkCount, LIMITS } from "./limits.js";
 export type { LinkGroups } from "./link-groups.js";
 export type { DemandSpec, LabelBlock, LinkSpec, NodeSpec, TopologySpec } from "./model.js";
 export { NameIndex, nameProblem } from "./name-index.js";
+export { numberRoutes, type RouteSpec } from "./number-routes.js";
 export { formatDelay, parseDurationMs, parseDurationUs, parseRateMbps } from "./quantity.js";
 export { quote } from "./quote.js";
 export { requireCapacities, requireDelaysForBounds } from "./required-metrics.js";

@@ -8,6 +8,7 @@ export interface NodeSpec {
   readonly labelBlocks?: readonly LabelBlock[] | undefined;
   readonly maxSegments?: number | undefined;
   readonly delaySidIndex?: number | undefined;
+  readonly address?: string | undefined;
 }
 
 export interface LabelBlock {
@@ -40,4 +41,5 @@ export interface DemandSpec {
   readonly to: string;
   readonly bandwidthMbps: number;
   readonly maxDelayUs?: number | undefined;
+  readonly color?: number | undefined;
 }

@@ -1,7 +1,8 @@
 import { type Graph, SrteError } from "#network";
+import { DestinationTree } from "./destination-tree.js";
 import { type LinkLists, linksEntering, linksLeaving } from "./link-lists.js";
 import { ShortestPaths } from "./shortest-paths.js";
-import { ECMP, LONGEST_DETOUR, type Splitting } from "./splitting.js";
+import { ECMP, type Splitting } from "./splitting.js";
 
 /** Each next hop takes 24 bytes here and in the price kernel. Real networks have 1 to 2 per pair of nodes. */
 const MAX_HOPS = 80_000_000;
@@ -39,13 +40,14 @@ export class ForwardingTable {
     this.firstHop = new Int32Array(nodeCount * nodeCount).fill(-1);
     this.reachedBy = new Int32Array(nodeCount);
     const paths = new ShortestPaths(this.entering, graph.from, graph.cost);
+    const tree = splitting.kind === "ecmp" ? undefined : new DestinationTree(graph, splitting);
     const shares: number[] = [];
     for (let destination = 0; destination < nodeCount; destination++) {
       checkpoint?.();
       this.reserve(this.hopStart[destination] + graph.linkCount);
-      this.reachedBy[destination] = paths.run(destination);
-      if (splitting.kind === "ecmp") this.addHops(destination, paths);
-      else this.addOtherHops(destination, paths, splitting, shares);
+      this.reachedBy[destination] = tree ? tree.grow(destination) : paths.run(destination);
+      if (tree) this.copyHops(destination, tree, shares);
+      else this.addHops(destination, paths);
     }
     this.hopShare = splitting.kind === "deft" ? Float64Array.from(shares) : undefined;
   }
@@ -72,27 +74,16 @@ export class ForwardingTable {
     this.hopStart[destination + 1] = hop;
   }
 
-  private addOtherHops(destination: number, paths: ShortestPaths, splitting: Splitting, shares: number[]): void {
-    const { distance, nearestFirst } = paths;
-    const { start, links } = this.leaving;
-    const { to, cost, nodeCount } = this.graph;
-    let hop = this.hopStart[destination];
-    for (const node of nearestFirst.subarray(1, this.reachedBy[destination])) {
-      const detour = (link: number) => distance[to[link]] + cost[link] - distance[node];
-      const nearer = [...links.subarray(start[node], start[node + 1])].filter(
-        (link) => distance[to[link]] < distance[node],
-      );
-      const scale = splitting.kind === "deft" ? splitting.scale : 0;
-      const hops = nearer.filter((link) => detour(link) <= LONGEST_DETOUR * scale).slice(0, scale ? undefined : 1);
-      const weights = scale ? hops.map((link) => Math.exp(-detour(link) / scale)) : [];
-      const sum = weights.reduce((all, weight) => all + weight, 0);
-      for (const weight of weights) shares.push(weight / sum);
-      this.firstHop[destination * nodeCount + node] = hop;
-      this.hopLink.set(hops, hop);
-      this.hopFanout.fill(hops.length, hop, hop + hops.length);
-      hop += hops.length;
+  private copyHops(destination: number, { hopLink, hopShare, hopCount }: DestinationTree, shares: number[]): void {
+    const { from, nodeCount } = this.graph;
+    const offset = this.hopStart[destination];
+    this.hopLink.set(hopLink.subarray(0, hopCount), offset);
+    for (let first = 0, end = 0; first < hopCount; first = end) {
+      while (end < hopCount && from[hopLink[end]] === from[hopLink[first]]) shares.push(hopShare[end++]);
+      this.hopFanout.fill(end - first, offset + first, offset + end);
+      this.firstHop[destination * nodeCount + from[hopLink[first]]] = offset + first;
     }
-    this.hopStart[destination + 1] = hop;
+    this.hopStart[destination + 1] = offset + hopCount;
   }
 
   private reserve(hops: number): void {

@@ -1,3 +1,4 @@
+export { DestinationTree } from "./destination-tree.js";
 export { ForwardingTable } from "./forwarding-table.js";
 export { type Booking, type Decision, Ledger, type Placement, type Policy, type Request } from "./ledger.js";
 export { LinkFlow } from "./link-flow.js";

@@ -53,6 +53,7 @@ test.each([
 
 test("refinement takes the example to its optimum, which more strata alone never reach", () => {
   expect(solve(EXAMPLE, { count: 50 }).objective).toBeCloseTo(0.489, 3);
+  expect(solve(EXAMPLE, { count: 2, uneven: true }).objective).toBeCloseTo(0.489, 3);
 });
 
 test("traffic that cannot fit has a finite cost, and is spread", () => {
@@ -64,6 +65,7 @@ test("traffic that cannot fit has a finite cost, and is spread", () => {
 const cases = fc.record({
   sketch: networks({ capacities: [300, 400, 1_000], rates: [10, 30, 55, 0] }),
   objective: fc.constantFrom(...Object.keys(TERMS)),
+  uneven: fc.boolean(),
   count: fc.constantFrom(1, 2, 5),
   maxMetric: fc.constantFrom(65_535, 2 ** 24 - 2, 20),
 });
@@ -74,19 +76,25 @@ test("the exported metrics, and the exported LSPs, give the stated loads and obj
     const result = solve(sketch, settings);
     const [byMetrics, byLsps] = [0, 0].map(() => upTo(graph.linkCount).fill(0));
     expect(result.metrics).toHaveLength(settings.count);
-    for (const metric of result.metrics) {
+    expectClose(
+      result.shares.reduce((sum, share) => sum + share),
+      1,
+      1e-9,
+    );
+    for (const [at, metric] of result.metrics.entries()) {
+      const part = settings.uneven ? result.shares[at] : 1 / settings.count;
       expect(metric.every((each) => Number.isInteger(each) && each >= 1 && each <= settings.maxMetric)).toBe(true);
       const loads = new Oracle({ ...graph, cost: Int32Array.from(metric) }).loads(
         traffic,
         Array.from(traffic.destination, (node) => [node]),
       );
-      for (const [link, mbps] of loads.entries()) byMetrics[link] += mbps / settings.count;
+      for (const [link, mbps] of loads.entries()) byMetrics[link] += mbps * part;
       for (const { demand, links, share } of meshOf(new StratumRouter(graph, traffic), metric)) {
         expect([traffic.source[demand], ...links.map((link) => graph.to[link])]).toEqual([
           ...links.map((link) => graph.from[link]),
           traffic.destination[demand],
         ]);
-        for (const link of links) byLsps[link] += (share * traffic.bandwidthMbps[demand]) / settings.count;
+        for (const link of links) byLsps[link] += part * share * traffic.bandwidthMbps[demand];
       }
     }
     for (const loads of [byMetrics, byLsps]) expectAllClose(result.loadMbps, loads, 1e-9);

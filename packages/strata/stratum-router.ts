@@ -9,6 +9,9 @@ export class StratumRouter {
   readonly paths: ShortestPaths;
   /** By destination. */
   readonly demandsTo: ReadonlyMap<number, readonly number[]>;
+  /** For each destination, a row of what each node sends there. */
+  private readonly offered: Float64Array;
+  private readonly rows: ReadonlyMap<number, number>;
   private readonly nextNode: Int32Array;
   private readonly inflow: Float64Array;
   private readonly hops: Int32Array;
@@ -21,6 +24,12 @@ export class StratumRouter {
     this.graph = graph;
     this.traffic = traffic;
     this.demandsTo = demandsTo;
+    this.rows = new Map(Array.from(demandsTo.keys(), (node, row) => [node, row]));
+    this.offered = new Float64Array(demandsTo.size * graph.nodeCount);
+    for (const [row, demands] of [...demandsTo.values()].entries()) {
+      for (const demand of demands)
+        this.offered[row * graph.nodeCount + traffic.source[demand]] += traffic.bandwidthMbps[demand];
+    }
     this.leaving = linksLeaving(graph);
     this.paths = new ShortestPaths(linksEntering(graph), graph.from, graph.cost);
     this.nextNode = this.leaving.links.map((link) => graph.to[link]);
@@ -31,14 +40,17 @@ export class StratumRouter {
   /** One shortest-path run and one pass back over its result, for each destination. */
   loadsBy(metric: Float64Array): Float64Array {
     const load = new Float64Array(this.graph.linkCount);
-    const { source, bandwidthMbps } = this.traffic;
     this.paths.setLengths(metric);
-    for (const [destination, demands] of this.demandsTo) {
-      this.inflow.fill(0);
-      for (const demand of demands) this.inflow[source[demand]] += bandwidthMbps[demand];
-      this.spread(this.paths.run(destination), metric, load);
-    }
+    for (const destination of this.demandsTo.keys()) this.addLoads(destination, metric, load);
     return load;
+  }
+
+  /** `paths` must have these metrics, and is left with the distances to the destination. */
+  addLoads(destination: number, metric: Float64Array, load: Float64Array): void {
+    const { nodeCount } = this.graph;
+    const row = (this.rows.get(destination) ?? 0) * nodeCount;
+    for (let node = 0; node < nodeCount; node++) this.inflow[node] = this.offered[row + node];
+    this.spread(this.paths.run(destination), metric, load);
   }
 
   unroutable(): number[] {

@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { chmodSync, existsSync, readdirSync, readFileSync, rmdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
+import { bundlePage } from "./bundle-page.mjs";
 import { filesUnder, readJson, runOrExit } from "./project.mjs";
 
 const STAMP = "dist/.fingerprint";
@@ -18,6 +19,7 @@ export function compile() {
   rmSync(STAMP, { force: true });
   removeOrphans();
   runOrExit(process.execPath, ["node_modules/typescript/bin/tsc", "--project", "."]);
+  bundlePage();
   const { bin } = /** @type {{ bin: Record<string, string> }} */ (readJson("package.json"));
   for (const program of Object.values(bin)) chmodSync(program, 0o755);
   writeFileSync(STAMP, sources + fingerprint(outputs()));
@@ -25,7 +27,7 @@ export function compile() {
 
 function inputs() {
   const { include } = /** @type {{ include: string[] }} */ (readJson("tsconfig.json"));
-  const sources = include.flatMap(filesUnder).filter((file) => /(?<!\.test|\.fixture)\.ts$/.test(file));
+  const sources = include.flatMap(filesUnder).filter((file) => /(?<!\.test|\.fixture)\.(?:ts|css)$/.test(file));
   return [...CONFIGURATION, ...sources];
 }
 

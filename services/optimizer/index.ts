@@ -1,5 +1,6 @@
 import { SERVICES } from "#api";
 import { type Bus, builtFile, defineService, type PoolLimits, type Service, WorkerPool } from "#runtime";
+import { sweepFailures } from "./planning/sweep.js";
 import type { planningTasks } from "./planning/tasks.js";
 import type { optimizerTasks } from "./tasks.js";
 
@@ -25,6 +26,8 @@ export function createOptimizerService({ bus, limits }: OptimizerOptions): Servi
     {
       optimize: { encoded: (request, call) => pool.run("optimize", request, call) },
       streamOptimize: { encoded: (request, call) => pool.stream("streamOptimize", request, call) },
+      evaluate: { encoded: (request, call) => pool.run("evaluate", request, call) },
+      sweepFailures: { encoded: (request, call) => sweepFailures(pool, request, call) },
       findThroughput: { encoded: (request, call) => pool.run("findThroughput", request, call) },
       findStrata: { encoded: (request, call) => pool.run("findStrata", request, call) },
       replayAdmission: { encoded: (request, call) => pool.run("replayAdmission", request, call) },

@@ -1,7 +1,6 @@
 import type { OptimizeRequest, RevisionRef, Transport } from "#api";
 import type { Problem, Settings } from "#minmax";
-import { requireCapacities, requireDelaysForBounds, withFailedLinks } from "#network";
-import { readInitialRoutes } from "./initial-routes.js";
+import { numberRoutes, requireCapacities, requireDelaysForBounds, withFailedLinks } from "#network";
 import { readListLimits, readSettings } from "./settings.js";
 import { loadSources, type Sources } from "./sources.js";
 
@@ -32,7 +31,7 @@ export function questionOn(sources: Sources, request: OptimizeRequest): Question
   requireDelaysForBounds(network, demands);
   const failed = request.failedLinks.map((name, at) => network.links.require(`failedLinks[${at}]`, "link", name));
   const graph = withFailedLinks(network.graph, failed);
-  const initial = readInitialRoutes(request.initialRoutes, network, demands.names);
+  const initial = numberRoutes("initialRoutes", request.initialRoutes, network, demands.names);
   return {
     problem: { graph, traffic: demands.traffic, initialRoutes: initial.byDemand, ...listLimits },
     settings,

@@ -27,11 +27,15 @@ export interface Sources {
  * Validates the request's network and demands, after fetching those that it names from the topology service.
  * `earlier` are other revisions of the same two, so that only what has changed need be fetched.
  */
-export async function loadSources(request: SourceChoice, bus: Transport, earlier?: Sources): Promise<Sources> {
+export async function loadSources(
+  request: SourceChoice,
+  bus: Transport,
+  { earlier, maxNodes }: { earlier?: Sources | undefined; maxNodes?: number } = {},
+): Promise<Sources> {
   checkDemandChoice(request);
   const stored = createServiceClient(SERVICES.topology, bus);
   const isKnown = earlier?.networkRef && earlier.networkRef.revision === request.network?.revision;
-  const { network, networkRef } = isKnown ? earlier : await loadNetwork(request, bus);
+  const { network, networkRef } = isKnown ? earlier : await loadNetwork(request, bus, maxNodes);
   if (request.demands) {
     return { network, networkRef, demands: buildTraffic(network, request.demands.demands), demandSetRef: undefined };
   }
@@ -57,14 +61,15 @@ export async function loadSources(request: SourceChoice, bus: Transport, earlier
 export async function loadNetwork(
   request: NetworkChoice,
   bus: Transport,
+  maxNodes = MAX_NODES,
 ): Promise<Pick<Sources, "network" | "networkRef">> {
   if (request.network && request.topology) throw refuse("network: give a stored network or a topology, not both");
   if (!request.network && !request.topology) throw refuse("network: give a stored network or a topology");
   const stored = createServiceClient(SERVICES.topology, bus);
   const found = request.network && (await stored.getNetwork(request.network).catch(within("network")));
   const topology = found?.topology ?? request.topology ?? { nodes: [], links: [] };
-  if (topology.nodes.length > MAX_NODES) {
-    const message = `nodes: the optimizer takes up to ${MAX_NODES} nodes, and the network has ${topology.nodes.length}`;
+  if (topology.nodes.length > maxNodes) {
+    const message = `nodes: the optimizer takes up to ${maxNodes} nodes, and the network has ${topology.nodes.length}`;
     throw new SrteError("RESOURCE_EXHAUSTED", message);
   }
   return { network: buildNetwork(topology), networkRef: found && { name: found.name, revision: found.revision } };

@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { type Bind, examples } from "../command.js";
 import { durationUs, nonEmpty, number, rateMbps, type ServerFlags, wholeNumber } from "../flags.js";
+import { reportOption } from "../report-flag.js";
 import { addSourceOptions, type SourceFlags } from "../source-flags.js";
 import { SERVER, verb } from "../verb.js";
 import { addPolicyOptions, type NamedPolicy, namedPolicy, POLICY_HELP, type PolicyFlags } from "./policy-flags.js";
@@ -68,6 +69,8 @@ export function addSimulate(program: Command, bind: Bind): void {
     ]);
   addPolicyOptions(command)
     .option(...OVERLOAD)
+    .optionsGroup("Output:")
+    .addOption(reportOption())
     .addHelpText(
       "after",
       examples("srte simulate --topology network.json --pair Lisbon Warsaw --pair Oslo Rome --load 200"),

@@ -3,6 +3,7 @@ import { paragraphs, storedRows } from "../describe.js";
 import { count, decimal, percent, rate, table } from "../display.js";
 import { usageError } from "../flags.js";
 import { ProgressBar } from "../progress-bar.js";
+import { writeReport } from "../report.js";
 import { askOptimizer, type Sources } from "../sources.js";
 import { note, printResponse, warn } from "../terminal.js";
 import type { SimulateFlags } from "./commands.js";
@@ -24,10 +25,14 @@ export async function simulate(flags: SimulateFlags): Promise<undefined> {
   const result = await askOptimizer(flags, { flags: FLAGS, needsDemands: false }, async (client, sources, options) => {
     const pairs = flags.pair ? pairsOf(flags) : await largestPairs(client, sources, options);
     const request = { ...sources, pairs, policies, load, requests, runs, seed, minBandwidthMbps, maxBandwidthMbps };
-    return new ProgressBar("simulating").follow(
+    const found = await new ProgressBar("simulating").follow(
       client.optimizer.simulateAdmission(request, options),
       SimulateAdmissionResponse.fromPartial({}),
     );
+    await writeReport(flags, { client, options, sources, used: found }, (report, subject) =>
+      report.simulationPage(subject, found, pairs),
+    );
+    return found;
   });
   await printResponse(flags, SimulateAdmissionResponse, result, describe);
   for (const notice of result.notices) warn(notice);

@@ -1,6 +1,7 @@
 import { type Command, Option } from "commander";
 import { type Bind, examples } from "../command.js";
 import { durationMs, exponent, nonEmpty, repeatable, share, wholeNumber } from "../flags.js";
+import { reportOption } from "../report-flag.js";
 import { addSourceOptions, type SourceFlags } from "../source-flags.js";
 
 const ALGORITHM_NAMES = ["price-guided", "link-guided", "greedy"] as const;
@@ -49,6 +50,7 @@ export function addOptimize(program: Command, bind: Bind): void {
     .option("--alpha <x>", "link-guided: bias towards busy links (default: inf)", exponent)
     .option("--beta <x>", "link-guided: bias towards heavy demands (default: 1)", exponent)
     .option("--progress", "report each better plan on standard error")
+    .addOption(reportOption())
     .addHelpText(
       "after",
       examples(

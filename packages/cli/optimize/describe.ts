@@ -15,7 +15,9 @@ export function describePlan(plan: OptimizeResponse, target: number | undefined)
   return paragraphs(summary(plan, target), busiestLinks(plan), describeRoutes(plan.changes));
 }
 
-export function describeProgress({ timing, maxUtilization, lowerBound, changedDemands }: OptimizeResponse): string {
+export type Step = Pick<OptimizeResponse, "timing" | "maxUtilization" | "lowerBound" | "changedDemands">;
+
+export function describeProgress({ timing, maxUtilization, lowerBound, changedDemands }: Step): string {
   const time = `${decimal(timing?.solveMs ?? 0)} ms`.padStart(9);
   return `${time}  utilization ${percent(maxUtilization)}  bound ${percent(lowerBound)}  ${decimal(changedDemands)} changed`;
 }

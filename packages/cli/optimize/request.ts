@@ -1,5 +1,4 @@
 import { Algorithm, type DeepPartial, type OptimizeRequest } from "#api";
-import { readRoutes } from "#formats";
 import type { Origins } from "../blame.js";
 import type { AlgorithmName, OptimizeFlags } from "./command.js";
 
@@ -27,10 +26,9 @@ export function originsOf({ initial }: OptimizeFlags): Origins {
   return { flags: FLAGS, files: { routes: initial } };
 }
 
-/** All but the network and its traffic. */
-export async function settingsOf(flags: OptimizeFlags): Promise<Request> {
+/** All but the network, its traffic and the routes. */
+export function settingsOf(flags: OptimizeFlags): Request {
   return {
-    initialRoutes: flags.initial === undefined ? [] : await readRoutes(flags.initial),
     failedLinks: flags.failLink,
     target: flags.target,
     maxSegments: flags.maxSegments,

@@ -11,11 +11,13 @@ import {
   serverOption,
   wholeNumber,
 } from "../flags.js";
+import type { ReadFlags } from "../read-flags.js";
+import { reportOption } from "../report-flag.js";
 
 const METRICS = ["cost", "delay", "segments"] as const;
 const DISJOINT_KINDS = ["link", "node", "risk-group", "node-and-risk-group"] as const;
 
-export interface PathFlags extends ServerFlags {
+export interface PathFlags extends ServerFlags, ReadFlags {
   readonly topology?: string;
   readonly network?: string;
   readonly revision?: number;
@@ -44,6 +46,7 @@ export interface PathFlags extends ServerFlags {
   readonly links?: boolean;
   readonly grain?: number;
   readonly timeLimit?: number;
+  readonly report?: string;
   readonly threads?: number;
 }
 
@@ -95,6 +98,7 @@ export function addPath(program: Command, bind: Bind): void {
     .option("--grain <time>", "keep one list per this much delay (default: exact)", durationUs)
     .option("--time-limit <time>", "search time for --disjoint (default: 1s)", durationMs)
     .option("--threads <n>", "the most threads to use (default: all)", wholeNumber(1))
+    .addOption(reportOption().conflicts(["watch", "allSources"]))
     .addHelpText(
       "after",
       examples(

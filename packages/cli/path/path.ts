@@ -12,6 +12,7 @@ import { moreRows, SHOWN_ROWS } from "../display.js";
 import { EXIT } from "../exit-codes.js";
 import { follow } from "../follow.js";
 import { JsonPrinter } from "../json-printer.js";
+import { writeReport } from "../report.js";
 import { withSession } from "../session.js";
 import { isOutputClosed, printLines, printResponse, warn } from "../terminal.js";
 import type { PathFlags } from "./command.js";
@@ -48,6 +49,7 @@ async function batch(flags: PathFlags): Promise<Work> {
     const json = new JsonPrinter();
     const whole = FindPathsResponse.fromPartial({});
     const flushTable = async () => whole.paths.length > 0 && printLines(describePaths(whole.paths.splice(0)));
+    const reported: Path[] = [];
     let pathCount = 0;
     for await (const { part = whole } of client.path.streamPaths({ request }, options)) {
       if (!flags.json && !whole.timing && part.network) await printLines(describeRevision(part.network));
@@ -57,11 +59,12 @@ async function batch(flags: PathFlags): Promise<Work> {
         network: part.network,
         unavailableAreas: part.unavailableAreas,
       });
+      if (flags.report) reported.push(...part.paths);
       pathCount += part.paths.length;
       whole.noPaths.push(...part.noPaths);
       if (flags.json) await json.append("paths", part.paths.map(Path.toJSON));
       else if (whole.paths.push(...part.paths) >= TABLE_ROWS) await flushTable();
-      if (isOutputClosed()) return EXIT.answer;
+      if (isOutputClosed() && !flags.report) return EXIT.answer;
     }
     const { noPaths, marginUs } = whole;
     if (flags.json) await json.end(FindPathsResponse.toJSON(whole) as object);
@@ -73,8 +76,15 @@ async function batch(flags: PathFlags): Promise<Work> {
       ];
       if (lines.length > 0) await printLines(lines);
     }
-    if (marginUs > 0) warn(describeMargin(marginUs));
-    if (whole.unavailableAreas.length > 0) warn(describeUnavailable(whole.unavailableAreas));
+    const warnings = [
+      ...(marginUs > 0 ? [describeMargin(marginUs)] : []),
+      ...(whole.unavailableAreas.length > 0 ? [describeUnavailable(whole.unavailableAreas)] : []),
+    ];
+    for (const warning of warnings) warn(warning);
+    const notices = [...warnings, ...noPaths.slice(0, SHOWN_ROWS).map(describeNoPath)];
+    await writeReport(flags, { client, options, sources: request, used: whole }, (report, subject) =>
+      report.pathPage(subject, reported, { notices, isFlat: flags.flat === true }),
+    );
     // Among all destinations, some out of reach are part of the answer.
     return noPaths.length > 0 && (flags.to || pathCount === 0) ? EXIT.noAnswer : EXIT.answer;
   };
@@ -86,6 +96,9 @@ async function disjoint(flags: PathFlags): Promise<Work> {
   return async (client, options) => {
     const pair = await client.path.findDisjointPaths({ request, disjointness, timeLimitMs: flags.timeLimit }, options);
     await printResponse(flags, FindDisjointPathsResponse, pair, describePair);
+    await writeReport(flags, { client, options, sources: request, used: pair }, (report, subject) =>
+      report.pathPage(subject, pair.paths, { notices: describePair(pair).slice(-1), isFlat: true }),
+    );
     return pair.paths.length > 0 ? EXIT.answer : EXIT.noAnswer;
   };
 }

@@ -2,6 +2,7 @@ import { type DeepPartial, Disjointness, type FindPathRequest, type FindPathsReq
 import type { Origins } from "../blame.js";
 import { usageError } from "../flags.js";
 import { loadTopology } from "../input.js";
+import type { Sources } from "../sources.js";
 import type { PathFlags } from "./command.js";
 
 const METRICS = {
@@ -47,14 +48,14 @@ export function originsOf({ topology }: PathFlags): Origins {
   return { flags, files: { nodes: topology, links: topology } };
 }
 
-export async function batchRequest(flags: PathFlags): Promise<DeepPartial<FindPathsRequest>> {
+export async function batchRequest(flags: PathFlags): Promise<DeepPartial<FindPathsRequest> & Sources> {
   if (!flags.from && !flags.allSources) throw usageError("give --from NODE, or --all-sources");
   const query = { from: flags.from, to: flags.to, goal: goalOf(flags), front: flags.front };
   return { ...(await commonPart(flags)), queries: [query], threads: flags.threads };
 }
 
 /** `mode` is the flag that needs a single pair. */
-export async function pairRequest(flags: PathFlags, mode: string): Promise<DeepPartial<FindPathRequest>> {
+export async function pairRequest(flags: PathFlags, mode: string): Promise<DeepPartial<FindPathRequest> & Sources> {
   if (flags.from?.length !== 1 || flags.to?.length !== 1) throw usageError(`${mode} needs one --from and one --to`);
   return { ...(await commonPart(flags)), from: flags.from[0], to: flags.to[0], goal: goalOf(flags) };
 }
@@ -78,11 +79,11 @@ async function commonPart(flags: PathFlags) {
     delaySegments: flags.delaySegments,
     maxBindings: flags.maxBindings,
     requireLabels: flags.requireLabels,
-    listLinks: flags.links,
+    listLinks: flags.links || (flags.report !== undefined && flags.delaySegments),
     grainUs: flags.grain,
     flat: flags.flat,
   };
-  if (flags.topology !== undefined) return { options, topology: (await loadTopology(flags.topology)).topology };
+  if (flags.topology !== undefined) return { options, topology: (await loadTopology(flags.topology, flags)).topology };
   if (flags.network === undefined) throw usageError("give --topology FILE, or --server HOST:PORT with --network NAME");
   if (flags.server === undefined) throw usageError("--network needs --server HOST:PORT");
   return { options, network: { name: flags.network, revision: flags.revision }, minRevision: flags.minRevision };

@@ -1,9 +1,10 @@
 import { FindStrataResponse } from "#api";
-import { type Cell, csvText } from "#formats";
+import { type Cell, csvText } from "#network";
 import { busiestLinkTable, naming, paragraphs, storedRows } from "../describe.js";
 import { decimal, percent, table } from "../display.js";
 import { choiceNumber } from "../flags.js";
 import { writeOutput } from "../output-file.js";
+import { writeReport } from "../report.js";
 import { askOptimizer } from "../sources.js";
 import { printResponse, warn } from "../terminal.js";
 import { OBJECTIVES } from "./choices.js";
@@ -12,6 +13,7 @@ import type { StrataFlags } from "./commands.js";
 const FLAGS = {
   strata: "--strata",
   maxMetric: "--max-metric",
+  uneven: "--uneven",
   gap: "--gap",
   lsps: "--lsps",
   timeLimitMs: "--time-limit (in ms)",
@@ -29,12 +31,17 @@ export async function strata(flags: StrataFlags): Promise<undefined> {
     ...{
       objective: choiceNumber(OBJECTIVES, flags.objective),
       noRefine: !flags.refine,
+      uneven: flags.uneven,
       lsps: flags.lsps !== undefined,
     },
   };
-  const result = await askOptimizer(flags, { flags: FLAGS }, ({ optimizer }, sources, options) =>
-    optimizer.findStrata({ ...sources, ...settings }, options),
-  );
+  const result = await askOptimizer(flags, { flags: FLAGS }, async (client, sources, options) => {
+    const found = await client.optimizer.findStrata({ ...sources, ...settings }, options);
+    await writeReport(flags, { client, options, sources, used: found }, (report, subject) =>
+      report.strataPage(subject, found),
+    );
+    return found;
+  });
   await printResponse(flags, FindStrataResponse, result, describe);
   const warnings = [
     ...result.notices,
@@ -52,7 +59,7 @@ export async function strata(flags: StrataFlags): Promise<undefined> {
 }
 
 function metricRows({ links, strata: all }: FindStrataResponse): Cell[][] {
-  const header = ["link", ...all.map((_, at) => `stratum ${at + 1}`)];
+  const header = ["link", ...all.map(({ share }, at) => `stratum ${at + 1} (${decimal(100 * share, 4)}%)`)];
   return [header, ...links.map(({ link }, at) => [link, ...all.map(({ metrics }) => metrics[at])])];
 }
 

@@ -3,6 +3,7 @@ import { readRules } from "#formats";
 import { naming, paragraphs, segmentText, storedRows } from "../describe.js";
 import { count, decimal, moreRows, percent, rate, SHOWN_ROWS, table } from "../display.js";
 import { choiceNumber } from "../flags.js";
+import { writeReport } from "../report.js";
 import { askOptimizer } from "../sources.js";
 import { printResponse, warn } from "../terminal.js";
 import { ROUTINGS, THROUGHPUT_ALGORITHMS } from "./choices.js";
@@ -36,7 +37,15 @@ export async function throughput(flags: ThroughputFlags): Promise<undefined> {
   const result = await askOptimizer(
     flags,
     { flags: FLAGS, files: { rules: demandRules } },
-    ({ optimizer }, sources, options) => optimizer.findThroughput({ ...sources, ...settings }, options),
+    async (client, sources, options) => {
+      const found = await client.optimizer.findThroughput({ ...sources, ...settings }, options);
+      await writeReport(flags, { client, options, sources, used: found }, (report, subject) => {
+        const scale = deftScale ?? subject.network.graph.cost.reduce((least, cost) => Math.min(least, cost));
+        const kind = flags.routing === "single-path" ? "single-path" : "ecmp";
+        return report.throughputPage(subject, found, flags.routing === "deft" ? { kind: "deft", scale } : { kind });
+      });
+      return found;
+    },
   );
   await printResponse(flags, FindThroughputResponse, result, describe);
   const leftOut = naming(

@@ -50,7 +50,7 @@ export async function updateDemands(name: string | undefined, flags: UpdateDeman
   const changes = setBandwidth.map(([demand, bandwidthMbps]) => ({ name: demand, bandwidthMbps }));
   const response = await withSession(flags, async (session) => {
     const putDemands = flags.demands
-      ? (await loadDemandsForStored(session, flags.demands, { name: network })).demands
+      ? (await loadDemandsForStored(session, flags.demands, { name: network }, flags)).demands
       : [];
     const request = { network, name, expectedRevision, changes, putDemands, removeDemands };
     return session.call((client, options) => client.topology.updateDemandSet(request, options).catch(blame));

@@ -10,13 +10,14 @@ import {
   type ServerFlags,
   wholeNumber,
 } from "../flags.js";
+import type { ReadFlags } from "../read-flags.js";
 import { SERVER, verb } from "../verb.js";
 
 export interface RevisionFlags extends ServerFlags {
   readonly revision?: number;
 }
 
-export interface PutNetworkFlags extends ServerFlags {
+export interface PutNetworkFlags extends ServerFlags, ReadFlags {
   readonly topology: string;
   readonly demands?: string;
 }
@@ -25,7 +26,7 @@ export interface DemandSetFlags extends RevisionFlags {
   readonly network: string;
 }
 
-export interface PutDemandsFlags extends DemandSetFlags {
+export interface PutDemandsFlags extends DemandSetFlags, ReadFlags {
   readonly demands: string;
 }
 
@@ -38,7 +39,7 @@ export interface UpdateNetworkFlags extends ServerFlags {
   readonly setCapacity?: [string, number][];
 }
 
-export interface UpdateDemandsFlags extends DemandSetFlags {
+export interface UpdateDemandsFlags extends DemandSetFlags, ReadFlags {
   readonly expectRevision?: number;
   readonly setBandwidth?: [string, number][];
   readonly remove?: string[];
@@ -63,7 +64,7 @@ export function addNetwork(program: Command, bind: Bind): void {
 
   bind<PutNetworkFlags>(
     named("put", "store a topology as the network's next revision", "europe --topology network.json")
-      .requiredOption("--topology <file>", "native JSON or REPETITA", nonEmpty)
+      .requiredOption("--topology <file>", "the network", nonEmpty)
       .option("--demands <file>", 'also store these demands as the set "default"', nonEmpty),
     async (flags, [name]) => (await load()).putNetwork(name, flags),
   );
@@ -123,7 +124,7 @@ export function addDemands(program: Command, bind: Bind): void {
   bind<PutDemandsFlags>(
     named("put", "store demands as the set's next revision", "peak --demands peak.json").requiredOption(
       "--demands <file>",
-      "native JSON or REPETITA",
+      "the traffic",
       nonEmpty,
     ),
     async (flags, [name]) => (await load()).putDemands(name, flags),

@@ -8,7 +8,7 @@ import type { DemandSetFlags, PutDemandsFlags } from "./commands.js";
 export async function putDemands(name: string | undefined, flags: PutDemandsFlags): Promise<undefined> {
   const { network } = flags;
   const { stored, amount } = await withSession(flags, async (session) => {
-    const { demands } = await loadDemandsForStored(session, flags.demands, { name: network });
+    const { demands } = await loadDemandsForStored(session, flags.demands, { name: network }, flags);
     const stored = await session.call((client, options) =>
       client.topology.putDemandSet({ network, name, demands }, options),
     );

@@ -28,7 +28,7 @@ test.each([
   ['"links"', '"link"', 'the top level: unknown key "link"; did you mean "links"?'],
   ['"capacityMbps"', '"capacityGbps"', 'links[0]: unknown key "capacityGbps"; did you mean "capacityMbps"?'],
   ['"cost": 5', '"__proto__": 5', 'links[1]: unknown key "__proto__"; the keys are name, from, to, cost'],
-  ['"cost": 5,', "", "links[1].cost: is missing"],
+  ['"name": "edge_1",', "", "links[1].name: is missing"],
   ['"cost": 5', '"cost": "abc"', 'links[1].cost: expected a number, not "abc"'],
   ['"cost": 5', '"cost": ""', "links[1].cost: expected a number"],
   ['"cost": 5', '"cost": true', "links[1].cost: expected a number, not true"],

@@ -1,7 +1,7 @@
-import type { DemandSpec, LabelBlock, LinkSpec, NodeSpec } from "#network";
+import type { DemandSpec, LabelBlock, NodeSpec } from "#network";
 import { invalid } from "../errors.js";
-import type { Format } from "../format.js";
-import { parseJson } from "./parse-json.js";
+import type { DraftLink } from "../format.js";
+import type { JsonDialect } from "../json-dialect.js";
 import { flagAt, groupsAt, type JsonObject, objectAt, readEntries, type Shape, unknownKey } from "./shape.js";
 
 const NODE: Shape<NodeSpec> = {
@@ -12,12 +12,13 @@ const NODE: Shape<NodeSpec> = {
   labelBlocks: (path, value) => readEntries<LabelBlock>(path, value, { start: "number", size: "number" }),
   maxSegments: "number?",
   delaySidIndex: "number?",
+  address: "string?",
 };
-const LINK: Shape<LinkSpec> = {
+const LINK: Shape<Omit<DraftLink, "distanceKm">> = {
   name: "string",
   from: "string",
   to: "string",
-  cost: "number",
+  cost: "number?",
   delayUs: "number?",
   capacityMbps: "number?",
   area: "number?",
@@ -32,27 +33,39 @@ const DEMAND: Shape<DemandSpec> = {
   to: "string",
   bandwidthMbps: "number",
   maxDelayUs: "number?",
+  color: "number?",
 };
 
-/** One file may hold a topology and its demands. The last six wrap what `get --json` prints. */
-const DOCUMENT_KEYS = ["nodes", "links", "demands", "topology", "network", "name", "revision", "partial", "changes"];
+/** One file may hold a topology and its demands. Six more keys wrap what `get --json` prints. */
+const DOCUMENT_KEYS = [
+  "nodes",
+  "links",
+  "demands",
+  "topology",
+  "network",
+  "name",
+  "revision",
+  "partial",
+  "changes",
+  "$schema",
+];
 
-export const nativeJson: Format = {
-  description: 'native JSON (starting with "{")',
+export const native: JsonDialect = {
+  recognizes: () => true,
 
-  recognizes: (text) => /^\s*[{[]/.test(text),
-
-  topology(text) {
-    const document = readDocument(text, "a topology");
+  topology(document) {
+    checkKeys(document, "a topology");
     if ("demands" in document && !holdsTopology(document)) {
       throw invalid("this file holds demands, but a topology was expected");
     }
     const { nodes, links } = "topology" in document ? unwrapTopology(document) : document;
-    return { value: { nodes: readEntries("nodes", nodes, NODE), links: readEntries("links", links, LINK) } };
+    return {
+      value: { nodes: readEntries("nodes", nodes, NODE), links: readEntries("links", links, LINK), isNative: true },
+    };
   },
 
-  demands(text) {
-    const document = readDocument(text, "demands");
+  demands(document) {
+    checkKeys(document, "demands");
     if (holdsTopology(document) && !("demands" in document)) {
       throw invalid("this file holds a topology, but demands were expected");
     }
@@ -60,11 +73,9 @@ export const nativeJson: Format = {
   },
 };
 
-function readDocument(text: string, expected: string): JsonObject {
-  const document = objectAt("the top level", parseJson(text));
+function checkKeys(document: JsonObject, expected: string): void {
   if ("routes" in document) throw invalid(`this file holds a result of optimize, not ${expected}`);
   refuseOtherKeys(document, DOCUMENT_KEYS, "the top level");
-  return document;
 }
 
 function holdsTopology(document: JsonObject): boolean {

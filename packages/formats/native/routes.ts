@@ -1,14 +1,7 @@
-import { quote } from "#network";
+import { quote, type RouteSpec } from "#network";
 import { invalid } from "../errors.js";
 import { parseJson } from "./parse-json.js";
 import { listAt, nameAt, objectAt } from "./shape.js";
-
-export type SegmentSpec = { readonly node: string } | { readonly link: string };
-
-export interface RouteSpec {
-  readonly demand: string;
-  readonly segments: SegmentSpec[];
-}
 
 /** Takes the routes from what `optimize --json` printed. Whatever else the result or a segment carries is ignored. */
 export function parseRoutes(text: string): RouteSpec[] {
@@ -32,7 +25,7 @@ function readRoute(path: string, value: unknown): RouteSpec {
   };
 }
 
-function readSegment(path: string, value: unknown): SegmentSpec {
+function readSegment(path: string, value: unknown): RouteSpec["segments"][number] {
   const { node = null, link = null } = objectAt(path, value);
   if ((node === null) === (link === null)) throw invalid(`${path}: needs either "node" or "link"`);
   return node === null ? { link: nameAt(`${path}.link`, link) } : { node: nameAt(`${path}.node`, node) };

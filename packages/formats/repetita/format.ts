@@ -18,9 +18,9 @@ const DEMANDS: Section = {
 const KBPS_PER_MBPS = 1000;
 
 export const repetita: Format = {
-  description: "REPETITA (starting with NODES or DEMANDS)",
+  description: "REPETITA",
 
-  recognizes: (text) => /^\s*(?:NODES|EDGES|DEMANDS)\b/i.test(text),
+  recognizes: (text) => /^\s*(?:NODES|EDGES|DEMANDS)(?:[^\S\n]+[^\s,;]+)?[^\S\n]*(?:\n|$)/i.test(text),
 
   topology(text) {
     refuseStart(text, /^\s*DEMANDS/i, "this file holds demands, but a topology was expected");
@@ -38,16 +38,21 @@ export const repetita: Format = {
     return { value: { nodes: placeOnEarth(points), links }, notices: file.finish(), explain: file.explain.bind(file) };
   },
 
-  demands(text, { names }) {
+  demands(text, nodes) {
     refuseStart(text, /^\s*NODES/i, "this file holds a topology, but demands were expected");
     const file = new SectionReader(text);
+    const names = nodes?.names;
     const demands = file.rows(DEMANDS, () => ({
       name: file.label(),
       from: file.node(1, names),
       to: file.node(2, names),
       bandwidthMbps: file.number(3) / KBPS_PER_MBPS,
     }));
-    return { value: demands, notices: file.finish(), explain: file.explain.bind(file) };
+    return {
+      value: demands,
+      notices: [...file.finish(), ...(nodes ? [] : ["without --topology, nodes are named by their position"])],
+      explain: file.explain.bind(file),
+    };
   },
 };
 

@@ -65,7 +65,8 @@ export class SectionReader {
   }
 
   /** Endpoints are row positions, whatever digits the labels start with. */
-  node(column: number, names: readonly string[]): string {
+  node(column: number, names: readonly string[] | undefined): string {
+    if (!names) return `${this.number(column)}`;
     const name = names[this.#cells.number(column)];
     if (name !== undefined) return name;
     const known = `the topology's ${names.length} nodes are numbered from 0`;

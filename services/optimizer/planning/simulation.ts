@@ -7,6 +7,7 @@ import {
 } from "#api";
 import { type Experiment, type RunResult, simulateRun } from "#lsp";
 import { between, checkSetting, LIMITS, type Network, requireCapacities, SrteError } from "#network";
+import { writeLinkLoads } from "#paths";
 import { Admitter, frequentPairs, policyName, readPairs, readPolicy } from "#policies";
 import type { TaskContext } from "#runtime";
 import { clockFor } from "../clock.js";
@@ -77,6 +78,7 @@ export async function simulateAdmission(
       rejected: spreadOf(finished.map((run) => run[at].rejected)),
       rerouted: spreadOf(finished.map((run) => run[at].rerouted)),
       maxUtilization: Math.max(...finished.map((run) => run[at].maxUtilization)),
+      links: writeLinkLoads(network, finished[0][at].loadMbps),
     })),
     runs: finished.length,
     requests: experiment.requests,

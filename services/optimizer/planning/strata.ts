@@ -22,8 +22,10 @@ export async function findStrata(request: FindStrataRequest, context: TaskContex
     refine: !request.noRefine,
     maxMetric: checkSetting("maxMetric", request.maxMetric ?? MAX_METRIC, between(1, MAX_METRIC)),
     gap: checkSetting("gap", request.gap ?? 0.001, between(0, 1)),
+    uneven: request.uneven,
     seed: request.seed,
   };
+  if (request.uneven && request.noRefine) throw new SrteError("INVALID_ARGUMENT", "uneven: needs the refinement");
   const timeLimitMs = checkSetting("timeLimitMs", request.timeLimitMs ?? 10_000, TIME_LIMIT);
   const { network, demands, networkRef, demandSetRef } = await loadSources(request, context.bus);
   requireCapacities(network, "finding strata");
@@ -45,12 +47,12 @@ export async function findStrata(request: FindStrataRequest, context: TaskContex
 
   const router = new StratumRouter(graph, traffic);
   let room = MAX_LSP_LINKS;
-  const mesh = (metric: Float64Array): MeshLsp[] =>
+  const mesh = (metric: Float64Array, part: number): MeshLsp[] =>
     Array.from(meshOf(router, metric), ({ demand, links, share }) => {
       clock.checkpoint();
       room -= links.length;
       if (room < 0) throw tooManyLsps;
-      const bandwidthMbps = (share * traffic.bandwidthMbps[demand]) / settings.count;
+      const bandwidthMbps = part * share * traffic.bandwidthMbps[demand];
       return {
         demand: demands.names.names[demand],
         links: links.map((link) => network.links.names[link]),
@@ -65,9 +67,10 @@ export async function findStrata(request: FindStrataRequest, context: TaskContex
     objectiveBefore: solution.objectiveBefore,
     maxUtilization: maxUtilization(graph, solution.loadMbps),
     maxUtilizationBefore: maxUtilization(graph, solution.loadBeforeMbps),
-    strata: solution.metrics.map((metric) => ({
+    strata: solution.metrics.map((metric, at) => ({
+      share: solution.shares[at],
       metrics: working.map((link) => metric[link]),
-      lsps: request.lsps ? mesh(metric) : [],
+      lsps: request.lsps && solution.shares[at] > 0 ? mesh(metric, solution.shares[at]) : [],
     })),
     links,
     overloadedLinks: links.filter(({ utilization }) => utilization > 1).map(({ link }) => link),

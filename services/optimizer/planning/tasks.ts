@@ -1,5 +1,6 @@
 import { decodeRequest, encodeResponse, type MessageType, SERVICES } from "#api";
 import type { TaskContext } from "#runtime";
+import type { Shard } from "./sweep-shard.js";
 
 type Work<Request, Response> = (
   request: Request,
@@ -24,6 +25,9 @@ function task<Request, Response>(
 const { methods } = SERVICES.optimizer;
 
 export const planningTasks = {
+  evaluate: task(methods.evaluate, async () => (await import("./evaluate.js")).evaluate),
+  sweepShard: async (shard: Shard, context: TaskContext) =>
+    (await import("./sweep-shard.js")).sweepShard(shard, context),
   findThroughput: task(methods.findThroughput, async () => (await import("./throughput.js")).findThroughput),
   findStrata: task(methods.findStrata, async () => (await import("./strata.js")).findStrata),
   replayAdmission: task(methods.replayAdmission, async () => (await import("./replay.js")).replayAdmission),

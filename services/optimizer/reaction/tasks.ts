@@ -59,7 +59,7 @@ export const reactionTasks = {
       ...OptimizeRequest.fromPartial({ network, demandSet, target, timeLimitMs, maxSegments, noAdjacency }),
       initialRoutes,
     };
-    const sources = await loadSources(request, bus, memory?.sources);
+    const sources = await loadSources(request, bus, { earlier: memory?.sources });
     const plans = new Map([[basePlan, initialRoutes]]);
     memories.set(
       key,

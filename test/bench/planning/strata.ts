@@ -9,14 +9,17 @@ import { NO_NETWORKS, type Section } from "../section.js";
 import { median, medianOf, shareOf, timed } from "../statistics.js";
 import { hostFor } from "./host.js";
 
-const SETTINGS = { count: 20, maxMetric: 2 ** 24 - 2, gap: 0.005, seed: 0 };
+const SETTINGS = { count: 20, maxMetric: 2 ** 24 - 2, gap: 0.005, seed: 0, uneven: false };
+const VARIANTS = { refined: {}, uneven: { uneven: true }, "not refined": { refine: false, gap: 1e9 } };
+type Variant = keyof typeof VARIANTS;
+const LIMIT_MS = 2_000;
 const NAMES = Object.keys(OBJECTIVES) as ObjectiveName[];
 
-function replay(graph: Graph, traffic: Traffic, { metrics, loadMbps }: StrataSolution): void {
+function replay(graph: Graph, traffic: Traffic, { metrics, shares, loadMbps }: StrataSolution): void {
   const lists = Array.from(traffic.destination, (node) => [node]);
   const left = loadMbps.slice();
   for (const metric of new Set(metrics)) {
-    const share = metrics.filter((each) => each === metric).length / metrics.length;
+    const share = shares.reduce((sum, part, at) => sum + (metrics[at] === metric ? part : 0), 0);
     const loads = replayLoads(new ForwardingTable({ ...graph, cost: Int32Array.from(metric) }), traffic, lists);
     for (const link of left.keys()) left[link] -= share * loads[link];
   }
@@ -47,7 +50,7 @@ export const strata: Section = {
   name: "strata",
   title: "Strata",
   async run({ data, audit, progress, slow }) {
-    const runs: { objective: ObjectiveName; refine: boolean; gap: number; ms: number }[] = [];
+    const runs: { objective: ObjectiveName; variant: Variant; gap: number; ms: number }[] = [];
     for (const instance of data.zoo.flatMap((series) => (slow ? series : series.slice(0, 1)))) {
       const [
         {
@@ -56,27 +59,17 @@ export const strata: Section = {
         },
       ] = [await load(instance)];
       for (const objective of NAMES) {
-        const [refined, plain] = [true, false].map((refine) =>
-          timed(() =>
-            solveStrata(
-              graph,
-              traffic,
-              { ...SETTINGS, objective, refine, gap: refine ? SETTINGS.gap : 1e9 },
-              hostFor(10_000),
-            ),
-          ),
-        );
-        audit.check(`${instance.network}, ${objective}`, () => replay(graph, traffic, refined.result));
-        for (const { result, ms } of [refined, plain])
-          runs.push({
-            objective,
-            refine: result === refined.result,
-            gap: result.objective / refined.result.lowerBound - 1,
-            ms,
-          });
-        progress(
-          `${instance.network} ${objective}: gap ${percent(runs[runs.length - 2].gap)}, ${milliseconds(refined.ms)}`,
-        );
+        const results = (Object.keys(VARIANTS) as Variant[]).map((variant) => {
+          const settings = { ...SETTINGS, objective, refine: true, ...VARIANTS[variant] };
+          return { variant, ...timed(() => solveStrata(graph, traffic, settings, hostFor(LIMIT_MS))) };
+        });
+        for (const { variant, result, ms } of results) {
+          audit.check(`${instance.network}, ${objective}, ${variant}`, () => replay(graph, traffic, result));
+          // A run without refinement is stopped before it has a bound of its own.
+          const gap = result.objective / (variant === "not refined" ? results[0].result : result).lowerBound - 1;
+          runs.push({ objective, variant, gap, ms });
+          progress(`${instance.network} ${objective}, ${variant}: gap ${percent(gap)}, ${milliseconds(ms)}`);
+        }
       }
     }
     if (runs.length === 0) return NO_NETWORKS;
@@ -85,38 +78,35 @@ export const strata: Section = {
       const { network, demands } = await load(instance);
       costs.push({ name: instance.network, ...timeOneStratum(network.graph, demands.traffic) });
     }
-    const of = (objective: ObjectiveName, refine: boolean) =>
-      runs.filter((run) => run.objective === objective && run.refine === refine);
-    const close = (objective: ObjectiveName, refine: boolean) =>
-      shareOf(of(objective, refine), ({ gap }) => gap <= 0.005);
+    const gapsOf = (objective: ObjectiveName, variant: Variant) =>
+      runs.filter((run) => run.objective === objective && run.variant === variant).map(({ gap }) => gap);
+    const close = (objective: ObjectiveName, variant: Variant) =>
+      shareOf(gapsOf(objective, variant), (gap) => gap <= 0.005);
+    const variants = Object.keys(VARIANTS) as Variant[];
     return {
       measures: [
-        ...NAMES.map((name) => atLeast(`Strata, ${name}: within 0.5% of the bound`, close(name, true), 0.95, percent)),
+        ...NAMES.flatMap((name) =>
+          variants
+            .slice(0, 2)
+            .map((variant) =>
+              atLeast(`Strata, ${name}, ${variant}: within 0.5% of the bound`, close(name, variant), 0.95, percent),
+            ),
+        ),
         ...costs.map(({ name, stratumMs, allPairsMs }) =>
           atMost(`${name}: one stratum over all-pairs shortest paths`, stratumMs / allPairsMs, 1.5, times),
         ),
       ],
       tables: [
         {
-          header: [
-            "Objective",
-            "Within 0.5%, refined",
-            "Not refined",
-            "Median gap, not refined",
-            "Median time, refined",
-            "Longest",
-          ],
-          rows: NAMES.map((name) => {
-            const timesMs = of(name, true).map(({ ms }) => ms);
-            return [
-              name,
-              percent(close(name, true)),
-              percent(close(name, false)),
-              percent(medianOf(of(name, false), ({ gap }) => gap)),
-              milliseconds(median(timesMs)),
-              milliseconds(Math.max(...timesMs)),
-            ];
-          }),
+          header: ["Within 0.5% / median gap / widest gap", ...variants],
+          rows: NAMES.map((name) => [
+            name,
+            ...variants.map((variant) =>
+              [close(name, variant), median(gapsOf(name, variant)), Math.max(...gapsOf(name, variant))]
+                .map(percent)
+                .join(" / "),
+            ),
+          ]),
         },
         {
           header: ["Network", "One stratum", "All-pairs shortest paths"],

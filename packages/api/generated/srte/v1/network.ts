@@ -27,7 +27,11 @@ export interface Node {
     | number
     | undefined;
   /** The index of its SID in the Flex-Algo that routes by delay. If any router has one, only those take part. */
-  delaySidIndex?: number | undefined;
+  delaySidIndex?:
+    | number
+    | undefined;
+  /** Its IPv4 router id, unique among the nodes. PCEP knows routers by it. */
+  address?: string | undefined;
 }
 
 /** A range of MPLS labels. */
@@ -107,7 +111,11 @@ export interface Demand {
   /** Rate in Mbit/s, zero or more. */
   bandwidthMbps: number;
   /** The most delay allowed on the slowest equal-cost branch, in microseconds. */
-  maxDelayUs?: number | undefined;
+  maxDelayUs?:
+    | number
+    | undefined;
+  /** The colour, from 1 up, of the SR policy that steers it when a plan is sent to the routers. */
+  color?: number | undefined;
 }
 
 /** A traffic matrix. Its JSON form is the native demands file. */
@@ -189,6 +197,7 @@ function createBaseNode(): Node {
     labelBlocks: [],
     maxSegments: undefined,
     delaySidIndex: undefined,
+    address: undefined,
   };
 }
 
@@ -214,6 +223,9 @@ export const Node: MessageFns<Node> = {
     }
     if (message.delaySidIndex !== undefined) {
       writer.uint32(56).uint32(message.delaySidIndex);
+    }
+    if (message.address !== undefined) {
+      writer.uint32(66).string(message.address);
     }
     return writer;
   },
@@ -287,6 +299,14 @@ export const Node: MessageFns<Node> = {
             message.delaySidIndex = reader.uint32();
             continue;
           }
+          case 8: {
+            if (tag !== 66) {
+              break;
+            }
+
+            message.address = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -324,6 +344,7 @@ export const Node: MessageFns<Node> = {
         : isSet(object.delay_sid_index)
         ? globalThis.Number(object.delay_sid_index)
         : undefined,
+      address: isSet(object.address) ? globalThis.String(object.address) : undefined,
     };
   },
 
@@ -350,6 +371,9 @@ export const Node: MessageFns<Node> = {
     if (message.delaySidIndex !== undefined) {
       obj.delaySidIndex = Math.round(message.delaySidIndex);
     }
+    if (message.address !== undefined) {
+      obj.address = message.address;
+    }
     return obj;
   },
 
@@ -365,6 +389,7 @@ export const Node: MessageFns<Node> = {
     message.labelBlocks = object.labelBlocks?.map((e) => LabelBlock.fromPartial(e)) || [];
     message.maxSegments = object.maxSegments ?? undefined;
     message.delaySidIndex = object.delaySidIndex ?? undefined;
+    message.address = object.address ?? undefined;
     return message;
   },
 };
@@ -1000,7 +1025,7 @@ export const Topology: MessageFns<Topology> = {
 };
 
 function createBaseDemand(): Demand {
-  return { name: "", from: "", to: "", bandwidthMbps: 0, maxDelayUs: undefined };
+  return { name: "", from: "", to: "", bandwidthMbps: 0, maxDelayUs: undefined, color: undefined };
 }
 
 export const Demand: MessageFns<Demand> = {
@@ -1019,6 +1044,9 @@ export const Demand: MessageFns<Demand> = {
     }
     if (message.maxDelayUs !== undefined) {
       writer.uint32(40).uint32(message.maxDelayUs);
+    }
+    if (message.color !== undefined) {
+      writer.uint32(48).uint32(message.color);
     }
     return writer;
   },
@@ -1076,6 +1104,14 @@ export const Demand: MessageFns<Demand> = {
             message.maxDelayUs = reader.uint32();
             continue;
           }
+          case 6: {
+            if (tag !== 48) {
+              break;
+            }
+
+            message.color = reader.uint32();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1103,6 +1139,7 @@ export const Demand: MessageFns<Demand> = {
         : isSet(object.max_delay_us)
         ? globalThis.Number(object.max_delay_us)
         : undefined,
+      color: isSet(object.color) ? globalThis.Number(object.color) : undefined,
     };
   },
 
@@ -1123,6 +1160,9 @@ export const Demand: MessageFns<Demand> = {
     if (message.maxDelayUs !== undefined) {
       obj.maxDelayUs = Math.round(message.maxDelayUs);
     }
+    if (message.color !== undefined) {
+      obj.color = Math.round(message.color);
+    }
     return obj;
   },
 
@@ -1136,6 +1176,7 @@ export const Demand: MessageFns<Demand> = {
     message.to = object.to ?? "";
     message.bandwidthMbps = object.bandwidthMbps ?? 0;
     message.maxDelayUs = object.maxDelayUs ?? undefined;
+    message.color = object.color ?? undefined;
     return message;
   },
 };

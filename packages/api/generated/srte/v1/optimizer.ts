@@ -3,6 +3,7 @@
 
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
+import { EvaluateRequest, EvaluateResponse, SweepFailuresRequest, SweepFailuresResponse } from "./evaluation.js";
 import { DemandSet, RevisionRef, Route, Timing, Topology } from "./network.js";
 import {
   FindStrataRequest,
@@ -1368,6 +1369,24 @@ export const OptimizerServiceDefinition = {
       responseStream: true,
       options: { idempotencyLevel: "NO_SIDE_EFFECTS" },
     },
+    /** Link loads and broken delay bounds under the IGP or a plan, with any failures and growth. */
+    evaluate: {
+      name: "Evaluate",
+      requestType: EvaluateRequest as typeof EvaluateRequest,
+      requestStream: false,
+      responseType: EvaluateResponse as typeof EvaluateResponse,
+      responseStream: false,
+      options: { idempotencyLevel: "NO_SIDE_EFFECTS" },
+    },
+    /** Tries every single failure, before and after re-optimizing. The last message holds the results. */
+    sweepFailures: {
+      name: "SweepFailures",
+      requestType: SweepFailuresRequest as typeof SweepFailuresRequest,
+      requestStream: false,
+      responseType: SweepFailuresResponse as typeof SweepFailuresResponse,
+      responseStream: true,
+      options: { idempotencyLevel: "NO_SIDE_EFFECTS" },
+    },
     /** By what factor all demands can grow when each may be split over lists, with a bound that proves the gap. */
     findThroughput: {
       name: "FindThroughput",
@@ -1377,7 +1396,7 @@ export const OptimizerServiceDefinition = {
       responseStream: false,
       options: { idempotencyLevel: "NO_SIDE_EFFECTS" },
     },
-    /** Divides the traffic into equal strata, and finds link metrics for each that lower a convex objective. */
+    /** Divides the traffic into strata, and finds link metrics for each that lower a convex objective. */
     findStrata: {
       name: "FindStrata",
       requestType: FindStrataRequest as typeof FindStrataRequest,

@@ -314,7 +314,11 @@ export interface FindStrataRequest {
   /** Seeds the refinement. */
   seed: number;
   /** Settle for the best so far after this many milliseconds. The default is 10,000. */
-  timeLimitMs?: number | undefined;
+  timeLimitMs?:
+    | number
+    | undefined;
+  /** Let the refinement give the strata different shares of the traffic, which comes much closer to the bound. */
+  uneven: boolean;
 }
 
 /** An explicit route that carries part of a demand. */
@@ -327,12 +331,14 @@ export interface MeshLsp {
   bandwidthMbps: number;
 }
 
-/** An equal share of every demand, deployed by its metrics or by its LSPs. */
+/** A share of every demand, deployed by its metrics or by its LSPs. */
 export interface Stratum {
   /** One for each of `FindStrataResponse.links`. */
   metrics: number[];
   /** On request. They load the links as the metrics do. */
   lsps: MeshLsp[];
+  /** 1 / N, unless `uneven`. */
+  share: number;
 }
 
 /** Strata, and how good they are. */
@@ -491,6 +497,8 @@ export interface PolicyResult {
     | undefined;
   /** The highest utilization of any link at any time. */
   maxUtilization: number;
+  /** Every link that is up, as the first run ends. */
+  links: LinkLoad[];
 }
 
 /** Progress, or the results. */
@@ -1571,6 +1579,7 @@ function createBaseFindStrataRequest(): FindStrataRequest {
     gap: undefined,
     seed: 0,
     timeLimitMs: undefined,
+    uneven: false,
   };
 }
 
@@ -1611,6 +1620,9 @@ export const FindStrataRequest: MessageFns<FindStrataRequest> = {
     }
     if (message.timeLimitMs !== undefined) {
       writer.uint32(97).double(message.timeLimitMs);
+    }
+    if (message.uneven !== false) {
+      writer.uint32(104).bool(message.uneven);
     }
     return writer;
   },
@@ -1724,6 +1736,14 @@ export const FindStrataRequest: MessageFns<FindStrataRequest> = {
             message.timeLimitMs = reader.double();
             continue;
           }
+          case 13: {
+            if (tag !== 104) {
+              break;
+            }
+
+            message.uneven = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1766,6 +1786,7 @@ export const FindStrataRequest: MessageFns<FindStrataRequest> = {
         : isSet(object.time_limit_ms)
         ? globalThis.Number(object.time_limit_ms)
         : undefined,
+      uneven: isSet(object.uneven) ? globalThis.Boolean(object.uneven) : false,
     };
   },
 
@@ -1807,6 +1828,9 @@ export const FindStrataRequest: MessageFns<FindStrataRequest> = {
     if (message.timeLimitMs !== undefined) {
       obj.timeLimitMs = floatToJson(message.timeLimitMs);
     }
+    if (message.uneven !== undefined) {
+      obj.uneven = message.uneven;
+    }
     return obj;
   },
 
@@ -1835,6 +1859,7 @@ export const FindStrataRequest: MessageFns<FindStrataRequest> = {
     message.gap = object.gap ?? undefined;
     message.seed = object.seed ?? 0;
     message.timeLimitMs = object.timeLimitMs ?? undefined;
+    message.uneven = object.uneven ?? false;
     return message;
   },
 };
@@ -1945,7 +1970,7 @@ export const MeshLsp: MessageFns<MeshLsp> = {
 };
 
 function createBaseStratum(): Stratum {
-  return { metrics: [], lsps: [] };
+  return { metrics: [], lsps: [], share: 0 };
 }
 
 export const Stratum: MessageFns<Stratum> = {
@@ -1959,6 +1984,9 @@ export const Stratum: MessageFns<Stratum> = {
     }
     for (const v of message.lsps) {
       MeshLsp.encode(v!, writer.uint32(18).fork()).join();
+    }
+    if (message.share !== 0) {
+      writer.uint32(25).double(message.share);
     }
     return writer;
   },
@@ -2002,6 +2030,14 @@ export const Stratum: MessageFns<Stratum> = {
             message.lsps.push(MeshLsp.decode(reader, reader.uint32()));
             continue;
           }
+          case 3: {
+            if (tag !== 25) {
+              break;
+            }
+
+            message.share = reader.double();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2018,6 +2054,7 @@ export const Stratum: MessageFns<Stratum> = {
     return {
       metrics: globalThis.Array.isArray(object?.metrics) ? object.metrics.map((e: any) => globalThis.Number(e)) : [],
       lsps: globalThis.Array.isArray(object?.lsps) ? object.lsps.map((e: any) => MeshLsp.fromJSON(e)) : [],
+      share: isSet(object.share) ? globalThis.Number(object.share) : 0,
     };
   },
 
@@ -2029,6 +2066,9 @@ export const Stratum: MessageFns<Stratum> = {
     if (message.lsps !== undefined) {
       obj.lsps = message.lsps.map((e) => MeshLsp.toJSON(e));
     }
+    if (message.share !== undefined) {
+      obj.share = floatToJson(message.share);
+    }
     return obj;
   },
 
@@ -2039,6 +2079,7 @@ export const Stratum: MessageFns<Stratum> = {
     const message = createBaseStratum();
     message.metrics = object.metrics?.map((e) => e) || [];
     message.lsps = object.lsps?.map((e) => MeshLsp.fromPartial(e)) || [];
+    message.share = object.share ?? 0;
     return message;
   },
 };
@@ -3149,7 +3190,7 @@ export const Spread: MessageFns<Spread> = {
 };
 
 function createBasePolicyResult(): PolicyResult {
-  return { policy: "", rejected: undefined, rerouted: undefined, maxUtilization: 0 };
+  return { policy: "", rejected: undefined, rerouted: undefined, maxUtilization: 0, links: [] };
 }
 
 export const PolicyResult: MessageFns<PolicyResult> = {
@@ -3165,6 +3206,9 @@ export const PolicyResult: MessageFns<PolicyResult> = {
     }
     if (message.maxUtilization !== 0) {
       writer.uint32(33).double(message.maxUtilization);
+    }
+    for (const v of message.links) {
+      LinkLoad.encode(v!, writer.uint32(42).fork()).join();
     }
     return writer;
   },
@@ -3214,6 +3258,14 @@ export const PolicyResult: MessageFns<PolicyResult> = {
             message.maxUtilization = reader.double();
             continue;
           }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.links.push(LinkLoad.decode(reader, reader.uint32()));
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -3236,6 +3288,7 @@ export const PolicyResult: MessageFns<PolicyResult> = {
         : isSet(object.max_utilization)
         ? globalThis.Number(object.max_utilization)
         : 0,
+      links: globalThis.Array.isArray(object?.links) ? object.links.map((e: any) => LinkLoad.fromJSON(e)) : [],
     };
   },
 
@@ -3253,6 +3306,9 @@ export const PolicyResult: MessageFns<PolicyResult> = {
     if (message.maxUtilization !== undefined) {
       obj.maxUtilization = floatToJson(message.maxUtilization);
     }
+    if (message.links !== undefined) {
+      obj.links = message.links.map((e) => LinkLoad.toJSON(e));
+    }
     return obj;
   },
 
@@ -3269,6 +3325,7 @@ export const PolicyResult: MessageFns<PolicyResult> = {
       ? Spread.fromPartial(object.rerouted)
       : undefined;
     message.maxUtilization = object.maxUtilization ?? 0;
+    message.links = object.links?.map((e) => LinkLoad.fromPartial(e)) || [];
     return message;
   },
 };

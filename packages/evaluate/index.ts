@@ -1,0 +1,2 @@
+export { Evaluation } from "./evaluation.js";
+export { type Failure, type FailureKind, linksAt, reverseLinks, singleFailures } from "./failures.js";

@@ -1,0 +1,78 @@
+import { quote } from "#network";
+import { invalid } from "../errors.js";
+import type { Field, Fields } from "./fields.js";
+import { type Dimension, isAmbiguousRate, type Unit, unitOf } from "./units.js";
+
+export interface Column {
+  readonly header: string;
+  /** The field that it fills. */
+  readonly key: string;
+  readonly kind: Field["kind"];
+  readonly unit: Unit | undefined;
+  /** Of two columns for one field, the lower wins. */
+  readonly rank: number;
+}
+
+const LONGEST_HEADER = 100;
+const FILLERS = new Set(
+  "link edge node router site city pop device host hostname name in igp isis is ospf one way avg average mean".split(
+    " ",
+  ),
+);
+
+/** A header is a known name, perhaps with filler words, and perhaps with a unit at its end or in brackets. */
+export function columnFor(fields: Fields, header: string): Column | undefined {
+  if (header.length > LONGEST_HEADER) return undefined;
+  const [, outside = "", inside = ""] = /^([^([]*)(?:[([]([^)\]]*))?/.exec(header) ?? [];
+  const words = wordsOf(outside);
+  for (const [key, { kind, names }] of Object.entries(fields)) {
+    for (let kept = words.length; kept >= Math.max(0, words.length - (isDimension(kind) ? 3 : 0)); kept--) {
+      const suffix = words.slice(kept).join("");
+      const unit = isDimension(kind) ? (unitOf(kind, suffix) ?? unitIn(kind, inside)) : undefined;
+      if (suffix !== "" && !(isDimension(kind) && unitOf(kind, suffix))) continue;
+      const name = words.slice(0, kept).map((word) => word.toLowerCase());
+      const spellings = [name.join(""), name.filter((word) => !FILLERS.has(word)).join("")];
+      // A header that is only a unit, such as "Mbps" or "km".
+      const rank =
+        kept === 0 && suffix.length > 1 && key !== "roundTripUs"
+          ? names.length
+          : Math.max(...spellings.map((each) => names.indexOf(each)));
+      if (rank < 0) continue;
+      if (kind === "rate" && isAmbiguousRate(header))
+        throw invalid(`${quote(header)} could mean bytes or bits; write bit/s or bytes/s`);
+      return { header, key, kind, unit: names[rank] === "speedraw" ? unitOf("rate", "bps") : unit, rank };
+    }
+  }
+  return undefined;
+}
+
+/** By header: its column, or undefined for one that is not known or has a better rival. */
+export function columnsFor(fields: Fields, headers: readonly string[]): (Column | undefined)[] {
+  const columns = headers.map((header) => columnFor(fields, header));
+  const best = new Map<string, Column>();
+  for (const column of columns.filter((each) => each !== undefined)) {
+    const rival = best.get(column.key);
+    if (rival?.rank === column.rank)
+      throw invalid(`${quote(rival.header)} and ${quote(column.header)} mean the same; remove or rename one`);
+    if (!rival || column.rank < rival.rank) best.set(column.key, column);
+  }
+  return columns.map((column) => (column && best.get(column.key) === column ? column : undefined));
+}
+
+/** The first unit among the words of a text. Single letters count only alone. */
+export function unitIn(dimension: Dimension, text: string): Unit | undefined {
+  const words = text.split(/[\s,;:()[\]]+/).filter((word) => word.length > 2 || /^[mµμun]s$/i.test(word));
+  return [text, ...words].map((each) => unitOf(dimension, each)).find((unit) => unit !== undefined);
+}
+
+export function isDimension(kind: Field["kind"]): kind is Dimension {
+  return kind === "rate" || kind === "time" || kind === "length";
+}
+
+function wordsOf(text: string): string[] {
+  return (
+    text
+      .replace(/(?<=\p{Ll})(?=\p{Lu})|(?<=\p{L})(?=\d)/gu, " ")
+      .match(/[\p{L}\d]+(?:(?<=b|bits?|bytes?)\/s(?:ec)?\b)?/giu) ?? []
+  );
+}

@@ -1,0 +1,71 @@
+import { checkCount, type DemandSpec, type NameIndex, quote } from "#network";
+import { assembleDemands, type DemandEntry } from "../assembly.js";
+import type { DEMAND_FIELDS } from "../columns/fields.js";
+import { unitIn } from "../columns/headers.js";
+import { isAmbiguousRate } from "../columns/units.js";
+import { invalidLine } from "../errors.js";
+import type { Parsed } from "../format.js";
+import type { ReadOptions } from "../options.js";
+import { noticeIf } from "../wording.js";
+import { readerFor, TOTAL } from "./records.js";
+import { findTable, type Row } from "./rows.js";
+
+/** Head-ends down the side and destinations along the top. Undefined if the text has no such header. */
+export function readMatrix(
+  text: string,
+  nodes: NameIndex | undefined,
+  options: ReadOptions,
+): Parsed<DemandSpec[]> | undefined {
+  const isHeader = ({ cells }: Row, below: readonly Row[]) => {
+    const sides = new Set(below.map((row) => row.cells[0]));
+    const known = cells.slice(1).filter((name) => sides.has(name) || nodes?.find(name) !== undefined).length;
+    return known >= Math.max(2, Math.min(below.length, cells.length - 1) / 2);
+  };
+  const table = findTable(text, isHeader);
+  if (!table) return undefined;
+  const { header, title } = table;
+  const isTotal = (name: string) => TOTAL.test(name) && nodes?.find(name) === undefined;
+  const rows = table.rows.filter(({ cells }) => !isTotal(cells[0]));
+  // Some programs write no corner cell.
+  const names =
+    rows.some(({ cells }) => cells[0] === header.cells[0]) && !header.cells.includes(header.cells[0], 1)
+      ? ["", ...header.cells]
+      : header.cells;
+  const caption = [names[0], ...title.flatMap(({ cells }) => cells)].find((each) =>
+    unitIn("rate", each.replace(/^.$/, "")),
+  );
+  if (caption && isAmbiguousRate(caption))
+    throw invalidLine(header.line, `${quote(caption)} could mean bytes or bits; write bit/s or bytes/s`);
+  checkCount(
+    "demands",
+    rows.reduce((sum, { cells }) => sum + cells.length - 1, 0),
+  );
+  const reader = readerFor(
+    table,
+    rows.flatMap(({ cells }) => cells.slice(1)),
+    options,
+  );
+  const columns = [
+    {
+      header: "traffic",
+      key: "bandwidthMbps",
+      kind: "rate" as const,
+      unit: caption ? unitIn("rate", caption) : undefined,
+      rank: 0,
+    },
+  ];
+  const entries: DemandEntry[] = [];
+  for (const { line, cells } of rows) {
+    if (cells.length > names.length)
+      throw invalidLine(line, `has ${cells.length} cells, but the header has ${names.length}`);
+    for (let at = 1; at < cells.length; at++) {
+      const [from, to] = [cells[0], names[at]];
+      if (isTotal(to) || (from === to && !/\d/.test(cells[at]))) continue;
+      const place = () => `line ${line}, under ${quote(to)}`;
+      const { bandwidthMbps } = reader.row<typeof DEMAND_FIELDS>(columns, [cells[at]], place);
+      if (bandwidthMbps) entries.push({ from, to, bandwidthMbps, place });
+    }
+  }
+  const hasTotals = rows.length < table.rows.length || names.slice(1).some(isTotal);
+  return assembleDemands(entries, [...reader.notices, ...noticeIf(Number(hasTotals), "totals are skipped")]);
+}

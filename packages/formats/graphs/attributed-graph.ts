@@ -1,0 +1,96 @@
+import { assemble, type NodeEntry, type Place } from "../assembly.js";
+import { type Fields, LINK_FIELDS, NODE_FIELDS } from "../columns/fields.js";
+import { type Column, columnFor } from "../columns/headers.js";
+import { linkEntry } from "../columns/link-values.js";
+import { ValueReader, type Values } from "../columns/values.js";
+import type { Draft, Parsed } from "../format.js";
+import type { ReadOptions } from "../options.js";
+import { listed, noticeIf } from "../wording.js";
+
+/** Values as text. One that is nested has none. */
+export type Attributes = ReadonlyMap<string, string>;
+
+/** What GML, GraphML and node-link JSON have in common. */
+export interface AttributedGraph {
+  readonly nodes: readonly { readonly id: string; readonly attributes: Attributes; readonly place: Place }[];
+  readonly edges: readonly {
+    readonly from: string;
+    readonly to: string;
+    readonly isDirected: boolean;
+    readonly attributes: Attributes;
+    readonly place: Place;
+  }[];
+}
+
+/** The file's own bookkeeping, and the Topology Zoo's restatements of LinkSpeedRaw. */
+const NOT_DATA = /^(?:id|key|source|target|LinkSpeed|LinkSpeedUnits)$/;
+
+const { from: _from, to: _to, ...EDGE_FIELDS } = LINK_FIELDS;
+const GRAPH_NODE_FIELDS = { ...NODE_FIELDS, name: { kind: "text" as const, names: ["name", "label", "hostname"] } };
+
+class AttributeReader<Known extends Fields> {
+  readonly unused = new Set<string>();
+  private readonly fields: Known;
+  private readonly reader: ValueReader;
+  private readonly columns = new Map<string, Column | undefined>();
+
+  constructor(fields: Known, reader: ValueReader) {
+    this.fields = fields;
+    this.reader = reader;
+  }
+
+  read(attributes: Attributes, place: Place): Values<Known> {
+    const found: [Column, string][] = [];
+    for (const [name, value] of attributes) {
+      if (NOT_DATA.test(name)) continue;
+      if (!this.columns.has(name)) this.columns.set(name, columnFor(this.fields, name));
+      const column = this.columns.get(name);
+      if (column) found.push([column, value]);
+      else this.unused.add(name);
+    }
+    // The best name comes last, and wins.
+    found.sort(([a], [b]) => b.rank - a.rank);
+    return this.reader.row<Known>(
+      found.map(([column]) => column),
+      found.map(([, value]) => value),
+      place,
+    );
+  }
+}
+
+export function nodeEntries(
+  { nodes }: Pick<AttributedGraph, "nodes">,
+  options: ReadOptions,
+  attributeReader = new AttributeReader(GRAPH_NODE_FIELDS, new ValueReader(options, "point")),
+): NodeEntry[] {
+  return nodes.map(({ id, attributes, place }) => ({ id, place, ...attributeReader.read(attributes, place) }));
+}
+
+/** The order and direction of undirected edges mean nothing, and differ between two files of one network. */
+function inNodeOrder({ nodes, edges }: AttributedGraph): AttributedGraph["edges"] {
+  if (edges.some(({ isDirected, attributes }) => isDirected || attributes.has("name"))) return edges;
+  const positions = new Map(nodes.map(({ id }, at) => [id, at]));
+  const at = (id: string) => positions.get(id) ?? 0;
+  return edges
+    .map((edge) => (at(edge.from) > at(edge.to) ? { ...edge, from: edge.to, to: edge.from } : edge))
+    .sort((a, b) => at(a.from) - at(b.from) || at(a.to) - at(b.to));
+}
+
+export function draftOf(graph: AttributedGraph, options: ReadOptions): Parsed<Draft> {
+  const reader = new ValueReader(options, "point");
+  const [ofNodes, ofEdges] = [new AttributeReader(GRAPH_NODE_FIELDS, reader), new AttributeReader(EDGE_FIELDS, reader)];
+  const nodes = nodeEntries(graph, options, ofNodes);
+  const links = (options.directed ? graph.edges : inNodeOrder(graph)).map(
+    ({ from, to, isDirected, attributes, place }) =>
+      linkEntry(
+        ofEdges.read(attributes, place),
+        { from, to, place, ways: isDirected || options.directed ? "one" : "both" },
+        reader,
+      ),
+  );
+  const unused = [...new Set([...ofNodes.unused, ...ofEdges.unused])].sort();
+  return assemble(nodes, links, [
+    ...reader.notices,
+    ...noticeIf(unused.length, `attributes that are not used: ${listed(unused)}`),
+  ]);
+}

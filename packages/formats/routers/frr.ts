@@ -1,0 +1,115 @@
+import type { NodeEntry } from "../assembly.js";
+import { invalid, withoutDemands } from "../errors.js";
+import { Entry, type JsonDialect, present } from "../json-dialect.js";
+import { isObject, type JsonObject } from "../native/shape.js";
+import { counted, noticeIf } from "../wording.js";
+import { type Adjacency, byEnds, draftOfTed, isIpv4, pairKey, type TedDraft } from "./ted.js";
+
+/** The flags of a prefix SID whose number is a label, and of an adjacency SID that is not the plain IPv4 label. */
+const PREFIX_VALUE = 0x08;
+const ADJACENCY = { isis: { value: 0x20, other: 0x80 | 0x40 }, ospf: { value: 0x40, other: 0x80 } };
+
+/** `show isis mpls-te database json`, and the same of OSPF. */
+export const frr: JsonDialect = {
+  recognizes: (document) => isObject(document.ted),
+  topology: readFrr,
+  demands: withoutDemands("FRRouting's format"),
+};
+
+export function readFrr(document: JsonObject): TedDraft {
+  const ted = new Entry("ted", document.ted);
+  const [vertices, edges, subnets] = ["vertices", "edges", "subnets"].map((key) => {
+    const [entries, promised] = [ted.entries(key), ted.number(`${key}Count`)];
+    if (promised !== undefined && promised > entries.length)
+      throw invalid(`ted.${key}: has ${entries.length} entries, but ${key}Count is ${promised}`);
+    return entries;
+  });
+  const indexes = sidIndexes(vertices, subnets);
+  const nodes = vertices.map((vertex): NodeEntry => {
+    const [id, routerId, routing] = [
+      vertex.id("vertex-id"),
+      vertex.text("router-id"),
+      vertex.object("segment-routing"),
+    ];
+    const address = isIpv4(routerId) && routerId !== "0.0.0.0" ? routerId : undefined;
+    const [start, size] = [routing.number("srgb-lower"), routing.number("srgb-size")];
+    const labelBlocks = start && size ? [{ start, size }] : undefined;
+    // FRRouting writes 0 for a depth that was not advertised.
+    const values = {
+      name: vertex.text("name") || address,
+      address,
+      sidIndex: indexes.get(id),
+      labelBlocks,
+      maxSegments: routing.number("msd") || undefined,
+    };
+    return { id, place: vertex.place, ...present(values) };
+  });
+  const adjacencies = edges.map(adjacencyOf);
+  const kept = withoutIpv6Twins(adjacencies);
+  const twins = adjacencies.length - kept.length;
+  return draftOfTed(nodes, kept, noticeIf(twins, `${counted(twins, "IPv6 edge")} merged with IPv4 twins`));
+}
+
+/** By vertex: the index of its router id's prefix, or else of its first IPv4 prefix that no other router has. */
+function sidIndexes(vertices: readonly Entry[], subnets: readonly Entry[]): Map<string, number> {
+  const own = new Map(vertices.map((vertex) => [vertex.id("vertex-id"), `${vertex.text("router-id")}/32`]));
+  const sids = subnets.flatMap((subnet) => {
+    const [routing, prefix, vertex] = [
+      subnet.object("segment-routing"),
+      subnet.id("subnet-id"),
+      subnet.text("vertex-id"),
+    ];
+    const index = routing.number("pref-sid");
+    const isPlain = !routing.number("algo") && !(Number(routing.text("flags")) & PREFIX_VALUE) && !prefix.includes(":");
+    return index !== undefined && vertex !== undefined && isPlain
+      ? [{ vertex, index, isOwn: own.get(vertex) === prefix }]
+      : [];
+  });
+  const owners = new Map<number, number>();
+  for (const { index } of sids) owners.set(index, (owners.get(index) ?? 0) + 1);
+  const usable = sids.filter(({ index, isOwn }) => isOwn || owners.get(index) === 1).reverse();
+  return new Map(usable.sort((a, b) => Number(a.isOwn) - Number(b.isOwn)).map(({ vertex, index }) => [vertex, index]));
+}
+
+function adjacencyOf(edge: Entry): Adjacency {
+  const values = edge.object("edge-attributes");
+  const bytesPerSecond = values.number("max-link-bandwidth");
+  const flags = ADJACENCY[edge.text("origin")?.startsWith("OSPF") ? "ospf" : "isis"];
+  const labels = edge
+    .entries("segment-routing")
+    .filter((sid) => Number(sid.text("flags") ?? flags.value) & flags.value);
+  const label = labels.find((sid) => !(Number(sid.text("flags")) & flags.other)) ?? labels[0];
+  const mask = values.number("admin-group") ?? 0;
+  const bits = [...Array(32).keys()].filter((bit) => (mask >>> bit) & 1);
+  const affinities = [...new Set([...bits, ...values.object("extAdminGroup").list("bitPositions")].map(String))];
+  const riskGroups = values.entries("srlgs").map((group) => group.id("srlg"));
+  return {
+    from: edge.text("local-vertex-id") ?? "",
+    to: edge.text("remote-vertex-id"),
+    address: values.text("local-address") ?? values.text("local-address-v6"),
+    farAddress: values.text("remote-address") ?? values.text("remote-address-v6"),
+    place: edge.place,
+    ...present({
+      cost: edge.number("metric") || values.number("te-metric") || undefined,
+      delayUs: values.number("delay") ?? values.number("max-delay"),
+      // It is a 32-bit float on the wire.
+      capacityMbps: bytesPerSecond ? Number(((8 * bytesPerSecond) / 1e6).toPrecision(7)) : undefined,
+      adjacencyLabel: label?.number("adj-sid") || undefined,
+      affinities: affinities.length > 0 ? affinities : undefined,
+      riskGroups: riskGroups.length > 0 ? riskGroups : undefined,
+    }),
+  };
+}
+
+/** A dual-stack link has an edge for each family. Between two routers, as many IPv6 edges go as there are IPv4 ones. */
+function withoutIpv6Twins(adjacencies: readonly Adjacency[]): Adjacency[] {
+  const isIpv6 = ({ address }: Adjacency) => address?.includes(":") === true;
+  const spare = new Map(
+    [...byEnds(adjacencies.filter((each) => !isIpv6(each)))].map(([ends, group]) => [ends, group.length]),
+  );
+  return adjacencies.filter((each) => {
+    const left = isIpv6(each) ? (spare.get(pairKey(each.from, each.to)) ?? 0) : 0;
+    if (left > 0) spare.set(pairKey(each.from, each.to), left - 1);
+    return left === 0;
+  });
+}

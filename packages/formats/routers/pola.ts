@@ -1,0 +1,63 @@
+import type { NodeEntry } from "../assembly.js";
+import { withoutDemands } from "../errors.js";
+import { Entry, type JsonDialect, present } from "../json-dialect.js";
+import { noticeIf } from "../wording.js";
+import { type Adjacency, draftOfTed, isIpv4 } from "./ted.js";
+
+/** `pola ted -j`, which writes 0 or "None" for what it does not know. */
+export const pola: JsonDialect = {
+  recognizes: (document) => Array.isArray(document.ted),
+
+  topology(document) {
+    const routers = new Entry("", document).entries("ted");
+    const hasSrv6 = routers.some((router) => router.list("srv6SIDs").length > 0);
+    return draftOfTed(
+      routers.map(nodeOf),
+      routers.flatMap(adjacenciesOf),
+      noticeIf(Number(hasSrv6), "SRv6 SIDs are not used"),
+    );
+  },
+
+  demands: withoutDemands("Pola's format"),
+};
+
+function nodeOf(router: Entry): NodeEntry {
+  const loopback = router
+    .entries("prefixes")
+    .find((prefix) => prefix.number("sidIndex") !== undefined && !prefix.id("prefix").includes(":"));
+  const [start = 0, end = 0] = [router.number("srgbBegin"), router.number("srgbEnd")];
+  const address = [loopback?.id("prefix").replace(/\/32$/, ""), router.id("routerID")].find(isIpv4);
+  const values = {
+    name: router.text("hostname"),
+    address,
+    sidIndex: loopback?.number("sidIndex"),
+    labelBlocks: end > start ? [{ start, size: end - start }] : undefined,
+  };
+  return { id: router.id("routerID"), place: router.place, ...present(values) };
+}
+
+function adjacenciesOf(router: Entry): Adjacency[] {
+  return router.entries("links").map((link) => {
+    const metric = (kind: string) =>
+      link
+        .entries("metrics")
+        .find((each) => each.id("type").toUpperCase().endsWith(kind))
+        ?.number("value");
+    const [address, farAddress] = ["localIP", "remoteIP"].map(
+      (key) => link.text(key)?.replace(/^None$/, "") || undefined,
+    );
+    const values = {
+      cost: metric("IGP") || metric("TE") || undefined,
+      delayUs: metric("DELAY"),
+      adjacencyLabel: link.number("adjSid") || undefined,
+    };
+    return {
+      from: router.id("routerID"),
+      to: link.text("remoteNode"),
+      address,
+      farAddress,
+      place: link.place,
+      ...present(values),
+    };
+  });
+}

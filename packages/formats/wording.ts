@@ -1,0 +1,17 @@
+import { quote } from "#network";
+
+const NAMES_SHOWN = 6;
+
+export function counted(amount: number, noun: string): string {
+  return `${amount} ${noun}${amount === 1 ? "" : "s"}`;
+}
+
+export function listed(names: Iterable<string>): string {
+  const all = [...names];
+  return `${all.slice(0, NAMES_SHOWN).map(quote).join(", ")}${all.length > NAMES_SHOWN ? ` and ${all.length - NAMES_SHOWN} more` : ""}`;
+}
+
+/** The notice, if it is about anything. */
+export function noticeIf(amount: number, notice: string): string[] {
+  return amount > 0 ? [notice] : [];
+}

@@ -1,0 +1,164 @@
+import type { LinkLoad } from "#api";
+import {
+  buildNetwork,
+  buildTraffic,
+  type DemandSpec,
+  isAdjacency,
+  linkOf,
+  type NamedTraffic,
+  type Network,
+  type SegmentList,
+  type TopologySpec,
+} from "#network";
+import type { Chart, PageData, Table, Trace, Value, View } from "./data.js";
+
+/** The network and traffic that a report is about. */
+export interface Subject {
+  readonly network: Network;
+  readonly demands: NamedTraffic;
+  readonly page: Pick<PageData, "subtitle" | "network">;
+}
+
+export type Row = readonly [cells: readonly Value[], trace: Trace];
+
+/** A page with more takes many seconds to open. */
+const MAX_ROWS = 100_000;
+const CURVE_POINTS = 400;
+
+export function subjectOf(name: string, topology: TopologySpec, demandSpecs: readonly DemandSpec[]): Subject {
+  const network = buildNetwork(topology);
+  const { graph } = network;
+  const sizes = Object.entries({
+    nodes: graph.nodeCount,
+    links: graph.linkCount,
+    areas: network.areaCount > 1 ? network.areaCount : 0,
+    demands: demandSpecs.length,
+  });
+  return {
+    network,
+    demands: buildTraffic(network, demandSpecs),
+    page: {
+      subtitle: [
+        name,
+        ...sizes.flatMap(([noun, size]) =>
+          size > 0 ? `${size.toLocaleString("en-US")} ${size > 1 ? noun : noun.slice(0, -1)}` : [],
+        ),
+      ].join(" · "),
+      network: {
+        ...{
+          nodes: network.nodes.names,
+          links: network.links.names,
+          from: [...graph.from],
+          to: [...graph.to],
+          cost: [...graph.cost],
+        },
+        ...{ capacityMbps: [...graph.capacityMbps], delayUs: [...graph.delayUs], areas: [...network.areas] },
+        places: topology.nodes.map(({ longitude, latitude }) =>
+          longitude === undefined || latitude === undefined ? null : [longitude, latitude],
+        ),
+      },
+    },
+  };
+}
+
+/** Links that `loads` leaves out are down. */
+export function viewOf({ network }: Subject, name: string, loads?: readonly LinkLoad[]): View {
+  const { graph, links } = network;
+  const byName = loads && new Map(loads.map(({ link, utilization }) => [link, utilization]));
+  const utilization = byName && links.names.map((link) => byName.get(link) ?? null);
+  return {
+    name,
+    utilization,
+    down: [...graph.up.keys()].filter((link) => !graph.up[link] || utilization?.[link] === null),
+  };
+}
+
+export function tableOf<Item>(
+  title: string,
+  columns: Table["columns"],
+  items: readonly Item[],
+  rowOf: (item: Item) => Row,
+): Table {
+  const rows = items.slice(0, MAX_ROWS).map(rowOf);
+  return {
+    title,
+    columns,
+    rows: rows.map(([cells]) => cells),
+    traces: rows.map(([, trace]) => trace),
+    total: items.length,
+  };
+}
+
+/** Busiest first, in the last view. */
+export function linkTable({ network: { graph, nodes, links } }: Subject, views: readonly View[]): Table {
+  const loaded = views.filter(({ utilization }) => utilization);
+  const last = loaded.at(-1)?.utilization ?? [];
+  const columns: Table["columns"] = [
+    ["Link", "text"],
+    ["From", "text"],
+    ["To", "text"],
+    ["Cost", "number"],
+    ["Delay", "delay"],
+    ["Capacity", "rate"],
+  ];
+  return tableOf(
+    "Links",
+    [...columns, ...loaded.map(({ name }) => [name, "percent"] as const)],
+    [...graph.up.keys()].sort((a, b) => (last[b] ?? 0) - (last[a] ?? 0)),
+    (link) => [
+      [
+        links.names[link],
+        nodes.names[graph.from[link]],
+        nodes.names[graph.to[link]],
+        graph.cost[link],
+        graph.delayUs[link],
+        graph.capacityMbps[link],
+        ...loaded.map(({ utilization }) => utilization?.[link] ?? null),
+      ],
+      { legs: [[link]] },
+    ],
+  );
+}
+
+/** How the load is spread: each view's links from the busiest down. */
+export function loadChart(views: readonly View[]): Chart {
+  const points = views.flatMap(({ name, utilization = [] }) => {
+    const sorted = utilization.filter((each) => each !== null).sort((a, b) => b - a);
+    const step = Math.ceil(sorted.length / CURVE_POINTS);
+    return sorted.flatMap((y, at) => (at % step === 0 ? { x: at + 1, y, series: name } : []));
+  });
+  return {
+    title: "Links, from the busiest down",
+    kind: "steps",
+    x: ["Links", "number"],
+    y: ["Utilization", "percent"],
+    points,
+  };
+}
+
+export const DEMAND_COLUMNS: Table["columns"] = [
+  ["Demand", "text"],
+  ["From", "text"],
+  ["To", "text"],
+];
+
+export function demandCells({ network: { nodes }, demands: { names, traffic } }: Subject, demand: number): Value[] {
+  return [names.names[demand], nodes.names[traffic.source[demand]], nodes.names[traffic.destination[demand]]];
+}
+
+/** Those that `isFirst` picks, and then by size. */
+export function demandsInOrder(
+  { demands: { traffic } }: Subject,
+  isFirst: (demand: number) => boolean = () => false,
+): number[] {
+  const { bandwidthMbps } = traffic;
+  return [...bandwidthMbps.keys()].sort(
+    (a, b) => Number(isFirst(b)) - Number(isFirst(a)) || bandwidthMbps[b] - bandwidthMbps[a],
+  );
+}
+
+export function listText({ network: { nodes, links } }: Subject, list: SegmentList): string {
+  return list
+    .map((segment) => (isAdjacency(segment) ? `link ${links.names[linkOf(segment)]}` : nodes.names[segment]))
+    .join(" > ");
+}

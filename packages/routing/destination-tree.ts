@@ -1,0 +1,91 @@
+import type { Graph } from "#network";
+import { type LinkLists, linksEntering, linksLeaving } from "./link-lists.js";
+import { ShortestPaths } from "./shortest-paths.js";
+import { ECMP, LONGEST_DETOUR, type Splitting } from "./splitting.js";
+
+/**
+ * The next hops towards one destination at a time, in O(n + m) memory. They are ordered as in `ForwardingTable`: a
+ * router's hops lie together, and after those of every router that they lead to.
+ */
+export class DestinationTree {
+  readonly graph: Graph;
+  readonly hopLink: Int32Array;
+  /** Of its router's traffic. */
+  readonly hopShare: Float64Array;
+  hopCount = 0;
+  private readonly leaving: LinkLists;
+  private readonly paths: ShortestPaths;
+  private readonly splitting: Splitting;
+
+  constructor(graph: Graph, splitting: Splitting = ECMP) {
+    this.graph = graph;
+    this.splitting = splitting;
+    this.leaving = linksLeaving(graph);
+    this.paths = new ShortestPaths(linksEntering(graph), graph.from, graph.cost);
+    this.hopLink = new Int32Array(graph.linkCount);
+    this.hopShare = new Float64Array(graph.linkCount);
+  }
+
+  /** Returns how many nodes reach it. */
+  grow(destination: number): number {
+    const { hopLink, hopShare, splitting } = this;
+    const { start, links } = this.leaving;
+    const { to, cost } = this.graph;
+    const { distance, nearestFirst } = this.paths;
+    const reached = this.paths.run(destination);
+    const scale = splitting.kind === "deft" ? splitting.scale : 0;
+    let hop = 0;
+    for (let rank = 1; rank < reached; rank++) {
+      const [node, first] = [nearestFirst[rank], hop];
+      let sum = 0;
+      for (let i = start[node]; i < start[node + 1]; i++) {
+        const link = links[i];
+        const detour = distance[to[link]] + cost[link] - distance[node];
+        if (detour > LONGEST_DETOUR * scale || distance[to[link]] >= distance[node]) continue;
+        hopLink[hop] = link;
+        hopShare[hop] = detour === 0 ? 1 : Math.exp(-detour / scale);
+        sum += hopShare[hop++];
+        if (splitting.kind === "single-path") break;
+      }
+      for (let each = first; each < hop; each++) hopShare[each] /= sum;
+    }
+    this.hopCount = hop;
+    return reached;
+  }
+
+  reaches(node: number): boolean {
+    return this.paths.distance[node] < Infinity;
+  }
+
+  /** Carries what each node sends to the destination, adding to `load`. It uses `sent` up. */
+  spread(sent: Float64Array, load: Float64Array): void {
+    const { from, to } = this.graph;
+    for (let hop = this.hopCount - 1; hop >= 0; hop--) {
+      const link = this.hopLink[hop];
+      const rate = sent[from[link]] * this.hopShare[hop];
+      load[link] += rate;
+      sent[to[link]] += rate;
+    }
+  }
+
+  /** Fills in each node's delay on its slowest branch. */
+  delays(delayUs: Float64Array): void {
+    const { graph } = this;
+    delayUs.fill(0);
+    for (let hop = 0; hop < this.hopCount; hop++) {
+      const link = this.hopLink[hop];
+      delayUs[graph.from[link]] = Math.max(delayUs[graph.from[link]], graph.delayUs[link] + delayUs[graph.to[link]]);
+    }
+  }
+
+  /** Fills in the share of each node's traffic that crosses the link. False, and no shares, if none does. */
+  sharesOn(crossed: number, share: Float64Array): boolean {
+    const { from, to } = this.graph;
+    const first = this.hopLink.subarray(0, this.hopCount).indexOf(crossed);
+    if (first < 0) return false;
+    share.fill(0)[from[crossed]] = this.hopShare[first];
+    for (let hop = first + 1; hop < this.hopCount; hop++)
+      share[from[this.hopLink[hop]]] += this.hopShare[hop] * share[to[this.hopLink[hop]]];
+    return true;
+  }
+}

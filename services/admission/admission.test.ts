@@ -1,0 +1,205 @@
+import fc from "fast-check";
+import { expect, onTestFinished, test } from "vitest";
+import { AdmissionAlgorithm, createClient } from "#api";
+import { buildNetwork } from "#network";
+import { EmbeddedBus, MemoryStore, SILENT_LOG } from "#runtime";
+import { createTopologyServices } from "#services/topology";
+import { sample } from "../../packages/routing/checks.fixture.js";
+import { Oracle } from "../../packages/routing/oracle.fixture.js";
+import { createAdmissionService } from "./index.js";
+
+const network = "n";
+const LFID = { algorithm: AdmissionAlgorithm.ADMISSION_ALGORITHM_LFID };
+const MIN_HOP = { algorithm: AdmissionAlgorithm.ADMISSION_ALGORITHM_MIN_HOP };
+
+/** From a to c through b, or the longer way through d and e. */
+const topology = {
+  nodes: [..."abcde"].map((name, sidIndex) => ({ name, sidIndex })),
+  links: ["a-b", "b-c", "a-d", "d-e", "e-c", "b-a"].map((name) => ({
+    ...{ name, from: name[0], to: name[2], cost: 1, delayUs: 10 },
+    capacityMbps: name.includes("b") ? 100 : 110,
+  })),
+};
+
+/** One process on the store. */
+async function replica(store) {
+  const bus = new EmbeddedBus();
+  const admission = createAdmissionService({ bus, log: SILENT_LOG, follows: true });
+  const services = [...createTopologyServices({ bus, store, log: SILENT_LOG }), admission];
+  for (const service of services) await bus.serve(service);
+  const client = createClient(bus, async () => {
+    await admission.retire();
+    await bus.close();
+    await Promise.all(services.map((service) => service.close()));
+  });
+  onTestFinished(client.close);
+  return client;
+}
+
+async function start() {
+  const store = new MemoryStore();
+  const client = await replica(store);
+  await client.topology.putNetwork({ name: network, topology });
+  return {
+    ...{ store, client },
+    reserve: (id, bandwidthMbps, more = {}) =>
+      client.admission.reserve({ network, id, from: "a", to: "c", bandwidthMbps, ...more }),
+    setDown: (name, down) => client.topology.updateNetwork({ name: network, changes: [{ name, down }] }),
+  };
+}
+const linksOf = ({ links }) => links.map(({ link }) => link);
+
+test("a reservation is idempotent by its id, and a release frees its room", async () => {
+  const { client, reserve } = await start();
+  const first = await reserve("x", 80);
+  expect(first).toMatchObject({
+    accepted: true,
+    repeated: false,
+    reservation: { segments: [{ node: "c", label: 16_002 }] },
+  });
+  expect(await reserve("x", 80)).toEqual({ ...first, repeated: true });
+  await expect(reserve("x", 81)).rejects.toMatchObject({ code: "FAILED_PRECONDITION" });
+  expect(linksOf((await reserve("y", 80)).reservation)).toEqual(["a-d", "d-e", "e-c"]);
+  expect((await reserve("z", 80)).accepted).toBe(false);
+  for (const released of [true, false])
+    expect(await client.admission.release({ network, id: "x" })).toMatchObject({ released });
+  expect((await reserve("z", 80)).accepted).toBe(true);
+});
+
+test("a set-up returns the reroutes that it caused, and again when it is repeated", async () => {
+  const { reserve } = await start();
+  await reserve("x", 60, { policy: MIN_HOP });
+  for (const repeated of [false, true]) {
+    const answer = await reserve("y", 60, { from: "b", maxDelayUs: 10, policy: LFID });
+    expect(answer).toMatchObject({ accepted: true, repeated });
+    expect(answer.reroutes.map((each) => [each.id, ...linksOf(each)])).toEqual([["x", "a-d", "d-e", "e-c"]]);
+  }
+});
+
+test("a failed link's reservations are rerouted or reported, unasked, and return once there is room", async () => {
+  const { client, reserve, setDown } = await start();
+  await reserve("moves", 40);
+  await reserve("hurried", 40, { maxDelayUs: 20, policy: MIN_HOP });
+  const watch = client.admission.watchReservations({ network })[Symbol.asyncIterator]();
+  const next = async () => (await watch.next()).value;
+  expect(await next()).toMatchObject({ whole: true, sequence: 2, reservations: [{ id: "moves" }, { id: "hurried" }] });
+  await setDown("b-c", true);
+  expect((await next()).reservations.map((each) => [each.id, each.broken, linksOf(each)])).toEqual([
+    ["moves", false, ["a-d", "d-e", "e-c"]],
+    ["hurried", true, []],
+  ]);
+  await setDown("b-c", false);
+  expect((await next()).reservations).toContainEqual(expect.objectContaining({ id: "hurried", broken: false }));
+  await client.admission.release({ network, id: "moves" });
+  const resumed = client.admission.watchReservations({ network, afterSequence: 4 })[Symbol.asyncIterator]();
+  for (const message of [await next(), (await resumed.next()).value])
+    expect(message).toMatchObject({ whole: false, sequence: 5, released: ["moves"] });
+  await client.topology.deleteNetwork({ name: network });
+  await expect(next()).rejects.toMatchObject({ code: "NOT_FOUND" });
+  await client.topology.putNetwork({ name: network, topology });
+  expect((await client.admission.listReservations({ network })).reservations).toEqual([]);
+});
+
+test("two replicas that race fill the network exactly, and an export carries the result", async () => {
+  const { store, client } = await start();
+  const replicas = [client, await replica(store)];
+  const answers = await Promise.all(
+    Array.from({ length: 500 }, (_, at) =>
+      replicas[at % 2].admission.reserve({
+        network,
+        id: `request-${at}`,
+        from: "a",
+        to: "c",
+        bandwidthMbps: 0.5,
+        policy: MIN_HOP,
+      }),
+    ),
+  );
+  const listed = await client.admission.listReservations({ network });
+  expect([answers.filter(({ accepted }) => accepted).length, listed.reservations.length]).toEqual([420, 420]);
+  expect(listed.links.map(({ utilization }) => utilization)).toEqual([1, 1, 1, 1, 1]);
+
+  const other = await replica(new MemoryStore());
+  const keys = {};
+  for await (const { key, data } of client.topology.exportNetwork({ name: network })) {
+    if (key) keys[key] = (await other.topology.importContent({ data })).key;
+    else await other.topology.importNetwork({ index: data, keys });
+  }
+  expect(await other.admission.listReservations({ network })).toEqual(listed);
+}, 60_000);
+
+test.each([
+  [{ id: "" }, "id: "],
+  [{ from: "f" }, "from: unknown node"],
+  [{ to: "a" }, "to: must differ"],
+  [{ bandwidthMbps: NaN }, "bandwidthMbps: must be"],
+  [{ policy: { phi: 0 } }, "policy.phi: must be"],
+  [{ policy: { mayOverload: true } }, "policy.mayOverload: "],
+  [{ policy: { ...LFID, threshold: 0.1 } }, "policy.threshold: is for fid and dylba"],
+  [{ policy: { algorithm: 99 } }, "policy.algorithm: "],
+])("%j is refused", async (more, message) => {
+  await expect((await start()).reserve("x", 1, more)).rejects.toMatchObject({
+    code: "INVALID_ARGUMENT",
+    message: expect.stringContaining(message),
+  });
+});
+
+const link = fc.constantFrom(...topology.links.map(({ name }) => name));
+const id = fc.nat(11).map(String);
+const step = fc.oneof(
+  {
+    weight: 12,
+    arbitrary: fc.record({
+      reserve: fc.record({
+        id,
+        from: fc.constantFrom("a", "a", "b", "d"),
+        bandwidthMbps: fc.constantFrom(0.1, 25, 33.3, 60),
+        policy: fc.record({ algorithm: fc.noBias(fc.nat(6)) }),
+      }),
+    }),
+  },
+  { weight: 4, arbitrary: fc.record({ release: id }) },
+  {
+    weight: 4,
+    arbitrary: fc.record({
+      change: fc.record({
+        name: link,
+        down: fc.constantFrom(true, false, false),
+        cost: fc.constantFrom(1, 2),
+        capacityMbps: fc.constantFrom(50, 100),
+      }),
+    }),
+  },
+  { weight: 1, arbitrary: fc.constant({ restart: true }) },
+);
+
+test("no sequence of set-ups, releases, failures and restarts leaks or oversubscribes capacity", async () => {
+  for (const steps of sample(fc.array(fc.noBias(step), { minLength: 80, maxLength: 80 }), 3)) {
+    const { store, client } = await start();
+    const replicas = [client, await replica(store)];
+    const held = new Set();
+    for (const [at, { reserve, release, change, restart }] of steps.entries()) {
+      const { admission, topology: stored } = replicas[at % 2];
+      if (reserve && !held.has(reserve.id) && (await admission.reserve({ network, to: "c", ...reserve })).accepted)
+        held.add(reserve.id);
+      if (release) expect((await admission.release({ network, id: release })).released).toBe(held.delete(release));
+      if (change) await stored.updateNetwork({ name: network, changes: [change] });
+      if (restart) replicas[at % 2] = await replicas[at % 2].close().then(() => replica(store));
+
+      const { reservations, links: reported } = await replicas[1 - (at % 2)].admission.listReservations({ network });
+      const { graph, nodes, links } = buildNetwork((await replicas[0].topology.getNetwork({ name: network })).topology);
+      const oracle = new Oracle(graph);
+      const loads = links.names.map(() => 0);
+      expect(new Set(reservations.map((each) => each.id))).toEqual(held);
+      for (const { from, segments, bandwidthMbps } of reservations.filter(({ broken }) => !broken)) {
+        const list = segments.map((segment) => (segment.node ? nodes.find(segment.node) : ~links.find(segment.link)));
+        expect(oracle.canFollow(nodes.find(from), nodes.find("c"), list)).toBe(true);
+        for (const [each, share] of oracle.shares(nodes.find(from), list).entries())
+          loads[each] += share * bandwidthMbps;
+      }
+      expect(oracle.peak(loads)).toBeLessThanOrEqual(1 + 1e-9);
+      for (const [each, name] of links.names.entries())
+        expect(reported.find((load) => load.link === name)?.loadMbps ?? 0).toBeCloseTo(loads[each], 9);
+    }
+  }
+}, 60_000);
