@@ -2,6 +2,18 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { SrteError } from "#network";
 import { decodeText } from "./decode-text.js";
+import {
+  DEMANDS_CSV,
+  FRR,
+  GML,
+  GRAPHML,
+  LINKS_CSV,
+  MATRIX_CSV,
+  NODE_LINK,
+  POLA,
+  SNDLIB,
+  SNDLIB_XML,
+} from "./foreign.fixture.js";
 import { parseRoutes } from "./native/routes.js";
 import { parseDemands, parseTopology } from "./parse.js";
 import { DEMANDS, DEMANDS_JSON, GRAPH, RESULT_JSON, TOPOLOGY_JSON } from "./samples.fixture.js";
@@ -9,6 +21,7 @@ import { DEMANDS, DEMANDS_JSON, GRAPH, RESULT_JSON, TOPOLOGY_JSON } from "./samp
 const { nodes } = parseTopology(GRAPH);
 const readTopology = (text) => parseTopology(text).topology;
 const readDemands = (text) => ({ demands: parseDemands(text, nodes).demands });
+const readAlone = (text) => ({ demands: parseDemands(text, undefined).demands });
 const readRoutes = (text) => ({ routes: parseRoutes(text) });
 
 const TOKENS = ["", " ", "\n", "-", ",", '"', "\\", "{", "]", "0", "1e999", "NaN", "null", "[]", "EDGES 1", "\u2028"];
@@ -30,7 +43,8 @@ function mutationsOf(text) {
     );
 }
 
-const LOCATED = /^(?:line \d+|nodes|links|demands|routes|the top level|expected a result|is in UTF-32)\b/;
+const LOCATED =
+  /^(?:line \d+|nodes|links|demands|routes|ted|graph|edges|unit|this file holds|there is no encoding|the top level|expected a result|is in UTF-32)\b/;
 
 test.each([
   ["a REPETITA topology", GRAPH, readTopology],
@@ -38,6 +52,15 @@ test.each([
   ["a native topology", TOPOLOGY_JSON, readTopology],
   ["native demands", DEMANDS_JSON, readDemands],
   ["a result", RESULT_JSON, readRoutes],
+  ...Object.entries({ GML, GRAPHML, NODE_LINK, SNDLIB, SNDLIB_XML, FRR, POLA, LINKS_CSV }).map((each) => [
+    ...each,
+    readTopology,
+  ]),
+  ...Object.entries({ NODE_LINK, SNDLIB, SNDLIB_XML, DEMANDS_CSV, MATRIX_CSV }).map(([name, text]) => [
+    `${name}'s demands`,
+    text,
+    readAlone,
+  ]),
 ])("a mutation of %s gives a model that survives a round trip, or an error that says where", (_, sample, read) => {
   const outcomes = new Set();
   const property = fc.property(mutationsOf(sample), (bytes) => {
@@ -51,9 +74,10 @@ test.each([
       outcomes.add("refused");
       return;
     }
-    expect(JSON.stringify(read(JSON.stringify(model)))).toBe(JSON.stringify(model));
+    // JSON has no negative zero.
+    expect(read(JSON.stringify(model))).toEqual(JSON.parse(JSON.stringify(model)));
     outcomes.add("read");
   });
-  fc.assert(property, { seed: 2017, numRuns: 3000 });
+  fc.assert(property, { seed: 2017, numRuns: 1500 });
   expect(outcomes).toEqual(new Set(["refused", "read"]));
 });

@@ -40,6 +40,10 @@ export class Budget {
   }
 
   /** Whether a step as long as the recent ones would overrun the phase. Throws if the caller gave up. */
+  elapsedMs(): number {
+    return this.host.now() - this.startedAt;
+  }
+
   outOfTime(): boolean {
     throwIfCancelled(this.host);
     const now = this.host.now();

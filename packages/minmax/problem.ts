@@ -75,6 +75,12 @@ export interface Assignment {
 
 export type StopReason = "optimal" | "target-reached" | "time-limit" | "iteration-limit" | "finished";
 
+export interface Milestone {
+  readonly solveMs: number;
+  readonly maxUtilization: number;
+  readonly lowerBound: number;
+}
+
 /** Lists of demands are in ascending order. */
 export interface Solution {
   readonly maxUtilizationBefore: number;
@@ -96,6 +102,7 @@ export interface Solution {
   /** Undefined while the search runs. */
   readonly stopReason: StopReason | undefined;
   readonly iterations: number;
+  readonly history: readonly Milestone[];
   readonly prepareMs: number;
   readonly solveMs: number;
 }

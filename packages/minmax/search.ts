@@ -3,10 +3,11 @@ import type { Board } from "./board.js";
 import type { Budget } from "./budget.js";
 import type { Instance } from "./instance.js";
 import { Plan } from "./plan.js";
-import type { Settings, StopReason } from "./problem.js";
+import type { Milestone, Settings, StopReason } from "./problem.js";
 
 /** Utilizations this close count as equal: sums of loads differ in their last digits with their order. */
 export const ROUNDING = 1e-11;
+const VISIBLE_STEP = 1.002;
 
 /** What the parts of a search share. The plan's saved state is the best so far. */
 export class Search {
@@ -18,6 +19,8 @@ export class Search {
   best: number;
   lowerBound = 0;
   onImprovement: (() => void) | undefined;
+  /** Each step of the best plan or of the bound that a chart would show. */
+  readonly history: Milestone[] = [];
   private readonly board: Board | undefined;
   /** The lowest maximum of any thread. */
   private teamBest = Infinity;
@@ -38,6 +41,7 @@ export class Search {
     if (utilization >= this.best * (1 - ROUNDING)) return false;
     this.best = utilization;
     this.plan.save();
+    this.record();
     this.onImprovement?.();
     this.board?.post(utilization, this.plan);
     return true;
@@ -46,6 +50,7 @@ export class Search {
   raiseBound(bound: number): void {
     // Near the smallest floats, shares of a demand round to nothing and its bound would pass them.
     if (bound > this.lowerBound && bound > 1e-280) this.lowerBound = bound;
+    this.record();
   }
 
   /** Shares bounds with the other threads, and learns how far they are. */
@@ -100,5 +105,13 @@ export class Search {
   isDone(): boolean {
     this.poll();
     return this.meetsTarget() || this.isProven() || this.budget.exhausted();
+  }
+
+  private record(): void {
+    const { best: maxUtilization, lowerBound, history } = this;
+    const last = history[history.length - 1];
+    if (last && maxUtilization >= last.maxUtilization / VISIBLE_STEP && lowerBound <= last.lowerBound * VISIBLE_STEP)
+      return;
+    history.push({ solveMs: this.budget.elapsedMs(), maxUtilization, lowerBound });
   }
 }

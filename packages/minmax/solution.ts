@@ -33,6 +33,7 @@ export function describe(search: Search, loadMbps: Float64Array, stopReason: Sto
     late: inProblemOrder(instance.late),
     targetReached: settings.target === undefined ? undefined : utilization <= settings.target * SLACK,
     stopReason,
+    history: search.history,
     iterations: search.budget.iterations,
   };
 }

@@ -49,9 +49,11 @@ export function evaluationPage(subject: Subject, result: EvaluateResponse, whatI
               "percent",
             ],
           ] as const)
-        : [["Overloaded links", result.links.filter(({ utilization }) => utilization > 1).length, "number"] as const]),
-      ["Traffic lost", result.lostMbps, "rate"],
-      ["Delay bounds broken", result.lateDemands.length, "number"],
+        : ([
+            ["Overloaded links", result.links.filter(({ utilization }) => utilization > 1).length, "number"],
+            ["Traffic lost", result.lostMbps, "rate"],
+            ["Delay bounds broken", result.lateDemands.length, "number"],
+          ] as const)),
     ],
     notices: (sweep ?? result).notices,
     views,

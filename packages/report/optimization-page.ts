@@ -18,8 +18,6 @@ import {
 export interface Search {
   readonly initialRoutes: readonly RouteSpec[];
   readonly failedLinks: readonly string[];
-  /** The interim plans and the final one. */
-  readonly steps: readonly Pick<OptimizeResponse, "timing" | "maxUtilization" | "lowerBound">[];
   readonly notices: readonly string[];
 }
 
@@ -37,10 +35,12 @@ export function optimizationPage(subject: Subject, plan: OptimizeResponse, searc
     viewOf(subject, name, writeLinkLoads({ ...network, graph }, states[at].loadMbps)),
   );
   const changed = new Set(plan.changes.map(({ demand }) => demands.names.find(demand)));
-  const history = search.steps.flatMap(({ timing, maxUtilization, lowerBound }) => [
-    { x: timing?.solveMs ?? 0, y: maxUtilization, series: "Busiest link" },
-    ...(lowerBound > 0 ? [{ x: timing?.solveMs ?? 0, y: lowerBound, series: "Lower bound" }] : []),
-  ]);
+  const history = [...plan.history, { ...plan, solveMs: plan.timing?.solveMs ?? 0 }].flatMap(
+    ({ solveMs, maxUtilization, lowerBound }) => [
+      { x: solveMs, y: maxUtilization, series: "Busiest link" },
+      ...(lowerBound > 0 ? [{ x: solveMs, y: lowerBound, series: "Lower bound" }] : []),
+    ],
+  );
   return {
     ...subject.page,
     title: "Clearing congestion",

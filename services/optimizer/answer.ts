@@ -46,6 +46,7 @@ export function writeAnswer(question: Question, solution: Solution): OptimizeRes
     busiestLinks: busiestLinks(question, solution),
     network: question.networkRef,
     demandSet: question.demandSetRef,
+    history: question.wantsHistory ? [...solution.history] : [],
     areasIgnored: question.hasAreas,
   };
 }

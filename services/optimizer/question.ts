@@ -11,6 +11,7 @@ export interface Question {
   readonly nodeNames: readonly string[];
   readonly linkNames: readonly string[];
   readonly demandNames: readonly string[];
+  readonly wantsHistory: boolean;
   readonly hasAreas: boolean;
   readonly unmatchedRoutes: string[];
   readonly networkRef: RevisionRef | undefined;
@@ -38,6 +39,7 @@ export function questionOn(sources: Sources, request: OptimizeRequest): Question
     nodeNames: network.nodes.names,
     linkNames: network.links.names,
     demandNames: demands.names.names,
+    wantsHistory: request.history,
     hasAreas: network.areaCount > 1,
     unmatchedRoutes: initial.unmatched,
     networkRef,

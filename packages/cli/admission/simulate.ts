@@ -35,6 +35,8 @@ export async function simulate(flags: SimulateFlags): Promise<undefined> {
     return found;
   });
   await printResponse(flags, SimulateAdmissionResponse, result, describe);
+  if (result.results.every(({ rejected }) => rejected?.mean === 0))
+    warn("no policy rejected anything; a greater --load tells them apart");
   for (const notice of result.notices) warn(notice);
 }
 

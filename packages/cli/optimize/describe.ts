@@ -15,9 +15,7 @@ export function describePlan(plan: OptimizeResponse, target: number | undefined)
   return paragraphs(summary(plan, target), busiestLinks(plan), describeRoutes(plan.changes));
 }
 
-export type Step = Pick<OptimizeResponse, "timing" | "maxUtilization" | "lowerBound" | "changedDemands">;
-
-export function describeProgress({ timing, maxUtilization, lowerBound, changedDemands }: Step): string {
+export function describeProgress({ timing, maxUtilization, lowerBound, changedDemands }: OptimizeResponse): string {
   const time = `${decimal(timing?.solveMs ?? 0)} ms`.padStart(9);
   return `${time}  utilization ${percent(maxUtilization)}  bound ${percent(lowerBound)}  ${decimal(changedDemands)} changed`;
 }

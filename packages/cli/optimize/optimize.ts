@@ -7,7 +7,7 @@ import { writeReport } from "../report.js";
 import { askOptimizer } from "../sources.js";
 import { note, printResponse, warn } from "../terminal.js";
 import type { OptimizeFlags } from "./command.js";
-import { describePlan, describeProgress, describeWarnings, type Step } from "./describe.js";
+import { describePlan, describeProgress, describeWarnings } from "./describe.js";
 import { originsOf, type Request, settingsOf } from "./request.js";
 
 export async function optimize(flags: OptimizeFlags): Promise<number> {
@@ -16,13 +16,8 @@ export async function optimize(flags: OptimizeFlags): Promise<number> {
     const base = flags.savePlan && (await client.plans.getPlan({ network: flags.network }, options)).plan;
     const initialRoutes = base && !flags.initial ? base.routes : fromFile;
     const request = { ...sources, ...settingsOf(flags), initialRoutes };
-    const steps: Step[] = [];
-    const onStep = ({ timing, maxUtilization, lowerBound, changedDemands }: OptimizeResponse) => {
-      steps.push({ timing, maxUtilization, lowerBound, changedDemands });
-      if (flags.progress) note(describeProgress(steps[steps.length - 1]));
-    };
-    const found = await (flags.progress || flags.report
-      ? follow(client, request, options, onStep)
+    const found = await (flags.progress
+      ? follow(client, request, options)
       : client.optimizer.optimize(request, options));
     if (flags.savePlan) {
       const summary = { ...found, basePlan: base?.summary?.id, cause: "srte optimize" };
@@ -34,7 +29,6 @@ export async function optimize(flags: OptimizeFlags): Promise<number> {
       report.optimizationPage(subject, found, {
         initialRoutes,
         failedLinks: flags.failLink ?? [],
-        steps,
         notices: describeWarnings(found, flags.target),
       }),
     );
@@ -45,15 +39,10 @@ export async function optimize(flags: OptimizeFlags): Promise<number> {
   return plan.targetReached === false ? EXIT.noAnswer : EXIT.answer;
 }
 
-async function follow(
-  client: SrteClient,
-  request: Request,
-  options: CallOptions,
-  onStep: (plan: OptimizeResponse) => void,
-): Promise<OptimizeResponse> {
+async function follow(client: SrteClient, request: Request, options: CallOptions): Promise<OptimizeResponse> {
   for await (const { result, final } of client.optimizer.streamOptimize({ request }, options)) {
     if (result === undefined) continue;
-    onStep(result);
+    note(describeProgress(result));
     if (final) return result;
   }
   throw new SrteError("UNAVAILABLE", "the server ended the search without a final plan");

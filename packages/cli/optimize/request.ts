@@ -41,5 +41,6 @@ export function settingsOf(flags: OptimizeFlags): Request {
     threads: flags.threads,
     alpha: flags.alpha,
     beta: flags.beta,
+    history: flags.report !== undefined,
   };
 }

@@ -22,7 +22,8 @@ const FILLERS = new Set(
 
 /** A header is a known name, perhaps with filler words, and perhaps with a unit at its end or in brackets. */
 export function columnFor(fields: Fields, header: string): Column | undefined {
-  if (header.length > LONGEST_HEADER) return undefined;
+  // "Node A" is a header, but "A" is a node.
+  if (header.length < 2 || header.length > LONGEST_HEADER) return undefined;
   const [, outside = "", inside = ""] = /^([^([]*)(?:[([]([^)\]]*))?/.exec(header) ?? [];
   const words = wordsOf(outside);
   for (const [key, { kind, names }] of Object.entries(fields)) {

@@ -18,7 +18,7 @@ export function readMatrix(
 ): Parsed<DemandSpec[]> | undefined {
   const isHeader = ({ cells }: Row, below: readonly Row[]) => {
     const sides = new Set(below.map((row) => row.cells[0]));
-    const known = cells.slice(1).filter((name) => sides.has(name) || nodes?.find(name) !== undefined).length;
+    const known = cells.filter((name) => sides.has(name) || nodes?.find(name) !== undefined).length;
     return known >= Math.max(2, Math.min(below.length, cells.length - 1) / 2);
   };
   const table = findTable(text, isHeader);

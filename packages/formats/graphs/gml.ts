@@ -17,7 +17,7 @@ const MAX_BLOCKS = 2_000_000;
 export const gml: Format = {
   description: "GML",
 
-  recognizes: (text) => /(?:^|\s)graph\s*\[/i.test(text.slice(0, 10_000)),
+  recognizes: (text) => /^(?:\s|#.*\n|\w+\s+(?:"[^"]*"|[\w.]+)\s)*graph\s*\[/i.test(text.slice(0, 10_000)),
 
   topology(text, options) {
     const graphs = parseBlocks(text).children.filter(({ key }) => key === "graph");

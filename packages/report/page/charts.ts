@@ -100,7 +100,7 @@ function bars(
     ({ y: mean, deviation = 0 }: Point) =>
       Math.max(0, mean + sign * deviation);
   return {
-    marginLeft: 12 + 6 * Math.max(0, ...names.map((name) => short(name).length)),
+    marginLeft: 14 + 7 * Math.max(0, ...names.map((name) => short(name).length)),
     marginRight: 20,
     marginTop: 4,
     marginBottom: 36,

@@ -33,7 +33,8 @@ export function draw(layer: Layer, picture: Picture, zoom: ZoomTransform, [width
   const shown = spots
     .map((spot) => ({ spot, at: zoom.apply(spot.position) }))
     .filter(({ at: [x, y] }) => x > 0 && x < width && y > 0 && y < height);
-  const thinning = Math.max(0.3, Math.min(1, Math.sqrt(150 / (shown.length || 1))));
+  const thinning = Math.max(0.4, Math.min(1, Math.sqrt(150 / (shown.length || 1))));
+  const dotScale = Math.max(0.4, Math.min(1, Math.sqrt(60 / (shown.length || 1))));
   const stepOf = (utilization: number) =>
     hasLoads ? (LOAD_STEPS.find(({ upTo }) => utilization <= upTo + 1e-9) ?? PLAIN_LINK) : PLAIN_LINK;
   const lines = (some: readonly Strand[]) => some.map((strand) => line(strand.from.position, endOf(strand))).join("");
@@ -61,12 +62,12 @@ export function draw(layer: Layer, picture: Picture, zoom: ZoomTransform, [width
     .append("path")
     .attr("class", "rims")
     .attr("d", dots)
-    .attr("stroke-width", 9 * thinning);
+    .attr("stroke-width", 9 * dotScale);
   base
     .append("path")
     .attr("class", "routers")
     .attr("d", dots)
-    .attr("stroke-width", 6 * thinning);
+    .attr("stroke-width", 6 * dotScale);
   const inside = new Map(
     strands.filter(({ from, to }) => from === to).map(({ from, utilization }) => [from, utilization]),
   );
@@ -95,24 +96,31 @@ export function draw(layer: Layer, picture: Picture, zoom: ZoomTransform, [width
         .attr("stroke-width", 1.8 + 3.7 * Math.min(1, share));
     }
   }
-  const stops = branches?.stops.map((node) => scene.spotOf(node)) ?? [];
-  for (const [index, { position }] of stops.entries()) {
+  // Several stops may lie in one area's bubble.
+  const stops = group(branches?.stops.entries() ?? [], ([, node]) => scene.spotOf(node));
+  const halfWidth = (spot: Spot) => STOP_RADIUS + 6 * ((stops.get(spot)?.length ?? 1) - 1);
+  for (const [spot, here] of stops) {
+    const [[index]] = here;
     const stop = layer
       .append("g")
       .attr("class", "stop")
-      .attr("transform", `translate(${point(position)})`);
+      .attr("transform", `translate(${point(spot.position)})`);
     stop
-      .append("circle")
-      .attr("r", STOP_RADIUS)
+      .append("rect")
+      .attr("x", -halfWidth(spot))
+      .attr("y", -STOP_RADIUS)
+      .attr("width", 2 * halfWidth(spot))
+      .attr("height", 2 * STOP_RADIUS)
+      .attr("rx", STOP_RADIUS)
       .attr("fill", index === 0 ? "#1c2733" : SERIES[(branches?.legs.length === 1 ? 0 : index - 1) % SERIES.length]);
-    stop.append("text").text(index === 0 ? "S" : index);
+    stop.append("text").text(here.map(([each]) => each || "S").join(" "));
   }
 
   const candidates = shown.map(({ spot, at }) => ({
     ...spot,
     at,
-    isStrong: stops.includes(spot),
-    radius: stops.includes(spot) ? STOP_RADIUS : spot.members ? bubbleRadius : 4 * thinning,
+    isStrong: stops.has(spot),
+    radius: stops.has(spot) ? halfWidth(spot) : spot.members ? bubbleRadius : 4 * dotScale,
   }));
   candidates.sort((a, b) => Number(b.isStrong) - Number(a.isStrong) || b.weight - a.weight);
   // The Topology Zoo calls its junctions "None".

@@ -10,7 +10,7 @@ export interface Label {
 const MAX_LABELS = 90;
 const MAX_TRIED = 1_500;
 const LONGEST = 26;
-const [CHARACTER_WIDTH, LINE_HEIGHT] = [6.3, 13];
+const [CHARACTER_WIDTH, LINE_HEIGHT] = [6.6, 13];
 
 /** Takes the candidates in order, and gives each the first free side of its spot, if it has one. */
 export function placeLabels(

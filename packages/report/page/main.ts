@@ -35,7 +35,7 @@ const selectRow = addTables(card(main, "tables"), data.tables, (trace, byClick) 
   if (byClick) mapBox.node()?.scrollIntoView({ block: "nearest" });
 });
 const drawTrace = addMap(mapBox, data, () => selectRow());
-const chartHeight = Math.min(380, (mapBox.node()?.clientHeight ?? 0) / data.charts.length - 62);
+const chartHeight = (mapBox.node()?.clientHeight ?? 0) / data.charts.length - 62;
 for (const chart of data.charts) if (chartBoxes) addChart(card(chartBoxes, "chart"), chart, chartHeight, selectRow);
 if (data.startsSelected) selectRow(0);
 main

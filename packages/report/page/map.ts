@@ -44,7 +44,7 @@ export function addMap(box: Box, data: PageData, onClear: () => void): (trace: T
       extent(spots, ({ position }) => position[axis]),
     );
     const [width, height] = size();
-    const scale = Math.min(12, (width - 2 * MARGIN) / (right - left), (height - 2 * MARGIN) / (bottom - top));
+    const scale = Math.min(16, (width - 2 * MARGIN) / (right - left), (height - 2 * MARGIN) / (bottom - top));
     svg.call(
       zoomer.transform,
       zoomIdentity
@@ -55,8 +55,6 @@ export function addMap(box: Box, data: PageData, onClear: () => void): (trace: T
   };
   const update = () => {
     const branches = trace && branchesOf(data, viewIndex, trace);
-    for (const link of branches?.legs.flatMap((leg) => [...leg.keys()]) ?? [])
-      for (const ends of [network.from, network.to]) scene.openAround(ends[link]);
     const view = views[viewIndex];
     picture = {
       network,
@@ -151,7 +149,6 @@ export function addMap(box: Box, data: PageData, onClear: () => void): (trace: T
   addEventListener("resize", () => fit(picture.spots));
   return (next) => {
     trace = next;
-    scene.open.clear();
     update();
   };
 }

@@ -18,7 +18,7 @@ export const [WIDTH, HEIGHT] = [1000, 660];
 const COLLAPSE_FROM = 500;
 /** With coordinates for fewer than this share of the spots, the map is laid out freely. */
 const LEAST_PLACED = 0.25;
-const AREA_RADIUS = 26;
+const AREA_RADIUS = 20;
 
 /** Where everything is, in a box of WIDTH by HEIGHT. A large network's stub areas are bubbles until they are opened. */
 export class Scene {
@@ -27,7 +27,7 @@ export class Scene {
   readonly open = new Set<number>();
   private readonly network: PageNetwork;
   private readonly routers: Spot[];
-  /** By node: the stub area that it is inside of, or 0. */
+  /** By node: its one stub area; 0 if it has several, and −1 if it has none. */
   private readonly home: number[];
   private readonly laidOut = new Set<number>();
 
@@ -38,7 +38,7 @@ export class Scene {
     this.home = nodes.map(() => -1);
     for (const [link, area] of areas.entries()) {
       for (const node of [from[link], to[link]]) {
-        this.home[node] = this.home[node] < 0 || this.home[node] === area ? area : 0;
+        if (area > 0) this.home[node] = this.home[node] < 0 || this.home[node] === area ? area : 0;
         this.routers[node].weight++;
       }
     }

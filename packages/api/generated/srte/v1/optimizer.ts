@@ -179,7 +179,21 @@ export interface OptimizeRequest {
     | number
     | undefined;
   /** Link-guided search: picks a demand on that link with weight load^beta. The default is 1. */
-  beta?: number | undefined;
+  beta?:
+    | number
+    | undefined;
+  /** Also return how the plan and the bound improved. */
+  history: boolean;
+}
+
+/** Where a search stood at one time. */
+export interface Milestone {
+  /** Since the search started, in milliseconds. */
+  solveMs: number;
+  /** Of the best plan. */
+  maxUtilization: number;
+  /** The best bound. */
+  lowerBound: number;
 }
 
 /** The utilization of one link under the starting routes and under the plan. */
@@ -246,6 +260,8 @@ export interface OptimizeResponse {
     | undefined;
   /** The network has areas, and was routed as if it had none. */
   areasIgnored: boolean;
+  /** On request: a point for each gain of 0.2% or more. */
+  history: Milestone[];
 }
 
 /** A search to follow. */
@@ -283,6 +299,7 @@ function createBaseOptimizeRequest(): OptimizeRequest {
     gap: undefined,
     alpha: undefined,
     beta: undefined,
+    history: false,
   };
 }
 
@@ -338,6 +355,9 @@ export const OptimizeRequest: MessageFns<OptimizeRequest> = {
     }
     if (message.beta !== undefined) {
       writer.uint32(137).double(message.beta);
+    }
+    if (message.history !== false) {
+      writer.uint32(144).bool(message.history);
     }
     return writer;
   },
@@ -491,6 +511,14 @@ export const OptimizeRequest: MessageFns<OptimizeRequest> = {
             message.beta = reader.double();
             continue;
           }
+          case 18: {
+            if (tag !== 144) {
+              break;
+            }
+
+            message.history = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -550,6 +578,7 @@ export const OptimizeRequest: MessageFns<OptimizeRequest> = {
       gap: isSet(object.gap) ? globalThis.Number(object.gap) : undefined,
       alpha: isSet(object.alpha) ? globalThis.Number(object.alpha) : undefined,
       beta: isSet(object.beta) ? globalThis.Number(object.beta) : undefined,
+      history: isSet(object.history) ? globalThis.Boolean(object.history) : false,
     };
   },
 
@@ -606,6 +635,9 @@ export const OptimizeRequest: MessageFns<OptimizeRequest> = {
     if (message.beta !== undefined) {
       obj.beta = floatToJson(message.beta);
     }
+    if (message.history !== undefined) {
+      obj.history = message.history;
+    }
     return obj;
   },
 
@@ -639,6 +671,120 @@ export const OptimizeRequest: MessageFns<OptimizeRequest> = {
     message.gap = object.gap ?? undefined;
     message.alpha = object.alpha ?? undefined;
     message.beta = object.beta ?? undefined;
+    message.history = object.history ?? false;
+    return message;
+  },
+};
+
+function createBaseMilestone(): Milestone {
+  return { solveMs: 0, maxUtilization: 0, lowerBound: 0 };
+}
+
+export const Milestone: MessageFns<Milestone> = {
+  encode(message: Milestone, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.solveMs !== 0) {
+      writer.uint32(9).double(message.solveMs);
+    }
+    if (message.maxUtilization !== 0) {
+      writer.uint32(17).double(message.maxUtilization);
+    }
+    if (message.lowerBound !== 0) {
+      writer.uint32(25).double(message.lowerBound);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): Milestone {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseMilestone();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 9) {
+              break;
+            }
+
+            message.solveMs = reader.double();
+            continue;
+          }
+          case 2: {
+            if (tag !== 17) {
+              break;
+            }
+
+            message.maxUtilization = reader.double();
+            continue;
+          }
+          case 3: {
+            if (tag !== 25) {
+              break;
+            }
+
+            message.lowerBound = reader.double();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): Milestone {
+    return {
+      solveMs: isSet(object.solveMs)
+        ? globalThis.Number(object.solveMs)
+        : isSet(object.solve_ms)
+        ? globalThis.Number(object.solve_ms)
+        : 0,
+      maxUtilization: isSet(object.maxUtilization)
+        ? globalThis.Number(object.maxUtilization)
+        : isSet(object.max_utilization)
+        ? globalThis.Number(object.max_utilization)
+        : 0,
+      lowerBound: isSet(object.lowerBound)
+        ? globalThis.Number(object.lowerBound)
+        : isSet(object.lower_bound)
+        ? globalThis.Number(object.lower_bound)
+        : 0,
+    };
+  },
+
+  toJSON(message: Milestone): unknown {
+    const obj: any = {};
+    if (message.solveMs !== undefined) {
+      obj.solveMs = floatToJson(message.solveMs);
+    }
+    if (message.maxUtilization !== undefined) {
+      obj.maxUtilization = floatToJson(message.maxUtilization);
+    }
+    if (message.lowerBound !== undefined) {
+      obj.lowerBound = floatToJson(message.lowerBound);
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<Milestone>): Milestone {
+    return Milestone.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<Milestone>): Milestone {
+    const message = createBaseMilestone();
+    message.solveMs = object.solveMs ?? 0;
+    message.maxUtilization = object.maxUtilization ?? 0;
+    message.lowerBound = object.lowerBound ?? 0;
     return message;
   },
 };
@@ -769,6 +915,7 @@ function createBaseOptimizeResponse(): OptimizeResponse {
     network: undefined,
     demandSet: undefined,
     areasIgnored: false,
+    history: [],
   };
 }
 
@@ -830,6 +977,9 @@ export const OptimizeResponse: MessageFns<OptimizeResponse> = {
     }
     if (message.areasIgnored !== false) {
       writer.uint32(152).bool(message.areasIgnored);
+    }
+    for (const v of message.history) {
+      Milestone.encode(v!, writer.uint32(162).fork()).join();
     }
     return writer;
   },
@@ -999,6 +1149,14 @@ export const OptimizeResponse: MessageFns<OptimizeResponse> = {
             message.areasIgnored = reader.bool();
             continue;
           }
+          case 20: {
+            if (tag !== 162) {
+              break;
+            }
+
+            message.history.push(Milestone.decode(reader, reader.uint32()));
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1090,6 +1248,9 @@ export const OptimizeResponse: MessageFns<OptimizeResponse> = {
         : isSet(object.areas_ignored)
         ? globalThis.Boolean(object.areas_ignored)
         : false,
+      history: globalThis.Array.isArray(object?.history)
+        ? object.history.map((e: any) => Milestone.fromJSON(e))
+        : [],
     };
   },
 
@@ -1152,6 +1313,9 @@ export const OptimizeResponse: MessageFns<OptimizeResponse> = {
     if (message.areasIgnored !== undefined) {
       obj.areasIgnored = message.areasIgnored;
     }
+    if (message.history !== undefined) {
+      obj.history = message.history.map((e) => Milestone.toJSON(e));
+    }
     return obj;
   },
 
@@ -1185,6 +1349,7 @@ export const OptimizeResponse: MessageFns<OptimizeResponse> = {
       ? RevisionRef.fromPartial(object.demandSet)
       : undefined;
     message.areasIgnored = object.areasIgnored ?? false;
+    message.history = object.history?.map((e) => Milestone.fromPartial(e)) || [];
     return message;
   },
 };

@@ -1,0 +1,141 @@
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { pathToFileURL } from "node:url";
+import { chromium } from "playwright-core";
+import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { generateAreas } from "#generate";
+import { EUROPE, file, scratch, serve, srte, srteJson } from "./cli.fixture.js";
+
+let browser: Awaited<ReturnType<typeof chromium.launch>>;
+beforeAll(async () => {
+  const executablePath = `${execFileSync(process.execPath, ["packages/tooling/chromium.mjs"])}`.trim();
+  browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
+}, 600_000);
+afterAll(() => browser?.close());
+
+/** Opens the command's report offline. An error in the page, or any request, fails the test. */
+async function report(...args: string[]) {
+  const path = scratch(`${args[0]}.html`);
+  const result = await srteJson(...args, "--report", path);
+  const page = await browser.newPage({ offline: true, viewport: { width: 1400, height: 950 } });
+  const faults = [];
+  page.on("pageerror", (error) => faults.push(error)).on("dialog", (dialog) => faults.push(dialog.message()));
+  page.on("console", (message) => faults.push(message.text()));
+  page.on("request", (request) => /^(?:file|blob):/.test(request.url()) || faults.push(request.url()));
+  onTestFinished(async () => {
+    await page.close();
+    expect(faults).toEqual([]);
+  });
+  await page.goto(pathToFileURL(path).href);
+  const all = (selector, name) =>
+    page.locator(selector).evaluateAll((elements, key) => elements.map((element) => element.getAttribute(key)), name);
+  const click = (name) => page.getByRole("button", { name, exact: true }).click();
+  return {
+    page,
+    result,
+    all,
+    click,
+    traced: async () => (await all(".leg path", "data-link")).sort(),
+    texts: (selector) => page.locator(selector).allTextContents(),
+  };
+}
+
+const OVERLOADED = "#7a0c3c";
+const SCRIPT = "</script><script>alert(1)</script><img src=x onerror=alert(2)>";
+
+/** Two equal-cost branches from the first node to the last, and a detour through "d". */
+const link = (name, from, to, cost = 1) => ({ name, from, to, cost, delayUs: 10, capacityMbps: 100 });
+const DIAMOND = file("diamond.json", {
+  nodes: [SCRIPT, "b", "c", "d", "=SUM(A1)"].map((name) => ({ name })),
+  links: [
+    link("ab", SCRIPT, "b"),
+    link("ac", SCRIPT, "c"),
+    link("be", "b", "=SUM(A1)"),
+    link("ce", "c", "=SUM(A1)"),
+    link("ad", SCRIPT, "d", 2),
+    link("de", "d", "=SUM(A1)", 2),
+  ],
+  demands: [
+    { name: "@big", from: SCRIPT, to: "=SUM(A1)", bandwidthMbps: 160 },
+    { name: "small", from: SCRIPT, to: "=SUM(A1)", bandwidthMbps: 80 },
+  ],
+});
+const ON_DIAMOND = ["--topology", DIAMOND, "--demands", DIAMOND];
+
+test("the map is coloured before and after, and a click draws every equal-cost branch", async () => {
+  const { page, all, click, traced, texts } = await report("optimize", ...ON_DIAMOND, "--no-adjacency");
+  expect((await texts("dd")).slice(0, 2)).toEqual(["120.0%", "80.0%"]);
+  expect(await texts("h2")).toContain("Convergence");
+  expect(await all(".links", "stroke")).not.toContain(OVERLOADED);
+  await page.getByRole("cell", { name: "small" }).click();
+  expect(await traced()).toEqual(["ad", "de"]);
+  await click("Before");
+  expect(await all(".links", "stroke")).toContain(OVERLOADED);
+  expect(await traced()).toEqual(["ab", "ac", "be", "ce"]);
+});
+
+test("names stay text, in the page and in its CSV", async () => {
+  const { page, click, texts } = await report("evaluate", ...ON_DIAMOND, "--fail-node", "b");
+  await click("Demands");
+  expect((await texts("td")).slice(0, 3)).toEqual(["@big", SCRIPT, "=SUM(A1)"]);
+  expect(await page.locator("img").count()).toBe(0);
+  const [download] = await Promise.all([page.waitForEvent("download"), click("Export CSV")]);
+  expect(readFileSync(await download.path(), "utf8")).toContain(`\r\n'@big,${SCRIPT},'=SUM(A1),160,`);
+});
+
+test("a geographic map zooms, and a point of the front draws its path", async () => {
+  const { page, result, all, click, traced } = await report(
+    "path",
+    "--topology",
+    "examples/five-cities.json",
+    "--from",
+    "Frankfurt",
+    "--to",
+    "Vienna",
+    "--front",
+    "--links",
+  );
+  for (const [at, { links }] of result.paths.entries()) {
+    await page.locator(".picks > *").nth(at).click();
+    expect(await traced()).toEqual(links.sort());
+  }
+  const before = await all(".routers", "d");
+  await click("Zoom in");
+  expect(await all(".routers", "d")).not.toEqual(before);
+  await click("Reset");
+  expect([await all(".routers", "d"), await traced()]).toEqual([before, []]);
+});
+
+test("a large network is collapsed by area, and an area opens on a click", async () => {
+  const topology = file("areas.json", generateAreas({ nodeCount: 2_000, seed: 1 }));
+  const { page, texts, traced } = await report("path", "--topology", topology, "--from", "a1g0r0", "--to", "a3g1r1");
+  expect(await page.locator(".area").count()).toBe(6);
+  expect((await traced()).length).toBeGreaterThan(4);
+  const { x, y, width, height } = await page.locator(".area").nth(1).boundingBox();
+  await page.mouse.click(x + width / 2, y + height / 2);
+  expect(await texts(".label")).toContainEqual(expect.stringMatching(/^a2g\d/));
+});
+
+test.each([
+  [["throughput", ...EUROPE, "--sweep", "--epsilon", "0.1"], "What depth buys"],
+  [["strata", ...ON_DIAMOND, "--strata", "3"], "Links, from the busiest down"],
+  [["simulate", ...ON_DIAMOND, "--requests", "500", "--runs", "2"], "Rejections"],
+  [["evaluate", ...ON_DIAMOND, "--sweep"], "The worst failures"],
+])("report %# has its plot, and a row that can be drawn", async (args, title) => {
+  const { page, texts, traced } = await report(...args);
+  expect(await texts("h2")).toContain(title);
+  if (args[0] === "simulate") await page.getByRole("button", { name: "Pairs" }).click();
+  await page.locator("tbody tr").first().click();
+  expect(await traced()).not.toEqual([]);
+});
+
+test("a stored network can be reported, and a path that cannot be written is refused before the search", async () => {
+  const server = ["--server", (await serve("report")).address];
+  await srteJson("network", "put", "core", ...ON_DIAMOND, ...server);
+  const { texts } = await report("evaluate", "--network", "core", "--installed-plan", ...server);
+  expect(await texts("header p")).toEqual(["core, revision 1 · 5 nodes · 6 links · 2 demands"]);
+  expect(await srte("optimize", ...ON_DIAMOND, "--report", scratch("missing/report.html"))).toMatchObject({
+    status: 2,
+    stdout: "",
+  });
+});
