@@ -26,6 +26,7 @@ export class Entry {
   number(key: string): number | undefined {
     const value = this.fields[key] ?? undefined;
     if (value === undefined || typeof value === "number") return value;
+    if (typeof value === "string" && /^\d+(?:\.\d+)?$/.test(value)) return Number(value);
     throw invalid(`${this.pathTo(key)}: ${mismatch("a number", value)}`);
   }
 
@@ -36,7 +37,7 @@ export class Entry {
 
   id(key: string): string {
     const value = this.fields[key];
-    if (typeof value === "string" || typeof value === "number") return `${value}`;
+    if (typeof value === "string" || typeof value === "number") return `${value}`.trim();
     throw invalid(`${this.pathTo(key)}: ${mismatch("a string or a number", value)}`);
   }
 

@@ -10,6 +10,7 @@ import { generateDataset } from "./generated-data.js";
 import { MINMAX_SECTIONS } from "./minmax/index.js";
 import { PATH_SECTIONS } from "./paths/index.js";
 import { PLANNING_SECTIONS } from "./planning/index.js";
+import { reading } from "./reading.js";
 import { hardware, type Measure, markdown, measureTable } from "./report.js";
 import type { Context, Section } from "./section.js";
 
@@ -19,6 +20,7 @@ const SECTIONS: readonly Section[] = [
   ...CLUSTER_SECTIONS,
   ...AREA_SECTIONS,
   ...PLANNING_SECTIONS,
+  reading,
 ];
 const NAMES = SECTIONS.map(({ name }) => name).join(", ");
 

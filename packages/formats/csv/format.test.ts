@@ -66,9 +66,10 @@ test.each([
   ["from,to,capacity (MB/s)\na,b,1\n", 'line 1: "capacity (MB/s)" could mean bytes or bits'],
   ["from,to,capacity\na,b,10 ms\n", "line 2: capacity: expected a number with a unit such as Mbps"],
   ["from,to,cost,Cost\na,b,1,2\n", "mean the same"],
-  ["from,to,cost\na,b,1\n\na,,1\n", "line 4: to: is empty"],
+  ["from,to,cost\na,b,1\n\na,,1\n", "line 4: to: has no value"],
   ['from,to,cost\na,b,1\n"a,b,1\nb,c,1\n', "line 3: a quote is not closed"],
   ["from,to,cost\na,b,1\nb,c,-1\n", "line 3: cost: must be a whole number"],
+  ['r1# show it\n{\n"ted": {}, "a": 1}', "line 2: JSON starts here"],
   ["one,two\na,b\n", 'line 1: expected a header with the columns "from" and "to"'],
 ])("%j is refused", (text, message) => {
   expect(() => parseTopology(text)).toThrow(message);
@@ -77,6 +78,8 @@ test.each([
 test.each([
   DEMANDS_CSV,
   MATRIX_CSV,
+  "from,to,traffic\n,,Gbps\nBern,Köln,1.2005\nKöln,Bern,0.03\n",
+  "Mbps,Bern,Köln,Remarks\nBern,,1200.5,checked\nKöln,30\n",
   "Peak traffic in Gbit/s;;;\n;Bern;Köln;Total\nBern;x;1,2005;1,2005\nKöln;0,03;0;0,03\nTotal;0,03;1,2005;\n",
   '"Bern","Köln"\n"Bern",0,1200.5\n"Köln",30,0\n',
 ])("%j gives the same demands, with or without a topology", (text) => {
@@ -100,4 +103,10 @@ test("a demand's unknown node is named with its line, and a node table adds to t
     sidIndex: 4,
     labelBlocks: [{ start: 20_000, size: 100 }],
   });
+});
+
+test("a demand's node may be spelt in another case or with other accents' forms", () => {
+  const { demands, notices } = parseDemands(MATRIX_CSV.replace("Bern,Köln", "BERN,Ko\u0308ln"), nodes);
+  expect(demands.map(({ to }) => to)).toEqual(["Köln", "Bern"]);
+  expect(notices).toEqual([expect.stringContaining('"BERN"')]);
 });

@@ -5,7 +5,7 @@ import { linkEntry } from "../columns/link-values.js";
 import { invalidLine, lineAt } from "../errors.js";
 import type { Format, Parsed } from "../format.js";
 import type { ReadOptions } from "../options.js";
-import { listed, noticeIf } from "../wording.js";
+import { lookalikes, respelled } from "../spelling.js";
 import { readMatrix } from "./matrix.js";
 import { readRecords } from "./records.js";
 import { hasDelimiter } from "./rows.js";
@@ -35,14 +35,15 @@ export const csv: Format = {
 
   demands(text, nodes, options) {
     const table = readRecords(text, DEMAND_FIELDS, ["from", "to", "bandwidthMbps"], options);
-    if (table)
-      return assembleDemands(
-        table.records.map(({ values, place }) => ({ ...values, place })),
-        [...table.reader.notices, ...table.notices],
-      );
-    const matrix = readMatrix(text, nodes, options);
-    if (!matrix) throw withoutHeader(text, 'the columns "from", "to" and "bandwidth", or the nodes of a matrix');
-    return matrix;
+    const parsed = table
+      ? assembleDemands(
+          table.records.map(({ values, place }) => ({ ...values, place })),
+          [...table.reader.notices, ...table.notices],
+        )
+      : readMatrix(text, nodes, options);
+    if (!parsed) throw withoutHeader(text, 'the columns "from", "to" and "bandwidth", or the nodes of a matrix');
+    const { value, notices } = nodes ? respelled(parsed.value, nodes) : { ...parsed, notices: [] };
+    return { ...parsed, value, notices: [...(parsed.notices ?? []), ...notices] };
   },
 };
 
@@ -59,25 +60,11 @@ export function parseNodeTable(text: string, options: ReadOptions): Parsed<reado
 }
 
 function withoutHeader(text: string, expected: string): Error {
+  const json = text.slice(0, 10_000).search(/^\s*\{\s*"/m);
+  if (json >= 0) return invalidLine(lineAt(text, json), "JSON starts here; remove the text before and after it");
   const start = text.search(/\S/);
   return invalidLine(
     lineAt(text, start),
     `expected a header with ${expected}, found ${quote(text.slice(start, start + 100).split("\n")[0])}`,
   );
-}
-
-/** In a list of links, a slip of the hand makes a new node. */
-function lookalikes(names: Iterable<string>): string[] {
-  const first = new Map<string, string>();
-  const alike = new Set<string>();
-  for (const name of names) {
-    const folded = name
-      .normalize("NFKC")
-      .toLowerCase()
-      .replaceAll(/[\s\p{Cf}]/gu, "");
-    const other = first.get(folded);
-    if (other === undefined) first.set(folded, name);
-    else alike.add(other).add(name);
-  }
-  return noticeIf(alike.size, `these look alike, but are different nodes: ${listed(alike)}`);
 }

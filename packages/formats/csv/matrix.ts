@@ -6,7 +6,8 @@ import { isAmbiguousRate } from "../columns/units.js";
 import { invalidLine } from "../errors.js";
 import type { Parsed } from "../format.js";
 import type { ReadOptions } from "../options.js";
-import { noticeIf } from "../wording.js";
+import { folded } from "../spelling.js";
+import { counted, listed, noticeIf } from "../wording.js";
 import { readerFor, TOTAL } from "./records.js";
 import { findTable, type Row } from "./rows.js";
 
@@ -17,8 +18,10 @@ export function readMatrix(
   options: ReadOptions,
 ): Parsed<DemandSpec[]> | undefined {
   const isHeader = ({ cells }: Row, below: readonly Row[]) => {
-    const sides = new Set(below.map((row) => row.cells[0]));
-    const known = cells.filter((name) => sides.has(name) || nodes?.find(name) !== undefined).length;
+    const sides = new Set(below.map((row) => folded(row.cells[0])));
+    const known = cells.filter(
+      (name) => (name !== "" && sides.has(folded(name))) || nodes?.find(name) !== undefined,
+    ).length;
     return known >= Math.max(2, Math.min(below.length, cells.length - 1) / 2);
   };
   const table = findTable(text, isHeader);
@@ -55,17 +58,30 @@ export function readMatrix(
     },
   ];
   const entries: DemandEntry[] = [];
+  const isRemarks = (name: string, at: number) =>
+    at > 0 &&
+    nodes?.find(name) === undefined &&
+    !rows.some(({ cells }) => /\d/.test(cells[at] ?? "") || folded(cells[0]) === folded(name));
+  const remarks = new Set(names.filter(isRemarks));
+  let unknown = 0;
   for (const { line, cells } of rows) {
+    const from = cells[0];
     if (cells.length > names.length)
       throw invalidLine(line, `has ${cells.length} cells, but the header has ${names.length}`);
     for (let at = 1; at < cells.length; at++) {
-      const [from, to] = [cells[0], names[at]];
-      if (isTotal(to) || (from === to && !/\d/.test(cells[at]))) continue;
+      const to = names[at];
+      if (isTotal(to) || remarks.has(to) || (!/\d/.test(cells[at]) && folded(from) === folded(to))) continue;
       const place = () => `line ${line}, under ${quote(to)}`;
       const { bandwidthMbps } = reader.row<typeof DEMAND_FIELDS>(columns, [cells[at]], place);
+      if (bandwidthMbps === undefined && cells[at].length > 1) unknown++;
       if (bandwidthMbps) entries.push({ from, to, bandwidthMbps, place });
     }
   }
   const hasTotals = rows.length < table.rows.length || names.slice(1).some(isTotal);
-  return assembleDemands(entries, [...reader.notices, ...noticeIf(Number(hasTotals), "totals are skipped")]);
+  return assembleDemands(entries, [
+    ...reader.notices,
+    ...noticeIf(Number(hasTotals), "totals are skipped"),
+    ...noticeIf(remarks.size, `columns that are not used: ${listed(remarks)}`),
+    ...noticeIf(unknown, `${counted(unknown, "cell")} without a number taken for no traffic`),
+  ]);
 }

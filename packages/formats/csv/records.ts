@@ -3,6 +3,7 @@ import type { Place } from "../assembly.js";
 import type { Fields } from "../columns/fields.js";
 import { columnFor, columnsFor } from "../columns/headers.js";
 import { type DecimalMark, markShownBy } from "../columns/numbers.js";
+import { unitOf } from "../columns/units.js";
 import { ValueReader, type Values } from "../columns/values.js";
 import { invalidLine, within } from "../errors.js";
 import type { ReadOptions } from "../options.js";
@@ -37,7 +38,7 @@ export function readRecords<Known extends Fields, Key extends keyof Known & stri
   };
   const table = findTable(text, isHeader);
   if (!table) return undefined;
-  const { header } = table;
+  const { header, rows: body } = withUnitsRow(table);
   const columns = atLine(header.line, () => columnsFor(fields, header.cells));
   const numeric = columns.flatMap((column, at) =>
     column && !["text", "list", "blocks", "area"].includes(column.kind) ? [at] : [],
@@ -48,7 +49,7 @@ export function readRecords<Known extends Fields, Key extends keyof Known & stri
     if (requiredAt.some((at) => !cells[at]) && (first.startsWith("#") || TOTAL.test(first))) return true;
     return cells.every((cell, at) => cell === header.cells[at]) || cells.every((cell) => RULE.test(cell));
   };
-  const rows = table.rows.filter((row) => !isSkipped(row));
+  const rows = body.filter((row) => !isSkipped(row));
   const reader = readerFor(
     table,
     rows.flatMap(({ cells }) => numeric.map((at) => cells[at] ?? "")),
@@ -64,19 +65,32 @@ export function readRecords<Known extends Fields, Key extends keyof Known & stri
     const place: Place = () => `line ${line}`;
     const values = reader.row<Known>(columns, cells, place);
     const missing = required.findIndex((key) => values[key] === undefined);
-    if (missing >= 0) throw invalidLine(line, `${header.cells[requiredAt[missing]]}: is empty`);
+    if (missing >= 0) throw invalidLine(line, `${header.cells[requiredAt[missing]]}: has no value`);
     return { values: values as Values<Known> & Required<Pick<Values<Known>, Key>>, place };
   });
   const unused = header.cells.flatMap((name, at) =>
     columns[at] || !(name || rows.some(({ cells }) => cells[at])) ? [] : [name || `column ${at + 1}`],
   );
-  const skipped = table.rows.length - rows.length;
+  const skipped = body.length - rows.length;
   const notices = [
     ...noticeIf(unused.length, `columns that are not used: ${listed(unused)}`),
     ...noticeIf(skipped, `${counted(skipped, "row")} of comments, totals or repeated headers skipped`),
     ...noticeIf(table.title.length, `the header is on line ${header.line}, and what is above it is skipped`),
   ];
   return { records, reader, notices, header, keys: columns.map((column) => column?.key) };
+}
+
+/** Units in a row of their own, under the header, become part of it. */
+function withUnitsRow({ header, rows }: Table): Pick<Table, "header" | "rows"> {
+  const units = rows[0]?.cells.map((cell) => cell.replace(/^[([](.*)[)\]]$/, "$1")) ?? [];
+  const isUnit = (cell: string) =>
+    cell.length > 1 && (["rate", "time", "length"] as const).some((dimension) => unitOf(dimension, cell));
+  if (!units.some(isUnit) || !units.every((cell) => isUnit(cell) || /^-?$/.test(cell)) || isUnit(units[0]))
+    return { header, rows };
+  const cells = header.cells.map((name, at) =>
+    isUnit(units[at] ?? "") && !/[([]/.test(name) ? `${name} (${units[at]})` : name,
+  );
+  return { header: { ...header, cells }, rows: rows.slice(1) };
 }
 
 function atLine<Result>(line: number, read: () => Result): Result {
