@@ -38,6 +38,7 @@ test("exports only the promised values to users of the package", async () => {
     "NoPathReason",
     "PathMetric",
     "PlanState",
+    "PolicyState",
     "SegmentRouting",
     "SrteError",
     "StopReason",

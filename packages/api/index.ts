@@ -20,6 +20,7 @@ export {
 } from "./definition.js";
 export { FILE_DESCRIPTORS } from "./generated/descriptors.js";
 export * from "./generated/srte/bus/v1/bus.js";
+export * from "./generated/srte/bus/v1/policy_row.js";
 export * from "./generated/srte/bus/v1/table.js";
 export * from "./generated/srte/v1/admission.js";
 export * from "./generated/srte/v1/area.js";
@@ -29,6 +30,7 @@ export * from "./generated/srte/v1/optimizer.js";
 export * from "./generated/srte/v1/path.js";
 export * from "./generated/srte/v1/plan.js";
 export * from "./generated/srte/v1/planning.js";
+export * from "./generated/srte/v1/policy.js";
 export * from "./generated/srte/v1/suite.js";
 export * from "./generated/srte/v1/topology.js";
 export { resuming } from "./resuming.js";

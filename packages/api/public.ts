@@ -75,6 +75,8 @@ export type {
   SimulateAdmissionResponse,
 } from "./generated/srte/v1/planning.js";
 export { SegmentRouting, StrataObjective, ThroughputAlgorithm } from "./generated/srte/v1/planning.js";
+export type { Policy, PolicyStatus } from "./generated/srte/v1/policy.js";
+export { PolicyState } from "./generated/srte/v1/policy.js";
 export type { Replica } from "./generated/srte/v1/suite.js";
 export type {
   DeleteDemandSetRequest,

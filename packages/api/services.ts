@@ -3,6 +3,7 @@ import { AreaServiceDefinition } from "./generated/srte/v1/area.js";
 import { OptimizerServiceDefinition } from "./generated/srte/v1/optimizer.js";
 import { PathServiceDefinition } from "./generated/srte/v1/path.js";
 import { PlanServiceDefinition } from "./generated/srte/v1/plan.js";
+import { PolicyServiceDefinition } from "./generated/srte/v1/policy.js";
 import { SuiteServiceDefinition } from "./generated/srte/v1/suite.js";
 import { TopologyServiceDefinition } from "./generated/srte/v1/topology.js";
 
@@ -14,6 +15,7 @@ export const SERVICES = {
   area: AreaServiceDefinition,
   optimizer: OptimizerServiceDefinition,
   admission: AdmissionServiceDefinition,
+  policies: PolicyServiceDefinition,
   suite: SuiteServiceDefinition,
 } as const;
 

@@ -6,12 +6,15 @@ type Metrics = ReadonlyMap<number, number>;
 /** The areas in which a router looks for its next hops, each with every router's metric there. */
 type Options = readonly (readonly [area: number, metrics: Metrics])[];
 
-/** Follows node segments hop by hop through a whole network with areas, which no agent can do. */
+const MAX_KNOWN_METRICS = 2_000_000;
+
+/** Follows node segments hop by hop through a whole network, with or without areas. */
 export class AreaRoutes {
   private readonly network: Network;
   private readonly areasOf: Set<number>[];
   private readonly leaving: number[][];
   private readonly entering: number[][];
+  private readonly known = new Map<number, (node: number) => Options>();
   private readonly borders = new Map<number, number[]>();
 
   constructor(network: Network) {
@@ -35,7 +38,9 @@ export class AreaRoutes {
   /** On any branch. */
   linksCrossed(source: number, destination: number): number[] {
     const { graph, areas } = this.network;
-    const optionsAt = this.optionsTowards(destination);
+    const optionsAt = this.known.get(destination) ?? this.optionsTowards(destination);
+    if (this.known.size * graph.nodeCount > MAX_KNOWN_METRICS) this.known.clear();
+    this.known.set(destination, optionsAt);
     const links: number[] = [];
     const reached = new Set([source]);
     for (const node of reached) {

@@ -22,3 +22,8 @@ export function blameInput(caught: unknown, { flags, files }: Origins): unknown 
   const remedy = lacking ? `; give --default-${lacking[1] ?? lacking[2]}` : "";
   return source ? new SrteError(caught.code, `${source}: ${problem}${remedy}`, { cause: caught }) : caught;
 }
+
+/** The same flags, for fields that are nested in another. */
+export function under(field: string, flags: Origins["flags"]): Origins["flags"] {
+  return Object.fromEntries(Object.entries(flags).map(([name, flag]) => [`${field}.${name}`, flag]));
+}

@@ -14,7 +14,11 @@ export interface NatsFlags {
 }
 
 /** A flag that a variable can set too: `--tls-ca` by SRTE_TLS_CA. */
-export function setting(flags: string, description: string, parse: (text: string) => unknown = nonEmpty): Option {
+export function setting(
+  flags: string,
+  description: string,
+  parse: (text: string, earlier: unknown) => unknown = nonEmpty,
+): Option {
   const option = new Option(flags, description);
   return option.env(`SRTE_${option.name().toUpperCase().replaceAll("-", "_")}`).argParser(parse);
 }

@@ -13,6 +13,7 @@ import { addOptimize } from "./optimize/command.js";
 import { addPath } from "./path/command.js";
 import { addStrata, addThroughput } from "./planning/commands.js";
 import { addPlan } from "./plans/commands.js";
+import { addPolicy } from "./policies/commands.js";
 import { addReadOptions } from "./read-flags.js";
 import { addServe } from "./serve/command.js";
 import { Interrupted } from "./signals.js";
@@ -22,7 +23,7 @@ import { note, printable, tolerateClosedOutput } from "./terminal.js";
 
 const COMMANDS = [
   ...[addPath, addEvaluate, addOptimize, addThroughput, addStrata, addAdmit, addSimulate, addConvert, addGenerate],
-  ...[addServe, addStatus, addNetwork, addDemands, addPlan, addReservation, addArea],
+  ...[addServe, addStatus, addNetwork, addDemands, addPlan, addPolicy, addReservation, addArea],
 ];
 
 /** Runs one command line, without the program's name, and resolves to its exit code. It never rejects. */

@@ -12,7 +12,7 @@ export { CallRecorder, newRequestId } from "./call-recorder.js";
 export { followForever } from "./follow-forever.js";
 export { KeyedQueue } from "./keyed-queue.js";
 export { type Leadership, leaseLeadership, soleLeadership } from "./leadership.js";
-export { checkTls, isExposed, type Protection } from "./listening.js";
+export { cannotListen, checkTls, isExposed, type Protection } from "./listening.js";
 export { type Log, openLog, SILENT_LOG } from "./log.js";
 export { Pacer } from "./pacer.js";
 export { defineService, type Handlers, type Service } from "./service.js";

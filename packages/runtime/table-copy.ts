@@ -55,10 +55,17 @@ export class TableCopy<Row> {
   /** ABORTED if the table has moved on since it was read, or the network, unless any revision will do. */
   async write(
     changes: RowChanges<Row>,
-    { anyRevision = false, ...options }: CallOptions & { anyRevision?: boolean } = {},
+    {
+      anyRevision = false,
+      pinsNetwork,
+      ...options
+    }: CallOptions & { anyRevision?: boolean; pinsNetwork?: boolean } = {},
   ): Promise<void> {
     const rows = Array.from(changes, ([key, row]) => ({ key, value: row && this.type.encode(row).finish() }));
-    await this.client.writeTable({ known: anyRevision ? { ...this.head, revision: 0 } : this.head, rows }, options);
+    await this.client.writeTable(
+      { known: anyRevision ? { ...this.head, revision: 0 } : this.head, rows, pinsNetwork },
+      options,
+    );
     this.head = { ...this.head, sequence: this.head.sequence + 1 };
     this.apply(changes);
   }

@@ -5,6 +5,7 @@ import { type Environment, ROLES, type Role, type Started } from "./roles.js";
 /** Running roles. */
 export interface Backend {
   readonly definitions: readonly ServiceDefinition[];
+  readonly pcepAddress: string | undefined;
   retire(): Promise<void>;
   /** Closes the bus and the services. */
   close(): Promise<void>;
@@ -37,7 +38,12 @@ export async function startBackend(
     await close();
     throw caught;
   }
-  return { definitions: services().map(({ definition }) => definition), retire, close };
+  return {
+    definitions: services().map(({ definition }) => definition),
+    pcepAddress: started[roles.indexOf("pcep")]?.address,
+    retire,
+    close,
+  };
 }
 
 /** A store that is opened by its first user, if it has one. */

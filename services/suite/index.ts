@@ -2,13 +2,13 @@ import { createClient, type Replica, type SrteClient } from "#api";
 import { EmbeddedBus, linkToNats, MemoryStore, type NatsOptions, SILENT_LOG } from "#runtime";
 import { sortedReplicas } from "#services/gateway";
 import { onDemand, startBackend } from "./backend.js";
-import { ALL_ROLES, type Role } from "./roles.js";
+import { type Role, USUAL_ROLES } from "./roles.js";
 
 export type { Role } from "./roles.js";
 export { type RunningSuite, type ServeOptions, serveSuite } from "./serve.js";
 
 /** Services in this process, with no sockets and a store in memory. Open it early: their threads start at once. */
-export async function openLocalSuite(roles: readonly Role[] = ALL_ROLES): Promise<SrteClient> {
+export async function openLocalSuite(roles: readonly Role[] = USUAL_ROLES): Promise<SrteClient> {
   const bus = new EmbeddedBus();
   const { store, close } = onDemand(async () => new MemoryStore());
   const backend = await startBackend(roles, { bus, log: SILENT_LOG, store });

@@ -1,5 +1,6 @@
 import { quote, SrteError } from "#network";
 import type { Bus, Leadership, Log, Service, Store } from "#runtime";
+import type { PcepOptions } from "#services/pcep";
 
 /** A flag that is not given stays undefined, so that each default is set in one place: the service. */
 export interface Tuning {
@@ -12,6 +13,7 @@ export interface Tuning {
 export interface Environment extends Tuning {
   readonly bus: Bus;
   readonly log: Log;
+  readonly pcep?: PcepOptions | undefined;
   /** Opens the store on first use, so that a suite with no stored state leaves the data directory alone. */
   store(): Promise<Store>;
   /** Absent where no stored network can be reached, so that there is nothing to act for. */
@@ -20,6 +22,8 @@ export interface Environment extends Tuning {
 
 export interface Started {
   readonly services: readonly Service[];
+  /** Where it listens, if it has a port of its own. */
+  readonly address?: string;
   /** Stops what the role does of its own accord. It runs before the bus closes. */
   retire?(): Promise<void>;
 }
@@ -51,19 +55,27 @@ export const ROLES = {
     });
     return { services: [service], retire: service.retire };
   },
+  async pcep({ bus, log, pcep }) {
+    if (!pcep) throw new SrteError("INVALID_ARGUMENT", "the pcep service needs --pcep-listen HOST:PORT");
+    const service = await (await import("#services/pcep")).startPcepService(bus, log, pcep);
+    return { services: [service], address: service.address, retire: service.retire };
+  },
 } satisfies Record<string, (environment: Environment) => Promise<Started>>;
 
 export type Role = keyof typeof ROLES;
 
-export const ALL_ROLES = Object.keys(ROLES) as Role[];
+const ALL_ROLES = Object.keys(ROLES) as Role[];
 
-/** An empty list means all, the gateway included. */
-export function chooseRoles(wanted: readonly string[]): { roles: Role[]; hasGateway: boolean } {
+/** Routers are served only on request. */
+export const USUAL_ROLES = ALL_ROLES.filter((role) => role !== "pcep");
+
+/** An empty list means the usual roles and the gateway. */
+export function chooseRoles(wanted: readonly string[], servesRouters: boolean): { roles: Role[]; hasGateway: boolean } {
   const known = [...ALL_ROLES, "gateway"];
   const unknown = wanted.find((name) => !known.includes(name));
   if (unknown !== undefined) {
     throw new SrteError("INVALID_ARGUMENT", `unknown service ${quote(unknown)}; the services are ${known.join(", ")}`);
   }
-  const isWanted = (name: string) => wanted.length === 0 || wanted.includes(name);
+  const isWanted = (name: string) => (name === "pcep" ? servesRouters : wanted.length === 0) || wanted.includes(name);
   return { roles: ALL_ROLES.filter(isWanted), hasGateway: isWanted("gateway") };
 }

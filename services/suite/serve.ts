@@ -17,6 +17,7 @@ import {
   soleLeadership,
 } from "#runtime";
 import { startGateway } from "#services/gateway";
+import type { PcepOptions } from "#services/pcep";
 import { onDemand, startBackend } from "./backend.js";
 import { chooseRoles, type Tuning } from "./roles.js";
 
@@ -27,6 +28,9 @@ export interface ServeOptions extends Tuning, Protection {
   readonly listen?: string | undefined;
   /** `areas` as the user wrote them, for the status. */
   readonly areasText?: string | undefined;
+  /** HOST:PORT. Giving it starts the pcep service. */
+  readonly pcepListen?: string | undefined;
+  readonly pcep?: Omit<PcepOptions, "listen">;
   readonly metricsListen?: string | undefined;
   /** Allows addresses other than loopback without TLS and authentication. */
   readonly insecure?: boolean | undefined;
@@ -42,6 +46,7 @@ export interface ServeOptions extends Tuning, Protection {
 export interface RunningSuite {
   /** HOST:PORT, with the port that was really bound. Without a gateway, the NATS servers. */
   readonly address: string;
+  readonly pcepAddress: string | undefined;
   readonly metricsAddress: string | undefined;
   /** Lets the calls in progress finish, then stops the services and frees the data directory. */
   close(): Promise<void>;
@@ -52,13 +57,15 @@ const DEFAULT_DRAIN_MS = 10_000;
 
 export async function serveSuite(options: ServeOptions): Promise<RunningSuite> {
   const { tls, tokens, drainMs = DEFAULT_DRAIN_MS } = options;
-  const { roles, hasGateway } = chooseRoles(options.services ?? []);
+  const { roles, hasGateway } = chooseRoles(options.services ?? [], options.pcepListen !== undefined);
   if (!options.nats && roles.length === 0) {
     throw new SrteError("INVALID_ARGUMENT", "the gateway needs a service to forward to, or --nats");
   }
   const log = await openLog(options.logLevel);
   const listen = allowed(options.listen ?? (hasGateway || !options.nats ? DEFAULT_LISTEN : undefined), options, log);
   const metricsListen = allowed(options.metricsListen, options, log);
+  const pcep =
+    options.pcepListen === undefined ? undefined : { ...options.pcep, listen: parseAddress(options.pcepListen) };
   if (tls) await checkTls(tls);
 
   /** Undone last first. */
@@ -85,7 +92,7 @@ export async function serveSuite(options: ServeOptions): Promise<RunningSuite> {
     const leadership = link ? async () => leaseLeadership(await store()) : sole;
     const backend = await startBackend(
       roles,
-      { ...options, bus, log, store, leadership },
+      { ...options, bus, log, store, leadership, pcep },
       link && ((each) => recorder.wrap(each)),
     );
     steps.push(backend.close);
@@ -104,12 +111,19 @@ export async function serveSuite(options: ServeOptions): Promise<RunningSuite> {
     const names = gateway ? [...named, "gateway"] : named;
     Object.assign(bus.roster, { roles: names, address: gateway?.address ?? "" });
     log.info(
-      { address: gateway?.address, nats: link?.address, metrics: monitor?.address, services: names },
+      {
+        address: gateway?.address,
+        nats: link?.address,
+        metrics: monitor?.address,
+        pcep: backend.pcepAddress,
+        services: names,
+      },
       "suite started",
     );
     let closing: Promise<void> | undefined;
     return {
       address: gateway?.address ?? link?.address ?? "",
+      pcepAddress: backend.pcepAddress,
       metricsAddress: monitor?.address,
       close() {
         closing ??= stop().then(() => log.info({}, "suite stopped"));

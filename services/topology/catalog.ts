@@ -17,6 +17,7 @@ import {
   demandSetOf,
   existing,
   exists,
+  type NetworkRecord,
   type TopologySummary,
   withDemandSet,
 } from "./network-record.js";
@@ -70,7 +71,7 @@ export class Catalog {
 
   async deleteNetwork(name: string): Promise<void> {
     await this.repository.update(name, (record) => ({
-      ...existing(record),
+      ...unpinned(existing(record)),
       topology: emptied(record.topology),
       demandSets: record.demandSets.map(emptied),
       plans: { ...record.plans, entries: [] },
@@ -142,6 +143,15 @@ export class Catalog {
       }
     }
   }
+}
+
+function unpinned(record: NetworkRecord): NetworkRecord {
+  const pin = record.tables.find(({ pinsNetwork }) => pinsNetwork);
+  if (!pin) return record;
+  throw new SrteError(
+    "FAILED_PRECONDITION",
+    `the network ${quote(record.name)} has ${pin.name}, which routers would be left with; delete them first`,
+  );
 }
 
 /** The newest revision of each history that is not deleted, sorted by name. */

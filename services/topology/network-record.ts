@@ -48,6 +48,7 @@ export interface Table {
   readonly content?: string | undefined;
   /** The latest writes, in base64. Those that the content already has do no harm. */
   readonly log: readonly string[];
+  readonly pinsNetwork?: boolean | undefined;
 }
 
 /** One record holds a network's whole index, so that any change to it is a single compare-and-set. */

@@ -54,7 +54,7 @@ export function createTableService(repository: Repository): Service {
     return { head: whole.head, changes: [changeOf(whole.head.sequence, whole.rows)], whole: true };
   }
 
-  async function write({ known = NO_HEAD, rows }: WriteTableRequest): Promise<void> {
+  async function write({ known = NO_HEAD, rows, pinsNetwork }: WriteTableRequest): Promise<void> {
     const { network, table: name } = known;
     const sequence = known.sequence + 1;
     const entry = Buffer.from(TableChange.encode({ sequence, rows }).finish()).toString("base64");
@@ -66,7 +66,7 @@ export function createTableService(repository: Repository): Service {
       const before = tableOf(record, name);
       const log = [...before.log, entry];
       while (content && lengthOf(log) > KEPT_LOG_LENGTH) log.shift();
-      const table = { name, sequence, content: content ?? before.content, log };
+      const table = { name, sequence, content: content ?? before.content, log, pinsNetwork };
       return { ...record, tables: [...record.tables.filter((other) => other.name !== name), table] };
     };
     const unfolded = tableOf(changed(await repository.read(checkName("network", network))), name);

@@ -9,6 +9,7 @@ import { openDataset, type Series } from "./dataset.js";
 import { generateDataset } from "./generated-data.js";
 import { MINMAX_SECTIONS } from "./minmax/index.js";
 import { PATH_SECTIONS } from "./paths/index.js";
+import { routers } from "./pcep/routers.js";
 import { PLANNING_SECTIONS } from "./planning/index.js";
 import { reading } from "./reading.js";
 import { hardware, type Measure, markdown, measureTable } from "./report.js";
@@ -21,6 +22,7 @@ const SECTIONS: readonly Section[] = [
   ...AREA_SECTIONS,
   ...PLANNING_SECTIONS,
   reading,
+  routers,
 ];
 const NAMES = SECTIONS.map(({ name }) => name).join(", ");
 

@@ -43,7 +43,7 @@ export const reading: Section = {
   title: "Reading files",
   async run({ scratch, audit, progress }) {
     const topologies = LINK_COUNTS.map((linkCount) => {
-      const { nodes, links } = generateRandom({ nodeCount: linkCount / 4, linkCount: linkCount / 2, seed: 1 });
+      const { nodes, links } = generateRandom({ nodeCount: linkCount / 4, linkCount, seed: 1 });
       return { nodes, links: links.map((link) => ({ capacityMbps: 100, ...link })) };
     });
     const results: [string, number[]][] = [];
@@ -53,7 +53,7 @@ export const reading: Section = {
       for (const topology of topologies) {
         const [path, runs]: [string, number[]] = [join(scratch, "topology"), []];
         writeFileSync(path, write(topology));
-        while (runs.length < (medians.length < 2 ? 5 : 1)) {
+        while (runs.length < (medians.length < 2 ? 7 : 3)) {
           const startedAt = performance.now();
           const { links } = (await readTopology(path, { directed: true })).topology;
           runs.push(performance.now() - startedAt);

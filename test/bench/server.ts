@@ -4,6 +4,7 @@ import { builtFile } from "#runtime";
 
 export interface Server {
   readonly address: string;
+  readonly pcep: string | undefined;
   readonly pid: number;
   stop(): Promise<unknown>;
 }
@@ -15,8 +16,10 @@ export async function startServer(args: readonly string[]): Promise<Server> {
   const exited = once(child, "exit");
   const [ready] = await Promise.race([once(child.stdout, "data"), exited]);
   if (child.exitCode !== null) throw new Error(`srte serve ${args.join(" ")} ended with ${child.exitCode}`);
+  const { listening, pcep } = JSON.parse(`${ready}`);
   return {
-    address: JSON.parse(`${ready}`).listening,
+    address: listening,
+    pcep,
     pid: child.pid ?? 0,
     stop() {
       child.kill();

@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
 import type { AdmissionPolicy, NodePair } from "#api";
+import { under } from "../blame.js";
 import { number, share, usageError, wholeNumber } from "../flags.js";
 
 /** In the order of AdmissionAlgorithm. */
@@ -86,5 +87,5 @@ export function policyFlagsUnder(field: string): Record<string, string> {
     "pairs.from": "--pair",
     "pairs.to": "--pair",
   };
-  return Object.fromEntries(Object.entries(flags).map(([name, flag]) => [`${field}.${name}`, flag]));
+  return under(field, flags);
 }

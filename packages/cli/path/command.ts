@@ -4,7 +4,6 @@ import {
   durationMs,
   durationUs,
   nonEmpty,
-  rateMbps,
   repeatable,
   revisionOption,
   type ServerFlags,
@@ -13,11 +12,11 @@ import {
 } from "../flags.js";
 import type { ReadFlags } from "../read-flags.js";
 import { reportOption } from "../report-flag.js";
+import { addConstraintOptions, addGoalOptions, type ConstraintFlags, type GoalFlags } from "./goal-flags.js";
 
-const METRICS = ["cost", "delay", "segments"] as const;
 const DISJOINT_KINDS = ["link", "node", "risk-group", "node-and-risk-group"] as const;
 
-export interface PathFlags extends ServerFlags, ReadFlags {
+export interface PathFlags extends ServerFlags, ReadFlags, GoalFlags, ConstraintFlags {
   readonly topology?: string;
   readonly network?: string;
   readonly revision?: number;
@@ -25,20 +24,9 @@ export interface PathFlags extends ServerFlags, ReadFlags {
   readonly from?: string[];
   readonly allSources?: boolean;
   readonly to?: string[];
-  readonly minimize?: (typeof METRICS)[number];
-  readonly maxDelay?: number;
-  readonly maxCost?: number;
-  readonly maxSegments?: number;
   readonly front?: boolean;
   readonly disjoint?: (typeof DISJOINT_KINDS)[number];
   readonly watch?: boolean;
-  readonly excludeLink?: string[];
-  readonly excludeNode?: string[];
-  readonly excludeRiskGroup?: string[];
-  readonly excludeAny?: string[];
-  readonly includeAny?: string[];
-  readonly includeAll?: string[];
-  readonly minCapacity?: number;
   readonly delaySegments?: boolean;
   readonly maxBindings?: number;
   readonly requireLabels?: boolean;
@@ -63,12 +51,8 @@ export function addPath(program: Command, bind: Bind): void {
     .addOption(new Option("--min-revision <n>", "use no older revision").argParser(anyWhole(1)).conflicts("topology"))
     .option("--from <node>", "a head-end (repeatable)", repeatable)
     .addOption(new Option("--all-sources", "every node is a head-end").conflicts("from"))
-    .option("--to <node>", "a destination (repeatable; default: all)", repeatable)
-    .optionsGroup("Goal:")
-    .addOption(new Option("--minimize <metric>", "what to minimize, cost by default").choices(METRICS))
-    .option("--max-delay <time>", "the most delay on any branch, such as 8ms", durationUs)
-    .option("--max-cost <n>", "the most IGP cost", anyWhole(0))
-    .option("--max-segments <n>", "the most segments, the last one included (default: 10)", wholeNumber(1))
+    .option("--to <node>", "a destination (repeatable; default: all)", repeatable);
+  addGoalOptions(command, "10")
     .option("--front", "list every path that no other beats on delay, cost and segments")
     .addOption(
       new Option("--disjoint <kind>", "find two paths that share none").choices(DISJOINT_KINDS).conflicts("front"),
@@ -80,16 +64,9 @@ export function addPath(program: Command, bind: Bind): void {
         "revision",
         "topology",
       ]),
-    )
-    .optionsGroup("Constraints, each repeatable:")
-    .option("--exclude-link <name>", "keep off this directed link", repeatable)
-    .option("--exclude-node <name>", "keep off this node", repeatable)
-    .option("--exclude-risk-group <name>", "keep off this shared-risk group", repeatable)
-    .option("--exclude-any <affinity>", "links must have none of these", repeatable)
-    .option("--include-any <affinity>", "links must have one of these", repeatable)
-    .option("--include-all <affinity>", "links must have all of these", repeatable)
+    );
+  addConstraintOptions(command)
     .optionsGroup("Search and output:")
-    .option("--min-capacity <rate>", "keep off thinner links, such as 100Gbps", rateMbps)
     .option("--delay-segments", "also use Flex-Algo segments that follow the fastest paths")
     .option("--max-bindings <n>", "let this many binding segments split a long list (default: 0)", wholeNumber(0))
     .option("--require-labels", "use only routers and adjacencies that have SIDs")

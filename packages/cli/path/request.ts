@@ -1,15 +1,10 @@
-import { type DeepPartial, Disjointness, type FindPathRequest, type FindPathsRequest, PathMetric } from "#api";
-import type { Origins } from "../blame.js";
+import { type DeepPartial, Disjointness, type FindPathRequest, type FindPathsRequest } from "#api";
+import { type Origins, under } from "../blame.js";
 import { usageError } from "../flags.js";
 import { loadTopology } from "../input.js";
 import type { Sources } from "../sources.js";
 import type { PathFlags } from "./command.js";
-
-const METRICS = {
-  cost: PathMetric.PATH_METRIC_COST,
-  delay: PathMetric.PATH_METRIC_DELAY,
-  segments: PathMetric.PATH_METRIC_SEGMENTS,
-} as const;
+import { CONSTRAINT_FLAGS, constraintsOf, GOAL_FLAGS, goalOf } from "./goal.js";
 
 export const DISJOINTNESS = {
   link: Disjointness.DISJOINTNESS_LINK,
@@ -18,25 +13,13 @@ export const DISJOINTNESS = {
   "node-and-risk-group": Disjointness.DISJOINTNESS_NODE_AND_RISK_GROUP,
 } as const;
 
-const QUERY_FLAGS = {
-  from: "--from",
-  to: "--to",
-  "goal.minimize": "--minimize",
-  "goal.maxDelayUs": "--max-delay",
-  "goal.maxSegments": "--max-segments",
-};
+const QUERY_FLAGS = { from: "--from", to: "--to", ...GOAL_FLAGS };
 
 export function originsOf({ topology }: PathFlags): Origins {
   const flags = {
     ...QUERY_FLAGS,
-    ...Object.fromEntries(Object.entries(QUERY_FLAGS).map(([field, flag]) => [`queries.${field}`, flag])),
-    "options.constraints.excludeLinks": "--exclude-link",
-    "options.constraints.excludeNodes": "--exclude-node",
-    "options.constraints.excludeRiskGroups": "--exclude-risk-group",
-    "options.constraints.excludeAny": "--exclude-any",
-    "options.constraints.includeAny": "--include-any",
-    "options.constraints.includeAll": "--include-all",
-    "options.constraints.minCapacityMbps": "--min-capacity",
+    ...under("queries", QUERY_FLAGS),
+    ...under("options", CONSTRAINT_FLAGS),
     "options.delaySegments": "--delay-segments",
     "options.maxBindings": "--max-bindings",
     "options.requireLabels": "--require-labels",
@@ -60,22 +43,9 @@ export async function pairRequest(flags: PathFlags, mode: string): Promise<DeepP
   return { ...(await commonPart(flags)), from: flags.from[0], to: flags.to[0], goal: goalOf(flags) };
 }
 
-function goalOf({ minimize, maxDelay, maxCost, maxSegments }: PathFlags) {
-  return { minimize: minimize && METRICS[minimize], maxDelayUs: maxDelay, maxCost, maxSegments };
-}
-
 async function commonPart(flags: PathFlags) {
-  const constraints = {
-    excludeLinks: flags.excludeLink,
-    excludeNodes: flags.excludeNode,
-    excludeRiskGroups: flags.excludeRiskGroup,
-    excludeAny: flags.excludeAny,
-    includeAny: flags.includeAny,
-    includeAll: flags.includeAll,
-    minCapacityMbps: flags.minCapacity,
-  };
   const options = {
-    constraints: Object.values(constraints).some((value) => value !== undefined) ? constraints : undefined,
+    constraints: constraintsOf(flags),
     delaySegments: flags.delaySegments,
     maxBindings: flags.maxBindings,
     requireLabels: flags.requireLabels,

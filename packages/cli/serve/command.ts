@@ -15,6 +15,12 @@ export interface ServeFlags extends GlobalFlags, NatsFlags {
   readonly pathCacheMib?: number;
   readonly drainTime?: number;
   readonly logLevel: (typeof LOG_LEVELS)[number];
+  readonly pcepListen?: string;
+  readonly pcepNetwork?: string;
+  readonly pcepAllow?: string[];
+  readonly pcepMaxSessions?: number;
+  readonly pcepMaxRate?: number;
+  readonly pcepKeepalive?: number;
   readonly tlsCert?: string;
   readonly tlsKey?: string;
   readonly tlsClientCa?: string;
@@ -26,7 +32,10 @@ export function addServe(program: Command, bind: Bind): void {
   const command = program
     .command("serve")
     .description("run the suite, or some of its services, until SIGINT or SIGTERM")
-    .argument("[service...]", "topology, path, area, optimizer, admission, gateway (default: $SRTE_SERVICES, or all)")
+    .argument(
+      "[service...]",
+      "topology, path, area, optimizer, admission, pcep, gateway (default: $SRTE_SERVICES, or all but pcep)",
+    )
     .addOption(
       setting("--listen <host:port>", "the gateway's address; port 0 picks a free one (default: 127.0.0.1:50051)"),
     )
@@ -44,6 +53,21 @@ export function addServe(program: Command, bind: Bind): void {
     )
     .addOption(setting("--drain-time <time>", "how long calls get to finish at the end (default: 10s)", durationMs))
     .addOption(setting("--log-level <level>", "for the log on standard error").choices(LOG_LEVELS).default("info"))
+    .optionsGroup("Routers:")
+    .addOption(setting("--pcep-listen <host:port>", "start the pcep service here; routers expect port 4189"))
+    .addOption(setting("--pcep-network <name>", 'the stored network that it serves (default: "default")'))
+    .addOption(
+      setting(
+        "--pcep-allow <prefixes>",
+        "the peers beside loopback, such as 192.0.2.0/24,10.0.0.1",
+        (text, earlier = []) => [...(earlier as string[]), ...text.split(/[\s,]+/).filter(Boolean)],
+      ),
+    )
+    .addOption(setting("--pcep-max-sessions <n>", "connections at once (default: 2000)", wholeNumber(1)))
+    .addOption(setting("--pcep-max-rate <n>", "messages a second from each router (default: 1000)", wholeNumber(1)))
+    .addOption(
+      setting("--pcep-keepalive <seconds>", "the dead timer is four times this (default: 30)", wholeNumber(1, 63)),
+    )
     .optionsGroup("Security:")
     .addOption(setting("--tls-cert <file>", "serve TLS with this certificate"))
     .addOption(setting("--tls-key <file>", "its key"))

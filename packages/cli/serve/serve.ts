@@ -26,12 +26,24 @@ export async function serve(services: readonly string[], flags: ServeFlags): Pro
     pathCacheBytes: flags.pathCacheMib && flags.pathCacheMib * 2 ** 20,
     drainMs: flags.drainTime,
     logLevel: flags.logLevel,
+    pcepListen: flags.pcepListen && checkAddress("--pcep-listen", flags.pcepListen),
+    pcep: {
+      network: flags.pcepNetwork,
+      allow: flags.pcepAllow,
+      maxSessions: flags.pcepMaxSessions,
+      maxRate: flags.pcepMaxRate,
+      keepaliveS: flags.pcepKeepalive,
+    },
   };
   await withStopSignal(async (signal) => {
-    const { address: listening, metricsAddress: metrics, close } = await serveSuite(options);
+    const { address: listening, metricsAddress: metrics, pcepAddress: pcep, close } = await serveSuite(options);
     try {
-      const lines = [`srte listening on ${listening}`, ...(metrics ? [`metrics on ${metrics}`] : [])];
-      await (flags.json ? printJson({ listening, metrics }) : printLines(lines));
+      const lines = [
+        `srte listening on ${listening}`,
+        ...(metrics ? [`metrics on ${metrics}`] : []),
+        ...(pcep ? [`pcep on ${pcep}`] : []),
+      ];
+      await (flags.json ? printJson({ listening, metrics, pcep }) : printLines(lines));
       if (!signal.aborted) await once(signal, "abort");
     } finally {
       await close();

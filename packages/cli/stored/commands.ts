@@ -11,6 +11,7 @@ import {
   wholeNumber,
 } from "../flags.js";
 import type { ReadFlags } from "../read-flags.js";
+import { addSync } from "../sync/command.js";
 import { SERVER, verb } from "../verb.js";
 
 export interface RevisionFlags extends ServerFlags {
@@ -68,6 +69,7 @@ export function addNetwork(program: Command, bind: Bind): void {
       .option("--demands <file>", 'also store these demands as the set "default"', nonEmpty),
     async (flags, [name]) => (await load()).putNetwork(name, flags),
   );
+  addSync(group, bind);
   bind<UpdateNetworkFlags>(
     named("update", "change some links, as one revision", "europe --link-down ams-fra --link-down fra-ams")
       .option("--link-down <link>", "a directed link has failed (repeatable, like the next four)", repeatable)

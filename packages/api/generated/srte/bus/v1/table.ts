@@ -60,6 +60,8 @@ export interface WriteTableRequest {
     | undefined;
   /** In order. */
   rows: TableRow[];
+  /** Until a write says otherwise, the network cannot be deleted: the rows stand for things outside the suite. */
+  pinsNetwork: boolean;
 }
 
 /** Sent once the write is stored, under the next sequence number. */
@@ -554,7 +556,7 @@ export const ReadTableResponse: MessageFns<ReadTableResponse> = {
 };
 
 function createBaseWriteTableRequest(): WriteTableRequest {
-  return { known: undefined, rows: [] };
+  return { known: undefined, rows: [], pinsNetwork: false };
 }
 
 export const WriteTableRequest: MessageFns<WriteTableRequest> = {
@@ -564,6 +566,9 @@ export const WriteTableRequest: MessageFns<WriteTableRequest> = {
     }
     for (const v of message.rows) {
       TableRow.encode(v!, writer.uint32(18).fork()).join();
+    }
+    if (message.pinsNetwork !== false) {
+      writer.uint32(24).bool(message.pinsNetwork);
     }
     return writer;
   },
@@ -597,6 +602,14 @@ export const WriteTableRequest: MessageFns<WriteTableRequest> = {
             message.rows.push(TableRow.decode(reader, reader.uint32()));
             continue;
           }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.pinsNetwork = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -613,6 +626,11 @@ export const WriteTableRequest: MessageFns<WriteTableRequest> = {
     return {
       known: isSet(object.known) ? TableHead.fromJSON(object.known) : undefined,
       rows: globalThis.Array.isArray(object?.rows) ? object.rows.map((e: any) => TableRow.fromJSON(e)) : [],
+      pinsNetwork: isSet(object.pinsNetwork)
+        ? globalThis.Boolean(object.pinsNetwork)
+        : isSet(object.pins_network)
+        ? globalThis.Boolean(object.pins_network)
+        : false,
     };
   },
 
@@ -623,6 +641,9 @@ export const WriteTableRequest: MessageFns<WriteTableRequest> = {
     }
     if (message.rows !== undefined) {
       obj.rows = message.rows.map((e) => TableRow.toJSON(e));
+    }
+    if (message.pinsNetwork !== undefined) {
+      obj.pinsNetwork = message.pinsNetwork;
     }
     return obj;
   },
@@ -636,6 +657,7 @@ export const WriteTableRequest: MessageFns<WriteTableRequest> = {
       ? TableHead.fromPartial(object.known)
       : undefined;
     message.rows = object.rows?.map((e) => TableRow.fromPartial(e)) || [];
+    message.pinsNetwork = object.pinsNetwork ?? false;
     return message;
   },
 };

@@ -1,0 +1,89 @@
+import { isDeepStrictEqual } from "node:util";
+import { Link, type LinkChange, Node, type Topology } from "#api";
+import type { TopologySpec } from "#network";
+
+export interface Difference {
+  readonly changes: LinkChange[];
+  readonly putNodes: Node[];
+  readonly putLinks: Link[];
+  /** The share of the working links that it takes down. */
+  readonly loss: number;
+  /** What it would change that the IGP may simply not have flooded yet. */
+  readonly doubts: string[];
+}
+
+const QUICK_FIELDS = ["down", "cost", "delayUs", "capacityMbps"] as const;
+
+/**
+ * What turns the stored topology into the dump. Nothing is removed: a link that is missing, or that only one end
+ * reports, goes down. What routers do not advertise stays as it is stored.
+ */
+export function differenceBetween(stored: Topology, dump: TopologySpec, oneWay: ReadonlySet<string>): Difference {
+  const [oldNodes, oldLinks] = [
+    new Map(stored.nodes.map((node) => [node.name, node])),
+    new Map(stored.links.map((link) => [link.name, link])),
+  ];
+  const nodes = dump.nodes.map((node) => {
+    const { longitude, latitude, delaySidIndex } = oldNodes.get(node.name) ?? {};
+    return Node.fromPartial({ longitude, latitude, delaySidIndex, ...node, labelBlocks: node.labelBlocks?.slice() });
+  });
+  const links = dump.links.map((link) => {
+    const { area, riskGroups, delayUs, capacityMbps } = oldLinks.get(link.name) ?? {};
+    return Link.fromPartial({
+      area,
+      delayUs,
+      capacityMbps,
+      ...link,
+      riskGroups: link.riskGroups?.slice() ?? riskGroups,
+      affinities: link.affinities?.slice(),
+      down: oneWay.has(link.name),
+    });
+  });
+
+  // What is gone gives up the numbers that something else has now.
+  const claimed = new Set([
+    ...nodes.flatMap(({ address, sidIndex }) => [address, sidIndex]),
+    ...links.map(({ from, adjacencyLabel }) => `${adjacencyLabel} ${from}`),
+  ]);
+  const unless = <Value extends string | number | undefined>(value: Value, key: string | Value = value) =>
+    claimed.has(key) ? undefined : value;
+  const [nodeNames, linkNames] = [nodes, links].map((entries) => new Set(entries.map(({ name }) => name)));
+  const goneNodes = stored.nodes
+    .filter(({ name }) => !nodeNames.has(name))
+    .map((node) => ({ ...node, address: unless(node.address), sidIndex: unless(node.sidIndex) }));
+  const goneLinks = stored.links
+    .filter(({ name }) => !linkNames.has(name))
+    .map((link) => ({
+      ...link,
+      down: true,
+      adjacencyLabel: unless(link.adjacencyLabel, `${link.adjacencyLabel} ${link.from}`),
+    }));
+
+  const changed = [...links, ...goneLinks].filter((link) => !isDeepStrictEqual(link, oldLinks.get(link.name)));
+  const quickOf = (link: Link): LinkChange | undefined => {
+    const old = oldLinks.get(link.name);
+    const change = Object.fromEntries(
+      QUICK_FIELDS.filter((field) => link[field] !== old?.[field]).map((field) => [field, link[field]]),
+    );
+    return isDeepStrictEqual({ ...old, ...change }, link) ? { name: link.name, ...change } : undefined;
+  };
+  const wasUp = ({ name }: Link) => oldLinks.get(name)?.down === false;
+  const lost = changed.filter((link) => link.down && wasUp(link));
+  return {
+    changes: changed.flatMap((link) => quickOf(link) ?? []),
+    putLinks: changed.filter((link) => !quickOf(link)),
+    putNodes: [...nodes, ...goneNodes].filter((node) => !isDeepStrictEqual(node, oldNodes.get(node.name))),
+    loss: lost.length / Math.max(1, stored.links.filter(wasUp).length),
+    doubts: [
+      ...links
+        .filter((link) => link.down && (wasUp(link) || !oldLinks.has(link.name)))
+        .map(({ name }) => `only one end reports ${name}`),
+      ...[...new Set(lost.map(({ from }) => from))]
+        .filter((from) => !links.some((link) => link.from === from))
+        .map((name) => `${name} reports no links`),
+      ...nodes
+        .filter(({ name, sidIndex }) => sidIndex === undefined && oldNodes.get(name)?.sidIndex !== undefined)
+        .map(({ name }) => `${name} has no SID`),
+    ],
+  };
+}

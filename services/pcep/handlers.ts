@@ -1,0 +1,122 @@
+import { type Call, type CallOptions, Policy, type SERVICES } from "#api";
+import { avoidedLinks, checkConstraintNames, quote, SrteError } from "#network";
+import { readSingle, requireDelays, requiringDelays } from "#paths";
+import type { Handlers } from "#runtime";
+import { deploy, isSameIntent, MAX_POLICIES, rowFor, rowToDelete } from "./deploy.js";
+import type { Model } from "./model.js";
+import { PLAN_PREFIX } from "./plan-policies.js";
+import { DEPLOYMENT_KEY, identityOf } from "./policy-table.js";
+import { routersByNode, type Surroundings } from "./reconciler.js";
+
+/** With its prefix it fits FRRouting's 64 bytes, and needs no quoting in a router's commands. */
+const NAME = /^[\w.-]{1,50}$/;
+
+export function policyHandlers(around: Surroundings, served: string): Handlers<typeof SERVICES.policies> {
+  const { table, routers } = around;
+  const within = (network: string, { signal, requestId }: Call): CallOptions => {
+    if (network === "" || network === served) return { signal, requestId };
+    throw new SrteError(
+      "FAILED_PRECONDITION",
+      `network: the pcep service serves ${quote(served)}, not ${quote(network)}`,
+    );
+  };
+  return {
+    async createPolicy({ network, policy: given }, call) {
+      const options = within(network, call);
+      const policy = checkPolicy(await around.model(), given);
+      return table.transact((rows, edits) => {
+        const before = rows.get(policy.name);
+        if (before?.policy && identityOf(before.policy) !== identityOf(policy))
+          throw refuse(`policy.name: ${quote(policy.name)} has other ends or another colour; delete it first`);
+        const rival = [...rows.values()].find(
+          (row) => row !== before && row.policy && !row.deleting && identityOf(row.policy) === identityOf(policy),
+        );
+        if (rival?.policy)
+          throw refuse(`policy.color: the policy ${quote(rival.policy.name)} has these ends and this colour`);
+        if (!before && rows.size >= MAX_POLICIES)
+          throw new SrteError("RESOURCE_EXHAUSTED", "a network holds up to 100,000 policies");
+        if (!isSameIntent(policy, before)) edits.set(policy.name, rowFor(policy, before));
+        return { policy: (edits.get(policy.name) ?? before)?.policy };
+      }, options);
+    },
+
+    async listPolicies({ network }, call) {
+      const rows = await table.read(within(network, call));
+      const { plan, skipped = [] } = rows.get(DEPLOYMENT_KEY)?.deployment ?? {};
+      return {
+        policies: [...rows.values()].flatMap(({ policy }) => policy ?? []).sort((a, b) => (a.name < b.name ? -1 : 1)),
+        plan,
+        skipped,
+      };
+    },
+
+    deletePolicy: ({ network, name, force }, call) =>
+      table.transact(
+        (rows, edits) => {
+          const row = rows.get(name);
+          if (!row?.policy) throw new SrteError("NOT_FOUND", `there is no policy named ${quote(name)}`);
+          if (name.startsWith(PLAN_PREFIX) && !row.deleting)
+            throw refuse(`${quote(name)} belongs to the deployed plan; install another, or stop deploying`);
+          edits.set(name, force ? undefined : rowToDelete(row));
+          return {};
+        },
+        within(network, call),
+      ),
+
+    deployPlan: (request, call) => deploy(around, request, within(request.network, call)),
+
+    async listRouters({ network }, call) {
+      within(network, call);
+      const model = await around.model().catch(() => undefined);
+      const nodes = new Map(
+        model
+          ? [...routersByNode(model, routers.values())].map(([node, router]) => [
+              router,
+              model.network.nodes.names[node ?? 0],
+            ])
+          : [],
+      );
+      const listed = [...routers.values()].map((router) => ({
+        ...{
+          address: router.address,
+          node: nodes.get(router) ?? "",
+          synchronized: router.isSynchronized,
+          paths: router.paths.size,
+        },
+        maxSegments: router.maxSegments < Infinity ? router.maxSegments : undefined,
+        delegatedPaths: [...router.paths.values()].filter(({ isDelegated }) => isDelegated).length,
+      }));
+      return { routers: listed.sort((a, b) => a.address.localeCompare(b.address, "en", { numeric: true })) };
+    },
+  };
+}
+
+function refuse(message: string): SrteError {
+  return new SrteError("FAILED_PRECONDITION", message);
+}
+
+function checkPolicy({ network, addresses }: Model, given: Policy | undefined): Policy {
+  const policy = Policy.fromPartial({ ...given, segments: [], demands: [], status: undefined });
+  const invalid = (message: string) => new SrteError("INVALID_ARGUMENT", message);
+  try {
+    if (!NAME.test(policy.name) || policy.name.startsWith(PLAN_PREFIX)) {
+      throw invalid(
+        `name: must be 1 to 50 letters, digits, dots, dashes and underscores, and not start with "${PLAN_PREFIX}"`,
+      );
+    }
+    if (given?.segments.length) throw invalid("segments: are set by the server");
+    for (const end of ["from", "to"] as const) {
+      if (!addresses[network.nodes.require(end, "node", policy[end])])
+        throw invalid(`${end}: the node ${quote(policy[end])} has no address`);
+    }
+    if (policy.from === policy.to) throw invalid("to: must differ from the head-end");
+    if (policy.color === 0) throw invalid("color: must be 1 or more");
+    const needsDelays = requiringDelays(readSingle({ ...policy, minRevision: 0, options: undefined }));
+    if (needsDelays) requireDelays(network, needsDelays);
+    if (policy.constraints) checkConstraintNames(network, policy.constraints, "constraints.");
+    if (policy.constraints) avoidedLinks(network, policy.constraints, "constraints.");
+    return policy;
+  } catch (caught) {
+    throw SrteError.within("policy", caught);
+  }
+}
