@@ -1,4 +1,4 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { type Bind, examples } from "../command.js";
 import { durationMs, nonEmpty, type ServerFlags, serverOption, share } from "../flags.js";
 import { addTopologyReadOptions, type ReadFlags } from "../read-flags.js";
@@ -19,12 +19,11 @@ export function addSync(network: Command, bind: Bind): void {
     .argument("<command...>", "after --: a program that prints the database, and its arguments; no shell is used")
     .addOption(serverOption().makeOptionMandatory())
     .option("--once", "look once, and exit with 1 if the dump cannot be trusted")
-    .option("--interval <time>", "between looks, in place of 2s", durationMs, 2_000)
-    .option(
-      "--settle-time <time>",
-      "how long an incomplete dump must last to be believed, in place of 10s",
-      durationMs,
-      10_000,
+    .addOption(new Option("--interval <time>", "between looks").argParser(durationMs).default(2_000, "2s"))
+    .addOption(
+      new Option("--settle-time <time>", "how long an incomplete dump must last to be believed")
+        .argParser(durationMs)
+        .default(10_000, "10s"),
     )
     .option("--max-loss <share>", "never believe a dump that takes more of the links down", share, 0.5)
     .addHelpText(
