@@ -34,6 +34,12 @@ export function segmentText(segments: readonly Segment[]): string {
   return segments.map(({ node, link }) => node ?? `link ${link}`).join(" > ");
 }
 
+export function labelStack(segments: readonly Segment[]): string {
+  return segments
+    .map(({ label, binding }) => (binding ? `(${labelStack(binding.segments)})` : (label ?? "-")))
+    .join(" ");
+}
+
 export function busiestLinkTable(links: readonly LinkLoad[]): string[] {
   const busiest = links.toSorted((a, b) => b.utilization - a.utilization).slice(0, BUSIEST_LINKS);
   const rows = busiest.map(({ link, loadMbps, utilization }) => [link, rate(loadMbps), percent(utilization)]);

@@ -1,6 +1,7 @@
 import { type LinkUtilization, type OptimizeResponse, type Route, StopReason } from "#api";
 import type { Solution } from "#minmax";
 import { isAdjacency, linkOf, type SegmentList } from "#network";
+import { writeList } from "#paths";
 import type { Question } from "./question.js";
 
 const STOP_REASONS: Record<NonNullable<Solution["stopReason"]>, StopReason> = {
@@ -15,12 +16,12 @@ const BUSIEST_LINKS = 10;
 
 /** Puts the names back into a solution. */
 export function writeAnswer(question: Question, solution: Solution): OptimizeResponse {
-  const { problem, nodeNames, linkNames, demandNames } = question;
+  const { problem, network, demandNames } = question;
   const nameAll = (demands: readonly number[]) => demands.map((demand) => demandNames[demand]);
   const toRoute = (demand: number, list: SegmentList): Route => ({
     demand: demandNames[demand],
     segments: list.map((segment) =>
-      isAdjacency(segment) ? { link: linkNames[linkOf(segment)] } : { node: nodeNames[segment] },
+      isAdjacency(segment) ? { link: network.links.names[linkOf(segment)] } : { node: network.nodes.names[segment] },
     ),
   });
   const unroutable = new Set(solution.unroutable);
@@ -34,7 +35,10 @@ export function writeAnswer(question: Question, solution: Solution): OptimizeRes
     changedDemands: solution.changed.length,
     routes: Array.from(solution.routes, ([demand, list]) => toRoute(demand, list)),
     timing: { prepareMs: solution.prepareMs, solveMs: solution.solveMs },
-    changes: solution.changed.map((demand) => toRoute(demand, listToInstall(demand))),
+    changes: solution.changed.map((demand) => ({
+      demand: demandNames[demand],
+      segments: writeList(network, problem.traffic.source[demand], listToInstall(demand), []),
+    })),
     targetReached: solution.targetReached,
     stopReason: solution.stopReason ? STOP_REASONS[solution.stopReason] : StopReason.STOP_REASON_UNSPECIFIED,
     iterations: solution.iterations,
@@ -47,14 +51,14 @@ export function writeAnswer(question: Question, solution: Solution): OptimizeRes
     network: question.networkRef,
     demandSet: question.demandSetRef,
     history: question.wantsHistory ? [...solution.history] : [],
-    areasIgnored: question.hasAreas,
+    areasIgnored: network.areaCount > 1,
   };
 }
 
 /** Half of the places go to the busiest at the start, and the rest to the busiest under the plan. */
-function busiestLinks({ problem, linkNames }: Question, solution: Solution): LinkUtilization[] {
+function busiestLinks({ problem, network }: Question, solution: Solution): LinkUtilization[] {
   const { capacityMbps, up } = problem.graph;
-  const links = linkNames
+  const links = network.links.names
     .map((link, index) => ({
       link,
       utilizationBefore: solution.loadBeforeMbps[index] / capacityMbps[index],

@@ -1,6 +1,6 @@
 import type { OptimizeRequest, RevisionRef, Transport } from "#api";
 import type { Problem, Settings } from "#minmax";
-import { numberRoutes, requireCapacities, requireDelaysForBounds, withFailedLinks } from "#network";
+import { type Network, numberRoutes, requireCapacities, requireDelaysForBounds, withFailedLinks } from "#network";
 import { readListLimits, readSettings } from "./settings.js";
 import { loadSources, type Sources } from "./sources.js";
 
@@ -8,11 +8,9 @@ import { loadSources, type Sources } from "./sources.js";
 export interface Question {
   readonly problem: Problem;
   readonly settings: Settings;
-  readonly nodeNames: readonly string[];
-  readonly linkNames: readonly string[];
+  readonly network: Network;
   readonly demandNames: readonly string[];
   readonly wantsHistory: boolean;
-  readonly hasAreas: boolean;
   readonly unmatchedRoutes: string[];
   readonly networkRef: RevisionRef | undefined;
   readonly demandSetRef: RevisionRef | undefined;
@@ -36,11 +34,9 @@ export function questionOn(sources: Sources, request: OptimizeRequest): Question
   return {
     problem: { graph, traffic: demands.traffic, initialRoutes: initial.byDemand, ...listLimits },
     settings,
-    nodeNames: network.nodes.names,
-    linkNames: network.links.names,
+    network,
     demandNames: demands.names.names,
     wantsHistory: request.history,
-    hasAreas: network.areaCount > 1,
     unmatchedRoutes: initial.unmatched,
     networkRef,
     demandSetRef,

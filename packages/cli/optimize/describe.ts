@@ -1,5 +1,5 @@
 import { type OptimizeResponse, type Route, type Segment, StopReason } from "#api";
-import { naming, paragraphs, segmentText, storedRows } from "../describe.js";
+import { labelStack, naming, paragraphs, segmentText, storedRows } from "../describe.js";
 import { count, decimal, moreRows, percent, SHOWN_ROWS, table } from "../display.js";
 
 const STOP_REASONS: Readonly<Record<StopReason, string>> = {
@@ -70,9 +70,14 @@ function busiestLinks({ busiestLinks: links }: OptimizeResponse): string[] {
 
 export function describeRoutes(routes: readonly Route[]): string[] {
   if (routes.length === 0) return [];
-  const rows = routes.slice(0, SHOWN_ROWS).map(({ demand, segments }) => [demand, segmentList(segments)]);
+  const shown = routes.slice(0, SHOWN_ROWS);
+  const columns = shown.some(({ segments }) => segments.some(({ label }) => label !== undefined)) ? 3 : 2;
+  const rows = shown.map(({ demand, segments }) => [demand, segmentList(segments), labelStack(segments)]);
   return [
-    ...table("ll", [["CHANGED DEMAND", "NEW SEGMENTS"], ...rows]),
+    ...table(
+      "lll".slice(0, columns),
+      [["CHANGED DEMAND", "NEW SEGMENTS", "LABELS"], ...rows].map((row) => row.slice(0, columns)),
+    ),
     ...moreRows(routes.length, '--json lists all as "changes"'),
   ];
 }

@@ -1,4 +1,5 @@
 import type { FindDisjointPathsResponse, NoPath, Path, RevisionRef, Segment } from "#api";
+import { labelStack } from "../describe.js";
 import { count, decimal, delay, table } from "../display.js";
 
 export function describePaths(paths: readonly Path[]): string[] {
@@ -51,10 +52,4 @@ function segmentList(segments: readonly Segment[]): string {
     return node ?? (link === undefined ? `fastest to ${delayNode}` : `link ${link}`);
   };
   return segments.map(describe).join(" > ");
-}
-
-function labelStack(segments: readonly Segment[]): string {
-  return segments
-    .map(({ label, binding }) => (binding ? `(${labelStack(binding.segments)})` : (label ?? "-")))
-    .join(" ");
 }

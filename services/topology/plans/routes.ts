@@ -25,7 +25,7 @@ export function contentAfter(
   plan: Plan,
   relative: boolean,
 ): { content: Uint8Array; changedDemands: number } {
-  const given = relative ? plan.changes : plan.routes;
+  const given = (relative ? plan.changes : plan.routes).map(withoutLabels);
   checkRoutes(relative ? "plan.changes" : "plan.routes", given);
   const routes = encodedRoutes(base);
   const kept = new Set(given.map(({ demand }) => demand));
@@ -39,6 +39,12 @@ export function contentAfter(
   });
   const content = Buffer.concat([...routes.values(), Plan.encode({ ...NOTHING, changes, withdrawn }).finish()]);
   return { content, changedDemands: changes.length + withdrawn.length };
+}
+
+/** Labels change under a plan that does not. */
+function withoutLabels(route: Route): Route {
+  if (route.segments.every(({ label }) => label === undefined)) return route;
+  return { ...route, segments: route.segments.map((segment) => ({ ...segment, label: undefined })) };
 }
 
 /** By demand, the route's whole field. A route's first field is its demand. */

@@ -224,7 +224,7 @@ export interface OptimizeResponse {
     | undefined;
   /**
    * What to install: the new list of each changed demand. A return to the IGP path is one node segment to the
-   * destination, and an unroutable demand has no segments.
+   * destination, and an unroutable demand has no segments. These have their labels, and `routes` do not.
    */
   changes: Route[];
   /** Whether the plan meets the target; absent without one. */
