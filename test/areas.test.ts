@@ -71,7 +71,7 @@ test("agents in three processes answer as the flat solver does, through a link f
   await expect(ask(...pair, { minRevision: unseen })).rejects.toThrow(
     'area 3, where "a3g2r5" is, has no current summary',
   );
-  expect(await status(3)).toMatchObject({ state: SUMMARY.STALE, hasAgent: false });
+  await expect.poll(() => status(3), { timeout: 20_000 }).toMatchObject({ state: SUMMARY.STALE, hasAgent: false });
   const others = await srte(
     "path",
     "--network",

@@ -15,6 +15,9 @@ test.each(PAGES.filter((page) => blocksOf(page, "sh").length > 0))("the commands
   mkdirSync(folder);
   symlinkSync(resolve("examples"), `${folder}/examples`);
   let script = blocksOf(page, "sh").join("").replaceAll("npx srte", "srte");
+  // A block that clones, installs or names another host must fail here, before it runs.
+  for (const line of script.replaceAll("\\\n", "").trim().split("\n")) expect(line).toMatch(/^(srte |cp |echo |\w+=")/);
+  expect(script).not.toMatch(/--nats|--server (?!127\.0\.0\.1:50051)/);
   if (script.includes("127.0.0.1:50051"))
     script = script.replaceAll("127.0.0.1:50051", (await serve(`${page.replace("/", "-")}-data`)).address);
   const program = `srte() { "${process.execPath}" "${BIN}" "$@"; }\n${script}`;
@@ -27,7 +30,9 @@ test.each(PAGES.filter((page) => blocksOf(page, "sh").length > 0))("the commands
 
 test("the commands that cannot be run here use flags that exist", async () => {
   const lines = PAGES.flatMap((page) => blocksOf(page, "shell")).flatMap((block) => block.split("\n"));
-  const commands = lines.flatMap((line) => /(?:^|pce |… )srte ((?:[a-z]+ )+)(.*?)(?: -- .*)?$/.exec(line)?.slice(1).join("|") ?? []);
+  const commands = lines.flatMap(
+    (line) => /(?:^|pce |… )srte ((?:[a-z]+ )+)(.*?)(?: -- .*)?$/.exec(line)?.slice(1).join("|") ?? [],
+  );
   expect(commands.length).toBeGreaterThan(10);
   for (const [words, rest] of [...new Set(commands)].map((command) => command.split("|"))) {
     const { stdout } = await srte(...words.trim().split(" "), "--help");
@@ -37,7 +42,12 @@ test("the commands that cannot be run here use flags that exist", async () => {
 
 test("every link between pages leads somewhere", () => {
   const anchorsOf = (page: string) =>
-    [...read(page).matchAll(/^#+ (.*)/gm)].map(([, title]) => title.toLowerCase().replace(/[^\w -]/g, "").replaceAll(" ", "-"));
+    [...read(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, "")
+        .replaceAll(" ", "-"),
+    );
   for (const page of PAGES) {
     for (const [link, path, anchor] of read(page).matchAll(/\]\((?!https:)([^)#]*)#?([^)]*)\)/g)) {
       const target = path ? resolve(dirname(page), path) : page;

@@ -19,6 +19,7 @@ test("tokens give the right to read or to write, over TLS, and never reach the l
   const suite = startSrte(
     "serve",
     ...embedded(...TLS, ...TOKENS, "--metrics-listen", "127.0.0.1:0", "--log-level", "debug"),
+    ...["--pcep-listen", "127.0.0.1:0"],
   );
   const [, address, monitor] = await suite.printed("stdout", /listening on (\S+)\nmetrics on (\S+)\n/);
   const ca = readFileSync(server.cert);

@@ -5,7 +5,7 @@ import type { Solution } from "./index.js";
 import { backbone, problems } from "./problems.fixture.js";
 import { ALGORITHMS, fakeClock, run } from "./run.fixture.js";
 
-const untimed = (solution: Solution) => ({ ...solution, prepareMs: 0, solveMs: 0 });
+const untimed = (solution: Solution) => ({ ...solution, prepareMs: 0, solveMs: 0, history: [] });
 
 test.each(ALGORITHMS)("%s repeats itself whatever the clock, the listener or the kernel", (algorithm) => {
   const examples = fc.oneof(

@@ -58,6 +58,7 @@ export interface Point {
 }
 
 export interface Chart {
+  readonly isLogX?: boolean;
   readonly title: string;
   /** Bars lie on their side, with `x` as their name. */
   readonly kind: "steps" | "lines" | "front" | "bars";

@@ -23,6 +23,7 @@ export type Row = readonly [cells: readonly Value[], trace: Trace];
 
 /** A page with more takes many seconds to open. */
 const MAX_ROWS = 100_000;
+const MOST_LINKS_ON_EVEN_SCALE = 1_000;
 const CURVE_POINTS = 400;
 
 export function subjectOf(name: string, topology: TopologySpec, demandSpecs: readonly DemandSpec[]): Subject {
@@ -124,13 +125,17 @@ export function linkTable({ network: { graph, nodes, links } }: Subject, views: 
 export function loadChart(views: readonly View[]): Chart {
   const points = views.flatMap(({ name, utilization = [] }) => {
     const sorted = utilization.filter((each) => each !== null).sort((a, b) => b - a);
-    const step = Math.ceil(sorted.length / CURVE_POINTS);
-    return sorted.flatMap((y, at) => (at % step === 0 ? { x: at + 1, y, series: name } : []));
+    // Closer together among the busiest, which matter most.
+    const ranks = Array.from({ length: CURVE_POINTS + 1 }, (_, at) => Math.round(sorted.length ** (at / CURVE_POINTS)));
+    return [...new Set(ranks)]
+      .filter((x) => x <= sorted.length && x > 0)
+      .map((x) => ({ x, y: sorted[x - 1], series: name }));
   });
   return {
     title: "Links, from the busiest down",
     kind: "steps",
     x: ["Links", "number"],
+    isLogX: points.some(({ x }) => x > MOST_LINKS_ON_EVEN_SCALE),
     y: ["Utilization", "percent"],
     points,
   };

@@ -14,9 +14,10 @@ function fromDebian() {
   const paths = libraries
     .flatMap((folder) => [folder, join(folder, "pulseaudio"), join(folder, "nss")])
     .join(delimiter);
+  const sans = '<match><edit name="family" mode="append"><string>Liberation Sans</string></edit></match>';
   writeFileSync(
     join(root, "fonts.conf"),
-    `<fontconfig><dir>${root}/usr/share/fonts</dir><cachedir>${root}/font-cache</cachedir></fontconfig>`,
+    `<fontconfig><dir>${root}/usr/share/fonts</dir>${sans}<cachedir>${root}/font-cache</cachedir></fontconfig>`,
   );
   const launcher = `#!/bin/sh\nLD_LIBRARY_PATH='${paths}' FONTCONFIG_FILE='${root}/fonts.conf' exec '${root}/usr/lib/chromium/chromium' "$@"\n`;
   writeFileSync(join(root, "chromium"), launcher, { mode: 0o755 });

@@ -33,7 +33,7 @@ export function addChart(box: Box, chart: Chart, height: number, onPick: (row: n
 }
 
 function curves(
-  { kind, x, y, points }: Chart,
+  { kind, x, y, points, isLogX }: Chart,
   series: string[],
   tickFormat: (value: number) => string,
   title: (point: Point) => string,
@@ -69,8 +69,12 @@ function curves(
       label: x[0],
       nice: kind === "front",
       inset: 8,
-      ticks: isWhole ? [...new Set(points.map((point) => point.x))] : 6,
+      ticks: isWhole ? [...new Set(points.map((point) => point.x))] : 4,
       tickFormat: (value: number) => show(value, x[1]),
+      ...(isLogX && {
+        type: "log",
+        ticks: [1, 10, 100, 1e3, 1e4, 1e5, 1e6].filter((tick) => points.some((point) => Number(point.x) >= tick)),
+      }),
     },
     y: {
       label: y[0],

@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import type { KV } from "nats";
+import type { JetStreamPublishOptions, KV } from "nats";
 import { SrteError } from "#network";
 import { SizedCache } from "../sized-cache.js";
 import { checkCollection, checkKey, type Entry, type Store, storeClosed, type Version } from "../store/store.js";
@@ -29,7 +29,6 @@ interface Stored {
 export class NatsStore implements Store {
   private readonly nats: Nats;
   private readonly bucket: string;
-  private readonly values: KV;
   private readonly objects: Objects;
   private readonly watchers = new Watchers();
   /** By key: a version that is known to have no object, so that replacing it needs no read. */
@@ -45,16 +44,15 @@ export class NatsStore implements Store {
     const options = { history: 1, replicas: nats.replicas, allow_direct: false, republish };
     const values = await nats.patiently(`open ${bucket}`, () => nats.jetStream.views.kv(bucket, options));
     await checkFormat(nats, bucket, values);
-    const store = new NatsStore(nats, bucket, values, await Objects.open(nats, "values"));
+    const store = new NatsStore(nats, bucket, await Objects.open(nats, "values"));
     await store.follow();
     store.sweep().catch((caught) => nats.log.warn({ reason: `${caught}` }, "could not look for abandoned values"));
     return store;
   }
 
-  private constructor(nats: Nats, bucket: string, values: KV, objects: Objects) {
+  private constructor(nats: Nats, bucket: string, objects: Objects) {
     this.nats = nats;
     this.bucket = bucket;
-    this.values = values;
     this.objects = objects;
   }
 
@@ -161,13 +159,14 @@ export class NatsStore implements Store {
     stamp: Buffer,
   ): Promise<Version | undefined> {
     let tries = 0;
-    const revision = await this.nats.patiently("write", () => {
+    const ack = await this.nats.patiently("write", () => {
       tries++;
-      return this.values.put(subjectOf(key), entry, { previousSeq: Number(expected ?? 0) }).catch((caught) => {
+      return this.nats.jetStream.publish(this.streamSubject(key), entry, replacing(key, expected)).catch((caught) => {
         if (apiCode(caught) !== WRONG_LAST_SEQUENCE) throw caught;
       });
     });
-    if (revision || tries === 1) return revision ? `${revision}` : undefined;
+    if (ack && !ack.duplicate) return `${ack.seq}`;
+    if (tries === 1) return undefined;
     const stored = await this.read(key, true);
     if (stored?.stamp.equals(stamp)) return stored.version;
     throw new SrteError("UNAVAILABLE", "NATS was away during a write, which may or may not have been stored");
@@ -222,6 +221,17 @@ export class NatsStore implements Store {
     for (const key of await this.keys("*.*")) abandoned.delete((await this.read(key))?.object ?? "");
     for (const name of abandoned) await this.objects.delete(name);
   }
+}
+
+/**
+ * A cluster of NATS 2.9.20 or older checks an expected version before it agrees on the order of writes, so two that
+ * expect the same can both pass. It checks for duplicates after, so those get the same message id.
+ */
+function replacing(key: string, expected: Version | undefined): Partial<JetStreamPublishOptions> {
+  return {
+    expect: { lastSubjectSequence: Number(expected ?? 0) },
+    ...(expected !== undefined && { msgID: `${key}@${expected}` }),
+  };
 }
 
 function subjectOf(key: string): string {

@@ -8,7 +8,7 @@ import { createProbe, PROBE } from "../probe.fixture.js";
 import { defineService } from "../service.js";
 import { bytes, testStoreContract } from "../store/store-contract.fixture.js";
 import { linkToNats } from "./link.js";
-import { startNats } from "./server.fixture.js";
+import { startNats, startNatsCluster } from "./server.fixture.js";
 
 let url: string;
 let suites = 0;
@@ -30,6 +30,23 @@ async function inspect(look) {
 describe("the bus", () => testBusContract(async () => (await link()).bus));
 
 describe("the store", () => testStoreContract(async () => (await link()).openStore()));
+
+test("on a cluster too, just one of the writers that expect a version wins", async () => {
+  const { nodes, url } = await startNatsCluster();
+  const linked = await linkToNats({ url, prefix: "race" }, SILENT_LOG);
+  onTestFinished(() => linked.close().then(() => Promise.all(nodes.map((node) => node.kill()))));
+  const store = await linked.openStore();
+  let version: string | undefined;
+  for (let round = 0; round < 100; round++) {
+    const results = await Promise.all([..."abcd"].map((value) => store.compareAndSet("a/b", version, bytes(value))));
+    expect(results.filter(Boolean)).toHaveLength(1);
+    version = results.find(Boolean);
+    expect(await store.get("a/b")).toEqual({ version, value: bytes("abcd"[results.indexOf(version)]) });
+    if (round % 10 > 0) continue;
+    await store.delete("a/b");
+    version = undefined;
+  }
+});
 
 test("replicas share a service's calls", async () => {
   const caller = await link();
