@@ -2,17 +2,19 @@ import { type Bounds, STEP, Staircases } from "#dclc";
 import { SrteError } from "#network";
 import { NO_BRANCH } from "./approaches.js";
 import type { Atlas, Stub } from "./atlas.js";
+import { type Detours, detoursOf } from "./detours.js";
 import { type Entry, entriesFrom, type Origin } from "./entries.js";
 import type { Horizon } from "./horizon.js";
+import { requireDepth } from "./stub-area.js";
 import { NO_LINK } from "./summary.js";
 
 const MAX_WIDTH = 1_000;
 const MAX_ORIGINS = 1_000_000;
 
-/** A list that can be at a border router in the middle, or at the start, of its next segment. */
+/** A list whose next segment starts at a border router or passes it, and the best that a detour from there could give. */
 interface Arrival {
   readonly origin: Origin;
-  readonly gate: number;
+  readonly detour: number;
   readonly cost: number;
   readonly delayUs: number;
 }
@@ -25,9 +27,10 @@ interface Arrival {
 export class CoreSearch {
   /** By backbone node: its front. */
   readonly labels: Origin[][];
-  /** By backbone node: the lists whose next segment may start there or pass it, and still win. */
-  readonly passing: Origin[][];
+  /** By border router that is wanted: the lists whose next segment may start there or pass it, and still win. */
+  readonly passing: (Origin[] | undefined)[];
   private readonly atlas: Atlas;
+  private readonly detours: Detours;
   private readonly bounds: Bounds;
   private readonly horizon: Horizon | undefined;
   private readonly known: Staircases;
@@ -44,12 +47,14 @@ export class CoreSearch {
   constructor(atlas: Atlas, bounds: Bounds, horizon: Horizon | undefined) {
     const { nodeCount } = atlas.backbone;
     this.atlas = atlas;
+    this.detours = detoursOf(atlas);
     this.bounds = bounds;
     this.horizon = horizon;
     this.known = new Staircases(nodeCount);
     this.fresh = new Staircases(nodeCount);
     this.labels = new Array<Origin[]>(nodeCount);
-    this.passing = new Array<Origin[]>(nodeCount);
+    this.passing = new Array<Origin[] | undefined>(nodeCount).fill(undefined);
+    for (const gate of horizon?.targets ?? this.passing.keys()) if (atlas.stubsAt[gate]) this.passing[gate] = [];
   }
 
   startInBackbone(node: number): void {
@@ -62,6 +67,7 @@ export class CoreSearch {
   enter(stub: Stub, entry: Entry, leastDepth: number): void {
     const { pieces } = entry;
     const { borders } = stub.summary;
+    if (entry.origin) requireDepth(stub.summary, this.bounds.maxSegments - entry.depth);
     for (let piece = 0; piece < pieces.depth.length; piece++) {
       const depth = entry.depth + pieces.depth[piece];
       if (depth > this.bounds.maxSegments) return;
@@ -111,7 +117,7 @@ export class CoreSearch {
     const { rows } = atlas.backbone;
     const { arcStart, arcEnd, arcLink, arcCost, arcDelayUs, arcIsSegment } = rows.data;
     const isRegular = atlas.irregular.size === 0;
-    this.arrive(origin, origin.node, origin.cost, origin.delayUs);
+    this.arrive(origin, origin.node, origin.cost, origin.delayUs, false);
     rows.open(origin.node);
     const { trees, metrics, begin } = rows;
     for (let parent: number | undefined = begin; parent !== undefined; parent = pending.pop()) {
@@ -124,8 +130,9 @@ export class CoreSearch {
         const cost = origin.cost + metrics[at];
         const delayUs = origin.delayUs + metrics[at + 1];
         if (this.isDeadEnd(node, cost, delayUs)) continue;
-        this.arrive(origin, node, cost, delayUs);
-        if (isRegular || !atlas.irregular.has(node)) this.offer(origin, node, NO_LINK, cost, delayUs);
+        const isDiverted = !isRegular && atlas.irregular.has(node);
+        this.arrive(origin, node, cost, delayUs, isDiverted);
+        if (!isDiverted) this.offer(origin, node, NO_LINK, cost, delayUs);
         pending.push(at);
       }
     }
@@ -135,9 +142,8 @@ export class CoreSearch {
       this.tryStep(origin, arcEnd[arc], arcLink[arc], { cost: arcCost[arc], delayUs: arcDelayUs[arc] });
     }
     // An area's link between two border routers gives a list of the very next depth, so it cannot wait for the detours.
-    for (const stub of atlas.stubsAt[origin.node] ?? []) {
-      if (joinsBorders(stub))
-        for (const entry of entriesFrom(atlas, origin, stub).slice(0, 1)) this.enter(stub, entry, 1);
+    for (const stub of this.detours.joinedAt[origin.node] ?? []) {
+      for (const entry of entriesFrom(atlas, origin, stub).slice(0, 1)) this.enter(stub, entry, 1);
     }
   }
 
@@ -152,30 +158,29 @@ export class CoreSearch {
     )
       return false;
     this.launched.set(key, [...earlier, origin]);
+    const exits = stub.gates.flatMap((gate, at) => {
+      const leg = stub.summary.outward[at];
+      if (leg.delayUs[node] === NO_BRANCH) return [];
+      return {
+        cost: cost + leg.cost[node],
+        delayUs: delayUs + leg.delayUs[node],
+        onward: this.atlas.backbone.reachFrom(gate),
+      };
+    });
+    // A border router of several areas may have a route of its own to a router that lies behind another.
+    const hasSharedExit = stub.gates.some((gate) => this.atlas.stubsAt[gate]?.length !== 1);
     for (let target = 0; target < this.labels.length; target++) {
-      if (this.isHopelessBy(stub, origin, target)) continue;
-      const crossing = this.atlas.outOf(stub, node, target);
-      if (this.tryStep(origin, target, NO_LINK, crossing))
-        this.arrive(origin, target, cost + crossing.cost, delayUs + crossing.delayUs);
-    }
-    return true;
-  }
-
-  /** A quick test that spares most targets the exact figures: every way out is too dear and slow even at its best. */
-  private isHopelessBy({ summary, gates }: Stub, { node, cost, delayUs }: Origin, target: number): boolean {
-    if (this.atlas.irregular.has(target) || gates.includes(target)) return false;
-    for (let at = 0; at < gates.length; at++) {
-      const leg = summary.outward[at];
-      if (leg.delayUs[node] === NO_BRANCH) continue;
-      const onward = this.atlas.backbone.reachFrom(gates[at]);
-      if (
-        !this.isDeadEnd(
-          target,
-          cost + leg.cost[node] + onward.cost[target],
-          delayUs + leg.delayUs[node] + onward.delayUs[target],
-        )
-      )
-        return false;
+      // A segment that only passes a border router may get there otherwise than one that ends at it.
+      const isDiverted = this.atlas.irregular.has(target) || stub.gates.includes(target);
+      let isReached = false;
+      for (const exit of exits) {
+        const passingCost = exit.cost + exit.onward.cost[target];
+        const passingUs = exit.delayUs + exit.onward.delayUs[target];
+        if (this.isDeadEnd(target, passingCost, passingUs)) continue;
+        this.arrive(origin, target, passingCost, passingUs, isDiverted || hasSharedExit);
+        isReached = true;
+      }
+      if (isReached || isDiverted) this.tryStep(origin, target, NO_LINK, this.atlas.outOf(stub, node, target));
     }
     return true;
   }
@@ -195,32 +200,27 @@ export class CoreSearch {
   /** Goes into each area through which this round's arrivals might reach another border router better than is known. */
   private *enterDetours(): Generator<void> {
     const entered = new Map<Origin, Stub[]>();
-    for (const arrival of this.arrivals.splice(0)) {
-      const { origin } = arrival;
-      for (const stub of this.atlas.stubsAt[arrival.gate] ?? []) {
-        if (!this.mayGainBy(stub, arrival) || entered.get(origin)?.includes(stub)) continue;
-        entered.set(origin, [...(entered.get(origin) ?? []), stub]);
-        for (const entry of entriesFrom(this.atlas, origin, stub)) this.enter(stub, entry, 1);
-        yield;
-      }
+    for (const { origin, detour, cost, delayUs } of this.arrivals.splice(0)) {
+      const stub = this.detours.stub[detour];
+      if (this.isDeadEnd(this.detours.end[detour], cost, delayUs) || entered.get(origin)?.includes(stub)) continue;
+      entered.set(origin, [...(entered.get(origin) ?? []), stub]);
+      for (const entry of entriesFrom(this.atlas, origin, stub)) this.enter(stub, entry, 1);
+      yield;
     }
   }
 
-  private mayGainBy({ summary, gates }: Stub, { gate, cost, delayUs }: Arrival): boolean {
-    const start = gates.indexOf(gate);
-    for (let end = 0; end < gates.length; end++) {
-      const leastCost = cost + summary.inward[start].cost[summary.borders[end]];
-      if (end !== start && !this.isDeadEnd(gates[end], leastCost, delayUs + summary.leastDelayUs[start][end]))
-        return true;
+  /** If a segment that ends at the gate `isDiverted`, a waypoint just behind it and a way back can stand in for that. */
+  private arrive(origin: Origin, gate: number, soFarCost: number, soFarUs: number, isDiverted: boolean): void {
+    const { first, end, leastCost, leastDelayUs } = this.detours;
+    this.passing[gate]?.push(origin);
+    for (let detour = first[gate]; detour < first[gate + 1]; detour++) {
+      if (end[detour] === gate && !isDiverted) continue;
+      const cost = soFarCost + leastCost[detour];
+      const delayUs = soFarUs + leastDelayUs[detour];
+      // What this round has found so far will be known by the time that the detours are entered.
+      if (this.fresh.covers(end[detour], delayUs, cost) || this.isDeadEnd(end[detour], cost, delayUs)) continue;
+      this.arrivals.push({ origin, detour, cost, delayUs });
     }
-    return false;
-  }
-
-  private arrive(origin: Origin, gate: number, cost: number, delayUs: number): void {
-    if (!this.atlas.stubsAt[gate]) return;
-    this.arrivals.push({ origin, gate, cost, delayUs });
-    this.passing[gate] ??= [];
-    this.passing[gate].push(origin);
   }
 
   private isDeadEnd(node: number, cost: number, delayUs: number): boolean {
@@ -234,12 +234,9 @@ export class CoreSearch {
     return true;
   }
 
-  /** False for a dead end. */
-  private tryStep(parent: Origin, node: number, link: number, step: { cost: number; delayUs: number }): boolean {
+  private tryStep(parent: Origin, node: number, link: number, step: { cost: number; delayUs: number }): void {
     const [cost, delayUs] = [parent.cost + step.cost, parent.delayUs + step.delayUs];
-    if (this.isDeadEnd(node, cost, delayUs)) return false;
-    this.offer(parent, node, link, cost, delayUs);
-    return true;
+    if (!this.isDeadEnd(node, cost, delayUs)) this.offer(parent, node, link, cost, delayUs);
   }
 
   private offer(parent: Origin, node: number, last: number, cost: number, delayUs: number): void {
@@ -279,18 +276,4 @@ export class CoreSearch {
     this.candidates = [];
     return settled;
   }
-}
-
-const joined = new WeakMap<Stub["summary"], boolean>();
-
-/** Whether one of the area's links runs between two of its border routers. */
-function joinsBorders({ summary }: Stub): boolean {
-  const { borders } = summary;
-  const known = joined.get(summary);
-  if (known !== undefined) return known;
-  const joins = summary.doors
-    .slice(0, borders.length)
-    .some(({ node, parent }) => node.some((end, piece) => parent[piece] === 0 && borders.includes(end)));
-  joined.set(summary, joins);
-  return joins;
 }

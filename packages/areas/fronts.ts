@@ -6,7 +6,7 @@ import { type Entry, entriesFrom, stepsOf, undominated } from "./entries.js";
 import { horizonOf } from "./horizon.js";
 import { Pieces } from "./pieces.js";
 import { Joiner } from "./product.js";
-import { type StubArea, tooDeep } from "./stub-area.js";
+import { requireDepth, type StubArea } from "./stub-area.js";
 import type { Step } from "./summary.js";
 
 export interface AreaQuery {
@@ -36,8 +36,6 @@ export class AreaFronts {
   /** Yields whenever it is a good time to pause. */
   static *search(atlas: Atlas, query: AreaQuery): Generator<void, AreaFronts> {
     const { source, home, destination, bounds } = query;
-    for (const { summary } of atlas.stubs.values())
-      if (summary.depthLimit < bounds.maxSegments) throw tooDeep(summary.area, summary.depthLimit);
     const core = new CoreSearch(
       atlas,
       bounds,
@@ -86,6 +84,7 @@ export class AreaFronts {
   /** For the given nodes, in ascending order. Its border routers' fronts are the backbone's. */
   inStub(stub: Stub, wanted: readonly number[]): RegionFronts {
     const { atlas, query, ownEntry } = this;
+    requireDepth(stub.summary, query.bounds.maxSegments);
     const origins = new Set(stub.gates.flatMap((gate) => this.core.passing[gate] ?? []));
     const entries = undominated([...origins].flatMap((origin) => entriesFrom(atlas, origin, stub)));
     if (ownEntry && stub === query.source.stub) entries.unshift(ownEntry);

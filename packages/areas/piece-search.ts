@@ -15,12 +15,6 @@ interface Piece {
   index: number;
 }
 
-/** How traffic from outside gets to a head: from each border router that reaches it, whose own search is given too. */
-export interface Entrance {
-  readonly reach: Reach;
-  readonly own: PieceSearch;
-}
-
 /**
  * Finds the pieces of one door, a round for each segment, and skips subtrees as the flat search does. From outside, a
  * piece has a delay by way of each border router, and beats another only if it does so by way of all.
@@ -30,7 +24,7 @@ export class PieceSearch {
   private readonly graph: SrGraph;
   private readonly isBorder: Uint8Array;
   private readonly start: number;
-  private readonly entrances: readonly Entrance[];
+  private readonly entrances: readonly Reach[];
   /** By node, oldest first. */
   private readonly known: Piece[][];
   private fresh = new Map<number, Piece[]>();
@@ -38,13 +32,13 @@ export class PieceSearch {
   private readonly pending: number[] = [];
   private isTooWide = false;
 
-  /** `heads` are the ends of the first segment, for a door from outside. */
+  /** For a door from outside: the ends of the first segment, and the ways there from each border router that has any. */
   constructor(
     graph: SrGraph,
     isBorder: Uint8Array,
     start: number,
     heads: readonly number[] = [],
-    entrances: readonly Entrance[] = [],
+    entrances: readonly Reach[] = [],
   ) {
     this.graph = graph;
     this.isBorder = isBorder;
@@ -130,17 +124,16 @@ export class PieceSearch {
   }
 
   /** Whether a shorter list does as well at the node, and so with one more segment at every node behind it. */
-  private isDeadEnd({ head, depth }: Piece, node: number, cost: number, delayUs: number): boolean {
+  private isDeadEnd({ head }: Piece, node: number, cost: number, delayUs: number): boolean {
     for (const other of this.known[node] ?? NONE)
       if (this.beats(other.head, other.cost, other.delayUs, head, cost, delayUs)) return true;
-    return this.isNeedless(head, node, cost, delayUs, depth - 1);
+    return false;
   }
 
   private offer(parent: Piece, node: number, link: number, cost: number, delayUs: number): void {
     const { head, depth } = parent;
     const rivals = this.fresh.get(node) ?? NONE;
     for (const other of rivals) if (this.beats(other.head, other.cost, other.delayUs, head, cost, delayUs)) return;
-    if (this.isNeedless(head, node, cost, delayUs, depth)) return;
     const kept = rivals.filter((other) => !this.beats(head, cost, delayUs, other.head, other.cost, other.delayUs));
     this.isTooWide ||= kept.push({ node, parent, link, depth: depth + 1, cost, delayUs, head, index: 0 }) > MAX_WIDTH;
     this.fresh.set(node, kept);
@@ -155,25 +148,11 @@ export class PieceSearch {
     otherDelayUs: number,
   ): boolean {
     if (head === otherHead) return cost <= otherCost && delayUs <= otherDelayUs;
-    for (const { reach } of this.entrances) {
+    for (const reach of this.entrances) {
       if (reach.cost[head] + cost > reach.cost[otherHead] + otherCost) return false;
       if (reach.delayUs[head] + delayUs > reach.delayUs[otherHead] + otherDelayUs) return false;
     }
     return true;
-  }
-
-  /** Crossing the border saves one segment. That is no gain if every border router does as well in `depth` of its own. */
-  private isNeedless(head: number, node: number, cost: number, delayUs: number, depth: number): boolean {
-    for (const { reach, own } of this.entrances) {
-      const [totalCost, totalUs] = [reach.cost[head] + cost, reach.delayUs[head] + delayUs];
-      let isMatched = false;
-      for (const other of own.known[node] ?? NONE) {
-        if (other.depth > depth || isMatched) break;
-        isMatched = other.cost <= totalCost && other.delayUs <= totalUs;
-      }
-      if (!isMatched) return false;
-    }
-    return this.entrances.length > 0;
   }
 
   private settle(): void {

@@ -36,9 +36,7 @@ export class StubArea {
     const { island, onward } = findIslands(graph);
     const own = borders.map((border) => new PieceSearch(rows, isBorder, border));
     const outside = groupsRoutedAlike(inward, island, isBorder).map((heads) => {
-      const entrances = inward
-        .map((reach, at) => ({ reach, own: own[at] }))
-        .filter(({ reach }) => reach.cost[heads[0]] < Infinity);
+      const entrances = inward.filter(({ cost }) => cost[heads[0]] < Infinity);
       return new PieceSearch(rows, isBorder, OUTSIDE, heads, entrances);
     });
     const depthLimit = yield* playRounds([...own, ...outside], MAX_DEPTH);
@@ -65,7 +63,7 @@ export class StubArea {
     this.rows ??= this.layOut();
     const search = new PieceSearch(this.rows, this.isBorder, source);
     const depth = yield* playRounds([search], maxSegments);
-    if (depth < maxSegments) throw tooDeep(this.area, depth);
+    requireDepth({ area: this.area, depthLimit: depth }, maxSegments);
     return search.door(maxSegments);
   }
 
@@ -74,11 +72,12 @@ export class StubArea {
   }
 }
 
-export function tooDeep(area: number, depth: number): SrteError {
+export function requireDepth({ area, depthLimit }: Pick<Summary, "area" | "depthLimit">, maxSegments: number): void {
+  if (maxSegments <= depthLimit) return;
   const remedy = "allow no more than that, or treat the network as flat";
-  return new SrteError(
+  throw new SrteError(
     "RESOURCE_EXHAUSTED",
-    `the fronts of area ${area} are too large beyond ${depth} segments; ${remedy}`,
+    `the fronts of area ${area} are too large beyond ${depthLimit} segments; ${remedy}`,
   );
 }
 

@@ -16,6 +16,7 @@ import { Pacer } from "#runtime";
 import { randomAreas } from "../../packages/areas/networks.fixture.js";
 import { frontsOver, Ospf } from "../../packages/areas/ospf.fixture.js";
 import { replay } from "../../packages/dclc/brute-force.fixture.js";
+import { explodingLinks } from "../../packages/dclc/cases.fixture.js";
 import { start } from "./suite.fixture.js";
 
 const CASES = 250 * Number(process.env.SRTE_CASES ?? 1);
@@ -45,13 +46,6 @@ const pointsOf = (paths, from, to) =>
   paths
     .filter((path) => path.from === from && path.to === to)
     .map(({ cost, delayUs, segments }) => [cost, delayUs, segments.length]);
-const withoutDepth = (points) =>
-  points
-    .filter(
-      ([cost, delayUs]) =>
-        !points.some((other) => other[0] <= cost && other[1] <= delayUs && other[0] + other[1] < cost + delayUs),
-    )
-    .map((point) => point.slice(0, 2));
 
 function expectReplays({ names, links }: Ospf, edges, paths) {
   for (const { from, to, cost, delayUs, segments } of paths) {
@@ -87,11 +81,12 @@ test("where flat and area routing agree, the fronts equal the flat solver's at e
   expect(agreeing).toBeGreaterThan(CASES / 2);
 }, 600_000);
 
-test("on any network, lists replay under OSPF, and every cost and delay that OSPF allows is matched", async () => {
-  for (let seed = 0; seed < CASES; seed++) {
-    const topology = randomAreas(seed, false);
+test("on any network, lists replay under OSPF, and the fronts are those that OSPF allows, segment counts included", async () => {
+  // In these, a segment that passes a border router gets there better than one that ends at it.
+  for (const seed of [368, 437, 529, 684, 761, 788, 5719, ...Array(CASES).keys()]) {
+    const topology = randomAreas(seed, seed === 5719);
     const ospf = new Ospf(topology);
-    const excludeLinks = seed % 3 === 0 ? [topology.links[seed % 2].name] : [];
+    const excludeLinks = seed % 3 === 0 && seed < CASES ? [topology.links[seed % 2].name] : [];
     const edges = ospf.edges(excludeLinks);
     const paths = await answersOn(topology, {
       queries: [{ front: true, goal: { maxSegments: 30 } }],
@@ -100,9 +95,7 @@ test("on any network, lists replay under OSPF, and every cost and delay that OSP
     expectReplays(ospf, edges, paths);
     for (const [source, from] of ospf.names.entries()) {
       const describeAll = (pointsTo) =>
-        ospf.names.map((to, node) =>
-          to === from ? "" : `${seed} ${from} ${to} ${withoutDepth(pointsTo(to, node)).join(" ")}`,
-        );
+        ospf.names.map((to, node) => (to === from ? "" : `${seed} ${from} ${to} ${pointsTo(to, node).join(" ")}`));
       const exact = frontsOver(edges, source, 30);
       expect(describeAll((to) => pointsOf(paths, from, to))).toEqual(describeAll((_, node) => exact[node]));
     }
@@ -213,4 +206,21 @@ describe("the model", () => {
       message: expect.stringContaining(message),
     });
   });
+});
+
+test("an area whose fronts explode is refused only to the queries that need it", async () => {
+  const links = [
+    ...explodingLinks(23).map(({ from, to, cost, delayUs }) => ({
+      from: `${from}`,
+      to: `${to}`,
+      cost,
+      delayUs,
+      area: 1,
+    })),
+    ...["0z", "z0", "yz", "zy"].map(([from, to], at) => ({ from, to, cost: 1, delayUs: 1, area: at < 2 ? 0 : 2 })),
+  ].map((link, at) => ({ ...link, name: `l${at}` }));
+  const nodes = [...new Set(links.flatMap(({ from, to }) => [from, to]))].map((name) => ({ name }));
+  const ask = (to) => answersOn({ nodes, links }, { queries: [{ from: ["y"], to: [to], goal: { maxSegments: 30 } }] });
+  expect(await ask("0")).toMatchObject([{ cost: 2 }]);
+  await expect(ask("23")).rejects.toThrow("the fronts of area 1 are too large");
 });

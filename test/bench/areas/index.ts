@@ -64,11 +64,13 @@ const areas: Section = {
     const [small, large] = sizes;
     if (large) {
       measures.push(
-        atMost(
-          `${large.name}: one query's share of all fronts`,
-          Math.max(...large.warm.queryMs) / large.warm.allFrontsMs,
-          0.01,
-          percent,
+        ...["a border", "an access"].map((kind, at) =>
+          atMost(
+            `${large.name}: one query from ${kind} router, over all fronts`,
+            large.warm.queryMs[at] / large.warm.allFrontsMs,
+            0.01,
+            percent,
+          ),
         ),
         atMost("Ten times the nodes: a link change", large.changeMs / small.changeMs, 2, times),
         atMost("Ten times the nodes: all fronts", large.warm.allFrontsMs / small.warm.allFrontsMs, 12, times),
