@@ -18,7 +18,9 @@ import {
   within,
 } from "./pcep.fixture.js";
 
-const affinities = (masks) => ({ affinities: { excludeAny: 0, includeAny: 0, includeAll: 0, ...masks } });
+const affinities = (masks) => ({
+  affinities: { excludeAny: 0, includeAny: 0, includeAll: 0, priorities: 0, ...masks },
+});
 const delegated = (name, attributes, labels, isDelegated = true) => ({
   name,
   isDelegated,

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { PolicyState } from "#api";
 import { NO_ATTRIBUTES } from "#pcep";
 import { srte, srteJson } from "./cli.fixture.js";
-import { DIRECT, ENDS, eventually, startPce, THROUGH_B, THROUGH_C, TOPOLOGY } from "./pcep.fixture.js";
+import { addressOf, DIRECT, ENDS, eventually, startPce, THROUGH_B, THROUGH_C, TOPOLOGY } from "./pcep.fixture.js";
 
 const {
   POLICY_STATE_INSTALLED: INSTALLED,
@@ -198,4 +198,54 @@ test("the command line creates, lists and deletes policies, and names the flag a
     expect(await srte(...args)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
   }
   expect((await srte("policy", "delete", "gold", "--wait", "20s", ...server)).stdout).toBe("Deleted policy gold\n");
+});
+
+test("a link without a delay is kept off, and one without a capacity holds up no other path", async () => {
+  const pce = await startPce();
+  const affinities = { excludeAny: 0, includeAny: 0x100, includeAll: 0, priorities: 0 };
+  const ends = { ...ENDS, source: addressOf("b") };
+  const attributes = { ...NO_ATTRIBUTES, affinities, bytesPerSecond: 5 };
+  await pce.client.policies.createPolicy({ policy: GOLD });
+  const putLinks = [{ name: "new", from: "b", to: "c", cost: 1_000, adjacencyLabel: 15_050 }];
+  await pce.client.topology.updateNetwork({ name: "default", putLinks });
+  const other = await pce.router("b", [{ name: "odd", isDelegated: true, ends, labels: THROUGH_B, attributes }]);
+  await pce.router("a");
+  await hasStatus(pce, { state: INSTALLED, labels: THROUGH_C });
+  await pce.change({ name: "cd", down: true });
+  await hasStatus(pce, { state: INSTALLED, labels: DIRECT });
+  expect(pathsOn(other)).toEqual([["odd", undefined, THROUGH_B]]);
+});
+
+test("a policy follows its endpoint's address, and is taken back before it is removed", async () => {
+  const pce = await startPce();
+  const router = await pce.router("a");
+  await pce.client.policies.createPolicy({ policy: GOLD });
+  await hasStatus(pce, { state: INSTALLED });
+  await pce.client.topology.updateNetwork({
+    name: "default",
+    putNodes: [{ ...TOPOLOGY.nodes[3], address: "127.0.1.9" }],
+  });
+  await eventually(() => expect([...router.paths.values()]).toMatchObject([{ ends: { destination: "127.0.1.9" } }]));
+  await router.disconnect();
+  await pce.client.policies.deletePolicy({ name: "gold" });
+  for (const [id, path] of router.paths) router.paths.set(id, { ...path, isDelegated: false });
+  await router.connect(pce.port);
+  await hasStatus(pce);
+  expect(pathsOn(router)).toEqual([]);
+});
+
+test("a router's own path that has taken a policy's name is neither steered nor removed", async () => {
+  const pce = await startPce();
+  const first = await pce.router("a");
+  await pce.client.policies.createPolicy({ policy: GOLD });
+  await hasStatus(pce, { state: INSTALLED });
+  await first.disconnect();
+  const ends = { ...ENDS, destination: addressOf("b") };
+  const router = await pce.router("a", [
+    { name: "srte-gold", isDelegated: true, ends, labels: [16_002], attributes: NO_ATTRIBUTES },
+  ]);
+  await hasStatus(pce, { state: FAILED });
+  await pce.client.policies.deletePolicy({ name: "gold" });
+  await hasStatus(pce);
+  expect(pathsOn(router)).toEqual([["srte-gold", undefined, [16_002]]]);
 });

@@ -40,7 +40,7 @@ const requestId = { id: fc.integer({ min: 1 }), flags: word, setupType: byte };
 const codes = few(fc.tuple(byte, byte));
 const attributes = record(
   {
-    affinities: record({ excludeAny: word, includeAny: word, includeAll: word }),
+    affinities: record({ excludeAny: word, includeAny: word, includeAll: word, priorities: word }),
     bytesPerSecond: float,
     objective: record({ code: byte, isMandatory: flag }),
     metrics: few(record({ type: byte, value: float, isBound: flag, isWanted: flag, isMandatory: flag })),
@@ -140,4 +140,18 @@ test.runIf(SRTE_FORMATS)("every message captured from FRRouting decodes as what 
     const message = decodeMessage(hex(bytes));
     expect([message.kind, decodeMessage(encodeMessage(message))]).toEqual([kinds[name], message]);
   }
+});
+
+test("a mandatory object before the first request is a fault of that request", () => {
+  const ends = { source: "192.0.2.1", destination: "192.0.2.2" };
+  const plain = encodeMessage({
+    kind: "request",
+    requests: [{ id: 1, flags: 0, setupType: 1, ends, attributes: { metrics: [], others: [] } }],
+  });
+  const faultWith = (object) => {
+    const bytes = Buffer.concat([plain.subarray(0, 4), Buffer.from(object, "hex"), plain.subarray(4)]);
+    bytes.writeUInt16BE(bytes.length, 2);
+    return decodeMessage(bytes).requests[0].fault;
+  };
+  expect(["1512000800030000", "1510000800030000"].map(faultWith)).toEqual([[4, 1], undefined]);
 });

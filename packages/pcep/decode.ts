@@ -30,17 +30,24 @@ function decode(bytes: Buffer): Message {
   );
   if (!kind) return { kind: "unknown", type };
   const objects = readObjects(bytes);
-  const all = (objectClass: number) => objects.filter((object) => object.class === objectClass);
-  const codes = (objectClass: number) =>
-    all(objectClass).map(({ body }): ErrorCode => [body.readUInt8(2), body.readUInt8(3)]);
+  const all = (objectClass: number, first = 0) => objects.slice(first).filter((object) => object.class === objectClass);
+  const codes = (objectClass: number, first = 0) =>
+    all(objectClass, first).map(({ body }): ErrorCode => [body.readUInt8(2), body.readUInt8(3)]);
+  const firstOf = (...classes: number[]) =>
+    Math.max(
+      0,
+      objects.findIndex((object) => classes.includes(object.class)),
+    );
   switch (kind) {
     case "open":
       if (all(CLASS.open).length !== 1) throw malformed("an Open needs one OPEN object");
       return readOpen(all(CLASS.open)[0]);
     case "keepalive":
       return { kind };
-    case "request":
-      return { kind, requests: grouped(objects, CLASS.rp).map((group) => readRequest(group, all(CLASS.svec))) };
+    case "request": {
+      const shared = objects.slice(0, firstOf(CLASS.rp));
+      return { kind, requests: grouped(objects, CLASS.rp).map((group) => readRequest(group, shared)) };
+    }
     case "reply":
       return { kind, replies: grouped(objects, CLASS.rp).map(readReply) };
     case "notification":
@@ -50,7 +57,8 @@ function decode(bytes: Buffer): Message {
         kind,
         requests: all(CLASS.rp).map(readRequestId),
         srpIds: all(CLASS.srp).map((srp) => readRequestId(srp).id),
-        codes: codes(CLASS.error),
+        codes:
+          [codes(CLASS.error, firstOf(CLASS.rp, CLASS.srp))].find((after) => after.length > 0) ?? codes(CLASS.error),
         proposal: all(CLASS.open).map(readOpen)[0],
       };
     case "close":
@@ -82,13 +90,15 @@ function find(group: readonly RawObject[], objectClass: number): RawObject | und
   return group.find((object) => object.class === objectClass);
 }
 
-function readRequest(group: readonly RawObject[], sets: readonly RawObject[]): PathRequest {
+/** `shared` come before the first request, and are about sets of requests, which are not supported. */
+function readRequest(group: readonly RawObject[], shared: readonly RawObject[]): PathRequest {
   const [[rp], endPoints] = [group, find(group, CLASS.endPoints)];
   const request = readRequestId(rp);
-  const isInSet = sets.some(
-    ({ isMandatory, body }) =>
+  const isInSet = shared.some(
+    ({ class: objectClass, isMandatory, body }) =>
       isMandatory &&
-      [...Array(body.length >> 2).keys()].some((at) => at > 0 && body.readUInt32BE(4 * at) === request.id),
+      (objectClass !== CLASS.svec ||
+        [...Array(body.length >> 2).keys()].some((at) => at > 0 && body.readUInt32BE(4 * at) === request.id)),
   );
   const faults: [boolean, ErrorCode][] = [
     [request.id === 0, ERRORS.unknownRequest],

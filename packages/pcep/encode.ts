@@ -16,9 +16,6 @@ import {
   words,
 } from "./wire.js";
 
-/** The lowest set-up and holding priorities. */
-const PRIORITIES = 0x0707_0000;
-
 export function encodeMessage(message: Message): Buffer {
   const body = joined(...objectsOf(message));
   if (body.length + 4 > 0xffff) throw new SrteError("INTERNAL", "a PCEP message holds up to 65,535 bytes");
@@ -58,10 +55,12 @@ function objectsOf(message: Message): Part[] {
       return [...references(message.requests), ...message.codes.map(coded(CLASS.notification))];
     case "error": {
       const orders = message.srpIds.map((id) => numbered(CLASS.srp, false, { id, flags: 0, setupType: 0 }));
+      const [about, errors] = [[...references(message.requests), ...orders], message.codes.map(coded(CLASS.error))];
       return [
-        ...references(message.requests),
-        ...orders,
-        ...message.codes.map(coded(CLASS.error)),
+        // FRRouting stops reading after a PCErr that does not start with an error. The grammar allows a list of them.
+        ...(about.length > 0 ? errors : []),
+        ...about,
+        ...errors,
         message.proposal && open(message.proposal),
       ];
     }
@@ -138,7 +137,11 @@ function attributeObjects({ affinities, bytesPerSecond, metrics, objective }: At
   return [
     objective && object(CLASS.objective, objective.isMandatory, words(objective.code << 16)),
     affinities &&
-      object(CLASS.lspa, true, words(affinities.excludeAny, affinities.includeAny, affinities.includeAll, PRIORITIES)),
+      object(
+        CLASS.lspa,
+        true,
+        words(affinities.excludeAny, affinities.includeAny, affinities.includeAll, affinities.priorities),
+      ),
     bytesPerSecond === undefined ? undefined : object(CLASS.bandwidth, true, float(bytesPerSecond)),
     ...metrics.map(({ type, value, isBound, isWanted, isMandatory }) =>
       object(CLASS.metric, isMandatory, Buffer.of(0, 0, Number(isBound) | (2 * Number(isWanted)), type), float(value)),

@@ -30,9 +30,14 @@ export interface Metric {
 }
 
 export interface Attributes {
-  /** Masks of administrative groups. */
+  /** Masks of administrative groups, and the rest of the LSPA: its priorities and protection flags, as one word. */
   readonly affinities?:
-    | { readonly excludeAny: number; readonly includeAny: number; readonly includeAll: number }
+    | {
+        readonly excludeAny: number;
+        readonly includeAny: number;
+        readonly includeAll: number;
+        readonly priorities: number;
+      }
     | undefined;
   readonly bytesPerSecond?: number | undefined;
   readonly metrics: readonly Metric[];

@@ -73,6 +73,7 @@ export function readAttributes(objects: readonly RawObject[], handled: readonly 
         excludeAny: body.readUInt32BE(0),
         includeAny: body.readUInt32BE(4),
         includeAll: body.readUInt32BE(8),
+        priorities: body.readUInt32BE(12),
       };
     else if (is(CLASS.bandwidth)) bytesPerSecond = body.readFloatBE(0);
     else if (is(CLASS.objective)) objective = { code: body.readUInt16BE(0), isMandatory };

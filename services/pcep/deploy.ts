@@ -11,7 +11,7 @@ import { between, checkSetting, SrteError } from "#network";
 import { statusWithoutRouter } from "./intents.js";
 import { PLAN_PREFIX, planPolicies } from "./plan-policies.js";
 import { DEPLOYMENT_KEY, type Edits, identityOf, type Rows } from "./policy-table.js";
-import type { Surroundings } from "./reconciler.js";
+import { routersByNode, type Surroundings } from "./reconciler.js";
 
 /** Clear of the small numbers that people choose: FRRouting cannot hold a PCE's policy beside its own of one colour. */
 const DEFAULT_FIRST_COLOR = 1_000;
@@ -56,7 +56,14 @@ export async function deploy(
     const others = [...rows].flatMap(([name, { policy }]) =>
       policy && !name.startsWith(PLAN_PREFIX) ? identityOf(policy) : [],
     );
-    const { policies, skipped } = planPolicies(model, routes, set?.demands ?? [], firstColor, new Set(others));
+    const { policies, skipped } = planPolicies(
+      model,
+      routes,
+      set?.demands ?? [],
+      firstColor,
+      new Set(others),
+      routersByNode(model, around.routers.values()),
+    );
     if (policies.length + others.length > MAX_POLICIES)
       throw new SrteError("RESOURCE_EXHAUSTED", "a network holds up to 100,000 policies");
     const changes = replacePlanPolicies(rows, policies, dryRun ? new Map() : edits);

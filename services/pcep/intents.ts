@@ -4,7 +4,7 @@ import { type Chore, steer } from "./delegations.js";
 import type { Model, Wish } from "./model.js";
 import { choose, type Outcome } from "./path-finder.js";
 import { NAME_PREFIX } from "./policy-table.js";
-import type { Router } from "./router.js";
+import { isAwaited, type Order, type ReportedPath, type Router } from "./router.js";
 import { depthWithin } from "./wishes.js";
 
 const {
@@ -18,6 +18,11 @@ const OPERATIONAL = ["down", "up", "active", "going down", "going up"];
 
 export function statusWithoutRouter(isDeleting: boolean, detail: string, labels: readonly number[] = []): PolicyStatus {
   return PolicyStatus.fromPartial({ state: isDeleting ? DELETING : PENDING, detail, labels: [...labels] });
+}
+
+function troubleWith(order: Order | undefined): string | undefined {
+  const hint = order?.kind === "create" ? "; it may have a policy of its own with this colour and endpoint" : "";
+  return order?.refusal ?? (order?.wasIgnored ? `the router does not answer${hint}` : undefined);
 }
 
 /** Brings one router in line with one stored policy. */
@@ -59,7 +64,7 @@ export class Intent implements Chore {
     const { row, router, name, terms } = this;
     const path = router.named(name);
     if (row.deleting) this.remove();
-    else if (path && !row.initiated)
+    else if (path && !this.ownPath())
       this.report(FAILED, `the router has a path named ${name} that is not this suite's`);
     else if (!router.peer.stateful?.instantiate || !router.peer.stateful.update || router.maxSegments === 0)
       this.report(FAILED, "the router does not take SR policies from a PCE");
@@ -71,10 +76,21 @@ export class Intent implements Chore {
       if (labels && terms) this.install(terms, labels);
       else {
         if (path) router.remove(path);
-        const reason = terms ? "the plan's list is broken, too slow or too long" : "an end has left the network";
+        const reason = terms ? this.faultOfPlan(terms) : "an end has left the network";
         this.report(NO_PATH, outcome?.kind === "none" ? outcome.reason : reason);
       }
     }
+  }
+
+  /** A name alone proves nothing: a path that no PCE created and that leads elsewhere is someone else's. */
+  private ownPath(): ReportedPath | undefined {
+    const path = this.row.initiated ? this.router.named(this.name) : undefined;
+    return path && (path.isCreated || !this.leadsElsewhere(path)) ? path : undefined;
+  }
+
+  private leadsElsewhere({ ends }: ReportedPath): boolean {
+    const endpoint = this.terms && this.model.addresses[this.terms.destination];
+    return Boolean(endpoint && ends && ends.destination !== "0.0.0.0" && ends.destination !== endpoint);
   }
 
   private plannedLabels(terms: Wish): Labels | undefined {
@@ -83,12 +99,18 @@ export class Intent implements Chore {
     return labels && this.model.judge(terms, labels) ? labels : undefined;
   }
 
+  private faultOfPlan({ goal }: Wish): string {
+    return this.policy.segments.length > goal.maxSegments
+      ? `the router takes only ${goal.maxSegments} of the plan's labels`
+      : "the plan's list is broken or too slow";
+  }
+
   private install(terms: Wish, labels: Labels): void {
     const { router, name } = this;
     const path = router.named(name);
     const [source, destination] = [terms.source, terms.destination].map((node) => this.model.addresses[node]);
     const removal = path && router.orderFor(path.id);
-    const isLeaving = removal?.kind === "remove" && !removal.refusal;
+    const isLeaving = (removal?.kind === "remove" && !removal.refusal) || (path && this.leadsElsewhere(path));
     const isThere = path?.isDelegated && !isLeaving && steer(router, path, labels);
     // One that is on its way out must be gone before it is created again.
     if (path && isLeaving) router.remove(path);
@@ -96,24 +118,23 @@ export class Intent implements Chore {
     else if (!path && source && destination && this.row.initiated && !this.isBlocked)
       router.create(name, { source, destination }, this.policy.color, labels);
     const refusal =
-      path || (source && destination) ? router.orderFor(path?.id ?? name)?.refusal : "an end has no address";
+      path || (source && destination) ? troubleWith(router.orderFor(path?.id ?? name)) : "an end has no address";
     if (isThere) this.report(INSTALLED, "");
     else this.report(refusal ? FAILED : PENDING, refusal ?? "waiting for the router's report", true);
   }
 
   private remove(): void {
     const { router, name } = this;
-    const path = this.row.initiated ? router.named(name) : undefined;
-    const creation = router.orderFor(name);
+    const path = this.ownPath();
     if (path) router.remove(path);
     // A path that is being created would be left behind.
-    if (path || (creation && !creation.refusal))
+    if (path || isAwaited(router.orderFor(name)))
       this.report(DELETING, router.orderFor(path?.id ?? name)?.refusal ?? "waiting for the router's report");
     else this.next = undefined;
   }
 
   private report(state: PolicyState, detail: string, initiated = this.row.initiated): void {
-    const path = this.row.initiated ? this.router.named(this.name) : undefined;
+    const path = this.ownPath();
     const status = {
       state,
       detail,

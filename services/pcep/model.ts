@@ -39,6 +39,9 @@ export class Model {
   readonly reference: RevisionRef;
   readonly network: Network;
   readonly addresses: readonly (string | undefined)[];
+  /** The working links that have no delay. */
+  readonly unmeasured: readonly string[];
+  private readonly leastDelayUs: Float64Array;
   private readonly byAddress: ReadonlyMap<string | undefined, number>;
   private readonly byIndex: ReadonlyMap<number, number>;
   private readonly leaving: ReturnType<typeof linksLeaving>;
@@ -52,6 +55,8 @@ export class Model {
     this.byAddress = new Map(this.addresses.map((address, node) => [address, node]));
     this.byIndex = new Map(Array.from(this.network.sids?.index ?? [], (index, node) => [index, node]));
     this.leaving = linksLeaving(this.network.graph);
+    this.unmeasured = topology.links.flatMap(({ name, down, delayUs }) => (delayUs === undefined && !down ? name : []));
+    this.leastDelayUs = this.network.graph.delayUs.map((delayUs) => delayUs || 0);
     this.routes = new AreaRoutes(this.network);
   }
 
@@ -78,8 +83,8 @@ export class Model {
     return labels.every((label) => label !== undefined) ? labels : undefined;
   }
 
-  /** What the labels give, if they arrive on every branch and within all that is wished. */
-  judge({ source, destination, goal, constraints }: Wish, labels: Labels): Figures | undefined {
+  /** What the labels give, if they arrive on every branch and within all that is wished, or `mayHold` for all we know. */
+  judge({ source, destination, goal, constraints }: Wish, labels: Labels, mayHold = false): Figures | undefined {
     const { graph, maxSegments } = this.network;
     const avoided = constraints && this.avoidedBy(constraints);
     let [at, cost, delayUs] = [source, 0, 0];
@@ -91,7 +96,7 @@ export class Model {
       if (links.some((link) => avoided?.[link] || (!isAdjacency(segment) && !this.forwards(graph.to[link], end))))
         return undefined;
       cost += this.longest(links, at, end, graph.cost);
-      delayUs += this.longest(links, at, end, graph.delayUs);
+      delayUs += this.longest(links, at, end, mayHold ? this.leastDelayUs : graph.delayUs);
       at = end;
     }
     const isInTime = goal.maxDelayUs === undefined || delayUs <= goal.maxDelayUs;

@@ -1,14 +1,6 @@
-import {
-  type CallOptions,
-  createServiceClient,
-  type LinkConstraints,
-  PathMetric,
-  SERVICES,
-  type Transport,
-} from "#api";
+import { type CallOptions, createServiceClient, LinkConstraints, PathMetric, SERVICES, type Transport } from "#api";
 import { type Network, SrteError } from "#network";
 import type { Labels } from "#pcep";
-import { linkWithoutDelay } from "#routing";
 import type { Figures, Model, Wish } from "./model.js";
 
 export type Outcome =
@@ -18,25 +10,25 @@ export type Outcome =
   | { readonly kind: "unknown"; readonly reason: string };
 
 const QUERIES_PER_CALL = 2_000;
+const MAX_UNMEASURED = 1_000;
 
 /** Asks the path service, in as few calls as the constraints allow. It rejects only while that service is away. */
 export async function findPaths(
   bus: Transport,
   model: Model,
-  wishes: readonly Wish[],
+  given: readonly Wish[],
   options: CallOptions,
 ): Promise<Outcome[]> {
-  const { network } = model;
-  const lacksDelays = linkWithoutDelay(network.graph) >= 0;
+  const wishes = given.map((wish) => onMeasuredLinks(model, wish));
   const outcomes = new Array<Outcome>(wishes.length);
   const groups = new Map<string, number[]>();
   for (const [at, { source, destination, goal, constraints }] of wishes.entries()) {
-    const key = JSON.stringify(constraints ?? null);
+    const key = JSON.stringify([constraints, needsDelays(wishes[at])]);
     if (source === destination) outcomes[at] = { kind: "none", reason: "it ends where it starts" };
     else if (goal.maxSegments < 1 || Math.min(goal.maxCost ?? 0, goal.maxDelayUs ?? 0) < 0)
       outcomes[at] = { kind: "none", reason: "nothing meets its bounds" };
-    else if (lacksDelays && (goal.maxDelayUs !== undefined || goal.minimize === PathMetric.PATH_METRIC_DELAY))
-      outcomes[at] = { kind: "unknown", reason: "some link has no delay" };
+    else if (needsDelays(wishes[at]) && model.unmeasured.length > MAX_UNMEASURED)
+      outcomes[at] = { kind: "unknown", reason: "too many links have no delay" };
     else if (!groups.get(key)?.push(at)) groups.set(key, [at]);
   }
   for (const group of groups.values()) {
@@ -54,6 +46,17 @@ export async function findPaths(
   return outcomes;
 }
 
+function needsDelays({ goal }: Wish): boolean {
+  return goal.maxDelayUs !== undefined || goal.minimize === PathMetric.PATH_METRIC_DELAY;
+}
+
+/** A new link often has no delay yet, which must not keep the other links from being used. */
+function onMeasuredLinks({ unmeasured }: Model, wish: Wish): Wish {
+  if (!needsDelays(wish) || unmeasured.length === 0 || unmeasured.length > MAX_UNMEASURED) return wish;
+  const excludeLinks = [...(wish.constraints?.excludeLinks ?? []), ...unmeasured];
+  return { ...wish, constraints: LinkConstraints.fromPartial({ ...wish.constraints, excludeLinks }) };
+}
+
 /** The wishes have the same constraints. */
 async function findAlike(
   bus: Transport,
@@ -63,6 +66,11 @@ async function findAlike(
 ): Promise<Outcome[]> {
   const all = (outcome: Outcome) => wishes.map(() => outcome);
   const given = wishes[0].constraints;
+  if (
+    given?.minCapacityMbps !== undefined &&
+    network.graph.capacityMbps.some((mbps, link) => Number.isNaN(mbps) && network.graph.up[link])
+  )
+    return all({ kind: "unknown", reason: "some link has no capacity" });
   const constraints = given && withKnownNames(network, given);
   if (given && !constraints) return all({ kind: "none", reason: "no link has the affinities that it needs" });
   const { names } = network.nodes;
@@ -116,7 +124,8 @@ function withKnownNames(
 /** The labels to have: the present ones while they hold and the best is no better, so that ties move no traffic. */
 export function choose(model: Model, wish: Wish, present: Labels | undefined, best: Outcome): Labels | undefined {
   if (best.kind === "path" && `${present}` === `${best.labels}`) return present;
-  const held = present?.length && best.kind !== "unknown" ? model.judge(wish, present) : undefined;
+  const held =
+    present?.length && best.kind !== "unknown" ? model.judge(wish, present, best.kind === "none") : undefined;
   if (best.kind !== "path") return held ? present : undefined;
   const { minimize } = wish.goal;
   const figure =

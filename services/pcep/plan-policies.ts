@@ -3,6 +3,7 @@ import { type Demand, PathGoal, Policy, type Route, type SkippedDemands } from "
 import { writeList } from "#paths";
 import type { Model } from "./model.js";
 import { identityOf } from "./policy-table.js";
+import type { Router } from "./router.js";
 
 export const PLAN_PREFIX = "plan-";
 
@@ -20,6 +21,7 @@ export function planPolicies(
   demands: readonly Demand[],
   firstColor: number,
   taken: ReadonlySet<string>,
+  routers: ReadonlyMap<number | undefined, Router>,
 ) {
   const lists = new Map(routes.map(({ demand, segments }) => [demand, segments]));
   const pairOf = ({ from, to }: Demand) => identityOf({ from, to, color: 0 });
@@ -37,7 +39,7 @@ export function planPolicies(
         ? "they share their ends and colour, but not their route"
         : taken.has(identityOf(group))
           ? "another policy has these ends and this colour"
-          : policyFor(model, group, lists.get(names[0]) ?? []);
+          : policyFor(model, group, lists.get(names[0]) ?? [], routers);
     if (typeof made === "string") skipped.push({ demands: names, reason: made });
     else policies.push(made);
   }
@@ -62,13 +64,19 @@ function groupsOf(demands: readonly Demand[], firstColor: number): Iterable<Grou
 }
 
 /** Or why there can be none. */
-function policyFor(model: Model, { from, to, color, demands }: Group, segments: Route["segments"]): Policy | string {
+function policyFor(
+  model: Model,
+  { from, to, color, demands }: Group,
+  segments: Route["segments"],
+  routers: ReadonlyMap<number | undefined, Router>,
+): Policy | string {
   const { network, addresses } = model;
   const [source, destination, list] = [network.nodes.find(from), network.nodes.find(to), model.listOf(segments)];
   if (source === undefined || destination === undefined || !list) return "its route names what has left the network";
   if (!addresses[source] || !addresses[destination]) return "an end has no address";
   if (!model.labelsOf(source, list)) return "a segment has no label";
-  if (list.length > network.maxSegments[source]) return "the head-end cannot impose so many labels";
+  if (list.length > Math.min(network.maxSegments[source], routers.get(source)?.maxSegments ?? Infinity))
+    return "the head-end cannot impose so many labels";
   const bound = demands.reduce((least, { maxDelayUs = Infinity }) => Math.min(least, maxDelayUs), Infinity);
   return Policy.fromPartial({
     name: PLAN_PREFIX + createHash("sha256").update(identityOf({ from, to, color })).digest("hex").slice(0, 16),

@@ -100,7 +100,12 @@ export class Reconciler {
     const pacer = new Pacer(options);
     for (const chore of chores) {
       if (pacer.isDue()) await pacer.pause();
-      chore.finish(chore.wish && outcomes.next().value);
+      try {
+        chore.finish(chore.wish && outcomes.next().value);
+      } catch (err) {
+        // What one router reports must not hold up the others.
+        this.around.log.error({ err, wish: chore.wish }, "cannot look after a path");
+      }
     }
     await this.record(intents, new Set(byName.keys()), options);
   }

@@ -22,6 +22,8 @@ export interface ReportedPath {
   readonly labels: Labels;
   readonly attributes: Attributes;
   readonly isDelegated: boolean;
+  /** By a PCE, says the router. */
+  readonly isCreated: boolean;
   readonly isAdminUp: boolean;
   readonly isSegmentRouted: boolean;
   readonly state: number;
@@ -35,6 +37,12 @@ export interface Order {
   readonly sentAt: number;
   /** Undefined while the router has not answered. One that it carries out is forgotten. */
   refusal: string | undefined;
+  /** It was sent before, and got no answer. */
+  readonly wasIgnored: boolean;
+}
+
+export function isAwaited(order: Order | undefined): boolean {
+  return order !== undefined && !order.refusal && performance.now() - order.sentAt < RETRY_MS;
 }
 
 const MAX_PATHS = 50_000;
@@ -114,6 +122,7 @@ export class Router {
         isAdminUp,
         state,
         isSegmentRouted,
+        isCreated: lsp.isCreated || known?.isCreated === true,
         ends: lsp.ends ?? ends ?? known?.ends,
       };
       this.paths.set(id, path);
@@ -148,8 +157,9 @@ export class Router {
   }
 
   /** The id is never 0, which would remove every path that was ever initiated. */
-  remove({ id }: ReportedPath): void {
-    this.order(id, "remove", "initiate", { id, isAdminUp: false }, {});
+  remove(path: ReportedPath): void {
+    if (path.isDelegated) this.order(path.id, "remove", "initiate", { id: path.id, isAdminUp: false }, {});
+    else this.reclaim(path);
   }
 
   /** Asks for the delegation of a path that an earlier session created (RFC 8281, section 6). */
@@ -170,7 +180,14 @@ export class Router {
     // A second creation could make a second path.
     if ((isRepeat || (kind === "create" && last && !last.refusal)) && now - last.sentAt < RETRY_MS) return;
     this.lastSrpId = (this.lastSrpId % LAST_SRP_ID) + 1;
-    this.orders.set(key, { kind, labels, srpId: this.lastSrpId, sentAt: now, refusal: undefined });
+    this.orders.set(key, {
+      kind,
+      labels,
+      srpId: this.lastSrpId,
+      sentAt: now,
+      refusal: undefined,
+      wasIgnored: isRepeat && !last.refusal,
+    });
     const srp = { id: this.lastSrpId, removes: kind === "remove", setupType: SEGMENT_ROUTING };
     this.session.send({
       kind: message,

@@ -6,6 +6,8 @@ import type { Wish } from "./model.js";
 /** For a router that sets no limit. More segments than this seldom gain anything. */
 const USUAL_DEPTH = 16;
 const LEAST_COST_PATH = 1;
+/** The LSPA flag that turns its wish about local protection into a demand (RFC 9488). */
+const ENFORCED_PROTECTION = 0x200;
 /** A 32-bit float holds the bandwidth to about this share. */
 const FLOAT_SLACK = 1e-6;
 
@@ -24,11 +26,15 @@ export function depthWithin(sessionDepth: number, wanted: number | undefined): n
 }
 
 /** The error for the first mandatory attribute that cannot be honoured. Optional ones of that kind are ignored. */
-export function refusalOf({ metrics, objective, others }: Attributes, sessionDepth: number): ErrorCode | undefined {
+export function refusalOf(
+  { metrics, objective, others, affinities }: Attributes,
+  sessionDepth: number,
+): ErrorCode | undefined {
   const other = others.find(({ isMandatory }) => isMandatory);
   if (other && READ_CLASSES.includes(other.class)) return ERRORS.unknownType;
   if (other) return Object.values<number>(CLASS).includes(other.class) ? ERRORS.unsupportedClass : ERRORS.unknownClass;
   if (objective?.isMandatory && objective.code !== LEAST_COST_PATH) return ERRORS.unsupportedParameter;
+  if ((affinities?.priorities ?? 0) & ENFORCED_PROTECTION) return ERRORS.unsupportedParameter;
   const chosen = objectiveOf(metrics);
   const isHonoured = (metric: Metric) =>
     metric.isBound

@@ -85,6 +85,18 @@ test("FRRouting's routers are learnt, answered, steered and cleaned up", async (
   onR1("configure", "segment-routing", "traffic-eng", ...local, "metric bound pd 4000 required");
   await expectOnRouter(THROUGH_R3, "local-own");
 
+  await annotate("a request that is refused leaves the router listening");
+  onR1(
+    "configure",
+    "segment-routing",
+    "traffic-eng",
+    "policy color 3 endpoint 192.0.2.4",
+    "candidate-path preference 200 name hops dynamic",
+    "metric bound hc 1 required",
+  );
+  await eventually(() => expect(onR1("show sr-te pcep session")).toMatch(/Message Error: +0 +[1-9]/));
+  onR1("configure", "segment-routing", "traffic-eng", "no policy color 3 endpoint 192.0.2.4");
+
   await annotate("a policy is created");
   await srte("policy", "create", ...GOLD, "--wait", "60s");
   await expectOnRouter(THROUGH_R3, "srte-gold");

@@ -18,14 +18,19 @@ const QUICK_FIELDS = ["down", "cost", "delayUs", "capacityMbps"] as const;
  * What turns the stored topology into the dump. Nothing is removed: a link that is missing, or that only one end
  * reports, goes down. What routers do not advertise stays as it is stored.
  */
-export function differenceBetween(stored: Topology, dump: TopologySpec, oneWay: ReadonlySet<string>): Difference {
+export function differenceBetween(stored: Topology, given: TopologySpec, oneWayNames: ReadonlySet<string>): Difference {
+  const dump = underStoredNames(stored, given);
+  const oneWay = new Set(dump.links.flatMap(({ name }, at) => (oneWayNames.has(given.links[at].name) ? name : [])));
   const [oldNodes, oldLinks] = [
     new Map(stored.nodes.map((node) => [node.name, node])),
     new Map(stored.links.map((link) => [link.name, link])),
   ];
   const nodes = dump.nodes.map((node) => {
-    const { longitude, latitude, delaySidIndex } = oldNodes.get(node.name) ?? {};
-    return Node.fromPartial({ longitude, latitude, delaySidIndex, ...node, labelBlocks: node.labelBlocks?.slice() });
+    const { longitude, latitude, delaySidIndex, address, labelBlocks: known = [] } = oldNodes.get(node.name) ?? {};
+    const labelBlocks = node.labelBlocks?.slice() ?? known;
+    // Without its block, the labels that a router reads would be a guess.
+    const sidIndex = labelBlocks.length > 0 ? node.sidIndex : undefined;
+    return Node.fromPartial({ longitude, latitude, delaySidIndex, address, ...node, labelBlocks, sidIndex });
   });
   const links = dump.links.map((link) => {
     const { area, riskGroups, delayUs, capacityMbps } = oldLinks.get(link.name) ?? {};
@@ -84,6 +89,23 @@ export function differenceBetween(stored: Topology, dump: TopologySpec, oneWay: 
       ...nodes
         .filter(({ name, sidIndex }) => sidIndex === undefined && oldNodes.get(name)?.sidIndex !== undefined)
         .map(({ name }) => `${name} has no SID`),
+      ...links
+        .filter((link) => wasUp(link) && link.adjacencyLabel === undefined && oldLinks.get(link.name)?.adjacencyLabel)
+        .map(({ name }) => `${name} has no label`),
     ],
+  };
+}
+
+/** A router is known by its router id, so a new hostname does not cut it off from its policies and demands. */
+function underStoredNames(stored: Topology, { nodes, links }: TopologySpec): TopologySpec {
+  const byAddress = new Map(stored.nodes.map(({ name, address }) => [address, name]));
+  const names = new Map(nodes.map(({ name, address }) => [name, (address && byAddress.get(address)) ?? name]));
+  const renamed = (name: string) => names.get(name) ?? name;
+  return {
+    nodes: nodes.map((node) => ({ ...node, name: renamed(node.name) })),
+    links: links.map((link) => {
+      const [from, to] = [renamed(link.from), renamed(link.to)];
+      return { ...link, from, to, name: link.name.replace(`${link.from}-${link.to}`, () => `${from}-${to}`) };
+    }),
   };
 }

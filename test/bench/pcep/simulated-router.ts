@@ -14,6 +14,7 @@ import {
 
 export type SimulatedPath = Omit<LspEntry, "srp" | "lsp"> & { readonly name: string; readonly isDelegated: boolean };
 
+const NOT_DELEGATED = [19, 1] as const;
 const OPEN: Open = {
   ...{ kind: "open", version: 1, keepaliveS: 30, deadTimerS: 120, sessionId: 0, maxSegments: 8 },
   ...{ stateful: { update: true, instantiate: true }, setupTypes: [SEGMENT_ROUTING] },
@@ -95,6 +96,8 @@ export class SimulatedRouter extends EventEmitter {
     if (this.refusal) this.send({ kind: "error", requests: [], srpIds: [srpId], codes: [this.refusal] });
     else if (!known)
       this.report(++this.lastId, { ...given, name: lsp?.name ?? "", isDelegated: true }, srpId, { isCreated: true });
+    else if (srp?.removes && !known.isDelegated)
+      this.send({ kind: "error", requests: [], srpIds: [srpId], codes: [NOT_DELEGATED] });
     else if (!lsp?.isDelegated) this.report(id, { ...known, isDelegated: false }, srpId, {});
     else
       this.report(id, { ...known, labels: given.labels ?? known.labels, isDelegated: true }, srpId, {
