@@ -122,3 +122,16 @@ describe("XML entities", () => {
     expect(() => parseTopology(withEntity(definitions))).toThrow(/^line 7: invalid XML: .*&e9;/);
   });
 });
+
+test("a repeated GML key is a list, and an attribute that loses to another is named", () => {
+  const edge = 'edge [ source 0 target 1 srlg "one" srlg "two" metric 10 cost 2500 ]';
+  const { topology, notices } = parseTopology(`graph [ directed 1 node [ id 0 ] node [ id 1 ] ${edge} ]`);
+  expect(topology.links).toMatchObject([{ cost: 10, riskGroups: ["one", "two"] }]);
+  expect(`${notices}`).toMatch(/no way back for 1 link.*not used: "cost"/);
+});
+
+test("a line in a yEd drawing goes both ways", () => {
+  const graph = '<graph edgedefault="directed"><node id="a"/><node id="b"/><edge source="a" target="b"/></graph>';
+  const text = `<graphml><key id="d0" for="edge" yfiles.type="edgegraphics"/>${graph}</graphml>`;
+  expect([{}, { directed: true }].map((options) => parseTopology(text, options).topology.links.length)).toEqual([2, 1]);
+});

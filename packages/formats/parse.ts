@@ -75,7 +75,14 @@ export function parseNodes(
 ): { nodes: readonly NodeSpec[]; notices: readonly string[] } {
   const parsed = parseNodeTable(text, options);
   validate(parsed, () => buildNetwork({ nodes: parsed.value, links: [] }));
-  return { nodes: parsed.value, notices: parsed.notices ?? [] };
+  const halves = parsed.value.filter(
+    ({ longitude, latitude }) => (longitude === undefined) !== (latitude === undefined),
+  );
+  const aboutHalves = noticeIf(
+    halves.length,
+    `nodes with only one coordinate: ${listed(halves.map(({ name }) => name))}`,
+  );
+  return { nodes: parsed.value, notices: [...(parsed.notices ?? []), ...aboutHalves] };
 }
 
 function finish(parsed: Parsed<Draft>, options: ReadOptions, nodeTable: readonly NodeSpec[]): TopologyFile {

@@ -21,7 +21,7 @@ const ENDS = {
 export const LINK_FIELDS = {
   ...ENDS,
   name: field("text", "name link id circuit circuitid"),
-  cost: field("number", "cost metric weight igp"),
+  cost: field("number", "metric igp cost weight"),
   capacityMbps: field("rate", "capacity speedraw cap bandwidth bw speed rate maxbandwidth"),
   delayUs: field("time", "delay latency owd propagationdelay"),
   roundTripUs: field("time", "rtt roundtrip roundtriptime roundtripdelay"),

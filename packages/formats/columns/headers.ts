@@ -1,7 +1,7 @@
 import { quote } from "#network";
 import { invalid } from "../errors.js";
 import type { Field, Fields } from "./fields.js";
-import { type Dimension, isAmbiguousRate, type Unit, unitOf } from "./units.js";
+import { type Dimension, doubtAboutRate, type Unit, unitOf } from "./units.js";
 
 export interface Column {
   readonly header: string;
@@ -11,9 +11,14 @@ export interface Column {
   readonly unit: Unit | undefined;
   /** Of two columns for one field, the lower wins. */
   readonly rank: number;
+  /** Why its values cannot be trusted. That is an error unless another column wins. */
+  readonly problem?: string | undefined;
 }
 
 const LONGEST_HEADER = 100;
+const LAST_RESORT = 100;
+const MONEY = /\p{Sc}|\b(?:eur|euros?|usd|gbp|chf|jpy|month|monthly|year|mrc)\b/iu;
+const ROUND_TRIP = /\b(?:rtt|round.?trip|two.?way)\b/i;
 const FILLERS = new Set(
   "link edge node router site city pop device host hostname name in igp isis is ospf one way avg average mean".split(
     " ",
@@ -39,23 +44,37 @@ export function columnFor(fields: Fields, header: string): Column | undefined {
           ? names.length
           : Math.max(...spellings.map((each) => names.indexOf(each)));
       if (rank < 0) continue;
-      if (kind === "rate" && isAmbiguousRate(header))
-        throw invalid(`${quote(header)} could mean bytes or bits; write bit/s or bytes/s`);
-      return { header, key, kind, unit: names[rank] === "speedraw" ? unitOf("rate", "bps") : unit, rank };
+      if (key === "cost" && MONEY.test(inside)) continue;
+      const isRoundTrip = key === "delayUs" && ROUND_TRIP.test(inside);
+      const problem = problemOf(kind, key, suffix, inside);
+      return {
+        ...{ header, kind, problem, key: isRoundTrip ? "roundTripUs" : key, rank: rank + (problem ? LAST_RESORT : 0) },
+        unit: names[rank] === "speedraw" ? unitOf("rate", "bps") : unit,
+      };
     }
   }
   return undefined;
+}
+
+function problemOf(kind: Field["kind"], key: string, suffix: string, inside: string): string | undefined {
+  if (!isDimension(kind)) return undefined;
+  const [, afterNumber = ""] = /(?:^|[\s,])[\d.,^]*\d\s*([^\s,;\d]+)/.exec(inside) ?? [];
+  if (unitIn(kind, ` ${afterNumber}`) || /(?:^|\s)[x×*]\s*\d|thousands|millions/i.test(inside))
+    return "has a scale; multiply it out, and name a plain unit";
+  if (key === "maxDelayUs" && ROUND_TRIP.test(inside)) return "is a round trip; give the bound for one way";
+  return kind === "rate" ? doubtAboutRate(`${suffix} ${inside}`) : undefined;
 }
 
 /** By header: its column, or undefined for one that is not known or has a better rival. */
 export function columnsFor(fields: Fields, headers: readonly string[]): (Column | undefined)[] {
   const columns = headers.map((header) => columnFor(fields, header));
   const best = new Map<string, Column>();
-  for (const column of columns.filter((each) => each !== undefined)) {
+  for (const column of columns.filter((each) => each !== undefined).sort((a, b) => a.rank - b.rank)) {
     const rival = best.get(column.key);
     if (rival?.rank === column.rank)
       throw invalid(`${quote(rival.header)} and ${quote(column.header)} mean the same; remove or rename one`);
-    if (!rival || column.rank < rival.rank) best.set(column.key, column);
+    if (!rival && column.problem) throw invalid(`${quote(column.header)} ${column.problem}`);
+    if (!rival) best.set(column.key, column);
   }
   return columns.map((column) => (column && best.get(column.key) === column ? column : undefined));
 }

@@ -18,11 +18,15 @@ const LENGTHS: readonly [RegExp, Unit][] = [
   [/^(?:mi|miles?)$/, { power: 0, factor: 1.609344 }],
 ];
 /** Such as 10G, 10GE, Gbps, Gbit/s and bytes/s. */
-const RATE = /^(?=.)(?:([kmgt])(?:ilo|ega|iga|era)?)?(?:(?<=g)b?e|(bits?|bytes?|b)(?:ps|\/s(?:ec)?|persec(?:ond)?)?)?$/;
+const RATE =
+  /^(?=.)(?:([kmgt])(?:ilo|ega?|iga?|era)?)?(?:(?<=g)b?e|(bits?|bytes?|b)(?:ps|\/s(?:ec)?|persec(?:ond)?)?)?$/;
 
-/** "MB/s" and "MBps" should be bytes, but are often written for bits. */
-export function isAmbiguousRate(text: string): boolean {
-  return /B(?:ps|\/s)/.test(text);
+/** Why a unit, or a text that names one, cannot be read as a rate. */
+export function doubtAboutRate(text: string): string | undefined {
+  // "MB/s" and "GB" should be bytes, but are often written for bits.
+  if (/B\s*(?:ps|\/\s*s)|(?<!\p{L})[kKMGT]i?B\b/u.test(text)) return "could mean bytes or bits; write bit/s or bytes/s";
+  const isOther = /%|\b(?:percent|[kmg]?pps|packets?|pkts?)\b|(?:bytes?|octets?)\b(?!\s*(?:\/|per\s*)\s*s)/i.test(text);
+  return isOther ? "is not a rate; give it in a unit such as Mbps" : undefined;
 }
 
 export function unitOf(dimension: Dimension, text: string): Unit | undefined {

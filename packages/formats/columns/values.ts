@@ -7,7 +7,7 @@ import type { ReadOptions } from "../options.js";
 import type { Field, Fields } from "./fields.js";
 import { type Column, isDimension } from "./headers.js";
 import { type DecimalMark, decimalOf } from "./numbers.js";
-import { type Dimension, isAmbiguousRate, scaled, type Unit, unitOf } from "./units.js";
+import { type Dimension, doubtAboutRate, scaled, type Unit, unitOf } from "./units.js";
 
 interface Kinds extends Record<Dimension | "number" | "area", number> {
   text: string;
@@ -28,6 +28,10 @@ const USUAL_UNITS = {
   time: ["ms", "delayUnit", " (--delay-unit)"],
   length: ["km", undefined, ""],
 } as const;
+
+export function isBlank({ kind }: Column, cell: string): boolean {
+  return kind === "text" ? cell === "" : NOTHING.test(cell);
+}
 
 /** Reads cells or attributes by their columns, and notes what it had to assume. */
 export class ValueReader {
@@ -58,7 +62,7 @@ export class ValueReader {
     const values: Record<string, Kinds[Field["kind"]]> = {};
     for (let at = 0; at < columns.length; at++) {
       const [column, cell = ""] = [columns[at], cells[at]];
-      if (!column || (column.kind === "text" ? cell === "" : NOTHING.test(cell))) continue;
+      if (!column || isBlank(column, cell)) continue;
       try {
         values[column.key] = this.value(column, cell);
       } catch (caught) {
@@ -96,8 +100,9 @@ export class ValueReader {
   }
 
   private unitFor(dimension: Dimension, column: Column, cell: string, written: string): Unit {
-    if (dimension === "rate" && isAmbiguousRate(written))
-      throw invalid(`${quote(cell)} could mean bytes or bits; write bit/s or bytes/s`);
+    const doubt = dimension === "rate" && written && doubtAboutRate(written);
+    if (doubt) throw invalid(`${quote(cell)} ${doubt}`);
+    if (column.problem) throw invalid(column.problem);
     const [usual, option, flag] = USUAL_UNITS[dimension];
     const given = option && this.options[option];
     if (!written && column.unit) return column.unit;

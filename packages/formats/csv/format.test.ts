@@ -110,3 +110,34 @@ test("a demand's node may be spelt in another case or with other accents' forms"
   expect(demands.map(({ to }) => to)).toEqual(["Köln", "Bern"]);
   expect(notices).toEqual([expect.stringContaining('"BERN"')]);
 });
+
+test.each([
+  ["Latency (RTT ms)", "20", { delayUs: 10_000 }],
+  ["Capacity (Gig)", "10", { capacityMbps: 10_000 }],
+  ["Capacity (5 min avg Mbps)", "10", { capacityMbps: 10 }],
+  ["Capacity (bytes/s)", "125000", { capacityMbps: 1 }],
+  ["IGP Metric,Cost (EUR/month)", "10,2500", { cost: 10 }],
+  ["Cost ($)", "2500", { cost: 1 }],
+  ["Bandwidth (%),Speed (Gbps)", "50,1", { capacityMbps: 1_000 }],
+])("what the brackets of %j say counts", (header, cells, link) => {
+  expect(parseTopology(`from,to,${header}\na,b,${cells}`).topology.links[0]).toMatchObject(link);
+});
+
+test.each([
+  ["Traffic (GB)", "10", "bytes or bits"],
+  ["Traffic (GB / s)", "10", "bytes or bits"],
+  ["Traffic", "500 MB", "bytes or bits"],
+  ["Bytes", "5", "is not a rate"],
+  ["Load (%)", "50", "is not a rate"],
+  ["Traffic (pps)", "50", "is not a rate"],
+  ["Traffic (1000 Mbps)", "10", "has a scale"],
+  ["Traffic,Delay (0.1 ms)", "10,25", "has a scale"],
+])("%j over %j is refused", (header, cells, problem) => {
+  expect(() => parseDemands(`from,to,${header}\na,b,${cells}`, undefined)).toThrow(problem);
+});
+
+test("a matrix is turned if its corner says so, and refused if its rows skip the diagonal", () => {
+  const { demands } = parseDemands("Destination \\ Source (Mbps),a,b\na,,5\nb,,\n", undefined);
+  expect(demands).toMatchObject([{ from: "b", to: "a", bandwidthMbps: 5 }]);
+  expect(() => parseDemands("Mbps,A,B,C\nA,5,1\nB,3,2\nC,4,4\n", undefined)).toThrow("a cell short");
+});

@@ -2,14 +2,17 @@ import { checkCount, type DemandSpec, type NameIndex, quote } from "#network";
 import { assembleDemands, type DemandEntry } from "../assembly.js";
 import type { DEMAND_FIELDS } from "../columns/fields.js";
 import { unitIn } from "../columns/headers.js";
-import { isAmbiguousRate } from "../columns/units.js";
-import { invalidLine } from "../errors.js";
+import { doubtAboutRate } from "../columns/units.js";
+import { invalid, invalidLine } from "../errors.js";
 import type { Parsed } from "../format.js";
 import type { ReadOptions } from "../options.js";
 import { folded } from "../spelling.js";
 import { counted, listed, noticeIf } from "../wording.js";
 import { readerFor, TOTAL } from "./records.js";
 import { findTable, type Row } from "./rows.js";
+
+/** A corner such as "Destination \ Source" names the side first. */
+const DESTINATIONS_DOWN = /^\W*(?:to|dest\w*|dst|egress)\W*[\\/]\W*(?:from|source|src|origin|ingress)/i;
 
 /** Head-ends down the side and destinations along the top. Undefined if the text has no such header. */
 export function readMatrix(
@@ -37,8 +40,9 @@ export function readMatrix(
   const caption = [names[0], ...title.flatMap(({ cells }) => cells)].find((each) =>
     unitIn("rate", each.replace(/^.$/, "")),
   );
-  if (caption && isAmbiguousRate(caption))
-    throw invalidLine(header.line, `${quote(caption)} could mean bytes or bits; write bit/s or bytes/s`);
+  const [unitText, doubt] = [caption ?? names[0], doubtAboutRate(caption ?? names[0])];
+  if (doubt) throw invalidLine(header.line, `${quote(unitText)} ${doubt}`);
+  const isTurned = DESTINATIONS_DOWN.test(names[0]);
   checkCount(
     "demands",
     rows.reduce((sum, { cells }) => sum + cells.length - 1, 0),
@@ -74,12 +78,16 @@ export function readMatrix(
       const place = () => `line ${line}, under ${quote(to)}`;
       const { bandwidthMbps } = reader.row<typeof DEMAND_FIELDS>(columns, [cells[at]], place);
       if (bandwidthMbps === undefined && cells[at].length > 1) unknown++;
-      if (bandwidthMbps) entries.push({ from, to, bandwidthMbps, place });
+      if (bandwidthMbps) entries.push({ ...(isTurned ? { from: to, to: from } : { from, to }), bandwidthMbps, place });
     }
   }
+  const own = entries.filter(({ from, to }) => folded(from) === folded(to));
+  if (own.length > 0 && rows.every(({ cells }) => cells.length === names.length - 1))
+    throw invalid(`${own[0].place()}: every row is a cell short; keep an empty cell where a node meets itself`);
   const hasTotals = rows.length < table.rows.length || names.slice(1).some(isTotal);
   return assembleDemands(entries, [
     ...reader.notices,
+    ...noticeIf(Number(isTurned), "as the corner says, the rows are destinations"),
     ...noticeIf(Number(hasTotals), "totals are skipped"),
     ...noticeIf(remarks.size, `columns that are not used: ${listed(remarks)}`),
     ...noticeIf(unknown, `${counted(unknown, "cell")} without a number taken for no traffic`),

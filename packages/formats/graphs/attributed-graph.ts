@@ -2,10 +2,10 @@ import { assemble, type NodeEntry, type Place } from "../assembly.js";
 import { type Fields, LINK_FIELDS, NODE_FIELDS } from "../columns/fields.js";
 import { type Column, columnFor } from "../columns/headers.js";
 import { linkEntry } from "../columns/link-values.js";
-import { ValueReader, type Values } from "../columns/values.js";
+import { isBlank, ValueReader, type Values } from "../columns/values.js";
 import type { Draft, Parsed } from "../format.js";
 import type { ReadOptions } from "../options.js";
-import { listed, noticeIf } from "../wording.js";
+import { counted, listed, noticeIf } from "../wording.js";
 
 /** Values as text. One that is nested has none. */
 export type Attributes = ReadonlyMap<string, string>;
@@ -16,7 +16,8 @@ export interface AttributedGraph {
   readonly edges: readonly {
     readonly from: string;
     readonly to: string;
-    readonly isDirected: boolean;
+    /** Undefined for a line in a drawing, whose arrow may mean nothing. */
+    readonly isDirected: boolean | undefined;
     readonly attributes: Attributes;
     readonly place: Place;
   }[];
@@ -45,14 +46,18 @@ class AttributeReader<Known extends Fields> {
       if (NOT_DATA.test(name)) continue;
       if (!this.columns.has(name)) this.columns.set(name, columnFor(this.fields, name));
       const column = this.columns.get(name);
-      if (column) found.push([column, value]);
-      else this.unused.add(name);
+      if (!column) this.unused.add(name);
+      else if (!isBlank(column, value)) found.push([column, value]);
     }
-    // The best name comes last, and wins.
-    found.sort(([a], [b]) => b.rank - a.rank);
+    found.sort(([a], [b]) => a.rank - b.rank);
+    const best = found.filter(([column], at) => {
+      const isBest = found.findIndex(([{ key }]) => key === column.key) === at;
+      if (!isBest) this.unused.add(column.header);
+      return isBest;
+    });
     return this.reader.row<Known>(
-      found.map(([column]) => column),
-      found.map(([, value]) => value),
+      best.map(([column]) => column),
+      best.map(([, value]) => value),
       place,
     );
   }
@@ -68,7 +73,7 @@ export function nodeEntries(
 
 /** The order and direction of undirected edges mean nothing, and differ between two files of one network. */
 function inNodeOrder({ nodes, edges }: AttributedGraph): AttributedGraph["edges"] {
-  if (edges.some(({ isDirected, attributes }) => isDirected || attributes.has("name"))) return edges;
+  if (edges.some(({ isDirected, attributes }) => isDirected !== false || attributes.has("name"))) return edges;
   const positions = new Map(nodes.map(({ id }, at) => [id, at]));
   const at = (id: string) => positions.get(id) ?? 0;
   return edges
@@ -84,13 +89,23 @@ export function draftOf(graph: AttributedGraph, options: ReadOptions): Parsed<Dr
     ({ from, to, isDirected, attributes, place }) =>
       linkEntry(
         ofEdges.read(attributes, place),
-        { from, to, place, ways: isDirected || options.directed ? "one" : "both" },
+        {
+          from,
+          to,
+          place,
+          ways: isDirected || options.directed ? "one" : isDirected === false ? "both" : "unless-reversed",
+        },
         reader,
       ),
   );
+  const pairs = new Set(links.map(({ from, to }) => `${from}\n${to}`));
+  const oneWay = options.directed
+    ? []
+    : links.filter(({ from, to, ways }) => ways === "one" && !pairs.has(`${to}\n${from}`));
   const unused = [...new Set([...ofNodes.unused, ...ofEdges.unused])].sort();
   return assemble(nodes, links, [
     ...reader.notices,
+    ...noticeIf(oneWay.length, `the graph is directed, and has no way back for ${counted(oneWay.length, "link")}`),
     ...noticeIf(unused.length, `attributes that are not used: ${listed(unused)}`),
   ]);
 }

@@ -54,6 +54,12 @@ export const gml: Format = {
   demands: withoutDemands("GML"),
 };
 
+/** A key that is repeated makes a list, which NetworkX starts with a marker if it has one item. */
+function setValue({ attributes }: Block, key: string, value: string): void {
+  const before = attributes.get(key);
+  attributes.set(key, before === undefined || before === "_networkx_list_start" ? value : `${before};${value}`);
+}
+
 function parseBlocks(text: string): Block {
   const open: Block[] = [{ key: "", offset: 0, attributes: new Map(), children: [] }];
   const fail = (offset: number, problem: string) => invalidLine(lineAt(text, offset), problem);
@@ -79,7 +85,8 @@ function parseBlocks(text: string): Block {
     } else if (block.attributes.has(key) && /^(?:id|source|target|label)$/.test(key) && open.length > 2)
       throw fail(index, `${quote(key)} appears twice`);
     const value = token[0] === '"' ? decodeEntities(token.slice(1, -1)).trim() : token;
-    block.attributes.set(key, token === "[" ? "" : value);
+    if (token !== "[" && open.length > 2) setValue(block, key, value);
+    else block.attributes.set(key, token === "[" ? "" : value);
     key = undefined;
   }
   if (key !== undefined || open.length > 1)

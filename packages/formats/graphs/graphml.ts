@@ -53,11 +53,12 @@ export const graphml: Format = {
     const [ofNodes, ofEdges] = [defaults("node"), defaults("edge")];
     const isDirected = ({ attributes: { directed } }: Element) =>
       directed ? directed === "true" : graphs[0].attributes.edgedefault === "directed";
+    const isDrawing = keys.some(({ attributes }) => attributes["yfiles.type"] === "edgegraphics");
     const nodes = all("node").map((node) => ({ id: file.attribute(node, "id"), ...entryOf(node, ofNodes) }));
     const edges = all("edge").map((edge) => ({
       from: file.attribute(edge, "source"),
       to: file.attribute(edge, "target"),
-      isDirected: isDirected(edge),
+      isDirected: isDrawing ? undefined : isDirected(edge),
       ...entryOf(edge, ofEdges),
     }));
     const parsed = draftOf({ nodes, edges }, options);
