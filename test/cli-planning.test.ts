@@ -121,7 +121,7 @@ test.each([
     ["throughput", "--demand-rules", file("bad-rules.json", { rules: [{ demand: "bog" }] })],
     'bad-rules.json: rules[0].demand: unknown demand "bog"',
   ],
-  [["strata", "--strata", "1001"], "--strata: must be from 1 to 1,000"],
+  [["strata", "--strata", "1001"], "from 1 to 1000"],
   [["admit", "--phi", "0"], "--phi: must be"],
   [["admit", "--policy", "fid", "--threshold", "2"], "--threshold: must be from 0 to 1"],
   [["admit", "--policy", "fastest"], "Expected one of q-sr"],
@@ -148,4 +148,23 @@ test("reservations outlive a killed server", async () => {
   expect(await create(second, "three")).toMatchObject({ status: 1, stdout: expect.stringContaining("refused") });
   await srteJson("reservation", "release", "one", ...on(second));
   expect((await srte("reservation", "list", ...on(second))).stdout).toMatch(/^ID .*\ntwo +a +b +70 Mbps +c > b\n/);
+});
+
+test("a depth that cannot carry every demand has no throughput, and none at all is exit 1", async () => {
+  const topology = [
+    "--topology",
+    file("detour.csv", "from,to,cost,capacity,delay\na,b,1,100M,9ms\na,c,1,100M,1ms\nc,b,1,100M,1ms\n"),
+  ];
+  const demands = (rows) => ["--demands", file("bounded.csv", `from,to,bandwidth,max delay\n${rows}`)];
+  const { sweep } = await srteJson("throughput", ...topology, ...demands("a,b,50M,3ms\nb,c,1M,"), "--sweep");
+  expect(sweep.map(({ throughput }) => Math.round(throughput))).toEqual([0, 2]);
+  const { status, stdout } = await srte(
+    "throughput",
+    ...topology,
+    ...demands("a,b,50M,1ms"),
+    "--json",
+    "--report",
+    scratch("none.html"),
+  );
+  expect([status, JSON.parse(stdout)]).toMatchObject([1, { throughput: 0, unroutableDemands: ["a-b"] }]);
 });

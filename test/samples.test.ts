@@ -36,3 +36,19 @@ test("a saved export still imports", async () => {
   await srteJson("network", "import", `${SAMPLES}/export-1.jsonl`, "--server", address);
   await expectSample(address);
 });
+
+test("a saved data directory with reservations and a policy still opens", async () => {
+  cpSync(`${SAMPLES}/format-1-tables`, scratch("tables"), { recursive: true });
+  const { admission, policies } = clientOf((await serve("tables", "--pcep-listen", "127.0.0.1:0")).address);
+  const { reservations } = await admission.listReservations({ network: "default" });
+  expect(reservations).toHaveLength(450);
+  expect(reservations[399]).toMatchObject({
+    id: "r399",
+    bandwidthMbps: 1,
+    broken: false,
+    links: [{ link: "a-b", share: 1 }],
+  });
+  expect((await policies.listPolicies({})).policies).toMatchObject([
+    { name: "gold", color: 7, goal: { maxDelayUs: 50 } },
+  ]);
+});

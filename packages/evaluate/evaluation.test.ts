@@ -53,5 +53,7 @@ test("parallel links pair with their reverses in order", () => {
     [1, 0],
     [0, 1],
   ].map(([from, to]) => ({ from, to }));
-  expect([...reverseLinks(graphOf({ nodeCount: 3, links }))]).toEqual([2, 4, 0, -1, 1, -1]);
+  const graph = graphOf({ nodeCount: 3, links });
+  expect([...reverseLinks({ graph, riskGroups: new Map() })]).toEqual([2, 4, 0, -1, 1, -1]);
+  expect([...reverseLinks({ graph, riskGroups: new Map([["east", [0, 4]]]) })]).toEqual([4, 2, 1, -1, 0, -1]);
 });

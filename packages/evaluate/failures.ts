@@ -9,15 +9,23 @@ export interface Failure {
   readonly links: readonly number[];
 }
 
-/** By link: the one that runs against it, or −1. Between two nodes, the first one way goes with the first the other way. */
-export function reverseLinks({ from, to, nodeCount, linkCount }: Graph): Int32Array {
+/** By link: the one that runs against it, or −1. Parallel links go with those most like them, and then in order. */
+export function reverseLinks({ graph, riskGroups }: Network): Int32Array {
+  const { from, to, linkCount, capacityMbps, cost, delayUs } = graph;
+  const risks = new Array<string>(linkCount).fill("");
+  for (const [group, links] of [...riskGroups.values()].entries()) for (const link of links) risks[link] += `${group},`;
+  const traits = [risks, capacityMbps, cost, delayUs];
   const reverse = new Int32Array(linkCount).fill(-1);
-  const waiting = new Map<number, number[]>();
-  for (let link = 0; link < linkCount; link++) {
-    const [own, opposite] = [from[link] * nodeCount + to[link], to[link] * nodeCount + from[link]];
-    const other = waiting.get(opposite)?.shift();
-    if (other !== undefined) [reverse[link], reverse[other]] = [other, link];
-    else if (!waiting.get(own)?.push(link)) waiting.set(own, [link]);
+  for (const alike of [traits, [risks, capacityMbps], [risks], [capacityMbps], []]) {
+    const waiting = new Map<string, number[]>();
+    for (let link = 0; link < linkCount; link++) {
+      if (reverse[link] >= 0) continue;
+      const kind = alike.map((trait) => trait[link]).join(" ");
+      const [own, opposite] = [`${from[link]} ${to[link]} ${kind}`, `${to[link]} ${from[link]} ${kind}`];
+      const other = waiting.get(opposite)?.shift();
+      if (other !== undefined) [reverse[link], reverse[other]] = [other, link];
+      else if (!waiting.get(own)?.push(link)) waiting.set(own, [link]);
+    }
   }
   return reverse;
 }
@@ -30,10 +38,11 @@ export function linksAt({ from, to, nodeCount }: Graph): number[][] {
 }
 
 /** A link fails in both directions. What is down already is left out. */
-export function singleFailures({ graph, nodes, links, riskGroups }: Network, kinds: readonly FailureKind[]): Failure[] {
+export function singleFailures(network: Network, kinds: readonly FailureKind[]): Failure[] {
+  const { graph, nodes, links, riskGroups } = network;
   const groups: Record<FailureKind, () => [string, readonly number[]][]> = {
     link: () =>
-      [...reverseLinks(graph)].flatMap((other, link): [string, number[]][] =>
+      [...reverseLinks(network)].flatMap((other, link): [string, number[]][] =>
         other >= 0 && other < link ? [] : [[links.names[link], other < 0 ? [link] : [link, other]]],
       ),
     node: () => linksAt(graph).map((each, node) => [nodes.names[node], each]),

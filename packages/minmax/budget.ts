@@ -39,11 +39,11 @@ export class Budget {
     this.stopAt -= Math.min(durationMs, Math.max(0, this.stopAt - this.host.now()) / 2);
   }
 
-  /** Whether a step as long as the recent ones would overrun the phase. Throws if the caller gave up. */
   elapsedMs(): number {
     return this.host.now() - this.startedAt;
   }
 
+  /** Whether a step as long as the recent ones would overrun the phase. Throws if the caller gave up. */
   outOfTime(): boolean {
     throwIfCancelled(this.host);
     const now = this.host.now();

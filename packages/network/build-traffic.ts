@@ -32,3 +32,14 @@ export function buildTraffic({ nodes }: Pick<Network, "nodes">, demands: readonl
   });
   return { traffic, names };
 }
+
+/** A router may be removed after demands were stored. These are such ends; as nodes without links they fit again. */
+export function missingEnds(
+  nodes: readonly { readonly name: string }[],
+  demands: readonly DemandSpec[],
+): { name: string }[] {
+  const names = new Set(nodes.map(({ name }) => name));
+  const known = names.size;
+  for (const { from, to } of demands) names.add(from).add(to);
+  return [...names].slice(known).map((name) => ({ name }));
+}

@@ -1,5 +1,5 @@
 export { buildNetwork, type Network, reviveNetwork } from "./build-network.js";
-export { buildTraffic, type NamedTraffic } from "./build-traffic.js";
+export { buildTraffic, missingEnds, type NamedTraffic } from "./build-traffic.js";
 export {
   checkDemandChanges,
   checkLinkChanges,

@@ -36,8 +36,8 @@ export function withBindings(
 }
 
 /** An unknown delay is never taken for zero. */
-export function requireDelays({ graph, links }: Network, field: string): void {
-  const link = linkWithoutDelay(graph);
+export function requireDelays({ graph, links }: Network, field: string, avoided?: Uint8Array): void {
+  const link = linkWithoutDelay(graph, avoided);
   if (link >= 0) throw withoutDelayError(field, links.names[link]);
 }
 

@@ -103,7 +103,8 @@ test("the optimum of an LP over every allowed list lies between the throughput a
     const epsilon = algorithm === "phases" ? 0.1 : 0.002;
     const solve = () => solveThroughput(problem, { algorithm, epsilon, sweep: false }, host);
     if (routable.length === 0) {
-      expect(solve).toThrow("no limit");
+      if (loading.length === 0) expect(solve).toThrow("no limit");
+      else expect(solve()).toMatchObject({ throughput: 0, unroutable: loading });
       continue;
     }
     const result = solve();

@@ -20,7 +20,7 @@ export function solveThroughput(
   const startedAt = host.now();
   const deepest = problem.maxSegments.reduce((most, each) => Math.max(most, each), 1);
   const split = new Split(traffic, market.flow);
-  const sweep: ThroughputSolution["sweep"][number][] = [];
+  const depths: (ThroughputSolution["sweep"][number] & { leftOut: number })[] = [];
   let standing = new Standing(market, settings.epsilon);
   let unroutable: number[] = [];
 
@@ -34,13 +34,24 @@ export function solveThroughput(
     if (routed.unroutable.length === unroutable.length)
       Object.assign(standing, { peak: earlier.peak, parts: earlier.parts });
     unroutable = routed.unroutable;
-    if (routed.demands.length === 0) continue;
-    standing.offer(split);
-    if (settings.algorithm === "phases") runPhases(market, routed.demands, standing, settings.epsilon, clock);
-    else new Balancer(market, split).run(routed.demands, standing, settings.epsilon);
-    sweep.push({ maxSegments: depth, throughput: 1 / standing.peak, upperBound: 1 / standing.bound });
+    if (routed.demands.length > 0) {
+      standing.offer(split);
+      if (settings.algorithm === "phases") runPhases(market, routed.demands, standing, settings.epsilon, clock);
+      else new Balancer(market, split).run(routed.demands, standing, settings.epsilon);
+    }
+    depths.push({
+      maxSegments: depth,
+      throughput: 1 / standing.peak,
+      upperBound: 1 / standing.bound,
+      leftOut: unroutable.length,
+    });
   }
-  if (sweep.length === 0) {
+  const carriesNothing = standing.peak === Infinity;
+  // At a depth that cannot carry one of the demands, no share of the whole traffic fits.
+  const sweep = depths.map(({ leftOut, ...row }) =>
+    carriesNothing || leftOut > unroutable.length ? { ...row, throughput: 0, upperBound: 0 } : row,
+  );
+  if (carriesNothing && unroutable.length === 0) {
     throw new SrteError("INVALID_ARGUMENT", "demands: none puts traffic on a link, so the throughput has no limit");
   }
 
@@ -53,9 +64,10 @@ export function solveThroughput(
       final.add(demand, list, (traffic.bandwidthMbps[demand] * mbps) / total);
     }
   });
-  const throughput = 1 / maxUtilization(graph, final.loadMbps);
+  const throughput = carriesNothing ? 0 : 1 / maxUtilization(graph, final.loadMbps);
+  const upperBound = carriesNothing ? 0 : Math.max(throughput, 1 / standing.bound);
   return {
-    ...{ throughput, upperBound: Math.max(throughput, 1 / standing.bound), flows, weight: standing.weight, unroutable },
+    ...{ throughput, upperBound, flows, weight: standing.weight, unroutable },
     loadMbps: final.loadMbps.map((mbps) => mbps * throughput),
     sweep: settings.sweep ? sweep : [],
     prepareMs: startedAt - calledAt,

@@ -150,12 +150,13 @@ export function simulationPage(
     })),
   });
   const [best] = results.toSorted((a, b) => (a.rejected?.mean ?? 0) - (b.rejected?.mean ?? 0));
+  const tied = results.filter(({ rejected }) => rejected?.mean === best.rejected?.mean).length;
   return {
     ...subject.page,
     title: "Admission policies compared",
     figures: [
-      ["Fewest rejections", best.policy, "text"],
-      ["It rejects", (best.rejected?.mean ?? 0) / result.requests, "percent"],
+      ["Fewest rejections", tied > 1 ? `${tied} policies tie` : best.policy, "text"],
+      ["Rejected", (best.rejected?.mean ?? 0) / result.requests, "percent"],
       ["Runs", result.runs, "number"],
       ["Load for each pair", result.load, "number"],
     ],

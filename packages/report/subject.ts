@@ -5,6 +5,7 @@ import {
   type DemandSpec,
   isAdjacency,
   linkOf,
+  missingEnds,
   type NamedTraffic,
   type Network,
   type SegmentList,
@@ -27,7 +28,10 @@ const MOST_LINKS_ON_EVEN_SCALE = 1_000;
 const CURVE_POINTS = 400;
 
 export function subjectOf(name: string, topology: TopologySpec, demandSpecs: readonly DemandSpec[]): Subject {
-  const network = buildNetwork(topology);
+  const network = buildNetwork({
+    ...topology,
+    nodes: [...topology.nodes, ...missingEnds(topology.nodes, demandSpecs)],
+  });
   const { graph } = network;
   const sizes = Object.entries({
     nodes: graph.nodeCount,

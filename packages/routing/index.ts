@@ -9,7 +9,7 @@ export { Random } from "./random.js";
 export { canFollow, maxUtilization, replayLoads } from "./replay.js";
 export { SegmentDelays } from "./segment-delays.js";
 export { SegmentShares } from "./segment-shares.js";
-export { ShortestPaths } from "./shortest-paths.js";
+export { ShortestPaths, TIED } from "./shortest-paths.js";
 export { ECMP, type Splitting } from "./splitting.js";
 export { CrossedLinks } from "./sr-graph/crossed-links.js";
 export { layOutSrGraph, type RowMemory, type SegmentRules, type SrGraphData, srGraphBytes } from "./sr-graph/layout.js";

@@ -1,10 +1,14 @@
 import type { LinkLists } from "./link-lists.js";
 
-/** Dijkstra's algorithm, in either direction. Each run overwrites `distance` and `nearestFirst`. */
+export const TIED = -1;
+
+/** Dijkstra's algorithm, in either direction. Each run overwrites the public arrays. */
 export class ShortestPaths {
   /** Infinity where there is no path. */
   readonly distance: Float64Array;
   readonly nearestFirst: Int32Array;
+  /** For each node that was reached, other than a root: the link that it was reached by, or `TIED` for several. */
+  readonly onlyLink: Int32Array;
   private readonly start: Int32Array;
   private readonly links: Int32Array;
   private readonly neighbour: Int32Array;
@@ -23,6 +27,7 @@ export class ShortestPaths {
     this.setLengths(length);
     this.distance = new Float64Array(lists.start.length - 1);
     this.nearestFirst = new Int32Array(lists.start.length - 1);
+    this.onlyLink = new Int32Array(lists.start.length - 1);
     this.heapNode = new Int32Array(linkCount + lists.start.length);
     this.heapDistance = new Float64Array(linkCount + lists.start.length);
   }
@@ -33,7 +38,7 @@ export class ShortestPaths {
 
   /** Returns how many nodes it reached, the roots included. O(m log m). */
   run(...roots: number[]): number {
-    const { distance, nearestFirst, start, neighbour, length, heapNode, heapDistance } = this;
+    const { distance, nearestFirst, onlyLink, start, links, neighbour, length, heapNode, heapDistance } = this;
     distance.fill(Infinity);
     let size = 0;
     for (; size < roots.length; size++) {
@@ -61,7 +66,12 @@ export class ShortestPaths {
       for (let i = start[node], end = start[node + 1]; i < end; i++) {
         const candidate = nodeDistance + length[i];
         const next = neighbour[i];
-        if (candidate >= distance[next]) continue;
+        const known = distance[next];
+        if (candidate >= known) {
+          onlyLink[next] |= -Number(candidate === known);
+          continue;
+        }
+        onlyLink[next] = links[i];
         distance[next] = candidate;
         for (hole = size++; hole > 0 && heapDistance[(hole - 1) >> 1] > candidate; hole = (hole - 1) >> 1) {
           heapNode[hole] = heapNode[(hole - 1) >> 1];

@@ -1,5 +1,5 @@
 import type { Graph, Traffic } from "#network";
-import { type LinkLists, linksEntering, linksLeaving, ShortestPaths } from "#routing";
+import { type LinkLists, linksEntering, linksLeaving, ShortestPaths, TIED } from "#routing";
 
 /** Routes a whole traffic matrix by one set of whole-number metrics, with even splits over equal-cost links. */
 export class StratumRouter {
@@ -12,7 +12,6 @@ export class StratumRouter {
   /** For each destination, a row of what each node sends there. */
   private readonly offered: Float64Array;
   private readonly rows: ReadonlyMap<number, number>;
-  private readonly nextNode: Int32Array;
   private readonly inflow: Float64Array;
   private readonly hops: Int32Array;
 
@@ -32,7 +31,6 @@ export class StratumRouter {
     }
     this.leaving = linksLeaving(graph);
     this.paths = new ShortestPaths(linksEntering(graph), graph.from, graph.cost);
-    this.nextNode = this.leaving.links.map((link) => graph.to[link]);
     this.inflow = new Float64Array(graph.nodeCount);
     this.hops = new Int32Array(graph.linkCount);
   }
@@ -64,20 +62,28 @@ export class StratumRouter {
   }
 
   private spread(reached: number, metric: Float64Array, load: Float64Array): void {
-    const { inflow, hops, nextNode } = this;
+    const { inflow, hops } = this;
+    const { to } = this.graph;
     const { start, links } = this.leaving;
-    const { distance, nearestFirst } = this.paths;
+    const { distance, nearestFirst, onlyLink } = this.paths;
     for (let rank = reached - 1; rank > 0; rank--) {
       const node = nearestFirst[rank];
+      const only = onlyLink[node];
+      if (only !== TIED) {
+        load[only] += inflow[node];
+        inflow[to[only]] += inflow[node];
+        continue;
+      }
       let count = 0;
       for (let i = start[node], end = start[node + 1]; i < end; i++) {
-        hops[count] = i;
-        count += +(distance[nextNode[i]] + metric[links[i]] === distance[node]);
+        const link = links[i];
+        hops[count] = link;
+        count += +(distance[to[link]] + metric[link] === distance[node]);
       }
       const mbps = inflow[node] / count;
       for (let hop = 0; hop < count; hop++) {
-        load[links[hops[hop]]] += mbps;
-        inflow[nextNode[hops[hop]]] += mbps;
+        load[hops[hop]] += mbps;
+        inflow[to[hops[hop]]] += mbps;
       }
     }
   }

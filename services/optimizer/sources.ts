@@ -4,10 +4,9 @@ import { MAX_NODES } from "#minmax";
 import {
   buildNetwork,
   buildTraffic,
-  FieldError,
+  missingEnds,
   type NamedTraffic,
   type Network,
-  quote,
   SrteError,
   withDemandChanges,
 } from "#network";
@@ -47,27 +46,28 @@ export async function loadSources(
   const { name, revision, demands, partial, changes } = await stored
     .getDemandSet({ ...request.demandSet, network: networkRef?.name, knownRevision })
     .catch(within("demandSet"));
-  try {
-    const named = held && partial ? withDemandChanges(held.demands, changes) : buildTraffic(network, demands);
-    return { network, networkRef, demands: named, demandSetRef: { name, revision } };
-  } catch (cause) {
-    if (!(cause instanceof FieldError)) throw cause;
-    // The set was valid when it was stored, against another revision of the topology.
-    const misfit = `revision ${revision} of ${quote(name)} does not fit revision ${networkRef?.revision} of the network`;
-    throw new SrteError("INVALID_ARGUMENT", `demandSet: ${misfit}: ${cause.message}`, { cause });
-  }
+  const demandSetRef = { name, revision };
+  if (held && partial) return { network, networkRef, demands: withDemandChanges(held.demands, changes), demandSetRef };
+  const gone = missingEnds(
+    network.nodes.names.map((name) => ({ name })),
+    demands,
+  );
+  const whole = gone.length > 0 ? (await loadNetwork({ network: networkRef }, bus, maxNodes, gone)).network : network;
+  return { network: whole, networkRef, demands: buildTraffic(whole, demands), demandSetRef };
 }
 
 export async function loadNetwork(
   request: NetworkChoice,
   bus: Transport,
   maxNodes = MAX_NODES,
+  islands: readonly { name: string }[] = [],
 ): Promise<Pick<Sources, "network" | "networkRef">> {
   if (request.network && request.topology) throw refuse("network: give a stored network or a topology, not both");
   if (!request.network && !request.topology) throw refuse("network: give a stored network or a topology");
   const stored = createServiceClient(SERVICES.topology, bus);
   const found = request.network && (await stored.getNetwork(request.network).catch(within("network")));
-  const topology = found?.topology ?? request.topology ?? { nodes: [], links: [] };
+  const { nodes = [], links = [] } = found?.topology ?? request.topology ?? {};
+  const topology = { nodes: [...nodes, ...islands], links };
   if (topology.nodes.length > maxNodes) {
     const message = `nodes: the optimizer takes up to ${maxNodes} nodes, and the network has ${topology.nodes.length}`;
     throw new SrteError("RESOURCE_EXHAUSTED", message);

@@ -149,7 +149,7 @@ export class Finder {
     if (checksNames && options.constraints) checkConstraintNames(network, options.constraints, "options.constraints.");
     const shelf = reference ? library.shelf(reference, network, options) : library.passingShelf(network, options);
     const field = shelf.scene.data.hasDelays ? undefined : requiringDelays(question);
-    if (field) requireDelays(network, field);
+    if (field) requireDelays(network, field, options.delaySegments ? undefined : shelf.scene.rules.avoided);
     return { kind: "flat", question, shelf, reference };
   }
 

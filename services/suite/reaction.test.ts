@@ -135,3 +135,37 @@ test.each([{ threshold: 0 }, { threshold: NaN }, { threshold: 0.9, target: 1 }])
     await expect(start(reaction)).rejects.toMatchObject({ code: "INVALID_ARGUMENT" });
   },
 );
+
+test("a router that is removed leaves its demands unroutable, and the rest still get plans", async () => {
+  const { client, next, setRate } = await start({ automatic: true });
+  const putDemands = (name, to) => [{ name, from: "a", to, bandwidthMbps: 1 }];
+  await client.topology.updateDemandSet({ network, putDemands: putDemands("lost", "d") });
+  await client.topology.updateNetwork({ name: network, removeNodes: ["d"], removeLinks: ["a-d", "d-b"] });
+  await client.topology.updateDemandSet({ network, putDemands: putDemands("new", "c") });
+  await setRate("x", 80);
+  expect((await next()).summary).toMatchObject({ state: PLAN_STATE_INSTALLED, changedDemands: 1 });
+  expect((await client.plans.rollBackPlan({ network })).summary.maxUtilization).toBeCloseTo(1.4);
+});
+
+test("a reaction on a demand set that is not there is refused", async () => {
+  const { client } = await start({});
+  await expect(client.plans.setReaction({ network, reaction: { threshold: 1, demandSet: "typo" } })).rejects.toThrow(
+    'no demand set named "typo"',
+  );
+});
+
+test("a rollback takes no adjacency segment that the reaction forbids", async () => {
+  const { client, next, setRate } = await start({ automatic: true });
+  await setRate("x", 80);
+  await next();
+  const changes = ["a-b", "a-c", "c-b", "a-d", "d-b"].map((name) => ({ name, delayUs: 100 }));
+  const putLinks = [{ name: "fast", from: "a", to: "b", cost: 9, delayUs: 1, capacityMbps: 100 }];
+  await client.plans.setReaction({ network, reaction: { threshold: 9, noAdjacency: true } });
+  await client.topology.updateNetwork({ name: network, changes, putLinks });
+  await client.topology.updateDemandSet({
+    network,
+    putDemands: [{ name: "w", from: "a", to: "b", bandwidthMbps: 1, maxDelayUs: 5 }],
+  });
+  await client.plans.rollBackPlan({ network, id: 0 });
+  expect((await client.plans.getPlan({ network })).plan.routes).toEqual([]);
+});

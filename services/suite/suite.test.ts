@@ -47,7 +47,7 @@ test("explains a stored source that is missing, misnamed or out of date", async 
     'no demand set named "peak"',
   );
   await topology.putNetwork({ name: "n", topology: { nodes: [{ name: "bern" }] } });
-  await expect(optimizer.optimize({ network })).rejects.toThrow(/does not fit revision 2 of the network.*"oslo"/);
+  expect((await optimizer.optimize({ network })).unroutableDemands).not.toEqual([]);
 });
 
 test("a local run loads neither gRPC nor the logger, and its process exits", async () => {

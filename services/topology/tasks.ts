@@ -11,7 +11,7 @@ import {
   UpdateNetworkRequest,
 } from "#api";
 import { partitionAreas } from "#areas";
-import { buildNetwork, buildTraffic, NameIndex, type Network, SrteError } from "#network";
+import { buildNetwork, buildTraffic, missingEnds, NameIndex, type Network, SrteError } from "#network";
 import type { TaskContext, WorkerPool } from "#runtime";
 import { splitAreas } from "./area-split.js";
 import type { CheckedDemandSet, CheckedNetwork, Patched } from "./catalog.js";
@@ -51,8 +51,8 @@ export const topologyTasks = {
 
   async rewriteDemandSet(job: Rewrite, { bus }: TaskContext) {
     const request = decodeRequest(UpdateDemandSetRequest, job.request);
-    const demands = editDemands(demandsOf(job), request);
-    const nodes = await nodesOf(bus, request.network);
+    const [before, present] = [demandsOf(job), await nodesOf(bus, request.network)];
+    const [demands, nodes] = [editDemands(before, request), [...present, ...missingEnds(present, before)]];
     return naming({ demands }, () => checkedDemands(nodes, demands));
   },
 
@@ -87,13 +87,13 @@ function checkedTopology(topology: Topology) {
   return { content: topologyContent(topology), summary: { nodeCount, linkCount, areaCount } };
 }
 
-function checkedDemands(nodes: NameIndex, demands: Demand[]) {
-  const { traffic } = buildTraffic({ nodes }, demands);
+function checkedDemands(nodes: readonly { name: string }[], demands: Demand[]) {
+  const { traffic } = buildTraffic({ nodes: NameIndex.of("nodes", nodes) }, demands);
   const totalBandwidthMbps = traffic.bandwidthMbps.reduce((sum, bandwidth) => sum + bandwidth, 0);
   return { content: demandContent(demands), summary: { demandCount: traffic.count, totalBandwidthMbps } };
 }
 
-async function nodesOf(bus: Transport, name: string): Promise<NameIndex> {
+async function nodesOf(bus: Transport, name: string): Promise<Topology["nodes"]> {
   const { topology } = await createServiceClient(SERVICES.topology, bus).getNetwork({ name });
-  return NameIndex.of("nodes", topology?.nodes ?? []);
+  return topology?.nodes ?? [];
 }

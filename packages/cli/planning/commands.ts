@@ -60,7 +60,7 @@ export function addStrata(program: Command, bind: Bind): void {
     .description("divide the traffic into strata, each with its own link metrics")
     .optionsGroup("Goal:")
     .addOption(new Option("--objective <name>", "what to lower, mean-delay by default").choices(OBJECTIVES))
-    .option("--strata <n>", "how many (default: 4)", wholeNumber(1))
+    .option("--strata <n>", "how many (default: 4)", wholeNumber(1, 1_000))
     .option("--uneven", "let the strata carry different shares, which comes closer to the bound")
     .option("--max-metric <n>", "the greatest metric; 65535 for OSPF (default: 16777214)", wholeNumber(1))
     .optionsGroup("Search and output:")

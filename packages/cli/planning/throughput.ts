@@ -2,6 +2,7 @@ import { FindThroughputResponse } from "#api";
 import { readRules } from "#formats";
 import { naming, paragraphs, segmentText, storedRows } from "../describe.js";
 import { count, decimal, moreRows, percent, rate, SHOWN_ROWS, table } from "../display.js";
+import { EXIT } from "../exit-codes.js";
 import { choiceNumber } from "../flags.js";
 import { writeReport } from "../report.js";
 import { askOptimizer } from "../sources.js";
@@ -18,7 +19,7 @@ const FLAGS = {
   timeLimitMs: "--time-limit (in ms)",
 };
 
-export async function throughput(flags: ThroughputFlags): Promise<undefined> {
+export async function throughput(flags: ThroughputFlags): Promise<number> {
   const { maxSegments, epsilon, sweep, deftScale, demandRules } = flags;
   const settings = {
     ...{
@@ -51,10 +52,11 @@ export async function throughput(flags: ThroughputFlags): Promise<undefined> {
   const leftOut = naming(
     result.unroutableDemands,
     "demand",
-    "cannot be routed, and the throughput is that of the others",
+    result.throughput > 0 ? "cannot be routed, and the throughput is that of the others" : "cannot be routed",
     "unroutableDemands",
   );
   for (const warning of [...result.notices, ...leftOut]) warn(warning);
+  return result.throughput > 0 ? EXIT.answer : EXIT.noAnswer;
 }
 
 function describe(result: FindThroughputResponse): string[] {

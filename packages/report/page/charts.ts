@@ -110,7 +110,14 @@ function bars(
     marginBottom: 36,
     fy: { domain: names, label: null, axis: "left", tickFormat: short, padding: 0.25 },
     y: { domain: series, axis: null, padding: 0 },
-    x: { label: y[0], grid: true, ticks: 5, tickFormat, nice: true },
+    x: {
+      label: y[0],
+      grid: true,
+      ticks: 5,
+      tickFormat,
+      nice: true,
+      ...(points.every((point) => point.y === 0) && { domain: [0, 1], ticks: [0, 1] }),
+    },
     marks: [
       Plot.barX(points, { ...within, x: "y", fill: "series", title, className: "picks" }),
       Plot.ruleY(

@@ -62,7 +62,8 @@ export function layOutSrGraph(graph: Graph, rules: SegmentRules, memory: RowMemo
   const ints = (count: number): Int32Array => new Int32Array(buffer(4 * count));
   const floats = (count: number): Float64Array => new Float64Array(buffer(8 * count));
 
-  const hasDelays = linkWithoutDelay(graph) < 0;
+  // Flex-Algo routes by every link's delay, whatever a list avoids.
+  const hasDelays = linkWithoutDelay(graph, routesByDelay ? undefined : avoided) < 0;
   const [arcStart, arcLink, arcEnd] = [ints(nodeCount + 1), ints(links.length), ints(links.length)];
   const [arcCost, arcDelayUs] = [floats(links.length), floats(links.length)];
   const arcDelayMetric = routesByDelay && floats(links.length);

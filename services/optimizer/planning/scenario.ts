@@ -27,13 +27,14 @@ export function readScenario(request: EvaluateRequest, { network, demands }: Sou
   };
 }
 
-function failedLinks(request: EvaluateRequest, { graph, nodes, links, riskGroups }: Network): number[] {
+function failedLinks(request: EvaluateRequest, network: Network): number[] {
+  const { graph, nodes, links, riskGroups } = network;
   const find = (
     field: "failedLinks" | "cutLinks" | "failedNodes" | "failedRiskGroups",
     kind: string,
     names: NameIndex,
   ) => request[field].map((name, at) => names.require(`${field}[${at}]`, kind, name));
-  const [reverse, atNode, groups] = [reverseLinks(graph), linksAt(graph), [...riskGroups.values()]];
+  const [reverse, atNode, groups] = [reverseLinks(network), linksAt(graph), [...riskGroups.values()]];
   const all = [
     ...find("failedLinks", "link", links),
     ...find("cutLinks", "link", links).flatMap((link) => [link, reverse[link]]),

@@ -5,6 +5,9 @@ import type { Outcome, ReactionJob } from "./tasks.js";
 
 type React = (job: ReactionJob, call: Call) => Promise<Outcome>;
 
+/** With the time for events to arrive and the plan to leave, a reaction then takes under a second. */
+const DEFAULT_TIME_LIMIT_MS = 800;
+const LEAST_TIME_LIMIT_MS = 20;
 const RETRY_MS = 1_000;
 
 /** The reaction loop of one network. It looks only at the newest situation, so a burst of events gets one search. */
@@ -16,6 +19,8 @@ export class Duty {
   private situation: Situation;
   private readonly overtaken = new Int32Array(new SharedArrayBuffer(4));
   private checked: string | undefined;
+  /** While searches keep being overtaken: since when, and how long the last one ran. */
+  private starved: { readonly since: number; readonly lastedMs: number } | undefined;
 
   constructor(situation: Situation, react: React, log: Log) {
     this.situation = situation;
@@ -54,21 +59,34 @@ export class Duty {
     const requestId = newRequestId();
     const fields = { requestId, network: situation.network, demandSet: situation.demandSet };
     const { overtaken } = this;
+    const [startedAt, timeLimitMs] = [performance.now(), this.timeLimitFor(situation)];
     Atomics.store(overtaken, 0, 0);
     try {
-      const { maxUtilization, stored } = await this.react({ situation, overtaken }, { signal, requestId });
+      const { maxUtilization, stored } = await this.react({ situation, overtaken, timeLimitMs }, { signal, requestId });
       if (stored)
         this.log.info({ ...fields, plan: stored.id, changedDemands: stored.changedDemands, maxUtilization }, "reacted");
       if (maxUtilization > (situation.reaction?.threshold ?? 0))
         this.log.warn({ ...fields, maxUtilization }, "found no plan within the threshold");
     } catch (caught) {
       const { code, message } = SrteError.from(caught);
-      if (code === "ABORTED" || code === "CANCELLED") return false;
+      if (code === "ABORTED" || code === "CANCELLED") {
+        this.starved = { since: this.starved?.since ?? startedAt, lastedMs: performance.now() - startedAt };
+        return false;
+      }
       this.log.error({ ...fields, code, details: message }, "could not react");
       if (code === "UNAVAILABLE") return false;
     }
     this.checked = keyOf(situation);
+    this.starved = undefined;
     return true;
+  }
+
+  /** Events that go on for longer than a whole search get one that is short enough to end between two of them. */
+  private timeLimitFor({ reaction }: Situation): number {
+    const { starved } = this;
+    const fullMs = reaction?.timeLimitMs ?? DEFAULT_TIME_LIMIT_MS;
+    if (!starved || performance.now() - starved.since < fullMs) return fullMs;
+    return Math.min(fullMs, Math.max(LEAST_TIME_LIMIT_MS, starved.lastedMs / 2));
   }
 }
 

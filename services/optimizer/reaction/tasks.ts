@@ -13,8 +13,8 @@ import { writeAnswer } from "../answer.js";
 import { questionOn } from "../question.js";
 import { loadSources, type Sources } from "../sources.js";
 
-/** With the time for events to arrive and the plan to leave, a reaction then takes under a second. */
-const DEFAULT_TIME_LIMIT_MS = 800;
+/** A plan that stays over the threshold and repairs nothing must gain this share, or routers would be changed for ever. */
+const LEAST_GAIN = 0.005;
 const MEMORY_BYTES = 512 * 2 ** 20;
 const BYTES_PER_ENTRY = 200;
 
@@ -28,6 +28,7 @@ export interface ReactionJob {
   readonly situation: Situation;
   /** Shared memory that turns 1 once the situation has passed. Only the search stops then: what was fetched is kept. */
   readonly overtaken: Int32Array;
+  readonly timeLimitMs: number;
 }
 
 export interface Outcome {
@@ -40,15 +41,9 @@ export interface Outcome {
 const memories = new SizedCache<Memory>(MEMORY_BYTES);
 
 export const reactionTasks = {
-  async react({ situation, overtaken }: ReactionJob, { bus, cancelled }: TaskContext): Promise<Outcome> {
+  async react({ situation, overtaken, timeLimitMs }: ReactionJob, { bus, cancelled }: TaskContext): Promise<Outcome> {
     const { network, demandSet, reaction, reactionVersion, installedPlan: basePlan } = situation;
-    const {
-      threshold = 0,
-      target = threshold,
-      timeLimitMs = DEFAULT_TIME_LIMIT_MS,
-      maxSegments,
-      noAdjacency,
-    } = reaction ?? {};
+    const { threshold = 0, target = threshold, maxSegments, noAdjacency } = reaction ?? {};
     const key = JSON.stringify([network?.name, situation.incarnation, demandSet?.name]);
     const memory = memories.get(key);
     const client = createServiceClient(SERVICES.plans, bus);
@@ -77,7 +72,11 @@ export const reactionTasks = {
     );
     const { maxUtilizationBefore, maxUtilization } = solution;
     // A route whose demand has gone is withdrawn with the next plan, but is no reason for one.
-    if (solution.changed.length === 0) return { maxUtilization, stored: undefined };
+    const isFutile =
+      maxUtilization > threshold &&
+      maxUtilization > (1 - LEAST_GAIN) * maxUtilizationBefore &&
+      solution.repaired.length === 0;
+    if (solution.changed.length === 0 || isFutile) return { maxUtilization, stored: undefined };
     const { routes, timing, changes: lists, unmatchedRoutes } = writeAnswer(question, solution);
     const isDetour = (at: number) => solution.routes.has(solution.changed[at]);
     const changes = lists.filter((_, at) => isDetour(at));

@@ -11,7 +11,7 @@ import {
   type Situation,
   type Transport,
 } from "#api";
-import { SrteError } from "#network";
+import { quote, SrteError } from "#network";
 import { defineService, type Service } from "#runtime";
 import { checkDemandSetName, checkName } from "../names.js";
 import { existing } from "../network-record.js";
@@ -76,7 +76,12 @@ export function createPlanService(repository: Repository, bus: Transport): Servi
         (most, { segments }) => Math.max(most, segments.length),
         record.reaction?.maxSegments ?? 2,
       );
-      return optimizer.optimize({ ...on, initialRoutes, maxSegments, target: ANY_UTILIZATION }, { signal, requestId });
+      const noAdjacency =
+        record.reaction?.noAdjacency && !initialRoutes.some(({ segments }) => segments.some(({ link }) => link));
+      return optimizer.optimize(
+        { ...on, initialRoutes, maxSegments, noAdjacency, target: ANY_UTILIZATION },
+        { signal, requestId },
+      );
     };
     const newest = {
       network: { name: network, revision: 0 },
@@ -109,10 +114,16 @@ export function createPlanService(repository: Repository, bus: Transport): Servi
   return defineService(SERVICES.plans, {
     async setReaction({ network, reaction: given }) {
       const reaction = given && checkReaction(given);
-      await repository.update(checkName("network", network), (record) => ({
-        ...existing(record),
-        ...{ reaction, reactionVersion: record.reactionVersion + 1 },
-      }));
+      await repository.update(checkName("network", network), (record) => {
+        const changed = { ...existing(record), reaction, reactionVersion: record.reactionVersion + 1 };
+        // The default set may come later, but any other name that is missing is a slip, and nothing would ever react.
+        if (given?.demandSet && situationOf(changed)?.demandSet?.revision === 0)
+          throw new SrteError(
+            "NOT_FOUND",
+            `reaction.demandSet: there is no demand set named ${quote(given.demandSet)}`,
+          );
+        return changed;
+      });
       return {};
     },
     putPlan: async (request) => ({ summary: await putPlan(request) }),
