@@ -1,8 +1,9 @@
 import type { OptimizeRequest, RevisionRef, Transport } from "#api";
 import type { Problem, Settings } from "#minmax";
 import { type Network, numberRoutes, requireCapacities, requireDelaysForBounds, withFailedLinks } from "#network";
+import { loadThroughRecent } from "./recent-sources.js";
 import { readListLimits, readSettings } from "./settings.js";
-import { loadSources, type Sources } from "./sources.js";
+import type { Sources } from "./sources.js";
 
 /** A valid request in the solver's terms, and what it takes to answer in the user's. It holds no decoded message. */
 export interface Question {
@@ -19,7 +20,7 @@ export interface Question {
 export async function readQuestion(request: OptimizeRequest, bus: Transport): Promise<Question> {
   // Settings first, since a bad one should not wait for the network to be fetched.
   readSettings(request);
-  return questionOn(await loadSources(request, bus), request);
+  return questionOn(await loadThroughRecent(request, bus), request);
 }
 
 export function questionOn(sources: Sources, request: OptimizeRequest): Question {

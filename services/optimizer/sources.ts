@@ -4,6 +4,7 @@ import { MAX_NODES } from "#minmax";
 import {
   buildNetwork,
   buildTraffic,
+  type DemandSpec,
   missingEnds,
   type NamedTraffic,
   type Network,
@@ -12,7 +13,7 @@ import {
 } from "#network";
 
 type NetworkChoice = Pick<OptimizeRequest, "network" | "topology">;
-type SourceChoice = NetworkChoice & Pick<OptimizeRequest, "demandSet" | "demands">;
+export type SourceChoice = NetworkChoice & Pick<OptimizeRequest, "demandSet" | "demands">;
 
 export interface Sources {
   readonly network: Network;
@@ -22,18 +23,24 @@ export interface Sources {
   readonly demandSetRef: RevisionRef | undefined;
 }
 
+/** Roughly, in bytes. */
+export function sizeOf({ network, demands }: Sources): number {
+  return 200 * (demands.traffic.count + network.graph.linkCount);
+}
+
 /**
  * Validates the request's network and demands, after fetching those that it names from the topology service.
- * `earlier` are other revisions of the same two, so that only what has changed need be fetched.
+ * `earlier` are other revisions of the same two, so that only what has changed need be fetched. If the revisions that
+ * the request names `areCurrent`, one that is among the earlier is not asked for at all.
  */
 export async function loadSources(
   request: SourceChoice,
   bus: Transport,
-  { earlier, maxNodes }: { earlier?: Sources | undefined; maxNodes?: number } = {},
+  { earlier, areCurrent, maxNodes }: { earlier?: Sources | undefined; areCurrent?: boolean; maxNodes?: number } = {},
 ): Promise<Sources> {
   checkDemandChoice(request);
   const stored = createServiceClient(SERVICES.topology, bus);
-  const isKnown = earlier?.networkRef && earlier.networkRef.revision === request.network?.revision;
+  const isKnown = areCurrent && earlier?.networkRef && earlier.networkRef.revision === request.network?.revision;
   const { network, networkRef } = isKnown ? earlier : await loadNetwork(request, bus, maxNodes);
   if (request.demands) {
     return { network, networkRef, demands: buildTraffic(network, request.demands.demands), demandSetRef: undefined };
@@ -42,32 +49,32 @@ export async function loadSources(
   // Demands hold their ends as numbers, which stay good while the nodes do.
   const held = earlier && isDeepStrictEqual(earlier.network.nodes.names, network.nodes.names) ? earlier : undefined;
   const knownRevision = held?.demandSetRef?.revision;
-  if (held && knownRevision === request.demandSet?.revision) return { ...held, network, networkRef };
+  if (areCurrent && held && knownRevision === request.demandSet?.revision) return { ...held, network, networkRef };
   const { name, revision, demands, partial, changes } = await stored
     .getDemandSet({ ...request.demandSet, network: networkRef?.name, knownRevision })
     .catch(within("demandSet"));
   const demandSetRef = { name, revision };
   if (held && partial) return { network, networkRef, demands: withDemandChanges(held.demands, changes), demandSetRef };
-  const gone = missingEnds(
-    network.nodes.names.map((name) => ({ name })),
-    demands,
+  const fits = demands.every(
+    ({ from, to }) => network.nodes.find(from) !== undefined && network.nodes.find(to) !== undefined,
   );
-  const whole = gone.length > 0 ? (await loadNetwork({ network: networkRef }, bus, maxNodes, gone)).network : network;
+  const whole = fits ? network : (await loadNetwork({ network: networkRef }, bus, maxNodes, demands)).network;
   return { network: whole, networkRef, demands: buildTraffic(whole, demands), demandSetRef };
 }
 
+/** With a node, and no links, for each end of the `demands` that it has lost. */
 export async function loadNetwork(
   request: NetworkChoice,
   bus: Transport,
   maxNodes = MAX_NODES,
-  islands: readonly { name: string }[] = [],
+  demands: readonly DemandSpec[] = [],
 ): Promise<Pick<Sources, "network" | "networkRef">> {
   if (request.network && request.topology) throw refuse("network: give a stored network or a topology, not both");
   if (!request.network && !request.topology) throw refuse("network: give a stored network or a topology");
   const stored = createServiceClient(SERVICES.topology, bus);
   const found = request.network && (await stored.getNetwork(request.network).catch(within("network")));
   const { nodes = [], links = [] } = found?.topology ?? request.topology ?? {};
-  const topology = { nodes: [...nodes, ...islands], links };
+  const topology = { nodes: [...nodes, ...missingEnds(nodes, demands)], links };
   if (topology.nodes.length > maxNodes) {
     const message = `nodes: the optimizer takes up to ${maxNodes} nodes, and the network has ${topology.nodes.length}`;
     throw new SrteError("RESOURCE_EXHAUSTED", message);

@@ -39,6 +39,30 @@ test("never answers from a deleted network of the same name", async () => {
   expect((await optimizer.optimize(request)).maxUtilizationBefore).toBe(0.7);
 });
 
+test("never answers from a deleted demand set, even by its revision", async () => {
+  const { topology, optimizer } = await open();
+  const request = { network: { name: "n", revision: 1 }, demandSet: { revision: 1 }, timeLimitMs: 50 };
+  await optimizer.optimize(request);
+  await topology.deleteDemandSet({ network: "n" });
+  await expect(optimizer.optimize(request)).rejects.toMatchObject({ code: "NOT_FOUND" });
+});
+
+test("never answers from deleted demands whose revision an import brings back", async () => {
+  const [here, elsewhere] = [await open(), await open()];
+  const halved = triangle().demands.demands.map((each) => ({ ...each, bandwidthMbps: each.bandwidthMbps / 2 }));
+  await here.topology.putDemandSet({ network: "n", ...triangle().demands });
+  await elsewhere.topology.putDemandSet({ network: "n", demands: halved });
+  const optimize = () => here.optimizer.optimize({ network: { name: "n" }, timeLimitMs: 50 });
+  expect(await optimize()).toMatchObject({ demandSet: { revision: 2 }, maxUtilizationBefore: 1.4 });
+  await here.topology.deleteNetwork({ name: "n" });
+  const keys = {};
+  for await (const { key, data } of elsewhere.topology.exportNetwork({ name: "n" })) {
+    if (key) keys[key] = (await here.topology.importContent({ data })).key;
+    else await here.topology.importNetwork({ index: data, keys });
+  }
+  expect(await optimize()).toMatchObject({ demandSet: { revision: 2 }, maxUtilizationBefore: 0.7 });
+});
+
 test("explains a stored source that is missing, misnamed or out of date", async () => {
   const { topology, optimizer } = await open();
   const network = { name: "n" };

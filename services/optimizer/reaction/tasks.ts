@@ -11,12 +11,11 @@ import { solve } from "#minmax";
 import { SizedCache, type TaskContext } from "#runtime";
 import { writeAnswer } from "../answer.js";
 import { questionOn } from "../question.js";
-import { loadSources, type Sources } from "../sources.js";
+import { loadSources, type Sources, sizeOf } from "../sources.js";
 
 /** A plan that stays over the threshold and repairs nothing must gain this share, or routers would be changed for ever. */
 const LEAST_GAIN = 0.005;
 const MEMORY_BYTES = 512 * 2 ** 20;
-const BYTES_PER_ENTRY = 200;
 
 interface Memory {
   readonly sources: Sources;
@@ -54,13 +53,9 @@ export const reactionTasks = {
       ...OptimizeRequest.fromPartial({ network, demandSet, target, timeLimitMs, maxSegments, noAdjacency }),
       initialRoutes,
     };
-    const sources = await loadSources(request, bus, { earlier: memory?.sources });
+    const sources = await loadSources(request, bus, { earlier: memory?.sources, areCurrent: true });
     const plans = new Map([[basePlan, initialRoutes]]);
-    memories.set(
-      key,
-      { sources, plans },
-      BYTES_PER_ENTRY * (sources.demands.traffic.count + sources.network.graph.linkCount),
-    );
+    memories.set(key, { sources, plans }, sizeOf(sources));
 
     const isMoot = () => cancelled() || Atomics.load(overtaken, 0) === 1;
     if (isMoot()) throw callCancelled();
