@@ -18,12 +18,6 @@ const BUSIEST_LINKS = 10;
 export function writeAnswer(question: Question, solution: Solution): OptimizeResponse {
   const { problem, network, demandNames } = question;
   const nameAll = (demands: readonly number[]) => demands.map((demand) => demandNames[demand]);
-  const toRoute = (demand: number, list: SegmentList): Route => ({
-    demand: demandNames[demand],
-    segments: list.map((segment) =>
-      isAdjacency(segment) ? { link: network.links.names[linkOf(segment)] } : { node: network.nodes.names[segment] },
-    ),
-  });
   const unroutable = new Set(solution.unroutable);
   const listToInstall = (demand: number) =>
     unroutable.has(demand) ? [] : (solution.routes.get(demand) ?? [problem.traffic.destination[demand]]);
@@ -33,7 +27,7 @@ export function writeAnswer(question: Question, solution: Solution): OptimizeRes
     maxUtilization: solution.maxUtilization,
     lowerBound: solution.lowerBound,
     changedDemands: solution.changed.length,
-    routes: Array.from(solution.routes, ([demand, list]) => toRoute(demand, list)),
+    routes: Array.from(solution.routes, ([demand, list]) => writeRoute(question, demand, list)),
     timing: { prepareMs: solution.prepareMs, solveMs: solution.solveMs },
     changes: solution.changed.map((demand) => ({
       demand: demandNames[demand],
@@ -52,6 +46,15 @@ export function writeAnswer(question: Question, solution: Solution): OptimizeRes
     demandSet: question.demandSetRef,
     history: question.wantsHistory ? [...solution.history] : [],
     areasIgnored: network.areaCount > 1,
+  };
+}
+
+export function writeRoute({ network, demandNames }: Question, demand: number, list: SegmentList): Route {
+  return {
+    demand: demandNames[demand],
+    segments: list.map((segment) =>
+      isAdjacency(segment) ? { link: network.links.names[linkOf(segment)] } : { node: network.nodes.names[segment] },
+    ),
   };
 }
 

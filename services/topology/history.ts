@@ -65,10 +65,16 @@ export function pickRevision<Summary>(history: History<Summary>, wanted: number,
 }
 
 /** What turns the stored content into this revision. */
-export function patchesAt({ revisions }: History<unknown>, { revision, content }: Revision<unknown>): Patch[] {
-  return mergePatches(
-    revisions.flatMap((each) => (each.content === content && each.revision <= revision ? patchesOf(each) : [])),
-  );
+export function patchesAt(history: History<unknown>, revision: Revision<unknown>): Patch[] {
+  return mergePatches(unmergedAt(history, revision));
+}
+
+/** The same patches, oldest first, and perhaps several for a name. */
+export function unmergedAt({ revisions }: History<unknown>, { revision, content }: Revision<unknown>): Patch[] {
+  const patches: Patch[] = [];
+  for (const each of revisions)
+    if (each.content === content && each.revision <= revision) for (const patch of patchesOf(each)) patches.push(patch);
+  return patches;
 }
 
 /** The revisions after `known`, or undefined if that is neither kept nor the one just before the oldest. */
@@ -90,8 +96,11 @@ export function mergePatches<Change extends Patch>(patches: readonly Change[]): 
   return [...merged.values()];
 }
 
-export function patched<Entry>(entry: Entry, patch: Patch): Entry {
-  return { ...entry, ...Object.fromEntries(Object.entries(patch).filter(([, value]) => value !== undefined)) };
+export function patched<Entry extends Patch>(entry: Entry, patch: Patch): Entry {
+  const result = { ...entry };
+  for (const field of Object.keys(patch) as (keyof Patch)[])
+    if (patch[field] !== undefined) (result as Record<keyof Patch, unknown>)[field] = patch[field];
+  return result;
 }
 
 function patchesOf({ carried = [], changes = [] }: Revision<unknown>): Patch[] {

@@ -3,7 +3,7 @@ import { abortError, type Call } from "#api";
 import { SrteError } from "#network";
 import { KeyedQueue } from "#runtime";
 import type { Catalog, Patched } from "./catalog.js";
-import { appended, type Draft, type History, mergePatches, newestOf, type Patch, patchesAt } from "./history.js";
+import { appended, type Draft, type History, mergePatches, newestOf, type Patch, unmergedAt } from "./history.js";
 import type { NetworkRecord } from "./network-record.js";
 import type { Repository } from "./repository.js";
 import type { Series } from "./series.js";
@@ -70,7 +70,8 @@ export class Updater {
     };
 
     const changes = update.changes && update.changes.length <= MAX_CHANGES ? mergePatches(update.changes) : undefined;
-    if (changes && patchesAt(history, base).length + changes.length <= MAX_PATCHES) {
+    const differing = new Set(unmergedAt(history, base).map(({ name }) => name));
+    if (changes && differing.size + changes.length <= MAX_PATCHES) {
       const draft = { content: base.content, summary: await update.check(history), changes };
       return series.of(await repository.update(series.network, (record) => commit(record, draft))).lastRevision;
     }

@@ -12,7 +12,7 @@ import {
 import { checkDemandChanges, checkLinkChanges, NameIndex } from "#network";
 import { SizedCache } from "#runtime";
 import type { Catalog } from "./catalog.js";
-import { type History, newestOf, patchesAt } from "./history.js";
+import { type History, newestOf, unmergedAt } from "./history.js";
 import { checkDemandSetName, checkName } from "./names.js";
 import type { DemandSummary } from "./network-record.js";
 import type { Repository } from "./repository.js";
@@ -109,7 +109,7 @@ function summaryAfter(
 ): DemandSummary {
   checkDemandChanges(names, changes);
   const rates = bandwidthMbps.slice();
-  for (const patch of [...patchesAt(history, newestOf(history)), ...changes] as DemandChange[]) {
+  for (const patch of [...unmergedAt(history, newestOf(history)), ...changes] as DemandChange[]) {
     const demand = names.require("changes", "demand", patch.name);
     rates[demand] = patch.bandwidthMbps ?? rates[demand];
   }

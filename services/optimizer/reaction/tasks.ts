@@ -9,7 +9,7 @@ import {
 } from "#api";
 import { solve } from "#minmax";
 import { SizedCache, type TaskContext } from "#runtime";
-import { writeAnswer } from "../answer.js";
+import { writeRoute } from "../answer.js";
 import { questionOn } from "../question.js";
 import { loadSources, type Sources, sizeOf } from "../sources.js";
 
@@ -72,10 +72,14 @@ export const reactionTasks = {
       maxUtilization > (1 - LEAST_GAIN) * maxUtilizationBefore &&
       solution.repaired.length === 0;
     if (solution.changed.length === 0 || isFutile) return { maxUtilization, stored: undefined };
-    const { routes, timing, changes: lists, unmatchedRoutes } = writeAnswer(question, solution);
-    const isDetour = (at: number) => solution.routes.has(solution.changed[at]);
-    const changes = lists.filter((_, at) => isDetour(at));
-    const withdrawn = [...lists.filter((_, at) => !isDetour(at)).map(({ demand }) => demand), ...unmatchedRoutes];
+    const changes: Route[] = [];
+    const withdrawn = [...question.unmatchedRoutes];
+    for (const demand of solution.changed) {
+      const list = solution.routes.get(demand);
+      if (list) changes.push(writeRoute(question, demand, list));
+      else withdrawn.push(question.demandNames[demand]);
+    }
+    const timing = { prepareMs: solution.prepareMs, solveMs: solution.solveMs };
     const cause = maxUtilizationBefore > threshold ? "over the threshold" : "routes were broken or too slow";
     const summary = { network, demandSet, basePlan, cause, maxUtilizationBefore, maxUtilization, timing };
     const { summary: stored } = await client.putPlan({
@@ -84,7 +88,11 @@ export const reactionTasks = {
       install: reaction?.automatic,
       reactionVersion,
     });
-    if (stored) plans.set(stored.id, routes);
+    if (stored)
+      plans.set(
+        stored.id,
+        Array.from(solution.routes, ([demand, list]) => writeRoute(question, demand, list)),
+      );
     return { maxUtilization, stored };
   },
 };

@@ -3,20 +3,21 @@ import { Plan, type Route } from "#api";
 import { FieldError, quote } from "#network";
 
 // A plan has thousands of routes and a reaction changes few, so the others are carried over without being decoded.
+// A content has its routes first, and a route has its demand first.
 
-const ROUTES_FIELD = 2;
+const ROUTE_TAG = (2 << 3) | 2;
 const NOTHING = { summary: undefined, routes: [], changes: [], withdrawn: [] };
+
+/** Where a route's whole field is. */
+interface Span {
+  readonly demand: string;
+  readonly start: number;
+  readonly end: number;
+}
 
 /** Only its `changes` and `withdrawn`. */
 export function differenceOf(content: Uint8Array): Plan {
-  const reader = new BinaryReader(content);
-  const others: Uint8Array[] = [];
-  for (let start = 0; start < content.length; start = reader.pos) {
-    const [field, wireType] = reader.tag();
-    reader.skip(wireType);
-    if (field !== ROUTES_FIELD) others.push(content.subarray(start, reader.pos));
-  }
-  return Plan.decode(Buffer.concat(others));
+  return Plan.decode(content.subarray(scanRoutes(content, []).end));
 }
 
 /** The content of a new plan. If it is `relative`, its changes and withdrawals count, and otherwise its routes. */
@@ -27,17 +28,26 @@ export function contentAfter(
 ): { content: Uint8Array; changedDemands: number } {
   const given = (relative ? plan.changes : plan.routes).map(withoutLabels);
   checkRoutes(relative ? "plan.changes" : "plan.routes", given);
-  const routes = encodedRoutes(base);
-  const kept = new Set(given.map(({ demand }) => demand));
-  const withdrawn = (relative ? plan.withdrawn : [...routes.keys()]).filter(
-    (demand) => !kept.has(demand) && routes.delete(demand),
+  const encoded = Plan.encode({ ...NOTHING, routes: given }).finish();
+  const unplaced = new Map(
+    scanRoutes(encoded).spans.map(({ start, end }, at) => [given[at].demand, encoded.subarray(start, end)]),
   );
-  const changes = given.filter((route) => {
-    const [before, now] = [routes.get(route.demand), Plan.encode({ ...NOTHING, routes: [route] }).finish()];
-    routes.set(route.demand, now);
-    return !before || Buffer.compare(before, now) !== 0;
-  });
-  const content = Buffer.concat([...routes.values(), Plan.encode({ ...NOTHING, changes, withdrawn }).finish()]);
+  const touched = scanRoutes(base, relative ? [...unplaced.keys(), ...plan.withdrawn] : undefined);
+  const parts: Uint8Array[] = [];
+  const withdrawn: string[] = [];
+  const unchanged = new Set<string>();
+  let copied = 0;
+  for (const { demand, start, end } of touched.spans) {
+    const now = unplaced.get(demand);
+    if (!now) withdrawn.push(demand);
+    else if (Buffer.compare(now, base.subarray(start, end)) === 0) unchanged.add(demand);
+    parts.push(base.subarray(copied, start), now ?? new Uint8Array());
+    unplaced.delete(demand);
+    copied = end;
+  }
+  const changes = given.filter(({ demand }) => !unchanged.has(demand));
+  const difference = Plan.encode({ ...NOTHING, changes, withdrawn }).finish();
+  const content = Buffer.concat([...parts, base.subarray(copied, touched.end), ...unplaced.values(), difference]);
   return { content, changedDemands: changes.length + withdrawn.length };
 }
 
@@ -47,22 +57,31 @@ function withoutLabels(route: Route): Route {
   return { ...route, segments: route.segments.map((segment) => ({ ...segment, label: undefined })) };
 }
 
-/** By demand, the route's whole field. A route's first field is its demand. */
-function encodedRoutes(content: Uint8Array): Map<string, Uint8Array> {
+/** Finds the routes of some demands or of all, and where the routes end. Hashes spare it most of the strings. */
+function scanRoutes(content: Uint8Array, demands?: readonly string[]): { spans: Span[]; end: number } {
   const bytes = Buffer.from(content.buffer, content.byteOffset, content.length);
+  const wanted = demands && new Set(demands);
+  const hashes = new Set(demands?.map((demand) => Buffer.from(demand)).map((name) => hashOf(name, 0, name.length)));
   const reader = new BinaryReader(content);
-  const routes = new Map<string, Uint8Array>();
-  for (let start = 0; start < content.length; start = reader.pos) {
-    const [field] = reader.tag();
-    const end = reader.uint32() + reader.pos;
-    if (field === ROUTES_FIELD) {
-      reader.tag();
-      const nameLength = reader.uint32();
-      routes.set(bytes.toString("utf8", reader.pos, reader.pos + nameLength), content.subarray(start, end));
+  const spans: Span[] = [];
+  let start = 0;
+  while (start < content.length && content[start] === ROUTE_TAG) {
+    reader.pos = start + 1;
+    const end = reader.uint32() + reader.pos++;
+    const nameEnd = reader.uint32() + reader.pos;
+    if (!wanted || (hashes.size > 0 && hashes.has(hashOf(bytes, reader.pos, nameEnd)))) {
+      const demand = bytes.toString("utf8", reader.pos, nameEnd);
+      if (wanted?.has(demand) ?? true) spans.push({ demand, start, end });
     }
-    reader.pos = end;
+    start = end;
   }
-  return routes;
+  return { spans, end: start };
+}
+
+function hashOf(bytes: Buffer, start: number, end: number): number {
+  let hash = 0;
+  for (let at = start; at < end; at++) hash = (Math.imul(hash, 31) + bytes[at]) & 0x3fff_ffff;
+  return hash;
 }
 
 function checkRoutes(list: string, routes: readonly Route[]): void {

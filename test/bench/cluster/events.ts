@@ -7,8 +7,8 @@ import { medianOf } from "../statistics.js";
 import { withCluster } from "./cluster.js";
 import { NETWORK, readInstance } from "./stored-instance.js";
 
-const EVENTS = 10;
-const WARM_UP_EVENTS = 3;
+const EVENTS = 25;
+const WARM_UP_EVENTS = 5;
 /** An event that gets no plan in this time did not cross the threshold. */
 const SILENCE_MS = 1_100;
 const SETTLE_MS = 400;
