@@ -5,14 +5,20 @@ import { withCluster } from "./cluster.js";
 import { NETWORK, readInstance } from "./stored-instance.js";
 
 const IN_FLIGHT = 6;
-const [WARM_UP_JOBS, JOBS] = [6, 18];
+/** A new replica compiles for its first dozen jobs, on a core that the other needs. */
+const WARM_UP = { iterations: 150, count: 30 };
+/** The longer search for about the default second. */
+const BATCHES = [
+  { name: "short jobs", iterations: 150, count: 36 },
+  { name: "long jobs", iterations: 900, count: 24 },
+];
 
 /** Every job does the same work, so its time depends on the processor that it gets. */
-async function jobsPerMinute(client: SrteClient, count: number): Promise<number> {
+async function jobsPerMinute(client: SrteClient, { iterations, count }: typeof WARM_UP): Promise<number> {
   const startedAt = performance.now();
   const lane = async () => {
     for (let job = 0; job < count / IN_FLIGHT; job++)
-      await client.optimizer.optimize({ network: { name: NETWORK }, maxIterations: 150, gap: 0 });
+      await client.optimizer.optimize({ network: { name: NETWORK }, maxIterations: iterations, gap: 0 });
   };
   await Promise.all(Array.from({ length: IN_FLIGHT }, lane));
   return (60_000 * count) / (performance.now() - startedAt);
@@ -24,22 +30,28 @@ export const replicas: Section = {
   async run(context) {
     const instance = await readInstance(context);
     if (!instance) return NO_NETWORKS;
-    const rates = await withCluster(context.scratch, ["topology"], async ({ client, add }) => {
+    const rates = BATCHES.map((): number[] => []);
+    await withCluster(context.scratch, ["topology"], async ({ client, add }) => {
       await instance.store(client);
-      const measured = [];
-      while (measured.length < 2) {
+      while (rates[0].length < 2) {
         await add("optimizer", "--threads", "1");
-        await jobsPerMinute(client, WARM_UP_JOBS);
-        measured.push(await jobsPerMinute(client, JOBS));
+        await jobsPerMinute(client, WARM_UP);
+        for (const [at, batch] of BATCHES.entries()) rates[at].push(await jobsPerMinute(client, batch));
       }
-      return measured;
     });
     return {
-      measures: [atLeast("Two optimizer replicas against one", rates[1] / rates[0], 1.6, times)],
+      measures: rates.map(([one, two], at) =>
+        atLeast(`Two optimizer replicas against one, ${BATCHES[at].name}`, two / one, 1.6, times),
+      ),
       tables: [
         {
-          header: ["Network", "Jobs a minute, one replica", "Two replicas", "Speed-up"],
-          rows: [[instance.name, ...rates.map(whole), times(rates[1] / rates[0])]],
+          header: [instance.name, "Jobs a minute, one replica", "Two replicas", "Speed-up"],
+          rows: rates.map(([one, two], at) => [
+            `${BATCHES[at].iterations} iterations`,
+            whole(one),
+            whole(two),
+            times(two / one),
+          ]),
         },
       ],
     };
