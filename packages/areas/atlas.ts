@@ -82,10 +82,9 @@ export class Atlas {
     const { outward, borders } = summary;
     const own = gates.indexOf(to);
     const isInside = own >= 0 && outward[own].cost[node] < Infinity;
-    const onward = gates.map((gate, at) => (!isInside ? this.between(gate, to).metric : at === own ? 0 : Infinity));
-    return worstOf(
-      firstMet(outward, borders, node, onward).map((at) => after(outward[at], node, this.between(gates[at], to))),
-    );
+    const rest = gates.map((gate) => this.between(gate, to));
+    const onward = rest.map(({ metric }, at) => (!isInside ? metric : at === own ? 0 : Infinity));
+    return worstOf(firstMet(outward, borders, node, onward).map((at) => after(outward[at], node, rest[at])));
   }
 
   /** By node. A border router takes the cheapest of the areas that it shares with the target, and all that tie. */

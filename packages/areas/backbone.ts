@@ -55,7 +55,9 @@ export class Backbone {
   }
 
   private remembered<Key, Table>(tables: Map<Key, Table>, key: Key, build: () => Table): Table {
-    const table = tables.get(key) ?? build();
+    const known = tables.get(key);
+    if (known) return known;
+    const table = build();
     if (32 * this.nodeCount * tables.size > TABLE_BYTES) tables.clear();
     tables.set(key, table);
     return table;

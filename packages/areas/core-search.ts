@@ -2,6 +2,7 @@ import { type Bounds, STEP, Staircases } from "#dclc";
 import { SrteError } from "#network";
 import { NO_BRANCH } from "./approaches.js";
 import type { Atlas, Stub } from "./atlas.js";
+import type { Backbone } from "./backbone.js";
 import { type Detours, detoursOf } from "./detours.js";
 import { type Entry, entriesFrom, type Origin } from "./entries.js";
 import type { Horizon } from "./horizon.js";
@@ -10,6 +11,9 @@ import { NO_LINK } from "./summary.js";
 
 const MAX_WIDTH = 1_000;
 const MAX_ORIGINS = 1_000_000;
+
+/** Those of finished searches. Allocating them takes a tenth of a query. */
+const spareStaircases = new WeakMap<Backbone, Staircases[]>();
 
 /** A list whose next segment starts at a border router or passes it, and the best that a detour from there could give. */
 interface Arrival {
@@ -50,8 +54,9 @@ export class CoreSearch {
     this.detours = detoursOf(atlas);
     this.bounds = bounds;
     this.horizon = horizon;
-    this.known = new Staircases(nodeCount);
-    this.fresh = new Staircases(nodeCount);
+    const spares = spareStaircases.get(atlas.backbone);
+    this.known = spares?.pop() ?? new Staircases(nodeCount);
+    this.fresh = spares?.pop() ?? new Staircases(nodeCount);
     this.labels = new Array<Origin[]>(nodeCount);
     this.passing = new Array<Origin[] | undefined>(nodeCount).fill(undefined);
     for (const gate of horizon?.targets ?? this.passing.keys()) if (atlas.stubsAt[gate]) this.passing[gate] = [];
@@ -71,10 +76,12 @@ export class CoreSearch {
     for (let piece = 0; piece < pieces.depth.length; piece++) {
       const depth = entry.depth + pieces.depth[piece];
       if (depth > this.bounds.maxSegments) return;
-      const node = pieces.door.node[piece];
-      const gate = stub.gates[borders.indexOf(node)];
-      const [cost, delayUs] = [entry.cost + pieces.cost[piece], pieces.delayAfter(entry.delayUs, piece)];
       if (pieces.depth[piece] < leastDepth) continue;
+      const node = pieces.door.node[piece];
+      const border = borders.indexOf(node);
+      const gate = border < 0 ? undefined : stub.gates[border];
+      const cost = entry.cost + pieces.cost[piece];
+      const delayUs = pieces.delayAfter(entry.delayUs, piece);
       if (gate === undefined ? !this.leadsOut(stub, node, cost, delayUs) : this.isDeadEnd(gate, cost, delayUs))
         continue;
       this.waiting[depth] ??= [];
@@ -110,6 +117,8 @@ export class CoreSearch {
       frontier = this.settle(depth + 1);
       yield* this.enterDetours();
     }
+    for (const staircases of [this.known, this.fresh]) staircases.clear();
+    spareStaircases.set(this.atlas.backbone, [this.known, this.fresh]);
   }
 
   private extend(origin: Origin): void {
@@ -169,18 +178,20 @@ export class CoreSearch {
     });
     // A border router of several areas may have a route of its own to a router that lies behind another.
     const hasSharedExit = stub.gates.some((gate) => this.atlas.stubsAt[gate]?.length !== 1);
+    const isRegular = this.atlas.irregular.size === 0;
     for (let target = 0; target < this.labels.length; target++) {
       // A segment that only passes a border router may get there otherwise than one that ends at it.
-      const isDiverted = this.atlas.irregular.has(target) || stub.gates.includes(target);
-      let isReached = false;
-      for (const exit of exits) {
+      const isDiverted = (!isRegular && this.atlas.irregular.has(target)) || stub.gates.includes(target);
+      let mayWin = isDiverted;
+      for (let at = 0; at < exits.length; at++) {
+        const exit = exits[at];
         const passingCost = exit.cost + exit.onward.cost[target];
         const passingUs = exit.delayUs + exit.onward.delayUs[target];
         if (this.isDeadEnd(target, passingCost, passingUs)) continue;
         this.arrive(origin, target, passingCost, passingUs, isDiverted || hasSharedExit);
-        isReached = true;
+        mayWin ||= !this.fresh.covers(target, passingUs, passingCost);
       }
-      if (isReached || isDiverted) this.tryStep(origin, target, NO_LINK, this.atlas.outOf(stub, node, target));
+      if (mayWin) this.tryStep(origin, target, NO_LINK, this.atlas.outOf(stub, node, target));
     }
     return true;
   }
@@ -230,12 +241,14 @@ export class CoreSearch {
     const leastUs = horizon ? delayUs + horizon.delayUs[node] : delayUs;
     if (leastCost + leastUs === Infinity || leastCost > bounds.maxCost || leastUs > bounds.maxDelayUs) return true;
     if (!horizon) return false;
-    for (const target of horizon.targets) if (!known.covers(target, leastUs, leastCost)) return false;
+    const { targets } = horizon;
+    for (let at = 0; at < targets.length; at++) if (!known.covers(targets[at], leastUs, leastCost)) return false;
     return true;
   }
 
   private tryStep(parent: Origin, node: number, link: number, step: { cost: number; delayUs: number }): void {
-    const [cost, delayUs] = [parent.cost + step.cost, parent.delayUs + step.delayUs];
+    const cost = parent.cost + step.cost;
+    const delayUs = parent.delayUs + step.delayUs;
     if (!this.isDeadEnd(node, cost, delayUs)) this.offer(parent, node, link, cost, delayUs);
   }
 

@@ -9,12 +9,23 @@ export interface Horizon {
   readonly delayUs: Float64Array;
 }
 
-const searches = new WeakMap<Atlas, readonly [ShortestPaths, ShortestPaths]>();
+/** Beyond this, an atlas's horizons are dropped. */
+const KEPT_BYTES = 16 * 2 ** 20;
+
+const byAtlas = new WeakMap<Atlas, { searches: readonly ShortestPaths[]; kept: Map<string, Horizon> }>();
 
 export function horizonOf(atlas: Atlas, targets: readonly number[]): Horizon {
-  const both = searches.get(atlas) ?? searchesOf(atlas);
-  searches.set(atlas, both);
-  const [cost, delayUs] = both.map((paths) => {
+  const held = byAtlas.get(atlas) ?? { searches: searchesOf(atlas), kept: new Map<string, Horizon>() };
+  byAtlas.set(atlas, held);
+  const { searches, kept } = held;
+  const horizon = kept.get(targets.join()) ?? measured(searches, targets);
+  if (16 * atlas.backbone.nodeCount * kept.size > KEPT_BYTES) kept.clear();
+  kept.set(targets.join(), horizon);
+  return horizon;
+}
+
+function measured(searches: readonly ShortestPaths[], targets: readonly number[]): Horizon {
+  const [cost, delayUs] = searches.map((paths) => {
     paths.run(...targets);
     return paths.distance.slice();
   });

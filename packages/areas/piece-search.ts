@@ -20,14 +20,15 @@ interface Piece {
  * piece has a delay by way of each border router, and beats another only if it does so by way of all.
  */
 export class PieceSearch {
-  count = 0;
   private readonly graph: SrGraph;
   private readonly isBorder: Uint8Array;
   private readonly start: number;
   private readonly entrances: readonly Reach[];
   /** By node, oldest first. */
-  private readonly known: Piece[][];
-  private fresh = new Map<number, Piece[]>();
+  private readonly known: (Piece[] | undefined)[];
+  private readonly fresh: (Piece[] | undefined)[];
+  /** By depth, and then by node. */
+  private readonly settled: Piece[] = [];
   private frontier: Piece[] = [];
   private readonly pending: number[] = [];
   private isTooWide = false;
@@ -44,14 +45,17 @@ export class PieceSearch {
     this.isBorder = isBorder;
     this.start = start;
     this.entrances = entrances;
-    this.known = new Array<Piece[]>(isBorder.length);
+    this.known = new Array<Piece[] | undefined>(isBorder.length).fill(undefined);
+    this.fresh = this.known.slice();
     const depth = start === OUTSIDE ? 1 : 0;
     for (const node of start === OUTSIDE ? heads : [start]) {
-      this.fresh.set(node, [
-        { node, parent: undefined, link: NO_LINK, depth, cost: 0, delayUs: 0, head: node, index: 0 },
-      ]);
+      this.fresh[node] = [{ node, parent: undefined, link: NO_LINK, depth, cost: 0, delayUs: 0, head: node, index: 0 }];
     }
     this.settle();
+  }
+
+  get count(): number {
+    return this.settled.length;
   }
 
   get isSaturated(): boolean {
@@ -66,12 +70,7 @@ export class PieceSearch {
   }
 
   door(depthLimit: number): Door {
-    const byDepth: Piece[][] = [];
-    for (const piece of this.known.flat()) {
-      byDepth[piece.depth] ??= [];
-      byDepth[piece.depth].push(piece);
-    }
-    const pieces = byDepth.slice(0, depthLimit + 1).flat();
+    const pieces = this.settled.filter(({ depth }) => depth <= depthLimit);
     const ints = () => new Int32Array(pieces.length);
     const floats = () => new Float64Array(pieces.length);
     const door = { start: this.start, node: ints(), parent: ints(), link: ints(), cost: floats(), delayUs: floats() };
@@ -89,7 +88,8 @@ export class PieceSearch {
   private extend(piece: Piece): void {
     const { graph, isBorder } = this;
     const { arcStart, arcEnd, arcLink, arcCost, arcDelayUs, arcIsSegment } = graph.data;
-    const [first, end] = [arcStart[piece.node], arcStart[piece.node + 1]];
+    const first = arcStart[piece.node];
+    const end = arcStart[piece.node + 1];
     let leadsInward = false;
     for (let arc = first; arc < end && !leadsInward; arc++) {
       leadsInward = !this.isDeadEnd(piece, arcEnd[arc], piece.cost + arcCost[arc], piece.delayUs + arcDelayUs[arc]);
@@ -97,7 +97,9 @@ export class PieceSearch {
     if (!leadsInward) return;
     this.extendByRow(piece);
     for (let arc = first; arc < end; arc++) {
-      const [node, cost, delayUs] = [arcEnd[arc], piece.cost + arcCost[arc], piece.delayUs + arcDelayUs[arc]];
+      const node = arcEnd[arc];
+      const cost = piece.cost + arcCost[arc];
+      const delayUs = piece.delayUs + arcDelayUs[arc];
       if ((arcIsSegment[arc] || isBorder[node]) && !this.isDeadEnd(piece, node, cost, delayUs))
         this.offer(piece, node, arcLink[arc], cost, delayUs);
     }
@@ -132,11 +134,15 @@ export class PieceSearch {
 
   private offer(parent: Piece, node: number, link: number, cost: number, delayUs: number): void {
     const { head, depth } = parent;
-    const rivals = this.fresh.get(node) ?? NONE;
+    this.fresh[node] ??= [];
+    const rivals = this.fresh[node];
     for (const other of rivals) if (this.beats(other.head, other.cost, other.delayUs, head, cost, delayUs)) return;
-    const kept = rivals.filter((other) => !this.beats(head, cost, delayUs, other.head, other.cost, other.delayUs));
-    this.isTooWide ||= kept.push({ node, parent, link, depth: depth + 1, cost, delayUs, head, index: 0 }) > MAX_WIDTH;
-    this.fresh.set(node, kept);
+    let kept = 0;
+    for (const other of rivals)
+      if (!this.beats(head, cost, delayUs, other.head, other.cost, other.delayUs)) rivals[kept++] = other;
+    rivals[kept++] = { node, parent, link, depth: depth + 1, cost, delayUs, head, index: 0 };
+    if (rivals.length > kept) rivals.length = kept;
+    this.isTooWide ||= kept > MAX_WIDTH;
   }
 
   private beats(
@@ -157,12 +163,16 @@ export class PieceSearch {
 
   private settle(): void {
     this.frontier = [];
-    for (const [node, pieces] of this.fresh) {
+    for (let node = 0; node < this.fresh.length; node++) {
+      const pieces = this.fresh[node];
+      if (!pieces) continue;
+      this.fresh[node] = undefined;
       this.known[node] = this.known[node]?.concat(pieces) ?? pieces;
-      this.count += pieces.length;
-      for (const piece of pieces) if (!this.isBorder[node] || piece.depth === 0) this.frontier.push(piece);
+      for (const piece of pieces) {
+        this.settled.push(piece);
+        if (!this.isBorder[node] || piece.depth === 0) this.frontier.push(piece);
+      }
     }
-    this.fresh = new Map();
   }
 }
 

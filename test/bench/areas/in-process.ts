@@ -7,7 +7,7 @@ import { toSummaryMessage } from "#paths";
 import { Random } from "#routing";
 import { preferQuickCompilation } from "#runtime";
 import { MAX_DELAY_US, MAX_SEGMENTS } from "../paths/networks.js";
-import { mean, median, timed } from "../statistics.js";
+import { mean, median, medianOf, timed } from "../statistics.js";
 
 export interface InProcess {
   readonly points: number;
@@ -18,7 +18,7 @@ export interface InProcess {
 }
 
 const BOUNDS = { maxSegments: MAX_SEGMENTS, maxDelayUs: MAX_DELAY_US, maxCost: Infinity };
-const [RUNS, QUERIES] = [7, 300];
+const [WARM_UP_ROUNDS, ROUNDS, QUERIES] = [3, 9, 200];
 
 function finish<Result>(steps: Generator<void, Result>): Result {
   for (let step = steps.next(); ; step = steps.next()) if (step.done) return step.value;
@@ -43,15 +43,13 @@ const search = (source: Place, destination?: Place) =>
 
 // The authors' program starts from the last area's first border router.
 const border = { stub: undefined, node: stubs[stubs.length - 1].gates[0] };
-const all = Array.from({ length: RUNS }, () =>
-  timed(() => {
-    const fronts = search(border);
-    return stubs.reduce(
-      (sum, stub) => sum + fronts.inStub(stub, innerNodes(stub.summary)).table.cost.length,
-      fronts.inBackbone().table.cost.length,
-    );
-  }),
-);
+function countAllPoints(): number {
+  const fronts = search(border);
+  return stubs.reduce(
+    (sum, stub) => sum + fronts.inStub(stub, innerNodes(stub.summary)).table.cost.length,
+    fronts.inBackbone().table.cost.length,
+  );
+}
 
 const random = new Random(1);
 const anyAccess = () => {
@@ -59,17 +57,23 @@ const anyAccess = () => {
   return { stub, node: stub.summary.island.length - 1 - random.below(30) };
 };
 const anyBorder = () => ({ stub: undefined, node: anyAccess().stub.gates[0] });
-const queryMs = [anyBorder, anyAccess].map((draw) => {
+function timeQueries(draw: () => Place): number {
   const pairs = Array.from({ length: QUERIES }, () => [draw(), anyAccess()] as const);
   return median(pairs.map(([source, to]) => timed(() => search(source, to).inStub(to.stub, [to.node])).ms));
-});
+}
+
+// In turns, so that all see the same machine. The first rounds compile, and build the tables that are kept.
+const rounds = Array.from({ length: WARM_UP_ROUNDS + ROUNDS }, () => ({
+  all: timed(countAllPoints),
+  queryMs: [anyBorder, anyAccess].map(timeQueries),
+})).slice(WARM_UP_ROUNDS);
 
 const summaryBytes = mean(summaries.map((summary) => AreaSummary.encode(toSummaryMessage(summary)).finish().length));
 console.log(
   JSON.stringify({
-    points: all[0].result,
-    allFrontsMs: median(all.map(({ ms }) => ms)),
-    queryMs,
+    points: rounds[0].all.result,
+    allFrontsMs: medianOf(rounds, ({ all }) => all.ms),
+    queryMs: [0, 1].map((kind) => medianOf(rounds, ({ queryMs }) => queryMs[kind])),
     summaryBytes,
   } satisfies InProcess),
 );
