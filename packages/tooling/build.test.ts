@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { readdirSync, rmSync, symlinkSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { expect, test } from "vitest";
@@ -28,6 +29,20 @@ test("compiles only when a source or an output changed, and leaves no stale file
   rmSync(join(root, "src/old"), { recursive: true });
   expect(build()).toEqual(COMPILED);
   expect(readdirSync(join(root, "dist/src"))).toEqual(["a.js"]);
+});
+
+test("a command runs from its bundle, which loads lazy parts late and keeps no old ones", () => {
+  const { root, write, build } = project();
+  const command = () => execFileSync(process.execPath, [join(root, "dist/src/a.js")], { encoding: "utf8" });
+  write("package.json", '{"type": "module", "bin": {"a": "dist/src/a.js"}}');
+  write("src/a.ts", 'console.log("first"); await import("./late.js"); export {};');
+  for (const word of ["second", "changed"]) {
+    write("src/late.ts", `console.log("${word}"); export {};`);
+    expect(build()).toEqual(COMPILED);
+    rmSync(join(root, "dist/src/late.js"));
+    expect(command()).toBe(`first\n${word}\n`);
+    expect(readdirSync(join(root, "dist/packages/chunks"))).toHaveLength(1);
+  }
 });
 
 test("a failed build is never taken for a current one", () => {

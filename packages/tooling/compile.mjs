@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { chmodSync, existsSync, readdirSync, readFileSync, rmdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { bundlePage } from "./bundle-page.mjs";
+import { bundlePrograms, CHUNKS } from "./bundle-programs.mjs";
 import { filesUnder, readJson, runOrExit } from "./project.mjs";
 
 const STAMP = "dist/.fingerprint";
@@ -21,6 +22,7 @@ export function compile() {
   runOrExit(process.execPath, ["node_modules/typescript/bin/tsc", "--project", "."]);
   bundlePage();
   const { bin } = /** @type {{ bin: Record<string, string> }} */ (readJson("package.json"));
+  bundlePrograms(Object.values(bin));
   for (const program of Object.values(bin)) chmodSync(program, 0o755);
   writeFileSync(STAMP, sources + fingerprint(outputs()));
 }
@@ -39,7 +41,7 @@ function outputs() {
 function removeOrphans() {
   const sources = new Set(inputs());
   for (const file of outputs()) {
-    if (sources.has(file.replace(/^dist\/(.*)\.(?:js|d\.ts)$/, "$1.ts"))) continue;
+    if (file.startsWith(CHUNKS) || sources.has(file.replace(/^dist\/(.*)\.(?:js|d\.ts)$/, "$1.ts"))) continue;
     rmSync(file);
     for (let folder = dirname(file); folder !== "dist" && readdirSync(folder).length === 0; folder = dirname(folder)) {
       rmdirSync(folder);

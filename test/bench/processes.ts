@@ -45,7 +45,9 @@ export function memoryMb(pid: number, field: "VmHWM" | "VmRSS"): number {
 /** Another program, whose peak memory is read from outside every few milliseconds. */
 export async function runWatched(program: string, args: readonly string[]): Promise<Finished & { peakRssMb: number }> {
   const startedAt = performance.now();
-  const running = promisify(execFile)(program, args, { maxBuffer: Infinity });
+  // Otherwise glibc returns freed memory at once, and a program that frees much spends most of its time on page faults.
+  const env = { ...process.env, MALLOC_TRIM_THRESHOLD_: `${2 ** 32}` };
+  const running = promisify(execFile)(program, args, { maxBuffer: Infinity, env });
   let peakRssMb = NaN;
   const timer = setInterval(() => {
     peakRssMb = memoryMb(running.child.pid ?? 0, "VmHWM") || peakRssMb;
