@@ -1,11 +1,12 @@
 import type { Network } from "#network";
 import { layOutSrGraph, linksLeaving, linkWithoutDelay, ShortestPaths, SrGraph } from "#routing";
 import { type Approach, Approaches } from "./approaches.js";
+import { KeptTables } from "./kept-tables.js";
 import { reachOf } from "./stub-area.js";
 import { type Reach, type Region, regionOf } from "./summary.js";
 
 const ROW_BYTES = 512 * 2 ** 20;
-/** For each of the two kinds of table. Beyond it they are dropped, and worked out again as needed. */
+/** For each of the two kinds of table. */
 const TABLE_BYTES = 128 * 2 ** 20;
 
 /** Area 0, with the tables that depend on nothing else. They are built on first use, and outlive other areas' changes. */
@@ -16,8 +17,8 @@ export class Backbone {
   readonly withoutDelay: string | undefined;
   private readonly approaches: Approaches;
   private readonly forward: ShortestPaths;
-  private readonly towards = new Map<string, Approach[]>();
-  private readonly reaches = new Map<number, Reach>();
+  private readonly towards: KeptTables<string, Approach[]>;
+  private readonly reaches: KeptTables<number, Reach>;
 
   /** `avoided` is by link, as in `SegmentRules`. */
   constructor(network: Network, avoided?: Uint8Array) {
@@ -27,6 +28,8 @@ export class Backbone {
     this.withoutDelay = network.links.names[linkWithoutDelay(network.graph)];
     this.forward = new ShortestPaths(linksLeaving(network.graph), network.graph.to, network.graph.cost);
     this.approaches = new Approaches(network.graph, this.rows.data);
+    this.towards = new KeptTables(32 * this.nodeCount, TABLE_BYTES);
+    this.reaches = new KeptTables(32 * this.nodeCount, TABLE_BYTES);
   }
 
   get nodeCount(): number {
@@ -35,12 +38,12 @@ export class Backbone {
 
   /** To each of the nodes, which all take over traffic that passes them. */
   approachesTo(nodes: readonly number[]): Approach[] {
-    return this.remembered(this.towards, nodes.join(), () => nodes.map((node) => this.approaches.towards(node, nodes)));
+    return this.towards.get(nodes.join(), () => nodes.map((node) => this.approaches.towards(node, nodes)));
   }
 
   /** Its costs are also those of segments that cross an avoided link, whose delay is Infinity. */
   reachFrom(source: number): Reach {
-    return this.remembered(this.reaches, source, () => {
+    return this.reaches.get(source, () => {
       this.forward.run(source);
       return { cost: this.forward.distance.slice(), delayUs: reachOf(this.rows, source).delayUs };
     });
@@ -52,14 +55,5 @@ export class Backbone {
     for (let arc = arcStart[from]; arc < arcStart[from + 1]; arc++)
       if (arcEnd[arc] === to && arcCost[arc] <= cost) return true;
     return this.reachFrom(from).cost[to] <= cost;
-  }
-
-  private remembered<Key, Table>(tables: Map<Key, Table>, key: Key, build: () => Table): Table {
-    const known = tables.get(key);
-    if (known) return known;
-    const table = build();
-    if (32 * this.nodeCount * tables.size > TABLE_BYTES) tables.clear();
-    tables.set(key, table);
-    return table;
   }
 }

@@ -12,7 +12,7 @@ import { NO_LINK } from "./summary.js";
 const MAX_WIDTH = 1_000;
 const MAX_ORIGINS = 1_000_000;
 
-/** Those of finished searches. Allocating them takes a tenth of a query. */
+/** Those of finished searches. Allocating them takes a twentieth of a query. */
 const spareStaircases = new WeakMap<Backbone, Staircases[]>();
 
 /** A list whose next segment starts at a border router or passes it, and the best that a detour from there could give. */

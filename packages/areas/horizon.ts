@@ -1,6 +1,7 @@
 import type { Graph } from "#network";
 import { linksEntering, ShortestPaths } from "#routing";
 import type { Atlas } from "./atlas.js";
+import { KeptTables } from "./kept-tables.js";
 
 /** By backbone node, the least cost and the least delay to any of some routers, through other areas too. */
 export interface Horizon {
@@ -12,16 +13,15 @@ export interface Horizon {
 /** Beyond this, an atlas's horizons are dropped. */
 const KEPT_BYTES = 16 * 2 ** 20;
 
-const byAtlas = new WeakMap<Atlas, { searches: readonly ShortestPaths[]; kept: Map<string, Horizon> }>();
+const byAtlas = new WeakMap<Atlas, { searches: readonly ShortestPaths[]; kept: KeptTables<string, Horizon> }>();
 
 export function horizonOf(atlas: Atlas, targets: readonly number[]): Horizon {
-  const held = byAtlas.get(atlas) ?? { searches: searchesOf(atlas), kept: new Map<string, Horizon>() };
+  const held = byAtlas.get(atlas) ?? {
+    searches: searchesOf(atlas),
+    kept: new KeptTables<string, Horizon>(16 * atlas.backbone.nodeCount, KEPT_BYTES),
+  };
   byAtlas.set(atlas, held);
-  const { searches, kept } = held;
-  const horizon = kept.get(targets.join()) ?? measured(searches, targets);
-  if (16 * atlas.backbone.nodeCount * kept.size > KEPT_BYTES) kept.clear();
-  kept.set(targets.join(), horizon);
-  return horizon;
+  return held.kept.get(targets.join(), () => measured(held.searches, targets));
 }
 
 function measured(searches: readonly ShortestPaths[], targets: readonly number[]): Horizon {

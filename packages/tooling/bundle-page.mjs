@@ -1,14 +1,12 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
+import { loadEsbuild } from "./esbuild.mjs";
 
 const PAGE = "packages/report/page";
 
 /** The report's script and style, with the libraries inside, so that users need none of them installed. */
 export function bundlePage() {
   if (!existsSync(PAGE)) return;
-  // It is not there before the first install.
-  const { buildSync } = /** @type {typeof import("esbuild")} */ (createRequire(import.meta.url)("esbuild"));
-  const { metafile } = buildSync({
+  const { metafile } = loadEsbuild().buildSync({
     entryPoints: [`${PAGE}/main.ts`, `${PAGE}/main.css`],
     outdir: `dist/${PAGE}`,
     ...{ bundle: true, minify: true, metafile: true, conditions: ["srte-source"], logLevel: "error" },

@@ -1,5 +1,5 @@
 import { rmSync } from "node:fs";
-import { createRequire } from "node:module";
+import { loadEsbuild } from "./esbuild.mjs";
 import { filesUnder, readJson } from "./project.mjs";
 
 export const CHUNKS = "dist/packages/chunks";
@@ -10,11 +10,9 @@ export const CHUNKS = "dist/packages/chunks";
  * @param {readonly string[]} commands
  */
 export function bundlePrograms(commands) {
-  // It is not there before the first install.
-  const { buildSync } = /** @type {typeof import("esbuild")} */ (createRequire(import.meta.url)("esbuild"));
   const { dependencies = {} } = /** @type {{ dependencies?: object }} */ (readJson("package.json"));
   const workers = filesUnder("dist/services").filter((file) => /[/-]worker\.js$/.test(file));
-  const { metafile } = buildSync({
+  const { metafile } = loadEsbuild().buildSync({
     entryPoints: [...commands, ...workers],
     external: Object.keys(dependencies),
     ...{ outdir: "dist", outbase: "dist", allowOverwrite: true, chunkNames: "packages/chunks/[name]-[hash]" },

@@ -27,7 +27,7 @@ export function writeAnswer(question: Question, solution: Solution): OptimizeRes
     maxUtilization: solution.maxUtilization,
     lowerBound: solution.lowerBound,
     changedDemands: solution.changed.length,
-    routes: Array.from(solution.routes, ([demand, list]) => writeRoute(question, demand, list)),
+    routes: writeRoutes(question, solution),
     timing: { prepareMs: solution.prepareMs, solveMs: solution.solveMs },
     changes: solution.changed.map((demand) => ({
       demand: demandNames[demand],
@@ -47,6 +47,10 @@ export function writeAnswer(question: Question, solution: Solution): OptimizeRes
     history: question.wantsHistory ? [...solution.history] : [],
     areasIgnored: network.areaCount > 1,
   };
+}
+
+export function writeRoutes(question: Question, { routes }: Solution): Route[] {
+  return Array.from(routes, ([demand, list]) => writeRoute(question, demand, list));
 }
 
 export function writeRoute({ network, demandNames }: Question, demand: number, list: SegmentList): Route {

@@ -70,8 +70,7 @@ export class Updater {
     };
 
     const changes = update.changes && update.changes.length <= MAX_CHANGES ? mergePatches(update.changes) : undefined;
-    const differing = new Set(unmergedAt(history, base).map(({ name }) => name));
-    if (changes && differing.size + changes.length <= MAX_PATCHES) {
+    if (changes && new Set(unmergedAt(history, base).map(({ name }) => name)).size + changes.length <= MAX_PATCHES) {
       const draft = { content: base.content, summary: await update.check(history), changes };
       return series.of(await repository.update(series.network, (record) => commit(record, draft))).lastRevision;
     }

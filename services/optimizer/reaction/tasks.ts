@@ -9,7 +9,7 @@ import {
 } from "#api";
 import { solve } from "#minmax";
 import { SizedCache, type TaskContext } from "#runtime";
-import { writeRoute } from "../answer.js";
+import { writeRoute, writeRoutes } from "../answer.js";
 import { questionOn } from "../question.js";
 import { loadSources, type Sources, sizeOf } from "../sources.js";
 
@@ -88,11 +88,7 @@ export const reactionTasks = {
       install: reaction?.automatic,
       reactionVersion,
     });
-    if (stored)
-      plans.set(
-        stored.id,
-        Array.from(solution.routes, ([demand, list]) => writeRoute(question, demand, list)),
-      );
+    if (stored) plans.set(stored.id, writeRoutes(question, solution));
     return { maxUtilization, stored };
   },
 };
