@@ -31,6 +31,7 @@ interface Flags {
   readonly reference?: string;
   readonly srteLs?: string;
   readonly best2cop?: string;
+  readonly released?: string;
   readonly networks?: string;
   readonly slow?: boolean;
 }
@@ -59,6 +60,7 @@ async function openContext(flags: Flags, scratch: string): Promise<Context> {
     scratch,
     srteLs: flags.srteLs,
     best2cop: flags.best2cop,
+    released: flags.released,
     slow: flags.slow ?? false,
     wants,
     progress: (message) => console.error(message),
@@ -91,6 +93,7 @@ const command = new Command("npm run bench --")
   .option("--reference <file>", "an outside evaluator that rescores every result too")
   .option("--srte-ls <file>", "a built srte-ls binary to compare with")
   .option("--best2cop <file>", "a built BEST2COP binary to compare with")
+  .option("--released <dir>", "a compiled checkout of an earlier release to compare with")
   .option("--networks <names>", "only these networks, separated by commas")
   .option("--slow", "also run the comparisons that take many minutes")
   .parse();

@@ -9,6 +9,8 @@ export interface Context {
   readonly scratch: string;
   readonly srteLs: string | undefined;
   readonly best2cop: string | undefined;
+  /** A compiled checkout of an earlier release. */
+  readonly released: string | undefined;
   /** Also run the comparisons that take minutes. */
   readonly slow: boolean;
   /** Whether the user's filter lets this network through. */
