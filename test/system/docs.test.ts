@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { expect, test } from "vitest";
-import { BIN, scratch, serve, srte, start } from "./cli.fixture.js";
+import { BIN, scratch, serve, srte, start } from "../cli.fixture.js";
 
 const PAGES = ["README.md", "deploy/README.md", ...readdirSync("docs").map((name) => `docs/${name}`)].filter((path) =>
   path.endsWith(".md"),

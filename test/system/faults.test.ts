@@ -3,9 +3,9 @@ import { connect as connectNats } from "nats";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { PlanState, resuming } from "#api";
 import { generateBackbone, generateGravityDemands } from "#generate";
-import { freePort, startNats, startNatsCluster } from "../packages/runtime/nats/server.fixture.js";
-import { triangle } from "./cli.fixture.js";
-import { clientOf, entriesOf, replica, retrying } from "./cluster.fixture.js";
+import { freePort, startNats, startNatsCluster } from "../../packages/runtime/nats/server.fixture.js";
+import { triangle } from "../cli.fixture.js";
+import { clientOf, entriesOf, replica, retrying } from "../cluster.fixture.js";
 
 const LONG = { timeout: 240_000 };
 const WRITERS = ["w0", "w1", "w2"];

@@ -6,9 +6,9 @@ import { expect, onTestFinished, test } from "vitest";
 import { connect } from "#api";
 import { readDemands, readTopology } from "#formats";
 import { builtFile } from "#runtime";
-import { scratchDirectory } from "../packages/runtime/scratch.fixture.js";
-import { mesh } from "../services/optimizer/networks.fixture.js";
-import { healthChecker } from "./grpc.fixture.js";
+import { scratchDirectory } from "../../packages/runtime/scratch.fixture.js";
+import { mesh } from "../../services/optimizer/networks.fixture.js";
+import { healthChecker } from "../grpc.fixture.js";
 
 /** A process of its own, so that its memory is the server's alone. */
 async function startServer() {

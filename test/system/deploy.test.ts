@@ -3,9 +3,9 @@ import { expect, test } from "vitest";
 import { parse, parseAllDocuments } from "yaml";
 import { parseAddress } from "#api";
 import { isExposed } from "#runtime";
-import { freePort, runNats } from "../packages/runtime/nats/server.fixture.js";
-import { BIN, DEMANDS, file, scratch, srteJson, start, TOPOLOGY } from "./cli.fixture.js";
-import { certificate } from "./cluster.fixture.js";
+import { freePort, runNats } from "../../packages/runtime/nats/server.fixture.js";
+import { BIN, DEMANDS, file, scratch, srteJson, start, TOPOLOGY } from "../cli.fixture.js";
+import { certificate } from "../cluster.fixture.js";
 
 // There is no container engine in the tests. Each container's arguments and variables run as a local process, with
 // its addresses moved to loopback and its files to a scratch folder.

@@ -1,9 +1,9 @@
 import { expect, onTestFinished, test } from "vitest";
 import { AreaState } from "#api";
 import { generateAreas } from "#generate";
-import { startNats } from "../packages/runtime/nats/server.fixture.js";
-import { file, serve, srte, srteJson } from "./cli.fixture.js";
-import { clientOf, entriesOf, replica, retrying } from "./cluster.fixture.js";
+import { startNats } from "../../packages/runtime/nats/server.fixture.js";
+import { file, serve, srte, srteJson } from "../cli.fixture.js";
+import { clientOf, entriesOf, replica, retrying } from "../cluster.fixture.js";
 
 const network = { name: "big" };
 const topology = generateAreas({ nodeCount: 5 * 322, seed: 1 });

@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { expect, test, vi } from "vitest";
 import { generateBackbone, generateGravityDemands } from "#generate";
-import { startNats } from "../packages/runtime/nats/server.fixture.js";
-import { BIN, DEMANDS, file, scratch, serve, srte, srteJson, start, startSrte, TOPOLOGY } from "./cli.fixture.js";
-import { clientOf, entriesOf, replica } from "./cluster.fixture.js";
-import { healthChecker } from "./grpc.fixture.js";
+import { startNats } from "../../packages/runtime/nats/server.fixture.js";
+import { BIN, DEMANDS, file, scratch, serve, srte, srteJson, start, startSrte, TOPOLOGY } from "../cli.fixture.js";
+import { clientOf, entriesOf, replica } from "../cluster.fixture.js";
+import { healthChecker } from "../grpc.fixture.js";
 
 const ANY_PORT = "127.0.0.1:0";
 
