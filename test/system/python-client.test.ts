@@ -1,7 +1,7 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { mkdirSync, readdirSync } from "node:fs";
 import { expect, test } from "vitest";
-import { scratch, serve, srteJson } from "./cli.fixture.js";
+import { scratch, serve, srteJson } from "../cli.fixture.js";
 
 /** This machine's Python and protoc if they have gRPC, and Debian's otherwise. */
 function findTools() {

@@ -4,7 +4,7 @@ import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { generateAreas } from "#generate";
-import { EUROPE, file, scratch, serve, srte, srteJson } from "./cli.fixture.js";
+import { EUROPE, file, scratch, serve, srte, srteJson } from "../cli.fixture.js";
 
 let browser: Awaited<ReturnType<typeof chromium.launch>>;
 beforeAll(async () => {
