@@ -86,8 +86,15 @@ test("names the address that refuses the connection", async () => {
 });
 
 test("gives up on a port that accepts but never answers", async () => {
-  const client = connect((await silentServer()).address);
-  await expect(client.topology.listNetworks({})).rejects.toMatchObject({ code: "UNAVAILABLE" });
+  const { server, address } = await silentServer();
+  // The connection is real; only the wait is skipped.
+  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+  onTestFinished(() => void vi.useRealTimers());
+  const client = connect(address);
+  const failure = client.topology.listNetworks({}).catch((error) => error);
+  await once(server, "connection");
+  await vi.advanceTimersByTimeAsync(10_000);
+  expect(await failure).toMatchObject({ code: "UNAVAILABLE", message: `cannot reach ${address}: no answer in 10 s` });
   await client.close();
 });
 
