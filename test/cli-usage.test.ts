@@ -6,8 +6,10 @@ import { BIN, BRIEFLY, DEMANDS, srte, start, TOPOLOGY } from "./cli.fixture.js";
 async function helpPages(command = []) {
   const { status, stdout } = await srte(...command, "--help");
   const listed = [...(stdout.split("\nCommands:\n")[1]?.split("\n\n")[0] ?? "").matchAll(/^ {2}(?!help)(\w+)/gm)];
-  const below = await Promise.all(listed.map(([, name]) => helpPages([...command, name])));
-  return [{ name: ["srte", ...command].join(" "), status, stdout }, ...below.flat()];
+  const pages = [{ name: ["srte", ...command].join(" "), status, stdout }];
+  // One by one: dozens of processes at once would starve the test file that runs beside this one.
+  for (const [, name] of listed) pages.push(...(await helpPages([...command, name])));
+  return pages;
 }
 
 test("every command's help has an example, and the manual has every flag", async () => {
