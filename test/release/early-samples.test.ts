@@ -1,8 +1,8 @@
 import { cpSync } from "node:fs";
 import { expect, test } from "vitest";
 import { PlanState } from "#api";
-import { scratch, serve, srteJson } from "./cli.fixture.js";
-import { clientOf } from "./cluster.fixture.js";
+import { scratch, serve, srteJson } from "../cli.fixture.js";
+import { clientOf } from "../cluster.fixture.js";
 
 const SAMPLES = "services/topology/samples";
 
