@@ -1,6 +1,4 @@
-import { spawn } from "node:child_process";
-import { once } from "node:events";
-import { builtFile } from "#runtime";
+import { srteProcess } from "../servers/srte-server.js";
 
 export interface Server {
   readonly address: string;
@@ -11,19 +9,8 @@ export interface Server {
 
 /** `srte serve` in a process of its own, with its usual log, which is thrown away. */
 export async function startServer(args: readonly string[]): Promise<Server> {
-  const command = [builtFile("packages/cli/bin.js"), "serve", ...args, "--json"];
-  const child = spawn(process.execPath, command, { stdio: ["ignore", "pipe", "ignore"] });
-  const exited = once(child, "exit");
-  const [ready] = await Promise.race([once(child.stdout, "data"), exited]);
-  if (child.exitCode !== null) throw new Error(`srte serve ${args.join(" ")} ended with ${child.exitCode}`);
-  const { listening, pcep } = JSON.parse(`${ready}`);
-  return {
-    address: listening,
-    pcep,
-    pid: child.pid ?? 0,
-    stop() {
-      child.kill();
-      return exited;
-    },
-  };
+  const server = srteProcess(args, { discardsStderr: true });
+  const [ready] = await server.start();
+  const { listening, pcep }: { listening: string; pcep?: string } = JSON.parse(ready);
+  return { address: listening, pcep, pid: server.pid, stop: () => server.stop("SIGTERM") };
 }

@@ -1,8 +1,7 @@
-import { spawn } from "node:child_process";
 import { mkdtempSync } from "node:fs";
 import { join } from "node:path";
 import { connect, type SrteClient } from "#api";
-import { runProgram } from "../processes.js";
+import { configureNats, natsProcess } from "../../servers/nats-server.js";
 import { type Server, startServer } from "../server.js";
 
 export interface Cluster {
@@ -18,21 +17,12 @@ export async function withCluster<Result>(
   services: readonly string[],
   work: (cluster: Cluster) => Promise<Result>,
 ) {
-  const binary = runProgram(process.execPath, ["packages/tooling/nats-server.mjs"]).stdout.trim();
-  const store = mkdtempSync(join(scratch, "nats-"));
-  const nats = spawn(binary, ["--jetstream", "--store_dir", store, "--addr", "127.0.0.1", "--port", "-1"]);
+  const { url, args: natsArgs } = await configureNats(mkdtempSync(join(scratch, "nats-")));
+  const nats = natsProcess(natsArgs);
   const started: Server[] = [];
   const servers = new Map<string, Server>();
   try {
-    const url = await new Promise<string>((resolve, reject) => {
-      let log = "";
-      nats.on("exit", () => reject(new Error(`nats-server ended: ${log}`))).on("error", reject);
-      nats.stderr.on("data", (text) => {
-        log += text;
-        const [, address] = /client connections on (\S+)[\s\S]*Server is ready/.exec(log) ?? [];
-        if (address) resolve(address);
-      });
-    });
+    await nats.start();
     const add = async (...args: string[]) => {
       const server = await startServer([...args, "--nats", url]);
       started.push(server);
@@ -44,6 +34,6 @@ export async function withCluster<Result>(
     return await work({ client, servers, add }).finally(() => client.close());
   } finally {
     for (const server of started.reverse()) await server.stop();
-    nats.kill();
+    await nats.stop("SIGTERM");
   }
 }
