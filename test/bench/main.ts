@@ -6,6 +6,7 @@ import { AREA_SECTIONS } from "./areas/index.js";
 import { Audit, loadReference } from "./audit.js";
 import { CLUSTER_SECTIONS } from "./cluster/index.js";
 import { openDataset, type Series } from "./dataset.js";
+import { faults } from "./faults.js";
 import { generateDataset } from "./generated-data.js";
 import { MINMAX_SECTIONS } from "./minmax/index.js";
 import { PATH_SECTIONS } from "./paths/index.js";
@@ -23,6 +24,7 @@ const SECTIONS: readonly Section[] = [
   ...PLANNING_SECTIONS,
   reading,
   routers,
+  faults,
 ];
 const NAMES = SECTIONS.map(({ name }) => name).join(", ");
 
