@@ -13,6 +13,7 @@ import { PATH_SECTIONS } from "./paths/index.js";
 import { routers } from "./pcep/routers.js";
 import { PLANNING_SECTIONS } from "./planning/index.js";
 import { reading } from "./reading.js";
+import { refusals } from "./refusals.js";
 import { hardware, type Measure, markdown, measureTable } from "./report.js";
 import type { Context, Section } from "./section.js";
 
@@ -25,6 +26,7 @@ const SECTIONS: readonly Section[] = [
   reading,
   routers,
   faults,
+  refusals,
 ];
 const NAMES = SECTIONS.map(({ name }) => name).join(", ");
 

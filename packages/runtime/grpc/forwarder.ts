@@ -3,13 +3,14 @@ import {
   type Server,
   type ServerUnaryCall,
   type ServerWritableStream,
+  type StatusObject,
   type sendUnaryData,
   status,
 } from "@grpc/grpc-js";
 import { asBuffer, type Call, callCancelled, isWatch, methodPath, type ServiceDefinition, type Transport } from "#api";
 import { SrteError } from "#network";
 import { CallScope } from "../bus/call-scope.js";
-import { type CallFields, type CallRecorder, newRequestId } from "../call-recorder.js";
+import { type CallRecorder, newRequestId } from "../call-recorder.js";
 import type { Tokens } from "../tokens.js";
 
 type UnaryCall = ServerUnaryCall<Uint8Array, Uint8Array>;
@@ -26,7 +27,9 @@ export class Forwarder {
   private readonly transport: Transport;
   private readonly recorder: CallRecorder;
   private readonly tokens: Tokens | undefined;
-  private readonly readOnly = new Set<string>();
+  private readonly needsWrite = new Map<string, boolean>();
+  /** The name of each authorized call's token, by the call's headers. */
+  private readonly clients = new WeakMap<Metadata, string>();
   private readonly running = new Map<CallScope, { readonly path: string; readonly answered: Promise<unknown> }>();
 
   constructor(transport: Transport, recorder: CallRecorder, tokens: Tokens | undefined) {
@@ -38,7 +41,7 @@ export class Forwarder {
   addToServer(server: Server, service: ServiceDefinition): void {
     for (const method of Object.values(service.methods)) {
       const path = methodPath(service, method);
-      if (method.options?.idempotencyLevel === "NO_SIDE_EFFECTS") this.readOnly.add(path);
+      this.needsWrite.set(path, method.options?.idempotencyLevel !== "NO_SIDE_EFFECTS");
       const keep = (bytes: Buffer): Uint8Array => bytes;
       if (method.responseStream) {
         server.register(path, (rpc: StreamCall) => this.stream(path, rpc), asBuffer, keep, "serverStream");
@@ -46,6 +49,25 @@ export class Forwarder {
         const answer = (rpc: UnaryCall, reply: sendUnaryData<Uint8Array>) => this.unary(path, rpc, reply);
         server.register(path, answer, asBuffer, keep, "unary");
       }
+    }
+  }
+
+  serves(path: string): boolean {
+    return this.needsWrite.has(path);
+  }
+
+  /** Checks a call's token and rights. If they fall short, records the call and returns the status that ends it. */
+  authorize(path: string, headers: Metadata, peer: string): StatusObject | undefined {
+    if (this.tokens === undefined) return undefined;
+    try {
+      const authorization = headers.get("authorization")[0]?.toString();
+      this.clients.set(headers, this.tokens.check(authorization, this.needsWrite.get(path) ?? true));
+      return undefined;
+    } catch (caught) {
+      const requestId = requestIdOf(headers);
+      const finish = this.recorder.begin({ side: "gateway", method: path, requestId, peer });
+      finish(caught);
+      return statusOf(caught, requestId);
     }
   }
 
@@ -74,20 +96,19 @@ export class Forwarder {
   private run(
     path: string,
     rpc: UnaryCall | StreamCall,
-    fail: (error: { code: status; details: string; metadata: Metadata }) => void,
+    fail: (error: StatusObject) => void,
     forward: (call: Call) => Promise<void>,
   ): void {
     const deadline = Number(rpc.getDeadline());
-    const [given] = rpc.metadata.get("x-request-id");
-    const requestId = typeof given === "string" && REQUEST_ID.test(given) ? given : newRequestId();
+    const requestId = requestIdOf(rpc.metadata);
     const scope = new CallScope({ deadline: Number.isFinite(deadline) ? deadline : undefined, requestId });
     const cancel = () => scope.abort(callCancelled());
     rpc.on("cancelled", cancel);
     if (rpc.cancelled) cancel();
-    const fields: CallFields = { side: "gateway", method: path, requestId, peer: rpc.getPeer() };
-    const finish = this.recorder.begin(fields);
+    const client = this.clients.get(rpc.metadata);
+    const finish = this.recorder.begin({ side: "gateway", method: path, requestId, peer: rpc.getPeer(), client });
     const admit = async () => {
-      fields.client = this.tokens?.check(rpc.metadata.get("authorization")[0]?.toString(), !this.readOnly.has(path));
+      if (this.tokens && client === undefined) throw new SrteError("INTERNAL", "the call's token was not checked");
       if (this.running.size < MAX_CALLS) return forward(scope);
       throw new SrteError("RESOURCE_EXHAUSTED", `this gateway has ${MAX_CALLS} calls in progress; try again later`);
     };
@@ -96,14 +117,22 @@ export class Forwarder {
       scope.release();
       this.running.delete(scope);
       finish(caught);
-      if (caught === undefined) return;
-      const { code, message } = SrteError.from(caught);
-      const metadata = new Metadata();
-      metadata.set("x-request-id", requestId);
-      fail({ code: status[code], details: shorten(message), metadata });
+      if (caught !== undefined) fail(statusOf(caught, requestId));
     };
     this.running.set(scope, { path, answered: admit().then(end, end) });
   }
+}
+
+function requestIdOf(headers: Metadata): string {
+  const [given] = headers.get("x-request-id");
+  return typeof given === "string" && REQUEST_ID.test(given) ? given : newRequestId();
+}
+
+function statusOf(caught: unknown, requestId: string): StatusObject {
+  const { code, message } = SrteError.from(caught);
+  const metadata = new Metadata();
+  metadata.set("x-request-id", requestId);
+  return { code: status[code], details: shorten(message), metadata };
 }
 
 /** Waits until the client has room for the message, so that a slow one holds back the source. */

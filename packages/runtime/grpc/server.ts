@@ -5,6 +5,7 @@ import { shuttingDown } from "../bus/bus.js";
 import type { CallRecorder } from "../call-recorder.js";
 import { cannotListen, type Protection } from "../listening.js";
 import { within } from "../within.js";
+import { refuseEarly } from "./early-refusal.js";
 import { Forwarder } from "./forwarder.js";
 import { addReflection } from "./reflection.js";
 
@@ -43,13 +44,14 @@ export async function serveGrpc({
 }: GrpcOptions): Promise<GrpcServer> {
   // grpc-js prints plain text of its own among the JSON logs, for failures that it also reports to its caller.
   if (!process.env.GRPC_VERBOSITY) setLogVerbosity(logVerbosity.NONE);
+  const forwarder = new Forwarder(transport, recorder, tokens);
   const server = new Server({
+    interceptors: [refuseEarly(forwarder)],
     "grpc.max_receive_message_length": MAX_MESSAGE_BYTES,
     // Pings find a client that vanished, whose search would otherwise run on.
     "grpc.keepalive_time_ms": 60_000,
     "grpc.enable_channelz": 0,
   });
-  const forwarder = new Forwarder(transport, recorder, tokens);
   for (const service of services) forwarder.addToServer(server, service);
   const names = services.map((service) => service.fullName);
   addReflection(server, names);
