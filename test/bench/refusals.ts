@@ -1,12 +1,11 @@
 import { equal } from "node:assert";
-import { spawn } from "node:child_process";
 import { randomUUID } from "node:crypto";
-import { once } from "node:events";
 import { mkdtempSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Client, compressionAlgorithms, credentials, status } from "@grpc/grpc-js";
 import { builtFile } from "#runtime";
+import { srteProcess } from "../servers/srte-server.js";
 import { memoryMb } from "./processes.js";
 import { atMost, megabytes } from "./report.js";
 import type { Section } from "./section.js";
@@ -59,24 +58,22 @@ function send(address: string, { path, compression }: Case, message: Buffer): Pr
 }
 
 /** On a new server, since a process's peak size never falls. */
-async function measure(bin: string, scratch: string, each: Case): Promise<{ growthMb: number; codes: status[] }> {
+async function measure(program: string, scratch: string, each: Case): Promise<{ growthMb: number; codes: status[] }> {
   const folder = mkdtempSync(join(scratch, "refusals-"));
-  writeFileSync(join(folder, "tokens"), `write ${randomUUID()}\n`);
-  const args = [bin, "serve", "--listen", "127.0.0.1:0", "--tokens", "tokens", "--json"];
-  const server = spawn(process.execPath, args, { cwd: folder, stdio: ["ignore", "pipe", "ignore"] });
-  const exited = once(server, "exit");
+  const tokens = join(folder, "tokens");
+  writeFileSync(tokens, `write ${randomUUID()}\n`);
+  const args = ["--listen", "127.0.0.1:0", "--data", join(folder, "data"), "--tokens", tokens];
+  const server = srteProcess(args, { program, discardsStderr: true });
+  const [ready] = await server.start();
   try {
-    const [ready] = await Promise.race([once(server.stdout, "data"), exited]);
-    if (server.exitCode !== null) throw new Error(`${bin} serve ended with ${server.exitCode}`);
-    const { listening }: { listening: string } = JSON.parse(`${ready}`);
+    const { listening }: { listening: string } = JSON.parse(ready);
     await sleep(SETTLE_MS);
-    const beforeMb = memoryMb(server.pid ?? 0, "VmRSS");
+    const beforeMb = memoryMb(server.pid, "VmRSS");
     const message = Buffer.alloc(MESSAGE_BYTES);
     const codes = await Promise.all(Array.from({ length: CALLS }, () => send(listening, each, message)));
-    return { growthMb: memoryMb(server.pid ?? 0, "VmHWM") - beforeMb, codes };
+    return { growthMb: memoryMb(server.pid, "VmHWM") - beforeMb, codes };
   } finally {
-    server.kill();
-    await exited;
+    await server.stop("SIGTERM");
   }
 }
 
