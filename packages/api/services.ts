@@ -1,3 +1,4 @@
+import { BinaryReader } from "@bufbuild/protobuf/wire";
 import { AdmissionServiceDefinition } from "./generated/srte/v1/admission.js";
 import { AreaServiceDefinition } from "./generated/srte/v1/area.js";
 import { OptimizerServiceDefinition } from "./generated/srte/v1/optimizer.js";
@@ -34,4 +35,27 @@ export function isWatch(path: string): boolean {
 /** A job is a long call that keeps a thread busy. It changes nothing, so another replica can start it again. */
 export function isJob(path: string): boolean {
   return serviceOf(path) === SERVICES.optimizer.fullName;
+}
+
+/** Writes whose request starts with the network's name. */
+const NETWORK_WRITES = /\/(UpdateNetwork|UpdateDemandSet|Reserve|Release|ApprovePlan|RejectPlan)$/;
+
+/**
+ * Calls with the same key go to the same replica while it lives. Any replica could take them, but writes to one network
+ * would then keep overtaking each other, and a slow one might never win.
+ */
+export function routingKey(path: string, request: Uint8Array): string | undefined {
+  return NETWORK_WRITES.test(path) ? leadingName(request) : undefined;
+}
+
+const FIRST_FIELD_STRING = (1 << 3) | 2;
+
+/** The text in field 1, if the message starts with it, without decoding the rest. Good enough for scheduling only. */
+export function leadingName(message: Uint8Array): string | undefined {
+  if (message[0] !== FIRST_FIELD_STRING) return undefined;
+  try {
+    return new BinaryReader(message.subarray(1)).string();
+  } catch {
+    return undefined;
+  }
 }

@@ -7,6 +7,7 @@ import type { Store } from "./store/store.js";
 
 export { Broadcast } from "./broadcast.js";
 export type { Bus } from "./bus/bus.js";
+export { confirmWanted } from "./bus/call-scope.js";
 export { EmbeddedBus } from "./bus/embedded-bus.js";
 export { CallRecorder, newRequestId } from "./call-recorder.js";
 export { followForever } from "./follow-forever.js";
@@ -15,10 +16,12 @@ export { type Leadership, leaseLeadership, soleLeadership } from "./leadership.j
 export { cannotListen, checkTls, isExposed, type Protection } from "./listening.js";
 export { type Log, openLog, SILENT_LOG } from "./log.js";
 export { Pacer } from "./pacer.js";
+export { Problems, STORE_FULL } from "./problems.js";
+export { repeat } from "./repeat.js";
 export { defineService, type Handlers, type Service } from "./service.js";
 export { SizedCache } from "./sized-cache.js";
 export { MemoryStore } from "./store/memory-store.js";
-export { type Entry, hashedId, type Store, type Version } from "./store/store.js";
+export { type Entry, hashedId, isOutOfRoom, type Journal, type Store, type Version } from "./store/store.js";
 export { Tokens } from "./tokens.js";
 export { Wakeup } from "./wakeup.js";
 export { builtFile } from "./workers/built-file.js";

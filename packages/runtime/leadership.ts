@@ -1,16 +1,18 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
-import { hashedId, type Store, type Version } from "./store/store.js";
+import { SrteError } from "#network";
+import { hashedId, isOutOfRoom, type Store, type Version } from "./store/store.js";
 
 /**
  * Runs `work` whenever this replica is the one that acts for `duty`, until `signal` fires. The work's own signal fires
  * when it must stop, and it must not reject. A paused process can act a moment too long, so the work's writes must
- * still be safe against a rival.
+ * still be safe against a rival. `onTrouble` is told why the lease cannot be taken, and undefined once that has passed.
  */
 export type Leadership = (
   duty: string,
   signal: AbortSignal,
   work: (signal: AbortSignal) => Promise<void>,
+  onTrouble?: (error: SrteError | undefined) => void,
 ) => Promise<void>;
 
 /** For a suite of one process. */
@@ -23,7 +25,11 @@ export function leaseLeadership(store: Store, beatMs = 1_000): Leadership {
   const holder = Buffer.from(randomUUID());
   const pause = (signal: AbortSignal) => sleep(beatMs, undefined, { signal }).catch(() => {});
 
-  async function acquire(key: string, signal: AbortSignal): Promise<Version | undefined> {
+  async function acquire(
+    key: string,
+    signal: AbortSignal,
+    onTrouble: (error: SrteError | undefined) => void,
+  ): Promise<Version | undefined> {
     for (let seen: Version | undefined, beats = 0; !signal.aborted; await pause(signal)) {
       try {
         const lease = await store.get(key);
@@ -31,19 +37,21 @@ export function leaseLeadership(store: Store, beatMs = 1_000): Leadership {
         seen = lease?.version;
         const isFree = !lease?.value.length || holder.equals(lease.value) || beats >= MISSED_BEATS;
         const version = isFree ? await store.compareAndSet(key, seen, holder) : undefined;
+        onTrouble(undefined);
         if (version) return version;
-      } catch {
+      } catch (caught) {
+        onTrouble(SrteError.from(caught));
         // The holder cannot renew while the store is away.
-        beats = 0;
+        if (!isOutOfRoom(caught)) beats = 0;
       }
     }
     return undefined;
   }
 
-  return async (duty, signal, work) => {
+  return async (duty, signal, work, onTrouble = () => {}) => {
     const key = `leases/${hashedId(duty)}`;
     while (!signal.aborted) {
-      let version = await acquire(key, signal);
+      let version = await acquire(key, signal, onTrouble);
       if (!version) return;
       const term = new AbortController();
       const end = () => term.abort();

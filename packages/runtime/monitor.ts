@@ -6,10 +6,15 @@ import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from "prom
 import type { Address } from "#api";
 import type { CallMeter } from "./call-recorder.js";
 import { cannotListen, type Protection } from "./listening.js";
+import { type Problems, STORE_FULL } from "./problems.js";
 
 export interface MonitorOptions extends Protection {
   readonly listen: Address;
-  isReady(): boolean;
+  /** Empty while the process can do its job. */
+  whyNotReady(): string[];
+  readonly problems: Problems;
+  /** Live processes in the whole suite, by service. */
+  replicaCounts(): ReadonlyMap<string, number>;
   /** Jobs waiting and running in the whole suite, by service. */
   jobCounts(): Promise<ReadonlyMap<string, number>>;
 }
@@ -22,14 +27,17 @@ export interface Monitor {
 
 /** /metrics for Prometheus, /healthz and /readyz for probes. Probes need no token or certificate. */
 export async function serveMonitor(options: MonitorOptions): Promise<Monitor> {
-  const { listen, tls, tokens, isReady } = options;
+  const { listen, tls, tokens, whyNotReady } = options;
   const { registry, meter } = createMetrics(options);
   const answer: RequestListener = async ({ url = "", headers, socket }, response) => {
     const send = (status: number, body: string, type = "text/plain") =>
       response.writeHead(status, { "content-type": type }).end(body);
     const [path] = url.split("?");
     if (path === "/healthz") return send(200, "alive\n");
-    if (path === "/readyz") return isReady() ? send(200, "ready\n") : send(503, "not ready\n");
+    if (path === "/readyz") {
+      const reasons = whyNotReady();
+      return reasons.length === 0 ? send(200, "ready\n") : send(503, `not ready\n${reasons.join("\n")}\n`);
+    }
     if (path !== "/metrics") return send(404, "try /metrics, /healthz or /readyz\n");
     try {
       if (tls?.clientCa && !(socket as TLSSocket).authorized)
@@ -63,7 +71,8 @@ export async function serveMonitor(options: MonitorOptions): Promise<Monitor> {
   };
 }
 
-function createMetrics({ isReady, jobCounts }: MonitorOptions): { registry: Registry; meter: CallMeter } {
+function createMetrics(options: MonitorOptions): { registry: Registry; meter: CallMeter } {
+  const { whyNotReady, problems, replicaCounts, jobCounts } = options;
   const registry = new Registry();
   const registers = [registry];
   const labelNames = ["side", "method"];
@@ -83,19 +92,38 @@ function createMetrics({ isReady, jobCounts }: MonitorOptions): { registry: Regi
     buckets,
     registers,
   });
-  new Gauge({
-    ...{ name: "srte_ready", help: "1 while the process is on the bus and not stopping.", registers },
-    collect() {
-      this.set(+isReady());
-    },
-  });
-  new Gauge({
-    ...{ name: "srte_jobs", help: "Jobs waiting or running, in the whole suite.", labelNames: ["service"], registers },
-    async collect() {
-      this.reset();
-      for (const [service, count] of await jobCounts().catch(() => [])) this.set({ service }, count);
-    },
-  });
+  const gauge = (name: string, help: string, read: () => number) =>
+    new Gauge({
+      name,
+      help,
+      registers,
+      collect() {
+        this.set(read());
+      },
+    });
+  type Series = Iterable<readonly [string, number]>;
+  const gaugeBy = (label: string, name: string, help: string, read: () => Series | Promise<Series>) =>
+    new Gauge({
+      name,
+      help,
+      labelNames: [label],
+      registers,
+      async collect() {
+        const series = await read();
+        this.reset();
+        for (const [value, count] of series) this.set({ [label]: value }, count);
+      },
+    });
+  gauge("srte_ready", "1 while the process can do its job.", () => Number(whyNotReady().length === 0));
+  gauge("srte_store_full", "1 while the store refuses writes for lack of room.", () =>
+    Number(problems.has("service", STORE_FULL)),
+  );
+  gauge("srte_unreadable_networks", "Networks whose index cannot be read.", () => problems.of("damage").length);
+  gaugeBy("network", "srte_reaction_blocked", "1 for each network whose reaction cannot run.", () =>
+    problems.of("reaction").map(({ subject }) => [subject, 1]),
+  );
+  gaugeBy("service", "srte_replicas", "Processes that are answering, in the whole suite.", replicaCounts);
+  gaugeBy("service", "srte_jobs", "Jobs waiting or running, in the whole suite.", () => jobCounts().catch(() => []));
   const meter: CallMeter = {
     begin: ({ side, method }) => running.inc({ side, method }),
     end({ side, method }, code, seconds) {

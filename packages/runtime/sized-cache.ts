@@ -33,6 +33,10 @@ export class SizedCache<Value> {
     }
   }
 
+  delete(key: string): void {
+    this.remove(key);
+  }
+
   dropWhere(isUnwanted: (key: string) => boolean): void {
     for (const key of this.slots.keys()) if (isUnwanted(key)) this.remove(key);
   }

@@ -52,7 +52,10 @@ export class TableCopy<Row> {
     return news;
   }
 
-  /** ABORTED if the table has moved on since it was read, or the network, unless any revision will do. */
+  /**
+   * ABORTED if the table has moved on since it was read, or the network, unless any revision will do.
+   * A call that turns out to change nothing should write no changes: see `WriteTableRequest`.
+   */
   async write(
     changes: RowChanges<Row>,
     {
@@ -66,6 +69,7 @@ export class TableCopy<Row> {
       { known: anyRevision ? { ...this.head, revision: 0 } : this.head, rows, pinsNetwork },
       options,
     );
+    if (changes.size === 0) return;
     this.head = { ...this.head, sequence: this.head.sequence + 1 };
     this.apply(changes);
   }

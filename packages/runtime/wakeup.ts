@@ -6,6 +6,10 @@ export class Wakeup {
   private failure: { readonly error: unknown } | undefined;
   private wake = () => {};
 
+  get hasFailed(): boolean {
+    return this.failure !== undefined;
+  }
+
   ring(): void {
     this.isRung = true;
     this.wake();

@@ -30,13 +30,13 @@ export class Desk {
     return { name: this.table.head.network, revision: this.table.head.revision };
   }
 
-  /** `decide` may run more than once. */
-  async transact<Result>(decide: (book: Book) => Result): Promise<Result> {
+  /** `decide` may run more than once. A write is stored even if it changes nothing, so that no earlier call undoes it. */
+  async transact<Result>(kind: "read" | "write", decide: (book: Book) => Result): Promise<Result> {
     for (let attempt = 1; ; attempt++) {
       try {
         const book = await this.caughtUp();
         const result = decide(book);
-        await this.store(book);
+        if (kind === "write") await this.store(book);
         return result;
       } catch (caught) {
         this.undo();
@@ -59,7 +59,7 @@ export class Desk {
     const book = new Book(known?.network ?? (await this.fetchNetwork()));
     book.reconcile(this.table.rows.values());
     // Until its changes are stored, the rows may be those of another revision, and cannot be adopted.
-    await this.store(book);
+    if (book.changes.size > 0) await this.store(book);
     this.open = { book, incarnation, revision };
     return book;
   }
@@ -81,7 +81,6 @@ export class Desk {
   }
 
   private async store(book: Book): Promise<void> {
-    if (book.changes.size === 0) return;
     await this.table.write(book.changes);
     book.changes.clear();
   }

@@ -1,5 +1,4 @@
-import { decodeRequest, ListReservationsRequest, SERVICES, type TableHead } from "#api";
-import { SrteError } from "#network";
+import { decodeRequest, ListReservationsRequest, SERVICES } from "#api";
 import {
   type Bus,
   builtFile,
@@ -10,9 +9,12 @@ import {
   tableClient,
   WorkerPool,
 } from "#runtime";
+import { Rerouter } from "./rerouter.js";
 import { TABLE } from "./table.js";
 import type { admissionTasks } from "./tasks.js";
 import { watchReservations } from "./watch.js";
+
+const NETWORKS_AT_ONCE = 3;
 
 export interface AdmissionService extends Service {
   /** Stops following the networks. */
@@ -29,40 +31,34 @@ export function createAdmissionService({
   log: Log;
   follows: boolean;
 }): AdmissionService {
-  // Decisions depend on each other, and the one thread keeps the ledgers between them.
+  // A network's decisions depend on each other, so they take turns on a thread, which keeps its ledger between them.
   const pool = new WorkerPool<typeof admissionTasks>({
-    ...{ name: "admission service", bus, threads: 1, maxQueued: 4_096 },
+    name: "admission service",
     file: builtFile("services/admission/worker.js"),
+    bus,
+    threads: NETWORKS_AT_ONCE,
+    threadsPerOwner: 1,
+    maxQueued: 4_096,
   });
   const closing = new AbortController();
   const { signal } = closing;
-  let reconciled = new Set<string>();
-
-  /** A failure of the bus ends the watch, which then starts again and brings the same heads. */
-  async function reconcile(heads: readonly TableHead[]): Promise<void> {
-    const keyOf = ({ incarnation, revision, network }: TableHead) => [incarnation, revision, network].join();
-    for (const { network, revision } of heads.filter((head) => !reconciled.has(keyOf(head)))) {
-      try {
-        const broken = await pool.run("reconcile", network, { signal });
-        if (broken > 0) log.warn({ network, revision, broken }, "some reservations have no route");
-      } catch (caught) {
-        const { code, message } = SrteError.from(caught);
-        if (code !== "NOT_FOUND" && code !== "INVALID_ARGUMENT") throw caught;
-        log.warn({ network, revision, details: message }, "could not check the reservations");
-      }
-    }
-    reconciled = new Set(heads.map(keyOf));
-  }
-
-  const open = () => tableClient(bus).watchTable({ table: TABLE }, { signal });
-  const following = follows && followForever("the reservations", open, ({ heads }) => reconcile(heads), signal, log);
+  const rerouter = new Rerouter((network) => pool.run("reconcile", network, { signal }, network), log, signal);
+  const open = () => {
+    rerouter.forgetRevisions();
+    return tableClient(bus).watchTable({ table: TABLE }, { signal });
+  };
+  const following =
+    follows && followForever("the reservations", open, ({ heads }) => rerouter.update(heads), signal, log);
   const service = defineService(
     SERVICES.admission,
     {
-      reserve: (request, call) => pool.run("reserve", request, call),
-      release: (request, call) => pool.run("release", request, call),
+      reserve: (request, call) => pool.run("reserve", request, call, request.network),
+      release: (request, call) => pool.run("release", request, call, request.network),
       listReservations: {
-        encoded: (bytes, call) => pool.run("list", decodeRequest(ListReservationsRequest, bytes).network, call),
+        encoded: (bytes, call) => {
+          const { network } = decodeRequest(ListReservationsRequest, bytes);
+          return pool.run("list", network, call, network);
+        },
       },
       watchReservations: (request, call) => watchReservations(bus, request, call),
     },

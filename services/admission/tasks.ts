@@ -22,9 +22,14 @@ const MEMORY_BYTES = 1_500 * 2 ** 20;
 const desks = new SizedCache<Desk>(MEMORY_BYTES);
 
 /** A desk is kept only for a network that exists, and is weighed by its routing tables and its rows. */
-function atDesk<Result>(bus: Transport, name: string, decide: (book: Book, desk: Desk) => Result): Promise<Result> {
+function atDesk<Result>(
+  bus: Transport,
+  name: string,
+  kind: "read" | "write",
+  decide: (book: Book, desk: Desk) => Result,
+): Promise<Result> {
   const desk = desks.get(name) ?? new Desk(bus, name);
-  return desk.transact((book) => {
+  return desk.transact(kind, (book) => {
     desks.set(
       name,
       desk,
@@ -38,7 +43,7 @@ export const admissionTasks = {
   async reserve(request: ReserveRequest, { bus }: TaskContext): Promise<ReserveResponse> {
     const { id } = request;
     const wanted = readRequest(request);
-    return atDesk(bus, request.network, (book, desk) => {
+    return atDesk(bus, request.network, "write", (book, desk) => {
       const earlier = book.reservations.get(id);
       if (earlier && termsOf(earlier) !== termsOf(wanted)) {
         throw new SrteError("FAILED_PRECONDITION", `id: ${quote(id)} is in use for another request; release it first`);
@@ -57,14 +62,14 @@ export const admissionTasks = {
   },
 
   release: ({ network, id }: ReleaseRequest, { bus }: TaskContext): Promise<ReleaseResponse> =>
-    atDesk(bus, network, (book) => {
+    atDesk(bus, network, "write", (book) => {
       const released = book.reservations.has(id);
       if (released) book.release(id);
       return { released, reroutes: othersOf(book, book.changes.keys(), id) };
     }),
 
   list: (name: string, { bus }: TaskContext): Promise<Uint8Array> =>
-    atDesk(bus, name, ({ reservations, network, admitter }, desk) =>
+    atDesk(bus, name, "read", ({ reservations, network, admitter }, desk) =>
       encodeResponse(ListReservationsResponse, {
         reservations: [...reservations.values()].sort(byAge),
         links: writeLinkLoads(network, admitter.ledger.loadMbps).filter(({ loadMbps }) => loadMbps > 0),
@@ -75,7 +80,7 @@ export const admissionTasks = {
 
   /** Catching up is all that it takes. */
   reconcile: (name: string, { bus }: TaskContext): Promise<number> =>
-    atDesk(bus, name, (book) => [...book.reservations.values()].filter(({ broken }) => broken).length),
+    atDesk(bus, name, "read", (book) => [...book.reservations.values()].filter(({ broken }) => broken).length),
 };
 
 function readRequest(request: ReserveRequest): Reservation {

@@ -33,7 +33,7 @@ export class Board {
     this.id = hashedId(`${network}\n${incarnation}`);
   }
 
-  changes(signal: AbortSignal): AsyncIterable<void> {
+  changes(signal: AbortSignal): AsyncIterable<unknown> {
     return this.store.changes(`${INDEXES}/${this.id}`, signal);
   }
 

@@ -1,13 +1,13 @@
-import { type AreaLayout, type Call, createServiceClient, SERVICES, type Transport } from "#api";
+import { type AreaLayout, type Call, createServiceClient, SERVICES } from "#api";
 import { BACKBONE } from "#areas";
 import { SrteError } from "#network";
 import type { AreaScene } from "#paths";
-import { Broadcast, type Log, type Store, Wakeup } from "#runtime";
+import { Broadcast, type Bus, type Log, type Store, Wakeup } from "#runtime";
 import { Agents } from "./agents.js";
 import { Board } from "./board.js";
 
 export interface HostOptions {
-  readonly bus: Transport;
+  readonly bus: Bus;
   readonly store: Store;
   readonly log: Log;
   hosts(area: number): boolean;

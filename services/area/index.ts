@@ -1,14 +1,14 @@
-import { AreaState, type AreaStatus, AreaSummary, type AreaVersion, SERVICES, type Transport } from "#api";
+import { AreaState, type AreaStatus, AreaSummary, type AreaVersion, SERVICES } from "#api";
 import { BACKBONE } from "#areas";
 import { quote, SrteError } from "#network";
-import { defineService, type Log, type Service, type Store } from "#runtime";
+import { type Bus, defineService, type Log, type Service, type Store } from "#runtime";
 import type { Index } from "./board.js";
 import { findAreaPaths } from "./find-paths.js";
 import type { HostedNetwork } from "./hosted-network.js";
 import { Networks } from "./networks.js";
 
 export interface AreaOptions {
-  readonly bus: Transport;
+  readonly bus: Bus;
   readonly store: Store;
   readonly log: Log;
   /** The areas whose agents run here, in every network. The default is all. */

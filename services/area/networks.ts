@@ -17,6 +17,7 @@ export class Networks {
   private readonly closing = new AbortController();
   private readonly following: Promise<void>;
   private hasSwept = false;
+  private reconnects = 0;
 
   constructor(options: HostOptions) {
     const { signal } = this.closing;
@@ -58,8 +59,11 @@ export class Networks {
 
   private async update(layouts: readonly AreaLayout[]): Promise<void> {
     const present = new Map(layouts.map((layout) => [layout.network?.name ?? "", layout]));
+    // After an outage the store may be another, whose revisions have the same numbers.
+    const wasAway = this.reconnects !== this.options.bus.reconnects;
+    this.reconnects = this.options.bus.reconnects;
     const gone = [...this.hosted].filter(
-      ([name, { agents }]) => present.get(name)?.incarnation !== agents.layout.incarnation,
+      ([name, { agents }]) => wasAway || present.get(name)?.incarnation !== agents.layout.incarnation,
     );
     for (const [name, hosted] of gone) if (this.hosted.delete(name)) hosted.stop();
     for (const [name, layout] of present) {

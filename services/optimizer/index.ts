@@ -5,6 +5,7 @@ import type { planningTasks } from "./planning/tasks.js";
 import type { optimizerTasks } from "./tasks.js";
 
 export { Reactor } from "./reaction/reactor.js";
+export { createRollbackService } from "./rollback.js";
 
 export interface OptimizerOptions {
   /** Where stored networks come from. */

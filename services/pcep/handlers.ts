@@ -35,8 +35,9 @@ export function policyHandlers(around: Surroundings, served: string): Handlers<t
           throw refuse(`policy.color: the policy ${quote(rival.policy.name)} has these ends and this colour`);
         if (!before && rows.size >= MAX_POLICIES)
           throw new SrteError("RESOURCE_EXHAUSTED", "a network holds up to 100,000 policies");
-        if (!isSameIntent(policy, before)) edits.set(policy.name, rowFor(policy, before));
-        return { policy: (edits.get(policy.name) ?? before)?.policy };
+        // A repeat is written too, so that a deletion which was given up before it cannot commit after it.
+        edits.set(policy.name, isSameIntent(policy, before) ? before : rowFor(policy, before));
+        return { policy: edits.get(policy.name)?.policy };
       }, options);
     },
 

@@ -1,5 +1,5 @@
-import { createServiceClient, SERVICES, type Transport } from "#api";
-import { KeyedQueue, tableClient } from "#runtime";
+import { createServiceClient, SERVICES } from "#api";
+import { type Bus, KeyedQueue, tableClient } from "#runtime";
 import { Model } from "./model.js";
 
 const TIMEOUT_MS = 30_000;
@@ -7,18 +7,19 @@ const TIMEOUT_MS = 30_000;
 const NO_TABLE = "none";
 
 /** The served network as it is at the time of each call. It is fetched once for each revision. */
-export function newestModels(bus: Transport, name: string): () => Promise<Model> {
+export function newestModels(bus: Bus, name: string): () => Promise<Model> {
   const turns = new KeyedQueue();
-  let known: { readonly incarnation: string; readonly model: Model } | undefined;
+  let known: { readonly key: string; readonly model: Model } | undefined;
   return () =>
     turns.run(name, async () => {
       const options = { timeoutMs: TIMEOUT_MS };
       const { incarnation = "", revision = 0 } =
         (await tableClient(bus).readTable({ known: { network: name, table: NO_TABLE } }, options)).head ?? {};
-      if (known?.incarnation === incarnation && known.model.reference.revision === revision) return known.model;
+      const key = `${incarnation} ${bus.reconnects}`;
+      if (known?.key === key && known.model.reference.revision === revision) return known.model;
       const found = await createServiceClient(SERVICES.topology, bus).getNetwork({ name }, options);
       known = {
-        incarnation,
+        key,
         model: new Model({ name, revision: found.revision }, found.topology ?? { nodes: [], links: [] }),
       };
       return known.model;

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { type CallOptions, type Policy, PolicyRow, type Transport } from "#api";
+import { type CallOptions, type Policy, PolicyRow } from "#api";
 import { SrteError } from "#network";
-import { KeyedQueue, TableCopy } from "#runtime";
+import { type Bus, KeyedQueue, TableCopy } from "#runtime";
 
 export const TABLE = "policies";
 export const DEPLOYMENT_KEY = "";
@@ -15,18 +15,21 @@ const MAX_ATTEMPTS = 50;
 
 /** The stored intent of one network. Rows are replaced, never modified. */
 export class PolicyTable {
-  private readonly copy: TableCopy<PolicyRow>;
+  private readonly bus: Bus;
+  private readonly network: string;
+  private known: { readonly copy: TableCopy<PolicyRow>; readonly reconnects: number } | undefined;
   private readonly turns = new KeyedQueue();
 
-  constructor(bus: Transport, network: string) {
-    this.copy = new TableCopy(bus, PolicyRow, { network, table: TABLE });
+  constructor(bus: Bus, network: string) {
+    this.bus = bus;
+    this.network = network;
   }
 
   /** Lets `edit` see the newest rows, and stores what it sets, unless another writer came first: then it runs again. */
   transact<Result>(edit: (rows: Rows, edits: Edits) => Result, options: CallOptions): Promise<Result> {
-    const { copy } = this;
     return this.turns.run(TABLE, async () => {
       for (let attempt = 1; ; attempt++) {
+        const copy = this.currentCopy();
         await copy.refresh(options);
         const edits: Edits = new Map();
         const result = edit(copy.rows, edits);
@@ -46,6 +49,15 @@ export class PolicyTable {
 
   read(options: CallOptions): Promise<Rows> {
     return this.transact((rows) => new Map(rows), options);
+  }
+
+  /** After an outage the store may be another, whose writes have the same numbers. */
+  private currentCopy(): TableCopy<PolicyRow> {
+    const { bus, network } = this;
+    if (this.known?.reconnects !== bus.reconnects) {
+      this.known = { copy: new TableCopy(bus, PolicyRow, { network, table: TABLE }), reconnects: bus.reconnects };
+    }
+    return this.known.copy;
   }
 }
 

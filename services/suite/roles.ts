@@ -43,9 +43,10 @@ export const ROLES = {
     return { services: [service], retire: service.retire };
   },
   async optimizer({ bus, log, threads, leadership }) {
-    const { createOptimizerService, Reactor } = await import("#services/optimizer");
-    const reactor = leadership && new Reactor({ bus, log, threads, leadership: await leadership() });
-    return { services: [createOptimizerService({ bus, limits: { threads } })], retire: async () => reactor?.close() };
+    const { createOptimizerService, createRollbackService, Reactor } = await import("#services/optimizer");
+    const reactor = leadership && new Reactor({ bus, log, leadership: await leadership() });
+    const services = [createOptimizerService({ bus, limits: { threads } }), createRollbackService(bus)];
+    return { services, retire: async () => reactor?.close() };
   },
   async admission({ bus, log, leadership }) {
     const service = (await import("#services/admission")).createAdmissionService({

@@ -19,6 +19,7 @@ import {
 import { startGateway } from "#services/gateway";
 import type { PcepOptions } from "#services/pcep";
 import { onDemand, startBackend } from "./backend.js";
+import { problemsOf, replicaCounts } from "./readiness.js";
 import { chooseRoles, type Tuning } from "./roles.js";
 
 export interface ServeOptions extends Tuning, Protection {
@@ -81,10 +82,22 @@ export async function serveSuite(options: ServeOptions): Promise<RunningSuite> {
     const { store, close: closeStore } = onDemand(link?.openStore ?? (() => openDiskStore(options.dataDirectory)));
     steps.push(() => link?.close(), closeStore);
 
-    const isReady = () => isRunning && bus.isConnected;
+    const whyNotReady = () => (isRunning ? problemsOf(bus, roles) : ["the process is starting or stopping"]);
+    const isReady = () => whyNotReady().length === 0;
+    bus.roster.whyNotReady = whyNotReady;
     const recorder = new CallRecorder(log);
     const jobCounts = async () => (bus.isConnected && (await link?.bus.jobCounts())) || new Map<string, number>();
-    const monitor = metricsListen && (await serveMonitor({ listen: metricsListen, tls, tokens, isReady, jobCounts }));
+    const monitor =
+      metricsListen &&
+      (await serveMonitor({
+        listen: metricsListen,
+        tls,
+        tokens,
+        whyNotReady,
+        problems: bus.roster.problems,
+        replicaCounts: () => replicaCounts(bus),
+        jobCounts,
+      }));
     recorder.meter = monitor?.meter;
     steps.push(() => monitor?.close());
 

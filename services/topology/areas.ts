@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from "node:util";
 import {
   type AreaLayout,
   type Call,
@@ -8,13 +7,13 @@ import {
   type WatchAreasResponse,
 } from "#api";
 import { NameIndex, quote, SrteError } from "#network";
-import { KeyedQueue, SizedCache } from "#runtime";
+import { KeyedQueue, type Log, SizedCache } from "#runtime";
 import { type AreaContent, digestOf } from "./area-split.js";
 import { withPatches } from "./edits.js";
 import { newestOf, type Patch, patchesAt } from "./history.js";
 import { checkName } from "./names.js";
-import { existing, exists, type NetworkRecord } from "./network-record.js";
-import type { Repository } from "./repository.js";
+import { contentKeys, existing, exists, type NetworkRecord } from "./network-record.js";
+import { contentLost, type Repository } from "./repository.js";
 import type { TopologyPool } from "./tasks.js";
 
 const CACHE_BYTES = 512 * 2 ** 20;
@@ -32,11 +31,13 @@ interface Split {
 export class Areas {
   private readonly repository: Repository;
   private readonly pool: TopologyPool;
+  private readonly log: Log;
   /** By content key. */
   private readonly splits = new SizedCache<Split>(CACHE_BYTES);
   private readonly turns = new KeyedQueue();
 
-  constructor(repository: Repository, pool: TopologyPool) {
+  constructor(repository: Repository, pool: TopologyPool, log: Log) {
+    this.log = log;
     this.repository = repository;
     this.pool = pool;
   }
@@ -62,27 +63,28 @@ export class Areas {
   }
 
   async *watch({ signal }: Call): AsyncIterable<WatchAreasResponse> {
-    let last: AreaLayout[] | undefined;
-    for await (const records of this.repository.followAll(signal)) {
-      const networks: AreaLayout[] = [];
-      for (const record of records.filter(hasAreas)) {
-        const areas = (await this.newest(record)).map(({ area, digest, borders }) => ({ area, digest, borders }));
-        networks.push({
-          network: { name: record.name, revision: newestOf(record.topology).revision },
-          incarnation: record.incarnation,
-          areas,
-        });
-      }
-      const stamps = (layouts: AreaLayout[] | undefined) =>
-        layouts?.map(({ network, incarnation }) => [network, incarnation]);
-      if (!isDeepStrictEqual(stamps(networks), stamps(last))) yield { networks };
-      last = networks;
+    for await (const networks of this.repository.followAll((record) => this.layoutOf(record), signal))
+      yield { networks };
+  }
+
+  /** A network whose content is damaged is left out, so that the others keep their agents. */
+  private async layoutOf(record: NetworkRecord): Promise<AreaLayout | undefined> {
+    if (!hasAreas(record)) return undefined;
+    const { name, incarnation, topology } = record;
+    try {
+      const areas = (await this.newest(record)).map(({ area, digest, borders }) => ({ area, digest, borders }));
+      return { network: { name, revision: newestOf(topology).revision }, incarnation, areas };
+    } catch (caught) {
+      const { code, message } = SrteError.from(caught);
+      if (code !== "DATA_LOSS" && code !== "INVALID_ARGUMENT" && code !== "INTERNAL") throw caught;
+      this.log.error({ network: name, details: message }, "cannot cut a network into its areas");
+      return undefined;
     }
   }
 
-  private async newest({ topology }: NetworkRecord): Promise<(AreaContent & { patches: Patch[] })[]> {
+  private async newest({ name, topology }: NetworkRecord): Promise<(AreaContent & { patches: Patch[] })[]> {
     const revision = newestOf(topology);
-    const { areas, links, linkAreas } = await this.split(revision.content);
+    const { areas, links, linkAreas } = await this.split(name, revision.content);
     const byArea = new Map<number, Patch[]>();
     for (const patch of patchesAt(topology, revision).sort((a, b) => (a.name < b.name ? -1 : 1))) {
       const area = linkAreas[links.require("changes", "link", patch.name)];
@@ -98,17 +100,26 @@ export class Areas {
     });
   }
 
-  private split(key: string): Promise<Split> {
+  private split(network: string, key: string): Promise<Split> {
     return this.turns.run(key, async () => {
       const known = this.splits.get(key);
       if (known) return known;
-      const content = await this.repository.content(key);
-      if (!content) throw new SrteError("UNAVAILABLE", "a network was replaced while its areas were read; try again");
-      const { areas, linkNames, linkAreas } = await this.pool.run("splitAreas", content, {});
+      const content = await this.repository.contents.get(key);
+      if (!content) throw await this.whyMissing(network, key);
+      const { areas, linkNames, linkAreas } = await this.pool.run("splitAreas", content, {}, network);
       const split = { areas, links: NameIndex.trusted(linkNames), linkAreas };
       this.splits.set(key, split, BYTES_PER_LINK * linkNames.length);
       return split;
     });
+  }
+
+  private async whyMissing(network: string, key: string): Promise<SrteError> {
+    const isLost = contentKeys(await this.repository.read(network)).has(key);
+    if (isLost) return contentLost(network, key);
+    return new SrteError(
+      "UNAVAILABLE",
+      `the network ${quote(network)} was replaced while its areas were read; try again`,
+    );
   }
 }
 

@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import type { DemandSetSummary, NetworkSummary } from "#api";
+import type { Call, DemandSetSummary, ListNetworksResponse } from "#api";
 import { quote, SrteError } from "#network";
 import {
   appended,
@@ -56,45 +56,70 @@ export class Catalog {
     this.repository = repository;
   }
 
-  async putNetwork({ name, content, summary }: CheckedNetwork): Promise<number> {
-    const stored = await this.repository.add(name, content, (record, key) => ({
-      ...record,
-      incarnation: exists(record) ? record.incarnation : randomUUID(),
-      topology: appended(record.topology, { content: key, summary }, this.repository.keep),
-    }));
+  async putNetwork({ name, content, summary }: CheckedNetwork, call: Call): Promise<number> {
+    const stored = await this.repository.add(
+      name,
+      content,
+      (record, key) => ({
+        ...record,
+        incarnation: exists(record) ? record.incarnation : randomUUID(),
+        topology: appended(record.topology, { content: key, summary }, this.repository.keep),
+      }),
+      call,
+    );
     return stored.topology.lastRevision;
   }
 
-  async listNetworks(): Promise<NetworkSummary[]> {
-    return summarize((await this.repository.readAll()).map(({ name, topology }) => ({ name, ...topology })));
+  async listNetworks(): Promise<ListNetworksResponse> {
+    const { records, unreadable } = await this.repository.readAll();
+    return {
+      networks: summarize(Array.from(records.values(), ({ name, topology }) => ({ name, ...topology }))),
+      unreadable,
+    };
   }
 
-  async deleteNetwork(name: string): Promise<void> {
-    await this.repository.update(name, (record) => ({
+  async deleteNetwork(name: string, call: Call): Promise<void> {
+    const deleted = (record: NetworkRecord): NetworkRecord => ({
       ...unpinned(existing(record)),
       topology: emptied(record.topology),
       demandSets: record.demandSets.map(emptied),
       plans: { ...record.plans, entries: [] },
       tables: record.tables.map(({ name, sequence }) => ({ name, sequence: sequence + 1, log: [] })),
       reaction: undefined,
-    }));
+    });
+    try {
+      await this.repository.free(name, deleted, call);
+    } catch (caught) {
+      if (SrteError.from(caught).code !== "DATA_LOSS") throw caught;
+      await this.repository.removeRecord(name, call);
+    }
   }
 
+  /** `check` gets the content of the network's newest topology. */
   async putDemandSet(
     { network, name }: { network: string; name: string },
-    check: () => Promise<CheckedDemandSet>,
+    check: (topologyContent: Uint8Array) => Promise<CheckedDemandSet>,
+    call: Call,
   ): Promise<number> {
-    const { incarnation } = existing(await this.repository.read(network));
-    const { content, summary } = await check();
-    const stored = await this.repository.add(network, content, (record, key) => {
-      if (existing(record).incarnation !== incarnation) {
-        throw new SrteError("NOT_FOUND", `the network ${quote(network)} was deleted while its demands were checked`);
-      }
-      return withDemandSet(
-        record,
-        appended(demandSetOf(record, name), { content: key, summary }, this.repository.keep),
-      );
-    });
+    const { incarnation, content: topologyContent } = await this.repository.readContent(network, (record) => ({
+      key: newestOf(existing(record).topology).content,
+      incarnation: record.incarnation,
+    }));
+    const { content, summary } = await check(topologyContent);
+    const stored = await this.repository.add(
+      network,
+      content,
+      (record, key) => {
+        if (existing(record).incarnation !== incarnation) {
+          throw new SrteError("NOT_FOUND", `the network ${quote(network)} was deleted while its demands were checked`);
+        }
+        return withDemandSet(
+          record,
+          appended(demandSetOf(record, name), { content: key, summary }, this.repository.keep),
+        );
+      },
+      call,
+    );
     return demandSetOf(stored, name).lastRevision;
   }
 
@@ -102,9 +127,9 @@ export class Catalog {
     return summarize(existing(await this.repository.read(network)).demandSets);
   }
 
-  async deleteDemandSet(network: string, name: string): Promise<void> {
+  async deleteDemandSet(network: string, name: string, call: Call): Promise<void> {
     const series = demandSeries(network, name);
-    await this.repository.update(network, (record) => series.replaced(record, emptied(series.of(record))));
+    await this.repository.free(network, (record) => series.replaced(record, emptied(series.of(record))), call);
   }
 
   get(series: Series<unknown>, wanted: number): Promise<Patched> {

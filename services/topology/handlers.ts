@@ -6,6 +6,7 @@ import {
   GetDemandSetRequest,
   GetDemandSetResponse,
   GetNetworkRequest,
+  leadingName,
   PutDemandSetResponse,
   PutNetworkResponse,
   type SERVICES,
@@ -13,10 +14,10 @@ import {
   UpdateNetworkResponse,
 } from "#api";
 import { reviveNetwork } from "#network";
-import type { Handlers } from "#runtime";
+import type { Handlers, Log } from "#runtime";
 import { Areas } from "./areas.js";
 import { Catalog } from "./catalog.js";
-import { demandSetResponse, networkResponse } from "./content.js";
+import { demandSetResponse, networkResponse } from "./content-codec.js";
 import { checkDemandSetName, checkName } from "./names.js";
 import type { Repository } from "./repository.js";
 import { demandSeries, topologySeries } from "./series.js";
@@ -25,10 +26,14 @@ import type { TopologyPool } from "./tasks.js";
 import { exportNetwork, importNetwork } from "./transfer.js";
 import { Updates } from "./updates.js";
 
-export function topologyHandlers(repository: Repository, pool: TopologyPool): Handlers<typeof SERVICES.topology> {
+export function topologyHandlers(
+  repository: Repository,
+  pool: TopologyPool,
+  log: Log,
+): Handlers<typeof SERVICES.topology> {
   const catalog = new Catalog(repository);
   const updates = new Updates(repository, catalog, pool);
-  const areas = new Areas(repository, pool);
+  const areas = new Areas(repository, pool, log);
   const setOf = (request: DeleteDemandSetRequest) => ({
     network: checkName("network", request.network),
     name: checkDemandSetName("name", request.name),
@@ -36,8 +41,11 @@ export function topologyHandlers(repository: Repository, pool: TopologyPool): Ha
   return {
     putNetwork: {
       async encoded(request, call) {
-        const checked = await pool.run("checkNetwork", request, call);
-        return encodeResponse(PutNetworkResponse, { name: checked.name, revision: await catalog.putNetwork(checked) });
+        const checked = await pool.run("checkNetwork", request, call, leadingName(request));
+        return encodeResponse(PutNetworkResponse, {
+          name: checked.name,
+          revision: await catalog.putNetwork(checked, call),
+        });
       },
     },
     updateNetwork: {
@@ -47,13 +55,13 @@ export function topologyHandlers(repository: Repository, pool: TopologyPool): Ha
       async encoded(bytes, call) {
         const { name, revision } = decodeRequest(GetNetworkRequest, bytes);
         const stored = await catalog.get(topologySeries(checkName("name", name)), revision);
-        const content = stored.patches.length > 0 ? await pool.run("patchNetwork", stored, call) : stored.content;
+        const content = stored.patches.length > 0 ? await pool.run("patchNetwork", stored, call, name) : stored.content;
         return networkResponse(name, stored.revision, content);
       },
     },
-    listNetworks: async () => ({ networks: await catalog.listNetworks() }),
-    async deleteNetwork({ name }) {
-      await catalog.deleteNetwork(checkName("name", name));
+    listNetworks: () => catalog.listNetworks(),
+    async deleteNetwork({ name }, call) {
+      await catalog.deleteNetwork(checkName("name", name), call);
       return {};
     },
     async *watchNetwork({ name, afterRevision }, { signal }) {
@@ -65,7 +73,7 @@ export function topologyHandlers(repository: Repository, pool: TopologyPool): Ha
     async *getSrGraph(request, call) {
       const name = checkName("network.name", request.network?.name ?? "");
       const stored = await catalog.get(topologySeries(name), request.network?.revision ?? 0);
-      const network = reviveNetwork(await pool.run("readNetwork", stored, call));
+      const network = reviveNetwork(await pool.run("readNetwork", stored, call, name));
       for await (const row of srGraphRows(network, request, call))
         yield { network: { name, revision: stored.revision }, ...row };
     },
@@ -73,7 +81,9 @@ export function topologyHandlers(repository: Repository, pool: TopologyPool): Ha
       async encoded(request, call) {
         // This decodes only the two names.
         const set = setOf(decodeRequest(DeleteDemandSetRequest, request));
-        const revision = await catalog.putDemandSet(set, () => pool.run("checkDemandSet", request, call));
+        const check = (topologyContent: Uint8Array) =>
+          pool.run("checkDemandSet", { request, topologyContent }, call, set.network);
+        const revision = await catalog.putDemandSet(set, check, call);
         return encodeResponse(PutDemandSetResponse, { ...set, revision });
       },
     },
@@ -89,7 +99,8 @@ export function topologyHandlers(repository: Repository, pool: TopologyPool): Ha
           request.knownRevision > 0 && (await catalog.changesSince(series, request.knownRevision, request.revision));
         if (step) return encodeResponse(GetDemandSetResponse, { network, name, ...step, demands: [], partial: true });
         const stored = await catalog.get(series, request.revision);
-        const content = stored.patches.length > 0 ? await pool.run("patchDemandSet", stored, call) : stored.content;
+        const content =
+          stored.patches.length > 0 ? await pool.run("patchDemandSet", stored, call, network) : stored.content;
         return demandSetResponse(network, name, stored.revision, content);
       },
     },
@@ -101,13 +112,13 @@ export function topologyHandlers(repository: Repository, pool: TopologyPool): Ha
     listDemandSets: async ({ network }) => ({
       demandSets: await catalog.listDemandSets(checkName("network", network)),
     }),
-    async deleteDemandSet(request) {
+    async deleteDemandSet(request, call) {
       const { network, name } = setOf(request);
-      await catalog.deleteDemandSet(network, name);
+      await catalog.deleteDemandSet(network, name, call);
       return {};
     },
     exportNetwork: ({ name }) => exportNetwork(repository, checkName("name", name)),
     importContent: async ({ data }) => ({ key: await repository.putContent(data) }),
-    importNetwork: (request) => importNetwork(repository, request),
+    importNetwork: (request, call) => importNetwork(repository, request, call),
   };
 }

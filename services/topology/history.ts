@@ -15,8 +15,6 @@ export interface Revision<Summary> {
   readonly summary: Summary;
   /** How it differs from the revision before, where that is known and small. */
   readonly changes?: readonly Patch[] | undefined;
-  /** The patches of pruned revisions with the same content. */
-  readonly carried?: readonly Patch[] | undefined;
 }
 
 export interface History<Summary> {
@@ -24,7 +22,12 @@ export interface History<Summary> {
   readonly lastRevision: number;
   /** Oldest first; empty once deleted. */
   readonly revisions: readonly Revision<Summary>[];
+  /** The patches of pruned revisions that had the oldest one's content. Oldest first, and perhaps several for a name. */
+  readonly carried?: readonly Patch[] | undefined;
 }
+
+/** Carried patches are merged each time that their count passes a multiple of this, which keeps pruning cheap. */
+const MERGE_EVERY = 1_024;
 
 export type Draft<Summary> = Pick<Revision<Summary>, "content" | "summary" | "changes">;
 
@@ -35,20 +38,21 @@ export function appended<Summary, Past extends History<Summary>>(
   keep: number,
 ): Past {
   const revision = history.lastRevision + 1;
-  const all = [...history.revisions, { revision, storedAt: new Date().toISOString(), ...draft }];
-  const [oldest, ...rest] = all.slice(-keep);
-  const carried = mergePatches(
-    all.slice(0, -keep).flatMap((each) => (each.content === oldest.content ? patchesOf(each) : [])),
-  );
-  return {
-    ...history,
-    lastRevision: revision,
-    revisions: [carried.length > 0 ? { ...oldest, carried } : oldest, ...rest],
-  };
+  const all = history.revisions.concat({ revision, storedAt: new Date().toISOString(), ...draft });
+  const pruned = all.splice(0, all.length - keep);
+  return { ...history, lastRevision: revision, revisions: all, carried: carriedPast(history, pruned, all[0].content) };
+}
+
+function carriedPast(history: History<unknown>, pruned: readonly Revision<unknown>[], content: string) {
+  if (pruned.length === 0) return history.carried;
+  const earlier = pruned[0].content === content ? (history.carried ?? []) : [];
+  const carried = earlier.concat(pruned.flatMap((each) => (each.content === content ? (each.changes ?? []) : [])));
+  const isMergeDue = Math.floor(carried.length / MERGE_EVERY) > Math.floor(earlier.length / MERGE_EVERY);
+  return isMergeDue ? mergePatches(carried) : carried;
 }
 
 export function emptied<Past extends History<unknown>>(history: Past): Past {
-  return { ...history, revisions: [] };
+  return { ...history, revisions: [], carried: undefined };
 }
 
 /** The history must not be empty. */
@@ -70,10 +74,12 @@ export function patchesAt(history: History<unknown>, revision: Revision<unknown>
 }
 
 /** The same patches, oldest first, and perhaps several for a name. */
-export function unmergedAt({ revisions }: History<unknown>, { revision, content }: Revision<unknown>): Patch[] {
-  const patches: Patch[] = [];
-  for (const each of revisions)
-    if (each.content === content && each.revision <= revision) for (const patch of patchesOf(each)) patches.push(patch);
+export function unmergedAt(history: History<unknown>, { revision, content }: Revision<unknown>): Patch[] {
+  const { revisions, carried = [] } = history;
+  const patches = revisions[0].content === content ? [...carried] : [];
+  for (const each of revisions) {
+    if (each.content === content && each.revision <= revision) patches.push(...(each.changes ?? []));
+  }
   return patches;
 }
 
@@ -82,8 +88,9 @@ export function revisionsAfter<Summary>(
   { revisions }: History<Summary>,
   known: number,
 ): Revision<Summary>[] | undefined {
-  const isKnown = revisions.some(({ revision }) => revision === known || (known > 0 && revision === known + 1));
-  return isKnown ? revisions.filter(({ revision }) => revision > known) : undefined;
+  const last = revisions.findLastIndex(({ revision }) => revision <= known);
+  const isKnown = revisions[last]?.revision === known || (known > 0 && revisions[last + 1]?.revision === known + 1);
+  return isKnown ? revisions.slice(last + 1) : undefined;
 }
 
 /** One for each name. A later value wins, and a field that is undefined sets nothing. */
@@ -101,8 +108,4 @@ export function patched<Entry extends Patch>(entry: Entry, patch: Patch): Entry 
   for (const field of Object.keys(patch) as (keyof Patch)[])
     if (patch[field] !== undefined) (result as Record<keyof Patch, unknown>)[field] = patch[field];
   return result;
-}
-
-function patchesOf({ carried = [], changes = [] }: Revision<unknown>): Patch[] {
-  return [...carried, ...changes];
 }

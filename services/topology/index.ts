@@ -1,6 +1,7 @@
 import { SERVICES } from "#api";
 import { type Bus, builtFile, defineService, type Log, type Service, type Store, WorkerPool } from "#runtime";
 import { topologyHandlers } from "./handlers.js";
+import { maintain } from "./maintenance.js";
 import { createPlanService } from "./plans/service.js";
 import { Repository } from "./repository.js";
 import { createTableService } from "./tables.js";
@@ -10,38 +11,31 @@ export interface TopologyOptions {
   readonly bus: Bus;
   readonly store: Store;
   readonly log: Log;
-  /** How many revisions of each network and demand set are kept, and how many plans. The default is 100. */
+  /** As in `RepositoryOptions`. */
   readonly keep?: number | undefined;
 }
 
-const SWEEP_MS = 3_600_000;
-
 /** The topology, plan and table services, which share each network's record. */
 export function createTopologyServices({ bus, store, log, keep }: TopologyOptions): Service[] {
-  const repository = new Repository(store, keep);
+  const { problems } = bus.roster;
+  const repository = new Repository({ store, problems, log, keep });
+  // Every other pool's tasks wait for this one, so its own get no bus, and can wait for nothing.
   const pool: TopologyPool = new WorkerPool({
     name: "topology service",
     file: builtFile("services/topology/worker.js"),
-    bus,
-    // The second keeps small puts moving while a large one is checked.
-    threads: 2,
+    // A network's second thread keeps its small calls moving while a large put is checked.
+    threadsPerOwner: 2,
+    threads: 3,
     retireAfterBytes: 4 * 2 ** 20,
   });
-  const sweep = () =>
-    repository.sweep().then(
-      (count) => count > 0 && log.info({ count }, "deleted the content of interrupted writes"),
-      (err) => log.error({ err }, "could not check the store for interrupted writes"),
-    );
-  let swept = sweep();
-  const timer = setInterval(() => {
-    swept = sweep();
-  }, SWEEP_MS).unref();
+  const closing = new AbortController();
+  const maintained = maintain(repository, problems, log, closing.signal);
   const close = async () => {
-    clearInterval(timer);
-    await Promise.all([swept, pool.close()]);
+    closing.abort();
+    await Promise.all([maintained, pool.close()]);
   };
   return [
-    defineService(SERVICES.topology, topologyHandlers(repository, pool), close),
+    defineService(SERVICES.topology, topologyHandlers(repository, pool, log), close),
     createPlanService(repository, bus),
     createTableService(repository),
   ];

@@ -1,11 +1,11 @@
 import type { PlanSummary, Reaction } from "#api";
 import { quote, SrteError } from "#network";
 import { hashedId } from "#runtime";
-import type { History } from "./history.js";
+import { type History, mergePatches, type Patch, type Revision } from "./history.js";
 
 // What is stored about one network. docs/storage.md is the specification.
 
-const RECORD_VERSION = 1;
+export const RECORD_VERSION = 2;
 
 export const NETWORKS = "networks";
 
@@ -71,7 +71,10 @@ export function recordKey(name: string): string {
 
 export function emptyRecord(name: string): NetworkRecord {
   return {
-    ...{ recordVersion: RECORD_VERSION, name, incarnation: "", reactionVersion: 0 },
+    recordVersion: RECORD_VERSION,
+    name,
+    incarnation: "",
+    reactionVersion: 0,
     topology: { lastRevision: 0, revisions: [] },
     demandSets: [],
     tables: [],
@@ -79,13 +82,40 @@ export function emptyRecord(name: string): NetworkRecord {
   };
 }
 
-export function encodeRecord(record: NetworkRecord): Uint8Array {
-  return Buffer.from(JSON.stringify(record));
+/** Version 1 differs in one thing: the carried patches stand in the oldest revision, not in its history. */
+type Version1Revision = Revision<unknown> & { readonly carried?: readonly Patch[] };
+
+/** Exports hold version 1, which every srte reads. */
+export function asVersion1(record: NetworkRecord): object {
+  const convert = ({ carried = [], ...history }: History<unknown>) => {
+    const [oldest, ...rest] = history.revisions;
+    return carried.length > 0
+      ? { ...history, revisions: [{ ...oldest, carried: mergePatches(carried) }, ...rest] }
+      : history;
+  };
+  return {
+    ...record,
+    recordVersion: 1,
+    topology: convert(record.topology),
+    demandSets: record.demandSets.map(convert),
+  };
 }
 
-export function decodeRecord(bytes: Uint8Array): NetworkRecord {
-  const record: NetworkRecord = JSON.parse(new TextDecoder().decode(bytes));
-  if (record.recordVersion === RECORD_VERSION) return { ...emptyRecord(record.name), ...record };
+function fromVersion1(record: NetworkRecord): NetworkRecord {
+  const convert = <Past extends History<unknown>>(history: Past): Past => {
+    if (history.revisions.length === 0) return history;
+    const [{ carried, ...oldest }, ...rest]: readonly Version1Revision[] = history.revisions;
+    return { ...history, carried, revisions: [oldest, ...rest] };
+  };
+  const { topology, demandSets } = record;
+  return { ...record, recordVersion: RECORD_VERSION, topology: convert(topology), demandSets: demandSets.map(convert) };
+}
+
+/** From a parsed record of any version. */
+export function currentRecord(record: NetworkRecord): NetworkRecord {
+  if (record.recordVersion === RECORD_VERSION) return record;
+  if (record.recordVersion === 1) return fromVersion1({ ...emptyRecord(record.name), ...record });
+  if (!(record.recordVersion > RECORD_VERSION)) throw new TypeError("not a record");
   throw new SrteError(
     "FAILED_PRECONDITION",
     `the network ${quote(String(record.name))} has record version ${record.recordVersion}, from a newer srte; ` +
@@ -108,7 +138,13 @@ export function demandSetOf(record: NetworkRecord, name: string): DemandSetHisto
 }
 
 export function withDemandSet(record: NetworkRecord, changed: DemandSetHistory): NetworkRecord {
-  return { ...record, demandSets: [...record.demandSets.filter((set) => set.name !== changed.name), changed] };
+  return { ...record, demandSets: withNamed(record.demandSets, changed) };
+}
+
+/** An item that is replaced keeps its place, so that a delta finds what it was. */
+export function withNamed<Item extends { readonly name: string }>(items: readonly Item[], changed: Item): Item[] {
+  const at = items.findIndex(({ name }) => name === changed.name);
+  return at < 0 ? [...items, changed] : items.map((item, other) => (other === at ? changed : item));
 }
 
 export function contentKeys(record: NetworkRecord): Set<string> {
@@ -116,4 +152,18 @@ export function contentKeys(record: NetworkRecord): Set<string> {
     (history): readonly { content: string }[] => history.revisions,
   );
   return new Set([...revisions, ...record.plans.entries, ...record.tables].flatMap(({ content }) => content ?? []));
+}
+
+/** The keys that `before` names and `after` does not. For a small update, that takes no look at the kept revisions. */
+export function droppedContents(before: NetworkRecord, after: NetworkRecord): string[] {
+  // Revisions are pruned from the oldest on, and those that share a content follow each other.
+  const oldest = (history: History<unknown> | undefined) => history?.revisions[0]?.content;
+  const mayHaveDropped =
+    before.plans !== after.plans ||
+    before.tables.some(({ content }, at) => content !== after.tables[at]?.content) ||
+    oldest(before.topology) !== oldest(after.topology) ||
+    before.demandSets.some((set, at) => oldest(set) !== oldest(after.demandSets[at]));
+  if (!mayHaveDropped) return [];
+  const kept = contentKeys(after);
+  return [...contentKeys(before)].filter((key) => !kept.has(key));
 }

@@ -1,27 +1,37 @@
-import { randomUUID } from "node:crypto";
+import { isDeepStrictEqual } from "node:util";
+import type { Call } from "#api";
 import { quote, SrteError } from "#network";
-import { KeyedQueue, SizedCache, type Store } from "#runtime";
+import { confirmWanted, isOutOfRoom, KeyedQueue, type Log, type Problems, type Store } from "#runtime";
+import { ageMs, ContentStore } from "./content-store.js";
+import { ExportPins } from "./export-pins.js";
+import { GarbageCollector } from "./garbage.js";
 import {
   contentKeys,
-  decodeRecord,
+  droppedContents,
   emptyRecord,
-  encodeRecord,
+  exists,
   NETWORKS,
   type NetworkRecord,
   recordKey,
 } from "./network-record.js";
+import { isUnreadable, RecordStore, type Versioned } from "./record-store.js";
+import { ReservedSpace } from "./reserved-space.js";
 
-const CONTENTS = "contents";
-const RECORD_CACHE_BYTES = 32 * 2 ** 20;
-const CONTENT_CACHE_BYTES = 32 * 2 ** 20;
 const DEFAULT_KEEP = 100;
+/** A put commits its content within this time or not at all, so that a sweep can tell what is abandoned. */
+export const COMMIT_WITHIN_MS = 60_000;
+const TYPICAL_DELTA_BYTES = 1_024;
+const READS_AT_ONCE = 32;
 
-/** Younger content may belong to a put that another process is about to commit. */
-const ABANDONED_AFTER_MS = 3_600_000;
+/** It may run more than once, and on a record that is out of date. It throws to refuse. */
+type Change = (record: NetworkRecord) => NetworkRecord;
 
-interface Versioned {
-  readonly version: string;
-  readonly record: NetworkRecord;
+export interface RepositoryOptions {
+  readonly store: Store;
+  readonly problems: Problems;
+  readonly log: Log;
+  /** How many revisions of each network and demand set are kept, and how many plans. The default is 100. */
+  readonly keep?: number | undefined;
 }
 
 /**
@@ -29,43 +39,85 @@ interface Versioned {
  * so a crash at any point can leave unused content, but never a revision without its content.
  */
 export class Repository {
-  /** How many revisions of each history are kept, and how many plans. */
   readonly keep: number;
+  readonly contents: ContentStore;
+  readonly pins: ExportPins;
+  readonly garbage: GarbageCollector;
+  readonly space: ReservedSpace;
   private readonly store: Store;
+  private readonly records: RecordStore;
   /** Compare-and-set alone is correct; taking turns spares this process's writers from retrying. */
-  private readonly turns = new KeyedQueue();
-  /** Every watcher reads a record again after each change, so it is fetched once. Records are never modified or deleted. */
-  private readonly records = new SizedCache<Versioned>(RECORD_CACHE_BYTES);
-  private readonly writes = new Map<string, Promise<unknown>>();
-  /** Contents never change, and each of a run of searches asks for the same. */
-  private readonly contents = new SizedCache<Uint8Array>(CONTENT_CACHE_BYTES);
+  private readonly writers = new KeyedQueue();
 
-  constructor(store: Store, keep = DEFAULT_KEEP) {
+  constructor({ store, problems, log, keep = DEFAULT_KEEP }: RepositoryOptions) {
     this.keep = keep;
     this.store = store;
+    this.records = new RecordStore(store, problems, log);
+    this.contents = new ContentStore(store);
+    this.pins = new ExportPins(store);
+    this.garbage = new GarbageCollector(this.contents, this.pins);
+    this.space = new ReservedSpace(store, problems, log);
   }
 
   async read(name: string): Promise<NetworkRecord> {
-    return (await this.versioned(recordKey(name)))?.record ?? emptyRecord(name);
+    return (await this.records.read(recordKey(name)))?.record ?? emptyRecord(name);
+  }
+
+  /** Spares a read, for work that a write then checks. If `use` throws, it gets another try on the newest record. */
+  async withLikelyRecord<Result>(name: string, use: (record: NetworkRecord) => Promise<Result>): Promise<Result> {
+    const cached = this.records.cached(recordKey(name));
+    if (!cached) return use(await this.read(name));
+    return use(cached.record).catch(async (caught) => {
+      const newest = await this.read(name);
+      if (newest === cached.record) throw caught;
+      return use(newest);
+    });
   }
 
   /** Yields the record now, and again after it changes. */
   async *follow(name: string, signal: AbortSignal | undefined): AsyncIterable<NetworkRecord> {
-    for await (const _ of this.store.changes(recordKey(name), signal)) yield await this.read(name);
-  }
-
-  async readAll(): Promise<NetworkRecord[]> {
-    const records: NetworkRecord[] = [];
-    for (const key of await this.store.list(NETWORKS)) {
-      const found = await this.versioned(key);
-      if (found) records.push(found.record);
+    const key = recordKey(name);
+    for await (const changes of this.store.changes(key, signal)) {
+      yield (await this.records.readNoticed(key, changes?.get(key)))?.record ?? emptyRecord(name);
     }
-    return records;
   }
 
-  /** Yields every record now, and again after any changes. */
-  async *followAll(signal: AbortSignal | undefined): AsyncIterable<NetworkRecord[]> {
-    for await (const _ of this.store.changes(NETWORKS, signal)) yield await this.readAll();
+  /** The networks that exist, by key, and why each of the others that might cannot be read. */
+  async readAll(): Promise<{ records: Map<string, NetworkRecord>; unreadable: string[] }> {
+    const records = new Map<string, NetworkRecord>();
+    const unreadable: string[] = [];
+    const read = async (key: string) => {
+      const problem = await this.readInto(records, key, this.records.read(key));
+      if (problem) unreadable.push(problem);
+    };
+    const keys = await this.records.keys();
+    while (keys.length > 0) await Promise.all(keys.splice(0, READS_AT_ONCE).map(read));
+    return { records, unreadable: unreadable.sort() };
+  }
+
+  /**
+   * Yields what `pick` finds in each readable network, sorted by name: now, and again whenever one of them changes.
+   * `pick` runs only for the networks that have changed.
+   */
+  async *followAll<Picked>(
+    pick: (record: NetworkRecord) => Picked | undefined | Promise<Picked | undefined>,
+    signal: AbortSignal | undefined,
+  ): AsyncIterable<Picked[]> {
+    const picked = new Map<string, { readonly name: string; readonly value: Picked }>();
+    for await (const changes of this.store.changes(NETWORKS, signal)) {
+      const records = changes ? new Map<string, NetworkRecord>() : (await this.readAll()).records;
+      for (const [key, version] of changes ?? [])
+        await this.readInto(records, key, this.records.readNoticed(key, version));
+      let hasChanged = !changes;
+      for (const key of changes?.keys() ?? new Set([...picked.keys(), ...records.keys()])) {
+        const record = records.get(key);
+        const value = record && (await pick(record));
+        hasChanged ||= !isDeepStrictEqual(value, picked.get(key)?.value);
+        if (record && value !== undefined) picked.set(key, { name: record.name, value });
+        else picked.delete(key);
+      }
+      if (hasChanged) yield [...picked.values()].sort((a, b) => (a.name < b.name ? -1 : 1)).map(({ value }) => value);
+    }
   }
 
   /** What `pick` finds in the record, with the content under its key. */
@@ -75,33 +127,20 @@ export class Repository {
   ): Promise<Picked & { readonly content: Uint8Array }> {
     for (let missing: string | undefined; ; ) {
       const picked = pick(await this.read(name));
-      if (picked.key === missing)
-        throw new SrteError("DATA_LOSS", `the store has lost ${missing}, a content of ${quote(name)}`);
-      const content = await this.content(picked.key);
+      if (picked.key === missing) throw contentLost(name, missing);
+      const content = await this.contents.get(picked.key);
       if (content) return { ...picked, content };
       // A deletion may have come between the two reads; the record will tell.
       missing = picked.key;
     }
   }
 
-  async content(key: string): Promise<Uint8Array | undefined> {
-    const content = this.contents.get(key) ?? (await this.store.get(key))?.value;
-    if (!content || content.length > CONTENT_CACHE_BYTES / 4) return content;
-    this.remember(key, content);
-    // Its reader may move it to another thread.
-    return new Uint8Array(content);
-  }
-
-  /** For content that is about to be read. */
-  remember(key: string, content: Uint8Array): void {
-    if (content.length <= CONTENT_CACHE_BYTES / 4) this.contents.set(key, content, content.length + 1_000);
-  }
-
   /** Resolves to its key. It is swept unless a record comes to name it. */
-  async putContent(content: Uint8Array): Promise<string> {
-    const key = `${CONTENTS}/${Date.now()}-${randomUUID()}`;
-    await this.store.compareAndSet(key, undefined, content);
-    return key;
+  putContent(content: Uint8Array): Promise<string> {
+    return this.space.observe(content.length, async () => {
+      await this.space.restore();
+      return this.contents.put(content);
+    });
   }
 
   /** Stores `content`, then commits the record that `change` makes from its key. */
@@ -109,70 +148,114 @@ export class Repository {
     name: string,
     content: Uint8Array,
     change: (record: NetworkRecord, contentKey: string) => NetworkRecord,
+    call: Call,
   ): Promise<NetworkRecord> {
     const key = await this.putContent(content);
-    // After a failed write the record may or may not be in place, so only a refusal frees the content.
-    let refused = false;
-    try {
-      return await this.update(name, (record) => {
-        refused = true;
-        const changed = change(record, key);
-        refused = false;
-        return changed;
+    let mayBeCommitted = false;
+    const write = async (before: Versioned | undefined, after: NetworkRecord) => {
+      if (ageMs(key) > COMMIT_WITHIN_MS) throw new SrteError("UNAVAILABLE", "the store was too slow; try again");
+      return this.write(before, after).catch((caught) => {
+        mayBeCommitted = !isOutOfRoom(caught);
+        throw caught;
       });
-    } finally {
-      if (refused) await this.store.delete(key);
+    };
+    try {
+      return await this.commit(name, (record) => change(record, key), call, write);
+    } catch (caught) {
+      if (!mayBeCommitted) await this.contents.discard([key]);
+      throw caught;
     }
   }
 
-  /** Commits `change`, which may run more than once, then deletes the content that it dropped. */
-  update(name: string, change: (record: NetworkRecord) => NetworkRecord): Promise<NetworkRecord> {
+  /**
+   * Commits `change`, then deletes the content that it dropped. It writes even if nothing changes, which keeps an
+   * earlier call that was given up from committing after this one.
+   */
+  update(name: string, change: Change, call: Call): Promise<NetworkRecord> {
+    return this.commit(name, change, call, (before, after) => this.write(before, after));
+  }
+
+  /** An update that deletes something, and so must work on a full store. */
+  free(name: string, change: Change, call: Call): Promise<NetworkRecord> {
+    return this.commit(name, change, call, (before, after) => this.writeToFree(before, after));
+  }
+
+  /** For a network whose record is damaged. Its content is left to the sweep. */
+  async removeRecord(name: string, call: Call): Promise<void> {
+    await confirmWanted(call);
+    await this.records.remove(recordKey(name));
+  }
+
+  /** `isCertain` is false if a record that cannot be read may name some of them. */
+  async unusedContents(): Promise<{ keys: string[]; isCertain: boolean }> {
+    const stored = await this.contents.keys();
+    const { records, unreadable } = await this.readAll();
+    const used = new Set([...records.values()].flatMap((record) => [...contentKeys(record)]));
+    return { keys: stored.filter((key) => !used.has(key)), isCertain: unreadable.length === 0 };
+  }
+
+  /** Resolves to the reason if the record is unreadable. */
+  private async readInto(records: Map<string, NetworkRecord>, key: string, reading: Promise<Versioned | undefined>) {
+    try {
+      const found = await reading;
+      if (found && exists(found.record)) records.set(key, found.record);
+      return undefined;
+    } catch (caught) {
+      if (isUnreadable(caught)) return caught.message;
+      throw caught;
+    }
+  }
+
+  private async commit(
+    name: string,
+    change: Change,
+    call: Call,
+    write: (before: Versioned | undefined, after: NetworkRecord) => Promise<boolean>,
+  ): Promise<NetworkRecord> {
     const key = recordKey(name);
-    return this.turns.run(key, async () => {
-      for (;;) {
-        const found = await this.versioned(key);
+    const { before, after } = await this.writers.run(key, async () => {
+      for (let cached = this.records.cached(key); ; cached = undefined) {
+        const found = cached ?? (await this.records.read(key));
         const before = found?.record ?? emptyRecord(name);
-        const after = change(before);
-        const value = encodeRecord(after);
-        const written = this.store.compareAndSet(key, found?.version, value).then((version) => {
-          if (version) this.records.set(key, { version, record: after }, value.length);
-          else this.records.dropWhere((each) => each === key);
-          return version;
-        });
-        this.writes.set(key, written);
-        if (!(await written.finally(() => this.writes.delete(key)))) continue;
-        const kept = contentKeys(after);
-        // The change stands whether or not this works, and what it misses is swept.
-        for (const content of contentKeys(before))
-          if (!kept.has(content)) await this.store.delete(content).catch(() => {});
-        return after;
+        let after: NetworkRecord;
+        try {
+          after = change(before);
+        } catch (caught) {
+          // Only the newest record can justify a refusal.
+          if (cached) continue;
+          throw caught;
+        }
+        await confirmWanted(call);
+        if (await write(found, after)) return { before, after };
       }
     });
+    const dropped = droppedContents(before, after);
+    await (exists(after) ? this.garbage.collect(name, dropped) : this.garbage.collectAll(name, dropped));
+    return after;
   }
 
-  async unusedContents(): Promise<string[]> {
-    const stored = await this.store.list(CONTENTS);
-    const used = new Set((await this.readAll()).flatMap((record) => [...contentKeys(record)]));
-    return stored.filter((key) => !used.has(key));
+  private write(before: Versioned | undefined, after: NetworkRecord): Promise<boolean> {
+    return this.space.observe(TYPICAL_DELTA_BYTES, () => this.records.write(recordKey(after.name), before, after));
   }
 
-  /** Deletes the content that crashes left behind, and returns how many values that was. */
-  async sweep(): Promise<number> {
-    const writtenAt = (key: string) => Number.parseInt(key.slice(CONTENTS.length + 1), 10);
-    const abandoned = (await this.unusedContents()).filter((key) => Date.now() - writtenAt(key) > ABANDONED_AFTER_MS);
-    for (const key of abandoned) await this.store.delete(key);
-    return abandoned.length;
+  private async writeToFree(before: Versioned | undefined, after: NetworkRecord): Promise<boolean> {
+    const key = recordKey(after.name);
+    const write = () => this.space.lendTo(() => this.records.write(key, before, after));
+    try {
+      return await write();
+    } catch (caught) {
+      const dropped = before ? droppedContents(before.record, after) : [];
+      if (!isOutOfRoom(caught) || dropped.length === 0) throw caught;
+      if ((await this.records.read(key))?.version !== before?.version) return false;
+      // No room was held back, as in a store that an older srte filled. Only the content itself can make some.
+      await this.contents.discard(dropped);
+      return write().catch((cause) => {
+        throw new SrteError("UNAVAILABLE", "the deletion is only partly stored; repeat it", { cause });
+      });
+    }
   }
+}
 
-  private async versioned(key: string): Promise<Versioned | undefined> {
-    // The notice of a write comes before its answer, which brings the very record that is wanted.
-    await this.writes.get(key)?.catch(() => {});
-    const known = this.records.get(key);
-    if (known && !(await this.store.isOutdated(key, known.version))) return known;
-    const entry = await this.store.get(key);
-    if (!entry) return undefined;
-    const found = { version: entry.version, record: decodeRecord(entry.value) };
-    this.records.set(key, found, entry.value.length);
-    return found;
-  }
+export function contentLost(network: string, key: string): SrteError {
+  return new SrteError("DATA_LOSS", `the store has lost ${key}, a content of ${quote(network)}`);
 }

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import {
+  type Call,
   type ReadTableResponse,
   TableChange,
   TableHead,
@@ -11,7 +12,7 @@ import { quote, SrteError } from "#network";
 import { defineService, type Service } from "#runtime";
 import { newestOf } from "./history.js";
 import { checkName } from "./names.js";
-import { existing, exists, type NetworkRecord, type Table } from "./network-record.js";
+import { existing, exists, type NetworkRecord, type Table, withNamed } from "./network-record.js";
 import type { Repository } from "./repository.js";
 
 /** Every write replaces the record, so its log is folded into a content beyond this many characters. */
@@ -54,7 +55,7 @@ export function createTableService(repository: Repository): Service {
     return { head: whole.head, changes: [changeOf(whole.head.sequence, whole.rows)], whole: true };
   }
 
-  async function write({ known = NO_HEAD, rows, pinsNetwork }: WriteTableRequest): Promise<void> {
+  async function write({ known = NO_HEAD, rows, pinsNetwork }: WriteTableRequest, call: Call): Promise<void> {
     const { network, table: name } = known;
     const sequence = known.sequence + 1;
     const entry = Buffer.from(TableChange.encode({ sequence, rows }).finish()).toString("base64");
@@ -63,30 +64,40 @@ export function createTableService(repository: Repository): Service {
       if (!isDeepStrictEqual(head, { ...known, revision: known.revision || head.revision })) {
         throw new SrteError("ABORTED", `the network ${quote(network)} or its ${name} changed meanwhile; try again`);
       }
+      if (rows.length === 0) return record;
       const before = tableOf(record, name);
       const log = [...before.log, entry];
       while (content && lengthOf(log) > KEPT_LOG_LENGTH) log.shift();
       const table = { name, sequence, content: content ?? before.content, log, pinsNetwork };
-      return { ...record, tables: [...record.tables.filter((other) => other.name !== name), table] };
+      return { ...record, tables: withNamed(record.tables, table) };
     };
-    const unfolded = tableOf(changed(await repository.read(checkName("network", network))), name);
-    if (lengthOf(unfolded.log) <= MAX_LOG_LENGTH) return void (await repository.update(network, changed));
+    const before = await repository.withLikelyRecord(checkName("network", network), async (record) => {
+      changed(record);
+      return tableOf(record, name);
+    });
+    // Such rows keep their network from being deleted, so they too must be deletable in a full store.
+    const unpins = before.pinsNetwork && rows.length > 0 && rows.every(({ value }) => value.length === 0);
+    if (unpins) return void (await repository.free(network, changed, call));
+    const isFoldDue = rows.length > 0 && lengthOf(before.log) + entry.length > MAX_LOG_LENGTH;
+    if (!isFoldDue) return void (await repository.update(network, changed, call));
     const whole = await readWhole(network, name);
     apply(whole.rows, rows);
-    await repository.add(network, TableChange.encode(changeOf(sequence, whole.rows)).finish(), changed);
+    await repository.add(network, TableChange.encode(changeOf(sequence, whole.rows)).finish(), changed, call);
   }
 
   return defineService(TableServiceDefinition, {
     readTable: ({ known = NO_HEAD }) => read(known),
-    writeTable: async (request) => write(request).then(() => ({})),
+    writeTable: async (request, call) => write(request, call).then(() => ({})),
     async *watchTable({ table, network }, { signal }) {
+      if (network === "") {
+        const writtenHead = (record: NetworkRecord) =>
+          tableOf(record, table).sequence > 0 ? headOf(record, table) : undefined;
+        for await (const heads of repository.followAll(writtenHead, signal)) yield { heads };
+        return;
+      }
       let last: TableHead[] | undefined;
-      for await (const found of network ? repository.follow(network, signal) : repository.followAll(signal)) {
-        const heads = [found]
-          .flat()
-          .filter(exists)
-          .map((record) => headOf(record, table))
-          .filter(({ sequence }) => network || sequence > 0);
+      for await (const record of repository.follow(network, signal)) {
+        const heads = exists(record) ? [headOf(record, table)] : [];
         if (!isDeepStrictEqual(heads, last)) yield { heads };
         last = heads;
       }

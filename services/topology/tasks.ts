@@ -1,21 +1,18 @@
 import {
-  createServiceClient,
   type Demand,
   decodeRequest,
   PutDemandSetRequest,
   PutNetworkRequest,
-  SERVICES,
   type Topology,
-  type Transport,
   UpdateDemandSetRequest,
   UpdateNetworkRequest,
 } from "#api";
 import { partitionAreas } from "#areas";
 import { buildNetwork, buildTraffic, missingEnds, NameIndex, type Network, SrteError } from "#network";
-import type { TaskContext, WorkerPool } from "#runtime";
+import type { WorkerPool } from "#runtime";
 import { splitAreas } from "./area-split.js";
 import type { CheckedDemandSet, CheckedNetwork, Patched } from "./catalog.js";
-import { demandContent, demandsOf, topologyContent, topologyOf } from "./content.js";
+import { demandContent, demandsOf, topologyContent, topologyOf } from "./content-codec.js";
 import { editDemands, editTopology, naming } from "./edits.js";
 import { checkName } from "./names.js";
 
@@ -30,6 +27,12 @@ export interface Entries {
 
 type Rewrite = Patched & { readonly request: Uint8Array };
 
+/** Demands are checked against the nodes, which no patch changes. */
+interface DemandJob {
+  readonly request: Uint8Array;
+  readonly topologyContent: Uint8Array;
+}
+
 /** Decoding and validation, which take seconds for a million demands. Content is encoded anew, without unknown fields. */
 export const topologyTasks = {
   checkNetwork(input: Uint8Array): CheckedNetwork {
@@ -39,9 +42,8 @@ export const topologyTasks = {
     return { name, ...checkedTopology(request.topology) };
   },
 
-  async checkDemandSet(input: Uint8Array, { bus }: TaskContext): Promise<CheckedDemandSet> {
-    const request = decodeRequest(PutDemandSetRequest, input);
-    return checkedDemands(await nodesOf(bus, request.network), request.demands);
+  checkDemandSet(job: DemandJob): CheckedDemandSet {
+    return checkedDemands(nodesOf(job), decodeRequest(PutDemandSetRequest, job.request).demands);
   },
 
   rewriteNetwork(job: Rewrite) {
@@ -49,9 +51,9 @@ export const topologyTasks = {
     return naming({ ...topology }, () => checkedTopology(topology));
   },
 
-  async rewriteDemandSet(job: Rewrite, { bus }: TaskContext) {
+  rewriteDemandSet(job: Patched & DemandJob) {
     const request = decodeRequest(UpdateDemandSetRequest, job.request);
-    const [before, present] = [demandsOf(job), await nodesOf(bus, request.network)];
+    const [before, present] = [demandsOf(job), nodesOf(job)];
     const [demands, nodes] = [editDemands(before, request), [...present, ...missingEnds(present, before)]];
     return naming({ demands }, () => checkedDemands(nodes, demands));
   },
@@ -93,7 +95,6 @@ function checkedDemands(nodes: readonly { name: string }[], demands: Demand[]) {
   return { content: demandContent(demands), summary: { demandCount: traffic.count, totalBandwidthMbps } };
 }
 
-async function nodesOf(bus: Transport, name: string): Promise<Topology["nodes"]> {
-  const { topology } = await createServiceClient(SERVICES.topology, bus).getNetwork({ name });
-  return topology?.nodes ?? [];
+function nodesOf(job: DemandJob): Topology["nodes"] {
+  return topologyOf({ content: job.topologyContent, patches: [] }).nodes;
 }

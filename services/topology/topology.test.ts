@@ -2,9 +2,10 @@ import { cpSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { createServiceClient, SERVICES } from "#api";
-import { EmbeddedBus, MemoryStore, openDiskStore, SILENT_LOG } from "#runtime";
+import { EmbeddedBus, MemoryStore, openDiskStore, Problems, SILENT_LOG } from "#runtime";
 import { scratchDirectory } from "../../packages/runtime/scratch.fixture.js";
 import { createTopologyServices } from "./index.js";
+import { sweep } from "./maintenance.js";
 import { recordKey } from "./network-record.js";
 import { Repository } from "./repository.js";
 
@@ -172,7 +173,7 @@ describe("storage", () => {
 
   test("a record from a newer version is neither read nor overwritten", async () => {
     const { client, store } = await start();
-    await store.compareAndSet(recordKey("n"), undefined, Buffer.from('{"recordVersion":2,"name":"n"}'));
+    await store.compareAndSet(recordKey("n"), undefined, Buffer.from('{"recordVersion":3,"name":"n"}'));
     const newer = failure("FAILED_PRECONDITION", "from a newer srte");
     await expect(client.getNetwork({ name: "n" })).rejects.toMatchObject(newer);
     await expect(client.putNetwork({ name: "n", topology: pair() })).rejects.toMatchObject(newer);
@@ -182,7 +183,7 @@ describe("storage", () => {
     const { client, store } = await start();
     await client.putNetwork({ name: "n", topology: pair() });
     await store.delete((await store.list("contents"))[0]);
-    await expect(client.getNetwork({ name: "n" })).rejects.toMatchObject({ code: "DATA_LOSS" });
+    await expect((await start(store)).client.getNetwork({ name: "n" })).rejects.toMatchObject({ code: "DATA_LOSS" });
   });
 
   test("demands checked against a network that is then replaced are not stored", async () => {
@@ -201,14 +202,14 @@ describe("storage", () => {
   test("an interrupted put makes no revision, and its content is swept once it is old", async () => {
     const { client, store } = await start();
     await client.putNetwork({ name: "n", topology: pair(1) });
-    const write = store.compareAndSet.bind(store);
-    vi.spyOn(store, "compareAndSet").mockImplementationOnce(write).mockRejectedValueOnce(new Error("power cut"));
+    vi.spyOn(store, "append").mockRejectedValueOnce(new Error("power cut"));
     await expect(client.putNetwork({ name: "n", topology: pair(2) })).rejects.toThrow("power cut");
 
-    expect(await new Repository(store).sweep()).toBe(0);
+    const repository = new Repository({ store, problems: new Problems(), log: SILENT_LOG });
+    expect(await sweep(repository)).toBe(0);
     const clock = vi.spyOn(Date, "now").mockReturnValue(Date.now() + 7_200_000);
     onTestFinished(() => clock.mockRestore());
-    expect(await new Repository(store).sweep()).toBe(1);
+    expect(await sweep(repository)).toBe(1);
     expect(await client.getNetwork({ name: "n" })).toMatchObject({ revision: 1, topology: pair(1) });
   });
 });

@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import {
+  type Call,
   type ExportNetworkResponse,
   type ImportNetworkRequest,
   type ImportNetworkResponse,
@@ -10,54 +11,68 @@ import { quote, SrteError } from "#network";
 import { type History, newestOf } from "./history.js";
 import { checkName } from "./names.js";
 import {
+  asVersion1,
   contentKeys,
-  decodeRecord,
+  currentRecord,
   demandSetOf,
-  encodeRecord,
   existing,
   exists,
   type NetworkRecord,
 } from "./network-record.js";
-import type { Repository } from "./repository.js";
+import { contentLost, type Repository } from "./repository.js";
 
 export async function* exportNetwork(repository: Repository, name: string): AsyncIterable<ExportNetworkResponse> {
-  const record = existing(await repository.read(name));
-  // The oldest go first, since they are the next to be pruned.
-  for (const key of contentKeys(record)) {
-    const data = await repository.content(key);
-    if (!data)
-      throw new SrteError("ABORTED", `part of the network ${quote(name)} was deleted during the export; try again`);
-    yield { key, data };
+  const pin = await repository.pins.pin(name);
+  try {
+    const record = existing(await repository.read(name));
+    for (const key of contentKeys(record)) {
+      await pin.renew();
+      const data = await repository.contents.get(key);
+      if (!data) throw await whyMissing(repository, name, key);
+      yield { key, data };
+    }
+    yield { key: "", data: Buffer.from(JSON.stringify(asVersion1(record))) };
+  } finally {
+    await pin.release();
   }
-  yield { key: "", data: encodeRecord(record) };
+}
+
+async function whyMissing(repository: Repository, name: string, key: string): Promise<SrteError> {
+  if (contentKeys(await repository.read(name)).has(key)) return contentLost(name, key);
+  return new SrteError("ABORTED", `part of the network ${quote(name)} was deleted during the export; try again`);
 }
 
 export async function importNetwork(
   repository: Repository,
   { index, keys }: ImportNetworkRequest,
+  call: Call,
 ): Promise<ImportNetworkResponse> {
   const imported = readIndex(index, new Map(Object.entries(keys)));
   const { name } = imported;
-  const unused = new Set(await repository.unusedContents());
+  const unused = new Set((await repository.unusedContents()).keys);
   const missing = [...contentKeys(imported)].find((key) => !unused.has(key));
   if (missing !== undefined)
     throw new SrteError("INVALID_ARGUMENT", `keys: ${quote(missing)} is not from ImportContent`);
-  await repository.update(name, (record) => {
-    if (exists(record))
-      throw new SrteError("FAILED_PRECONDITION", `there is already a network named ${quote(name)}; delete it first`);
-    // Numbers that this store has given out stay used.
-    const after = <Past extends History<unknown>>(history: Past, here: History<unknown>): Past => ({
-      ...history,
-      lastRevision: Math.max(history.lastRevision, here.lastRevision),
-    });
-    const others = record.demandSets.filter((set) => !imported.demandSets.some((each) => each.name === set.name));
-    return {
-      ...imported,
-      incarnation: randomUUID(),
-      topology: after(imported.topology, record.topology),
-      demandSets: [...others, ...imported.demandSets.map((set) => after(set, demandSetOf(record, set.name)))],
-    };
-  });
+  await repository.update(
+    name,
+    (record) => {
+      if (exists(record))
+        throw new SrteError("FAILED_PRECONDITION", `there is already a network named ${quote(name)}; delete it first`);
+      // Numbers that this store has given out stay used.
+      const after = <Past extends History<unknown>>(history: Past, here: History<unknown>): Past => ({
+        ...history,
+        lastRevision: Math.max(history.lastRevision, here.lastRevision),
+      });
+      const others = record.demandSets.filter((set) => !imported.demandSets.some((each) => each.name === set.name));
+      return {
+        ...imported,
+        incarnation: randomUUID(),
+        topology: after(imported.topology, record.topology),
+        demandSets: [...others, ...imported.demandSets.map((set) => after(set, demandSetOf(record, set.name)))],
+      };
+    },
+    call,
+  );
   return { name, revision: newestOf(imported.topology).revision };
 }
 
@@ -75,7 +90,7 @@ function readIndex(index: Uint8Array, keys: ReadonlyMap<string, string>): Networ
     return { ...past, revisions: past.revisions.map(moved) };
   };
   try {
-    const record = existing(decodeRecord(index));
+    const record = existing(currentRecord(JSON.parse(new TextDecoder().decode(index))));
     for (const { name } of [record, ...record.demandSets]) checkName("index", name);
     const entries = record.plans.entries.map((entry) => ({
       ...moved(entry),

@@ -1,16 +1,20 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { abortError, type Call } from "#api";
 import { SrteError } from "#network";
-import { KeyedQueue } from "#runtime";
-import type { Catalog, Patched } from "./catalog.js";
-import { appended, type Draft, type History, mergePatches, newestOf, type Patch, unmergedAt } from "./history.js";
+import { KeyedQueue, SizedCache } from "#runtime";
+import type { Patched } from "./catalog.js";
+import { EntryIndex } from "./entry-index.js";
+import { appended, type Draft, mergePatches, newestOf, type Patch, patchesAt } from "./history.js";
 import type { NetworkRecord } from "./network-record.js";
 import type { Repository } from "./repository.js";
 import type { Series } from "./series.js";
+import type { Entries } from "./tasks.js";
 
 /** An update of up to this many entries is kept in the record, until this many differ from the stored content. */
 const MAX_CHANGES = 256;
 const MAX_PATCHES = 4_096;
+const INDEX_BYTES = 256 * 2 ** 20;
+const BYTES_PER_NAME = 100;
 
 export interface Update<Summary> {
   readonly series: Series<Summary>;
@@ -18,32 +22,42 @@ export interface Update<Summary> {
   readonly expectedRevision: number;
   /** Undefined if the update also adds or removes, or is too large to decode on the main thread. */
   readonly changes: readonly Patch[] | undefined;
+  listEntries(content: Uint8Array): Promise<Entries>;
   /** Checks `changes` against the newest revision, and returns the summary after them. */
-  check(history: History<Summary>): Promise<Summary>;
+  check(index: EntryIndex, before: Summary): Summary;
   /** Works out the whole new content. */
   rewrite(newest: Patched): Promise<{ readonly content: Uint8Array; readonly summary: Summary }>;
 }
 
+/** The next revision, and the record that it was worked out on. */
+interface Prepared<Summary> extends Omit<Draft<Summary>, "content"> {
+  readonly base: NetworkRecord;
+  /** Undefined if the revision shares the content of the one before. */
+  readonly content: Uint8Array | undefined;
+}
+
 class Overtaken extends Error {}
 
-/** Makes a revision from the one before. A small change costs the same in a network of any size. */
+/** Makes a revision from the one before. A small change costs the same however many came before it. */
 export class Updater {
   private readonly repository: Repository;
-  private readonly catalog: Catalog;
   private readonly turns = new KeyedQueue();
+  /** By content key. */
+  private readonly indexes = new SizedCache<EntryIndex>(INDEX_BYTES);
 
-  constructor(repository: Repository, catalog: Catalog) {
+  constructor(repository: Repository) {
     this.repository = repository;
-    this.catalog = catalog;
   }
 
   /** Resolves to the new revision. */
   run<Summary>(update: Update<Summary>, call: Call): Promise<number> {
-    return this.turns.run(`${update.series.network}\n${update.series.owner}`, async () => {
+    const { network, owner } = update.series;
+    return this.turns.run(`${network}\n${owner}`, async () => {
       for (let tries = 0; ; tries++) {
         if (call.signal?.aborted) throw abortError(call.signal);
         try {
-          return await this.attempt(update);
+          const prepared = await this.repository.withLikelyRecord(network, (record) => this.prepare(update, record));
+          return await this.commit(update.series, prepared, call);
         } catch (caught) {
           if (!(caught instanceof Overtaken)) throw caught;
         }
@@ -53,31 +67,50 @@ export class Updater {
     });
   }
 
-  private async attempt<Summary>(update: Update<Summary>): Promise<number> {
-    const { repository } = this;
+  private async prepare<Summary>(update: Update<Summary>, base: NetworkRecord): Promise<Prepared<Summary>> {
     const { series, expectedRevision } = update;
-    const before = await repository.read(series.network);
-    const history = series.of(before);
-    const base = newestOf(history);
-    if (expectedRevision > 0 && expectedRevision !== base.revision) {
-      throw new SrteError("ABORTED", `${series.owner} is at revision ${base.revision}, not ${expectedRevision}`);
+    const history = series.of(base);
+    const newest = newestOf(history);
+    if (expectedRevision > 0 && expectedRevision !== newest.revision) {
+      throw new SrteError("ABORTED", `${series.owner} is at revision ${newest.revision}, not ${expectedRevision}`);
     }
-    const commit = (record: NetworkRecord, draft: Draft<Summary>): NetworkRecord => {
-      const present = series.of(record);
-      if (newestOf(present).revision !== base.revision || record.incarnation !== before.incarnation)
-        throw new Overtaken();
-      return series.replaced(record, appended(present, draft, repository.keep));
+    const readContent = async () => {
+      const pick = (record: NetworkRecord) => ({ key: newestOf(unchanged(series, base, record)).content });
+      return (await this.repository.readContent(series.network, pick)).content;
     };
-
     const changes = update.changes && update.changes.length <= MAX_CHANGES ? mergePatches(update.changes) : undefined;
-    if (changes && new Set(unmergedAt(history, base).map(({ name }) => name)).size + changes.length <= MAX_PATCHES) {
-      const draft = { content: base.content, summary: await update.check(history), changes };
-      return series.of(await repository.update(series.network, (record) => commit(record, draft))).lastRevision;
+    if (changes) {
+      const index = this.indexes.get(newest.content) ?? new EntryIndex(await update.listEntries(await readContent()));
+      this.indexes.set(newest.content, index, BYTES_PER_NAME * (1 + index.names.names.length));
+      index.advanceTo(history);
+      if (index.patchedCount + changes.length <= MAX_PATCHES) {
+        return { base, content: undefined, summary: update.check(index, newest.summary), changes };
+      }
     }
-    const { content, summary } = await update.rewrite(await this.catalog.get(series, base.revision));
-    const stored = await repository.add(series.network, content, (record, key) =>
-      commit(record, { content: key, summary, changes }),
-    );
+    const stored = { revision: newest.revision, content: await readContent(), patches: patchesAt(history, newest) };
+    return { base, changes, ...(await update.rewrite(stored)) };
+  }
+
+  private async commit<Summary>(series: Series<Summary>, prepared: Prepared<Summary>, call: Call): Promise<number> {
+    const { repository } = this;
+    const { base, content, summary, changes } = prepared;
+    const change = (record: NetworkRecord, key = newestOf(series.of(base)).content) =>
+      series.replaced(
+        record,
+        appended(unchanged(series, base, record), { content: key, summary, changes }, repository.keep),
+      );
+    const stored = await (content
+      ? repository.add(series.network, content, change, call)
+      : repository.update(series.network, change, call));
     return series.of(stored).lastRevision;
   }
+}
+
+/** The history in `record`, provided that its newest revision is still that of `base`. */
+function unchanged<Summary>(series: Series<Summary>, base: NetworkRecord, record: NetworkRecord) {
+  const history = series.of(record);
+  const [then, now] = [newestOf(series.of(base)), newestOf(history)];
+  const isSame = now.revision === then.revision && now.storedAt === then.storedAt && now.content === then.content;
+  if (!isSame || record.incarnation !== base.incarnation) throw new Overtaken();
+  return history;
 }

@@ -27,11 +27,12 @@ export function describeReaction(reaction: Reaction | undefined): string {
   return `Above ${percent(threshold)}, a plan for ${percent(target)} is ${automatic ? "installed" : "proposed"}`;
 }
 
-export function describePlans({ plans, reaction }: ListPlansResponse): string[] {
+export function describePlans({ plans, reaction, reactionProblem }: ListPlansResponse): string[] {
   const rows = plans.map((plan) => [
     ...[`${plan.id}`, stateOf(plan), plan.storedAt, `${plan.network?.revision}`, `${plan.demandSet?.revision}`],
     ...[percent(plan.maxUtilizationBefore), percent(plan.maxUtilization), decimal(plan.changedDemands), plan.cause],
   ]);
   const header = ["PLAN", "STATE", "STORED", "NETWORK", "DEMANDS", "BEFORE", "AFTER", "CHANGED", "CAUSE"];
-  return [describeReaction(reaction), "", ...table("rllrrrrrl", [header, ...rows])];
+  const problem = reactionProblem ? [`The reaction cannot run: ${reactionProblem}`] : [];
+  return [describeReaction(reaction), ...problem, "", ...table("rllrrrrrl", [header, ...rows])];
 }

@@ -9,9 +9,9 @@ import type { StatusFlags } from "./command.js";
 
 export async function status(flags: StatusFlags): Promise<number> {
   const response = await ask(flags);
-  await printResponse(flags, GetStatusResponse, response, ({ replicas }) =>
-    table("llrllrl", [
-      ["SERVICES", "HOST", "PID", "VERSION", "STARTED", "CALLS", "ADDRESS"],
+  await printResponse(flags, GetStatusResponse, response, ({ replicas }) => [
+    ...table("llrllrll", [
+      ["SERVICES", "HOST", "PID", "VERSION", "STARTED", "CALLS", "READY", "ADDRESS"],
       ...replicas.map((each) => [
         each.roles.join(","),
         each.host,
@@ -19,10 +19,14 @@ export async function status(flags: StatusFlags): Promise<number> {
         each.version,
         each.startedAt,
         decimal(each.calls),
+        each.ready ? "yes" : "no",
         each.address,
       ]),
     ]),
-  );
+    ...replicas.flatMap(({ host, pid, problems }) =>
+      problems.map((problem) => `Process ${pid} on ${host}: ${problem}`),
+    ),
+  ]);
   return response.replicas.length > 0 ? EXIT.answer : EXIT.noAnswer;
 }
 

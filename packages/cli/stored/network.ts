@@ -4,7 +4,7 @@ import { count, decimal, delay, moreRows, rate, SHOWN_ROWS, table } from "../dis
 import type { ServerFlags } from "../flags.js";
 import { loadDemands, loadTopology } from "../input.js";
 import { callOnce, type Session, withSession } from "../session.js";
-import { printResponse } from "../terminal.js";
+import { printResponse, warn } from "../terminal.js";
 import type { PutNetworkFlags, RevisionFlags } from "./commands.js";
 import { describeStoredDemands } from "./demands.js";
 
@@ -50,6 +50,7 @@ export async function listNetworks(flags: ServerFlags): Promise<undefined> {
       ...networks.map((each) => [each.name, String(each.revision), decimal(each.nodeCount), decimal(each.linkCount)]),
     ]),
   );
+  for (const problem of response.unreadable) warn(`a network is left out: ${problem}`);
 }
 
 export async function deleteNetwork(name: string, flags: ServerFlags): Promise<undefined> {

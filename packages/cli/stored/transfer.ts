@@ -1,4 +1,3 @@
-import type { CallOptions, SrteClient } from "#api";
 import { exportHeader, exportLine, readExport } from "#formats";
 import { quote, SrteError } from "#network";
 import type { ServerFlags } from "../flags.js";
@@ -7,11 +6,15 @@ import { printJson, printLines, write } from "../terminal.js";
 
 export function exportNetworks(given: readonly string[], flags: ServerFlags): Promise<undefined> {
   return callOnce(flags, async (client, options) => {
-    const names = given.length > 0 ? [...new Set(given)] : await storedNames(client, options);
+    const all = given.length > 0 ? undefined : await client.topology.listNetworks({}, options);
+    const names = all?.networks.map(({ name }) => name) ?? [...new Set(given)];
     await write(exportHeader(names));
     for (const name of names) {
       for await (const part of client.topology.exportNetwork({ name }, options)) await write(exportLine(part));
     }
+    // The file is usable, but a backup script must not take it for complete.
+    if (all?.unreadable.length)
+      throw new SrteError("DATA_LOSS", `the export leaves out a network: ${all.unreadable.join("; ")}`);
     return undefined;
   });
 }
@@ -19,7 +22,7 @@ export function exportNetworks(given: readonly string[], flags: ServerFlags): Pr
 export async function importNetworks(path: string, flags: ServerFlags): Promise<undefined> {
   const networks = await callOnce(flags, async (client, options) => {
     const { names, parts } = await readExport(path);
-    const stored = new Set(await storedNames(client, options));
+    const stored = new Set((await client.topology.listNetworks({}, options)).networks.map(({ name }) => name));
     const taken = names.find((name) => stored.has(name));
     if (taken !== undefined) {
       throw new SrteError(
@@ -43,8 +46,4 @@ export async function importNetworks(path: string, flags: ServerFlags): Promise<
     return imported;
   });
   if (flags.json) await printJson({ networks });
-}
-
-async function storedNames(client: SrteClient, options: CallOptions): Promise<string[]> {
-  return (await client.topology.listNetworks({}, options)).networks.map(({ name }) => name);
 }

@@ -1,4 +1,4 @@
-import type { Replica, Transport } from "#api";
+import type { Problem, Replica, Transport } from "#api";
 import { SrteError } from "#network";
 import type { Service } from "../service.js";
 import type { Roster } from "./roster.js";
@@ -8,10 +8,17 @@ import type { Roster } from "./roster.js";
  * - A call ends as soon as it is cancelled or its deadline passes, and the handler's signal fires.
  * - A service that nobody serves is UNAVAILABLE.
  * - An error keeps its code and message.
+ * - `confirmWanted` fails in the handler of a call that was given up, and in those of the calls made for it.
  */
 export interface Bus extends Transport {
   readonly roster: Roster;
   readonly isConnected: boolean;
+  /** The store may have been replaced during an outage, so whatever was read before this last changed is void. */
+  readonly reconnects: number;
+  /** How many live processes serve it, this one included. */
+  replicaCount(service: string): number;
+  /** The reactions that cannot run, in every live process. */
+  reactionProblems(): Problem[];
   /** Resolves once calls reach the service. */
   serve(service: Service): Promise<void>;
   /** Every process on the bus that has a role. */

@@ -1,7 +1,27 @@
+import { setImmediate } from "node:timers/promises";
 import { abortError, type Call, deadlineExceeded, MAX_TIMEOUT_MS } from "#api";
 import { SrteError } from "#network";
 
 type Listener = (reason: SrteError) => void;
+
+/** A handler passes its signal to the calls that it makes, which is how those find the call that they serve. */
+const scopesBySignal = new WeakMap<AbortSignal, CallScope>();
+
+/**
+ * Throws if whoever made the call has given up on it, through however many processes it came. A signal alone cannot
+ * tell: a process that wakes from a freeze has not yet heard the news.
+ *
+ * A writer reads a version, confirms, and then commits only at that version. A write that starts after the caller
+ * gave up is thus never overwritten: it comes either after this one, or before it, which makes the commit fail.
+ */
+export async function confirmWanted(call: Call): Promise<void> {
+  const scope = call instanceof CallScope ? call : call.signal && scopesBySignal.get(call.signal);
+  if (scope) await scope.confirm();
+  // The first caller is in this process or on a socket, from which a cancellation may be waiting to be read.
+  else await setImmediate();
+  if (call.deadline !== undefined && Date.now() >= call.deadline) throw deadlineExceeded();
+  if (!scope && call.signal?.aborted) throw abortError(call.signal);
+}
 
 /**
  * The life of one call: cancellation, the deadline and shutdown in one place. Its signal is made only for a handler
@@ -15,8 +35,11 @@ export class CallScope implements Call {
   private listeners: Listener[] = [];
   private readonly timer: NodeJS.Timeout | undefined;
   private readonly detach: (() => void) | undefined;
+  private readonly askCaller: () => Promise<void>;
 
-  constructor(parent: Call) {
+  /** `askCaller` is for a caller in another process, and resolves once that has said that it still waits. */
+  constructor(parent: Call, askCaller = () => confirmWanted(parent)) {
+    this.askCaller = askCaller;
     this.deadline = parent.deadline;
     this.requestId = parent.requestId;
     const abort: Listener = (reason) => this.abort(reason);
@@ -37,7 +60,10 @@ export class CallScope implements Call {
   }
 
   get signal(): AbortSignal {
-    this.controller ??= new AbortController();
+    if (!this.controller) {
+      this.controller = new AbortController();
+      scopesBySignal.set(this.controller.signal, this);
+    }
     if (this.reason) this.controller.abort(this.reason);
     return this.controller.signal;
   }
@@ -51,6 +77,12 @@ export class CallScope implements Call {
         .then(resolve, (caught) => reject(SrteError.from(caught)))
         .then(detach);
     });
+  }
+
+  /** See `confirmWanted`. */
+  async confirm(): Promise<void> {
+    await this.race(this.askCaller);
+    if (this.reason) throw this.reason;
   }
 
   abort(reason: SrteError): void {

@@ -1,4 +1,4 @@
-import { type Call, callCancelled, type Replica, serviceOf } from "#api";
+import { type Call, callCancelled, type Problem, type Replica, serviceOf } from "#api";
 import type { Service } from "../service.js";
 import { type Bus, busClosed, notRunning } from "./bus.js";
 import { CallScope } from "./call-scope.js";
@@ -8,6 +8,7 @@ import { Roster } from "./roster.js";
 export class EmbeddedBus implements Bus {
   readonly roster = new Roster();
   readonly isConnected = true;
+  readonly reconnects = 0;
   private readonly services = new Map<string, Service>();
   private readonly running = new Set<CallScope>();
   private closed = false;
@@ -45,6 +46,14 @@ export class EmbeddedBus implements Bus {
       // Not awaited: the caller has its outcome, and a handler may be slow to notice the signal.
       responses.return?.().catch(() => {});
     }
+  }
+
+  replicaCount(service: string): number {
+    return this.services.has(service) ? 1 : 0;
+  }
+
+  reactionProblems(): Problem[] {
+    return this.roster.problems.of("reaction");
   }
 
   async replicas(): Promise<Replica[]> {

@@ -7,9 +7,11 @@ import {
   Events,
   type JetStreamClient,
   type JetStreamManager,
+  type MsgHdrs,
   type NatsConnection,
   nkeyAuthenticator,
 } from "nats";
+import { asBuffer } from "#api";
 import { SrteError } from "#network";
 import type { Log } from "../log.js";
 import { type NatsOptions, readServers } from "./options.js";
@@ -19,7 +21,22 @@ export const REQUEST_TIMEOUT_MS = 3_000;
 const PATIENCE_MS = 15_000;
 const RETRY_MS = 200;
 /** JetStream's codes for a stream or its leader being away, as opposed to a refusal. */
-const PASSING_API_ERRORS = [10004, 10008, 10009, 10118];
+const PASSING_API_ERRORS = [10004, 10008, 10009, 10118, 10167];
+/** The limits of the account and of the server. */
+const OUT_OF_ROOM_API_ERRORS = [10002, 10023, 10028, 10047];
+/** Any failure to store a message. Only its text tells which. */
+export const STORE_FAILED = 10077;
+export const STREAM_NOT_FOUND = 10059;
+
+/** An error in a reply of JetStream's API, in the shape that the library gives its own. */
+class ApiError extends Error {
+  readonly api_error: { readonly err_code?: number; readonly description: string };
+
+  constructor(error: ApiError["api_error"]) {
+    super(error.description);
+    this.api_error = error;
+  }
+}
 
 /** One process's connection, shared by its bus and its store. It reconnects for as long as it is open. */
 export class Nats {
@@ -34,6 +51,7 @@ export class Nats {
   readonly address: string;
   readonly log: Log;
   isConnected = true;
+  reconnects = 0;
   private readonly listeners = new Set<() => void>();
 
   static async open(options: NatsOptions, log: Log): Promise<Nats> {
@@ -42,8 +60,19 @@ export class Nats {
     const needsTls = ca || certificate || servers.some((server) => server.startsWith("tls:"));
     try {
       const core = await connect({
-        ...{ servers, user, pass, token, name: "srte", timeout: 5_000 },
-        ...{ maxReconnectAttempts: -1, reconnectTimeWait: 250, pingInterval: 5_000, ignoreAuthErrorAbort: true },
+        servers,
+        user,
+        pass,
+        token,
+        name: "srte",
+        timeout: 3_000,
+        maxReconnectAttempts: -1,
+        reconnectTimeWait: 250,
+        // Two missed pings end the connection, so a frozen server is left within 6 s.
+        pingInterval: 2_000,
+        ignoreAuthErrorAbort: true,
+        // The library would otherwise capture a stack for every request.
+        noAsyncTraces: true,
         authenticator: credentials && authenticatorFor(credentials),
         ...(needsTls && { tls: { ca: ca?.toString(), cert: certificate?.toString(), key: key?.toString() } }),
       });
@@ -80,6 +109,19 @@ export class Nats {
     this.listeners.add(listener);
   }
 
+  /**
+   * One request to JetStream, which answers in JSON. The library's own calls replace the server's reason with "503",
+   * and decode base64 in JavaScript, which takes ten times as long as the round trip.
+   */
+  async request<Reply>(subject: string, body: Uint8Array | string, headers?: MsgHdrs): Promise<Reply> {
+    // The library would hold the request back, and might send it long after its caller has been told that it failed.
+    if (!this.isConnected) throw new Error("the connection is down");
+    const { data } = await this.core.request(subject, body, { timeout: REQUEST_TIMEOUT_MS, headers });
+    const reply = JSON.parse(asBuffer(data).toString());
+    if (reply.error) throw new ApiError(reply.error);
+    return reply;
+  }
+
   /** Repeats a step that is safe to repeat while NATS is away or has no leader. `doing` completes "cannot …". */
   async patiently<Result>(doing: string, step: () => Promise<Result>): Promise<Result> {
     for (const giveUpAt = Date.now() + PATIENCE_MS; ; await sleep(RETRY_MS)) {
@@ -94,11 +136,12 @@ export class Nats {
 
   explain(doing: string, cause: unknown): SrteError {
     if (cause instanceof SrteError) return cause;
-    const reason = this.core.info?.jetstream ? SrteError.from(cause).message : "JetStream is not enabled on the server";
-    const isFull = /insufficient|maximum|exceeded|no space/i.test(reason);
-    return new SrteError(isFull ? "RESOURCE_EXHAUSTED" : "UNAVAILABLE", `cannot ${doing} on NATS: ${reason}`, {
-      cause,
-    });
+    const reason = this.core.info?.jetstream ? reasonOf(cause) : "JetStream is not enabled on the server";
+    const isFull =
+      OUT_OF_ROOM_API_ERRORS.includes(apiCode(cause) ?? 0) ||
+      (apiCode(cause) === STORE_FAILED && /maximum|no space/i.test(reason));
+    const message = `cannot ${doing} on NATS: ${isFull ? `the store is full (${reason})` : reason}`;
+    return new SrteError(isFull ? "RESOURCE_EXHAUSTED" : "UNAVAILABLE", message, { cause });
   }
 
   async close(): Promise<void> {
@@ -112,6 +155,7 @@ export class Nats {
       if (type === Events.Error) this.log.error({ reason: `${data}` }, "NATS reported an error");
       if (type !== Events.Disconnect && type !== Events.Reconnect) continue;
       this.isConnected = type === Events.Reconnect;
+      if (this.isConnected) this.reconnects++;
       if (this.isConnected) this.log.info({}, "connected to NATS again");
       else this.log.warn({}, "lost the connection to NATS");
       for (const listener of this.listeners) listener();
@@ -126,11 +170,18 @@ function authenticatorFor(credentials: Buffer): Authenticator {
 }
 
 export function apiCode(caught: unknown): number | undefined {
-  return (caught as { api_error?: { err_code?: number } } | undefined)?.api_error?.err_code;
+  return (caught as Partial<ApiError> | undefined)?.api_error?.err_code;
+}
+
+export function reasonOf(caught: unknown): string {
+  const { api_error, message = `${caught}` } = caught as Partial<ApiError>;
+  if (api_error) return api_error.description;
+  if (message === "503") return "no stream takes the request";
+  return message === "TIMEOUT" ? "JetStream does not answer" : message;
 }
 
 function isPassing(caught: unknown): boolean {
   const code = apiCode(caught);
-  if (code !== undefined) return PASSING_API_ERRORS.includes(code) || /no suitable peers/.test(`${caught}`);
+  if (code !== undefined) return PASSING_API_ERRORS.includes(code) || /no suitable peers/.test(reasonOf(caught));
   return !(caught instanceof SrteError);
 }

@@ -4,6 +4,7 @@ import { SrteError } from "#network";
 import { CallScope } from "../bus/call-scope.js";
 import type { Service } from "../service.js";
 import { Wakeup } from "../wakeup.js";
+import { type JobQueue, timeLeftMs } from "./job-queue.js";
 import { SILENT_TICKS, WINDOW, type Wire } from "./wire.js";
 
 /** Watches count too, and a large network has one for each delegated path. */
@@ -15,6 +16,8 @@ interface Incoming {
   readonly scope: CallScope;
   readonly job: JsMsg | undefined;
   readonly credited: Wakeup;
+  /** By number: the questions of `confirmWanted` that the caller has yet to answer. */
+  readonly questions: Map<number, () => void>;
   sent: number;
   read: number;
   silentTicks: number;
@@ -25,12 +28,15 @@ interface Incoming {
 /** The serving side of the NATS bus. */
 export class IncomingCalls {
   private readonly wire: Wire;
+  private readonly jobs: JobQueue;
   /** By caller and number. */
   private readonly calls = new Map<string, Incoming>();
+  private lastQuestion = 0;
   private readonly working = new Set<Promise<void>>();
 
-  constructor(wire: Wire) {
+  constructor(wire: Wire, jobs: JobQueue) {
     this.wire = wire;
+    this.jobs = jobs;
   }
 
   get size(): number {
@@ -45,14 +51,15 @@ export class IncomingCalls {
     const earlier = this.calls.get(key);
     // Signs of life were lost, so the queue has handed out a job that is still running here.
     if (earlier && earlier.ticksSinceEnd === undefined) return;
-    const queuedMs = job ? Math.max(0, Date.now() - job.info.timestampNanos / 1e6) : 0;
-    const deadline = request.timeoutMs === undefined ? undefined : Date.now() + request.timeoutMs - queuedMs;
-    const scope = new CallScope({ deadline, requestId: request.requestId || undefined });
+    const timeoutMs = job ? timeLeftMs(job, request) : request.timeoutMs;
+    const deadline = timeoutMs === undefined ? undefined : Date.now() + timeoutMs;
+    const scope = new CallScope({ deadline, requestId: request.requestId || undefined }, () => this.askCaller(call));
     const call: Incoming = {
       request,
       scope,
       job,
       credited: new Wakeup(),
+      questions: new Map(),
       sent: 0,
       read: 0,
       silentTicks: 0,
@@ -72,7 +79,8 @@ export class IncomingCalls {
     if (!job) this.calls.delete(key);
   }
 
-  receive({ sender, wanted, released }: Frame): void {
+  receive({ sender, wanted, released, answer }: Frame): void {
+    if (answer) this.calls.get(`${sender}/${answer.call}`)?.questions.get(answer.question)?.();
     for (const { call: id, replies } of wanted) {
       const call = this.calls.get(`${sender}/${id}`);
       if (!call) continue;
@@ -93,6 +101,8 @@ export class IncomingCalls {
       else if (call.ticksSinceEnd !== undefined && ++call.ticksSinceEnd > SILENT_TICKS) this.drop(key, "nak");
       else call.job?.working();
       if (!this.calls.has(key) || call.ticksSinceEnd !== undefined) continue;
+      // A question or its answer may have been lost.
+      for (const question of call.questions.keys()) this.wire.send(caller, { question: { call: id, question } });
       if (!running.has(caller)) running.set(caller, []);
       running.get(caller)?.push({ call: id, replies: call.sent });
     }
@@ -109,17 +119,29 @@ export class IncomingCalls {
 
   /** Unfinished jobs go back to the queue, and other calls fail. */
   async abortAll(reason: SrteError): Promise<void> {
+    const handedBack: Promise<void>[] = [];
     for (const [key, { job, scope, ticksSinceEnd }] of this.calls) {
-      if (job) this.drop(key, ticksSinceEnd === undefined ? "nak" : "ack");
-      else scope.abort(reason);
+      if (job) this.calls.delete(key);
+      if (job && ticksSinceEnd === undefined) handedBack.push(this.jobs.handBack(job));
+      else if (!this.wire.nats.core.isClosed()) job?.ack();
+      scope.abort(reason);
     }
-    await this.drained();
+    await Promise.all([...handedBack, this.drained()]);
+  }
+
+  private async askCaller({ request, questions }: Incoming): Promise<void> {
+    const question = ++this.lastQuestion;
+    await new Promise<void>((resolve) => {
+      questions.set(question, resolve);
+      this.wire.send(request.caller, { question: { call: request.call, question } });
+    });
+    questions.delete(question);
   }
 
   private async answer(service: Service, call: Incoming): Promise<void> {
     const { wire } = this;
     const { scope, job } = call;
-    const { method, streams, payload = { data: new Uint8Array(), object: "" } } = call.request;
+    const { method, streams, payload = { data: new Uint8Array(), chunks: "" } } = call.request;
     if (this.calls.size > MAX_CALLS) {
       throw new SrteError("RESOURCE_EXHAUSTED", `this replica has ${MAX_CALLS} calls in progress; try again later`);
     }

@@ -4,6 +4,7 @@ import { Nats } from "./connection.js";
 import { NatsBus } from "./nats-bus.js";
 import { NatsStore } from "./nats-store.js";
 import type { NatsOptions } from "./options.js";
+import { Streams } from "./streams.js";
 
 /** All that the rest of the suite sees of NATS. Only this folder imports its library. */
 export interface NatsLink {
@@ -18,12 +19,18 @@ export interface NatsLink {
 export async function linkToNats(options: NatsOptions, log: Log): Promise<NatsLink> {
   const nats = await Nats.open(options, log);
   try {
-    const bus = await NatsBus.open(nats);
+    const streams = new Streams(nats);
+    const bus = await NatsBus.open(streams);
+    const stopChecking = streams.keepChecking(bus.roster.problems);
     return {
       bus,
       address: nats.address,
-      openStore: () => NatsStore.open(nats),
-      close: () => bus.close().then(() => nats.close()),
+      openStore: () => NatsStore.open(streams),
+      async close() {
+        stopChecking();
+        await bus.close();
+        await nats.close();
+      },
     };
   } catch (caught) {
     await nats.close();

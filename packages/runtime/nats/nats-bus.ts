@@ -1,42 +1,46 @@
 import { type Msg, RequestStrategy, type Subscription } from "nats";
-import { type Call, Frame, Replica } from "#api";
+import { type Call, Frame, type Problem, Replica } from "#api";
 import { SrteError } from "#network";
 import { type Bus, busClosed, shuttingDown } from "../bus/bus.js";
 import { Roster } from "../bus/roster.js";
 import type { Service } from "../service.js";
 import { within } from "../within.js";
-import type { Nats } from "./connection.js";
 import { IncomingCalls } from "./incoming-calls.js";
 import { JobQueue } from "./job-queue.js";
 import { OutgoingCalls } from "./outgoing-calls.js";
+import { Peers } from "./peers.js";
+import type { Streams } from "./streams.js";
 import { ANY_SHARD, TICK_MS, Wire } from "./wire.js";
 
 const ROLL_CALL_MS = 400;
 
-/** A bus between processes. Replicas of a service share its calls through a queue group, and its jobs through JetStream. */
+/** A bus between processes. Replicas of a service share its calls, and take its jobs from JetStream. */
 export class NatsBus implements Bus {
   readonly roster = new Roster();
   private readonly wire: Wire;
   private readonly jobs: JobQueue;
   private readonly outgoing: OutgoingCalls;
   private readonly incoming: IncomingCalls;
+  private readonly peers = new Peers();
+  /** As in `Presence`. */
+  private readonly offered: string[] = [];
   private readonly timer: NodeJS.Timeout;
   private readonly mailboxes: Subscription[];
   private readonly offers: Subscription[] = [];
   private readonly draining = new AbortController();
   private isClosed = false;
 
-  static async open(nats: Nats): Promise<NatsBus> {
-    const wire = await Wire.open(nats);
-    return new NatsBus(wire, await JobQueue.open(wire));
+  static async open(streams: Streams): Promise<NatsBus> {
+    const wire = await Wire.open(streams);
+    return new NatsBus(wire, await JobQueue.open(wire, streams));
   }
 
   private constructor(wire: Wire, jobs: JobQueue) {
     const { nats } = wire;
     this.wire = wire;
     this.jobs = jobs;
-    this.outgoing = new OutgoingCalls(wire, jobs);
-    this.incoming = new IncomingCalls(wire);
+    this.outgoing = new OutgoingCalls(wire, jobs, this.peers);
+    this.incoming = new IncomingCalls(wire, jobs);
     this.mailboxes = [
       this.listen(wire.mailbox(nats.id, "*"), (message) => this.receive(message)),
       this.listen(wire.mailbox("all"), (message) => this.receive(message)),
@@ -45,8 +49,11 @@ export class NatsBus implements Bus {
           message.respond(Replica.encode(replica).finish());
       }),
     ];
-    nats.onChange(() => nats.isConnected || this.outgoing.connectionLost());
+    nats.onChange(() => (nats.isConnected ? this.announce() : this.outgoing.connectionLost()));
+    this.announce();
     this.timer = setInterval(() => {
+      this.announce();
+      this.peers.tick();
       this.outgoing.tick();
       this.incoming.tick();
     }, TICK_MS);
@@ -54,6 +61,18 @@ export class NatsBus implements Bus {
 
   get isConnected(): boolean {
     return this.wire.nats.isConnected;
+  }
+
+  get reconnects(): number {
+    return this.wire.nats.reconnects;
+  }
+
+  replicaCount(service: string): number {
+    return this.peers.count(service);
+  }
+
+  reactionProblems(): Problem[] {
+    return this.peers.problems();
   }
 
   async serve(service: Service): Promise<void> {
@@ -72,8 +91,11 @@ export class NatsBus implements Bus {
       ...shards.map((shard) =>
         this.listen(wire.subject("call", `${name}.${shard}`), ({ data }) => incoming.serve(service, data), "replicas"),
       ),
+      this.listen(wire.replicaSubject(wire.nats.id, name), ({ data }) => incoming.serve(service, data)),
       this.listen(wire.subject("alive", name), (message) => message.respond(), "replicas"),
     );
+    this.offered.push(...shards.map((shard) => `${name}.${shard}`));
+    this.announce();
     await wire.nats.patiently(`offer ${name}`, () => wire.nats.core.flush());
   }
 
@@ -105,7 +127,7 @@ export class NatsBus implements Bus {
   }
 
   async drain(limitMs: number): Promise<void> {
-    this.draining.abort();
+    this.withdraw();
     const stop = async () => {
       await Promise.allSettled(this.offers.splice(0).map((offer) => offer.drain()));
       this.incoming.abortWatches(shuttingDown());
@@ -117,11 +139,22 @@ export class NatsBus implements Bus {
   async close(): Promise<void> {
     if (this.isClosed) return;
     this.isClosed = true;
-    this.draining.abort();
+    this.withdraw();
     clearInterval(this.timer);
     this.outgoing.abortAll(busClosed());
     for (const subscription of [...this.offers, ...this.mailboxes]) subscription.unsubscribe();
     await Promise.all([this.incoming.abortAll(shuttingDown()), this.jobs.stopped()]);
+  }
+
+  private announce(): void {
+    const presence = { offers: this.offered, problems: this.roster.problems.of("reaction") };
+    if (this.isConnected) this.wire.send(undefined, { presence });
+  }
+
+  private withdraw(): void {
+    this.draining.abort();
+    this.offered.length = 0;
+    this.announce();
   }
 
   private listen(subject: string, handle: (message: Msg) => unknown, queue?: string): Subscription {
@@ -143,6 +176,11 @@ export class NatsBus implements Bus {
       return;
     }
     const frame = Frame.decode(data);
+    if (frame.presence) {
+      const isNew = this.peers.heard(frame.sender, frame.presence);
+      // A process that has just started should not have to wait a tick to learn who is there.
+      if (isNew) this.announce();
+    }
     this.outgoing.receive(frame);
     this.incoming.receive(frame);
   }

@@ -2,6 +2,7 @@ import { connect } from "nats";
 import { beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { createServiceClient, OptimizeResponse, SERVICES } from "#api";
 import { testBusContract } from "../bus/bus-contract.fixture.js";
+import { confirmWanted } from "../bus/call-scope.js";
 import { leaseLeadership } from "../leadership.js";
 import { SILENT_LOG } from "../log.js";
 import { createProbe, PROBE } from "../probe.fixture.js";
@@ -58,6 +59,25 @@ test("replicas share a service's calls", async () => {
   expect(new Set(answers.map(({ revision }) => revision))).toEqual(new Set([0, 1]));
 });
 
+test("a write is not confirmed for a caller whose farewell was lost, two processes up", async () => {
+  const [front, middle, back] = [await link("chain"), await link("chain"), await link("chain")];
+  const calls = [];
+  const hold = (_, call) => new Promise(() => calls.push(call));
+  await back.bus.serve({ ...defineService(PROBE, { hold }), shards: ["2"] });
+  const forward = (request, { signal }) => createServiceClient(PROBE, middle.bus, "2").hold(request, { signal });
+  await middle.bus.serve({ ...defineService(PROBE, { hold: forward }), shards: ["1"] });
+  const givenUp = new AbortController();
+  const answer = createServiceClient(PROBE, front.bus, "1").hold({}, { signal: givenUp.signal });
+  await vi.waitUntil(() => calls.length === 1, 30_000);
+  await confirmWanted(calls[0]);
+
+  vi.spyOn(front.bus.wire, "send").mockImplementationOnce(() => {});
+  givenUp.abort();
+  await expect(answer).rejects.toMatchObject({ code: "CANCELLED" });
+  expect(calls[0].signal.aborted).toBe(false);
+  await expect(confirmWanted(calls[0])).rejects.toMatchObject({ code: "CANCELLED" });
+});
+
 test("large messages and values leave nothing behind", async () => {
   const { bus, openStore, prefix } = await link();
   await bus.serve(createProbe().service);
@@ -68,17 +88,17 @@ test("large messages and values leave nothing behind", async () => {
   await store.delete("a/b");
   const left = (manager) =>
     Promise.all(
-      [`OBJ_${prefix}-payloads`, `OBJ_${prefix}-values`, `KV_${prefix}-store`].map(
+      [`${prefix}-large-messages`, `${prefix}-large-values`, `${prefix}-records`].map(
         async (name) => (await manager.streams.info(name)).state.messages,
       ),
     );
-  await expect.poll(() => inspect(left), { timeout: 20_000 }).toEqual([0, 0, 1]);
+  await expect.poll(() => inspect(left), { timeout: 20_000 }).toEqual([0, 0, 0]);
 });
 
 test("a store of a newer format is refused", async () => {
   const { openStore, prefix } = await link();
   await (await openStore()).close();
-  await inspect((_, connection) => connection.jetstream().publish(`$KV.${prefix}-store.format`, bytes("2")));
+  await inspect((_, connection) => connection.jetstream().publish(`$KV.${prefix}-store.format`, bytes("3")));
   await expect(openStore()).rejects.toMatchObject({
     code: "FAILED_PRECONDITION",
     message: expect.stringContaining("newer srte"),
@@ -123,6 +143,22 @@ describe("jobs", () => {
     started[2].finish();
     expect((await answers).map(({ iterations }) => iterations)).toEqual([1, 2]);
     await expect.poll(async () => (await caller.bus.jobCounts()).size, { timeout: 20_000 }).toBe(0);
+  });
+
+  test("outlive any number of replicas that stop in good order", async () => {
+    const caller = await link();
+    const started = [];
+    let replica = await worker(caller.prefix, started);
+    const answer = createServiceClient(SERVICES.optimizer, caller.bus).optimize({ seed: 7 });
+    for (let stops = 1; stops <= 5; stops++) {
+      await vi.waitUntil(() => started.length === stops, 30_000);
+      const next = await worker(caller.prefix, started);
+      await replica.close();
+      replica = next;
+    }
+    await vi.waitUntil(() => started.length === 6, 30_000);
+    started[5].finish();
+    expect((await answer).iterations).toBe(7);
   });
 
   test("are refused once the queue is full, and leave it when they are cancelled", async () => {

@@ -1,9 +1,20 @@
-import { type Call, type Frame, isJob, type Payload, type Reply, Request, serviceOf } from "#api";
+import {
+  type Call,
+  type Confirmation,
+  type Frame,
+  isJob,
+  type Payload,
+  type Reply,
+  Request,
+  routingKey,
+  serviceOf,
+} from "#api";
 import { type ErrorCode, SrteError } from "#network";
 import { notRunning } from "../bus/bus.js";
-import { CallScope } from "../bus/call-scope.js";
+import { CallScope, confirmWanted } from "../bus/call-scope.js";
 import { Wakeup } from "../wakeup.js";
 import type { JobQueue } from "./job-queue.js";
+import type { Peers } from "./peers.js";
 import { ANY_SHARD, SILENT_TICKS, WINDOW, type Wire } from "./wire.js";
 
 interface Outgoing {
@@ -13,6 +24,8 @@ interface Outgoing {
   readonly arrived: Wakeup;
   readonly replies: Reply[];
   isSent: boolean;
+  /** Sends the request to another replica. Absent unless it went to one by name. */
+  redirect: (() => void) | undefined;
   /** The process that is answering, and how many of its replies have come and have been read. */
   server: string | undefined;
   received: number;
@@ -24,10 +37,12 @@ interface Outgoing {
 export class OutgoingCalls {
   private readonly wire: Wire;
   private readonly jobs: JobQueue;
+  private readonly peers: Peers;
   private readonly calls = new Map<number, Outgoing>();
   private lastId = 0;
 
-  constructor(wire: Wire, jobs: JobQueue) {
+  constructor(wire: Wire, jobs: JobQueue, peers: Peers) {
+    this.peers = peers;
     this.wire = wire;
     this.jobs = jobs;
   }
@@ -38,8 +53,17 @@ export class OutgoingCalls {
     const id = ++this.lastId;
     const scope = new CallScope(given);
     const call: Outgoing = {
-      ...{ service: serviceOf(method), isJob: isJob(method), scope, arrived: new Wakeup(), replies: [] },
-      ...{ isSent: false, server: undefined, received: 0, read: 0, silentTicks: 0 },
+      service: serviceOf(method),
+      isJob: isJob(method),
+      scope,
+      arrived: new Wakeup(),
+      replies: [],
+      isSent: false,
+      redirect: undefined,
+      server: undefined,
+      received: 0,
+      read: 0,
+      silentTicks: 0,
     };
     this.calls.set(id, call);
     let payload: Payload | undefined;
@@ -64,10 +88,7 @@ export class OutgoingCalls {
       const adding = call.isJob ? this.jobs.add(call.service, `${wire.nats.id}-${id}`, bytes) : undefined;
       queued = adding;
       if (adding) await scope.race(() => adding);
-      else
-        wire.nats.core.publish(wire.subject("call", `${call.service}.${given.shard ?? ANY_SHARD}`), bytes, {
-          reply: wire.mailbox(wire.nats.id, id),
-        });
+      else this.send(id, call, bytes, given.shard ?? ANY_SHARD, routingKey(method, request));
       call.isSent = true;
 
       while (!hasEnded) {
@@ -93,7 +114,8 @@ export class OutgoingCalls {
     }
   }
 
-  receive({ sender, reply, running }: Frame): void {
+  receive({ sender, reply, running, question }: Frame): void {
+    if (question) void this.answer(sender, question);
     for (const { call: id, replies } of running) {
       const call = this.heardOf(id, sender);
       if (call && call.received !== replies) call.arrived.fail(repliesLost());
@@ -112,7 +134,8 @@ export class OutgoingCalls {
 
   noResponders(id: number): void {
     const call = this.calls.get(id);
-    call?.arrived.fail(notRunning(call.service));
+    if (call?.redirect) call.redirect();
+    else call?.arrived.fail(notRunning(call.service));
   }
 
   tick(): void {
@@ -143,6 +166,35 @@ export class OutgoingCalls {
     for (const { scope } of this.calls.values()) scope.abort(reason);
   }
 
+  /** NATS would keep giving a frozen replica its share of a queue group's calls, so that is only the fallback. */
+  private send(id: number, call: Outgoing, request: Uint8Array, shard: string, key: string | undefined): void {
+    const { wire, peers } = this;
+    const replica = peers.choose(call.service, shard, key);
+    const subject = replica
+      ? wire.replicaSubject(replica, call.service)
+      : wire.subject("call", `${call.service}.${shard}`);
+    call.redirect = undefined;
+    if (replica) {
+      call.redirect = () => {
+        peers.forget(replica);
+        this.send(id, call, request, shard, key);
+      };
+    }
+    wire.nats.core.publish(subject, request, { reply: wire.mailbox(wire.nats.id, id) });
+  }
+
+  /** The serving side of `confirmWanted` waits for this. */
+  private async answer(server: string, question: Confirmation): Promise<void> {
+    const call = this.heardOf(question.call, server);
+    if (!call) return this.wire.send(server, { released: [question.call] });
+    try {
+      await confirmWanted(call.scope);
+      if (this.calls.has(question.call) && !call.arrived.hasFailed) this.wire.send(server, { answer: question });
+    } catch (caught) {
+      call.arrived.fail(caught);
+    }
+  }
+
   private heardOf(id: number, sender: string, sequence?: number): Outgoing | undefined {
     const call = this.calls.get(id);
     if (!call) return undefined;
@@ -154,6 +206,7 @@ export class OutgoingCalls {
   }
 
   private async isServed(service: string): Promise<boolean> {
+    if (this.peers.count(service) > 0) return true;
     try {
       await this.wire.nats.core.request(this.wire.subject("alive", service), undefined, { timeout: 5_000 });
       return true;

@@ -28,3 +28,8 @@ export async function startNatsCluster() {
   const nodes = await Promise.all((await clusterSettings()).map((settings) => startNats(settings)));
   return { nodes, url: nodes.map(({ url }) => url).join(",") };
 }
+
+/** Settings for `startNats` that put every client in an account with this much storage. */
+export function accountLimit(size: string): string {
+  return `accounts { A { jetstream = { max_file: ${size} }, users: [{ user: a, password: a }] } }\nno_auth_user: a`;
+}

@@ -1,7 +1,8 @@
 import { Frame, type Payload } from "#api";
 import { SrteError } from "#network";
+import { Chunks } from "./chunks.js";
 import type { Nats } from "./connection.js";
-import { Objects } from "./objects.js";
+import type { Streams } from "./streams.js";
 
 /** Both ends of a call say this often that they are still there. */
 export const TICK_MS = 500;
@@ -13,19 +14,25 @@ export const WINDOW = 16;
 export const ANY_SHARD = "any";
 
 const PAYLOAD_LIFETIME_MS = 3_600_000;
+const EMPTY_FRAME = Frame.fromPartial({});
 
 /** The subjects of the bus, and its payloads. Names of networks never appear in a subject. */
 export class Wire {
   readonly nats: Nats;
-  readonly objects: Objects;
+  private readonly chunks: Chunks;
 
-  static async open(nats: Nats): Promise<Wire> {
-    return new Wire(nats, await Objects.open(nats, "payloads", PAYLOAD_LIFETIME_MS));
+  static async open(streams: Streams): Promise<Wire> {
+    return new Wire(streams.nats, await Chunks.open(streams, "large-messages", PAYLOAD_LIFETIME_MS));
   }
 
-  private constructor(nats: Nats, objects: Objects) {
+  private constructor(nats: Nats, chunks: Chunks) {
     this.nats = nats;
-    this.objects = objects;
+    this.chunks = chunks;
+  }
+
+  /** Where one process takes calls for a service. */
+  replicaSubject(peer: string, service: string): string {
+    return `${this.nats.prefix}.replica.${peer}.${service}`;
   }
 
   /** `service` is a full protobuf name. */
@@ -42,24 +49,24 @@ export class Wire {
   send(peer: string | undefined, frame: Partial<Frame>): void {
     const { core, id } = this.nats;
     if (core.isClosed()) return;
-    const whole = { sender: id, reply: undefined, running: [], wanted: [], released: [], ...frame };
+    const whole = { ...EMPTY_FRAME, sender: id, ...frame };
     core.publish(this.mailbox(peer ?? "all"), Frame.encode(whole).finish());
   }
 
   async pack(data: Uint8Array): Promise<Payload> {
-    if (data.length <= this.nats.maxPayloadBytes) return { data, object: "" };
-    return { data: new Uint8Array(), object: await this.objects.put(data) };
+    if (data.length <= this.nats.maxPayloadBytes) return { data, chunks: "" };
+    return { data: new Uint8Array(), chunks: await this.chunks.put(data) };
   }
 
-  async unpack({ data, object }: Payload): Promise<Uint8Array> {
+  async unpack({ data, chunks }: Payload): Promise<Uint8Array> {
     // A copy, since the receiver may move it to a thread, and the connection's buffer holds other messages too.
-    const bytes = object ? await this.objects.get(object) : new Uint8Array(data);
+    const bytes = chunks ? await this.chunks.get(chunks) : new Uint8Array(data);
     if (!bytes) throw new SrteError("UNAVAILABLE", "a large message is no longer on NATS");
     return bytes;
   }
 
-  /** Callers delete the objects of both directions. */
+  /** Callers delete the chunks of both directions. */
   discard(payload: Payload | undefined): void {
-    if (payload?.object) void this.objects.delete(payload.object);
+    if (payload?.chunks) void this.chunks.discard(payload.chunks);
   }
 }

@@ -41,7 +41,7 @@ test("keeps values and versions across a restart, in a directory that it makes",
 });
 
 describe("the lock", () => {
-  const inUse = { code: "FAILED_PRECONDITION", message: expect.stringContaining("in use by another process") };
+  const inUse = { code: "UNAVAILABLE", message: expect.stringContaining("in use by another process") };
 
   test.each([
     ["short", "data"],
@@ -91,17 +91,52 @@ describe("faults", () => {
     expect(readdirSync(join(directory, "srte-scratch"))).toEqual([]);
   });
 
+  async function fileOfTwoWrites() {
+    const directory = scratchDirectory();
+    const store = await open(directory);
+    const path = join(directory, "records/a/b");
+    const first = await store.compareAndSet("a/b", undefined, bytes("value"));
+    const { length } = readFileSync(path);
+    await store.append("a/b", first, bytes("entry"));
+    return { store, path, first, length, file: readFileSync(path) };
+  }
+
+  test("an append that a crash cut short is left out, and the next one takes its place", async () => {
+    const { store, path, first, length, file } = await fileOfTwoWrites();
+    const cuts = Array.from({ length: file.length - length }, (_, more) => file.subarray(0, length + more));
+    for (const torn of [...cuts, Buffer.from(file).fill(0, length)]) {
+      writeFileSync(path, torn);
+      expect(await store.readJournal("a/b")).toMatchObject({ version: first, entries: [] });
+      await store.append("a/b", first, bytes("next"));
+      expect((await store.readJournal("a/b")).entries.map(String)).toEqual(["next"]);
+    }
+  });
+
+  test("a flipped bit is never taken for such a cut", async () => {
+    const { store, path, file } = await fileOfTwoWrites();
+    for (let flipped = 0; flipped < file.length; flipped++) {
+      writeFileSync(
+        path,
+        file.map((byte, at) => (at === flipped ? byte ^ 16 : byte)),
+      );
+      await expect(store.readJournal("a/b")).rejects.toMatchObject({ code: "DATA_LOSS" });
+    }
+  });
+
   test("a write that finds no room fails and keeps the old value", async () => {
     const directory = scratchDirectory();
     const { exited, lines } = inOtherProcess(
       directory,
       `const version = await store.compareAndSet("a/b", undefined, Buffer.from("old"));
-      await store.compareAndSet("a/b", version, new Uint8Array(1e6)).catch((error) => console.log(error.code));`,
+      await store.compareAndSet("a/b", version, new Uint8Array(1e6)).catch((error) => console.log(error.code));
+      await store.append("a/b", version, new Uint8Array(1e6)).catch((error) => console.log(error.code));
+      await store.append("a/b", version, Buffer.from("fits"));`,
       "ulimit -f 64;",
     );
-    expect((await lines.next()).value).toBe("RESOURCE_EXHAUSTED");
+    for (const _ of ["set", "append"]) expect((await lines.next()).value).toBe("RESOURCE_EXHAUSTED");
     await exited;
-    expect(await textAt(await open(directory), "a/b")).toBe("old");
+    const { value, entries } = await (await open(directory)).readJournal("a/b");
+    expect([value, ...entries].map(String)).toEqual(["old", "fits"]);
   });
 
   test.each([
@@ -127,7 +162,7 @@ describe("faults", () => {
 
 describe("opening", () => {
   test.each([
-    ['{"formatVersion": 2}', "format version 2, from a newer srte"],
+    ['{"formatVersion": 3}', "format version 3, from a newer srte"],
     ['{"formatVer', "is damaged"],
   ])("refuses the format file %s and touches nothing", async (content, message) => {
     const directory = scratchDirectory();

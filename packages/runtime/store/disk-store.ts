@@ -1,18 +1,35 @@
-import { open, readdir, readFile, unlink } from "node:fs/promises";
+import { readdir, readFile, unlink } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { SrteError } from "#network";
 import { KeyedQueue } from "../keyed-queue.js";
+import { SizedCache } from "../sized-cache.js";
 import { type DataDirectory, openDataDirectory } from "./data-directory.js";
-import { makeDirectory, replaceFile, syncDirectory, systemCode, unlessMissing } from "./files.js";
-import { decodeRecord, encodeRecord, VALUE_AT, versionIn } from "./record-file.js";
-import { checkCollection, checkKey, type Entry, isKeyPart, type Store, storeClosed, type Version } from "./store.js";
+import { appendAt, isFull, makeDirectory, replaceFile, syncDirectory, systemCode, unlessMissing } from "./files.js";
+import { decodeFile, encodeFrame, type FileEnd, newVersion } from "./record-file.js";
+import {
+  type Changes,
+  checkCollection,
+  checkKey,
+  type Entry,
+  entryOf,
+  isKeyPart,
+  type Journal,
+  journalOf,
+  type Store,
+  storeClosed,
+  type Version,
+} from "./store.js";
 import { Watchers } from "./watchers.js";
+
+const REMEMBERED_KEYS = 10_000;
 
 /** One file per key. The directory is locked, so taking turns within this process makes compare-and-set atomic. */
 export class DiskStore implements Store {
   private readonly directory: DataDirectory;
   private readonly turns = new KeyedQueue();
   private readonly watchers = new Watchers();
+  /** By key. Nobody else writes here, so this spares most reads. */
+  private readonly ends = new SizedCache<FileEnd>(REMEMBERED_KEYS);
   private closing: Promise<void> | undefined;
 
   static async open(path: string): Promise<DiskStore> {
@@ -24,33 +41,48 @@ export class DiskStore implements Store {
   }
 
   async get(key: string): Promise<Entry | undefined> {
-    checkKey(key);
-    // Reads take their turn too, or they could see a write that is renamed but not yet synced.
-    return this.inTurn(key, () => this.read(key));
+    return entryOf(await this.readJournal(key));
   }
 
-  async isOutdated(key: string, version: Version): Promise<boolean> {
+  async readJournal(key: string, known?: Version): Promise<Journal | undefined> {
     checkKey(key);
-    return this.inTurn(key, async () => (await this.versionOf(key)) !== version);
+    // Reads take their turn too, or they could see a write that is not yet synced.
+    return this.inTurn(key, async () => {
+      if (known && this.ends.get(key)?.version === known) return { version: known, value: undefined, entries: [] };
+      const writes = await this.read(key);
+      return writes && journalOf(writes, known);
+    });
   }
 
   async compareAndSet(key: string, expected: Version | undefined, value: Uint8Array): Promise<Version | undefined> {
     checkKey(key);
     return this.inTurn(key, async () => {
-      if ((await this.versionOf(key)) !== expected) return undefined;
-      const { parts, version } = encodeRecord(key, value);
-      // One at a time, so that no write finds a folder that another has made but not yet synced.
-      await this.turns.run("/folders", () => makeDirectory(dirname(this.pathOf(key))));
-      await replaceFile(this.pathOf(key), parts, this.directory.scratch);
-      this.watchers.notify(key);
-      return version;
+      if ((await this.endOf(key))?.version !== expected) return undefined;
+      return this.replace(key, [{ value, version: newVersion() }]);
+    });
+  }
+
+  async append(key: string, expected: Version, value: Uint8Array): Promise<Version | undefined> {
+    checkKey(key);
+    return this.inTurn(key, async () => {
+      const end = await this.endOf(key);
+      if (end?.version !== expected) return undefined;
+      const version = newVersion();
+      if (end.appendAt === undefined) return this.replace(key, [...((await this.read(key)) ?? []), { value, version }]);
+      const frame = Buffer.concat(encodeFrame(key, { value, version }));
+      this.ends.delete(key);
+      await appendAt(this.pathOf(key), end.appendAt, frame);
+      return this.written(key, { version, appendAt: end.appendAt + frame.length });
     });
   }
 
   async delete(key: string): Promise<void> {
     checkKey(key);
     const path = this.pathOf(key);
-    await this.inTurn(key, () => unlessMissing(unlink(path).then(() => syncDirectory(dirname(path)))));
+    await this.inTurn(key, () => {
+      this.ends.delete(key);
+      return unlessMissing(unlink(path).then(() => syncDirectory(dirname(path))));
+    });
     this.watchers.notify(key);
   }
 
@@ -63,7 +95,7 @@ export class DiskStore implements Store {
       .sort();
   }
 
-  changes(keyOrCollection: string, signal?: AbortSignal): AsyncIterable<void> {
+  changes(keyOrCollection: string, signal?: AbortSignal): AsyncIterable<Changes> {
     return this.watchers.follow(keyOrCollection, signal);
   }
 
@@ -77,17 +109,34 @@ export class DiskStore implements Store {
     return join(this.directory.records, key);
   }
 
-  private async versionOf(key: string): Promise<Version | undefined> {
-    const file = await unlessMissing(open(this.pathOf(key)));
-    return file
-      ?.read(Buffer.alloc(VALUE_AT))
-      .then(({ buffer }) => versionIn(buffer))
-      .finally(() => file.close());
+  private async endOf(key: string): Promise<FileEnd | undefined> {
+    if (!this.ends.get(key)) await this.read(key);
+    return this.ends.get(key);
   }
 
-  private async read(key: string): Promise<Entry | undefined> {
+  private async read(key: string): Promise<Entry[] | undefined> {
+    this.ends.delete(key);
     const file = await unlessMissing(readFile(this.pathOf(key)));
-    return file && decodeRecord(key, file);
+    if (!file) return undefined;
+    const { writes, end } = decodeFile(key, file);
+    this.ends.set(key, end, 1);
+    return writes;
+  }
+
+  private async replace(key: string, writes: readonly Entry[]): Promise<Version> {
+    const parts = writes.flatMap((write) => encodeFrame(key, write));
+    // One at a time, so that no write finds a folder that another has made but not yet synced.
+    await this.turns.run("/folders", () => makeDirectory(dirname(this.pathOf(key))));
+    this.ends.delete(key);
+    await replaceFile(this.pathOf(key), parts, this.directory.scratch);
+    const length = parts.reduce((sum, part) => sum + part.length, 0);
+    return this.written(key, { version: writes[writes.length - 1].version, appendAt: length });
+  }
+
+  private written(key: string, end: FileEnd): Version {
+    this.ends.set(key, end, 1);
+    this.watchers.notify(key, end.version);
+    return end.version;
   }
 
   private async inTurn<Result>(key: string, step: () => Promise<Result>): Promise<Result> {
@@ -97,7 +146,7 @@ export class DiskStore implements Store {
     } catch (cause) {
       if (cause instanceof SrteError) throw cause;
       const code = systemCode(cause);
-      if (code === "ENOSPC" || code === "EDQUOT" || code === "EFBIG") {
+      if (isFull(cause)) {
         throw new SrteError("RESOURCE_EXHAUSTED", `the data directory has no room left (${code})`, { cause });
       }
       throw new SrteError("INTERNAL", `the data directory cannot be read or written (${code})`, { cause });

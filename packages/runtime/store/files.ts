@@ -1,9 +1,13 @@
 import { randomUUID } from "node:crypto";
-import { mkdir, open, rename, rm } from "node:fs/promises";
+import { constants, mkdir, open, rename, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
 
 export function systemCode(caught: unknown): string | undefined {
   return (caught as NodeJS.ErrnoException | undefined)?.code;
+}
+
+export function isFull(caught: unknown): boolean {
+  return ["ENOSPC", "EDQUOT", "EFBIG"].includes(systemCode(caught) ?? "");
 }
 
 export async function unlessMissing<Result>(operation: Promise<Result>): Promise<Result | undefined> {
@@ -57,4 +61,23 @@ export async function replaceFile(path: string, parts: readonly Uint8Array[], sc
     throw caught;
   }
   await syncDirectory(dirname(path));
+}
+
+/** Adds to a file that is `length` bytes long, durably. A failure leaves it at that length. */
+export async function appendAt(path: string, length: number, bytes: Uint8Array): Promise<void> {
+  const file = await open(path, constants.O_WRONLY | constants.O_APPEND | constants.O_DSYNC);
+  try {
+    await file.writeFile(bytes);
+  } catch (caught) {
+    await file.truncate(length);
+    throw caught;
+  } finally {
+    await file.close();
+  }
+}
+
+/** Changes bytes within one sector, which is atomic and needs no free room. */
+export async function overwrite(path: string, position: number, text: string): Promise<void> {
+  const file = await open(path, constants.O_WRONLY | constants.O_DSYNC);
+  await file.write(text, position).finally(() => file.close());
 }

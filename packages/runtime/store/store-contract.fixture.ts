@@ -42,13 +42,35 @@ export function testStoreContract(open: () => Promise<Store>): void {
     expect(await textAt(store, "a/b")).toBe("two");
   });
 
-  test("tells whether a version is outdated, whatever happens to other keys", async () => {
+  test("returns the entries that were appended since a version, or the value with all of them", async () => {
     const store = await start();
+    const read = async (known?: string) => {
+      const { version, value, entries } = await store.readJournal("a/b", known);
+      return [version, value && `${Buffer.from(value)}`, entries.map((entry) => `${Buffer.from(entry)}`)];
+    };
+    const large = "x".repeat(2 ** 21);
     const first = await store.compareAndSet("a/b", undefined, bytes("one"));
+    const second = await store.append("a/b", first, bytes("two"));
     await store.compareAndSet("a/c", undefined, bytes("other"));
-    expect(await store.isOutdated("a/b", first)).toBe(false);
-    const second = await store.compareAndSet("a/b", first, bytes("two"));
-    expect([await store.isOutdated("a/b", first), await store.isOutdated("a/b", second)]).toEqual([true, false]);
+    const third = await store.append("a/b", second, bytes(large));
+    expect(await store.append("a/b", second, bytes("lost"))).toBeUndefined();
+    expect(await store.append("a/absent", third, bytes("lost"))).toBeUndefined();
+    expect(await read()).toEqual([third, "one", ["two", large]]);
+    expect(await read(first)).toEqual([third, undefined, ["two", large]]);
+    expect(await read(second)).toEqual([third, undefined, [large]]);
+    expect(await read(third)).toEqual([third, undefined, []]);
+    const fourth = await store.compareAndSet("a/b", third, bytes("four"));
+    expect(await read(third)).toEqual([fourth, "four", []]);
+    await store.delete("a/b");
+    expect(await store.readJournal("a/b", fourth)).toBeUndefined();
+  });
+
+  test("tells a watcher which keys have changed, and to which version", async () => {
+    const store = await start();
+    const changes = store.changes("a")[Symbol.asyncIterator]();
+    expect((await changes.next()).value).toBeUndefined();
+    const version = await store.compareAndSet("a/b", undefined, bytes("one"));
+    expect((await changes.next()).value).toEqual(new Map([["a/b", version]]));
   });
 
   test("does not reuse a version after a deletion", async () => {

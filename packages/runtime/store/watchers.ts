@@ -1,44 +1,58 @@
 import { Wakeup } from "../wakeup.js";
-import { checkCollection, checkKey, storeClosed } from "./store.js";
+import { type Changes, checkCollection, checkKey, storeClosed, type Version } from "./store.js";
+
+interface Watcher {
+  readonly wakeup: Wakeup;
+  /** What it has yet to be told, as in `Changes`. */
+  unread: Map<string, Version | undefined> | undefined;
+}
 
 /** Who is waiting for changes to a store, by key or collection. */
 export class Watchers {
-  private readonly waiting = new Map<string, Set<Wakeup>>();
+  private readonly waiting = new Map<string, Set<Watcher>>();
   private isClosed = false;
 
-  async *follow(subject: string, signal?: AbortSignal): AsyncIterable<void> {
+  async *follow(subject: string, signal?: AbortSignal): AsyncIterable<Changes> {
     (subject.includes("/") ? checkKey : checkCollection)(subject);
     if (this.isClosed) throw storeClosed();
-    const wakeup = new Wakeup();
+    const watcher: Watcher = { wakeup: new Wakeup(), unread: undefined };
     const group = this.waiting.get(subject) ?? new Set();
-    this.waiting.set(subject, group.add(wakeup));
+    this.waiting.set(subject, group.add(watcher));
     try {
       for (;;) {
-        yield;
-        await wakeup.wait(signal);
+        const changes = watcher.unread;
+        watcher.unread = new Map();
+        if (changes?.size !== 0) yield changes;
+        await watcher.wakeup.wait(signal);
       }
     } finally {
-      group.delete(wakeup);
+      group.delete(watcher);
       if (group.size === 0) this.waiting.delete(subject);
     }
   }
 
-  notify(key: string): void {
+  notify(key: string, version?: Version): void {
     for (const subject of [key, key.slice(0, key.indexOf("/"))]) {
-      for (const wakeup of this.waiting.get(subject) ?? []) wakeup.ring();
+      for (const { unread, wakeup } of this.waiting.get(subject) ?? []) {
+        unread?.set(key, version);
+        wakeup.ring();
+      }
     }
   }
 
-  get size(): number {
-    return this.waiting.size;
-  }
-
   notifyAll(): void {
-    for (const group of this.waiting.values()) for (const wakeup of group) wakeup.ring();
+    for (const watcher of this.all()) {
+      watcher.unread = undefined;
+      watcher.wakeup.ring();
+    }
   }
 
   close(): void {
     this.isClosed = true;
-    for (const group of this.waiting.values()) for (const wakeup of group) wakeup.fail(storeClosed());
+    for (const { wakeup } of this.all()) wakeup.fail(storeClosed());
+  }
+
+  private all(): Watcher[] {
+    return [...this.waiting.values()].flatMap((group) => [...group]);
   }
 }

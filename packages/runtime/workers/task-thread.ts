@@ -7,6 +7,8 @@ export interface Job {
   readonly task: string;
   readonly input: unknown;
   readonly call: Call;
+  /** Whose work it is, as in `WorkerPool.run`. */
+  readonly owner: string | undefined;
   onProgress(value: unknown): void;
   resolve(value: unknown): void;
   reject(error: SrteError): void;
@@ -15,7 +17,8 @@ export interface Job {
 export interface ThreadOptions {
   /** A compiled module that calls `serveTasks`. */
   readonly file: string;
-  readonly bus: Transport;
+  /** For tasks that call other services. A task must never call its own: it could wait for the thread that it holds. */
+  readonly bus?: Transport & { readonly reconnects: number };
   /** How long a cancelled task may go on before its thread is stopped. */
   readonly cancelGraceMs: number;
   /** A task that needs more fails alone, and the process lives on. */
@@ -32,13 +35,17 @@ export class TaskThread {
   private readonly onChange: () => void;
   private graceTimer: NodeJS.Timeout | undefined;
   private retiring = false;
+  private readonly reconnects: number | undefined;
   job: Job | undefined;
+  /** That of its last job, whose data it may have cached. */
+  owner: string | undefined;
   alive = true;
 
   /** `onChange` is called when the thread becomes free or dies. */
   constructor(options: ThreadOptions, onChange: () => void) {
     this.options = options;
     this.onChange = onChange;
+    this.reconnects = options.bus?.reconnects;
     // The parent's flags, such as --input-type or a test runner's conditions, do not suit a compiled file.
     this.worker = new Worker(options.file, {
       execArgv: [],
@@ -50,8 +57,14 @@ export class TaskThread {
     this.worker.unref();
   }
 
+  /** Its caches may hold revisions that a replaced store does not have, or has with other content. */
+  get isOutdated(): boolean {
+    return this.reconnects !== this.options.bus?.reconnects;
+  }
+
   start(job: Job): void {
     this.job = job;
+    this.owner = job.owner;
     this.retiring = encodedBytes(job.input) >= this.options.retireAfterBytes;
     this.worker.ref();
     Atomics.store(this.cancelFlag, 0, 0);
@@ -70,6 +83,12 @@ export class TaskThread {
     await this.worker.terminate();
   }
 
+  /** Ends an idle thread that its pool has already let go of. */
+  async retire(): Promise<void> {
+    this.alive = false;
+    await this.worker.terminate();
+  }
+
   private send(message: ToWorker, payload?: unknown): void {
     this.worker.postMessage(message, movable(payload));
   }
@@ -82,7 +101,7 @@ export class TaskThread {
         job.onProgress(message.value);
         return;
       case "ask":
-        this.options.bus.unary(message.path, message.request, job.call).then(
+        this.ask(message.path, message.request, job.call).then(
           (response) => this.send({ kind: "answer", id: message.id, response }, response),
           (caught) => this.send({ kind: "refusal", id: message.id, failure: toFailure(caught) }),
         );
@@ -97,6 +116,11 @@ export class TaskThread {
     this.worker.unref();
     if (this.retiring) void this.stop();
     else this.release();
+  }
+
+  private async ask(path: string, request: Uint8Array, call: Call): Promise<Uint8Array> {
+    if (!this.options.bus) throw new SrteError("INTERNAL", `a task of this pool may not call ${path}`);
+    return this.options.bus.unary(path, request, call);
   }
 
   private die(error: SrteError): void {

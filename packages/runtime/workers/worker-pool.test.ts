@@ -136,3 +136,30 @@ test("gives a slow reader only the newest report, and always the result", async 
   expect(seen[0]).toBe(1000);
   expect(seen.at(-1)).toBe("result");
 });
+
+test("keeps a thread and a place in the queue from an owner that has many jobs", async () => {
+  const pool = await start({ threads: 2, threadsPerOwner: 1, maxQueued: 2 });
+  const stop = new AbortController();
+  const hogs = [1, 2, 3, 4].map(() => pool.run("spin", NOTHING, stop, "hog").catch(({ code }) => code));
+  expect(await hogs[3]).toBe("RESOURCE_EXHAUSTED");
+  const others = ["x", "y"].map((owner) => pool.run("echo", owner, {}, owner));
+  expect(await Promise.all(others)).toEqual(["x", "y"]);
+  stop.abort();
+});
+
+test("lets owners take turns", async () => {
+  const pool = await start();
+  const order = [];
+  await Promise.all([..."aaaabb"].map(async (owner) => order.push(await pool.run("echo", owner, {}, owner))));
+  expect(order.join("")).toBe("aababa");
+});
+
+test("takes new threads after the bus was away, since the old ones' caches may be void", async () => {
+  const bus = { reconnects: 0 };
+  const pool = await start({ bus });
+  const thread = async () => (await pool.run("identify", NOTHING, {})).threadId;
+  const before = await thread();
+  expect(await thread()).toBe(before);
+  bus.reconnects++;
+  expect(await thread()).not.toBe(before);
+});

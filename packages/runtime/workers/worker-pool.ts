@@ -8,6 +8,8 @@ import { type Job, TaskThread, type ThreadOptions } from "./task-thread.js";
 
 export interface PoolLimits extends Pick<ThreadOptions, "cancelGraceMs" | "maxHeapMb" | "retireAfterBytes"> {
   readonly threads: number;
+  /** With fewer than `threads`, one owner's jobs leave room for the others'. */
+  readonly threadsPerOwner: number;
   /** How many jobs may wait for a thread, and how much input they may hold together. */
   readonly maxQueued: number;
   readonly maxQueuedBytes: number;
@@ -15,6 +17,7 @@ export interface PoolLimits extends Pick<ThreadOptions, "cancelGraceMs" | "maxHe
 
 const DEFAULT_LIMITS: PoolLimits = {
   threads: availableParallelism(),
+  threadsPerOwner: Infinity,
   maxQueued: 256,
   maxQueuedBytes: 256 * 2 ** 20,
   cancelGraceMs: 2_000,
@@ -47,7 +50,7 @@ export class WorkerPool<Served extends Tasks> {
 
   /** Starts a thread ahead of the first task. An idle thread does not keep the process alive. */
   warmUp(): void {
-    this.freeThread();
+    this.freeThread(undefined);
   }
 
   get size(): number {
@@ -59,12 +62,14 @@ export class WorkerPool<Served extends Tasks> {
     return this.options.threads - this.threads.filter((thread) => thread.job).length;
   }
 
+  /** `owner` is the network that the task works on. Owners take turns, so that one's load stays its own. */
   run<Name extends keyof Served & string>(
     task: Name,
     input: InputOf<Served[Name]>,
     call: Call,
+    owner?: string,
   ): Promise<ResultOf<Served[Name]>> {
-    return this.submit(task, input, call, () => {});
+    return this.submit({ task, input, call, owner }, () => {});
   }
 
   /** Yields the task's reports, then its result. A slow reader gets only the newest. The call's signal ends the task. */
@@ -73,7 +78,7 @@ export class WorkerPool<Served extends Tasks> {
     input: InputOf<Served[Name]>,
     call: Call,
   ): AsyncIterable<ResultOf<Served[Name]>> {
-    return newestValues((report) => this.submit(task, input, call, report));
+    return newestValues((report) => this.submit({ task, input, call, owner: undefined }, report));
   }
 
   async close(): Promise<void> {
@@ -83,21 +88,19 @@ export class WorkerPool<Served extends Tasks> {
   }
 
   private async submit<Result>(
-    task: string,
-    input: unknown,
-    call: Call,
+    { task, input, call, owner }: Pick<Job, "task" | "input" | "call" | "owner">,
     report: (value: Result) => void,
   ): Promise<Result> {
     const { signal } = call;
     if (this.closed) throw this.closedError();
     if (signal?.aborted) throw abortError(signal);
-    const thread = this.freeThread();
-    if (!thread) this.checkRoomFor(input);
+    const thread = this.mayStart(owner) ? this.freeThread(owner) : undefined;
+    if (!thread) this.checkRoomFor(input, owner);
 
     let onAbort = () => {};
     const result = new Promise<unknown>((resolve, reject) => {
       const onProgress = (value: unknown) => signal?.aborted || report(value as Result);
-      const job: Job = { task, input, call, onProgress, resolve, reject };
+      const job: Job = { task, input, call, owner, onProgress, resolve, reject };
       onAbort = () => {
         if (signal) reject(abortError(signal));
         this.queue = this.queue.filter((waiting) => waiting !== job);
@@ -114,30 +117,46 @@ export class WorkerPool<Served extends Tasks> {
     }
   }
 
-  private checkRoomFor(input: unknown): void {
+  /** An owner with no job waiting is let in beyond the limits, by as much again. */
+  private checkRoomFor(input: unknown, owner: string | undefined): void {
     const { name, maxQueued, maxQueuedBytes } = this.options;
+    const factor = owner === undefined || this.queue.some((job) => job.owner === owner) ? 1 : 2;
     const bytes = this.queue.reduce((sum, job) => sum + encodedBytes(job.input), encodedBytes(input));
-    if (this.queue.length < maxQueued && bytes <= maxQueuedBytes) return;
+    if (this.queue.length < factor * maxQueued && bytes <= factor * maxQueuedBytes) return;
     const limits = `${maxQueued} calls or ${maxQueuedBytes / 2 ** 20} MiB`;
     throw new SrteError("RESOURCE_EXHAUSTED", `the ${name} is busy and its queue is full (${limits}); try again later`);
   }
 
-  private freeThread(): TaskThread | undefined {
-    this.threads = this.threads.filter((thread) => thread.alive);
-    const idle = this.threads.find((thread) => !thread.job);
-    if (idle || this.threads.length >= this.options.threads) return idle;
+  private mayStart(owner: string | undefined): boolean {
+    const running = this.threads.filter(({ job }) => job && job.owner === owner).length;
+    return running < this.options.threadsPerOwner;
+  }
+
+  private freeThread(owner: string | undefined): TaskThread | undefined {
+    const outdated = this.threads.filter((thread) => thread.alive && !thread.job && thread.isOutdated);
+    this.threads = this.threads.filter((thread) => thread.alive && !outdated.includes(thread));
+    for (const thread of outdated) void thread.retire();
+    const idle = this.threads.filter((thread) => !thread.job);
+    if (idle.length > 0 || this.threads.length >= this.options.threads) {
+      return idle.find((thread) => thread.owner === owner) ?? idle[0];
+    }
     const thread = new TaskThread(this.options, () => this.startWaiting());
     this.threads.push(thread);
     return thread;
   }
 
-  /** One thread became free or died, so one job can start. */
+  /** One thread became free or died, so one job can start. The other jobs of its owner then go to the back. */
   private startWaiting(): void {
-    const job = this.queue.shift();
+    const job = this.queue.find(({ owner }) => this.mayStart(owner));
+    if (!job) return;
+    this.queue = [
+      ...this.queue.filter(({ owner }) => owner !== job.owner),
+      ...this.queue.filter((other) => other.owner === job.owner && other !== job),
+    ];
     try {
-      if (job) this.freeThread()?.start(job);
+      this.freeThread(job.owner)?.start(job);
     } catch (caught) {
-      job?.reject(SrteError.from(caught));
+      job.reject(SrteError.from(caught));
       this.startWaiting();
     }
   }

@@ -13,7 +13,7 @@ test("events that come sooner than a search would end still get plans", async ()
     finished.push(timeLimitMs);
     return { maxUtilization: 0 };
   };
-  const duty = new Duty(situationAt(0), search, SILENT_LOG);
+  const duty = new Duty(situationAt(0), search, SILENT_LOG, () => {});
   const running = duty.perform(duty.signal);
   for (let revision = 1; revision < 50 && finished.length === 0; revision++)
     await sleep(200).then(() => duty.update(situationAt(revision)));

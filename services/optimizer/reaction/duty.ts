@@ -1,5 +1,5 @@
 import type { Call, Situation } from "#api";
-import { SrteError } from "#network";
+import { type ErrorCode, quote, SrteError } from "#network";
 import { type Log, newRequestId, Wakeup } from "#runtime";
 import type { Outcome, ReactionJob } from "./tasks.js";
 
@@ -9,11 +9,18 @@ type React = (job: ReactionJob, call: Call) => Promise<Outcome>;
 const DEFAULT_TIME_LIMIT_MS = 800;
 const LEAST_TIME_LIMIT_MS = 20;
 const RETRY_MS = 1_000;
+/** After a failure that is neither an outage nor the input's fault, such as a full store. */
+const SLOW_RETRY_MS = 5_000;
+const STARVED_AFTER_MS = 10_000;
+/** Only a change of the network, its demands or the reaction can mend these. */
+const LASTING_ERRORS: readonly ErrorCode[] = ["INVALID_ARGUMENT", "FAILED_PRECONDITION"];
 
 /** The reaction loop of one network. It looks only at the newest situation, so a burst of events gets one search. */
 export class Duty {
   private readonly react: React;
   private readonly log: Log;
+  /** Is told why the reaction cannot run, and undefined once it can. */
+  private readonly report: (problem: string | undefined) => void;
   private readonly ending = new AbortController();
   private readonly news = new Wakeup();
   private situation: Situation;
@@ -22,7 +29,8 @@ export class Duty {
   /** While searches keep being overtaken: since when, and how long the last one ran. */
   private starved: { readonly since: number; readonly lastedMs: number } | undefined;
 
-  constructor(situation: Situation, react: React, log: Log) {
+  constructor(situation: Situation, react: React, log: Log, report: (problem: string | undefined) => void) {
+    this.report = report;
     this.situation = situation;
     this.react = react;
     this.log = log;
@@ -46,16 +54,22 @@ export class Duty {
 
   /** Resolves once `signal` fires. */
   async perform(signal: AbortSignal): Promise<void> {
+    // The problem was cleared when the last term ended, so it must be found again.
+    this.checked = undefined;
     while (!signal.aborted) {
       const { situation } = this;
-      const isDue = !situation.handled && situation.demandSet?.revision !== 0 && keyOf(situation) !== this.checked;
-      const isSettled = !isDue || (await this.check(situation, signal));
-      await this.news.wait(signal, isSettled ? Infinity : RETRY_MS).catch(() => {});
+      let pauseMs = Infinity;
+      if (situation.demandSet?.revision === 0)
+        this.report(`there is no demand set named ${quote(situation.demandSet.name)}`);
+      else if (situation.handled) this.report(undefined);
+      else if (keyOf(situation) !== this.checked) pauseMs = await this.check(situation, signal);
+      await this.news.wait(signal, pauseMs).catch(() => {});
     }
+    this.report(undefined);
   }
 
-  /** False if it is worth another try. */
-  private async check(situation: Situation, signal: AbortSignal): Promise<boolean> {
+  /** Resolves to how soon it is worth another try. */
+  private async check(situation: Situation, signal: AbortSignal): Promise<number> {
     const requestId = newRequestId();
     const fields = { requestId, network: situation.network, demandSet: situation.demandSet };
     const { overtaken } = this;
@@ -67,18 +81,21 @@ export class Duty {
         this.log.info({ ...fields, plan: stored.id, changedDemands: stored.changedDemands, maxUtilization }, "reacted");
       if (maxUtilization > (situation.reaction?.threshold ?? 0))
         this.log.warn({ ...fields, maxUtilization }, "found no plan within the threshold");
+      this.report(undefined);
     } catch (caught) {
       const { code, message } = SrteError.from(caught);
       if (code === "ABORTED" || code === "CANCELLED") {
         this.starved = { since: this.starved?.since ?? startedAt, lastedMs: performance.now() - startedAt };
-        return false;
+        const isStarved = performance.now() - this.starved.since > STARVED_AFTER_MS + timeLimitMs;
+        if (isStarved) this.report("updates arrive faster than the shortest search ends; send them in batches");
+        return RETRY_MS;
       }
-      this.log.error({ ...fields, code, details: message }, "could not react");
-      if (code === "UNAVAILABLE") return false;
+      this.report(message);
+      if (!LASTING_ERRORS.includes(code)) return code === "UNAVAILABLE" ? RETRY_MS : SLOW_RETRY_MS;
     }
     this.checked = keyOf(situation);
     this.starved = undefined;
-    return true;
+    return Infinity;
   }
 
   /** Events that go on for longer than a whole search get one that is short enough to end between two of them. */

@@ -1,14 +1,17 @@
-import { createServiceClient, SERVICES, type Situation, type Transport } from "#api";
-import { builtFile, followForever, type Leadership, type Log, WorkerPool } from "#runtime";
+import { createServiceClient, SERVICES, type Situation } from "#api";
+import type { SrteError } from "#network";
+import { type Bus, builtFile, followForever, type Leadership, type Log, WorkerPool } from "#runtime";
 import { Duty } from "./duty.js";
 import type { reactionTasks } from "./tasks.js";
 
 export interface ReactorOptions {
-  readonly bus: Transport;
+  readonly bus: Bus;
   readonly leadership: Leadership;
   readonly log: Log;
-  readonly threads?: number | undefined;
 }
+
+/** Threads start only as they are needed. Sharing the cores delays a network less than waiting for another's search. */
+const REACTIONS_AT_ONCE = 8;
 
 /** Keeps every network that has a reaction under its threshold. Its threads are its own, so it never waits behind a job. */
 export class Reactor {
@@ -19,16 +22,23 @@ export class Reactor {
   private readonly running = new Set<Promise<void>>();
 
   constructor(options: ReactorOptions) {
-    const { bus, threads } = options;
+    const { bus } = options;
     this.options = options;
     this.pool = new WorkerPool({
       name: "reaction loop",
       file: builtFile("services/optimizer/reaction/worker.js"),
       bus,
-      threads,
+      threads: REACTIONS_AT_ONCE,
+      threadsPerOwner: 1,
     });
     const { signal } = this.closing;
-    const open = () => createServiceClient(SERVICES.plans, bus).watchReactions({}, { signal });
+    let { reconnects } = bus;
+    const open = () => {
+      // What the loops have checked may be gone from the store.
+      if (reconnects !== bus.reconnects) this.update([]);
+      reconnects = bus.reconnects;
+      return createServiceClient(SERVICES.plans, bus).watchReactions({}, { signal });
+    };
     this.track(followForever("the reactions", open, ({ situations }) => this.update(situations), signal, options.log));
   }
 
@@ -39,19 +49,31 @@ export class Reactor {
   }
 
   private update(situations: readonly Situation[]): void {
-    const { leadership, log } = this.options;
     const present = new Map(situations.map((situation) => [situation.network?.name ?? "", situation]));
-    for (const [name, duty] of this.duties) if (!present.has(name) && this.duties.delete(name)) duty.end();
+    for (const [name, duty] of this.duties) {
+      if (present.has(name)) continue;
+      this.duties.delete(name);
+      duty.end();
+      this.options.bus.roster.problems.set("reaction", name, undefined);
+    }
     for (const [name, situation] of present) {
       const known = this.duties.get(name);
-      if (known) {
-        known.update(situation);
-        continue;
-      }
-      const duty = new Duty(situation, (next, call) => this.pool.run("react", next, call), log);
-      this.duties.set(name, duty);
-      this.track(leadership(`reaction ${name}`, duty.signal, (signal) => duty.perform(signal)));
+      if (known) known.update(situation);
+      else this.start(name, situation);
     }
+  }
+
+  private start(name: string, situation: Situation): void {
+    const { bus, leadership, log } = this.options;
+    const report = (problem: string | undefined) => {
+      if (this.duties.get(name) !== duty) return;
+      const isNews = bus.roster.problems.set("reaction", name, problem);
+      if (isNews && problem) log.error({ network: name, details: problem }, "could not react");
+    };
+    const duty: Duty = new Duty(situation, (next, call) => this.pool.run("react", next, call, name), log, report);
+    this.duties.set(name, duty);
+    const onLeaseTrouble = (error: SrteError | undefined) => report(error && `cannot take its lease: ${error.message}`);
+    this.track(leadership(`reaction ${name}`, duty.signal, (signal) => duty.perform(signal), onLeaseTrouble));
   }
 
   private track(work: Promise<void>): void {

@@ -194,7 +194,11 @@ export interface ListPlansResponse {
   /** Oldest first. */
   plans: PlanSummary[];
   /** Absent if none is set. */
-  reaction: Reaction | undefined;
+  reaction:
+    | Reaction
+    | undefined;
+  /** Why the reaction cannot run; empty while it can. */
+  reactionProblem: string;
 }
 
 /** Names a proposed plan. */
@@ -1438,7 +1442,7 @@ export const ListPlansRequest: MessageFns<ListPlansRequest> = {
 };
 
 function createBaseListPlansResponse(): ListPlansResponse {
-  return { plans: [], reaction: undefined };
+  return { plans: [], reaction: undefined, reactionProblem: "" };
 }
 
 export const ListPlansResponse: MessageFns<ListPlansResponse> = {
@@ -1448,6 +1452,9 @@ export const ListPlansResponse: MessageFns<ListPlansResponse> = {
     }
     if (message.reaction !== undefined) {
       Reaction.encode(message.reaction, writer.uint32(18).fork()).join();
+    }
+    if (message.reactionProblem !== "") {
+      writer.uint32(26).string(message.reactionProblem);
     }
     return writer;
   },
@@ -1481,6 +1488,14 @@ export const ListPlansResponse: MessageFns<ListPlansResponse> = {
             message.reaction = Reaction.decode(reader, reader.uint32());
             continue;
           }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.reactionProblem = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1497,6 +1512,11 @@ export const ListPlansResponse: MessageFns<ListPlansResponse> = {
     return {
       plans: globalThis.Array.isArray(object?.plans) ? object.plans.map((e: any) => PlanSummary.fromJSON(e)) : [],
       reaction: isSet(object.reaction) ? Reaction.fromJSON(object.reaction) : undefined,
+      reactionProblem: isSet(object.reactionProblem)
+        ? globalThis.String(object.reactionProblem)
+        : isSet(object.reaction_problem)
+        ? globalThis.String(object.reaction_problem)
+        : "",
     };
   },
 
@@ -1507,6 +1527,9 @@ export const ListPlansResponse: MessageFns<ListPlansResponse> = {
     }
     if (message.reaction !== undefined) {
       obj.reaction = Reaction.toJSON(message.reaction);
+    }
+    if (message.reactionProblem !== undefined) {
+      obj.reactionProblem = message.reactionProblem;
     }
     return obj;
   },
@@ -1520,6 +1543,7 @@ export const ListPlansResponse: MessageFns<ListPlansResponse> = {
     message.reaction = (object.reaction !== undefined && object.reaction !== null)
       ? Reaction.fromPartial(object.reaction)
       : undefined;
+    message.reactionProblem = object.reactionProblem ?? "";
     return message;
   },
 };

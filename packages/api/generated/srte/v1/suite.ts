@@ -24,6 +24,10 @@ export interface Replica {
   calls: number;
   /** Where it serves gRPC, if it does. */
   address: string;
+  /** Whether it can do its job, as on its /readyz. */
+  ready: boolean;
+  /** What is wrong: why it is not ready, damaged networks, and reactions that cannot run. */
+  problems: string[];
 }
 
 /** The processes that answered. */
@@ -85,7 +89,7 @@ export const GetStatusRequest: MessageFns<GetStatusRequest> = {
 };
 
 function createBaseReplica(): Replica {
-  return { host: "", pid: 0, roles: [], version: "", startedAt: "", calls: 0, address: "" };
+  return { host: "", pid: 0, roles: [], version: "", startedAt: "", calls: 0, address: "", ready: false, problems: [] };
 }
 
 export const Replica: MessageFns<Replica> = {
@@ -110,6 +114,12 @@ export const Replica: MessageFns<Replica> = {
     }
     if (message.address !== "") {
       writer.uint32(58).string(message.address);
+    }
+    if (message.ready !== false) {
+      writer.uint32(64).bool(message.ready);
+    }
+    for (const v of message.problems) {
+      writer.uint32(74).string(v!);
     }
     return writer;
   },
@@ -183,6 +193,22 @@ export const Replica: MessageFns<Replica> = {
             message.address = reader.string();
             continue;
           }
+          case 8: {
+            if (tag !== 64) {
+              break;
+            }
+
+            message.ready = reader.bool();
+            continue;
+          }
+          case 9: {
+            if (tag !== 74) {
+              break;
+            }
+
+            message.problems.push(reader.string());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -208,6 +234,8 @@ export const Replica: MessageFns<Replica> = {
         : "",
       calls: isSet(object.calls) ? globalThis.Number(object.calls) : 0,
       address: isSet(object.address) ? globalThis.String(object.address) : "",
+      ready: isSet(object.ready) ? globalThis.Boolean(object.ready) : false,
+      problems: globalThis.Array.isArray(object?.problems) ? object.problems.map((e: any) => globalThis.String(e)) : [],
     };
   },
 
@@ -234,6 +262,12 @@ export const Replica: MessageFns<Replica> = {
     if (message.address !== undefined) {
       obj.address = message.address;
     }
+    if (message.ready !== undefined) {
+      obj.ready = message.ready;
+    }
+    if (message.problems !== undefined) {
+      obj.problems = message.problems;
+    }
     return obj;
   },
 
@@ -249,6 +283,8 @@ export const Replica: MessageFns<Replica> = {
     message.startedAt = object.startedAt ?? "";
     message.calls = object.calls ?? 0;
     message.address = object.address ?? "";
+    message.ready = object.ready ?? false;
+    message.problems = object.problems?.map((e) => e) || [];
     return message;
   },
 };

@@ -59,6 +59,8 @@ export interface NetworkSummary {
 export interface ListNetworksResponse {
   /** Sorted by name. */
   networks: NetworkSummary[];
+  /** One message for each network that is left out because its index cannot be read. */
+  unreadable: string[];
 }
 
 /** Names the network to delete. */
@@ -960,13 +962,16 @@ export const NetworkSummary: MessageFns<NetworkSummary> = {
 };
 
 function createBaseListNetworksResponse(): ListNetworksResponse {
-  return { networks: [] };
+  return { networks: [], unreadable: [] };
 }
 
 export const ListNetworksResponse: MessageFns<ListNetworksResponse> = {
   encode(message: ListNetworksResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
     for (const v of message.networks) {
       NetworkSummary.encode(v!, writer.uint32(10).fork()).join();
+    }
+    for (const v of message.unreadable) {
+      writer.uint32(18).string(v!);
     }
     return writer;
   },
@@ -992,6 +997,14 @@ export const ListNetworksResponse: MessageFns<ListNetworksResponse> = {
             message.networks.push(NetworkSummary.decode(reader, reader.uint32()));
             continue;
           }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.unreadable.push(reader.string());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1009,6 +1022,9 @@ export const ListNetworksResponse: MessageFns<ListNetworksResponse> = {
       networks: globalThis.Array.isArray(object?.networks)
         ? object.networks.map((e: any) => NetworkSummary.fromJSON(e))
         : [],
+      unreadable: globalThis.Array.isArray(object?.unreadable)
+        ? object.unreadable.map((e: any) => globalThis.String(e))
+        : [],
     };
   },
 
@@ -1016,6 +1032,9 @@ export const ListNetworksResponse: MessageFns<ListNetworksResponse> = {
     const obj: any = {};
     if (message.networks !== undefined) {
       obj.networks = message.networks.map((e) => NetworkSummary.toJSON(e));
+    }
+    if (message.unreadable !== undefined) {
+      obj.unreadable = message.unreadable;
     }
     return obj;
   },
@@ -1026,6 +1045,7 @@ export const ListNetworksResponse: MessageFns<ListNetworksResponse> = {
   fromPartial(object: DeepPartial<ListNetworksResponse>): ListNetworksResponse {
     const message = createBaseListNetworksResponse();
     message.networks = object.networks?.map((e) => NetworkSummary.fromPartial(e)) || [];
+    message.unreadable = object.unreadable?.map((e) => e) || [];
     return message;
   },
 };

@@ -8,11 +8,11 @@ import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
 export interface Payload {
   /** The message, if it fits. */
   data: Uint8Array;
-  /** Otherwise, its name in the object store. */
-  object: string;
+  /** Otherwise, where its chunks are. */
+  chunks: string;
 }
 
-/** Starts a call. It goes to the service's queue group, or to its work queue. */
+/** Starts a call. It goes to one replica, to the service's queue group, or to its work queue. */
 export interface Request {
   /** The calling process. */
   caller: string;
@@ -68,6 +68,32 @@ export interface Progress {
   replies: number;
 }
 
+/** Asks a caller whether it still waits for a call, or says that it does. */
+export interface Confirmation {
+  /** As in the request. */
+  call: number;
+  /** Counts the server's questions about the call, so that a late answer is not taken for a new one. */
+  question: number;
+}
+
+/** Something that keeps a process from part of its work. */
+export interface Problem {
+  /** "service" if the process cannot do its job, "reaction" if a reaction cannot run, "damage" for a damaged network. */
+  kind: string;
+  /** The network's name, for a reaction. Otherwise whatever tells apart the problems of one kind. */
+  subject: string;
+  /** For the operator. */
+  message: string;
+}
+
+/** What a process says of itself, regularly and whenever its services change. */
+export interface Presence {
+  /** SERVICE.SHARD for each kind of call that it takes. The shard "*" stands for all. */
+  offers: string[];
+  /** Its reactions that cannot run. */
+  problems: Problem[];
+}
+
 /** Everything but a request. */
 export interface Frame {
   /** The sending process. */
@@ -82,10 +108,20 @@ export interface Frame {
   wanted: Progress[];
   /** From a caller: calls that it has finished with, or given up. */
   released: number[];
+  /** From a server that is about to commit a write. */
+  question:
+    | Confirmation
+    | undefined;
+  /** From the caller, if the call has not been given up. */
+  answer:
+    | Confirmation
+    | undefined;
+  /** To all. */
+  presence: Presence | undefined;
 }
 
 function createBasePayload(): Payload {
-  return { data: new Uint8Array(0), object: "" };
+  return { data: new Uint8Array(0), chunks: "" };
 }
 
 export const Payload: MessageFns<Payload> = {
@@ -93,8 +129,8 @@ export const Payload: MessageFns<Payload> = {
     if (message.data.length !== 0) {
       writer.uint32(10).bytes(message.data);
     }
-    if (message.object !== "") {
-      writer.uint32(18).string(message.object);
+    if (message.chunks !== "") {
+      writer.uint32(18).string(message.chunks);
     }
     return writer;
   },
@@ -125,7 +161,7 @@ export const Payload: MessageFns<Payload> = {
               break;
             }
 
-            message.object = reader.string();
+            message.chunks = reader.string();
             continue;
           }
         }
@@ -143,7 +179,7 @@ export const Payload: MessageFns<Payload> = {
   fromJSON(object: any): Payload {
     return {
       data: isSet(object.data) ? bytesFromBase64(object.data) : new Uint8Array(0),
-      object: isSet(object.object) ? globalThis.String(object.object) : "",
+      chunks: isSet(object.chunks) ? globalThis.String(object.chunks) : "",
     };
   },
 
@@ -152,8 +188,8 @@ export const Payload: MessageFns<Payload> = {
     if (message.data !== undefined) {
       obj.data = base64FromBytes(message.data);
     }
-    if (message.object !== undefined) {
-      obj.object = message.object;
+    if (message.chunks !== undefined) {
+      obj.chunks = message.chunks;
     }
     return obj;
   },
@@ -164,7 +200,7 @@ export const Payload: MessageFns<Payload> = {
   fromPartial(object: DeepPartial<Payload>): Payload {
     const message = createBasePayload();
     message.data = object.data ?? new Uint8Array(0);
-    message.object = object.object ?? "";
+    message.chunks = object.chunks ?? "";
     return message;
   },
 };
@@ -651,8 +687,288 @@ export const Progress: MessageFns<Progress> = {
   },
 };
 
+function createBaseConfirmation(): Confirmation {
+  return { call: 0, question: 0 };
+}
+
+export const Confirmation: MessageFns<Confirmation> = {
+  encode(message: Confirmation, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.call !== 0) {
+      writer.uint32(8).uint64(message.call);
+    }
+    if (message.question !== 0) {
+      writer.uint32(16).uint64(message.question);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): Confirmation {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseConfirmation();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 8) {
+              break;
+            }
+
+            message.call = longToNumber(reader.uint64());
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.question = longToNumber(reader.uint64());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): Confirmation {
+    return {
+      call: isSet(object.call) ? globalThis.Number(object.call) : 0,
+      question: isSet(object.question) ? globalThis.Number(object.question) : 0,
+    };
+  },
+
+  toJSON(message: Confirmation): unknown {
+    const obj: any = {};
+    if (message.call !== undefined) {
+      obj.call = Math.round(message.call);
+    }
+    if (message.question !== undefined) {
+      obj.question = Math.round(message.question);
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<Confirmation>): Confirmation {
+    return Confirmation.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<Confirmation>): Confirmation {
+    const message = createBaseConfirmation();
+    message.call = object.call ?? 0;
+    message.question = object.question ?? 0;
+    return message;
+  },
+};
+
+function createBaseProblem(): Problem {
+  return { kind: "", subject: "", message: "" };
+}
+
+export const Problem: MessageFns<Problem> = {
+  encode(message: Problem, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.kind !== "") {
+      writer.uint32(10).string(message.kind);
+    }
+    if (message.subject !== "") {
+      writer.uint32(18).string(message.subject);
+    }
+    if (message.message !== "") {
+      writer.uint32(26).string(message.message);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): Problem {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseProblem();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.kind = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.subject = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.message = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): Problem {
+    return {
+      kind: isSet(object.kind) ? globalThis.String(object.kind) : "",
+      subject: isSet(object.subject) ? globalThis.String(object.subject) : "",
+      message: isSet(object.message) ? globalThis.String(object.message) : "",
+    };
+  },
+
+  toJSON(message: Problem): unknown {
+    const obj: any = {};
+    if (message.kind !== undefined) {
+      obj.kind = message.kind;
+    }
+    if (message.subject !== undefined) {
+      obj.subject = message.subject;
+    }
+    if (message.message !== undefined) {
+      obj.message = message.message;
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<Problem>): Problem {
+    return Problem.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<Problem>): Problem {
+    const message = createBaseProblem();
+    message.kind = object.kind ?? "";
+    message.subject = object.subject ?? "";
+    message.message = object.message ?? "";
+    return message;
+  },
+};
+
+function createBasePresence(): Presence {
+  return { offers: [], problems: [] };
+}
+
+export const Presence: MessageFns<Presence> = {
+  encode(message: Presence, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    for (const v of message.offers) {
+      writer.uint32(10).string(v!);
+    }
+    for (const v of message.problems) {
+      Problem.encode(v!, writer.uint32(18).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): Presence {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBasePresence();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.offers.push(reader.string());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.problems.push(Problem.decode(reader, reader.uint32()));
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): Presence {
+    return {
+      offers: globalThis.Array.isArray(object?.offers) ? object.offers.map((e: any) => globalThis.String(e)) : [],
+      problems: globalThis.Array.isArray(object?.problems) ? object.problems.map((e: any) => Problem.fromJSON(e)) : [],
+    };
+  },
+
+  toJSON(message: Presence): unknown {
+    const obj: any = {};
+    if (message.offers !== undefined) {
+      obj.offers = message.offers;
+    }
+    if (message.problems !== undefined) {
+      obj.problems = message.problems.map((e) => Problem.toJSON(e));
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<Presence>): Presence {
+    return Presence.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<Presence>): Presence {
+    const message = createBasePresence();
+    message.offers = object.offers?.map((e) => e) || [];
+    message.problems = object.problems?.map((e) => Problem.fromPartial(e)) || [];
+    return message;
+  },
+};
+
 function createBaseFrame(): Frame {
-  return { sender: "", reply: undefined, running: [], wanted: [], released: [] };
+  return {
+    sender: "",
+    reply: undefined,
+    running: [],
+    wanted: [],
+    released: [],
+    question: undefined,
+    answer: undefined,
+    presence: undefined,
+  };
 }
 
 export const Frame: MessageFns<Frame> = {
@@ -675,6 +991,15 @@ export const Frame: MessageFns<Frame> = {
         writer.uint64(v);
       }
       writer.join();
+    }
+    if (message.question !== undefined) {
+      Confirmation.encode(message.question, writer.uint32(50).fork()).join();
+    }
+    if (message.answer !== undefined) {
+      Confirmation.encode(message.answer, writer.uint32(58).fork()).join();
+    }
+    if (message.presence !== undefined) {
+      Presence.encode(message.presence, writer.uint32(66).fork()).join();
     }
     return writer;
   },
@@ -742,6 +1067,30 @@ export const Frame: MessageFns<Frame> = {
 
             break;
           }
+          case 6: {
+            if (tag !== 50) {
+              break;
+            }
+
+            message.question = Confirmation.decode(reader, reader.uint32());
+            continue;
+          }
+          case 7: {
+            if (tag !== 58) {
+              break;
+            }
+
+            message.answer = Confirmation.decode(reader, reader.uint32());
+            continue;
+          }
+          case 8: {
+            if (tag !== 66) {
+              break;
+            }
+
+            message.presence = Presence.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -761,6 +1110,9 @@ export const Frame: MessageFns<Frame> = {
       running: globalThis.Array.isArray(object?.running) ? object.running.map((e: any) => Progress.fromJSON(e)) : [],
       wanted: globalThis.Array.isArray(object?.wanted) ? object.wanted.map((e: any) => Progress.fromJSON(e)) : [],
       released: globalThis.Array.isArray(object?.released) ? object.released.map((e: any) => globalThis.Number(e)) : [],
+      question: isSet(object.question) ? Confirmation.fromJSON(object.question) : undefined,
+      answer: isSet(object.answer) ? Confirmation.fromJSON(object.answer) : undefined,
+      presence: isSet(object.presence) ? Presence.fromJSON(object.presence) : undefined,
     };
   },
 
@@ -781,6 +1133,15 @@ export const Frame: MessageFns<Frame> = {
     if (message.released !== undefined) {
       obj.released = message.released.map((e) => Math.round(e));
     }
+    if (message.question !== undefined) {
+      obj.question = Confirmation.toJSON(message.question);
+    }
+    if (message.answer !== undefined) {
+      obj.answer = Confirmation.toJSON(message.answer);
+    }
+    if (message.presence !== undefined) {
+      obj.presence = Presence.toJSON(message.presence);
+    }
     return obj;
   },
 
@@ -794,6 +1155,15 @@ export const Frame: MessageFns<Frame> = {
     message.running = object.running?.map((e) => Progress.fromPartial(e)) || [];
     message.wanted = object.wanted?.map((e) => Progress.fromPartial(e)) || [];
     message.released = object.released?.map((e) => e) || [];
+    message.question = (object.question !== undefined && object.question !== null)
+      ? Confirmation.fromPartial(object.question)
+      : undefined;
+    message.answer = (object.answer !== undefined && object.answer !== null)
+      ? Confirmation.fromPartial(object.answer)
+      : undefined;
+    message.presence = (object.presence !== undefined && object.presence !== null)
+      ? Presence.fromPartial(object.presence)
+      : undefined;
     return message;
   },
 };

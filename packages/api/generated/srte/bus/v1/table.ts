@@ -58,7 +58,7 @@ export interface WriteTableRequest {
   known:
     | TableHead
     | undefined;
-  /** In order. */
+  /** In order. With none, the sequence stays, and the write only keeps calls that were given up from committing later. */
   rows: TableRow[];
   /** Until a write says otherwise, the network cannot be deleted: the rows stand for things outside the suite. */
   pinsNetwork: boolean;

@@ -1,0 +1,32 @@
+import type { Problem } from "#api";
+
+/** "service" makes a process not ready. The other two concern one network, and leave the rest working. */
+export type ProblemKind = "service" | "reaction" | "damage";
+
+/** The subject of the "service" problem that has a metric of its own. */
+export const STORE_FULL = "store full";
+
+const MAX_MESSAGE_LENGTH = 500;
+
+/** What is wrong in this process now. Readiness, the status and the metrics all read it. */
+export class Problems {
+  private readonly byKey = new Map<string, Problem>();
+
+  /** Undefined clears the problem. Returns whether this is news, so that its caller can log it once. */
+  set(kind: ProblemKind, subject: string, text: string | undefined): boolean {
+    const key = `${kind} ${subject}`;
+    const message = text?.slice(0, MAX_MESSAGE_LENGTH);
+    const isNews = this.byKey.get(key)?.message !== message;
+    if (message === undefined) this.byKey.delete(key);
+    else this.byKey.set(key, { kind, subject, message });
+    return isNews;
+  }
+
+  has(kind: ProblemKind, subject: string): boolean {
+    return this.byKey.has(`${kind} ${subject}`);
+  }
+
+  of(kind: ProblemKind): Problem[] {
+    return [...this.byKey.values()].filter((problem) => problem.kind === kind);
+  }
+}

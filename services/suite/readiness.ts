@@ -1,0 +1,34 @@
+import { SERVICES } from "#api";
+import type { Bus } from "#runtime";
+import type { Role } from "./roles.js";
+
+const SERVICE_OF_ROLE = {
+  topology: SERVICES.topology,
+  path: SERVICES.path,
+  area: SERVICES.area,
+  optimizer: SERVICES.optimizer,
+  admission: SERVICES.admission,
+  pcep: SERVICES.policies,
+} satisfies Record<Role, unknown>;
+
+/** The others also answer for a topology that comes with the request. */
+const NEED_STORED_NETWORKS: readonly Role[] = ["area", "admission", "pcep"];
+
+/** By role, in the whole suite. */
+export function replicaCounts(bus: Bus): Map<string, number> {
+  return new Map(Object.entries(SERVICE_OF_ROLE).map(([role, { fullName }]) => [role, bus.replicaCount(fullName)]));
+}
+
+/** Why a running process with these roles cannot do its job. With none, it is a gateway. */
+export function problemsOf(bus: Bus, roles: readonly Role[]): string[] {
+  if (!bus.isConnected) return ["the connection to NATS is down"];
+  const problems = bus.roster.problems.of("service").map(({ message }) => message);
+  const counts = replicaCounts(bus);
+  const lacksTopology = !roles.includes("topology") && counts.get("topology") === 0;
+  if (lacksTopology && roles.some((role) => NEED_STORED_NETWORKS.includes(role))) {
+    problems.push("no topology service is answering");
+  }
+  if (roles.length === 0 && [...counts.values()].every((count) => count === 0))
+    problems.push("no service is answering");
+  return problems;
+}

@@ -1,0 +1,57 @@
+import { randomUUID } from "node:crypto";
+import { SizedCache, type Store } from "#runtime";
+
+const CONTENTS = "contents";
+const CACHE_BYTES = 32 * 2 ** 20;
+
+/** Topologies, demand sets, routes and rows, which never change once they are stored. */
+export class ContentStore {
+  private readonly store: Store;
+  /** Each of a run of searches asks for the same. */
+  private readonly cache = new SizedCache<Uint8Array>(CACHE_BYTES);
+
+  constructor(store: Store) {
+    this.store = store;
+  }
+
+  async get(key: string): Promise<Uint8Array | undefined> {
+    const content = this.cache.get(key) ?? (await this.store.get(key))?.value;
+    if (!content || content.length > CACHE_BYTES / 4) return content;
+    this.remember(key, content);
+    // Its reader may move it to another thread.
+    return new Uint8Array(content);
+  }
+
+  /** Resolves to its key. */
+  async put(content: Uint8Array): Promise<string> {
+    const key = `${CONTENTS}/${Date.now()}-${randomUUID()}`;
+    await this.store.compareAndSet(key, undefined, content);
+    this.remember(key, content);
+    return key;
+  }
+
+  /** Never fails: what it misses is swept. */
+  async discard(keys: Iterable<string>): Promise<void> {
+    try {
+      for (const key of keys) {
+        this.cache.delete(key);
+        await this.store.delete(key);
+      }
+    } catch {
+      // The store is away, and each further key would wait for it again.
+    }
+  }
+
+  keys(): Promise<string[]> {
+    return this.store.list(CONTENTS);
+  }
+
+  private remember(key: string, content: Uint8Array): void {
+    if (content.length <= CACHE_BYTES / 4) this.cache.set(key, content, content.length + 1_000);
+  }
+}
+
+/** Of a key that ends in `TIME-…`. */
+export function ageMs(key: string): number {
+  return Date.now() - Number.parseInt(key.slice(key.indexOf("/") + 1), 10);
+}

@@ -1,0 +1,108 @@
+import { randomBytes, randomUUID } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
+import { SrteError } from "#network";
+import { isOutOfRoom, type Log, type Problems, STORE_FULL, type Store } from "#runtime";
+
+const RESERVED = "reserved";
+const BLOCK_KEYS = [`${RESERVED}/1`, `${RESERVED}/2`];
+const BLOCK_BYTES = 16 * 1024;
+const PROBES = "probes";
+/** A store counts as full until a write of the refused size fits again, or of this size. */
+const MAX_PROBE_BYTES = 2 ** 20;
+const IDLE_CHECK_MS = 30_000;
+/** Another replica may take the freed room first, and a cluster is slow to count it. */
+const FREEING_TRIES = 12;
+const FREEING_PAUSE_MS = 50;
+
+/**
+ * Deleting a network is a write too, so some room is held back for it. This also reports when the store is full or
+ * cannot be written, and notices when that has passed.
+ */
+export class ReservedSpace {
+  private readonly store: Store;
+  private readonly problems: Problems;
+  private readonly log: Log;
+  private probeBytes = 1;
+  private checkDueAt = 0;
+  private completeUntil = 0;
+  private deletionsInProgress = 0;
+
+  constructor(store: Store, problems: Problems, log: Log) {
+    this.store = store;
+    this.problems = problems;
+    this.log = log;
+  }
+
+  /** Before a put, which must not take the room that a deletion has borrowed. */
+  async restore(): Promise<void> {
+    if (performance.now() < this.completeUntil) return;
+    const held = await this.store.list(RESERVED);
+    for (const key of BLOCK_KEYS.filter((each) => !held.includes(each))) {
+      if (this.deletionsInProgress > 0) throw new SrteError("RESOURCE_EXHAUSTED", "the store is full");
+      // Random, so that a file system which compresses sets the room aside too.
+      await this.store.compareAndSet(key, undefined, randomBytes(BLOCK_BYTES));
+    }
+    if (!this.problems.has("service", STORE_FULL)) this.completeUntil = performance.now() + 1_000;
+  }
+
+  /** Runs a write of about this size, and takes note if it fails. */
+  async observe<Result>(bytes: number, write: () => Promise<Result>): Promise<Result> {
+    try {
+      return await write();
+    } catch (caught) {
+      this.checkDueAt = 0;
+      if (isOutOfRoom(caught)) this.probeBytes = Math.min(bytes, MAX_PROBE_BYTES);
+      if (isOutOfRoom(caught)) this.report(caught);
+      throw caught;
+    }
+  }
+
+  /** Runs a write that lets room be freed afterwards. If the store is full, it gets the reserved room. */
+  async lendTo<Result>(write: () => Promise<Result>): Promise<Result> {
+    for (let tries = 0; ; tries++) {
+      try {
+        return await write();
+      } catch (caught) {
+        if (!isOutOfRoom(caught) || tries === FREEING_TRIES) throw caught;
+      }
+      this.completeUntil = 0;
+      this.checkDueAt = 0;
+      this.deletionsInProgress++;
+      try {
+        for (const key of BLOCK_KEYS.slice(0, tries + 1)) await this.store.delete(key);
+        await sleep(tries * FREEING_PAUSE_MS);
+      } finally {
+        this.deletionsInProgress--;
+      }
+    }
+  }
+
+  /** Call it often: it writes only now and then, unless something is wrong. Never rejects. */
+  async check(): Promise<void> {
+    if (performance.now() < this.checkDueAt) return;
+    try {
+      await this.restore();
+      const key = `${PROBES}/${randomUUID()}`;
+      await this.store.compareAndSet(key, undefined, randomBytes(this.probeBytes));
+      // With those that a killed process left.
+      for (const probe of await this.store.list(PROBES)) await this.store.delete(probe);
+      this.probeBytes = 1;
+      this.checkDueAt = performance.now() + IDLE_CHECK_MS;
+      this.report(undefined);
+    } catch (caught) {
+      this.report(caught);
+    }
+  }
+
+  private report(caught: unknown): void {
+    const error = caught === undefined ? undefined : SrteError.from(caught);
+    const [isFull, wasFull] = [isOutOfRoom(error), this.problems.has("service", STORE_FULL)];
+    const advice = "the store is full; delete a network or a demand set, or give it more room";
+    this.problems.set("service", STORE_FULL, isFull ? advice : undefined);
+    // The bus reports an outage of NATS by itself, and knows sooner when it is over.
+    const failure = isFull || error?.code === "UNAVAILABLE" ? undefined : error?.message;
+    const isNews = this.problems.set("service", "store failing", failure);
+    if ((isFull && !wasFull) || (isNews && failure))
+      this.log.error({ details: error?.message }, "cannot write to the store");
+  }
+}
