@@ -104,11 +104,11 @@ test("simulate gives every policy the same seeded requests", async () => {
 });
 
 test("long runs meet a deadline with what they have", async () => {
-  const soon = ["--timeout", "3s"];
-  const [flows, runs] = await Promise.all([
-    srteJson("throughput", ...EUROPE, "--algorithm", "phases", "--epsilon", "0.0001", ...soon),
-    srteJson("simulate", ...EUROPE, "--policy", "min-hop", "--runs", "1000", "--requests", "2000", ...soon),
-  ]);
+  // One after the other, and with time to start: another test file has the second core.
+  const soon = ["--timeout", "5s"];
+  const flows = await srteJson("throughput", ...EUROPE, "--algorithm", "phases", "--epsilon", "0.0001", ...soon);
+  const simulation = ["--policy", "min-hop", "--runs", "1000", "--requests", "4000"];
+  const runs = await srteJson("simulate", ...EUROPE, ...simulation, ...soon);
   expect(flows).toMatchObject({ proven: false, notices: [expect.stringContaining("time ran out")] });
   expect(runs.notices).toEqual([expect.stringMatching(/time for \d+ of 1000 runs/)]);
 });

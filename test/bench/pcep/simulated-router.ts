@@ -72,7 +72,8 @@ export class SimulatedRouter extends EventEmitter {
   }
 
   send(message: Message | Buffer): void {
-    this.socket?.write(Buffer.isBuffer(message) ? message : encodeMessage(message));
+    // An order may still come in while the router disconnects.
+    if (this.socket?.writable) this.socket.write(Buffer.isBuffer(message) ? message : encodeMessage(message));
   }
 
   /** The next message of any of these kinds. */
