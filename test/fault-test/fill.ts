@@ -10,6 +10,8 @@ export const BALLAST = "ballast";
 /** It fits in one NATS message, so the store refuses it, and not the bus. */
 const LARGEST_PUT_BYTES = 819_200;
 const SMALLEST_PUT_BYTES = 200;
+/** Below the file size limit that stands in for a small disk, which no deletion raises. */
+const PUT_AFTER_FREEING_BYTES = 400_000;
 const MAX_FILLING_MS = 30_000;
 const PUT_TIMEOUT_MS = 5_000;
 const PAUSE_MS = 50;
@@ -34,7 +36,7 @@ export async function holdAndFreeStore(recorder: Recorder, holdMs: number): Prom
   if (!isDeleted) return;
   const step = "write after freeing the store";
   const isPut = await recorder.require(step, BALLAST, { type: "put", series: "topology" });
-  if (isPut) await recorder.require(step, BALLAST, { type: "putBallast", bytes: LARGEST_PUT_BYTES });
+  if (isPut) await recorder.require(step, BALLAST, { type: "putBallast", bytes: PUT_AFTER_FREEING_BYTES });
 }
 
 async function putBallast(recorder: Recorder, bytes: number): Promise<Call> {

@@ -31,7 +31,7 @@ export const RELEASED_FAULTS: readonly ReleasedFault[] = [
       deployment: "nats",
       seed: 1,
       calls: 400,
-      faults: 2,
+      faults: 4,
       actions: ["put-network", "delete-and-put", "put-medium-demands"],
       faultKinds: ["long-freeze"],
       targets: ["topology-1"],
