@@ -42,7 +42,7 @@ function orderWithLate(operations: readonly Operation[], blocked: Operation, may
 function lateCommit(operations: readonly Operation[], blocked: Operation): Violation | undefined {
   let pairs = orderWithLate(operations, blocked, (call) => isRecent(call, blocked)) ?? [];
   // The first order found may have late writes that it can do without.
-  for (const { late } of pairs.slice(0, WRITES_SHOWN)) {
+  for (const { late } of [...pairs]) {
     const others = pairs.map((pair) => pair.late).filter((call) => call !== late);
     pairs = orderWithLate(operations, blocked, (call) => others.includes(call)) ?? pairs;
   }
