@@ -69,6 +69,11 @@ describe("accepts", () => {
         [update("a-c"), "UNAVAILABLE"],
         [PUT, { revision: 4 }],
       ],
+      "given-up writes that only a plan's basis shows": [
+        [PUT_DEMANDS, "UNAVAILABLE"],
+        [PUT_DEMANDS, "UNAVAILABLE"],
+        [plan({ demandRevision: 2 }), { plan: 1 }],
+      ],
       "a given-up deletion, after which the numbers go on": [
         [PUT_DEMANDS, { revision: 1 }],
         [RESERVE, { accepted: true, revision: 1 }],

@@ -11,7 +11,7 @@ const SERIES = ["topology", "demands"] as const;
 export class Evidence {
   /** By fact: the index of the last operation that needs it. */
   private readonly lastNeeded = new Map<string, number>();
-  /** The highest revisions that any answer names. */
+  /** The highest revisions that any call names. */
   private readonly highest = { topology: 0, demands: 0 };
 
   /** `operations` are in the order of their starts. */
@@ -21,7 +21,11 @@ export class Evidence {
       const { request, answer } = call;
       for (const fact of factsNeededBy(call)) lastNeeded.set(fact, at);
       const series = "series" in request ? request.series : "topology";
-      highest[series] = Math.max(highest[series], answer?.revision ?? 0);
+      const expected = request.type === "update" ? request.expectedRevision : undefined;
+      highest[series] = Math.max(highest[series], answer?.revision ?? 0, expected ?? 0);
+      if (request.type !== "putPlan") continue;
+      highest.topology = Math.max(highest.topology, request.revision);
+      highest.demands = Math.max(highest.demands, request.demandRevision);
     }
   }
 
