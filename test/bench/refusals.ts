@@ -1,18 +1,17 @@
 import { equal } from "node:assert";
 import { randomUUID } from "node:crypto";
 import { mkdtempSync, writeFileSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Client, compressionAlgorithms, credentials, status } from "@grpc/grpc-js";
-import { builtFile } from "#runtime";
 import { srteProcess } from "../servers/srte-server.js";
 import { memoryMb } from "./processes.js";
 import { atMost, megabytes } from "./report.js";
 import type { Section } from "./section.js";
+import { programIn } from "./server.js";
 
 const CALLS = 8;
 const MESSAGE_BYTES = 100 * 2 ** 20;
-const BIN = "packages/cli/bin.js";
 /** A server goes on loading for a moment after it listens, which must not count as growth. */
 const SETTLE_MS = 1_000;
 
@@ -58,7 +57,11 @@ function send(address: string, { path, compression }: Case, message: Buffer): Pr
 }
 
 /** On a new server, since a process's peak size never falls. */
-async function measure(program: string, scratch: string, each: Case): Promise<{ growthMb: number; codes: status[] }> {
+async function measure(
+  program: string | undefined,
+  scratch: string,
+  each: Case,
+): Promise<{ growthMb: number; codes: status[] }> {
   const folder = mkdtempSync(join(scratch, "refusals-"));
   const tokens = join(folder, "tokens");
   writeFileSync(tokens, `write ${randomUUID()}\n`);
@@ -85,10 +88,10 @@ export const refusals: Section = {
     const rows: string[][] = [];
     for (const each of CASES) {
       progress(each.name);
-      const { growthMb, codes } = await measure(builtFile(BIN), scratch, each);
+      const { growthMb, codes } = await measure(undefined, scratch, each);
       for (const code of codes) audit.check(each.name, () => equal(status[code], status[each.refusal]));
       growthsMb.push(growthMb);
-      const earlier = released ? [await measure(resolve(released, "dist", BIN), scratch, each)] : [];
+      const earlier = released ? [await measure(programIn(released), scratch, each)] : [];
       rows.push([each.name, megabytes(growthMb), ...earlier.map((result) => megabytes(result.growthMb))]);
     }
     const name = "Eight 100 MiB calls without a token: the most that the server grows";

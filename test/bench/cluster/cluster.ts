@@ -11,11 +11,12 @@ export interface Cluster {
   add(...args: string[]): Promise<unknown>;
 }
 
-/** NATS, a gateway and the named services, each in a process of its own. */
+/** NATS, a gateway and the named services, each in a process of its own. One name may be several, with spaces. */
 export async function withCluster<Result>(
   scratch: string,
   services: readonly string[],
   work: (cluster: Cluster) => Promise<Result>,
+  program?: string,
 ) {
   const { url, args: natsArgs } = await configureNats(mkdtempSync(join(scratch, "nats-")));
   const nats = natsProcess(natsArgs);
@@ -24,12 +25,12 @@ export async function withCluster<Result>(
   try {
     await nats.start();
     const add = async (...args: string[]) => {
-      const server = await startServer([...args, "--nats", url]);
+      const server = await startServer([...args, "--nats", url], program);
       started.push(server);
       servers.set(args.join(" "), server);
       return server;
     };
-    for (const service of services) await add(service);
+    for (const service of services) await add(...service.split(" "));
     const client = connect((await add("gateway", "--listen=127.0.0.1:0")).address);
     return await work({ client, servers, add }).finally(() => client.close());
   } finally {
