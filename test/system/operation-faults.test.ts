@@ -91,6 +91,16 @@ test.each([
   }
 });
 
+test("a store with no room for a second copy is still exported", LONG, async () => {
+  const suite = await startSuite("--nats", (await startNats(accountLimit("5MB"))).url);
+  await putTriangle(suite);
+  const many = Array.from({ length: 60_000 }, (_, at) => ({ name: `d${at}`, from: "a", to: "b", bandwidthMbps: 1 }));
+  await suite.topology.putDemandSet({ network, demands: many });
+  while ((await codeOf(suite.topology.putDemandSet({ network, demands: many.slice(0, 10_000) }))) === "OK");
+  const { status, stdout } = await srte("network", "export", ...suite.on);
+  expect([status, stdout.length > 4e6]).toEqual([0, true]);
+});
+
 test.each([
   ["in one process", async () => ["--data", scratch("rollback")]],
   ["on NATS", async () => ["--nats", (await startNats()).url]],

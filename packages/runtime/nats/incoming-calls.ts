@@ -10,6 +10,8 @@ import { SILENT_TICKS, WINDOW, type Wire } from "./wire.js";
 /** Watches count too, and a large network has one for each delegated path. */
 const MAX_CALLS = 50_000;
 const MAX_DELIVERIES = 4;
+/** NATS cuts off a reader that has 64 MiB waiting, so a window of these must be a small part of that. */
+const FRAGMENT_BYTES = 128 * 1024;
 
 interface Incoming {
   readonly request: Request;
@@ -149,26 +151,38 @@ export class IncomingCalls {
       throw new SrteError("UNAVAILABLE", `${MAX_DELIVERIES} replicas took this call and none finished it`);
     }
     const request = await scope.race(() => wire.unpack(payload));
-    if (!streams) {
-      const response = await scope.race(() => service.unary(method, request, scope));
-      return this.reply(call, { payload: await scope.race(() => wire.pack(response)), last: true });
-    }
+    if (!streams) return this.respond(call, await scope.race(() => service.unary(method, request, scope)), true);
     const responses = service.stream(method, request, scope)[Symbol.asyncIterator]();
     try {
       for (;;) {
-        while (call.sent - call.read >= WINDOW) await call.credited.wait(scope.signal);
+        await this.untilCredited(call);
         const next = await scope.race(() => responses.next());
         if (next.done) return this.reply(call, { last: true });
-        this.reply(call, { payload: await scope.race(() => wire.pack(next.value)) });
+        await this.respond(call, next.value, false);
       }
     } finally {
       responses.return?.().catch(() => {});
     }
   }
 
+  /** A large response goes in fragments, not through JetStream, so that reads work while the store is full. */
+  private async respond(call: Incoming, response: Uint8Array, last: boolean): Promise<void> {
+    const size = Math.min(FRAGMENT_BYTES, this.wire.nats.maxPayloadBytes);
+    let rest = response;
+    for (; rest.length > size; rest = rest.subarray(size)) {
+      this.reply(call, { data: rest.subarray(0, size), continues: true });
+      await this.untilCredited(call);
+    }
+    this.reply(call, { data: rest, last });
+  }
+
+  private async untilCredited(call: Incoming): Promise<void> {
+    while (call.sent - call.read >= WINDOW) await call.credited.wait(call.scope.signal);
+  }
+
   private reply(call: Incoming, fields: Partial<Reply>): void {
     const { caller, call: id } = call.request;
-    const reply = { call: id, sequence: ++call.sent, payload: undefined, failure: undefined, last: false, ...fields };
+    const reply = { call: id, sequence: ++call.sent, failure: undefined, last: false, continues: false, ...fields };
     this.wire.send(caller, { reply });
   }
 

@@ -88,7 +88,7 @@ test("large messages and values leave nothing behind", async () => {
   await store.delete("a/b");
   const left = (manager) =>
     Promise.all(
-      [`${prefix}-large-messages`, `${prefix}-large-values`, `${prefix}-records`].map(
+      [`${prefix}-large-requests`, `${prefix}-large-values`, `${prefix}-records`].map(
         async (name) => (await manager.streams.info(name)).state.messages,
       ),
     );

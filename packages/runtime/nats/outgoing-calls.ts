@@ -91,12 +91,17 @@ export class OutgoingCalls {
       else this.send(id, call, bytes, given.shard ?? ANY_SHARD, routingKey(method, request));
       call.isSent = true;
 
+      const fragments: Uint8Array[] = [];
       while (!hasEnded) {
         while (call.replies.length === 0) await call.arrived.wait(scope.signal);
-        const [{ payload: response, failure, last, sequence }] = call.replies.splice(0, 1);
+        const [{ data, continues, failure, last, sequence }] = call.replies.splice(0, 1);
         hasEnded = last;
         if (failure) throw new SrteError(failure.code as ErrorCode, failure.message);
-        if (response) yield await scope.race(() => wire.unpack(response).finally(() => wire.discard(response)));
+        if (sequence === 1) fragments.length = 0;
+        if (data) fragments.push(data);
+        if (scope.reason) throw scope.reason;
+        // A copy even of one fragment: the reader may move it to a thread, and the connection's buffer holds more.
+        if (data && !continues) yield Buffer.concat(fragments.splice(0));
         call.read = sequence;
         if (!last && sequence % (WINDOW / 2) === 0)
           wire.send(call.server, { wanted: [{ call: id, replies: sequence }] });
@@ -110,7 +115,7 @@ export class OutgoingCalls {
           (withdraw) => withdraw(),
           () => {},
         );
-      for (const unread of [payload, ...call.replies.map((reply) => reply.payload)]) wire.discard(unread);
+      wire.discard(payload);
     }
   }
 
@@ -128,7 +133,6 @@ export class OutgoingCalls {
       call.arrived.ring();
     } else {
       call?.arrived.fail(repliesLost());
-      this.wire.discard(reply.payload);
     }
   }
 

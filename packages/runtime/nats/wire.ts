@@ -16,13 +16,13 @@ export const ANY_SHARD = "any";
 const PAYLOAD_LIFETIME_MS = 3_600_000;
 const EMPTY_FRAME = Frame.fromPartial({});
 
-/** The subjects of the bus, and its payloads. Names of networks never appear in a subject. */
+/** The subjects of the bus, and its large requests. Names of networks never appear in a subject. */
 export class Wire {
   readonly nats: Nats;
   private readonly chunks: Chunks;
 
   static async open(streams: Streams): Promise<Wire> {
-    return new Wire(streams.nats, await Chunks.open(streams, "large-messages", PAYLOAD_LIFETIME_MS));
+    return new Wire(streams.nats, await Chunks.open(streams, "large-requests", PAYLOAD_LIFETIME_MS));
   }
 
   private constructor(nats: Nats, chunks: Chunks) {
@@ -65,7 +65,7 @@ export class Wire {
     return bytes;
   }
 
-  /** Callers delete the chunks of both directions. */
+  /** The caller deletes them, once the call has ended. */
   discard(payload: Payload | undefined): void {
     if (payload?.chunks) void this.chunks.discard(payload.chunks);
   }

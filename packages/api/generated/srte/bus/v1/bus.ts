@@ -4,7 +4,7 @@
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
 
-/** An encoded request or response. */
+/** An encoded request. */
 export interface Payload {
   /** The message, if it fits. */
   data: Uint8Array;
@@ -48,9 +48,9 @@ export interface Reply {
   call: number;
   /** Counts from 1, so that a loss is noticed. */
   sequence: number;
-  /** A response, unless this only ends the call. */
-  payload:
-    | Payload
+  /** A response or a fragment of one, unless this only ends the call. */
+  data?:
+    | Uint8Array
     | undefined;
   /** Ends the call with an error. */
   failure:
@@ -58,6 +58,8 @@ export interface Reply {
     | undefined;
   /** Whether the call has ended. */
   last: boolean;
+  /** Whether the next reply has more of the same response. */
+  continues: boolean;
 }
 
 /** How far a call has come. */
@@ -466,7 +468,7 @@ export const Failure: MessageFns<Failure> = {
 };
 
 function createBaseReply(): Reply {
-  return { call: 0, sequence: 0, payload: undefined, failure: undefined, last: false };
+  return { call: 0, sequence: 0, data: undefined, failure: undefined, last: false, continues: false };
 }
 
 export const Reply: MessageFns<Reply> = {
@@ -477,14 +479,17 @@ export const Reply: MessageFns<Reply> = {
     if (message.sequence !== 0) {
       writer.uint32(16).uint64(message.sequence);
     }
-    if (message.payload !== undefined) {
-      Payload.encode(message.payload, writer.uint32(26).fork()).join();
+    if (message.data !== undefined) {
+      writer.uint32(26).bytes(message.data);
     }
     if (message.failure !== undefined) {
       Failure.encode(message.failure, writer.uint32(34).fork()).join();
     }
     if (message.last !== false) {
       writer.uint32(40).bool(message.last);
+    }
+    if (message.continues !== false) {
+      writer.uint32(48).bool(message.continues);
     }
     return writer;
   },
@@ -523,7 +528,7 @@ export const Reply: MessageFns<Reply> = {
               break;
             }
 
-            message.payload = Payload.decode(reader, reader.uint32());
+            message.data = reader.bytes();
             continue;
           }
           case 4: {
@@ -542,6 +547,14 @@ export const Reply: MessageFns<Reply> = {
             message.last = reader.bool();
             continue;
           }
+          case 6: {
+            if (tag !== 48) {
+              break;
+            }
+
+            message.continues = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -558,9 +571,10 @@ export const Reply: MessageFns<Reply> = {
     return {
       call: isSet(object.call) ? globalThis.Number(object.call) : 0,
       sequence: isSet(object.sequence) ? globalThis.Number(object.sequence) : 0,
-      payload: isSet(object.payload) ? Payload.fromJSON(object.payload) : undefined,
+      data: isSet(object.data) ? bytesFromBase64(object.data) : undefined,
       failure: isSet(object.failure) ? Failure.fromJSON(object.failure) : undefined,
       last: isSet(object.last) ? globalThis.Boolean(object.last) : false,
+      continues: isSet(object.continues) ? globalThis.Boolean(object.continues) : false,
     };
   },
 
@@ -572,14 +586,17 @@ export const Reply: MessageFns<Reply> = {
     if (message.sequence !== undefined) {
       obj.sequence = Math.round(message.sequence);
     }
-    if (message.payload !== undefined) {
-      obj.payload = Payload.toJSON(message.payload);
+    if (message.data !== undefined) {
+      obj.data = base64FromBytes(message.data);
     }
     if (message.failure !== undefined) {
       obj.failure = Failure.toJSON(message.failure);
     }
     if (message.last !== undefined) {
       obj.last = message.last;
+    }
+    if (message.continues !== undefined) {
+      obj.continues = message.continues;
     }
     return obj;
   },
@@ -591,13 +608,12 @@ export const Reply: MessageFns<Reply> = {
     const message = createBaseReply();
     message.call = object.call ?? 0;
     message.sequence = object.sequence ?? 0;
-    message.payload = (object.payload !== undefined && object.payload !== null)
-      ? Payload.fromPartial(object.payload)
-      : undefined;
+    message.data = object.data ?? undefined;
     message.failure = (object.failure !== undefined && object.failure !== null)
       ? Failure.fromPartial(object.failure)
       : undefined;
     message.last = object.last ?? false;
+    message.continues = object.continues ?? false;
     return message;
   },
 };
