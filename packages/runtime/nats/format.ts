@@ -2,7 +2,7 @@ import { SrteError } from "#network";
 import { isOutOfRoom, type Store } from "../store/store.js";
 import { apiCode, type Nats, STREAM_NOT_FOUND } from "./connection.js";
 import { keyOfSubject } from "./records.js";
-import type { StoredMessage, Stream } from "./stream.js";
+import type { Acknowledgement, StoredMessage, Stream } from "./stream.js";
 import type { Streams } from "./streams.js";
 
 // Every srte looks for its format in one key of one bucket. In format 1 that bucket also held the store, with an
@@ -58,34 +58,46 @@ class FormatBucket {
     }
   }
 
-  /** Moves one value at a time, so that it needs room for no more than the largest. */
   async migrate(store: Store): Promise<void> {
     const { nats, stream } = this;
     const { streams } = nats.manager;
     // From here on, an older srte that is still running cannot write.
-    await nats.patiently("close the old store", async () => {
+    const copies = await nats.patiently("close the old store", async () => {
       const { config } = await streams.info(stream.name);
       if (`${config.subjects}` !== this.formatSubject)
         await streams.update(stream.name, { subjects: [this.formatSubject] });
+      return config.num_replicas;
     });
     const { messages } = await nats.patiently("read", () => stream.state());
     if (messages > 1) {
       nats.log.info({ values: messages - 1 }, "migrating the store to format 2");
-      // As the last message it outlives the purges, which go by sequence number.
-      await nats.patiently("write", () => this.writeFormat());
-      const moved = new Set((await Promise.all(MIGRATED_COLLECTIONS.map((each) => store.list(each)))).flat());
-      for await (const message of this.messagesOf(stream, `$KV.${this.name}.*.*`)) {
-        const key = keyOfSubject(message.subject);
-        if (MIGRATED_COLLECTIONS.includes(key.split("/")[0]) && !moved.has(key)) await this.move(key, message, store);
-        await nats.patiently("delete", () => streams.purge(stream.name, { seq: message.sequence + 1 }));
-      }
+      await this.moveAll(store, copies === 1);
     }
     for (const name of [this.objects.name, `OBJ_${nats.prefix}-payloads`]) {
       await nats.patiently("delete", () => unlessNoStream(streams.info(name).then(() => streams.delete(name))));
     }
   }
 
-  private writeFormat(): Promise<unknown> {
+  /**
+   * Purging each value once it has moved needs room for no more than the largest. That is not safe with several copies:
+   * up to 2.9.17, a node that restarts repeats a purge as if it were of the whole stream.
+   */
+  private async moveAll(store: Store, purgesEach: boolean): Promise<void> {
+    const { nats, stream } = this;
+    const purgeBefore = (seq: number) =>
+      nats.patiently("delete", () => nats.manager.streams.purge(stream.name, { seq }));
+    // As the last message, the format outlives the purges.
+    const { seq: formatSequence } = await nats.patiently("write", () => this.writeFormat());
+    const moved = new Set((await Promise.all(MIGRATED_COLLECTIONS.map((each) => store.list(each)))).flat());
+    for await (const message of this.messagesOf(stream, `$KV.${this.name}.*.*`)) {
+      const key = keyOfSubject(message.subject);
+      if (MIGRATED_COLLECTIONS.includes(key.split("/")[0]) && !moved.has(key)) await this.move(key, message, store);
+      if (purgesEach) await purgeBefore(message.sequence + 1);
+    }
+    await purgeBefore(formatSequence);
+  }
+
+  private writeFormat(): Promise<Acknowledgement> {
     return this.stream.publish(this.formatSubject, Buffer.from(`${FORMAT_VERSION}`));
   }
 

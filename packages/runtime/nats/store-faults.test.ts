@@ -43,7 +43,8 @@ describe("under an account's limit", () => {
     const version = await store.compareAndSet("a/b", undefined, bytes("one"));
     const tooLarge = connection.jetstream().publish("srte.records.a.b", new Uint8Array(300_000));
     await expect(tooLarge).rejects.toMatchObject({ api_error: { err_code: 10002 } });
-    expect(await textAt(store, "a/b")).toBe("one");
+    // The server answers first, and removes afterwards.
+    await expect.poll(async () => (await store.get("a/b"))?.version).toBe(version);
     const results = await Promise.all(["x", "y"].map((text) => store.append("a/b", version, bytes(text))));
     expect(results.filter(Boolean)).toHaveLength(1);
     expect((await store.readJournal("a/b")).entries).toHaveLength(1);

@@ -57,7 +57,10 @@ export class Stream {
     }
   }
 
-  /** A purge would be quicker, but up to NATS 2.9.14 what it frees still counts against the limits. */
+  /**
+   * A purge would be quicker. But up to NATS 2.9.14 what it frees still counts against the limits, and up to 2.9.17 a
+   * node of a cluster that restarts repeats it without its filter, which empties the stream.
+   */
   async remove(sequence: number): Promise<void> {
     try {
       await this.api("MSG.DELETE", { seq: sequence, no_erase: true });
