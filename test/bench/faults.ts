@@ -1,4 +1,3 @@
-import { resolve } from "node:path";
 import type { DeploymentName } from "../fault-test/deployments.js";
 import { describeRun } from "../fault-test/describe.js";
 import { type Outcome, outcomeOf } from "../fault-test/history.js";
@@ -6,6 +5,7 @@ import { RELEASED_FAULTS } from "../fault-test/released-faults.js";
 import { type RunResult, runFaultTest } from "../fault-test/run.js";
 import { atLeast, atMost, type Measure, notMeasured, type Table, whole } from "./report.js";
 import type { Context, Findings, Section } from "./section.js";
+import { programIn } from "./server.js";
 
 /** The two seeds of one nats-server limit its store in different ways. A call costs most on a cluster. */
 const RUNS: readonly { deployment: DeploymentName; seed: number; calls: number; faults: number }[] = [
@@ -81,7 +81,7 @@ async function runReleased({ released, scratch, progress }: Context): Promise<{ 
   const measureOf = (caught: number) =>
     atLeast("Fault test: known faults caught in the release", caught, RELEASED_FAULTS.length, whole);
   if (!released) return { measure: notMeasured(measureOf(0), "needs --released"), tables: [] };
-  const program = resolve(released, "dist/packages/cli/bin.js");
+  const program = programIn(released);
   const rows: string[][] = [];
   let caught = 0;
   for (const { title, violation, run } of RELEASED_FAULTS) {

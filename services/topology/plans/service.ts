@@ -13,7 +13,7 @@ import {
 import { quote, SrteError } from "#network";
 import { type Bus, defineService, type Service } from "#runtime";
 import { checkDemandSetName, checkName } from "../names.js";
-import { existing } from "../network-record.js";
+import { existing, type NetworkRecord } from "../network-record.js";
 import type { Repository } from "../repository.js";
 import { entryOf, installedEntry, situationOf, summaryOf, withPlan, withVerdict } from "./book.js";
 import { checkReaction } from "./reaction.js";
@@ -26,9 +26,12 @@ const ANY_UTILIZATION = 1e6;
 export function createPlanService(repository: Repository, bus: Bus): Service {
   const hasOptimizer = () => bus.replicaCount(RollbackServiceDefinition.fullName) > 0;
 
-  function whyNoReaction(network: string): string {
+  function whyNoReaction(record: NetworkRecord): string {
+    const situation = situationOf(record);
+    if (!situation) return "";
     if (!hasOptimizer()) return "no optimizer is running";
-    return bus.reactionProblems().find(({ subject }) => subject === network)?.message ?? "";
+    if (situation.demandSet?.revision === 0) return `there is no demand set named ${quote(situation.demandSet.name)}`;
+    return bus.reactionProblems().find(({ subject }) => subject === record.name)?.message ?? "";
   }
 
   /** Plan 0 is the IGP alone. */
@@ -159,7 +162,7 @@ export function createPlanService(repository: Repository, bus: Bus): Service {
       return {
         plans: record.plans.entries.map((entry) => summaryOf(record, entry)),
         reaction: record.reaction,
-        reactionProblem: record.reaction ? whyNoReaction(network) : "",
+        reactionProblem: whyNoReaction(record),
       };
     },
     approvePlan: ({ network, id }, call) => decide(network, id, true, call),
