@@ -1,8 +1,7 @@
 import { repeat } from "../repeat.js";
 import type { Watchers } from "../store/watchers.js";
 import type { Nats } from "./connection.js";
-import { keyOfSubject, noticedVersion, sequenceOf } from "./records.js";
-import type { Stream } from "./stream.js";
+import { keyOfSubject, type Records, sequenceOf } from "./records.js";
 
 const CATCH_UP_MS = 2_000;
 
@@ -10,11 +9,12 @@ const CATCH_UP_MS = 2_000;
  * Passes the stream's notices of its writes to the watchers. Notices can be lost, so every watcher looks again after a
  * gap in them, after a reconnect, and if the stream has moved on or gone back in silence.
  */
-export async function followChanges(nats: Nats, stream: Stream, watchers: Watchers, signal: AbortSignal) {
+export async function followChanges(nats: Nats, records: Records, watchers: Watchers, signal: AbortSignal) {
+  const { stream } = records;
   let heard = (await nats.patiently("read", () => stream.state())).last_seq;
   const subscription = nats.core.subscribe(`${nats.prefix}.changed.*.*`, {
     callback(_, { subject, headers }) {
-      const version = noticedVersion((name) => headers?.get(name));
+      const version = records.readNotice(headers);
       if (sequenceOf(version) > heard + 1) watchers.notifyAll();
       else watchers.notify(keyOfSubject(subject), version);
       heard = Math.max(heard, sequenceOf(version));

@@ -1,4 +1,3 @@
-import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { AckPolicy, DiscardPolicy, type JsMsg, nanos, RetentionPolicy } from "nats";
 import { Request } from "#api";
@@ -30,7 +29,6 @@ export class JobQueue {
       max_msgs_per_subject: MAX_JOBS,
       discard: DiscardPolicy.New,
       discard_new_per_subject: true,
-      duplicate_window: nanos(30_000),
     });
     return new JobQueue(wire, streams, stream);
   }
@@ -41,10 +39,13 @@ export class JobQueue {
     this.stream = stream;
   }
 
-  /** Resolves to a function that withdraws the job. */
-  async add(service: string, id: string, request: Uint8Array): Promise<() => void> {
+  /**
+   * Resolves to a function that withdraws the job. If an answer is lost, the job may be queued twice, which does less
+   * harm than a message id would (see `Records`).
+   */
+  async add(service: string, request: Uint8Array): Promise<() => void> {
     const { seq } = await this.wire.nats.patiently("queue a job", () =>
-      this.stream.publish(this.wire.subject("job", service), request, { "Nats-Msg-Id": id }).catch((caught) => {
+      this.stream.publish(this.wire.subject("job", service), request).catch((caught) => {
         if (!isQueueFull(caught)) throw caught;
         const message = `the queue of ${service} is full (${MAX_JOBS} calls); try again later`;
         throw new SrteError("RESOURCE_EXHAUSTED", message);
@@ -62,7 +63,7 @@ export class JobQueue {
     try {
       const request = Request.decode(job.data);
       const renewed = Request.encode({ ...request, timeoutMs: timeLeftMs(job, request) }).finish();
-      await this.stream.publish(job.subject, renewed, { "Nats-Msg-Id": randomUUID() });
+      await this.stream.publish(job.subject, renewed);
       job.ack();
     } catch {
       if (!core.isClosed()) job.nak();

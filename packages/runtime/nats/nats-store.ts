@@ -32,14 +32,21 @@ const MISSING_PAUSE_MS = 200;
 const SWEEP_MS = 300_000;
 const ABANDONED_AFTER_MS = 600_000;
 
+/** The messages without chunks that this process wrote to one key. */
+interface Written {
+  readonly reconnects: number;
+  /** The sequence number of each, by that of the message which it follows. */
+  readonly successors: Map<number, number>;
+}
+
 /** A key's value and entries are the messages of one subject, each of which names the one before. */
 export class NatsStore implements Store {
   private readonly nats: Nats;
   private readonly records: Records;
   private readonly chunks: Chunks;
   private readonly watchers = new Watchers();
-  /** By key: the messages without chunks that this process wrote, oldest first. Deleting them needs no read. */
-  private readonly written = new SizedCache<{ readonly reconnects: number; sequences: number[] }>(REMEMBERED_KEYS);
+  /** By key. Deleting these messages needs no read. */
+  private readonly written = new SizedCache<Written>(REMEMBERED_KEYS);
   private readonly trimming = new KeyedQueue();
   private readonly writing = new Set<Promise<unknown>>();
   private readonly closing = new AbortController();
@@ -51,7 +58,7 @@ export class NatsStore implements Store {
       async () => new NatsStore(nats, await Records.open(streams), await Chunks.open(streams, "large-values")),
     );
     const { signal } = store.closing;
-    await followChanges(nats, store.records.stream, store.watchers, signal);
+    await followChanges(nats, store.records, store.watchers, signal);
     void repeat(SWEEP_MS, signal, () =>
       store.sweep().catch((caught) => nats.log.debug({ reason: `${caught}` }, "could not look for abandoned values")),
     );
@@ -72,7 +79,7 @@ export class NatsStore implements Store {
     checkKey(key);
     this.checkOpen();
     for (let broken: Version | undefined, tries = 0; ; ) {
-      const last = await this.records.last(key);
+      const last = await this.records.head(key, known);
       if (!last) return undefined;
       tries = last.version === broken ? tries + 1 : 0;
       if (tries === MISSING_TRIES) throw new SrteError("DATA_LOSS", `NATS has lost part of ${key}`);
@@ -99,9 +106,7 @@ export class NatsStore implements Store {
   delete(key: string): Promise<void> {
     return this.tracked(async () => {
       checkKey(key);
-      const last = await this.records.last(key);
-      if (!last) return;
-      await this.trimming.run(key, () => this.trim(key, last.sequence + 1));
+      await this.trimming.run(key, () => this.trim(key, Infinity));
       noticeDeletion(this.nats, key);
     });
   }
@@ -147,7 +152,8 @@ export class NatsStore implements Store {
     try {
       const version = await this.records.write(key, expected, { kind, chunks, data: chunks ? new Uint8Array() : data });
       if (!version && chunks) await this.chunks.discard(chunks);
-      if (version && expected && !chunks) this.noteWritten(key, sequenceOf(version), reconnects);
+      if (version && expected && !chunks)
+        this.writtenTo(key, reconnects).set(sequenceOf(expected), sequenceOf(version));
       return version;
     } catch (caught) {
       // After any other failure the write may have been stored, so its chunks are left to the sweep.
@@ -156,10 +162,11 @@ export class NatsStore implements Store {
     }
   }
 
-  private noteWritten(key: string, sequence: number, reconnects: number): void {
+  private writtenTo(key: string, reconnects: number): Map<number, number> {
     const known = this.written.get(key);
-    if (known?.reconnects === reconnects) known.sequences.push(sequence);
-    else this.written.set(key, { reconnects, sequences: [sequence] }, 1);
+    const written = known?.reconnects === reconnects ? known : { reconnects, successors: new Map() };
+    this.written.set(key, written, 1);
+    return written.successors;
   }
 
   /** The write does not wait for this. What it misses goes with the key's next value. */
@@ -178,16 +185,15 @@ export class NatsStore implements Store {
         if (nats.reconnects !== reconnects) throw new SrteError("UNAVAILABLE", "NATS was away during a deletion");
         await records.stream.remove(sequence);
       });
-    const known = this.written.get(key);
-    const own = known?.reconnects === reconnects ? known.sequences : [];
-    // The subject's last message is never deleted before the others, which that would hide.
-    for (let message = await records.next(key, 1); message && message.sequence < before; ) {
+    const successors = this.writtenTo(key, reconnects);
+    for await (const message of records.messagesOf(key, 1)) {
+      if (message.sequence >= before) break;
       await remove(message.sequence);
       if (message.chunks) await this.chunks.discard(message.chunks);
-      while (own.length > 0 && own[0] <= message.sequence) own.shift();
-      while (own.length > 1 && own[1] <= before) await remove(own.shift() ?? 0);
-      message = await records.next(key, message.sequence + 1);
+      for (let own = successors.get(message.sequence); own && own < before; own = successors.get(own))
+        await remove(own);
     }
+    for (const previous of successors.keys()) if (previous < before) successors.delete(previous);
   }
 
   private async tracked<Result>(step: () => Promise<Result>): Promise<Result> {
@@ -205,12 +211,7 @@ export class NatsStore implements Store {
   private async sweep(): Promise<void> {
     const abandoned = new Set(await this.chunks.namesOlderThan(ABANDONED_AFTER_MS));
     if (abandoned.size === 0) return;
-    const { records } = this;
-    for (
-      let message = await records.next("*/*", 1);
-      message;
-      message = await records.next("*/*", message.sequence + 1)
-    ) {
+    for await (const message of this.records.messagesOf("*/*", 1)) {
       this.checkOpen();
       if (message.chunks) abandoned.delete(nameOfChunks(message.chunks));
     }

@@ -85,7 +85,7 @@ export class OutgoingCalls {
       };
       const bytes = Request.encode(fields).finish();
       if (scope.reason) throw scope.reason;
-      const adding = call.isJob ? this.jobs.add(call.service, `${wire.nats.id}-${id}`, bytes) : undefined;
+      const adding = call.isJob ? this.jobs.add(call.service, bytes) : undefined;
       queued = adding;
       if (adding) await scope.race(() => adding);
       else this.send(id, call, bytes, given.shard ?? ANY_SHARD, routingKey(method, request));

@@ -1,9 +1,10 @@
 import { randomBytes } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
+import type { MsgHdrs } from "nats";
 import { SrteError } from "#network";
 import { isOutOfRoom, type Version } from "../store/store.js";
 import { apiCode, type Nats } from "./connection.js";
-import type { Acknowledgement, StoredMessage, Stream } from "./stream.js";
+import type { StoredMessage, Stream } from "./stream.js";
 import type { Streams } from "./streams.js";
 
 const STAMP = "Srte-Stamp";
@@ -13,8 +14,6 @@ const CHUNKS = "Srte-Chunks";
 
 /** The second is the answer of 2.11 and later while a rival's write is in progress. */
 const WRONG_LAST_SEQUENCE = [10071, 10164];
-/** Later servers' word for a duplicate of sequence 0. */
-const MESSAGE_ID_IN_PROGRESS = 10158;
 const CONFLICT_PAUSE_MS = 10;
 const MAX_CONFLICTS = 40;
 
@@ -34,19 +33,27 @@ export interface RecordMessage extends Write {
   readonly previous: Version | undefined;
 }
 
-/** What differs between the tries of one write. */
-interface Guard {
+interface Head {
+  /** The message that holds the key's present version. */
+  readonly message: RecordMessage | undefined;
+  /** The sequence number that NATS takes for the subject's last, or 0. */
   readonly lastSequence: number;
-  readonly hasId: boolean;
 }
 
 /**
- * The stream of the store's writes, with a subject for each key. A write evicts nothing, so one that NATS refuses
- * cannot destroy the one before. docs/storage.md is the specification.
+ * The stream of the store's writes, with a subject for each key. docs/storage.md is the specification.
+ *
+ * A write evicts nothing, so one that NATS refuses cannot destroy the one before. Each message names the version that
+ * it follows, and of those that name the same, the first counts. NATS's own check of the expected sequence only keeps
+ * most losers out of the stream: a cluster up to 2.9.20 makes it before it agrees on the order of writes. Its checks
+ * after that, of a message id or an empty subject, are not used. A 2.9 node that restarts miscounts the messages which
+ * failed them, and numbers all later ones differently from its peers.
  */
 export class Records {
   readonly stream: Stream;
   private readonly nats: Nats;
+  /** By the stamp of a write in progress: its sequence number and that of the subject's message before it. */
+  private readonly noticed = new Map<string, readonly [number, number] | undefined>();
 
   static async open(streams: Streams): Promise<Records> {
     const { prefix } = streams.nats;
@@ -62,12 +69,20 @@ export class Records {
     this.stream = stream;
   }
 
-  async last(key: string): Promise<RecordMessage | undefined> {
-    return (await this.findLast(key)).message;
+  /** The message of the key's present version. `known` is a version that has been read before. */
+  async head(key: string, known?: Version): Promise<RecordMessage | undefined> {
+    return (await this.findHead(key, known)).message;
+  }
+
+  /** The key's messages from a sequence number on, losers included. */
+  async *messagesOf(key: string, from: number): AsyncIterable<RecordMessage> {
+    for (let message = await this.next(key, from); message; message = await this.next(key, message.sequence + 1)) {
+      yield message;
+    }
   }
 
   /** The key's first message from a sequence number on. */
-  next(key: string, seq: number): Promise<RecordMessage | undefined> {
+  private next(key: string, seq: number): Promise<RecordMessage | undefined> {
     return this.get({ seq, next_by_subj: this.subjectOf(key) });
   }
 
@@ -83,52 +98,83 @@ export class Records {
   }
 
   /** Resolves to the new version, or to undefined if the key is not at `expected`. */
-  async write(key: string, expected: Version | undefined, write: Write): Promise<Version | undefined> {
+  write(key: string, expected: Version | undefined, write: Write): Promise<Version | undefined> {
     const stamp = randomBytes(8).toString("hex");
-    let guard: Guard = { lastSequence: sequenceOf(expected), hasId: true };
+    this.noticed.set(stamp, undefined);
+    return this.writeStamped(key, expected, write, stamp).finally(() => this.noticed.delete(stamp));
+  }
+
+  /** Returns the version that a change notice announces. That of a deletion has none. */
+  readNotice(headers: MsgHdrs | undefined): Version | undefined {
+    const stamp = headers?.get(STAMP);
+    if (!headers || !stamp) return undefined;
+    const sequence = Number(headers.get("Nats-Sequence"));
+    const before = Number.parseInt(headers.get("Nats-Last-Sequence"), 10);
+    if (this.noticed.has(stamp)) this.noticed.set(stamp, [sequence, before]);
+    return versionOf(sequence, stamp);
+  }
+
+  private async writeStamped(key: string, expected: Version | undefined, write: Write, stamp: string) {
+    let lastSequence = sequenceOf(expected);
     let mayBeStored = false;
     const publish = () =>
-      this.stream.publish(this.subjectOf(key), write.data, headersOf(expected, write, stamp, guard)).catch((caught) => {
-        if (WRONG_LAST_SEQUENCE.includes(apiCode(caught) ?? 0)) return undefined;
-        if (apiCode(caught) === MESSAGE_ID_IN_PROGRESS) return { seq: 0, duplicate: true };
-        mayBeStored ||= !isOutOfRoom(this.nats.explain("write", caught));
-        throw caught;
-      });
+      this.stream
+        .publish(this.subjectOf(key), write.data, headersOf(write, stamp, expected, lastSequence))
+        .catch((caught) => {
+          if (WRONG_LAST_SEQUENCE.includes(apiCode(caught) ?? 0)) return undefined;
+          mayBeStored ||= !isOutOfRoom(this.nats.explain("write", caught));
+          throw caught;
+        });
     for (let conflicts = 0; conflicts < MAX_CONFLICTS; conflicts++) {
       const ack = await this.nats.patiently("write", publish).catch((caught) => {
         throw mayBeStored && isOutOfRoom(caught) ? outcomeUnknown() : caught;
       });
-      if (ack && !ack.duplicate) return versionOf(ack.seq, stamp);
-      const { message: last, isHidden } = await this.findLast(key);
-      if (last?.version !== expected) return mayBeStored ? this.findOwn(key, expected, stamp, last) : undefined;
-      // The key has not moved: a rival's write is in progress, or was lost.
-      guard = nextGuard(guard, ack, isHidden ? 0 : sequenceOf(expected));
+      // A write's notice comes before its answer, and mostly shows that it came first.
+      const [sequence, before] = this.noticed.get(stamp) ?? [];
+      if (sequence && before === sequenceOf(expected)) return versionOf(sequence, stamp);
+      if (ack) return this.ownVersion(key, expected, stamp);
+      const head = await this.findHead(key, expected);
+      if (head.message?.version !== expected) return mayBeStored ? this.ownVersion(key, expected, stamp) : undefined;
+      // The key has not moved. A loser follows its version, or a rival's write is in progress.
+      lastSequence = head.lastSequence;
       await sleep(conflicts * CONFLICT_PAUSE_MS);
     }
     throw new SrteError("UNAVAILABLE", "NATS keeps turning a write down, though no other came first");
   }
 
-  /** After an answer was lost: the version of the write with this stamp, or undefined if another took its place. */
-  private async findOwn(key: string, expected: Version | undefined, stamp: string, last: RecordMessage | undefined) {
-    if (last?.version.endsWith(stamp)) return last.version;
-    const successor = await this.next(key, sequenceOf(expected) + 1);
-    if (!successor || successor.previous !== expected) throw outcomeUnknown();
-    return successor.version.endsWith(stamp) ? successor.version : undefined;
+  /** The version of the write with this stamp, or undefined if another was the first to follow `expected`. */
+  private async ownVersion(key: string, expected: Version | undefined, stamp: string): Promise<Version | undefined> {
+    const expectedAt = sequenceOf(expected);
+    let first: Version | undefined;
+    for await (const { version, previous } of this.messagesOf(key, expectedAt + 1)) {
+      if (sequenceOf(previous) > expectedAt) {
+        // Unless this follows the first that was found, the true first has been deleted already.
+        if (previous !== first) throw outcomeUnknown();
+        break;
+      }
+      if (previous === expected) first ??= version;
+    }
+    if (!first) throw outcomeUnknown();
+    return first.endsWith(stamp) ? first : undefined;
   }
 
-  /**
-   * Once NATS 2.9 has removed a subject's last message, as it does to refuse one that crossed an account's limit, it
-   * finds no last message there. The earlier ones are then hidden from the usual read, but not lost.
-   */
-  private async findLast(key: string): Promise<{ message: RecordMessage | undefined; isHidden: boolean }> {
-    const query = { last_by_subj: this.subjectOf(key) };
-    const found = await this.get(query);
-    if (found) return { message: found, isHidden: false };
-    let message: RecordMessage | undefined;
-    for (let next = await this.next(key, 1); next; next = await this.next(key, next.sequence + 1)) message = next;
-    // The key may also have been made between the two reads.
-    const shown = message && (await this.get(query));
-    return { message: shown ?? message, isHidden: message !== undefined && !shown };
+  private async findHead(key: string, known: Version | undefined): Promise<Head> {
+    const last = await this.get({ last_by_subj: this.subjectOf(key) });
+    if (last && (last.version === known || (await this.followsDirectly(key, last)))) {
+      return { message: last, lastSequence: last.sequence };
+    }
+    // Either the last message may be a loser, or there seems to be none. Once NATS 2.9 has removed a subject's last
+    // message, as it does to refuse one that crossed an account's limit, it misses the earlier ones too.
+    let head: RecordMessage | undefined;
+    for await (const message of this.messagesOf(key, 1)) {
+      if (!head || sequenceOf(message.previous) > sequenceOf(head.previous)) head = message;
+    }
+    return { message: head, lastSequence: last?.sequence ?? 0 };
+  }
+
+  private async followsDirectly(key: string, { sequence, previous }: RecordMessage): Promise<boolean> {
+    const from = sequenceOf(previous) + 1;
+    return sequence === from || (await this.next(key, from))?.sequence === sequence;
   }
 
   private async get(query: Parameters<Stream["get"]>[0]): Promise<RecordMessage | undefined> {
@@ -141,27 +187,11 @@ export class Records {
   }
 }
 
-/**
- * From 2.10 on, a cluster notes a message's id before it agrees on the write, and keeps it though the write is lost.
- * It then answers with a duplicate of sequence 0. Such a server needs no id, so that is dropped.
- */
-function nextGuard({ hasId }: Guard, ack: Acknowledgement | undefined, lastSequence: number): Guard {
-  return { lastSequence, hasId: hasId && ack?.seq !== 0 };
-}
-
-/**
- * A cluster of NATS 2.9.20 or older checks an expected version before it agrees on the order of writes, so two that
- * expect the same can both pass. It checks for duplicates after, so those get the same message id.
- */
-function headersOf(expected: Version | undefined, write: Write, stamp: string, guard: Guard) {
-  const headers: Record<string, string> = {
-    [STAMP]: stamp,
-    [KIND]: write.kind,
-    "Nats-Expected-Last-Subject-Sequence": `${guard.lastSequence}`,
-  };
-  if (expected) headers[PREVIOUS] = expected;
+function headersOf(write: Write, stamp: string, previous: Version | undefined, lastSequence: number) {
+  const headers: Record<string, string> = { [STAMP]: stamp, [KIND]: write.kind };
+  if (previous) headers[PREVIOUS] = previous;
   if (write.chunks) headers[CHUNKS] = write.chunks;
-  if (expected && guard.hasId) headers["Nats-Msg-Id"] = expected;
+  if (lastSequence > 0) headers["Nats-Expected-Last-Subject-Sequence"] = `${lastSequence}`;
   return headers;
 }
 
@@ -189,12 +219,6 @@ export function sequenceOf(version: Version | undefined): number {
 /** Also for the subject of a change notice. */
 export function keyOfSubject(subject: string): string {
   return subject.split(".").slice(2).join("/");
-}
-
-/** The version that a change notice announces. That of a deletion has none. */
-export function noticedVersion(header: (name: string) => string | undefined): Version | undefined {
-  const [sequence, stamp] = [header("Nats-Sequence"), header(STAMP)];
-  return sequence && stamp ? versionOf(Number(sequence), stamp) : undefined;
 }
 
 function outcomeUnknown(): SrteError {

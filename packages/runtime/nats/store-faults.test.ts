@@ -51,8 +51,8 @@ describe("under an account's limit", () => {
   });
 });
 
-// Debian's server is too old to give these answers, so they are put in place of its own.
-describe("a later server's answer", () => {
+// Debian's single server gives none of these answers by itself.
+describe("a write", () => {
   function answerWrites(answer) {
     const request = Nats.prototype.request;
     const spy = vi.spyOn(Nats.prototype, "request").mockImplementation(async function (subject, body, headers) {
@@ -62,26 +62,43 @@ describe("a later server's answer", () => {
     onTestFinished(() => spy.mockRestore());
   }
 
-  test.each([10164, 10158])("%i to the loser of a race counts as a lost race", async (code) => {
+  test("that gets error 10164, as on NATS 2.11, has lost a race only if the key has moved", async () => {
     const { store } = await start();
     const version = await store.compareAndSet("a/b", undefined, bytes("one"));
-    answerWrites((send) => send().catch(() => Promise.reject(apiError(code, "in progress"))));
+    const inProgress = () => Promise.reject(apiError(10164, "wrong last sequence"));
+    let writes = 0;
+    answerWrites((send) => (++writes <= 2 ? inProgress() : send().catch(inProgress)));
     const results = await Promise.all(["x", "y"].map((text) => store.append("a/b", version, bytes(text))));
     expect(results.filter((each) => each === undefined)).toHaveLength(1);
   });
 
-  test.each([
-    ["a duplicate of sequence 0", async () => ({ seq: 0, duplicate: true })],
-    ["10158", () => Promise.reject(apiError(10158, "duplicate message id is in process"))],
-  ])("%s, for the id of a write that was lost, does not block the key", async (_, answer) => {
+  test("that NATS lets pass at an old version, as an old cluster may, is never seen", async () => {
     const { store } = await start();
-    const version = await store.compareAndSet("a/b", undefined, bytes("one"));
-    answerWrites((send, headers) => (headers.has("Nats-Msg-Id") ? answer() : send()));
-    expect(await store.compareAndSet("a/b", version, bytes("two"))).toBeDefined();
-    expect(await textAt(store, "a/b")).toBe("two");
+    answerWrites((send, headers) => {
+      expect(headers.has("Nats-Msg-Id")).toBe(false);
+      headers.delete("Nats-Expected-Last-Subject-Sequence");
+      return send();
+    });
+    const versions = [undefined];
+    for (const text of "abcdef") {
+      const stale = [...versions];
+      const write = text === "a" || text === "d" ? store.compareAndSet : store.append;
+      versions.push(await write.call(store, "a/b", versions.at(-1), bytes(text)));
+      for (const version of stale) {
+        const outcome = await store.compareAndSet("a/b", version, bytes("lost")).catch(({ code }) => code);
+        expect([undefined, "UNAVAILABLE"]).toContain(outcome);
+      }
+      const { version, value, entries } = await store.readJournal("a/b");
+      expect([version, `${Buffer.concat([value, ...entries])}`]).toEqual([
+        versions.at(-1),
+        "abcdef".slice(text < "d" ? 0 : 3, versions.length - 1),
+      ]);
+    }
+    await store.delete("a/b");
+    expect(await store.list("a")).toEqual([]);
   });
 
-  test("that is lost does not make a stored write a refusal, though another has followed it", async () => {
+  test("whose answer is lost is not taken for a refusal, though another has followed it", async () => {
     const { store } = await start();
     const version = await store.compareAndSet("a/b", undefined, bytes("one"));
     let isFirst = true;

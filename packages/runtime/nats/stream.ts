@@ -15,7 +15,6 @@ export interface StoredMessage {
 
 export interface Acknowledgement {
   readonly seq: number;
-  readonly duplicate?: boolean;
 }
 
 /** A sequence number, the last message of a subject, or its first from a sequence number on. */
