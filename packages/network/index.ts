@@ -27,7 +27,7 @@ export { checkCount, LIMITS } from "./limits.js";
 export type { LinkGroups } from "./link-groups.js";
 export type { DemandSpec, LabelBlock, LinkSpec, NodeSpec, TopologySpec } from "./model.js";
 export { NameIndex, nameProblem } from "./name-index.js";
-export { numberRoutes, type RouteSpec } from "./number-routes.js";
+export { type NumberedRoutes, numberRoutes, type RouteSpec } from "./number-routes.js";
 export { formatDelay, parseDurationMs, parseDurationUs, parseRateMbps } from "./quantity.js";
 export { quote } from "./quote.js";
 export { requireCapacities, requireDelaysForBounds } from "./required-metrics.js";

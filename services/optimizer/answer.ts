@@ -49,7 +49,7 @@ export function writeAnswer(question: Question, solution: Solution): OptimizeRes
   };
 }
 
-export function writeRoutes(question: Question, { routes }: Solution): Route[] {
+function writeRoutes(question: Question, { routes }: Solution): Route[] {
   return Array.from(routes, ([demand, list]) => writeRoute(question, demand, list));
 }
 

@@ -1,6 +1,13 @@
 import type { OptimizeRequest, RevisionRef, Transport } from "#api";
 import type { Problem, Settings } from "#minmax";
-import { type Network, numberRoutes, requireCapacities, requireDelaysForBounds, withFailedLinks } from "#network";
+import {
+  type Network,
+  type NumberedRoutes,
+  numberRoutes,
+  requireCapacities,
+  requireDelaysForBounds,
+  withFailedLinks,
+} from "#network";
 import { loadThroughRecent } from "./recent-sources.js";
 import { readListLimits, readSettings } from "./settings.js";
 import type { Sources } from "./sources.js";
@@ -23,7 +30,8 @@ export async function readQuestion(request: OptimizeRequest, bus: Transport): Pr
   return questionOn(await loadThroughRecent(request, bus), request);
 }
 
-export function questionOn(sources: Sources, request: OptimizeRequest): Question {
+/** `numbered` stands in for the request's initial routes. */
+export function questionOn(sources: Sources, request: OptimizeRequest, numbered?: NumberedRoutes): Question {
   const settings = readSettings(request);
   const listLimits = readListLimits(request);
   const { network, demands, networkRef, demandSetRef } = sources;
@@ -31,7 +39,7 @@ export function questionOn(sources: Sources, request: OptimizeRequest): Question
   requireDelaysForBounds(network, demands);
   const failed = request.failedLinks.map((name, at) => network.links.require(`failedLinks[${at}]`, "link", name));
   const graph = withFailedLinks(network.graph, failed);
-  const initial = numberRoutes("initialRoutes", request.initialRoutes, network, demands.names);
+  const initial = numbered ?? numberRoutes("initialRoutes", request.initialRoutes, network, demands.names);
   return {
     problem: { graph, traffic: demands.traffic, initialRoutes: initial.byDemand, ...listLimits },
     settings,

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import {
   callCancelled,
   createServiceClient,
@@ -8,8 +9,9 @@ import {
   type Situation,
 } from "#api";
 import { solve } from "#minmax";
+import { type NumberedRoutes, numberRoutes } from "#network";
 import { SizedCache, type TaskContext } from "#runtime";
-import { writeRoute, writeRoutes } from "../answer.js";
+import { writeRoute } from "../answer.js";
 import { questionOn } from "../question.js";
 import { loadSources, type Sources, sizeOf } from "../sources.js";
 
@@ -19,8 +21,8 @@ const MEMORY_BYTES = 512 * 2 ** 20;
 
 interface Memory {
   readonly sources: Sources;
-  /** The routes of the installed plan and of the last one stored, by id. */
-  readonly plans: ReadonlyMap<number, Route[]>;
+  /** The routes of the installed plan and of the last one stored, by id, in the numbers that `sources` give to names. */
+  readonly plans: ReadonlyMap<number, NumberedRoutes>;
 }
 
 export interface ReactionJob {
@@ -48,18 +50,16 @@ export const reactionTasks = {
     const client = createServiceClient(SERVICES.plans, bus);
     const fetchRoutes = async () =>
       (basePlan && (await client.getPlan({ network: network?.name, id: basePlan })).plan?.routes) || [];
-    const initialRoutes = memory?.plans.get(basePlan) ?? (await fetchRoutes());
-    const request = {
-      ...OptimizeRequest.fromPartial({ network, demandSet, target, timeLimitMs, maxSegments, noAdjacency }),
-      initialRoutes,
-    };
+    const request = OptimizeRequest.fromPartial({ network, demandSet, target, timeLimitMs, maxSegments, noAdjacency });
     const sources = await loadSources(request, bus, { earlier: memory?.sources, areCurrent: true });
-    const plans = new Map([[basePlan, initialRoutes]]);
+    const known = memory && haveSameNames(memory.sources, sources) ? memory.plans.get(basePlan) : undefined;
+    const initial = known ?? numberRoutes("initialRoutes", await fetchRoutes(), sources.network, sources.demands.names);
+    const plans = new Map([[basePlan, initial]]);
     memories.set(key, { sources, plans }, sizeOf(sources));
 
     const isMoot = () => cancelled() || Atomics.load(overtaken, 0) === 1;
     if (isMoot()) throw callCancelled();
-    const question = questionOn(sources, request);
+    const question = questionOn(sources, request, initial);
     const solution = solve(
       question.problem,
       { ...question.settings, threshold },
@@ -88,7 +88,12 @@ export const reactionTasks = {
       install: reaction?.automatic,
       reactionVersion,
     });
-    if (stored) plans.set(stored.id, writeRoutes(question, solution));
+    if (stored) plans.set(stored.id, { byDemand: solution.routes, unmatched: [] });
     return { maxUtilization, stored };
   },
 };
+
+function haveSameNames(a: Sources, b: Sources): boolean {
+  const namesOf = ({ network, demands }: Sources) => [network.nodes.names, network.links.names, demands.names.names];
+  return isDeepStrictEqual(namesOf(a), namesOf(b));
+}
