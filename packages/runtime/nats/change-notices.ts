@@ -9,9 +9,9 @@ const CATCH_UP_MS = 2_000;
  * Passes the stream's notices of its writes to the watchers. Notices can be lost, so every watcher looks again after a
  * gap in them, after a reconnect, and if the stream has moved on or gone back in silence.
  */
-export async function followChanges(nats: Nats, records: Records, watchers: Watchers, signal: AbortSignal) {
+export function followChanges(nats: Nats, records: Records, watchers: Watchers, signal: AbortSignal): void {
   const { stream } = records;
-  let heard = (await nats.patiently("read", () => stream.state())).last_seq;
+  let heard = 0;
   const subscription = nats.core.subscribe(`${nats.prefix}.changed.*.*`, {
     callback(_, { subject, headers }) {
       const version = records.readNotice(headers);

@@ -10,6 +10,8 @@ import { SILENT_TICKS, WINDOW, type Wire } from "./wire.js";
 /** Watches count too, and a large network has one for each delegated path. */
 const MAX_CALLS = 50_000;
 const MAX_DELIVERIES = 4;
+/** Stops whatever a handler has left running. Shared, because making an error takes a good part of a quick call. */
+const ENDED = callCancelled();
 /** NATS cuts off a reader that has 64 MiB waiting, so a window of these must be a small part of that. */
 const FRAGMENT_BYTES = 128 * 1024;
 
@@ -76,7 +78,7 @@ export class IncomingCalls {
     this.working.add(work);
     await work;
     this.working.delete(work);
-    scope.abort(callCancelled());
+    scope.abort(ENDED);
     call.ticksSinceEnd = 0;
     if (!job) this.calls.delete(key);
   }

@@ -29,6 +29,7 @@ const REMEMBERED_KEYS = 1_000;
 /** A stream's new leader may answer before it has caught up. */
 const MISSING_TRIES = 5;
 const MISSING_PAUSE_MS = 200;
+const DELETIONS_AT_ONCE = 32;
 const SWEEP_MS = 300_000;
 const ABANDONED_AFTER_MS = 600_000;
 
@@ -50,6 +51,7 @@ export class NatsStore implements Store {
   private readonly trimming = new KeyedQueue();
   private readonly writing = new Set<Promise<unknown>>();
   private readonly closing = new AbortController();
+  private isFollowing = false;
 
   static async open(streams: Streams): Promise<NatsStore> {
     const { nats } = streams;
@@ -57,9 +59,7 @@ export class NatsStore implements Store {
       streams,
       async () => new NatsStore(nats, await Records.open(streams), await Chunks.open(streams, "large-values")),
     );
-    const { signal } = store.closing;
-    await followChanges(nats, store.records, store.watchers, signal);
-    void repeat(SWEEP_MS, signal, () =>
+    void repeat(SWEEP_MS, store.closing.signal, () =>
       store.sweep().catch((caught) => nats.log.debug({ reason: `${caught}` }, "could not look for abandoned values")),
     );
     return store;
@@ -100,6 +100,8 @@ export class NatsStore implements Store {
   }
 
   append(key: string, expected: Version, entry: Uint8Array): Promise<Version | undefined> {
+    // Its notice spares a write the reads that tell whether it came first.
+    this.follow();
     return this.tracked(() => this.write(key, expected, "entry", entry));
   }
 
@@ -118,6 +120,7 @@ export class NatsStore implements Store {
   }
 
   changes(keyOrCollection: string, signal?: AbortSignal): AsyncIterable<Changes> {
+    this.follow();
     return this.watchers.follow(keyOrCollection, signal);
   }
 
@@ -126,6 +129,13 @@ export class NatsStore implements Store {
     this.watchers.close();
     await Promise.allSettled(this.writing);
     if (this.nats.isConnected) await this.trimming.drained();
+  }
+
+  /** Not from the start, since a process that only holds leases need not hear of every write. */
+  private follow(): void {
+    if (this.isFollowing || this.closing.signal.aborted) return;
+    this.isFollowing = true;
+    followChanges(this.nats, this.records, this.watchers, this.closing.signal);
   }
 
   /** Undefined if a message or a chunk is missing on the way from `last` to the value or to `known`. */
@@ -190,8 +200,10 @@ export class NatsStore implements Store {
       if (message.sequence >= before) break;
       await remove(message.sequence);
       if (message.chunks) await this.chunks.discard(message.chunks);
-      for (let own = successors.get(message.sequence); own && own < before; own = successors.get(own))
-        await remove(own);
+      const own: number[] = [];
+      for (let next = successors.get(message.sequence); next && next < before; next = successors.get(next))
+        own.push(next);
+      while (own.length > 0) await Promise.all(own.splice(0, DELETIONS_AT_ONCE).map(remove));
     }
     for (const previous of successors.keys()) if (previous < before) successors.delete(previous);
   }

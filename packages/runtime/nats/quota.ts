@@ -3,6 +3,7 @@ import { SrteError } from "#network";
 import type { Nats } from "./connection.js";
 
 const REFRESH_MS = 1_000;
+const UNLIMITED_REFRESH_MS = 30_000;
 /** The nodes of a cluster tell each other their usage only this often. */
 const CLUSTER_LAG_MS = 2_000;
 /** A subject, headers and NATS's own framing. */
@@ -38,7 +39,8 @@ export class Quota {
   async claim(length: number): Promise<void> {
     const bytes = (length + OVERHEAD_BYTES) * this.nats.replicas;
     let { usage } = this;
-    if (!usage || performance.now() - usage.askedAt > REFRESH_MS || this.isPast(usage, bytes, 2 * MARGIN)) {
+    const refreshMs = usage?.limitBytes === Infinity ? UNLIMITED_REFRESH_MS : REFRESH_MS;
+    if (!usage || performance.now() - usage.askedAt > refreshMs || this.isPast(usage, bytes, 2 * MARGIN)) {
       usage = await this.refresh();
     }
     if (usage.limitBytes === Infinity) return;

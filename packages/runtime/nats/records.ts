@@ -1,4 +1,4 @@
-import { randomBytes } from "node:crypto";
+import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { MsgHdrs } from "nats";
 import { SrteError } from "#network";
@@ -99,7 +99,7 @@ export class Records {
 
   /** Resolves to the new version, or to undefined if the key is not at `expected`. */
   write(key: string, expected: Version | undefined, write: Write): Promise<Version | undefined> {
-    const stamp = randomBytes(8).toString("hex");
+    const stamp = randomUUID().slice(-12);
     this.noticed.set(stamp, undefined);
     return this.writeStamped(key, expected, write, stamp).finally(() => this.noticed.delete(stamp));
   }
