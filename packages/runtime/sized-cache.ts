@@ -33,6 +33,13 @@ export class SizedCache<Value> {
     }
   }
 
+  /** Removes an entry without dropping its value. */
+  take(key: string): Value | undefined {
+    const value = this.slots.get(key)?.value;
+    this.remove(key, value);
+    return value;
+  }
+
   delete(key: string): void {
     this.remove(key);
   }

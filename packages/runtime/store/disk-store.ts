@@ -1,10 +1,19 @@
-import { readdir, readFile, unlink } from "node:fs/promises";
+import { type FileHandle, readdir, readFile, unlink } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { SrteError } from "#network";
 import { KeyedQueue } from "../keyed-queue.js";
 import { SizedCache } from "../sized-cache.js";
 import { type DataDirectory, openDataDirectory } from "./data-directory.js";
-import { appendAt, isFull, makeDirectory, replaceFile, syncDirectory, systemCode, unlessMissing } from "./files.js";
+import {
+  appendAt,
+  isFull,
+  makeDirectory,
+  openToAppend,
+  replaceFile,
+  syncDirectory,
+  systemCode,
+  unlessMissing,
+} from "./files.js";
 import { decodeFile, encodeFrame, type FileEnd, newVersion } from "./record-file.js";
 import {
   type Changes,
@@ -22,6 +31,7 @@ import {
 import { Watchers } from "./watchers.js";
 
 const REMEMBERED_KEYS = 10_000;
+const OPEN_FILES = 64;
 
 /** One file per key. The directory is locked, so taking turns within this process makes compare-and-set atomic. */
 export class DiskStore implements Store {
@@ -30,6 +40,8 @@ export class DiskStore implements Store {
   private readonly watchers = new Watchers();
   /** By key. Nobody else writes here, so this spares most reads. */
   private readonly ends = new SizedCache<FileEnd>(REMEMBERED_KEYS);
+  /** By key. Opening and closing a file would take longer than appending to it. */
+  private readonly idleFiles = new SizedCache<FileHandle>(OPEN_FILES, (file) => void file.close().catch(() => {}));
   private closing: Promise<void> | undefined;
 
   static async open(path: string): Promise<DiskStore> {
@@ -71,7 +83,9 @@ export class DiskStore implements Store {
       if (end.appendAt === undefined) return this.replace(key, [...((await this.read(key)) ?? []), { value, version }]);
       const frame = Buffer.concat(encodeFrame(key, { value, version }));
       this.ends.delete(key);
-      await appendAt(this.pathOf(key), end.appendAt, frame);
+      const file = this.idleFiles.take(key) ?? (await openToAppend(this.pathOf(key)));
+      await appendAt(file, end.appendAt, frame);
+      this.idleFiles.set(key, file, 1);
       return this.written(key, { version, appendAt: end.appendAt + frame.length });
     });
   }
@@ -80,7 +94,7 @@ export class DiskStore implements Store {
     checkKey(key);
     const path = this.pathOf(key);
     await this.inTurn(key, () => {
-      this.ends.delete(key);
+      this.forget(key);
       return unlessMissing(unlink(path).then(() => syncDirectory(dirname(path))));
     });
     this.watchers.notify(key);
@@ -101,7 +115,10 @@ export class DiskStore implements Store {
 
   close(): Promise<void> {
     this.watchers.close();
-    this.closing ??= this.turns.drained().then(this.directory.unlock);
+    this.closing ??= this.turns.drained().then(() => {
+      this.idleFiles.dropWhere(() => true);
+      return this.directory.unlock();
+    });
     return this.closing;
   }
 
@@ -115,7 +132,7 @@ export class DiskStore implements Store {
   }
 
   private async read(key: string): Promise<Entry[] | undefined> {
-    this.ends.delete(key);
+    this.forget(key);
     const file = await unlessMissing(readFile(this.pathOf(key)));
     if (!file) return undefined;
     const { writes, end } = decodeFile(key, file);
@@ -127,10 +144,15 @@ export class DiskStore implements Store {
     const parts = writes.flatMap((write) => encodeFrame(key, write));
     // One at a time, so that no write finds a folder that another has made but not yet synced.
     await this.turns.run("/folders", () => makeDirectory(dirname(this.pathOf(key))));
-    this.ends.delete(key);
+    this.forget(key);
     await replaceFile(this.pathOf(key), parts, this.directory.scratch);
     const length = parts.reduce((sum, part) => sum + part.length, 0);
     return this.written(key, { version: writes[writes.length - 1].version, appendAt: length });
+  }
+
+  private forget(key: string): void {
+    this.ends.delete(key);
+    this.idleFiles.delete(key);
   }
 
   private written(key: string, end: FileEnd): Version {

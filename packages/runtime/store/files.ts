@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { constants, mkdir, open, rename, rm } from "node:fs/promises";
+import { constants, type FileHandle, mkdir, open, rename, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
 
 export function systemCode(caught: unknown): string | undefined {
@@ -63,16 +63,17 @@ export async function replaceFile(path: string, parts: readonly Uint8Array[], sc
   await syncDirectory(dirname(path));
 }
 
-/** Adds to a file that is `length` bytes long, durably. A failure leaves it at that length. */
-export async function appendAt(path: string, length: number, bytes: Uint8Array): Promise<void> {
-  const file = await open(path, constants.O_WRONLY | constants.O_APPEND | constants.O_DSYNC);
+export function openToAppend(path: string): Promise<FileHandle> {
+  return open(path, constants.O_WRONLY | constants.O_APPEND | constants.O_DSYNC);
+}
+
+/** Adds to a file that is `length` bytes long, durably. A failure leaves it at that length, and closes it. */
+export async function appendAt(file: FileHandle, length: number, bytes: Uint8Array): Promise<void> {
   try {
     await file.writeFile(bytes);
   } catch (caught) {
-    await file.truncate(length);
+    await file.truncate(length).finally(() => file.close());
     throw caught;
-  } finally {
-    await file.close();
   }
 }
 
