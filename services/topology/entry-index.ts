@@ -47,8 +47,7 @@ export class EntryIndex {
   totalAfter(changes: readonly DemandChange[]): number {
     const undo = changes.map(({ name }) => ({ name, bandwidthMbps: this.ratesMbps[this.positionOf(name)] }));
     for (const change of changes) this.setRate(change);
-    let total = 0;
-    for (let at = 0; at < this.ratesMbps.length; at++) total += this.ratesMbps[at];
+    const total = sumOf(this.ratesMbps);
     for (const change of undo) this.setRate(change);
     return total;
   }
@@ -60,4 +59,11 @@ export class EntryIndex {
   private positionOf(demand: string): number {
     return this.names.require("changes", "demand", demand);
   }
+}
+
+/** Several times as quick as `reduce`. */
+function sumOf(values: Float64Array): number {
+  let sum = 0;
+  for (let at = 0; at < values.length; at++) sum += values[at];
+  return sum;
 }

@@ -16,6 +16,7 @@ export async function sweep(repository: Repository, olderThanMs = ABANDONED_AFTE
 
 /** What the topology service does of its own accord, until `signal` fires. */
 export function maintain(repository: Repository, problems: Problems, log: Log, signal: AbortSignal): Promise<void> {
+  repository.space.follow(signal).catch(() => {});
   let sweptAt = -Infinity;
   return repeat(CHECK_MS, signal, async () => {
     await repository.garbage.retryDeferred();

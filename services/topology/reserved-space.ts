@@ -24,7 +24,9 @@ export class ReservedSpace {
   private readonly log: Log;
   private probeBytes = 1;
   private checkDueAt = 0;
-  private completeUntil = 0;
+  /** Counts the notices about the blocks, and says at which of them all were last seen to be there. */
+  private notices = 0;
+  private completeAt = -1;
   private deletionsInProgress = 0;
 
   constructor(store: Store, problems: Problems, log: Log) {
@@ -33,16 +35,22 @@ export class ReservedSpace {
     this.log = log;
   }
 
+  /** Lets `restore` know when any replica takes a block. It ends when the signal fires or the store closes. */
+  async follow(signal: AbortSignal): Promise<void> {
+    for await (const _ of this.store.changes(RESERVED, signal)) this.notices++;
+  }
+
   /** Before a put, which must not take the room that a deletion has borrowed. */
   async restore(): Promise<void> {
-    if (performance.now() < this.completeUntil) return;
+    const { notices } = this;
+    if (this.completeAt === notices) return;
     const held = await this.store.list(RESERVED);
     for (const key of BLOCK_KEYS.filter((each) => !held.includes(each))) {
       if (this.deletionsInProgress > 0) throw new SrteError("RESOURCE_EXHAUSTED", "the store is full");
       // Random, so that a file system which compresses sets the room aside too.
       await this.store.compareAndSet(key, undefined, randomBytes(BLOCK_BYTES));
     }
-    if (!this.problems.has("service", STORE_FULL)) this.completeUntil = performance.now() + 1_000;
+    this.completeAt = notices;
   }
 
   /** Runs a write of about this size, and takes note if it fails. */
@@ -65,7 +73,6 @@ export class ReservedSpace {
       } catch (caught) {
         if (!isOutOfRoom(caught) || tries === FREEING_TRIES) throw caught;
       }
-      this.completeUntil = 0;
       this.checkDueAt = 0;
       this.deletionsInProgress++;
       try {

@@ -9,8 +9,9 @@ import { programIn, startServer } from "../server.js";
 import { withCluster } from "./cluster.js";
 import { NETWORK, readInstance } from "./stored-instance.js";
 
-const WARM_UP_MS = 6_000;
-const MEASURED_MS = 6_000;
+/** Every process goes on compiling for about this long. */
+const WARM_UP_MS = 12_000;
+const MEASURED_MS = 8_000;
 const KEPT = 100;
 const OTHER_NETWORKS = 40;
 /** Of a controller that sends measured rates. */
