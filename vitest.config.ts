@@ -9,7 +9,7 @@ const APART: Record<string, { include: string[]; timeout: number }> = {
 };
 
 /** These start no server, so their files can share a process, its modules and its optimized code. */
-const LIBRARIES = "packages/{areas,dclc,evaluate,formats,generate,lsp,minmax,network,qsr,routing,strata}/**/*.test.ts";
+const LIBRARIES = "packages/{evaluate,formats,generate,network,routing,solvers}/**/*.test.ts";
 
 const timeouts = (ms: number) => ({ testTimeout: ms, hookTimeout: ms });
 

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { connect } from "node:net";
 import { expect, test } from "vitest";
 import { generateRandom } from "#generate";
-import { encodeMessage, NO_ATTRIBUTES } from "#pcep";
+import { encodeMessage, NO_ATTRIBUTES } from "#protocols/pcep";
 import { Random } from "#routing";
 import {
   addressOf,

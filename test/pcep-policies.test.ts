@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { PolicyState } from "#api";
-import { NO_ATTRIBUTES } from "#pcep";
+import { NO_ATTRIBUTES } from "#protocols/pcep";
 import { srte, srteJson } from "./cli.fixture.js";
 import { addressOf, DIRECT, ENDS, eventually, startPce, THROUGH_B, THROUGH_C, TOPOLOGY } from "./pcep.fixture.js";
 

@@ -3,7 +3,7 @@ import { existsSync, readdirSync, writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { expect, onTestFinished, vi } from "vitest";
 import { connect } from "#api";
-import { NO_ATTRIBUTES } from "#pcep";
+import { NO_ATTRIBUTES } from "#protocols/pcep";
 import { serveSuite } from "#services/suite";
 import { scratchDirectory } from "../packages/runtime/scratch.fixture.js";
 import { ForwardingSimulator } from "./bench/pcep/forwarding.js";

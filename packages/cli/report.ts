@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import type { CallOptions, RevisionRef, SrteClient } from "#api";
-import type * as Report from "#report";
+import type * as Report from "#web";
 import { writeOutput } from "./output-file.js";
 import type { Sources } from "./sources.js";
 import { note } from "./terminal.js";
@@ -20,7 +20,7 @@ export async function writeReport(
   build: (report: typeof Report, subject: Report.Subject) => Report.PageData,
 ): Promise<void> {
   if (flags.report === undefined) return;
-  const report = await import("#report");
+  const report = await import("#web");
   const topology = sources.topology ??
     (await client.topology.getNetwork(used.network ?? {}, options)).topology ?? { nodes: [], links: [] };
   const stored =

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { loadEsbuild } from "./esbuild.mjs";
 
-const PAGE = "packages/report/page";
+const PAGE = "packages/web/browser";
 
 /** The report's script and style, with the libraries inside, so that users need none of them installed. */
 export function bundlePage() {

@@ -6,15 +6,15 @@ const check = (files) => workspace(files).run("packages/tooling/check-imports.mj
 
 test.each([
   ["packages/network/a.ts", 'import { b } from "#routing";', "only packages below it"],
-  ["packages/minmax/deep/a.ts", 'import type { B } from "#api";', "only packages below it"],
+  ["packages/solvers/minmax/deep/a.ts", 'import type { B } from "#api";', "only packages below it"],
   ["packages/formats/a.ts", 'export * from "#services/suite";', "only packages below it"],
   ["packages/api/a.ts", 'type B = import("#runtime").B;', "only packages below it"],
   ["services/topology/a.ts", 'await import("#cli");', "only packages below it"],
   ["packages/routing/a.ts", 'import "#built/packages/cli/index.js";', "only packages below it"],
   ["services/optimizer/a.ts", 'export { b } from "#services/topology";', "services never import each other"],
-  ["packages/minmax/deep/a.ts", 'import "../../routing/index.js";', "must stay inside its package"],
-  ["packages/minmax/a.test.ts", 'import "../routing/index.js";', "must stay inside its package"],
-  ["packages/minmax/a.ts", 'import "./b.fixture.js";', "only tests import fixtures"],
+  ["packages/solvers/minmax/deep/a.ts", 'import "../../dclc/index.js";', "must stay inside its package"],
+  ["packages/solvers/minmax/a.test.ts", 'import "../routing/index.js";', "must stay inside its package"],
+  ["packages/solvers/minmax/a.ts", 'import "./b.fixture.js";', "only tests import fixtures"],
   ["packages/routing/a.ts", 'import "node:fs";', "no Node module"],
   ["packages/generate/a.ts", 'import "fs";', "no Node module"],
   ["packages/network/a.ts", 'import "@bufbuild/protobuf/wire";', "no protobuf"],
@@ -28,8 +28,8 @@ test.each([
 
 test("allows imports downwards and inside a package, and lets the suite compose services", () => {
   const ended = check({
-    "packages/minmax/deep/a.ts": 'import "#network"; import "../b.js";',
-    "packages/minmax/a.test.ts": 'import "node:fs";',
+    "packages/solvers/minmax/deep/a.ts": 'import "#network"; import "../b.js";',
+    "packages/solvers/minmax/a.test.ts": 'import "node:fs";',
     "services/suite/index.ts": 'import "#services/topology"; import "node:fs";',
   });
   expect(ended).toEqual({ status: 0, output: "Checked 5 imports in 3 files.\n" });

@@ -8,12 +8,12 @@ import { posix } from "node:path";
 const FLOORS = [
   ["packages/network", "packages/routing"],
   [
-    "packages/minmax",
-    "packages/dclc",
-    "packages/areas",
-    "packages/qsr",
-    "packages/lsp",
-    "packages/strata",
+    "packages/solvers/minmax",
+    "packages/solvers/dclc",
+    "packages/solvers/areas",
+    "packages/solvers/qsr",
+    "packages/solvers/lsp",
+    "packages/solvers/strata",
     "packages/evaluate",
     "packages/generate",
   ],
@@ -21,16 +21,18 @@ const FLOORS = [
     "packages/api",
     "packages/runtime",
     "packages/formats",
-    "packages/paths",
-    "packages/policies",
-    "packages/report",
-    "packages/pcep",
+    "packages/queries/path",
+    "packages/queries/admission",
+    "packages/protocols/pcep",
   ],
   ["services/*"],
-  ["packages/cli"],
+  ["packages/web", "packages/cli"],
   ["examples", "test", "deploy"],
 ];
 const ORDER = FLOORS.flat();
+
+/** Folders of `packages` in which each subfolder is a package. */
+const GROUPS = ["solvers", "protocols", "queries"];
 
 /** Floors 0 and 1 do no I/O and know no protobuf, so each library that they use is vetted here. */
 const PURE = FLOORS.slice(0, 2).flat();
@@ -86,8 +88,9 @@ function rank(name) {
 
 /** @param {string} path */
 function packageOf(path) {
-  const [top, second] = path.split("/");
-  return top === "packages" || top === "services" ? `${top}/${second}` : top;
+  const [top, second, third] = path.split("/");
+  if (top !== "packages" && top !== "services") return top;
+  return top === "packages" && GROUPS.includes(second) ? `${top}/${second}/${third}` : `${top}/${second}`;
 }
 
 /**

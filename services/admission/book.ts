@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
 import { AdmissionAlgorithm, type Reservation } from "#api";
 import { adjacencySegment, type Network, type SegmentList } from "#network";
-import { writeList } from "#paths";
-import { Admitter, frequentPairs, readPolicy } from "#policies";
+import { Admitter, frequentPairs, readPolicy } from "#queries/admission";
+import { writeList } from "#queries/path";
 import type { Booking, Placement, Request } from "#routing";
 
 /** Broken reservations that one release gives another try. */

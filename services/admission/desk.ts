@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { createServiceClient, Reservation, type RevisionRef, SERVICES, type Transport } from "#api";
-import { MAX_NODES } from "#minmax";
 import { buildNetwork, requireCapacities, SrteError } from "#network";
 import { TableCopy } from "#runtime";
+import { MAX_NODES } from "#solvers/minmax";
 import { Book } from "./book.js";
 import { TABLE } from "./table.js";
 

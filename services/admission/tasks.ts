@@ -11,7 +11,7 @@ import {
   type Transport,
 } from "#api";
 import { between, checkSetting, LIMITS, nameProblem, quote, SrteError } from "#network";
-import { requireDelays, writeLinkLoads } from "#paths";
+import { requireDelays, writeLinkLoads } from "#queries/path";
 import { SizedCache, type TaskContext } from "#runtime";
 import { type Book, byAge } from "./book.js";
 import { Desk } from "./desk.js";

@@ -1,8 +1,8 @@
 import { type AreaLayout, AreaSummary, createServiceClient, SERVICES, type ServiceClient, type Transport } from "#api";
-import { BACKBONE, Backbone, StubArea, type Summary } from "#areas";
 import { buildNetwork } from "#network";
-import { AreaScene, Directory, fromSummaryMessage, toSummaryMessage } from "#paths";
+import { AreaScene, Directory, fromSummaryMessage, toSummaryMessage } from "#queries/path";
 import { type Log, Pacer } from "#runtime";
+import { BACKBONE, Backbone, StubArea, type Summary } from "#solvers/areas";
 import { type Board, type Index, type Notice, summaryDigest } from "./board.js";
 
 /** While it works through many areas, a process announces them this often. */

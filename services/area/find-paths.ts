@@ -7,7 +7,7 @@ import {
   type Timing,
 } from "#api";
 import { SrteError } from "#network";
-import { AreaAnswers, type Query, queriesBySource, readBatch } from "#paths";
+import { AreaAnswers, type Query, queriesBySource, readBatch } from "#queries/path";
 import type { HostOptions } from "./hosted-network.js";
 import type { Networks } from "./networks.js";
 

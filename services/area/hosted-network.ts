@@ -1,8 +1,8 @@
 import { type AreaLayout, type Call, createServiceClient, SERVICES } from "#api";
-import { BACKBONE } from "#areas";
 import { SrteError } from "#network";
-import type { AreaScene } from "#paths";
+import type { AreaScene } from "#queries/path";
 import { Broadcast, type Bus, type Log, type Store, Wakeup } from "#runtime";
+import { BACKBONE } from "#solvers/areas";
 import { Agents } from "./agents.js";
 import { Board } from "./board.js";
 

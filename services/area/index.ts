@@ -1,7 +1,7 @@
 import { AreaState, type AreaStatus, AreaSummary, type AreaVersion, SERVICES } from "#api";
-import { BACKBONE } from "#areas";
 import { quote, SrteError } from "#network";
 import { type Bus, defineService, type Log, type Service, type Store } from "#runtime";
+import { BACKBONE } from "#solvers/areas";
 import type { Index } from "./board.js";
 import { findAreaPaths } from "./find-paths.js";
 import type { HostedNetwork } from "./hosted-network.js";

@@ -1,7 +1,7 @@
 import { type LinkUtilization, type OptimizeResponse, type Route, StopReason } from "#api";
-import type { Solution } from "#minmax";
 import { isAdjacency, linkOf, type SegmentList } from "#network";
-import { writeList } from "#paths";
+import { writeList } from "#queries/path";
+import type { Solution } from "#solvers/minmax";
 import type { Question } from "./question.js";
 
 const STOP_REASONS: Record<NonNullable<Solution["stopReason"]>, StopReason> = {

@@ -7,10 +7,10 @@ import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import { Worker } from "node:worker_threads";
 import { afterAll, expect, test, vi } from "vitest";
-import { DEFAULT_SETTINGS, solve } from "#minmax";
 import { buildNetwork, buildTraffic } from "#network";
 import { ForwardingTable, maxUtilization, replayLoads } from "#routing";
 import { builtFile } from "#runtime";
+import { DEFAULT_SETTINGS, solve } from "#solvers/minmax";
 import { HelperThreads } from "./helper-threads.js";
 import { mesh } from "./networks.fixture.js";
 

@@ -1,7 +1,7 @@
 import { resourceLimits, Worker } from "node:worker_threads";
-import type { Assignment } from "#minmax";
 import { SrteError } from "#network";
 import { builtFile } from "#runtime";
+import type { Assignment } from "#solvers/minmax";
 
 export interface HelperOptions {
   /** A compiled module that answers each assignment with one message, when it has finished. */

@@ -1,5 +1,4 @@
 import type { OptimizeRequest, RevisionRef, Transport } from "#api";
-import type { Problem, Settings } from "#minmax";
 import {
   type Network,
   type NumberedRoutes,
@@ -8,6 +7,7 @@ import {
   requireDelaysForBounds,
   withFailedLinks,
 } from "#network";
+import type { Problem, Settings } from "#solvers/minmax";
 import { loadThroughRecent } from "./recent-sources.js";
 import { readListLimits, readSettings } from "./settings.js";
 import type { Sources } from "./sources.js";

@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { Algorithm, type OptimizeRequest } from "#api";
-import { DEFAULT_SETTINGS, type Problem, type Settings } from "#minmax";
 import { checkSetting, type Rule, SrteError, TIME_LIMIT } from "#network";
+import { DEFAULT_SETTINGS, type Problem, type Settings } from "#solvers/minmax";
 
 const ALGORITHMS: ReadonlyMap<Algorithm, Settings["algorithm"]> = new Map([
   [Algorithm.ALGORITHM_UNSPECIFIED, DEFAULT_SETTINGS.algorithm],

@@ -1,6 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
 import { createServiceClient, type OptimizeRequest, type RevisionRef, SERVICES, type Transport } from "#api";
-import { MAX_NODES } from "#minmax";
 import {
   buildNetwork,
   buildTraffic,
@@ -11,6 +10,7 @@ import {
   SrteError,
   withDemandChanges,
 } from "#network";
+import { MAX_NODES } from "#solvers/minmax";
 
 type NetworkChoice = Pick<OptimizeRequest, "network" | "topology">;
 export type SourceChoice = NetworkChoice & Pick<OptimizeRequest, "demandSet" | "demands">;

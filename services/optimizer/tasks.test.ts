@@ -1,8 +1,8 @@
 import { describe, expect, test, vi } from "vitest";
 import { Algorithm, encodeRequest, OptimizeRequest, OptimizeResponse, StopReason } from "#api";
-import { DEFAULT_SETTINGS, MAX_NODES, solve } from "#minmax";
 import { adjacencySegment } from "#network";
 import { EmbeddedBus } from "#runtime";
+import { DEFAULT_SETTINGS, MAX_NODES, solve } from "#solvers/minmax";
 import { InterimSender } from "./interim-sender.js";
 import { mesh, triangle } from "./networks.fixture.js";
 import { optimizerTasks } from "./tasks.js";

@@ -6,9 +6,9 @@ import {
   StreamOptimizeRequest,
   StreamOptimizeResponse,
 } from "#api";
-import type { Host, Problem, Settings, Solution } from "#minmax";
 import { SrteError } from "#network";
 import type { TaskContext } from "#runtime";
+import type { Host, Problem, Settings, Solution } from "#solvers/minmax";
 import { writeAnswer } from "./answer.js";
 import { finishBy } from "./clock.js";
 import { InterimSender } from "./interim-sender.js";

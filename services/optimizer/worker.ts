@@ -1,5 +1,5 @@
-import { solve } from "#minmax";
 import { preferQuickCompilation, serveTasks } from "#runtime";
+import { solve } from "#solvers/minmax";
 import { HelperThreads } from "./helper-threads.js";
 import { planningTasks } from "./planning/tasks.js";
 import { optimizerTasks } from "./tasks.js";

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { Disjointness, NoPathReason, PathMetric } from "#api";
 import { generateRandom } from "#generate";
-import { explodingLinks } from "../../packages/dclc/cases.fixture.js";
 import { collect } from "../../packages/runtime/probe.fixture.js";
+import { explodingLinks } from "../../packages/solvers/dclc/cases.fixture.js";
 import { CITIES, citiesWith, ENDS, figures, sketch, start } from "./suite.fixture.js";
 
 async function ask(request, topology = CITIES) {

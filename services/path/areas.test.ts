@@ -1,6 +1,5 @@
 import { describe, expect, test } from "vitest";
 import { AreaSummary, FindPathsRequest } from "#api";
-import { summarizeAll } from "#areas";
 import { generateAreas } from "#generate";
 import { buildNetwork } from "#network";
 import {
@@ -11,12 +10,13 @@ import {
   queriesBySource,
   readBatch,
   toSummaryMessage,
-} from "#paths";
+} from "#queries/path";
 import { Pacer } from "#runtime";
-import { randomAreas } from "../../packages/areas/networks.fixture.js";
-import { frontsOver, Ospf } from "../../packages/areas/ospf.fixture.js";
-import { replay } from "../../packages/dclc/brute-force.fixture.js";
-import { explodingLinks } from "../../packages/dclc/cases.fixture.js";
+import { summarizeAll } from "#solvers/areas";
+import { randomAreas } from "../../packages/solvers/areas/networks.fixture.js";
+import { frontsOver, Ospf } from "../../packages/solvers/areas/ospf.fixture.js";
+import { replay } from "../../packages/solvers/dclc/brute-force.fixture.js";
+import { explodingLinks } from "../../packages/solvers/dclc/cases.fixture.js";
 import { start } from "./suite.fixture.js";
 
 const CASES = 250 * Number(process.env.SRTE_CASES ?? 1);

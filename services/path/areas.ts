@@ -7,10 +7,10 @@ import {
   SERVICES,
   type Transport,
 } from "#api";
-import { summarizeAll } from "#areas";
 import type { Network } from "#network";
-import { AreaAnswers, AreaScene, Directory, type Question, queriesBySource } from "#paths";
+import { AreaAnswers, AreaScene, Directory, type Question, queriesBySource } from "#queries/path";
 import { Pacer } from "#runtime";
+import { summarizeAll } from "#solvers/areas";
 
 type Part = Omit<FindPathsResponse, "network">;
 

@@ -10,7 +10,7 @@ import {
   type Transport,
 } from "#api";
 import { checkConstraintNames, type Network, reviveNetwork, SrteError } from "#network";
-import { notAcrossAreas, type Question, readBatch, readSingle, requireDelays, requiringDelays } from "#paths";
+import { notAcrossAreas, type Question, readBatch, readSingle, requireDelays, requiringDelays } from "#queries/path";
 import { KeyedQueue } from "#runtime";
 import { answerInPlace, askAgents } from "./areas.js";
 import { flatAnswer, flatAnswers } from "./flat-answers.js";

@@ -1,8 +1,8 @@
 import type { Call, PathOptions } from "#api";
-import { type Fronts, segmentsOf } from "#dclc";
 import { SrteError } from "#network";
-import { type Answers, answerPair, type HeadEnd, isFull, noAnswers, splitList, writeList } from "#paths";
+import { type Answers, answerPair, type HeadEnd, isFull, noAnswers, splitList, writeList } from "#queries/path";
 import { Pacer } from "#runtime";
+import { type Fronts, segmentsOf } from "#solvers/dclc";
 import { destinationsOf, needToExplain, type SourcePlan } from "./plan.js";
 import type { Scene } from "./scene.js";
 import type { Searches } from "./searches.js";

@@ -8,10 +8,10 @@ import {
   SERVICES,
   type Transport,
 } from "#api";
-import { type Fronts, frontsBytes } from "#dclc";
 import { type Network, reviveNetwork, SrteError } from "#network";
 import { type SegmentRules, srGraphBytes } from "#routing";
 import { droppedSharedMemory, SizedCache } from "#runtime";
+import { type Fronts, frontsBytes } from "#solvers/dclc";
 import { rulesOf, Scene } from "./scene.js";
 import type { PathPool } from "./tasks.js";
 

@@ -1,6 +1,6 @@
 import { type Call, Disjointness, type FindDisjointPathsResponse } from "#api";
 import { SrteError } from "#network";
-import { type Question, splitList, writeList } from "#paths";
+import { type Question, splitList, writeList } from "#queries/path";
 import { planSearches } from "./plan.js";
 import type { Decoded } from "./requests.js";
 import type { Scene } from "./scene.js";

@@ -1,6 +1,6 @@
-import { type Bounds, bestLabel, type Fronts, MAX_DEPTH, NO_LABEL } from "#dclc";
 import type { Network } from "#network";
-import { imposedDepth, type Query, type Question } from "#paths";
+import { imposedDepth, type Query, type Question } from "#queries/path";
+import { type Bounds, bestLabel, type Fronts, MAX_DEPTH, NO_LABEL } from "#solvers/dclc";
 import type { Need } from "./tasks.js";
 
 export interface Ask {

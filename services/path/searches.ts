@@ -1,6 +1,6 @@
 import type { Call, Timing } from "#api";
-import { type Fronts, frontsAnswer } from "#dclc";
 import { KeyedQueue } from "#runtime";
+import { type Fronts, frontsAnswer } from "#solvers/dclc";
 import type { Shelf } from "./library.js";
 import type { Need, PathPool } from "./tasks.js";
 

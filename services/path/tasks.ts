@@ -1,9 +1,16 @@
 import { callCancelled, GetNetworkResponse } from "#api";
-import { type FrontQuery, FrontSolver, type Fronts, findDisjointPair, frontsBytes, type PairQuery } from "#dclc";
 import { buildNetwork, type Network } from "#network";
-import { type Imposition, splitList } from "#paths";
+import { type Imposition, splitList } from "#queries/path";
 import { SrGraph, type SrGraphData, srGraphBytes } from "#routing";
 import { droppedSharedMemory, type TaskContext, type WorkerPool } from "#runtime";
+import {
+  type FrontQuery,
+  FrontSolver,
+  type Fronts,
+  findDisjointPair,
+  frontsBytes,
+  type PairQuery,
+} from "#solvers/dclc";
 import { decodeInline, type Method } from "./requests.js";
 
 export type PathPool = WorkerPool<typeof pathTasks>;

@@ -1,4 +1,4 @@
-import type { Labels } from "#pcep";
+import type { Labels } from "#protocols/pcep";
 import type { Model, Wish } from "./model.js";
 import { choose, type Outcome } from "./path-finder.js";
 import type { ReportedPath, Router } from "./router.js";

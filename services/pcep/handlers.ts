@@ -1,6 +1,6 @@
 import { type Call, type CallOptions, Policy, type SERVICES } from "#api";
 import { avoidedLinks, checkConstraintNames, quote, SrteError } from "#network";
-import { readSingle, requireDelays, requiringDelays } from "#paths";
+import { readSingle, requireDelays, requiringDelays } from "#queries/path";
 import type { Handlers } from "#runtime";
 import { deploy, isSameIntent, MAX_POLICIES, rowFor, rowToDelete } from "./deploy.js";
 import type { Model } from "./model.js";

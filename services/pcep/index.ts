@@ -1,6 +1,6 @@
 import { createServiceClient, SERVICES } from "#api";
 import { SrteError } from "#network";
-import type { Message } from "#pcep";
+import type { Message } from "#protocols/pcep";
 import { type Bus, defineService, followForever, type Log, type Service, tableClient } from "#runtime";
 import { deploy } from "./deploy.js";
 import { policyHandlers } from "./handlers.js";

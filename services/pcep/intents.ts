@@ -1,5 +1,5 @@
 import { type Policy, type PolicyRow, PolicyState, PolicyStatus } from "#api";
-import type { Labels } from "#pcep";
+import type { Labels } from "#protocols/pcep";
 import { type Chore, steer } from "./delegations.js";
 import type { Model, Wish } from "./model.js";
 import { choose, type Outcome } from "./path-finder.js";

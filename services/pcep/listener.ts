@@ -3,7 +3,7 @@ import { type AddressInfo, createServer, type Socket } from "node:net";
 import { setImmediate, setTimeout as sleep } from "node:timers/promises";
 import type { Address } from "#api";
 import { SrteError } from "#network";
-import { CLOSE, type Message, Session } from "#pcep";
+import { CLOSE, type Message, Session } from "#protocols/pcep";
 import { cannotListen, type Log } from "#runtime";
 import { allowList } from "./allow-list.js";
 import { Router } from "./router.js";

@@ -1,6 +1,5 @@
 import { isIPv4 } from "node:net";
 import type { LinkConstraints, PathGoal, RevisionRef, Segment, Topology } from "#api";
-import { AreaRoutes } from "#areas";
 import {
   adjacencySegment,
   avoidedLinks,
@@ -13,9 +12,10 @@ import {
   type SegmentList,
   segmentEnd,
 } from "#network";
-import type { Labels } from "#pcep";
+import type { Labels } from "#protocols/pcep";
 import { isUsable, linksLeaving, segmentLabel } from "#routing";
 import { SizedCache } from "#runtime";
+import { AreaRoutes } from "#solvers/areas";
 
 /** What a path between two nodes must do. */
 export interface Wish {

@@ -1,6 +1,6 @@
 import { type CallOptions, createServiceClient, LinkConstraints, PathMetric, SERVICES, type Transport } from "#api";
 import { type Network, SrteError } from "#network";
-import type { Labels } from "#pcep";
+import type { Labels } from "#protocols/pcep";
 import type { Figures, Model, Wish } from "./model.js";
 
 export type Outcome =

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { type Demand, PathGoal, Policy, type Route, type SkippedDemands } from "#api";
-import { writeList } from "#paths";
+import { writeList } from "#queries/path";
 import type { Model } from "./model.js";
 import { identityOf } from "./policy-table.js";
 import type { Router } from "./router.js";

@@ -9,7 +9,7 @@ import {
   type PathRequest,
   type RequestId,
   SEGMENT_ROUTING,
-} from "#pcep";
+} from "#protocols/pcep";
 import type { Log } from "#runtime";
 import type { Model, Wish } from "./model.js";
 import { findPaths, type Outcome } from "./path-finder.js";

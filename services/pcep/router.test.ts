@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test, vi } from "vitest";
-import { NO_ATTRIBUTES } from "#pcep";
+import { NO_ATTRIBUTES } from "#protocols/pcep";
 import { isAwaited, Router } from "./router.js";
 
 function open() {

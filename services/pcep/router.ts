@@ -12,7 +12,7 @@ import {
   type Open,
   SEGMENT_ROUTING,
   type Session,
-} from "#pcep";
+} from "#protocols/pcep";
 
 /** What a router has reported of one path. */
 export interface ReportedPath {

@@ -1,6 +1,6 @@
 import { LinkConstraints, PathMetric } from "#api";
 import { LIMITS } from "#network";
-import { type Attributes, CLASS, ERRORS, type ErrorCode, METRIC, type Metric } from "#pcep";
+import { type Attributes, CLASS, ERRORS, type ErrorCode, METRIC, type Metric } from "#protocols/pcep";
 import type { Wish } from "./model.js";
 
 /** For a router that sets no limit. More segments than this seldom gain anything. */

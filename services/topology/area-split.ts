@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { GetAreaResponse, type Topology } from "#api";
-import { partitionAreas } from "#areas";
 import { buildNetwork } from "#network";
+import { partitionAreas } from "#solvers/areas";
 
 export interface AreaContent {
   readonly area: number;

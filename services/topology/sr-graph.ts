@@ -1,6 +1,6 @@
 import type { Call, GetSrGraphRequest, SrEdge } from "#api";
 import type { Network } from "#network";
-import { requireDelays, writeSegment } from "#paths";
+import { requireDelays, writeSegment } from "#queries/path";
 import { delayRouters, layOutSrGraph, SrGraph } from "#routing";
 import { Pacer } from "#runtime";
 

@@ -7,9 +7,9 @@ import {
   UpdateDemandSetRequest,
   UpdateNetworkRequest,
 } from "#api";
-import { partitionAreas } from "#areas";
 import { buildNetwork, buildTraffic, missingEnds, NameIndex, type Network, SrteError } from "#network";
 import type { WorkerPool } from "#runtime";
+import { partitionAreas } from "#solvers/areas";
 import { splitAreas } from "./area-split.js";
 import type { CheckedDemandSet, CheckedNetwork, Patched } from "./catalog.js";
 import { demandContent, demandsOf, topologyContent, topologyOf } from "./content-codec.js";

@@ -1,7 +1,7 @@
 import type { EvaluateRequest, EvaluateResponse, HotLink } from "#api";
 import { Evaluation } from "#evaluate";
 import { between, checkSetting } from "#network";
-import { workingLinks, writeLinkLoads } from "#paths";
+import { workingLinks, writeLinkLoads } from "#queries/path";
 import { maxUtilization } from "#routing";
 import type { TaskContext } from "#runtime";
 import { clockFor } from "../clock.js";

@@ -1,7 +1,7 @@
 import type { ReplayAdmissionRequest, ReplayAdmissionResponse } from "#api";
 import { requireCapacities, requireDelaysForBounds } from "#network";
-import { writeLinkLoads, writeList } from "#paths";
-import { Admitter, frequentPairs, readPolicy } from "#policies";
+import { Admitter, frequentPairs, readPolicy } from "#queries/admission";
+import { writeLinkLoads, writeList } from "#queries/path";
 import { type Booking, maxUtilization } from "#routing";
 import type { TaskContext } from "#runtime";
 import { clockFor } from "../clock.js";

@@ -5,11 +5,11 @@ import {
   SimulateAdmissionResponse,
   type Spread,
 } from "#api";
-import { type Experiment, type RunResult, simulateRun } from "#lsp";
 import { between, checkSetting, LIMITS, type Network, requireCapacities, SrteError } from "#network";
-import { writeLinkLoads } from "#paths";
-import { Admitter, frequentPairs, policyName, readPairs, readPolicy } from "#policies";
+import { Admitter, frequentPairs, policyName, readPairs, readPolicy } from "#queries/admission";
+import { writeLinkLoads } from "#queries/path";
 import type { TaskContext } from "#runtime";
+import { type Experiment, type RunResult, simulateRun } from "#solvers/lsp";
 import { clockFor } from "../clock.js";
 import { loadNetwork } from "../sources.js";
 import { flatNotice } from "./notices.js";

@@ -1,9 +1,9 @@
 import type { FindStrataRequest, FindStrataResponse, MeshLsp } from "#api";
 import { between, checkChoice, checkSetting, requireCapacities, SrteError, TIME_LIMIT } from "#network";
-import { workingLinks, writeLinkLoads } from "#paths";
+import { workingLinks, writeLinkLoads } from "#queries/path";
 import { maxUtilization } from "#routing";
 import type { TaskContext } from "#runtime";
-import { meshOf, StratumRouter, solveStrata } from "#strata";
+import { meshOf, StratumRouter, solveStrata } from "#solvers/strata";
 import { clockFor } from "../clock.js";
 import { loadSources } from "../sources.js";
 import { flatNotice, namesOf } from "./notices.js";

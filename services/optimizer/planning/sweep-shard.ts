@@ -1,9 +1,9 @@
 import { decodeRequest, type FailureResult, OptimizeRequest, SweepFailuresRequest, SweepFailuresResponse } from "#api";
 import { Evaluation, type Failure, singleFailures } from "#evaluate";
-import { solve } from "#minmax";
 import { checkChoice, SrteError, withFailedLinks } from "#network";
 import { maxUtilization } from "#routing";
 import type { TaskContext } from "#runtime";
+import { solve } from "#solvers/minmax";
 import { clockFor } from "../clock.js";
 import { readListLimits, readSettings } from "../settings.js";
 import { loadSources } from "../sources.js";

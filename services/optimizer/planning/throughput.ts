@@ -12,10 +12,10 @@ import {
   SrteError,
   TIME_LIMIT,
 } from "#network";
-import { workingLinks, writeLinkLoads, writeList } from "#paths";
-import { solveThroughput, type ThroughputProblem, type ThroughputSolution } from "#qsr";
+import { workingLinks, writeLinkLoads, writeList } from "#queries/path";
 import type { Splitting } from "#routing";
 import type { TaskContext } from "#runtime";
+import { solveThroughput, type ThroughputProblem, type ThroughputSolution } from "#solvers/qsr";
 import { clockFor } from "../clock.js";
 import { loadSources, type Sources } from "../sources.js";
 import { flatNotice, namesOf } from "./notices.js";

@@ -8,9 +8,9 @@ import {
   SERVICES,
   type Situation,
 } from "#api";
-import { solve } from "#minmax";
 import { type NumberedRoutes, numberRoutes } from "#network";
 import { SizedCache, type TaskContext } from "#runtime";
+import { solve } from "#solvers/minmax";
 import { writeRoute } from "../answer.js";
 import { questionOn } from "../question.js";
 import { loadSources, type Sources, sizeOf } from "../sources.js";

@@ -1,11 +1,11 @@
 // Times the solver on one generated network, in a process of its own. Takes the node count, and prints an InProcess.
 import { AreaSummary } from "#api";
-import { AreaFronts, Atlas, innerNodes, type Place, summarizeAll } from "#areas";
 import { generateAreas } from "#generate";
 import { buildNetwork } from "#network";
-import { toSummaryMessage } from "#paths";
+import { toSummaryMessage } from "#queries/path";
 import { Random } from "#routing";
 import { preferQuickCompilation } from "#runtime";
+import { AreaFronts, Atlas, innerNodes, type Place, summarizeAll } from "#solvers/areas";
 import { MAX_DELAY_US, MAX_SEGMENTS } from "../paths/networks.js";
 import { mean, median, medianOf, timed } from "../statistics.js";
 

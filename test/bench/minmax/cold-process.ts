@@ -1,6 +1,7 @@
 // One search in a process that has compiled nothing yet. Takes a ColdJob as JSON, and prints a ColdResult.
-import type { Settings } from "#minmax";
+
 import { preferQuickCompilation } from "#runtime";
+import type { Settings } from "#solvers/minmax";
 import type { Instance } from "../dataset.js";
 import { load, type Result, runTrial } from "./trial.js";
 

@@ -1,4 +1,4 @@
-import type { Algorithm } from "#minmax";
+import type { Algorithm } from "#solvers/minmax";
 import type { Audit } from "../audit.js";
 import { nameOf, type Series } from "../dataset.js";
 import { atLeast, atMost, type Measure, milliseconds, percent, utilization, whole } from "../report.js";

@@ -1,8 +1,8 @@
 // The three ways to run a search. Each rescores its result.
 import { fileURLToPath } from "node:url";
 import { OptimizeResponse, StopReason } from "#api";
-import type { Settings } from "#minmax";
 import { adjacencySegment, type NameIndex } from "#network";
+import type { Settings } from "#solvers/minmax";
 import type { Audit } from "../audit.js";
 import { runProgram, runSrte } from "../processes.js";
 import type { Usage } from "../usage-probe.js";

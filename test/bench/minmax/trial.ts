@@ -1,6 +1,6 @@
 import { readDemands, readTopology } from "#formats";
-import { DEFAULT_SETTINGS, type Settings, solve } from "#minmax";
 import { buildNetwork, type NamedTraffic, type Network, type SegmentList } from "#network";
+import { DEFAULT_SETTINGS, type Settings, solve } from "#solvers/minmax";
 import type { Instance } from "../dataset.js";
 
 /** The published figures are for one waypoint. */

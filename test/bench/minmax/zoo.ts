@@ -1,4 +1,4 @@
-import type { Algorithm } from "#minmax";
+import type { Algorithm } from "#solvers/minmax";
 import { type Instance, nameOf } from "../dataset.js";
 import { atLeast, atMost, type Measure, milliseconds, notMeasured, percent, utilization, whole } from "../report.js";
 import { NO_NETWORKS, type Section } from "../section.js";

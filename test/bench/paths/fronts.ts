@@ -1,7 +1,7 @@
 import { deepStrictEqual } from "node:assert";
-import { FrontSolver, type Fronts, frontLabels } from "#dclc";
 import { layOutSrGraph, SrGraph } from "#routing";
 import { preferQuickCompilation } from "#runtime";
+import { FrontSolver, type Fronts, frontLabels } from "#solvers/dclc";
 import { runSrte } from "../processes.js";
 import { atLeast, fineMilliseconds, type Measure, milliseconds, notMeasured, times, whole } from "../report.js";
 import type { Context, Section } from "../section.js";

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { connect } from "#api";
 import { generateBackbone, generateGravityDemands } from "#generate";
 import type { TopologySpec } from "#network";
-import { METRIC, type Message, NO_ATTRIBUTES } from "#pcep";
+import { METRIC, type Message, NO_ATTRIBUTES } from "#protocols/pcep";
 import { Random } from "#routing";
 import { atLeast, milliseconds, whole } from "../report.js";
 import type { Section } from "../section.js";

@@ -10,7 +10,7 @@ import {
   NO_ATTRIBUTES,
   type Open,
   SEGMENT_ROUTING,
-} from "#pcep";
+} from "#protocols/pcep";
 
 export type SimulatedPath = Omit<LspEntry, "srp" | "lsp"> & { readonly name: string; readonly isDelegated: boolean };
 

@@ -1,7 +1,7 @@
 import { ok } from "node:assert";
 import type { Graph, Traffic } from "#network";
 import { ForwardingTable, linksEntering, replayLoads, ShortestPaths } from "#routing";
-import { OBJECTIVES, type ObjectiveName, type StrataSolution, StratumRouter, solveStrata } from "#strata";
+import { OBJECTIVES, type ObjectiveName, type StrataSolution, StratumRouter, solveStrata } from "#solvers/strata";
 import { firstMatrices } from "../dataset.js";
 import { load } from "../minmax/trial.js";
 import { atLeast, atMost, fineMilliseconds, milliseconds, percent, times } from "../report.js";

@@ -1,0 +1,123 @@
+import type { PathOptions } from "#api";
+import { avoidedLinks, NameIndex, quote, SrteError } from "#network";
+import { Atlas, Backbone, innerNodes, type Place, type StubArea, type Summary } from "#solvers/areas";
+import { type Question, requiringDelays } from "../question.js";
+import { withoutDelayError } from "../segments.js";
+
+/** By name, the stub area of each router that is not in the backbone. It outlives revisions, so it may know too much. */
+export class Directory extends Map<string, number> {
+  add(summary: Summary): void {
+    for (const node of innerNodes(summary)) this.set(summary.region.nodes.names[node], summary.area);
+  }
+}
+
+export interface AreaSceneParts {
+  readonly backbone: Backbone;
+  readonly summaries: readonly Summary[];
+  readonly directory: Directory;
+  /** The areas whose links are at hand, for head-ends inside them. */
+  readonly homes: ReadonlyMap<number, StubArea>;
+  /** The areas that have no current summary, with their border routers. */
+  readonly unavailable: ReadonlyMap<number, readonly string[]>;
+}
+
+/** One revision of a network with areas, as far as one agent knows it. */
+export class AreaScene {
+  readonly parts: AreaSceneParts;
+  readonly atlas: Atlas;
+  readonly withoutDelay: string | undefined;
+  readonly isConstrained: boolean;
+
+  constructor(parts: AreaSceneParts, isConstrained = false) {
+    const { backbone, summaries, unavailable } = parts;
+    this.parts = parts;
+    this.isConstrained = isConstrained;
+    this.atlas = new Atlas(backbone, summaries, [...unavailable.values()].flat());
+    this.withoutDelay = [backbone, ...summaries].find((each) => each.withoutDelay !== undefined)?.withoutDelay;
+  }
+
+  /** Refuses what cannot be done across areas, and applies the constraints that can. */
+  under(question: Question): AreaScene {
+    refuseUnsupported(question.options);
+    const field = requiringDelays(question);
+    if (field && this.withoutDelay !== undefined) throw withoutDelayError(field, this.withoutDelay);
+    const { excludeLinks = [], excludeNodes = [] } = question.options.constraints ?? {};
+    if (excludeLinks.length + excludeNodes.length === 0) return this;
+
+    const { network } = this.parts.backbone;
+    const prefix = "options.constraints.";
+    for (const [at, name] of excludeLinks.entries()) {
+      if (network.links.find(name) !== undefined) continue;
+      throw notAcrossAreas(
+        `${prefix}excludeLinks[${at}]`,
+        `excluding ${quote(name)}, which is no link of the backbone,`,
+      );
+    }
+    for (const [at, name] of excludeNodes.entries()) {
+      const { stub, node } = this.locate(`${prefix}excludeNodes[${at}]`, name);
+      if (stub || this.atlas.stubsAt[node])
+        throw notAcrossAreas(`${prefix}excludeNodes[${at}]`, `excluding ${quote(name)}, a router of a stub area,`);
+    }
+    const backbone = new Backbone(network, avoidedLinks(network, { excludeLinks, excludeNodes }, prefix));
+    return new AreaScene({ ...this.parts, backbone }, true);
+  }
+
+  locate(field: string, name: string): Place {
+    const { backbone, directory, unavailable } = this.parts;
+    const inBackbone = backbone.region.nodes.find(name);
+    const area =
+      inBackbone === undefined
+        ? directory.get(name)
+        : [...unavailable].find(([, borders]) => borders.includes(name))?.[0];
+    if (area !== undefined && unavailable.has(area)) {
+      throw new SrteError(
+        "UNAVAILABLE",
+        `area ${area}, where ${quote(name)} is, has no current summary; is its agent running?`,
+      );
+    }
+    if (inBackbone !== undefined) return { stub: undefined, node: inBackbone };
+    const stub = this.atlas.stubs.get(area ?? -1);
+    const node = stub?.summary.region.nodes.find(name);
+    if (node !== undefined) return { stub, node };
+    if (unavailable.size > 0 && name !== "") {
+      throw new SrteError(
+        "UNAVAILABLE",
+        `${quote(name)} is in no area with a current summary; ${listAreas([...unavailable.keys()])} none`,
+      );
+    }
+    throw NameIndex.trusted(this.names()).unknown(field, "node", name);
+  }
+
+  /** Every router that can be asked about: the backbone's, then those of each area. */
+  names(): string[] {
+    const { backbone, summaries } = this.parts;
+    const inner = summaries.flatMap((summary) => innerNodes(summary).map((node) => summary.region.nodes.names[node]));
+    return [...backbone.region.nodes.names, ...inner];
+  }
+}
+
+function listAreas(areas: readonly number[]): string {
+  const more = areas.length > 5 ? ` and ${areas.length - 5} more` : "";
+  return areas.length === 1 ? `area ${areas[0]} has` : `areas ${areas.slice(0, 5).join(", ")}${more} have`;
+}
+
+/** A summary is made without constraints, and holds no links. */
+function refuseUnsupported({ constraints, delaySegments, requireLabels, listLinks, grainUs }: PathOptions): void {
+  const isUsed = {
+    ...{ delaySegments, requireLabels, listLinks, grainUs },
+    "constraints.excludeRiskGroups": constraints?.excludeRiskGroups.length,
+    "constraints.excludeAny": constraints?.excludeAny.length,
+    "constraints.includeAny": constraints?.includeAny.length,
+    "constraints.includeAll": constraints?.includeAll.length,
+    "constraints.minCapacityMbps": constraints?.minCapacityMbps !== undefined && constraints.minCapacityMbps !== 0,
+  };
+  const [field] = Object.entries(isUsed).find(([, used]) => used) ?? [];
+  if (field) throw notAcrossAreas(`options.${field}`, "this");
+}
+
+export function notAcrossAreas(field: string, what: string): SrteError {
+  return new SrteError(
+    "INVALID_ARGUMENT",
+    `${field}: ${what} is not possible in a network with areas, unless it is treated as flat (--flat)`,
+  );
+}

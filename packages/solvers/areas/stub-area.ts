@@ -1,0 +1,123 @@
+import { type Network, SrteError } from "#network";
+import { layOutSrGraph, linksLeaving, linkWithoutDelay, ShortestPaths, SrGraph } from "#routing";
+import { MAX_DEPTH } from "#solvers/dclc";
+import { Approaches } from "./approaches.js";
+import { findIslands } from "./islands.js";
+import { PieceSearch } from "./piece-search.js";
+import { type Door, OUTSIDE, type Reach, type Region, regionOf, type Summary } from "./summary.js";
+
+const ROW_BYTES = 64 * 2 ** 20;
+/** A summary stops at the depth at which it would pass this. */
+const MAX_PIECES = 500_000;
+
+/** A stub area with its links: what only its own agent has. The generators yield whenever it is a good time to pause. */
+export class StubArea {
+  readonly area: number;
+  readonly region: Region;
+  private readonly network: Network;
+  private readonly borders: readonly number[];
+  private readonly isBorder: Uint8Array;
+  private rows: SrGraph | undefined;
+
+  constructor(area: number, network: Network, borders: readonly number[]) {
+    this.area = area;
+    this.region = regionOf(network);
+    this.network = network;
+    this.borders = borders;
+    this.isBorder = new Uint8Array(network.graph.nodeCount);
+    for (const node of borders) this.isBorder[node] = 1;
+  }
+
+  *summarize(): Generator<void, Summary> {
+    const { area, region, borders, isBorder } = this;
+    const { graph, links } = this.network;
+    const rows = this.layOut();
+    const inward = borders.map((border) => reachOf(rows, border));
+    const { island, onward } = findIslands(graph);
+    const own = borders.map((border) => new PieceSearch(rows, isBorder, border));
+    const outside = groupsRoutedAlike(inward, island, isBorder).map((heads) => {
+      const entrances = inward.filter(({ cost }) => cost[heads[0]] < Infinity);
+      return new PieceSearch(rows, isBorder, OUTSIDE, heads, entrances);
+    });
+    const depthLimit = yield* playRounds([...own, ...outside], MAX_DEPTH);
+
+    const approaches = new Approaches(graph, rows.data);
+    const fastest = new ShortestPaths(
+      linksLeaving(graph),
+      graph.to,
+      graph.delayUs.map((each) => (rows.data.hasDelays ? each : 0)),
+    );
+    return {
+      ...{ area, region, depthLimit, borders, inward, island, onward },
+      withoutDelay: links.names[linkWithoutDelay(graph)],
+      outward: borders.map((border) => approaches.towards(border, borders)),
+      leastDelayUs: borders.map((border) =>
+        fastest.run(border) > 0 ? borders.map((other) => fastest.distance[other]) : [],
+      ),
+      doors: [...own, ...outside].map((search) => search.door(depthLimit)),
+    };
+  }
+
+  /** For a head-end inside the area. */
+  *doorFrom(source: number, maxSegments: number): Generator<void, Door> {
+    this.rows ??= this.layOut();
+    const search = new PieceSearch(this.rows, this.isBorder, source);
+    const depth = yield* playRounds([search], maxSegments);
+    requireDepth({ area: this.area, depthLimit: depth }, maxSegments);
+    return search.door(maxSegments);
+  }
+
+  private layOut(): SrGraph {
+    return new SrGraph(layOutSrGraph(this.network.graph, {}, { maxBytes: ROW_BYTES, shared: false }));
+  }
+}
+
+export function requireDepth({ area, depthLimit }: Pick<Summary, "area" | "depthLimit">, maxSegments: number): void {
+  if (maxSegments <= depthLimit) return;
+  const remedy = "allow no more than that, or treat the network as flat";
+  throw new SrteError(
+    "RESOURCE_EXHAUSTED",
+    `the fronts of area ${area} are too large beyond ${depthLimit} segments; ${remedy}`,
+  );
+}
+
+/** Returns the depth up to which all searches are complete. */
+function* playRounds(searches: readonly PieceSearch[], maxDepth: number): Generator<void, number> {
+  let count = 0;
+  for (let depth = 0; depth < maxDepth && searches.some((search) => !search.isSaturated); depth++) {
+    for (const search of searches) {
+      count -= search.count;
+      const isComplete = search.playRound();
+      count += search.count;
+      if (!isComplete || count > MAX_PIECES) return depth;
+      yield;
+    }
+  }
+  return maxDepth;
+}
+
+/** Seen from outside, routers differ only in how much further they are from one border router than from another. */
+function groupsRoutedAlike(inward: readonly Reach[], island: Int32Array, isBorder: Uint8Array): number[][] {
+  const groups = new Map<string, number[]>();
+  for (let node = 0; node < island.length; node++) {
+    const costs = inward.map(({ cost }) => cost[node]);
+    const least = Math.min(...costs);
+    if (isBorder[node] || least === Infinity) continue;
+    const key = `${island[node]} ${costs.map((cost) => cost - least)}`;
+    if (!groups.get(key)?.push(node)) groups.set(key, [node]);
+  }
+  return [...groups.values()];
+}
+
+/** The node segments from one router, by their end. */
+export function reachOf(rows: SrGraph, source: number): Reach {
+  const cost = new Float64Array(rows.data.nodeCount).fill(Infinity);
+  const delayUs = cost.slice();
+  rows.open(source);
+  const { trees, metrics, begin } = rows;
+  for (let at = begin; at === begin || at < begin + 2 * trees[at - 1]; at += 2) {
+    cost[trees[at]] = metrics[at];
+    delayUs[trees[at]] = metrics[at + 1];
+  }
+  return { cost, delayUs };
+}
