@@ -28,6 +28,8 @@ export interface MethodDefinition {
 /** A protobuf service as ts-proto describes it. Requests are single messages; responses may stream. */
 export interface ServiceDefinition {
   readonly fullName: string;
+  /** Set on a part of a service that is served apart from the rest. See `SERVICE_PARTS`. */
+  readonly busName?: string;
   readonly methods: Readonly<Record<string, MethodDefinition>>;
 }
 

@@ -21,7 +21,6 @@ export {
 export { FILE_DESCRIPTORS } from "./generated/descriptors.js";
 export * from "./generated/srte/bus/v1/bus.js";
 export * from "./generated/srte/bus/v1/policy_row.js";
-export * from "./generated/srte/bus/v1/rollback.js";
 export * from "./generated/srte/bus/v1/table.js";
 export * from "./generated/srte/v1/admission.js";
 export * from "./generated/srte/v1/area.js";
@@ -35,7 +34,17 @@ export * from "./generated/srte/v1/policy.js";
 export * from "./generated/srte/v1/suite.js";
 export * from "./generated/srte/v1/topology.js";
 export { resuming } from "./resuming.js";
-export { isJob, isWatch, leadingName, routingKey, SERVICES, type ServiceName, serviceOf } from "./services.js";
+export {
+  busNameOf,
+  isJob,
+  isWatch,
+  leadingName,
+  routingKey,
+  SERVICE_PARTS,
+  SERVICES,
+  type ServiceName,
+  serviceOf,
+} from "./services.js";
 export {
   abortError,
   asBuffer,

@@ -1,4 +1,5 @@
 import { BinaryReader } from "@bufbuild/protobuf/wire";
+import { methodPath, type ServiceDefinition } from "./definition.js";
 import { AdmissionServiceDefinition } from "./generated/srte/v1/admission.js";
 import { AreaServiceDefinition } from "./generated/srte/v1/area.js";
 import { OptimizerServiceDefinition } from "./generated/srte/v1/optimizer.js";
@@ -22,9 +23,31 @@ export const SERVICES = {
 
 export type ServiceName = keyof typeof SERVICES;
 
-/** The service's full name in a method's path. */
+const { optimize, streamOptimize, ...analysisMethods } = SERVICES.optimizer.methods;
+const { rollBackPlan, ...storedPlanMethods } = SERVICES.plans.methods;
+
+/** Two services of the API are each answered by two of the suite's. Clients see no difference. */
+export const SERVICE_PARTS = {
+  search: { ...SERVICES.optimizer, methods: { optimize, streamOptimize } },
+  analysis: { ...SERVICES.optimizer, busName: "analysis", methods: analysisMethods },
+  storedPlans: { ...SERVICES.plans, methods: storedPlanMethods },
+  rollback: { ...SERVICES.plans, busName: "optimizer.rollback", methods: { rollBackPlan } },
+} as const;
+
+/** The name under which replicas offer a service on the bus. */
+export function busNameOf({ fullName, busName }: ServiceDefinition): string {
+  return busName ?? fullName;
+}
+
+const BUS_NAME_BY_PATH = new Map<string, string>(
+  Object.values(SERVICE_PARTS).flatMap((part: ServiceDefinition) =>
+    Object.values(part.methods).map((method) => [methodPath(part, method), busNameOf(part)] as const),
+  ),
+);
+
+/** The bus name of the service that answers a method. */
 export function serviceOf(path: string): string {
-  return path.slice(1, path.lastIndexOf("/"));
+  return BUS_NAME_BY_PATH.get(path) ?? path.slice(1, path.lastIndexOf("/"));
 }
 
 /** A watch never ends by itself, so a server that stops does not wait for it. */
@@ -34,7 +57,7 @@ export function isWatch(path: string): boolean {
 
 /** A job is a long call that keeps a thread busy. It changes nothing, so another replica can start it again. */
 export function isJob(path: string): boolean {
-  return serviceOf(path) === SERVICES.optimizer.fullName;
+  return path.startsWith(`/${SERVICES.optimizer.fullName}/`);
 }
 
 /** Writes whose request starts with the network's name. */

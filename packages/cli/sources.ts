@@ -1,5 +1,6 @@
 import type { CallOptions, RevisionRef, SrteClient } from "#api";
 import type { DemandSpec, TopologySpec } from "#network";
+import type { Role } from "#services/suite";
 import { blameInput, type Origins } from "./blame.js";
 import { usageError } from "./flags.js";
 import { loadDemands, loadDemandsForStored, loadTopology } from "./input.js";
@@ -20,7 +21,7 @@ function loadSources(flags: SourceFlags, session: Session, needsDemands = true):
 /** Reads the input and makes a call to the optimizer, whose errors then name the flag or the file. */
 export function askOptimizer<Result>(
   flags: SourceFlags,
-  origins: Partial<Origins> & { readonly needsDemands?: boolean },
+  origins: Partial<Origins> & { readonly needsDemands?: boolean; readonly service?: Role },
   ask: (client: SrteClient, sources: Sources, options: CallOptions) => Promise<Result>,
 ): Promise<Result> {
   const { topology, demands } = flags;
@@ -37,7 +38,7 @@ export function askOptimizer<Result>(
         .call((client, options) => ask(client, sources, options))
         .catch((caught) => Promise.reject(blameInput(caught, all)));
     },
-    ["optimizer"],
+    [origins.service ?? "analysis"],
   );
 }
 

@@ -5,11 +5,11 @@ import { Wakeup } from "./wakeup.js";
 export class Broadcast {
   private readonly waiting = new Set<Wakeup>();
 
-  ring(): void {
-    for (const wakeup of this.waiting) wakeup.ring();
+  notify(): void {
+    for (const wakeup of this.waiting) wakeup.notify();
   }
 
-  /** Resolves at the next ring, or after the timeout. Throws if the call ends. */
+  /** Resolves at the next notification, or after the timeout. Throws if the call ends. */
   async wait({ signal }: Call, timeoutMs: number): Promise<void> {
     const wakeup = new Wakeup();
     this.waiting.add(wakeup);

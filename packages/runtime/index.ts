@@ -25,6 +25,7 @@ export { type Entry, hashedId, isOutOfRoom, type Journal, type Store, type Versi
 export { Tokens } from "./tokens.js";
 export { Wakeup } from "./wakeup.js";
 export { builtFile } from "./workers/built-file.js";
+export { type Clock, clockFor, finishBy } from "./workers/clock.js";
 export { preferQuickCompilation } from "./workers/quick-compilation.js";
 export { serveTasks, type TaskContext } from "./workers/serve-tasks.js";
 export { droppedSharedMemory } from "./workers/shared-garbage.js";

@@ -1,8 +1,8 @@
 import { abortError } from "#api";
 
-/** Wakes one waiting loop. Rings that come while the loop is busy merge into one. */
+/** Wakes one waiting loop. Notifications that come while the loop is busy merge into one. */
 export class Wakeup {
-  private isRung = false;
+  private isNotified = false;
   private failure: { readonly error: unknown } | undefined;
   private wake = () => {};
 
@@ -10,8 +10,8 @@ export class Wakeup {
     return this.failure !== undefined;
   }
 
-  ring(): void {
-    this.isRung = true;
+  notify(): void {
+    this.isNotified = true;
     this.wake();
   }
 
@@ -21,9 +21,9 @@ export class Wakeup {
     this.wake();
   }
 
-  /** Resolves once it has rung since the last wait, or after `timeoutMs`. */
+  /** Resolves once it has been notified since the last wait, or after `timeoutMs`. */
   async wait(signal?: AbortSignal, timeoutMs = Infinity): Promise<void> {
-    if (!this.isRung && !this.failure && !signal?.aborted) {
+    if (!this.isNotified && !this.failure && !signal?.aborted) {
       const woken = new Promise<void>((resolve) => {
         this.wake = resolve;
       });
@@ -36,6 +36,6 @@ export class Wakeup {
     }
     if (signal?.aborted) throw abortError(signal);
     if (this.failure) throw this.failure.error;
-    this.isRung = false;
+    this.isNotified = false;
   }
 }

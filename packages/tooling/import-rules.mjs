@@ -23,6 +23,7 @@ const FLOORS = [
     "packages/formats",
     "packages/queries/path",
     "packages/queries/admission",
+    "packages/queries/optimize",
     "packages/protocols/pcep",
   ],
   ["services/*"],

@@ -46,13 +46,13 @@ export class HostedNetwork {
 
   update(layout: AreaLayout): void {
     if (layout.network?.revision !== this.revision) this.agents.layout = layout;
-    this.due.ring();
-    this.progress.ring();
+    this.due.notify();
+    this.progress.notify();
   }
 
   doubt(area: number): void {
     this.agents.doubted.add(area);
-    this.due.ring();
+    this.due.notify();
   }
 
   stop(): void {
@@ -103,14 +103,14 @@ export class HostedNetwork {
     this.checks.set(area, check);
     void answer.then((isAlive) => {
       Object.assign(check, { at: performance.now(), isAlive });
-      this.due.ring();
-      this.progress.ring();
+      this.due.notify();
+      this.progress.notify();
     });
     return check;
   }
 
   private async followBoard(): Promise<void> {
-    for await (const _ of this.agents.board.changes(this.stopping.signal)) this.due.ring();
+    for await (const _ of this.agents.board.changes(this.stopping.signal)) this.due.notify();
   }
 
   private async keepInStep(): Promise<void> {
@@ -127,7 +127,7 @@ export class HostedNetwork {
           this.options.log.warn(fields, "could not bring the areas up to date");
         pauseMs = RETRY_MS;
       }
-      this.progress.ring();
+      this.progress.notify();
     }
   }
 }

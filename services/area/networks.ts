@@ -71,7 +71,7 @@ export class Networks {
       this.hosted.set(name, hosted);
       hosted.update(layout);
     }
-    this.news.ring();
+    this.news.notify();
     if (this.hasSwept && gone.length === 0) return;
     await Promise.all(gone.map(([, { stopped }]) => stopped));
     const kept = new Set(Array.from(this.hosted.values(), ({ agents }) => agents.board.id));

@@ -7,10 +7,10 @@ import {
   requireDelaysForBounds,
   withFailedLinks,
 } from "#network";
+import type { Sources } from "#queries/optimize";
+import { readListLimits, readSettings } from "#queries/optimize";
 import type { Problem, Settings } from "#solvers/minmax";
 import { loadThroughRecent } from "./recent-sources.js";
-import { readListLimits, readSettings } from "./settings.js";
-import type { Sources } from "./sources.js";
 
 /** A valid request in the solver's terms, and what it takes to answer in the user's. It holds no decoded message. */
 export interface Question {

@@ -1,6 +1,6 @@
 import type { Transport } from "#api";
+import { loadSources, type SourceChoice, type Sources, sizeOf } from "#queries/optimize";
 import { SizedCache, tableClient } from "#runtime";
-import { loadSources, type SourceChoice, type Sources, sizeOf } from "./sources.js";
 
 const recent = new SizedCache<Sources>(128 * 2 ** 20);
 

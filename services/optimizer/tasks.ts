@@ -8,9 +8,9 @@ import {
 } from "#api";
 import { SrteError } from "#network";
 import type { TaskContext } from "#runtime";
+import { finishBy } from "#runtime";
 import type { Host, Problem, Settings, Solution } from "#solvers/minmax";
 import { writeAnswer } from "./answer.js";
-import { finishBy } from "./clock.js";
 import { InterimSender } from "./interim-sender.js";
 import { type Question, readQuestion } from "./question.js";
 

@@ -1,15 +1,13 @@
 import { preferQuickCompilation, serveTasks } from "#runtime";
 import { solve } from "#solvers/minmax";
 import { HelperThreads } from "./helper-threads.js";
-import { planningTasks } from "./planning/tasks.js";
 import { optimizerTasks } from "./tasks.js";
 
 preferQuickCompilation();
 const helpers = new HelperThreads();
 
-serveTasks({
-  ...planningTasks,
-  ...optimizerTasks((problem, settings, host) =>
+serveTasks(
+  optimizerTasks((problem, settings, host) =>
     solve(problem, settings, { ...host, recruit: (assignments) => helpers.recruit(assignments) }),
   ),
-});
+);

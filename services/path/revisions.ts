@@ -90,7 +90,7 @@ export class Revisions {
         // Numbers fall back only if the network was deleted and imported, and may then mean other contents.
         this.onChange(name, revision > (followed.newest?.revision ?? 0) ? revision : Infinity);
         followed.newest = newest;
-        for (const listener of followed.listeners) listener.ring();
+        for (const listener of followed.listeners) listener.notify();
       }
       throw watchEnded();
     };

@@ -50,7 +50,7 @@ export class Reconciler {
   /** After a change of the network or the table, or of this router's state. */
   stir(router?: Router): void {
     if (router) this.stirred.add(router);
-    this.news.ring();
+    this.news.notify();
   }
 
   async run(signal: AbortSignal): Promise<void> {
@@ -132,7 +132,7 @@ export class Reconciler {
       }
     }, options);
     this.lost.clear();
-    this.news.ring();
+    this.news.notify();
   }
 }
 

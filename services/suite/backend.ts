@@ -31,7 +31,7 @@ export async function startBackend(
   };
   try {
     for (const role of roles) {
-      started.push(await ROLES[role](environment));
+      started.push(await ROLES[role](environment, roles));
       for (const service of started[started.length - 1].services) await bus.serve(wrap(service));
     }
   } catch (caught) {

@@ -1,4 +1,4 @@
-import { SERVICES } from "#api";
+import { busNameOf, SERVICE_PARTS, SERVICES } from "#api";
 import type { Bus } from "#runtime";
 import type { Role } from "./roles.js";
 
@@ -6,7 +6,8 @@ const SERVICE_OF_ROLE = {
   topology: SERVICES.topology,
   path: SERVICES.path,
   area: SERVICES.area,
-  optimizer: SERVICES.optimizer,
+  optimizer: SERVICE_PARTS.search,
+  analysis: SERVICE_PARTS.analysis,
   admission: SERVICES.admission,
   pcep: SERVICES.policies,
 } satisfies Record<Role, unknown>;
@@ -16,7 +17,9 @@ const NEED_STORED_NETWORKS: readonly Role[] = ["area", "admission", "pcep"];
 
 /** By role, in the whole suite. */
 export function replicaCounts(bus: Bus): Map<string, number> {
-  return new Map(Object.entries(SERVICE_OF_ROLE).map(([role, { fullName }]) => [role, bus.replicaCount(fullName)]));
+  return new Map(
+    Object.entries(SERVICE_OF_ROLE).map(([role, service]) => [role, bus.replicaCount(busNameOf(service))]),
+  );
 }
 
 /** Why a running process with these roles cannot do its job. With none, it is a gateway. */

@@ -48,6 +48,10 @@ export const ROLES = {
     const services = [createOptimizerService({ bus, limits: { threads } }), createRollbackService(bus)];
     return { services, retire: async () => reactor?.close() };
   },
+  async analysis({ bus, threads }, running) {
+    const { createAnalysisService } = await import("#services/analysis");
+    return { services: [createAnalysisService({ bus, threads, besideOptimizer: running.includes("optimizer") })] };
+  },
   async admission({ bus, log, leadership }) {
     const service = (await import("#services/admission")).createAdmissionService({
       bus,
@@ -61,7 +65,7 @@ export const ROLES = {
     const service = await (await import("#services/pcep")).startPcepService(bus, log, pcep);
     return { services: [service], address: service.address, retire: service.retire };
   },
-} satisfies Record<string, (environment: Environment) => Promise<Started>>;
+} satisfies Record<string, (environment: Environment, running: readonly string[]) => Promise<Started>>;
 
 export type Role = keyof typeof ROLES;
 
@@ -70,13 +74,25 @@ const ALL_ROLES = Object.keys(ROLES) as Role[];
 /** Routers are served only on request. */
 export const USUAL_ROLES = ALL_ROLES.filter((role) => role !== "pcep");
 
-/** An empty list means the usual roles and the gateway. */
-export function chooseRoles(wanted: readonly string[], servesRouters: boolean): { roles: Role[]; hasGateway: boolean } {
+/** Naming the first service starts the second too, so that it answers every RPC that its name has always stood for. */
+const COMPANIONS: ReadonlyMap<string, Role> = new Map([["optimizer", "analysis"]]);
+
+/** With none `named`, the usual roles and the gateway are chosen. */
+export function chooseRoles(
+  named: readonly string[],
+  without: readonly string[],
+  servesRouters: boolean,
+): { roles: Role[]; hasGateway: boolean } {
   const known = [...ALL_ROLES, "gateway"];
-  const unknown = wanted.find((name) => !known.includes(name));
+  const unknown = [...named, ...without].find((name) => !known.includes(name));
   if (unknown !== undefined) {
     throw new SrteError("INVALID_ARGUMENT", `unknown service ${quote(unknown)}; the services are ${known.join(", ")}`);
   }
-  const isWanted = (name: string) => (name === "pcep" ? servesRouters : wanted.length === 0) || wanted.includes(name);
-  return { roles: ALL_ROLES.filter(isWanted), hasGateway: isWanted("gateway") };
+  const chosen = new Set(named.length > 0 ? named : [...USUAL_ROLES, "gateway"]);
+  if (servesRouters) chosen.add("pcep");
+  for (const [name, companion] of COMPANIONS) {
+    if (chosen.has(name)) chosen.add(companion);
+  }
+  for (const name of without) chosen.delete(name);
+  return { roles: ALL_ROLES.filter((role) => chosen.has(role)), hasGateway: chosen.has("gateway") };
 }

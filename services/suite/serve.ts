@@ -25,6 +25,8 @@ import { chooseRoles, type Tuning } from "./roles.js";
 export interface ServeOptions extends Tuning, Protection {
   /** The default, also for an empty list, is all of them. Without NATS the gateway always runs. */
   readonly services?: readonly string[];
+  /** Services to leave out, although `services` or its default would start them. */
+  readonly without?: readonly string[] | undefined;
   /** HOST:PORT; port 0 picks a free one. Giving it also starts the gateway. */
   readonly listen?: string | undefined;
   /** `areas` as the user wrote them, for the status. */
@@ -58,10 +60,15 @@ const DEFAULT_DRAIN_MS = 10_000;
 
 export async function serveSuite(options: ServeOptions): Promise<RunningSuite> {
   const { tls, tokens, drainMs = DEFAULT_DRAIN_MS } = options;
-  const { roles, hasGateway } = chooseRoles(options.services ?? [], options.pcepListen !== undefined);
+  const { roles, hasGateway } = chooseRoles(
+    options.services ?? [],
+    options.without ?? [],
+    options.pcepListen !== undefined,
+  );
   if (!options.nats && roles.length === 0) {
     throw new SrteError("INVALID_ARGUMENT", "the gateway needs a service to forward to, or --nats");
   }
+  if (roles.length === 0 && !hasGateway) throw new SrteError("INVALID_ARGUMENT", "--without leaves no service to run");
   const log = await openLog(options.logLevel);
   const listen = allowed(options.listen ?? (hasGateway || !options.nats ? DEFAULT_LISTEN : undefined), options, log);
   const metricsListen = allowed(options.metricsListen, options, log);
@@ -110,7 +117,8 @@ export async function serveSuite(options: ServeOptions): Promise<RunningSuite> {
     );
     steps.push(backend.close);
 
-    const services = Object.values(SERVICES).filter((service) => link || backend.definitions.includes(service));
+    const served = new Set(backend.definitions.map(({ fullName }) => fullName));
+    const services = Object.values(SERVICES).filter((service) => link || served.has(service.fullName));
     isRunning = true;
     const gateway = listen && (await startGateway({ listen, bus, services, recorder, tls, tokens, isReady, drainMs }));
     // The gateway's calls may need this process's own services, so those stop taking calls after it.

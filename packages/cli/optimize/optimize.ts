@@ -12,28 +12,32 @@ import { originsOf, type Request, settingsOf } from "./request.js";
 
 export async function optimize(flags: OptimizeFlags): Promise<number> {
   const fromFile = flags.initial === undefined ? [] : await readRoutes(flags.initial);
-  const plan = await askOptimizer(flags, originsOf(flags), async (client, sources, options) => {
-    const base = flags.savePlan && (await client.plans.getPlan({ network: flags.network }, options)).plan;
-    const initialRoutes = base && !flags.initial ? base.routes : fromFile;
-    const request = { ...sources, ...settingsOf(flags), initialRoutes };
-    const found = await (flags.progress
-      ? follow(client, request, options)
-      : client.optimizer.optimize(request, options));
-    if (flags.savePlan) {
-      const summary = { ...found, basePlan: base?.summary?.id, cause: "srte optimize" };
-      const install = flags.savePlan === "install";
-      const stored = await client.plans.putPlan({ plan: { summary, routes: found.routes }, install }, options);
-      note(describeSummary(stored.summary).join(""));
-    }
-    await writeReport(flags, { client, options, sources, used: found }, (report, subject) =>
-      report.optimizationPage(subject, found, {
-        initialRoutes,
-        failedLinks: flags.failLink ?? [],
-        notices: describeWarnings(found, flags.target),
-      }),
-    );
-    return found;
-  });
+  const plan = await askOptimizer(
+    flags,
+    { ...originsOf(flags), service: "optimizer" },
+    async (client, sources, options) => {
+      const base = flags.savePlan && (await client.plans.getPlan({ network: flags.network }, options)).plan;
+      const initialRoutes = base && !flags.initial ? base.routes : fromFile;
+      const request = { ...sources, ...settingsOf(flags), initialRoutes };
+      const found = await (flags.progress
+        ? follow(client, request, options)
+        : client.optimizer.optimize(request, options));
+      if (flags.savePlan) {
+        const summary = { ...found, basePlan: base?.summary?.id, cause: "srte optimize" };
+        const install = flags.savePlan === "install";
+        const stored = await client.plans.putPlan({ plan: { summary, routes: found.routes }, install }, options);
+        note(describeSummary(stored.summary).join(""));
+      }
+      await writeReport(flags, { client, options, sources, used: found }, (report, subject) =>
+        report.optimizationPage(subject, found, {
+          initialRoutes,
+          failedLinks: flags.failLink ?? [],
+          notices: describeWarnings(found, flags.target),
+        }),
+      );
+      return found;
+    },
+  );
   await printResponse(flags, OptimizeResponse, plan, () => describePlan(plan, flags.target));
   for (const warning of describeWarnings(plan, flags.target)) warn(warning);
   return plan.targetReached === false ? EXIT.noAnswer : EXIT.answer;

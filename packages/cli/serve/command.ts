@@ -6,6 +6,7 @@ import { durationMs, wholeNumber } from "../flags.js";
 const LOG_LEVELS = ["debug", "info", "warn", "error", "silent"] as const;
 
 export interface ServeFlags extends GlobalFlags, NatsFlags {
+  readonly without?: string[];
   readonly listen?: string;
   readonly metricsListen?: string;
   readonly data: string;
@@ -28,13 +29,20 @@ export interface ServeFlags extends GlobalFlags, NatsFlags {
   readonly insecure?: boolean;
 }
 
+function commaList(text: string, earlier: unknown = []): string[] {
+  return [...(earlier as string[]), ...text.split(/[\s,]+/).filter(Boolean)];
+}
+
 export function addServe(program: Command, bind: Bind): void {
   const command = program
     .command("serve")
     .description("run the suite, or some of its services, until SIGINT or SIGTERM")
     .argument(
       "[service...]",
-      "topology, path, area, optimizer, admission, pcep, gateway (default: $SRTE_SERVICES, or all but pcep)",
+      "topology, path, area, optimizer, analysis, admission, pcep, gateway (default: $SRTE_SERVICES, or all but pcep)",
+    )
+    .addOption(
+      setting("--without <services>", "leave these out, such as the analysis that optimizer starts", commaList),
     )
     .addOption(
       setting("--listen <host:port>", "the gateway's address; port 0 picks a free one (default: 127.0.0.1:50051)"),
@@ -57,11 +65,7 @@ export function addServe(program: Command, bind: Bind): void {
     .addOption(setting("--pcep-listen <host:port>", "start the pcep service here; routers expect port 4189"))
     .addOption(setting("--pcep-network <name>", 'the stored network that it serves (default: "default")'))
     .addOption(
-      setting(
-        "--pcep-allow <prefixes>",
-        "the peers beside loopback, such as 192.0.2.0/24,10.0.0.1",
-        (text, earlier = []) => [...(earlier as string[]), ...text.split(/[\s,]+/).filter(Boolean)],
-      ),
+      setting("--pcep-allow <prefixes>", "the peers beside loopback, such as 192.0.2.0/24,10.0.0.1", commaList),
     )
     .addOption(setting("--pcep-max-sessions <n>", "connections at once (default: 2000)", wholeNumber(1)))
     .addOption(setting("--pcep-max-rate <n>", "messages a second from each router (default: 1000)", wholeNumber(1)))

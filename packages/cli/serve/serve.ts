@@ -22,6 +22,7 @@ export async function serve(services: readonly string[], flags: ServeFlags): Pro
     areas: flags.areas === undefined ? undefined : areaList(flags.areas),
     areasText: flags.areas,
     threads: flags.threads,
+    without: flags.without,
     keepRevisions: flags.keepRevisions,
     pathCacheBytes: flags.pathCacheMib && flags.pathCacheMib * 2 ** 20,
     drainMs: flags.drainTime,

@@ -1,4 +1,4 @@
-import { type Call, callCancelled, type Problem, type Replica, serviceOf } from "#api";
+import { busNameOf, type Call, callCancelled, type Problem, type Replica, serviceOf } from "#api";
 import type { Service } from "../service.js";
 import { type Bus, busClosed, notRunning } from "./bus.js";
 import { CallScope } from "./call-scope.js";
@@ -14,7 +14,7 @@ export class EmbeddedBus implements Bus {
   private closed = false;
 
   async serve(service: Service): Promise<void> {
-    this.services.set(service.definition.fullName, service);
+    this.services.set(busNameOf(service.definition), service);
   }
 
   async unary(path: string, request: Uint8Array, call: Call): Promise<Uint8Array> {

@@ -90,7 +90,7 @@ export class IncomingCalls {
       if (!call) continue;
       call.silentTicks = 0;
       call.read = Math.max(call.read, Math.min(replies, call.sent));
-      call.credited.ring();
+      call.credited.notify();
     }
     for (const id of released) this.drop(`${sender}/${id}`, "ack");
   }

@@ -100,7 +100,7 @@ export class JobQueue {
         busy++;
         void run(job).finally(() => {
           busy--;
-          freed.ring();
+          freed.notify();
         });
       }
     };

@@ -1,5 +1,5 @@
 import { type Msg, RequestStrategy, type Subscription } from "nats";
-import { type Call, Frame, type Problem, Replica } from "#api";
+import { busNameOf, type Call, Frame, type Problem, Replica } from "#api";
 import { SrteError } from "#network";
 import { type Bus, busClosed, shuttingDown } from "../bus/bus.js";
 import { Roster } from "../bus/roster.js";
@@ -77,7 +77,7 @@ export class NatsBus implements Bus {
 
   async serve(service: Service): Promise<void> {
     const { wire, incoming } = this;
-    const name = service.definition.fullName;
+    const name = busNameOf(service.definition);
     if (service.jobSlots) {
       await this.jobs.work(
         name,

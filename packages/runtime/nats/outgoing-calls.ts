@@ -130,7 +130,7 @@ export class OutgoingCalls {
     if (call?.received === reply.sequence - 1) {
       call.received++;
       call.replies.push(reply);
-      call.arrived.ring();
+      call.arrived.notify();
     } else {
       call?.arrived.fail(repliesLost());
     }

@@ -35,7 +35,7 @@ export class Watchers {
     for (const subject of [key, key.slice(0, key.indexOf("/"))]) {
       for (const { unread, wakeup } of this.waiting.get(subject) ?? []) {
         unread?.set(key, version);
-        wakeup.ring();
+        wakeup.notify();
       }
     }
   }
@@ -43,7 +43,7 @@ export class Watchers {
   notifyAll(): void {
     for (const watcher of this.all()) {
       watcher.unread = undefined;
-      watcher.wakeup.ring();
+      watcher.wakeup.notify();
     }
   }
 

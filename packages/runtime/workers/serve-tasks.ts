@@ -1,4 +1,5 @@
-import { type MessagePort, parentPort } from "node:worker_threads";
+import { constants, getPriority, setPriority } from "node:os";
+import { type MessagePort, parentPort, workerData } from "node:worker_threads";
 import type { Transport } from "#api";
 import { SrteError } from "#network";
 import { type FromWorker, fromFailure, movable, type StartTask, type ToWorker, toFailure } from "./protocol.js";
@@ -25,6 +26,7 @@ interface Asker {
 /** The body of a pool's worker file. */
 export function serveTasks(tasks: Tasks): void {
   if (!parentPort) throw new SrteError("INTERNAL", "a worker file was loaded on the main thread");
+  if (workerData?.lowPriority) lowerThreadPriority();
   const port: MessagePort = parentPort;
   const send = (message: FromWorker, payload?: unknown) => port.postMessage(message, movable(payload));
   const askers = new Map<number, Asker>();
@@ -62,4 +64,9 @@ export function serveTasks(tasks: Tasks): void {
     if (message.kind === "answer") asker?.resolve(message.response);
     else asker?.reject(fromFailure(message.failure));
   });
+}
+
+/** Linux keeps a priority for each thread. Elsewhere the call would slow the whole process. */
+function lowerThreadPriority(): void {
+  if (process.platform === "linux") setPriority(Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
 }

@@ -19,6 +19,8 @@ export interface ThreadOptions {
   readonly file: string;
   /** For tasks that call other services. A task must never call its own: it could wait for the thread that it holds. */
   readonly bus?: Transport & { readonly reconnects: number };
+  /** The thread gets the processor only after the others. This takes effect on Linux alone. */
+  readonly lowPriority?: boolean;
   /** How long a cancelled task may go on before its thread is stopped. */
   readonly cancelGraceMs: number;
   /** A task that needs more fails alone, and the process lives on. */
@@ -49,6 +51,7 @@ export class TaskThread {
     // The parent's flags, such as --input-type or a test runner's conditions, do not suit a compiled file.
     this.worker = new Worker(options.file, {
       execArgv: [],
+      workerData: { lowPriority: options.lowPriority },
       resourceLimits: { maxOldGenerationSizeMb: options.maxHeapMb },
     });
     this.worker.on("message", (message: FromWorker) => this.receive(message));

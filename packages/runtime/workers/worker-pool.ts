@@ -26,7 +26,7 @@ const DEFAULT_LIMITS: PoolLimits = {
   retireAfterBytes: 16 * 2 ** 20,
 };
 
-export interface PoolOptions extends Pick<ThreadOptions, "file" | "bus">, Partial<PoolLimits> {
+export interface PoolOptions extends Pick<ThreadOptions, "file" | "bus" | "lowPriority">, Partial<PoolLimits> {
   /** For error messages. */
   readonly name: string;
 }

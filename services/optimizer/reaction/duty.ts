@@ -49,7 +49,7 @@ export class Duty {
     // Its plan would be refused as stale.
     if (keyOf(situation) !== keyOf(this.situation)) Atomics.store(this.overtaken, 0, 1);
     this.situation = situation;
-    this.news.ring();
+    this.news.notify();
   }
 
   /** Resolves once `signal` fires. */

@@ -9,11 +9,11 @@ import {
   type Situation,
 } from "#api";
 import { type NumberedRoutes, numberRoutes } from "#network";
+import { loadSources, type Sources, sizeOf } from "#queries/optimize";
 import { SizedCache, type TaskContext } from "#runtime";
 import { solve } from "#solvers/minmax";
 import { writeRoute } from "../answer.js";
 import { questionOn } from "../question.js";
-import { loadSources, type Sources, sizeOf } from "../sources.js";
 
 /** A plan that stays over the threshold and repairs nothing must gain this share, or routers would be changed for ever. */
 const LEAST_GAIN = 0.005;

@@ -1,15 +1,4 @@
-import {
-  type Call,
-  createServiceClient,
-  OptimizeResponse,
-  Plan,
-  PlanState,
-  PlanSummary,
-  type PutPlanRequest,
-  type RollBackPlanRequest,
-  RollbackServiceDefinition,
-  SERVICES,
-} from "#api";
+import { busNameOf, type Call, Plan, PlanState, PlanSummary, type PutPlanRequest, SERVICE_PARTS } from "#api";
 import { quote, SrteError } from "#network";
 import { type Bus, defineService, type Service } from "#runtime";
 import { checkDemandSetName, checkName } from "../names.js";
@@ -20,16 +9,12 @@ import { checkReaction } from "./reaction.js";
 import { contentAfter, differenceOf } from "./routes.js";
 
 const MAX_CAUSE_LENGTH = 300;
-/** Any plan meets it, so a search with this target only repairs and measures its start. */
-const ANY_UTILIZATION = 1e6;
 
 export function createPlanService(repository: Repository, bus: Bus): Service {
-  const hasOptimizer = () => bus.replicaCount(RollbackServiceDefinition.fullName) > 0;
-
   function whyNoReaction(record: NetworkRecord): string {
     const situation = situationOf(record);
     if (!situation) return "";
-    if (!hasOptimizer()) return "no optimizer is running";
+    if (bus.replicaCount(busNameOf(SERVICE_PARTS.search)) === 0) return "no optimizer is running";
     if (situation.demandSet?.revision === 0) return `there is no demand set named ${quote(situation.demandSet.name)}`;
     return bus.reactionProblems().find(({ subject }) => subject === record.name)?.message ?? "";
   }
@@ -76,54 +61,6 @@ export function createPlanService(repository: Repository, bus: Bus): Service {
     return entryOf(stored, stored.plans.lastId).summary;
   }
 
-  async function rollBack({ network, id }: RollBackPlanRequest, call: Call) {
-    const { signal, requestId } = call;
-    const record = await repository.read(checkName("network", network));
-    const installed = installedEntry(record)?.summary;
-    if (!installed)
-      throw new SrteError("FAILED_PRECONDITION", "no plan is installed, so there is nothing to roll back");
-    const wanted = id ?? installed.basePlan;
-    const { summary, routes } = await readPlan(network, wanted);
-    if (wanted > 0 && summary?.state !== PlanState.PLAN_STATE_REPLACED) {
-      throw new SrteError("FAILED_PRECONDITION", `plan ${wanted} is not one that was installed and then replaced`);
-    }
-    if (!hasOptimizer()) throw new SrteError("UNAVAILABLE", "a rollback needs an optimizer, and none is running");
-    const optimizer = createServiceClient(RollbackServiceDefinition, bus);
-    const evaluate = async (initialRoutes: Plan["routes"], on: Pick<PlanSummary, "network" | "demandSet">) => {
-      const maxSegments = initialRoutes.reduce(
-        (most, { segments }) => Math.max(most, segments.length),
-        record.reaction?.maxSegments ?? 2,
-      );
-      const noAdjacency =
-        record.reaction?.noAdjacency && !initialRoutes.some(({ segments }) => segments.some(({ link }) => link));
-      const request = { ...on, initialRoutes, maxSegments, noAdjacency, target: ANY_UTILIZATION };
-      const { result } = await optimizer.repairRoutes({ request }, { signal, requestId });
-      return result ?? OptimizeResponse.fromPartial({});
-    };
-    const newest = {
-      network: { name: network, revision: 0 },
-      demandSet: { name: installed.demandSet?.name ?? "", revision: 0 },
-    };
-    const before = await evaluate((await readPlan(network, installed.id)).routes, newest);
-    const basis = { network: before.network, demandSet: before.demandSet };
-    const after = await evaluate(routes, basis);
-    const plan = Plan.fromPartial({
-      routes: after.routes,
-      summary: {
-        ...basis,
-        basePlan: installed.id,
-        cause: `rollback to ${wanted > 0 ? `plan ${wanted}` : "the IGP"}`,
-        maxUtilizationBefore: before.maxUtilizationBefore,
-        maxUtilization: after.maxUtilization,
-        timing: after.timing,
-      },
-    });
-    return {
-      summary: await putPlan({ plan, install: true, relative: false }, call),
-      repairedDemands: after.repairedDemands,
-    };
-  }
-
   async function decide(network: string, id: number, isApproved: boolean, call: Call) {
     const stored = await repository.update(
       checkName("network", network),
@@ -133,7 +70,7 @@ export function createPlanService(repository: Repository, bus: Bus): Service {
     return { summary: entryOf(stored, id).summary };
   }
 
-  return defineService(SERVICES.plans, {
+  return defineService(SERVICE_PARTS.storedPlans, {
     async setReaction({ network, reaction: given }, call) {
       const reaction = given && checkReaction(given);
       await repository.update(
@@ -167,7 +104,6 @@ export function createPlanService(repository: Repository, bus: Bus): Service {
     },
     approvePlan: ({ network, id }, call) => decide(network, id, true, call),
     rejectPlan: ({ network, id }, call) => decide(network, id, false, call),
-    rollBackPlan: rollBack,
     async *watchPlans({ network, afterSequence }, { signal }) {
       let known = afterSequence || undefined;
       for await (const record of repository.follow(checkName("network", network), signal)) {

@@ -48,7 +48,7 @@ export const admission: Section = {
   name: "admission",
   title: "Admission",
   async run({ audit, progress }) {
-    const { optimizer, close } = await openLocalSuite(["optimizer"]);
+    const { optimizer, close } = await openLocalSuite(["analysis"]);
     try {
       // 500 Mbit/s fit, and twice that is offered.
       const demands = Array.from({ length: 200 }, (_, at) => ({

@@ -12,12 +12,12 @@ import {
   SrteError,
   TIME_LIMIT,
 } from "#network";
+import { loadSources, type Sources } from "#queries/optimize";
 import { workingLinks, writeLinkLoads, writeList } from "#queries/path";
 import type { Splitting } from "#routing";
 import type { TaskContext } from "#runtime";
+import { clockFor } from "#runtime";
 import { solveThroughput, type ThroughputProblem, type ThroughputSolution } from "#solvers/qsr";
-import { clockFor } from "../clock.js";
-import { loadSources, type Sources } from "../sources.js";
 import { flatNotice, namesOf } from "./notices.js";
 
 const DEPTH = between(1, LIMITS.maxSegments);

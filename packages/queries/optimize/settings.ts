@@ -10,7 +10,7 @@ const ALGORITHMS: ReadonlyMap<Algorithm, Settings["algorithm"]> = new Map([
   [Algorithm.ALGORITHM_GREEDY, "greedy"],
 ]);
 
-const DEFAULT_MAX_SEGMENTS = 2;
+export const DEFAULT_MAX_SEGMENTS = 2;
 
 const RULES = {
   timeLimitMs: TIME_LIMIT,

@@ -8,7 +8,7 @@ type Work<Request, Response> = (
   report: (progress: Response) => void,
 ) => Promise<Response>;
 
-/** Its code is loaded on first use, so that a thread that only optimizes starts sooner. */
+/** Its code is loaded on first use, so that a command pays only for its own solver. */
 function task<Request, Response>(
   { requestType, responseType }: { requestType: MessageType<Request>; responseType: MessageType<Response> },
   load: () => Promise<Work<Request, Response>>,
@@ -24,7 +24,7 @@ function task<Request, Response>(
 
 const { methods } = SERVICES.optimizer;
 
-export const planningTasks = {
+export const analysisTasks = {
   evaluate: task(methods.evaluate, async () => (await import("./evaluate.js")).evaluate),
   sweepShard: async (shard: Shard, context: TaskContext) =>
     (await import("./sweep-shard.js")).sweepShard(shard, context),

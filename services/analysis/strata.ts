@@ -1,11 +1,11 @@
 import type { FindStrataRequest, FindStrataResponse, MeshLsp } from "#api";
 import { between, checkChoice, checkSetting, requireCapacities, SrteError, TIME_LIMIT } from "#network";
+import { loadSources } from "#queries/optimize";
 import { workingLinks, writeLinkLoads } from "#queries/path";
 import { maxUtilization } from "#routing";
 import type { TaskContext } from "#runtime";
+import { clockFor } from "#runtime";
 import { meshOf, StratumRouter, solveStrata } from "#solvers/strata";
-import { clockFor } from "../clock.js";
-import { loadSources } from "../sources.js";
 import { flatNotice, namesOf } from "./notices.js";
 
 /** By StrataObjective. */

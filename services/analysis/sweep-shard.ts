@@ -1,12 +1,11 @@
 import { decodeRequest, type FailureResult, OptimizeRequest, SweepFailuresRequest, SweepFailuresResponse } from "#api";
 import { Evaluation, type Failure, singleFailures } from "#evaluate";
 import { checkChoice, SrteError, withFailedLinks } from "#network";
+import { loadSources, readListLimits, readSettings } from "#queries/optimize";
 import { maxUtilization } from "#routing";
 import type { TaskContext } from "#runtime";
+import { clockFor } from "#runtime";
 import { solve } from "#solvers/minmax";
-import { clockFor } from "../clock.js";
-import { readListLimits, readSettings } from "../settings.js";
-import { loadSources } from "../sources.js";
 import { flatNotice } from "./notices.js";
 import { readScenario } from "./scenario.js";
 

@@ -1,11 +1,11 @@
 import type { ReplayAdmissionRequest, ReplayAdmissionResponse } from "#api";
 import { requireCapacities, requireDelaysForBounds } from "#network";
 import { Admitter, frequentPairs, readPolicy } from "#queries/admission";
+import { loadSources } from "#queries/optimize";
 import { writeLinkLoads, writeList } from "#queries/path";
 import { type Booking, maxUtilization } from "#routing";
 import type { TaskContext } from "#runtime";
-import { clockFor } from "../clock.js";
-import { loadSources } from "../sources.js";
+import { clockFor } from "#runtime";
 import { flatNotice, namesOf } from "./notices.js";
 
 export async function replayAdmission(

@@ -1,12 +1,12 @@
 import { type Call, encodeResponse, type FailureResult, SweepFailuresResponse } from "#api";
 import { Wakeup, type WorkerPool } from "#runtime";
-import type { planningTasks } from "./tasks.js";
+import type { analysisTasks } from "./tasks.js";
 
 const PROGRESS_EVERY_MS = 200;
 
 /** Shares the failures out among the pool's free threads. The last message has them all, worst first. */
 export async function* sweepFailures(
-  pool: WorkerPool<typeof planningTasks>,
+  pool: WorkerPool<typeof analysisTasks>,
   request: Uint8Array,
   call: Call,
 ): AsyncIterable<Uint8Array> {
@@ -29,7 +29,7 @@ export async function* sweepFailures(
     isRunning = false;
     // If one shard failed, the others take no more.
     Atomics.store(next, 0, failureCount);
-    ended.ring();
+    ended.notify();
   };
   shards.then(end, end);
   while (isRunning) {

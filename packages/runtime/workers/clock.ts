@@ -1,5 +1,5 @@
 import { callCancelled } from "#api";
-import type { TaskContext } from "#runtime";
+import type { TaskContext } from "./serve-tasks.js";
 
 export interface Clock {
   now(): number;

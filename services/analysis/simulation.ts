@@ -7,11 +7,11 @@ import {
 } from "#api";
 import { between, checkSetting, LIMITS, type Network, requireCapacities, SrteError } from "#network";
 import { Admitter, frequentPairs, policyName, readPairs, readPolicy } from "#queries/admission";
+import { loadNetwork } from "#queries/optimize";
 import { writeLinkLoads } from "#queries/path";
 import type { TaskContext } from "#runtime";
+import { clockFor } from "#runtime";
 import { type Experiment, type RunResult, simulateRun } from "#solvers/lsp";
-import { clockFor } from "../clock.js";
-import { loadNetwork } from "../sources.js";
 import { flatNotice } from "./notices.js";
 
 const EVERY_POLICY = [

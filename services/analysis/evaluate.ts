@@ -1,11 +1,11 @@
 import type { EvaluateRequest, EvaluateResponse, HotLink } from "#api";
 import { Evaluation } from "#evaluate";
 import { between, checkSetting } from "#network";
+import { loadSources } from "#queries/optimize";
 import { workingLinks, writeLinkLoads } from "#queries/path";
 import { maxUtilization } from "#routing";
 import type { TaskContext } from "#runtime";
-import { clockFor } from "../clock.js";
-import { loadSources } from "../sources.js";
+import { clockFor } from "#runtime";
 import { flatNotice, namesOf } from "./notices.js";
 import { readScenario } from "./scenario.js";
 

@@ -10,7 +10,7 @@ import {
   requireDelaysForBounds,
   withFailedLinks,
 } from "#network";
-import type { Sources } from "../sources.js";
+import type { Sources } from "#queries/optimize";
 
 /** The network and the traffic as a request supposes them, and its plan. */
 export function readScenario(request: EvaluateRequest, { network, demands }: Sources) {
