@@ -1,4 +1,4 @@
-import { SrteError } from "#network";
+import { FieldError, SrteError } from "#network";
 import { encodeRequest } from "./codec.js";
 import {
   type DeepPartial,
@@ -91,6 +91,6 @@ function bindStream(transport: Transport, path: string, method: MethodDefinition
 export const MAX_TIMEOUT_MS = 2 ** 31 - 1;
 
 function toCall({ signal, timeoutMs = Infinity, requestId }: CallOptions): Call {
-  if (!(timeoutMs >= 0)) throw new SrteError("INVALID_ARGUMENT", `timeoutMs: must be zero or more, not ${timeoutMs}`);
+  if (!(timeoutMs >= 0)) throw new FieldError("timeoutMs", `must be zero or more, not ${timeoutMs}`);
   return { signal, requestId, deadline: timeoutMs < MAX_TIMEOUT_MS ? Date.now() + timeoutMs : undefined };
 }

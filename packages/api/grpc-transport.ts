@@ -9,9 +9,10 @@ import {
   type ServiceError,
   status,
 } from "@grpc/grpc-js";
-import { type ErrorCode, SrteError } from "#network";
+import { type ErrorCode, errorFromData, SrteError } from "#network";
 import type { Address } from "./address.js";
 import type { ConnectOptions } from "./connect-options.js";
+import { decodeStatusDetails, STATUS_DETAILS_TRAILER } from "./status-details.js";
 import {
   abortError,
   asBuffer,
@@ -167,14 +168,17 @@ export class GrpcTransport implements Transport {
   }
 
   private translate(cause: unknown): SrteError {
-    const { code, details } = cause as Partial<ServiceError>;
+    const { code, details, metadata } = cause as Partial<ServiceError>;
     if (code === undefined || details === undefined) return SrteError.from(cause);
     if (code === status.DEADLINE_EXCEEDED) return deadlineExceeded();
     if (code === status.UNAVAILABLE) {
       if (details.includes("ECONNREFUSED")) return this.unreachable("connection refused", cause);
       return new SrteError("UNAVAILABLE", `${this.address} is unavailable: ${details}`, { cause });
     }
-    return new SrteError(PASSED_ON.find((name) => status[name] === code) ?? "INTERNAL", details, { cause });
+    const name = PASSED_ON.find((each) => status[each] === code) ?? "INTERNAL";
+    const [trailer] = metadata?.get(STATUS_DETAILS_TRAILER) ?? [];
+    const violation = trailer instanceof Uint8Array ? decodeStatusDetails(trailer) : {};
+    return errorFromData({ code: name, message: details, ...violation }, { cause });
   }
 }
 

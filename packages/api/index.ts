@@ -45,6 +45,7 @@ export {
   type ServiceName,
   serviceOf,
 } from "./services.js";
+export { encodeStatusDetails, STATUS_DETAILS_TRAILER } from "./status-details.js";
 export {
   abortError,
   asBuffer,

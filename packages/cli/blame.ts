@@ -1,4 +1,4 @@
-import { SrteError } from "#network";
+import { FieldError, REASONS, SrteError } from "#network";
 
 /** By field of a request, without list positions: the flag or the file that it came from. */
 export interface Origins {
@@ -8,19 +8,23 @@ export interface Origins {
 
 const NETWORK_FLAGS = { network: "--network", minRevision: "--min-revision" };
 
-/** A service's error starts with the request's field. The user gave a flag or a file, so name that instead. */
+const REMEDIES = new Map<string | undefined, string>([
+  [REASONS.noCapacity, "; give --default-capacity"],
+  [REASONS.noDelay, "; give --default-delay"],
+]);
+
+/** A service's error names a field of the request. The user gave a flag or a file, so name that instead. */
 export function blameInput(caught: unknown, { flags, files }: Origins): unknown {
-  if (!(caught instanceof SrteError)) return caught;
-  const [, path = "", problem] = /^([\w.[\]]+): (.*)$/s.exec(caught.message) ?? [];
-  const inFile = path.replace(/^initialRoutes/, "routes");
+  if (!(caught instanceof FieldError)) return caught;
+  const inFile = caught.field.replace(/^initialRoutes/, "routes");
   const field = inFile.replace(/\[\d+\]/g, "");
   const [list] = field.split(".");
   const known = new Map(Object.entries({ ...NETWORK_FLAGS, ...flags }));
   const file = new Map(Object.entries(files)).get(list);
   const source = known.get(field) ?? known.get(list) ?? (file && `${file}: ${inFile}`);
-  const lacking = files.links && /has no (capacity|delay)|needs a (capacity|delay)/.exec(problem ?? "");
-  const remedy = lacking ? `; give --default-${lacking[1] ?? lacking[2]}` : "";
-  return source ? new SrteError(caught.code, `${source}: ${problem}${remedy}`, { cause: caught }) : caught;
+  if (!source) return caught;
+  const remedy = files.links ? (REMEDIES.get(caught.reason) ?? "") : "";
+  return new SrteError(caught.code, `${source}: ${caught.problem}${remedy}`, { cause: caught });
 }
 
 /** The same flags, for fields that are nested in another. */

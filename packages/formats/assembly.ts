@@ -1,4 +1,4 @@
-import { checkCount, type DemandSpec, type FieldError, type NodeSpec, quote } from "#network";
+import { checkCount, type DemandSpec, type EntryError, type NodeSpec, quote } from "#network";
 import { invalid } from "./errors.js";
 import type { Draft, DraftLink, Parsed } from "./format.js";
 import { Namer } from "./namer.js";
@@ -125,6 +125,6 @@ function renamed(kind: string, { repeated }: Namer): string[] {
   return noticeIf(repeated.size, `repeated ${kind} names get #2, #3 and so on: ${listed(repeated)}`);
 }
 
-function explained(place: string, { field, problem }: FieldError): string {
+function explained(place: string, { key: field, problem }: EntryError): string {
   return `${place}: ${field}: ${problem}${field === "cost" ? "; --cost-from replaces the costs" : ""}`;
 }

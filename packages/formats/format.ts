@@ -1,4 +1,4 @@
-import type { DemandSpec, FieldError, LinkSpec, NameIndex, NodeSpec } from "#network";
+import type { DemandSpec, EntryError, LinkSpec, NameIndex, NodeSpec } from "#network";
 import type { ReadOptions } from "./options.js";
 
 /** A link before its missing values are derived. */
@@ -20,7 +20,7 @@ export interface Parsed<Value> {
   /** What was assumed or left out. */
   readonly notices?: readonly string[];
   /** Restates a bad value in the file's own terms, such as its line and column. */
-  explain?(error: FieldError): string;
+  explain?(error: EntryError): string;
 }
 
 /** One kind of file. Its errors name the line or field; the caller adds the file. */

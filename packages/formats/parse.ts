@@ -2,7 +2,7 @@ import {
   buildNetwork,
   buildTraffic,
   type DemandSpec,
-  FieldError,
+  EntryError,
   type NamedTraffic,
   NameIndex,
   type NodeSpec,
@@ -93,7 +93,7 @@ function finish(parsed: Parsed<Draft>, options: ReadOptions, nodeTable: readonly
   const draft = nodeTable.length > 0 ? { ...parsed.value, nodes: [...merged, ...own.values()] } : parsed.value;
   const { topology, notices } = derive(draft, options);
   // The file's places no longer match the nodes' positions.
-  const explain = (error: FieldError) =>
+  const explain = (error: EntryError) =>
     error.list === "nodes" && draft !== parsed.value
       ? `the node ${quote(draft.nodes[error.index].name)}: ${error.field}: ${error.problem}`
       : (parsed.explain?.(error) ?? error.message);
@@ -118,6 +118,6 @@ function validate<Built>({ explain }: Pick<Parsed<unknown>, "explain">, build: (
   try {
     return build();
   } catch (caught) {
-    throw caught instanceof FieldError && explain ? invalid(explain(caught)) : caught;
+    throw caught instanceof EntryError && explain ? invalid(explain(caught)) : caught;
   }
 }

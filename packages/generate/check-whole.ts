@@ -1,7 +1,7 @@
-import { SrteError } from "#network";
+import { FieldError } from "#network";
 
 export function checkWhole(option: string, value: number, least: number, most: number): void {
   if (Number.isInteger(value) && value >= least && value <= most) return;
   const range = `from ${least} to ${most.toLocaleString("en-US")}`;
-  throw new SrteError("INVALID_ARGUMENT", `${option}: must be a whole number ${range}, not ${value}`);
+  throw new FieldError(option, `must be a whole number ${range}, not ${value}`);
 }

@@ -1,9 +1,9 @@
 import {
   buildNetwork,
   type DemandSpec,
+  FieldError,
   type Graph,
   LIMITS,
-  SrteError,
   type TopologySpec,
   type Traffic,
 } from "#network";
@@ -32,13 +32,13 @@ export function generateGravityDemands(topology: TopologySpec, options: GravityO
   checkWhole("the number of nodes", graph.nodeCount, 2, LIMITS.nodes);
   checkWhole("demandCount", demandCount, 1, LIMITS.demands);
   if (!(igpUtilization > 0 && Number.isFinite(igpUtilization))) {
-    throw new SrteError("INVALID_ARGUMENT", `igpUtilization: must be a number above 0, not ${igpUtilization}`);
+    throw new FieldError("igpUtilization", `must be a number above 0, not ${igpUtilization}`);
   }
-  if (graph.capacityMbps.some(Number.isNaN)) throw new SrteError("INVALID_ARGUMENT", "links: each needs a capacity");
+  if (graph.capacityMbps.some(Number.isNaN)) throw new FieldError("links", "each needs a capacity");
 
   const traffic = unscaledTraffic(graph, demandCount, new Random(seed));
   const unscaled = (graph.nodeCount > MAX_ROUTED_NODES ? busiestRouter : busiestLink)(graph, traffic);
-  if (unscaled === 0) throw new SrteError("INVALID_ARGUMENT", "links: none of them carries any of the demands");
+  if (unscaled === 0) throw new FieldError("links", "none of them carries any of the demands");
   return Array.from(traffic.bandwidthMbps, (bandwidth, demand) => ({
     name: `d${demand}`,
     from: nodes.names[traffic.source[demand]],

@@ -1,4 +1,4 @@
-import { SrteError } from "./errors.js";
+import { FieldError } from "./errors.js";
 import {
   checkAddresses,
   checkArea,
@@ -42,7 +42,7 @@ export function reviveNetwork(cloned: Network): Network {
 export function buildNetwork({ nodes, links }: TopologySpec): Network {
   checkCount("nodes", nodes.length);
   checkCount("links", links.length);
-  if (nodes.length === 0) throw new SrteError("INVALID_ARGUMENT", "nodes: a network needs at least one node");
+  if (nodes.length === 0) throw new FieldError("nodes", "a network needs at least one node");
 
   const nodeNames = NameIndex.of("nodes", nodes);
   const depthLimits = new Float64Array(nodes.length).fill(Infinity);

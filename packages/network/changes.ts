@@ -1,5 +1,5 @@
 import type { NamedTraffic } from "./build-traffic.js";
-import { FieldError } from "./errors.js";
+import { EntryError } from "./errors.js";
 import { checkBandwidth, checkCapacity, checkCost, checkDelay, checkMaxDelay } from "./fields.js";
 import type { NameIndex } from "./name-index.js";
 
@@ -60,6 +60,6 @@ function checkEach<Change extends { readonly name: string }>(
       checkValues(change, at);
     });
   } catch (caught) {
-    throw caught instanceof FieldError ? new FieldError("changes", caught.index, caught.field, caught.problem) : caught;
+    throw caught instanceof EntryError ? new EntryError("changes", caught.index, caught.key, caught.problem) : caught;
   }
 }

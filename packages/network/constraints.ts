@@ -1,5 +1,5 @@
 import type { Network } from "./build-network.js";
-import { SrteError } from "./errors.js";
+import { FieldError, REASONS } from "./errors.js";
 import type { LinkGroups } from "./link-groups.js";
 import { NameIndex } from "./name-index.js";
 import { quote } from "./quote.js";
@@ -26,7 +26,7 @@ export function checkConstraintNames(network: Network, constraints: LinkConstrai
     constraints[field]?.forEach((name, at) => {
       if (known instanceof NameIndex ? known.find(name) !== undefined : known.has(name)) return;
       const hint = (known instanceof NameIndex ? known : new NameIndex(field, [...known.keys()])).suggest(name);
-      throw new SrteError("INVALID_ARGUMENT", `${prefix}${field}[${at}]: unknown ${kind} ${quote(name)}${hint}`);
+      throw new FieldError(`${prefix}${field}[${at}]`, `unknown ${kind} ${quote(name)}${hint}`);
     });
   };
   check("excludeLinks", "link", network.links);
@@ -40,7 +40,7 @@ export function avoidedLinks(network: Network, constraints: LinkConstraintsSpec,
   const { graph, nodes, links, riskGroups, affinities } = network;
   const { minCapacityMbps = 0 } = constraints;
   if (!(minCapacityMbps >= 0 && minCapacityMbps < Infinity)) {
-    throw new SrteError("INVALID_ARGUMENT", `${prefix}minCapacityMbps: must be zero or more, not ${minCapacityMbps}`);
+    throw new FieldError(`${prefix}minCapacityMbps`, `must be zero or more, not ${minCapacityMbps}`);
   }
   const names = (field: ListField): string[] => [...new Set(constraints[field])];
   const memberships = (groups: LinkGroups, field: ListField): Int32Array => {
@@ -58,7 +58,7 @@ export function avoidedLinks(network: Network, constraints: LinkConstraintsSpec,
   for (let link = 0; link < graph.linkCount; link++) {
     if (minCapacityMbps > 0 && Number.isNaN(graph.capacityMbps[link])) {
       const problem = `needs a capacity on every link, and ${quote(links.names[link])} has none`;
-      throw new SrteError("INVALID_ARGUMENT", `${prefix}minCapacityMbps: ${problem}`);
+      throw new FieldError(`${prefix}minCapacityMbps`, problem, { reason: REASONS.noCapacity });
     }
     const isExcluded =
       excludedLinks.has(link) || excludedNodes.has(graph.from[link]) || excludedNodes.has(graph.to[link]);

@@ -1,10 +1,10 @@
-import { FieldError } from "./errors.js";
+import { EntryError } from "./errors.js";
 import { LIMITS } from "./limits.js";
 import type { NodeSpec } from "./model.js";
 import type { NameIndex } from "./name-index.js";
 import { quote } from "./quote.js";
 
-/** Returns the value of the field in entry `index` if it is allowed, and throws a FieldError if not. */
+/** Returns the value of the field in entry `index` if it is allowed, and throws a EntryError if not. */
 type Check = (index: number, value: number) => number;
 
 function range(list: string, field: string, kind: "whole number" | "number", least: number, most: number): Check {
@@ -14,7 +14,7 @@ function range(list: string, field: string, kind: "whole number" | "number", lea
       return value;
     }
     const [from, to] = [least, most].map((end) => end.toLocaleString("en-US", { maximumFractionDigits: 6 }));
-    throw new FieldError(list, index, field, `must be a ${kind} from ${from} to ${to}, not ${value}`);
+    throw new EntryError(list, index, field, `must be a ${kind} from ${from} to ${to}, not ${value}`);
   };
 }
 
@@ -39,9 +39,9 @@ export function checkAddresses(nodes: readonly NodeSpec[]): void {
   nodes.forEach(({ name, address }, index) => {
     if (address === undefined) return;
     if (!IPV4.test(address))
-      throw new FieldError("nodes", index, "address", `must be an IPv4 address, not ${quote(address)}`);
+      throw new EntryError("nodes", index, "address", `must be an IPv4 address, not ${quote(address)}`);
     if (owners.has(address))
-      throw new FieldError("nodes", index, "address", `${quote(owners.get(address) ?? "")} has ${address} too`);
+      throw new EntryError("nodes", index, "address", `${quote(owners.get(address) ?? "")} has ${address} too`);
     owners.set(address, name);
   });
 }
@@ -49,6 +49,6 @@ export function checkAddresses(nodes: readonly NodeSpec[]): void {
 export function findEndpoint(nodes: NameIndex, list: string, index: number, field: string, name: string): number {
   const node = nodes.find(name);
   if (node !== undefined) return node;
-  if (typeof name !== "string" || name === "") throw new FieldError(list, index, field, "must name a node");
-  throw new FieldError(list, index, field, `unknown node ${quote(name)}${nodes.suggest(name)}`);
+  if (typeof name !== "string" || name === "") throw new EntryError(list, index, field, "must name a node");
+  throw new EntryError(list, index, field, `unknown node ${quote(name)}${nodes.suggest(name)}`);
 }

@@ -9,7 +9,16 @@ export {
 } from "./changes.js";
 export { avoidedLinks, checkConstraintNames, type LinkConstraintsSpec } from "./constraints.js";
 export { type Cell, csvText, withoutFormulaGuard } from "./csv-text.js";
-export { type ErrorCode, FieldError, SrteError } from "./errors.js";
+export {
+  EntryError,
+  type ErrorCode,
+  type ErrorData,
+  errorFromData,
+  errorToData,
+  FieldError,
+  REASONS,
+  SrteError,
+} from "./errors.js";
 export { distanceKm, EARTH_RADIUS_KM, type Place, RADIANS } from "./geography.js";
 export {
   adjacencySegment,

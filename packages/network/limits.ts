@@ -1,4 +1,4 @@
-import { SrteError } from "./errors.js";
+import { FieldError } from "./errors.js";
 
 /** What the model accepts. A solver may take less, and says so itself. */
 export const LIMITS = {
@@ -26,8 +26,9 @@ export const LIMITS = {
 
 export function checkCount(list: "nodes" | "links" | "demands", count: number): void {
   if (count <= LIMITS[list]) return;
-  throw new SrteError(
-    "RESOURCE_EXHAUSTED",
-    `${list}: ${count.toLocaleString("en-US")} is over the limit of ${LIMITS[list].toLocaleString("en-US")} ${list}`,
+  throw new FieldError(
+    list,
+    `${count.toLocaleString("en-US")} is over the limit of ${LIMITS[list].toLocaleString("en-US")} ${list}`,
+    { code: "RESOURCE_EXHAUSTED" },
   );
 }

@@ -1,4 +1,4 @@
-import { FieldError } from "./errors.js";
+import { EntryError } from "./errors.js";
 import type { LinkSpec } from "./model.js";
 import { nameProblem } from "./name-index.js";
 
@@ -10,7 +10,7 @@ export function buildLinkGroups(links: readonly LinkSpec[], field: "riskGroups" 
   for (let link = 0; link < links.length; link++) {
     for (const name of links[link][field] ?? []) {
       const problem = nameProblem(name);
-      if (problem !== undefined) throw new FieldError("links", link, field, problem);
+      if (problem !== undefined) throw new EntryError("links", link, field, problem);
       const members = groups.get(name);
       if (members === undefined) groups.set(name, [link]);
       else if (members.at(-1) !== link) members.push(link);

@@ -1,5 +1,5 @@
 import { distance } from "fastest-levenshtein";
-import { FieldError, SrteError } from "./errors.js";
+import { EntryError, FieldError, type SrteError } from "./errors.js";
 import { LIMITS } from "./limits.js";
 import { quote } from "./quote.js";
 
@@ -14,17 +14,17 @@ export class NameIndex {
   readonly names: readonly string[];
   readonly #indices = new Map<string, number>();
 
-  /** Throws a FieldError on `list` for a name that is empty, too long or repeated. */
+  /** Throws a EntryError on `list` for a name that is empty, too long or repeated. */
   constructor(list: string | undefined, names: readonly string[]) {
     this.names = names;
     if (list === undefined) return;
     for (let index = 0; index < names.length; index++) {
       const name = names[index];
       const problem = nameProblem(name);
-      if (problem !== undefined) throw new FieldError(list, index, "name", problem);
+      if (problem !== undefined) throw new EntryError(list, index, "name", problem);
       // One hash look-up per name: a repeat shows as a map that did not grow.
       if (this.#indices.set(name, index).size === index) {
-        throw new FieldError(list, index, "name", `duplicate name ${quote(name)}`);
+        throw new EntryError(list, index, "name", `duplicate name ${quote(name)}`);
       }
     }
   }
@@ -54,7 +54,7 @@ export class NameIndex {
 
   unknown(field: string, kind: string, name: string): SrteError {
     const problem = name === "" ? `must name a ${kind}` : `unknown ${kind} ${quote(name)}${this.suggest(name)}`;
-    return new SrteError("INVALID_ARGUMENT", `${field}: ${problem}`);
+    return new FieldError(field, problem);
   }
 
   /** A suffix for the error about an unknown name: `; did you mean "Geneva"?`, or "" if none is close. */

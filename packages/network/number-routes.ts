@@ -1,5 +1,5 @@
 import type { Network } from "./build-network.js";
-import { FieldError } from "./errors.js";
+import { EntryError } from "./errors.js";
 import { adjacencySegment, type SegmentList } from "./graph.js";
 import type { NameIndex } from "./name-index.js";
 import { quote } from "./quote.js";
@@ -26,10 +26,10 @@ export function numberRoutes(
   const byDemand = new Map<number, SegmentList>();
   const unmatched = new Set<string>();
   routes.forEach((route, index) => {
-    if (route.demand === "") throw new FieldError(field, index, "demand", "must name a demand");
+    if (route.demand === "") throw new EntryError(field, index, "demand", "must name a demand");
     const demand = demands.find(route.demand);
     if (demand === undefined ? unmatched.has(route.demand) : byDemand.has(demand)) {
-      throw new FieldError(field, index, "demand", `${quote(route.demand)} already has a route`);
+      throw new EntryError(field, index, "demand", `${quote(route.demand)} already has a route`);
     }
     const segments = readSegments(field, route, index, network);
     if (demand === undefined) unmatched.add(route.demand);
@@ -47,7 +47,7 @@ function readSegments(field: string, route: RouteSpec, index: number, { nodes, l
       return found === undefined ? undefined : adjacencySegment(found);
     }
     const problem = `must name a node or a link${node === undefined || link === undefined ? "" : ", not both"}`;
-    throw new FieldError(field, index, `segments[${position}]`, problem);
+    throw new EntryError(field, index, `segments[${position}]`, problem);
   });
   return segments.every((segment) => segment !== undefined) ? segments : [];
 }

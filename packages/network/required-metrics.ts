@@ -1,6 +1,6 @@
 import type { Network } from "./build-network.js";
 import type { NamedTraffic } from "./build-traffic.js";
-import { FieldError } from "./errors.js";
+import { EntryError, REASONS } from "./errors.js";
 import { quote } from "./quote.js";
 
 // A topology may leave out capacities and delays, but a guess at either would give an answer that only looks right.
@@ -10,7 +10,7 @@ export function requireCapacities({ graph, links }: Network, purpose: string): v
   const link = graph.capacityMbps.findIndex(Number.isNaN);
   if (link < 0) return;
   const problem = `the link ${quote(links.names[link])} has no capacity, which ${purpose} needs on every link`;
-  throw new FieldError("links", link, "capacityMbps", problem);
+  throw new EntryError("links", link, "capacityMbps", problem, { reason: REASONS.noCapacity });
 }
 
 export function requireDelaysForBounds({ graph, links }: Network, demands: NamedTraffic): void {
@@ -19,5 +19,5 @@ export function requireDelaysForBounds({ graph, links }: Network, demands: Named
   if (bounded < 0) return;
   const [demand, link] = [demands.names.names[bounded], links.names[withoutDelay]].map(quote);
   const problem = `the demand ${demand} has a delay bound, but the link ${link} has no delayUs`;
-  throw new FieldError("demands", bounded, "maxDelayUs", problem);
+  throw new EntryError("demands", bounded, "maxDelayUs", problem, { reason: REASONS.noDelay });
 }

@@ -1,4 +1,4 @@
-import { SrteError } from "./errors.js";
+import { FieldError } from "./errors.js";
 
 /** Write each test so that NaN fails it. */
 export type Rule = readonly [expected: string, allows: (value: number) => boolean];
@@ -22,11 +22,11 @@ export function checkSetting<Value extends number | undefined>(
   [expected, allows]: Rule,
 ): Value {
   if (value === undefined || allows(value)) return value;
-  throw new SrteError("INVALID_ARGUMENT", `${field}: must be ${expected}, not ${value}`);
+  throw new FieldError(field, `must be ${expected}, not ${value}`);
 }
 
 /** What an enum's value stands for. A newer client may send one that is not known here. */
 export function checkChoice<Choice>(field: string, value: number, choices: readonly Choice[]): Choice {
   if (value in choices) return choices[value];
-  throw new SrteError("INVALID_ARGUMENT", `${field}: there is no choice ${value}`);
+  throw new FieldError(field, `there is no choice ${value}`);
 }

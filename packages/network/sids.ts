@@ -1,4 +1,4 @@
-import { FieldError } from "./errors.js";
+import { EntryError } from "./errors.js";
 import { checkAdjacencyLabel, checkDelaySidIndex, checkSidIndex } from "./fields.js";
 import type { Graph } from "./graph.js";
 import { LIMITS } from "./limits.js";
@@ -29,7 +29,7 @@ export function buildSids({ nodes, links }: TopologySpec, graph: Graph): Sids | 
   const owners = new Map<number, number>();
   const claim = (node: number, field: string, value: number): number => {
     const owner = owners.get(value);
-    if (owner !== undefined) throw new FieldError("nodes", node, field, `${quote(nodes[owner].name)} has ${value} too`);
+    if (owner !== undefined) throw new EntryError("nodes", node, field, `${quote(nodes[owner].name)} has ${value} too`);
     owners.set(value, node);
     return value;
   };
@@ -51,7 +51,7 @@ export function buildSids({ nodes, links }: TopologySpec, graph: Graph): Sids | 
     const holder = holders.get(key);
     if (holder !== undefined) {
       const problem = `${quote(links[holder].name)} leaves the same router with ${link.adjacencyLabel} too`;
-      throw new FieldError("links", at, "adjacencyLabel", problem);
+      throw new EntryError("links", at, "adjacencyLabel", problem);
     }
     holders.set(key, at);
   });
@@ -70,7 +70,7 @@ export function labelAt(sids: Sids, reader: number, index: number): number | und
 }
 
 function checkBlocks(node: number, blocks: readonly LabelBlock[]): LabelBlock[] {
-  const refuse = (problem: string): FieldError => new FieldError("nodes", node, "labelBlocks", problem);
+  const refuse = (problem: string): EntryError => new EntryError("nodes", node, "labelBlocks", problem);
   if (blocks.length > MAX_BLOCKS) throw refuse(`has ${blocks.length} blocks; the limit is ${MAX_BLOCKS}`);
   return blocks.map(({ start, size }, at) => {
     const isWhole = Number.isInteger(start) && Number.isInteger(size);

@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { type Call, RevisionRef } from "#api";
-import { type ErrorCode, SrteError } from "#network";
+import { type ErrorCode, FieldError, REASONS, SrteError } from "#network";
 import { defineService } from "./service.js";
 
 const method = <Streams extends boolean>(name: string, responseStream: Streams) =>
@@ -26,7 +26,8 @@ export function createProbe() {
   const service = defineService(PROBE, {
     echo: async (request) => request,
     async fail({ name }) {
-      const [code, message] = name.split("|");
+      const [code, message, field] = name.split("|");
+      if (field) throw new FieldError(field, message, { code: code as ErrorCode, reason: REASONS.noDelay });
       throw message ? new SrteError(code as ErrorCode, message) : new TypeError(name);
     },
     // Ignores its signal, as a careless handler would.

@@ -35,6 +35,18 @@ export function testTransportContract(reach: (service: Service) => Promise<Trans
     },
   );
 
+  test("keeps an error's field and reason", async () => {
+    const { client } = await start();
+    await expect(client.fail({ name: "NOT_FOUND|no “Genève”: sorry|links[2].to" })).rejects.toMatchObject({
+      code: "NOT_FOUND",
+      message: "links[2].to: no “Genève”: sorry",
+      field: "links[2].to",
+      problem: "no “Genève”: sorry",
+      reason: "NO_DELAY",
+    });
+    await expect(client.fail({ name: "NOT_FOUND|links: only a sentence" })).rejects.toMatchObject({ field: undefined });
+  });
+
   test("reports a handler's bug as INTERNAL", async () => {
     await expect((await start()).client.fail({ name: "oops" })).rejects.toMatchObject({
       code: "INTERNAL",

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { createServiceClient, Reservation, type RevisionRef, SERVICES, type Transport } from "#api";
-import { buildNetwork, requireCapacities, SrteError } from "#network";
+import { buildNetwork, FieldError, requireCapacities, SrteError } from "#network";
 import { TableCopy } from "#runtime";
 import { MAX_NODES } from "#solvers/minmax";
 import { Book } from "./book.js";
@@ -69,10 +69,9 @@ export class Desk {
       this.network,
     );
     if (topology.nodes.length > MAX_NODES) {
-      throw new SrteError(
-        "RESOURCE_EXHAUSTED",
-        `network: admission takes up to ${MAX_NODES} nodes, not ${topology.nodes.length}`,
-      );
+      throw new FieldError("network", `admission takes up to ${MAX_NODES} nodes, not ${topology.nodes.length}`, {
+        code: "RESOURCE_EXHAUSTED",
+      });
     }
     const network = buildNetwork(topology);
     // A link that loses its capacity must not stop the reservations that exist from being moved or released.

@@ -10,7 +10,7 @@ import {
   type ReserveResponse,
   type Transport,
 } from "#api";
-import { between, checkSetting, LIMITS, nameProblem, quote, SrteError } from "#network";
+import { between, checkSetting, FieldError, LIMITS, nameProblem, quote, SrteError } from "#network";
 import { requireDelays, writeLinkLoads } from "#queries/path";
 import { SizedCache, type TaskContext } from "#runtime";
 import { type Book, byAge } from "./book.js";
@@ -46,7 +46,9 @@ export const admissionTasks = {
     return atDesk(bus, request.network, "write", (book, desk) => {
       const earlier = book.reservations.get(id);
       if (earlier && termsOf(earlier) !== termsOf(wanted)) {
-        throw new SrteError("FAILED_PRECONDITION", `id: ${quote(id)} is in use for another request; release it first`);
+        throw new FieldError("id", `${quote(id)} is in use for another request; release it first`, {
+          code: "FAILED_PRECONDITION",
+        });
       }
       if (!earlier) {
         checkRequest(book, wanted);
@@ -85,9 +87,8 @@ export const admissionTasks = {
 
 function readRequest(request: ReserveRequest): Reservation {
   const problem = nameProblem(request.id);
-  if (problem) throw new SrteError("INVALID_ARGUMENT", `id: ${problem}`);
-  if (request.policy?.mayOverload)
-    throw new SrteError("INVALID_ARGUMENT", "policy.mayOverload: reservations never overload a link");
+  if (problem) throw new FieldError("id", problem);
+  if (request.policy?.mayOverload) throw new FieldError("policy.mayOverload", "reservations never overload a link");
   checkSetting("bandwidthMbps", request.bandwidthMbps, between(0, LIMITS.rateMbps));
   const algorithm = request.policy?.algorithm || AdmissionAlgorithm.ADMISSION_ALGORITHM_Q_SR;
   return Reservation.fromPartial({ ...request, policy: { ...request.policy, algorithm } });
@@ -96,7 +97,7 @@ function readRequest(request: ReserveRequest): Reservation {
 function checkRequest({ network, reservations }: Book, { from, to, maxDelayUs }: Reservation): void {
   network.nodes.require("from", "node", from);
   network.nodes.require("to", "node", to);
-  if (from === to) throw new SrteError("INVALID_ARGUMENT", "to: must differ from the head-end");
+  if (from === to) throw new FieldError("to", "must differ from the head-end");
   if (maxDelayUs !== undefined) requireDelays(network, "maxDelayUs");
   if (reservations.size >= MAX_RESERVATIONS)
     throw new SrteError("RESOURCE_EXHAUSTED", "a network holds up to 100,000 reservations");

@@ -5,7 +5,7 @@ import {
   SimulateAdmissionResponse,
   type Spread,
 } from "#api";
-import { between, checkSetting, LIMITS, type Network, requireCapacities, SrteError } from "#network";
+import { between, checkSetting, FieldError, LIMITS, type Network, requireCapacities } from "#network";
 import { Admitter, frequentPairs, policyName, readPairs, readPolicy } from "#queries/admission";
 import { loadNetwork } from "#queries/optimize";
 import { writeLinkLoads } from "#queries/path";
@@ -94,8 +94,7 @@ export async function simulateAdmission(
 }
 
 function readExperiment(request: SimulateAdmissionRequest, { graph, nodes }: Network): Experiment {
-  if (request.pairs.length === 0)
-    throw new SrteError("INVALID_ARGUMENT", "pairs: give at least one ingress and egress");
+  if (request.pairs.length === 0) throw new FieldError("pairs", "give at least one ingress and egress");
   const thinnest = graph.capacityMbps.reduce((least, mbps) => Math.min(least, mbps), LIMITS.rateMbps);
   const usual = Math.min(thinnest / UNITS_PER_LINK, request.maxBandwidthMbps || Infinity);
   const leastMbps =

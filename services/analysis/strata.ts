@@ -1,5 +1,5 @@
 import type { FindStrataRequest, FindStrataResponse, MeshLsp } from "#api";
-import { between, checkChoice, checkSetting, requireCapacities, SrteError, TIME_LIMIT } from "#network";
+import { between, checkChoice, checkSetting, FieldError, requireCapacities, TIME_LIMIT } from "#network";
 import { loadSources } from "#queries/optimize";
 import { workingLinks, writeLinkLoads } from "#queries/path";
 import { maxUtilization } from "#routing";
@@ -25,14 +25,15 @@ export async function findStrata(request: FindStrataRequest, context: TaskContex
     uneven: request.uneven,
     seed: request.seed,
   };
-  if (request.uneven && request.noRefine) throw new SrteError("INVALID_ARGUMENT", "uneven: needs the refinement");
+  if (request.uneven && request.noRefine) throw new FieldError("uneven", "needs the refinement");
   const timeLimitMs = checkSetting("timeLimitMs", request.timeLimitMs ?? 10_000, TIME_LIMIT);
   const { network, demands, networkRef, demandSetRef } = await loadSources(request, context.bus);
   requireCapacities(network, "finding strata");
   const [{ graph }, { traffic }] = [network, demands];
-  const tooManyLsps = new SrteError(
-    "RESOURCE_EXHAUSTED",
-    `lsps: the meshes would cross over 4,000,000 links; use fewer strata, or the metrics`,
+  const tooManyLsps = new FieldError(
+    "lsps",
+    "the meshes would cross over 4,000,000 links; use fewer strata, or the metrics",
+    { code: "RESOURCE_EXHAUSTED" },
   );
   if (request.lsps && settings.count * traffic.count > MAX_LSP_LINKS) throw tooManyLsps;
 

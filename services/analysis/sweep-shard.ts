@@ -1,6 +1,6 @@
 import { decodeRequest, type FailureResult, OptimizeRequest, SweepFailuresRequest, SweepFailuresResponse } from "#api";
 import { Evaluation, type Failure, singleFailures } from "#evaluate";
-import { checkChoice, SrteError, withFailedLinks } from "#network";
+import { checkChoice, FieldError, withFailedLinks } from "#network";
 import { loadSources, readListLimits, readSettings } from "#queries/optimize";
 import { maxUtilization } from "#routing";
 import type { TaskContext } from "#runtime";
@@ -31,7 +31,7 @@ const DEFAULT_TIME_LIMIT_MS = 200;
 export async function sweepShard({ request: bytes, pinned, next }: Shard, context: TaskContext): Promise<ShardResult> {
   const request = decodeRequest(SweepFailuresRequest, bytes);
   const { base } = request;
-  if (!base) throw new SrteError("INVALID_ARGUMENT", "base: is required");
+  if (!base) throw new FieldError("base", "is required");
   const search = OptimizeRequest.fromPartial({ ...request, timeLimitMs: request.timeLimitMs ?? DEFAULT_TIME_LIMIT_MS });
   const settings = { ...readSettings(search), threads: 1 };
   const kinds = request.kinds.map((kind, at) => checkChoice(`kinds[${at}]`, kind, KINDS));

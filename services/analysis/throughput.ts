@@ -3,13 +3,13 @@ import {
   between,
   checkChoice,
   checkSetting,
+  EntryError,
   FieldError,
   LIMITS,
   type Network,
   quote,
   requireCapacities,
   requireDelaysForBounds,
-  SrteError,
   TIME_LIMIT,
 } from "#network";
 import { loadSources, type Sources } from "#queries/optimize";
@@ -45,7 +45,7 @@ export async function findThroughput(
     ...readLimits(request, sources),
   };
   if (request.sweep && problem.maxSegments.some((depth) => depth > MAX_SWEEP)) {
-    throw new SrteError("INVALID_ARGUMENT", `sweep: goes up to ${MAX_SWEEP} segments`);
+    throw new FieldError("sweep", `goes up to ${MAX_SWEEP} segments`);
   }
 
   const solution = solveThroughput(
@@ -78,7 +78,7 @@ function readSplitting({ routing, deftScale }: FindThroughputRequest, { graph }:
     const scale = deftScale ?? graph.cost.reduce((least, cost) => Math.min(least, cost), LIMITS.cost);
     return { kind, scale: checkSetting("deftScale", scale, between(0.001, LIMITS.cost)) };
   }
-  if (deftScale !== undefined) throw new SrteError("INVALID_ARGUMENT", "deftScale: is for DEFT routing only");
+  if (deftScale !== undefined) throw new FieldError("deftScale", "is for DEFT routing only");
   return { kind };
 }
 
@@ -99,7 +99,7 @@ function readLimits(
   request.rules.forEach((rule, at) => {
     const demand = demands.names.require(`rules[${at}].demand`, "demand", rule.demand);
     if (ruled.size === ruled.add(demand).size)
-      throw new FieldError("rules", at, "demand", `${quote(rule.demand)} already has a rule`);
+      throw new EntryError("rules", at, "demand", `${quote(rule.demand)} already has a rule`);
     maxSegments[demand] = checkSetting(`rules[${at}].maxSegments`, rule.maxSegments ?? maxSegments[demand], DEPTH);
     waypoints[demand] = marked(`rules[${at}].waypoints`, rule.waypoints) ?? waypoints[demand];
   });

@@ -6,7 +6,7 @@ import {
   SERVICES,
   type Timing,
 } from "#api";
-import { SrteError } from "#network";
+import { FieldError, SrteError } from "#network";
 import { AreaAnswers, type Query, queriesBySource, readBatch } from "#queries/path";
 import type { HostOptions } from "./hosted-network.js";
 import type { Networks } from "./networks.js";
@@ -18,7 +18,7 @@ export async function* findAreaPaths(
   { request, single }: FindAreaPathsRequest,
   call: Call,
 ): AsyncIterable<FindPathsResponse> {
-  if (!request?.network) throw new SrteError("INVALID_ARGUMENT", "request.network: is required");
+  if (!request?.network) throw new FieldError("request.network", "is required");
   const question = readBatch(request, single);
   const { name, revision: exact } = request.network;
   const hosted = await networks.at(name, exact || request.minRevision, call);

@@ -6,7 +6,7 @@ import {
   StreamOptimizeRequest,
   StreamOptimizeResponse,
 } from "#api";
-import { SrteError } from "#network";
+import { FieldError } from "#network";
 import type { TaskContext } from "#runtime";
 import { finishBy } from "#runtime";
 import type { Host, Problem, Settings, Solution } from "#solvers/minmax";
@@ -53,7 +53,7 @@ function readUnary(input: Uint8Array, { bus }: TaskContext): Promise<Question> {
 
 function readStreaming(input: Uint8Array, { bus }: TaskContext): Promise<Question> {
   const { request } = decodeRequest(StreamOptimizeRequest, input);
-  if (!request) throw new SrteError("INVALID_ARGUMENT", "request: is required");
+  if (!request) throw new FieldError("request", "is required");
   return readQuestion(request, bus);
 }
 

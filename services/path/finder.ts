@@ -9,7 +9,7 @@ import {
   type RevisionRef,
   type Transport,
 } from "#api";
-import { checkConstraintNames, type Network, reviveNetwork, SrteError } from "#network";
+import { checkConstraintNames, FieldError, type Network, reviveNetwork, SrteError } from "#network";
 import { notAcrossAreas, type Question, readBatch, readSingle, requireDelays, requiringDelays } from "#queries/path";
 import { KeyedQueue } from "#runtime";
 import { answerInPlace, askAgents } from "./areas.js";
@@ -96,7 +96,7 @@ export class Finder {
   async *watchPath({ request }: Decoded<"watchPath">, call: Call): AsyncIterable<FindPathResponse> {
     const { network } = request;
     if (!network || network.revision > 0) {
-      throw new SrteError("INVALID_ARGUMENT", "network: a watch needs a stored network, without a revision");
+      throw new FieldError("network", "a watch needs a stored network, without a revision");
     }
     const question = readSingle(request);
     const lane = `${this.watchCount++ % WATCH_LANES}`;
@@ -144,7 +144,7 @@ export class Finder {
       if (!isPruned || (await revisions.resolve(stored, minRevision, call)).revision === found?.revision) throw caught;
       return this.settle(decoded, question, call, checksNames);
     }
-    if (!network) throw new SrteError("INVALID_ARGUMENT", "network: give a stored network or a topology");
+    if (!network) throw new FieldError("network", "give a stored network or a topology");
     if (network.areaCount > 1 && !options.flat) return { kind: "areas", question, reference, network };
     if (checksNames && options.constraints) checkConstraintNames(network, options.constraints, "options.constraints.");
     const shelf = reference ? library.shelf(reference, network, options) : library.passingShelf(network, options);

@@ -1,5 +1,5 @@
 import { type Call, Disjointness, type FindDisjointPathsResponse } from "#api";
-import { SrteError } from "#network";
+import { FieldError } from "#network";
 import { type Question, splitList, writeList } from "#queries/path";
 import { planSearches } from "./plan.js";
 import type { Decoded } from "./requests.js";
@@ -25,13 +25,13 @@ export interface PairSettings {
 
 export function readPairSettings(message: Decoded<"findDisjointPaths">): PairSettings {
   const { request, disjointness, timeLimitMs = DEFAULT_TIME_LIMIT_MS } = message;
-  const refuse = (problem: string) => new SrteError("INVALID_ARGUMENT", problem);
   const kind = KINDS.get(disjointness);
-  if (!kind) throw refuse(`disjointness: there is no kind ${disjointness}`);
+  if (!kind) throw new FieldError("disjointness", `there is no kind ${disjointness}`);
   if (!(timeLimitMs > 0 && timeLimitMs <= MAX_TIME_LIMIT_MS)) {
-    throw refuse(`timeLimitMs: must be above 0 and at most 3,600,000 (one hour), not ${timeLimitMs}`);
+    throw new FieldError("timeLimitMs", `must be above 0 and at most 3,600,000 (one hour), not ${timeLimitMs}`);
   }
-  if (request.to !== "" && request.from === request.to) throw refuse("to: disjoint paths need two different ends");
+  if (request.to !== "" && request.from === request.to)
+    throw new FieldError("to", "disjoint paths need two different ends");
   return { ...kind, timeLimitMs };
 }
 

@@ -6,7 +6,7 @@ import {
   StreamPathsRequest,
   WatchPathRequest,
 } from "#api";
-import { buildNetwork, type Network, SrteError } from "#network";
+import { buildNetwork, FieldError, type Network } from "#network";
 
 const READERS = {
   findPath: (bytes: Uint8Array) => ({ request: decodeRequest(FindPathRequest, bytes) }),
@@ -25,10 +25,7 @@ export function decodeInline<Name extends Method>(method: Name, bytes: Uint8Arra
   const decoded = READERS[method](bytes) as Decoded<Name>;
   const { network, topology } = decoded.request;
   if (!network === !topology) {
-    throw new SrteError(
-      "INVALID_ARGUMENT",
-      `network: give a stored network or a topology${network ? ", not both" : ""}`,
-    );
+    throw new FieldError("network", `give a stored network or a topology${network ? ", not both" : ""}`);
   }
   if (topology) decoded.inline = buildNetwork(topology);
   decoded.request.topology = undefined;
@@ -36,6 +33,6 @@ export function decodeInline<Name extends Method>(method: Name, bytes: Uint8Arra
 }
 
 function required<Message extends { request: unknown }>(message: Message) {
-  if (!message.request) throw new SrteError("INVALID_ARGUMENT", "request: is required");
+  if (!message.request) throw new FieldError("request", "is required");
   return message as Message & { request: NonNullable<Message["request"]> };
 }

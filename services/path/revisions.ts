@@ -7,7 +7,7 @@ import {
   type Transport,
   type WatchNetworkResponse,
 } from "#api";
-import { quote, SrteError } from "#network";
+import { FieldError, quote, SrteError } from "#network";
 import { Wakeup } from "#runtime";
 
 interface Followed {
@@ -36,10 +36,7 @@ export class Revisions {
     call: Call,
   ): Promise<{ revision: number; hasAgents: boolean }> {
     if (revision > 0 && revision < minRevision) {
-      throw new SrteError(
-        "INVALID_ARGUMENT",
-        `minRevision: ${minRevision} is above the revision asked for, ${revision}`,
-      );
+      throw new FieldError("minRevision", `${minRevision} is above the revision asked for, ${revision}`);
     }
     let newest = this.followed.get(name)?.newest ?? (await this.first(name, call));
     // The notice of a write can be slower than its writer, so ask.

@@ -1,5 +1,5 @@
 import type { PathOptions } from "#api";
-import { avoidedLinks, type Graph, type Network, SrteError } from "#network";
+import { avoidedLinks, FieldError, type Graph, type Network } from "#network";
 import {
   CrossedLinks,
   delayRouters,
@@ -55,6 +55,6 @@ export function rulesOf(network: Network, { constraints, delaySegments, requireL
     routesByDelay: delaySegments ? delayRouters(graph, sids) : undefined,
   };
   if (!requireLabels) return rules;
-  if (!sids) throw new SrteError("INVALID_ARGUMENT", "options.requireLabels: the network has no SIDs");
+  if (!sids) throw new FieldError("options.requireLabels", "the network has no SIDs");
   return withLabelsRequired(graph, sids, rules);
 }

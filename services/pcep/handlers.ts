@@ -1,5 +1,5 @@
 import { type Call, type CallOptions, Policy, type SERVICES } from "#api";
-import { avoidedLinks, checkConstraintNames, quote, SrteError } from "#network";
+import { avoidedLinks, checkConstraintNames, FieldError, quote, SrteError } from "#network";
 import { readSingle, requireDelays, requiringDelays } from "#queries/path";
 import type { Handlers } from "#runtime";
 import { deploy, isSameIntent, MAX_POLICIES, rowFor, rowToDelete } from "./deploy.js";
@@ -15,10 +15,9 @@ export function policyHandlers(around: Surroundings, served: string): Handlers<t
   const { table, routers } = around;
   const within = (network: string, { signal, requestId }: Call): CallOptions => {
     if (network === "" || network === served) return { signal, requestId };
-    throw new SrteError(
-      "FAILED_PRECONDITION",
-      `network: the pcep service serves ${quote(served)}, not ${quote(network)}`,
-    );
+    throw new FieldError("network", `the pcep service serves ${quote(served)}, not ${quote(network)}`, {
+      code: "FAILED_PRECONDITION",
+    });
   };
   return {
     async createPolicy({ network, policy: given }, call) {
@@ -27,12 +26,20 @@ export function policyHandlers(around: Surroundings, served: string): Handlers<t
       return table.transact((rows, edits) => {
         const before = rows.get(policy.name);
         if (before?.policy && identityOf(before.policy) !== identityOf(policy))
-          throw refuse(`policy.name: ${quote(policy.name)} has other ends or another colour; delete it first`);
+          throw new FieldError(
+            "policy.name",
+            `${quote(policy.name)} has other ends or another colour; delete it first`,
+            { code: "FAILED_PRECONDITION" },
+          );
         const rival = [...rows.values()].find(
           (row) => row !== before && row.policy && !row.deleting && identityOf(row.policy) === identityOf(policy),
         );
         if (rival?.policy)
-          throw refuse(`policy.color: the policy ${quote(rival.policy.name)} has these ends and this colour`);
+          throw new FieldError(
+            "policy.color",
+            `the policy ${quote(rival.policy.name)} has these ends and this colour`,
+            { code: "FAILED_PRECONDITION" },
+          );
         if (!before && rows.size >= MAX_POLICIES)
           throw new SrteError("RESOURCE_EXHAUSTED", "a network holds up to 100,000 policies");
         // A repeat is written too, so that a deletion which was given up before it cannot commit after it.
@@ -57,7 +64,10 @@ export function policyHandlers(around: Surroundings, served: string): Handlers<t
           const row = rows.get(name);
           if (!row?.policy) throw new SrteError("NOT_FOUND", `there is no policy named ${quote(name)}`);
           if (name.startsWith(PLAN_PREFIX) && !row.deleting)
-            throw refuse(`${quote(name)} belongs to the deployed plan; install another, or stop deploying`);
+            throw new SrteError(
+              "FAILED_PRECONDITION",
+              `${quote(name)} belongs to the deployed plan; install another, or stop deploying`,
+            );
           edits.set(name, force ? undefined : rowToDelete(row));
           return {};
         },
@@ -92,26 +102,22 @@ export function policyHandlers(around: Surroundings, served: string): Handlers<t
   };
 }
 
-function refuse(message: string): SrteError {
-  return new SrteError("FAILED_PRECONDITION", message);
-}
-
 function checkPolicy({ network, addresses }: Model, given: Policy | undefined): Policy {
   const policy = Policy.fromPartial({ ...given, segments: [], demands: [], status: undefined });
-  const invalid = (message: string) => new SrteError("INVALID_ARGUMENT", message);
   try {
     if (!NAME.test(policy.name) || policy.name.startsWith(PLAN_PREFIX)) {
-      throw invalid(
-        `name: must be 1 to 50 letters, digits, dots, dashes and underscores, and not start with "${PLAN_PREFIX}"`,
+      throw new FieldError(
+        "name",
+        `must be 1 to 50 letters, digits, dots, dashes and underscores, and not start with "${PLAN_PREFIX}"`,
       );
     }
-    if (given?.segments.length) throw invalid("segments: are set by the server");
+    if (given?.segments.length) throw new FieldError("segments", "are set by the server");
     for (const end of ["from", "to"] as const) {
       if (!addresses[network.nodes.require(end, "node", policy[end])])
-        throw invalid(`${end}: the node ${quote(policy[end])} has no address`);
+        throw new FieldError(end, `the node ${quote(policy[end])} has no address`);
     }
-    if (policy.from === policy.to) throw invalid("to: must differ from the head-end");
-    if (policy.color === 0) throw invalid("color: must be 1 or more");
+    if (policy.from === policy.to) throw new FieldError("to", "must differ from the head-end");
+    if (policy.color === 0) throw new FieldError("color", "must be 1 or more");
     const needsDelays = requiringDelays(readSingle({ ...policy, minRevision: 0, options: undefined }));
     if (needsDelays) requireDelays(network, needsDelays);
     if (policy.constraints) checkConstraintNames(network, policy.constraints, "constraints.");

@@ -1,5 +1,5 @@
 import type { Demand, Topology, UpdateDemandSetRequest, UpdateNetworkRequest } from "#api";
-import { checkDemandChanges, checkLinkChanges, FieldError, NameIndex, quote, SrteError } from "#network";
+import { checkDemandChanges, checkLinkChanges, EntryError, NameIndex, quote, SrteError } from "#network";
 import { mergePatches, type Patch, patched } from "./history.js";
 
 export function withPatches<Entry extends Patch>(entries: Entry[], patches: readonly Patch[]): Entry[] {
@@ -31,9 +31,9 @@ export function naming<Result>(lists: Readonly<Record<string, readonly Patch[]>>
   try {
     return validate();
   } catch (caught) {
-    if (!(caught instanceof FieldError)) throw caught;
+    if (!(caught instanceof EntryError)) throw caught;
     const entry = `${caught.list.slice(0, -1)} ${quote(lists[caught.list][caught.index].name)}`;
-    throw new SrteError("INVALID_ARGUMENT", `after this update, ${entry}: ${caught.field}: ${caught.problem}`);
+    throw new SrteError("INVALID_ARGUMENT", `after this update, ${entry}: ${caught.key}: ${caught.problem}`);
   }
 }
 

@@ -7,7 +7,7 @@ import {
   UpdateDemandSetRequest,
   UpdateNetworkRequest,
 } from "#api";
-import { buildNetwork, buildTraffic, missingEnds, NameIndex, type Network, SrteError } from "#network";
+import { buildNetwork, buildTraffic, FieldError, missingEnds, NameIndex, type Network } from "#network";
 import type { WorkerPool } from "#runtime";
 import { partitionAreas } from "#solvers/areas";
 import { splitAreas } from "./area-split.js";
@@ -38,7 +38,7 @@ export const topologyTasks = {
   checkNetwork(input: Uint8Array): CheckedNetwork {
     const request = decodeRequest(PutNetworkRequest, input);
     const name = checkName("name", request.name);
-    if (!request.topology) throw new SrteError("INVALID_ARGUMENT", "topology: is required");
+    if (!request.topology) throw new FieldError("topology", "is required");
     return { name, ...checkedTopology(request.topology) };
   },
 

@@ -7,7 +7,7 @@ import {
   PlanSummary,
   TableChange,
 } from "#api";
-import { quote, SrteError } from "#network";
+import { FieldError, quote, SrteError } from "#network";
 import { type History, newestOf } from "./history.js";
 import { checkName } from "./names.js";
 import {
@@ -51,8 +51,7 @@ export async function importNetwork(
   const { name } = imported;
   const unused = new Set((await repository.unusedContents()).keys);
   const missing = [...contentKeys(imported)].find((key) => !unused.has(key));
-  if (missing !== undefined)
-    throw new SrteError("INVALID_ARGUMENT", `keys: ${quote(missing)} is not from ImportContent`);
+  if (missing !== undefined) throw new FieldError("keys", `${quote(missing)} is not from ImportContent`);
   await repository.update(
     name,
     (record) => {
@@ -80,8 +79,7 @@ export async function importNetwork(
 function readIndex(index: Uint8Array, keys: ReadonlyMap<string, string>): NetworkRecord {
   const moved = <Entry extends { readonly content: string }>(entry: Entry): Entry => {
     const content = keys.get(entry.content);
-    if (content === undefined)
-      throw new SrteError("INVALID_ARGUMENT", `keys: ${quote(String(entry.content))} is missing`);
+    if (content === undefined) throw new FieldError("keys", `${quote(String(entry.content))} is missing`);
     return { ...entry, content };
   };
   const history = <Past extends History<unknown>>(past: Past): Past => {
@@ -109,6 +107,6 @@ function readIndex(index: Uint8Array, keys: ReadonlyMap<string, string>): Networ
     };
   } catch (cause) {
     if (cause instanceof SrteError && cause.code !== "NOT_FOUND") throw cause;
-    throw new SrteError("INVALID_ARGUMENT", "index: is not that of an exported network", { cause });
+    throw new FieldError("index", "is not that of an exported network", { cause });
   }
 }

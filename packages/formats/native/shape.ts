@@ -1,4 +1,4 @@
-import { FieldError, NameIndex, quote } from "#network";
+import { EntryError, NameIndex, quote } from "#network";
 import { invalid } from "../errors.js";
 
 export type JsonObject = Readonly<Record<string, unknown>>;
@@ -76,7 +76,7 @@ export function readEntries<Entry>(list: string, value: unknown, shape: Shape<En
     for (const key in written) {
       const field = fieldsByKey.get(key);
       if (field === undefined) throw invalid(`${list}[${index}]: ${unknownKey(key, names)}`);
-      if (key !== field.name && field.name in written) throw new FieldError(list, index, key, `repeats ${field.name}`);
+      if (key !== field.name && field.name in written) throw new EntryError(list, index, key, `repeats ${field.name}`);
       const given = written[key];
       if (given === null) continue;
       if (field.read) {
@@ -85,11 +85,11 @@ export function readEntries<Entry>(list: string, value: unknown, shape: Shape<En
       }
       const cell = field.numeric && typeof given === "string" && JSON_NUMBER.test(given) ? Number(given) : given;
       const type = field.numeric ? "number" : "string";
-      if (typeof cell !== type) throw new FieldError(list, index, key, mismatch(`a ${type}`, given));
+      if (typeof cell !== type) throw new EntryError(list, index, key, mismatch(`a ${type}`, given));
       entry[field.name] = cell;
     }
     for (const { name, required } of fields) {
-      if (required && entry[name] === undefined) throw new FieldError(list, index, name, "is missing");
+      if (required && entry[name] === undefined) throw new EntryError(list, index, name, "is missing");
     }
     return entry as Entry;
   });

@@ -1,4 +1,4 @@
-import { checkCount, type FieldError, quote } from "#network";
+import { checkCount, type EntryError, quote } from "#network";
 import { invalidLine, within } from "../errors.js";
 import { Cells } from "./cells.js";
 
@@ -73,7 +73,7 @@ export class SectionReader {
     return this.#fail(`${this.#columns[column]}: unknown node ${quote(this.#cells.string(column))}; ${known}`);
   }
 
-  explain({ list, index, field, problem, message }: FieldError): string {
+  explain({ list, index, key: field, problem, message }: EntryError): string {
     const read = this.#read.get(list);
     if (read === undefined) return message;
     const { columns } = read.section;

@@ -1,5 +1,5 @@
 import type { AdmissionPolicy, NodePair } from "#api";
-import { between, checkChoice, checkSetting, LIMITS, type NameIndex, SrteError } from "#network";
+import { between, checkChoice, checkSetting, FieldError, LIMITS, type NameIndex } from "#network";
 import type { LspAlgorithm, Pair } from "#solvers/lsp";
 import type { OnlineSettings } from "#solvers/qsr";
 
@@ -32,7 +32,7 @@ export function readPolicy(
     const value = policy[setting as keyof typeof OWNERS];
     const isSet = Array.isArray(value) ? value.length > 0 : value !== undefined && value !== false;
     if (isSet && !owners.includes(name)) {
-      throw new SrteError("INVALID_ARGUMENT", `${field}.${setting}: is for ${owners.join(" and ")}, not for ${name}`);
+      throw new FieldError(`${field}.${setting}`, `is for ${owners.join(" and ")}, not for ${name}`);
     }
   }
   switch (name) {
@@ -50,7 +50,7 @@ export function readPolicy(
     case "mira": {
       const { pairs = [] } = policy;
       if (pairs.length > MAX_PAIRS)
-        throw new SrteError("INVALID_ARGUMENT", `${field}.pairs: takes up to ${MAX_PAIRS} pairs, not ${pairs.length}`);
+        throw new FieldError(`${field}.pairs`, `takes up to ${MAX_PAIRS} pairs, not ${pairs.length}`);
       return { name, pairs: pairs.length > 0 ? readPairs(`${field}.pairs`, pairs, nodes) : usualPairs() };
     }
     default:

@@ -1,6 +1,6 @@
 import { availableParallelism } from "node:os";
 import { Algorithm, type OptimizeRequest } from "#api";
-import { checkSetting, type Rule, SrteError, TIME_LIMIT } from "#network";
+import { checkSetting, FieldError, type Rule, TIME_LIMIT } from "#network";
 import { DEFAULT_SETTINGS, type Problem, type Settings } from "#solvers/minmax";
 
 const ALGORITHMS: ReadonlyMap<Algorithm, Settings["algorithm"]> = new Map([
@@ -29,7 +29,7 @@ function checked(request: OptimizeRequest, field: keyof typeof RULES): number | 
 
 export function readSettings(request: OptimizeRequest): Settings {
   const algorithm = ALGORITHMS.get(request.algorithm);
-  if (!algorithm) throw new SrteError("INVALID_ARGUMENT", `algorithm: there is no algorithm ${request.algorithm}`);
+  if (!algorithm) throw new FieldError("algorithm", `there is no algorithm ${request.algorithm}`);
   const maxIterations = checked(request, "maxIterations");
   const defaultTimeLimitMs = maxIterations === undefined ? DEFAULT_SETTINGS.timeLimitMs : Infinity;
   return {

@@ -4,6 +4,7 @@ import {
   buildNetwork,
   buildTraffic,
   type DemandSpec,
+  FieldError,
   missingEnds,
   type NamedTraffic,
   type Network,
@@ -69,28 +70,25 @@ export async function loadNetwork(
   maxNodes = MAX_NODES,
   demands: readonly DemandSpec[] = [],
 ): Promise<Pick<Sources, "network" | "networkRef">> {
-  if (request.network && request.topology) throw refuse("network: give a stored network or a topology, not both");
-  if (!request.network && !request.topology) throw refuse("network: give a stored network or a topology");
+  if (request.network && request.topology)
+    throw new FieldError("network", "give a stored network or a topology, not both");
+  if (!request.network && !request.topology) throw new FieldError("network", "give a stored network or a topology");
   const stored = createServiceClient(SERVICES.topology, bus);
   const found = request.network && (await stored.getNetwork(request.network).catch(within("network")));
   const { nodes = [], links = [] } = found?.topology ?? request.topology ?? {};
   const topology = { nodes: [...nodes, ...missingEnds(nodes, demands)], links };
   if (topology.nodes.length > maxNodes) {
-    const message = `nodes: the optimizer takes up to ${maxNodes} nodes, and the network has ${topology.nodes.length}`;
-    throw new SrteError("RESOURCE_EXHAUSTED", message);
+    const problem = `the optimizer takes up to ${maxNodes} nodes, and the network has ${topology.nodes.length}`;
+    throw new FieldError("nodes", problem, { code: "RESOURCE_EXHAUSTED" });
   }
   return { network: buildNetwork(topology), networkRef: found && { name: found.name, revision: found.revision } };
 }
 
-function refuse(message: string): SrteError {
-  return new SrteError("INVALID_ARGUMENT", message);
-}
-
 function checkDemandChoice({ network, topology, demandSet, demands }: SourceChoice): void {
-  if (demandSet && demands) throw refuse("demandSet: give a stored demand set or demands, not both");
+  if (demandSet && demands) throw new FieldError("demandSet", "give a stored demand set or demands, not both");
   if (!network && topology && demandSet)
-    throw refuse("demandSet: needs a stored network; with a topology, give demands");
-  if (!network && topology && !demands) throw refuse("demands: are required with a topology");
+    throw new FieldError("demandSet", "needs a stored network; with a topology, give demands");
+  if (!network && topology && !demands) throw new FieldError("demands", "are required with a topology");
 }
 
 function within(field: string) {

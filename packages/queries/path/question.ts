@@ -1,5 +1,5 @@
 import { type FindPathRequest, type FindPathsRequest, type PathGoal, PathMetric, PathOptions } from "#api";
-import { SrteError } from "#network";
+import { FieldError, SrteError } from "#network";
 import { type Bounds, MAX_DEPTH, type Objective } from "#solvers/dclc";
 
 export interface Goal extends Bounds {
@@ -44,8 +44,8 @@ export function readSingle({ from, to, goal, options }: FindPathRequest): Questi
 
 /** With `isSingle`, errors name the fields of the FindPathRequest that it was made from. */
 export function readBatch({ queries, options, threads = Infinity }: FindPathsRequest, isSingle = false): Question {
-  if (queries.length === 0) throw invalid("queries: give at least one");
-  if (threads < 1) throw invalid("threads: must be 1 or more");
+  if (queries.length === 0) throw new FieldError("queries", "give at least one");
+  if (threads < 1) throw new FieldError("threads", "must be 1 or more");
   const checked = queries.map(({ from, to, goal, front }, index): Query => {
     const field = (name: string, at?: number) =>
       isSingle ? name : `queries[${index}].${name}${at === undefined ? "" : `[${at}]`}`;
@@ -66,18 +66,18 @@ export function requiringDelays({ queries, options }: Question): string | undefi
 function readGoal(goal: PathGoal | undefined, field: (name: string) => string): Goal {
   const { maxSegments = DEFAULT_MAX_SEGMENTS, maxDelayUs = Infinity, maxCost = Infinity } = goal ?? {};
   const objective = OBJECTIVES.get(goal?.minimize ?? PathMetric.PATH_METRIC_UNSPECIFIED);
-  if (!objective) throw invalid(`${field("goal.minimize")}: there is no metric ${goal?.minimize}`);
+  if (!objective)
+    throw new SrteError("INVALID_ARGUMENT", `${field("goal.minimize")}: there is no metric ${goal?.minimize}`);
   if (maxSegments < 1 || maxSegments > MAX_DEPTH) {
-    throw invalid(`${field("goal.maxSegments")}: must be from 1 to ${MAX_DEPTH}, not ${maxSegments}`);
+    throw new SrteError(
+      "INVALID_ARGUMENT",
+      `${field("goal.maxSegments")}: must be from 1 to ${MAX_DEPTH}, not ${maxSegments}`,
+    );
   }
   return { objective, maxSegments, maxDelayUs, maxCost };
 }
 
 function readOptions(options: PathOptions = DEFAULT_OPTIONS): PathOptions {
   if (options.maxBindings <= MAX_BINDINGS) return options;
-  throw invalid(`options.maxBindings: must be at most ${MAX_BINDINGS}, not ${options.maxBindings}`);
-}
-
-function invalid(message: string): SrteError {
-  return new SrteError("INVALID_ARGUMENT", message);
+  throw new FieldError("options.maxBindings", `must be at most ${MAX_BINDINGS}, not ${options.maxBindings}`);
 }

@@ -1,5 +1,14 @@
 import type { Segment as SegmentMessage } from "#api";
-import { linkOf, type Network, quote, type Segment, type SegmentList, SrteError } from "#network";
+import {
+  FieldError,
+  linkOf,
+  type Network,
+  quote,
+  REASONS,
+  type Segment,
+  type SegmentList,
+  type SrteError,
+} from "#network";
 import { endOfSegment, isDelaySegment, linkWithoutDelay, segmentLabel } from "#routing";
 
 /** `reader` is the router where the previous segment ends. */
@@ -42,5 +51,6 @@ export function requireDelays({ graph, links }: Network, field: string, avoided?
 }
 
 export function withoutDelayError(field: string, link: string): SrteError {
-  return new SrteError("INVALID_ARGUMENT", `${field}: needs a delay on every link, and ${quote(link)} has no delayUs`);
+  const problem = `needs a delay on every link, and ${quote(link)} has no delayUs`;
+  return new FieldError(field, problem, { reason: REASONS.noDelay });
 }

@@ -1,23 +1,21 @@
-import {
+import type {
   Metadata,
-  type Server,
-  type ServerUnaryCall,
-  type ServerWritableStream,
-  type StatusObject,
-  type sendUnaryData,
-  status,
+  Server,
+  ServerUnaryCall,
+  ServerWritableStream,
+  StatusObject,
+  sendUnaryData,
 } from "@grpc/grpc-js";
 import { asBuffer, type Call, callCancelled, isWatch, methodPath, type ServiceDefinition, type Transport } from "#api";
 import { SrteError } from "#network";
 import { CallScope } from "../bus/call-scope.js";
 import { type CallRecorder, newRequestId } from "../call-recorder.js";
 import type { Tokens } from "../tokens.js";
+import { statusOf } from "./status.js";
 
 type UnaryCall = ServerUnaryCall<Uint8Array, Uint8Array>;
 type StreamCall = ServerWritableStream<Uint8Array, Uint8Array>;
 
-/** An error travels in a header, which clients cap at 8 KiB, and a character can take 9 bytes there. */
-const MAX_DETAILS_LENGTH = 800;
 const REQUEST_ID = /^[\w.-]{1,64}$/;
 /** Watches count too. */
 const MAX_CALLS = 50_000;
@@ -128,13 +126,6 @@ function requestIdOf(headers: Metadata): string {
   return typeof given === "string" && REQUEST_ID.test(given) ? given : newRequestId();
 }
 
-function statusOf(caught: unknown, requestId: string): StatusObject {
-  const { code, message } = SrteError.from(caught);
-  const metadata = new Metadata();
-  metadata.set("x-request-id", requestId);
-  return { code: status[code], details: shorten(message), metadata };
-}
-
 /** Waits until the client has room for the message, so that a slow one holds back the source. */
 function write(rpc: StreamCall, response: Uint8Array, { signal }: Call): Promise<void> {
   return new Promise((resolve) => {
@@ -146,10 +137,4 @@ function write(rpc: StreamCall, response: Uint8Array, { signal }: Call): Promise
     signal?.addEventListener("abort", done);
     rpc.write(response, done);
   });
-}
-
-function shorten(message: string): string {
-  const cut = message.length > MAX_DETAILS_LENGTH ? `${message.slice(0, MAX_DETAILS_LENGTH)}…` : message;
-  // Half of a surrogate pair would make the header's encoder throw.
-  return Buffer.from(cut).toString();
 }

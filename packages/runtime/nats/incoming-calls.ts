@@ -1,6 +1,6 @@
 import type { JsMsg } from "nats";
 import { callCancelled, type Frame, isWatch, type Progress, type Reply, Request } from "#api";
-import { SrteError } from "#network";
+import { errorToData, SrteError } from "#network";
 import { CallScope } from "../bus/call-scope.js";
 import type { Service } from "../service.js";
 import { Wakeup } from "../wakeup.js";
@@ -71,9 +71,9 @@ export class IncomingCalls {
     };
     this.calls.set(key, call);
     const work = this.answer(service, call).catch((caught) => {
-      const { code, message } = SrteError.from(caught);
-      if (this.calls.get(key) === call)
-        this.reply(call, { failure: { code, message: message.slice(0, 2_000) }, last: true });
+      if (this.calls.get(key) !== call) return;
+      const { code, message, field = "", reason = "" } = errorToData(caught);
+      this.reply(call, { failure: { code, message: message.slice(0, 2_000), field, reason }, last: true });
     });
     this.working.add(work);
     await work;

@@ -9,7 +9,7 @@ import {
   routingKey,
   serviceOf,
 } from "#api";
-import { type ErrorCode, SrteError } from "#network";
+import { type ErrorCode, errorFromData, SrteError } from "#network";
 import { notRunning } from "../bus/bus.js";
 import { CallScope, confirmWanted } from "../bus/call-scope.js";
 import { Wakeup } from "../wakeup.js";
@@ -96,7 +96,7 @@ export class OutgoingCalls {
         while (call.replies.length === 0) await call.arrived.wait(scope.signal);
         const [{ data, continues, failure, last, sequence }] = call.replies.splice(0, 1);
         hasEnded = last;
-        if (failure) throw new SrteError(failure.code as ErrorCode, failure.message);
+        if (failure) throw errorFromData({ ...failure, code: failure.code as ErrorCode });
         if (sequence === 1) fragments.length = 0;
         if (data) fragments.push(data);
         if (scope.reason) throw scope.reason;

@@ -1,9 +1,7 @@
-import { type ErrorCode, SrteError } from "#network";
+import { type ErrorData, errorFromData, errorToData, type SrteError } from "#network";
 
 /** An error loses its class between threads, so it crosses as plain data. */
-export interface Failure {
-  readonly code: ErrorCode;
-  readonly message: string;
+export interface Failure extends ErrorData {
   readonly stack: string | undefined;
 }
 
@@ -28,13 +26,12 @@ export type FromWorker =
   | { readonly kind: "ask"; readonly id: number; readonly path: string; readonly request: Uint8Array };
 
 export function toFailure(caught: unknown): Failure {
-  const { code, message } = SrteError.from(caught);
-  return { code, message, stack: caught instanceof Error ? caught.stack : undefined };
+  return { ...errorToData(caught), stack: caught instanceof Error ? caught.stack : undefined };
 }
 
-export function fromFailure({ code, message, stack }: Failure): SrteError {
-  const error = new SrteError(code, message);
-  if (stack) error.stack = stack;
+export function fromFailure(failure: Failure): SrteError {
+  const error = errorFromData(failure);
+  if (failure.stack) error.stack = failure.stack;
   return error;
 }
 

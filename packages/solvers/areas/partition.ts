@@ -1,4 +1,4 @@
-import { type Network, quote, SrteError } from "#network";
+import { FieldError, type Network, quote, type SrteError } from "#network";
 
 export const BACKBONE = 0;
 
@@ -64,5 +64,5 @@ function apartFromFirst({ graph }: Network, { nodes, links }: Part): number | un
 }
 
 function refuse(problem: string): SrteError {
-  return new SrteError("INVALID_ARGUMENT", `links: ${problem}`);
+  return new FieldError("links", problem);
 }

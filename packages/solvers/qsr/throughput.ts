@@ -1,4 +1,4 @@
-import { SrteError } from "#network";
+import { FieldError } from "#network";
 import { maxUtilization } from "#routing";
 import { Balancer } from "./balancing.js";
 import { Market } from "./market.js";
@@ -52,7 +52,7 @@ export function solveThroughput(
     carriesNothing || leftOut > unroutable.length ? { ...row, throughput: 0, upperBound: 0 } : row,
   );
   if (carriesNothing && unroutable.length === 0) {
-    throw new SrteError("INVALID_ARGUMENT", "demands: none puts traffic on a link, so the throughput has no limit");
+    throw new FieldError("demands", "none puts traffic on a link, so the throughput has no limit");
   }
 
   const flows: Flow[] = [];

@@ -1,5 +1,5 @@
 import type { Reaction } from "#api";
-import { SrteError } from "#network";
+import { FieldError } from "#network";
 import { checkDemandSetName } from "../names.js";
 
 const MAX_TIME_LIMIT_MS = 3_600_000;
@@ -8,7 +8,7 @@ const MAX_TIME_LIMIT_MS = 3_600_000;
 export function checkReaction(reaction: Reaction): Reaction {
   const { threshold, target = threshold, maxSegments = 1, timeLimitMs = 1 } = reaction;
   const check = (field: string, holds: boolean, expected: string, value: number) => {
-    if (!holds) throw new SrteError("INVALID_ARGUMENT", `reaction.${field}: must be ${expected}, not ${value}`);
+    if (!holds) throw new FieldError(`reaction.${field}`, `must be ${expected}, not ${value}`);
   };
   check("threshold", threshold > 0 && threshold <= 1e6, "a utilization above 0 and at most 1,000,000", threshold);
   check("target", target > 0 && target <= threshold, "above 0 and at most the threshold", target);

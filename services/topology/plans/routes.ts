@@ -1,6 +1,6 @@
 import { BinaryReader } from "@bufbuild/protobuf/wire";
 import { Plan, type Route } from "#api";
-import { FieldError, quote } from "#network";
+import { EntryError, quote } from "#network";
 
 // A plan has thousands of routes and a reaction changes few, so the others are carried over without being decoded.
 // A content has its routes first, and a route has its demand first.
@@ -87,7 +87,7 @@ function hashOf(bytes: Buffer, start: number, end: number): number {
 function checkRoutes(list: string, routes: readonly Route[]): void {
   const seen = new Set<string>();
   routes.forEach(({ demand, segments }, at) => {
-    const refuse = (field: string, problem: string) => new FieldError(list, at, field, problem);
+    const refuse = (field: string, problem: string) => new EntryError(list, at, field, problem);
     if (demand === "") throw refuse("demand", "must name a demand");
     if (seen.size === seen.add(demand).size) throw refuse("demand", `${quote(demand)} already has a route`);
     if (segments.length === 0 || segments.some(({ node, link }) => !node === !link)) {

@@ -1,5 +1,5 @@
 import { busNameOf, type Call, Plan, PlanState, PlanSummary, type PutPlanRequest, SERVICE_PARTS } from "#api";
-import { quote, SrteError } from "#network";
+import { FieldError, quote, SrteError } from "#network";
 import { type Bus, defineService, type Service } from "#runtime";
 import { checkDemandSetName, checkName } from "../names.js";
 import { existing, type NetworkRecord } from "../network-record.js";
@@ -37,7 +37,7 @@ export function createPlanService(repository: Repository, bus: Bus): Service {
     { plan, install, relative, reactionVersion }: PutPlanRequest,
     call: Call,
   ): Promise<PlanSummary> {
-    if (!plan?.summary) throw new SrteError("INVALID_ARGUMENT", "plan.summary: is required");
+    if (!plan?.summary) throw new FieldError("plan.summary", "is required");
     const { network, demandSet, basePlan, cause } = plan.summary;
     const name = checkName("plan.summary.network.name", network?.name ?? "");
     const set = {
@@ -79,10 +79,9 @@ export function createPlanService(repository: Repository, bus: Bus): Service {
           const changed = { ...existing(record), reaction, reactionVersion: record.reactionVersion + 1 };
           // The default set may come later, but any other name that is missing is a slip, and nothing would ever react.
           if (given?.demandSet && situationOf(changed)?.demandSet?.revision === 0)
-            throw new SrteError(
-              "NOT_FOUND",
-              `reaction.demandSet: there is no demand set named ${quote(given.demandSet)}`,
-            );
+            throw new FieldError("reaction.demandSet", `there is no demand set named ${quote(given.demandSet)}`, {
+              code: "NOT_FOUND",
+            });
           return changed;
         },
         call,

@@ -1,5 +1,5 @@
 import type { PathOptions } from "#api";
-import { avoidedLinks, NameIndex, quote, SrteError } from "#network";
+import { avoidedLinks, FieldError, NameIndex, quote, SrteError } from "#network";
 import { Atlas, Backbone, innerNodes, type Place, type StubArea, type Summary } from "#solvers/areas";
 import { type Question, requiringDelays } from "../question.js";
 import { withoutDelayError } from "../segments.js";
@@ -116,8 +116,8 @@ function refuseUnsupported({ constraints, delaySegments, requireLabels, listLink
 }
 
 export function notAcrossAreas(field: string, what: string): SrteError {
-  return new SrteError(
-    "INVALID_ARGUMENT",
-    `${field}: ${what} is not possible in a network with areas, unless it is treated as flat (--flat)`,
+  return new FieldError(
+    field,
+    `${what} is not possible in a network with areas, unless it is treated as flat (--flat)`,
   );
 }

@@ -40,6 +40,10 @@ export interface Failure {
   code: string;
   /** For the user. */
   message: string;
+  /** The field of the request that was wrong, if one was. */
+  field: string;
+  /** Why, for programs, where a program could act on it. */
+  reason: string;
 }
 
 /** One step of an answer. */
@@ -383,7 +387,7 @@ export const Request: MessageFns<Request> = {
 };
 
 function createBaseFailure(): Failure {
-  return { code: "", message: "" };
+  return { code: "", message: "", field: "", reason: "" };
 }
 
 export const Failure: MessageFns<Failure> = {
@@ -393,6 +397,12 @@ export const Failure: MessageFns<Failure> = {
     }
     if (message.message !== "") {
       writer.uint32(18).string(message.message);
+    }
+    if (message.field !== "") {
+      writer.uint32(26).string(message.field);
+    }
+    if (message.reason !== "") {
+      writer.uint32(34).string(message.reason);
     }
     return writer;
   },
@@ -426,6 +436,22 @@ export const Failure: MessageFns<Failure> = {
             message.message = reader.string();
             continue;
           }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.field = reader.string();
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.reason = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -442,6 +468,8 @@ export const Failure: MessageFns<Failure> = {
     return {
       code: isSet(object.code) ? globalThis.String(object.code) : "",
       message: isSet(object.message) ? globalThis.String(object.message) : "",
+      field: isSet(object.field) ? globalThis.String(object.field) : "",
+      reason: isSet(object.reason) ? globalThis.String(object.reason) : "",
     };
   },
 
@@ -453,6 +481,12 @@ export const Failure: MessageFns<Failure> = {
     if (message.message !== undefined) {
       obj.message = message.message;
     }
+    if (message.field !== undefined) {
+      obj.field = message.field;
+    }
+    if (message.reason !== undefined) {
+      obj.reason = message.reason;
+    }
     return obj;
   },
 
@@ -463,6 +497,8 @@ export const Failure: MessageFns<Failure> = {
     const message = createBaseFailure();
     message.code = object.code ?? "";
     message.message = object.message ?? "";
+    message.field = object.field ?? "";
+    message.reason = object.reason ?? "";
     return message;
   },
 };
