@@ -87,3 +87,8 @@ export function buildNetwork({ nodes, links }: TopologySpec): Network {
     affinities: buildLinkGroups(links, "affinities"),
   };
 }
+
+/** The memory of its names, indexes and arrays together, roughly. */
+export function networkBytes({ graph }: Network): number {
+  return 200 * (graph.nodeCount + graph.linkCount);
+}

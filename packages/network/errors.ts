@@ -1,3 +1,5 @@
+import { quote } from "./quote.js";
+
 /** The gRPC status names that the suite answers with. */
 export type ErrorCode =
   | "INVALID_ARGUMENT"
@@ -82,6 +84,10 @@ export class EntryError extends FieldError {
     this.index = index;
     this.key = key;
   }
+}
+
+export function noSuchNetwork(name: string): SrteError {
+  return new SrteError("NOT_FOUND", `there is no network named ${quote(name)}`);
 }
 
 export function errorToData(caught: unknown): ErrorData {

@@ -1,4 +1,4 @@
-export { buildNetwork, type Network, reviveNetwork } from "./build-network.js";
+export { buildNetwork, type Network, networkBytes, reviveNetwork } from "./build-network.js";
 export { buildTraffic, missingEnds, type NamedTraffic } from "./build-traffic.js";
 export {
   checkDemandChanges,
@@ -16,6 +16,7 @@ export {
   errorFromData,
   errorToData,
   FieldError,
+  noSuchNetwork,
   REASONS,
   SrteError,
 } from "./errors.js";

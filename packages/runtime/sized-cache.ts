@@ -3,8 +3,15 @@ interface Slot<Value> {
   readonly bytes: number;
 }
 
+/** What a user of a `SizedCache`, or of one section of it, needs. */
+export interface Cache<Value> {
+  get(key: string): Value | undefined;
+  set(key: string, value: Value, bytes: number): void;
+  delete(key: string): void;
+}
+
 /** A cache that drops what was used longest ago. Its newest entry stays even if it alone is over the limit. */
-export class SizedCache<Value> {
+export class SizedCache<Value> implements Cache<Value> {
   bytes = 0;
   private readonly maxBytes: number;
   private readonly onDrop: (value: Value) => void;
@@ -46,6 +53,15 @@ export class SizedCache<Value> {
 
   dropWhere(isUnwanted: (key: string) => boolean): void {
     for (const key of this.slots.keys()) if (isUnwanted(key)) this.remove(key);
+  }
+
+  /** The entries whose keys start with `prefix`. Sections hold different types within one limit on memory. */
+  section<Part extends Value>(prefix: string): Cache<Part> {
+    return {
+      get: (key) => this.get(prefix + key) as Part | undefined,
+      set: (key, value, bytes) => this.set(prefix + key, value, bytes),
+      delete: (key) => this.delete(prefix + key),
+    };
   }
 
   private remove(key: string, kept?: Value): void {

@@ -1,12 +1,24 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { createServiceClient, Reservation, type RevisionRef, SERVICES, type Transport } from "#api";
-import { buildNetwork, FieldError, requireCapacities, SrteError } from "#network";
-import { TableCopy } from "#runtime";
+import { Reservation, type RevisionRef, Topology, type Transport } from "#api";
+import { buildNetwork, FieldError, type Network, networkBytes, requireCapacities, SrteError } from "#network";
+import { NetworkLoader, SizedCache, TableCopy } from "#runtime";
 import { MAX_NODES } from "#solvers/minmax";
 import { Book } from "./book.js";
 import { TABLE } from "./table.js";
 
 const MAX_ATTEMPTS = 100;
+const NETWORK_CACHE_BYTES = 32 * 2 ** 20;
+
+const networks = new NetworkLoader<Network>({
+  cache: new SizedCache(NETWORK_CACHE_BYTES),
+  parse(encoded) {
+    const topology = Topology.decode(encoded);
+    if (topology.nodes.length <= MAX_NODES) return buildNetwork(topology);
+    const problem = `admission takes up to ${MAX_NODES} nodes, not ${topology.nodes.length}`;
+    throw new FieldError("network", problem, { code: "RESOURCE_EXHAUSTED" });
+  },
+  sizeOf: networkBytes,
+});
 
 /**
  * Decides for one network. A decision is stored only if neither the reservations nor the network have changed since
@@ -64,16 +76,9 @@ export class Desk {
     return book;
   }
 
-  private async fetchNetwork() {
-    const { topology = { nodes: [], links: [] } } = await createServiceClient(SERVICES.topology, this.bus).getNetwork(
-      this.network,
-    );
-    if (topology.nodes.length > MAX_NODES) {
-      throw new FieldError("network", `admission takes up to ${MAX_NODES} nodes, not ${topology.nodes.length}`, {
-        code: "RESOURCE_EXHAUSTED",
-      });
-    }
-    const network = buildNetwork(topology);
+  private async fetchNetwork(): Promise<Network> {
+    const { network: name, incarnation, revision } = this.table.head;
+    const network = (await networks.load(this.bus, { name, incarnation, revision })).value;
     // A link that loses its capacity must not stop the reservations that exist from being moved or released.
     if (this.table.rows.size === 0) requireCapacities(network, "admission");
     return network;

@@ -1,11 +1,11 @@
 import type { EvaluateRequest, EvaluateResponse, HotLink } from "#api";
 import { Evaluation } from "#evaluate";
 import { between, checkSetting } from "#network";
-import { loadSources } from "#queries/optimize";
 import { workingLinks, writeLinkLoads } from "#queries/path";
 import { maxUtilization } from "#routing";
 import type { TaskContext } from "#runtime";
 import { clockFor } from "#runtime";
+import { loader } from "./loader.js";
 import { flatNotice, namesOf } from "./notices.js";
 import { readScenario } from "./scenario.js";
 
@@ -15,7 +15,7 @@ const DEMANDS_PER_LINK = 20;
 
 export async function evaluate(request: EvaluateRequest, context: TaskContext): Promise<EvaluateResponse> {
   const hottest = checkSetting("hottest", request.hottest ?? 5, between(0, 100));
-  const sources = await loadSources(request, context.bus, { maxNodes: MAX_NODES });
+  const sources = await loader.load(request, context.bus, { maxNodes: MAX_NODES });
   const { network, demands } = sources;
   const { graph, traffic, plan, failed, isWhatIf } = readScenario(request, sources);
   const { checkpoint, now } = clockFor(context, 0);

@@ -1,18 +1,18 @@
 import type { ReplayAdmissionRequest, ReplayAdmissionResponse } from "#api";
 import { requireCapacities, requireDelaysForBounds } from "#network";
 import { Admitter, frequentPairs, readPolicy } from "#queries/admission";
-import { loadSources } from "#queries/optimize";
 import { writeLinkLoads, writeList } from "#queries/path";
 import { type Booking, maxUtilization } from "#routing";
 import type { TaskContext } from "#runtime";
 import { clockFor } from "#runtime";
+import { loader } from "./loader.js";
 import { flatNotice, namesOf } from "./notices.js";
 
 export async function replayAdmission(
   request: ReplayAdmissionRequest,
   context: TaskContext,
 ): Promise<ReplayAdmissionResponse> {
-  const { network, demands, networkRef, demandSetRef } = await loadSources(request, context.bus);
+  const { network, demands, networkRef, demandSetRef } = await loader.load(request, context.bus);
   requireCapacities(network, "admission");
   requireDelaysForBounds(network, demands);
   const { count, source, destination, bandwidthMbps, maxDelayUs } = demands.traffic;

@@ -7,11 +7,11 @@ import {
 } from "#api";
 import { between, checkSetting, FieldError, LIMITS, type Network, requireCapacities } from "#network";
 import { Admitter, frequentPairs, policyName, readPairs, readPolicy } from "#queries/admission";
-import { loadNetwork } from "#queries/optimize";
 import { writeLinkLoads } from "#queries/path";
 import type { TaskContext } from "#runtime";
 import { clockFor } from "#runtime";
 import { type Experiment, type RunResult, simulateRun } from "#solvers/lsp";
+import { loader } from "./loader.js";
 import { flatNotice } from "./notices.js";
 
 const EVERY_POLICY = [
@@ -33,7 +33,7 @@ export async function simulateAdmission(
   report: (progress: SimulateAdmissionResponse) => void,
 ): Promise<SimulateAdmissionResponse> {
   const runs = checkSetting("runs", request.runs ?? 5, between(1, 1_000));
-  const { network, networkRef } = await loadNetwork(request, context.bus);
+  const { network, networkRef } = await loader.loadNetwork(request, context.bus);
   requireCapacities(network, "admission");
   const experiment = readExperiment(request, network);
   const policies = (request.policies.length > 0 ? request.policies : EVERY_POLICY).map((policy, at) =>

@@ -1,11 +1,11 @@
 import type { FindStrataRequest, FindStrataResponse, MeshLsp } from "#api";
 import { between, checkChoice, checkSetting, FieldError, requireCapacities, TIME_LIMIT } from "#network";
-import { loadSources } from "#queries/optimize";
 import { workingLinks, writeLinkLoads } from "#queries/path";
 import { maxUtilization } from "#routing";
 import type { TaskContext } from "#runtime";
 import { clockFor } from "#runtime";
 import { meshOf, StratumRouter, solveStrata } from "#solvers/strata";
+import { loader } from "./loader.js";
 import { flatNotice, namesOf } from "./notices.js";
 
 /** By StrataObjective. */
@@ -27,7 +27,7 @@ export async function findStrata(request: FindStrataRequest, context: TaskContex
   };
   if (request.uneven && request.noRefine) throw new FieldError("uneven", "needs the refinement");
   const timeLimitMs = checkSetting("timeLimitMs", request.timeLimitMs ?? 10_000, TIME_LIMIT);
-  const { network, demands, networkRef, demandSetRef } = await loadSources(request, context.bus);
+  const { network, demands, networkRef, demandSetRef } = await loader.load(request, context.bus);
   requireCapacities(network, "finding strata");
   const [{ graph }, { traffic }] = [network, demands];
   const tooManyLsps = new FieldError(

@@ -1,11 +1,12 @@
 import { decodeRequest, type FailureResult, OptimizeRequest, SweepFailuresRequest, SweepFailuresResponse } from "#api";
 import { Evaluation, type Failure, singleFailures } from "#evaluate";
 import { checkChoice, FieldError, withFailedLinks } from "#network";
-import { loadSources, readListLimits, readSettings } from "#queries/optimize";
+import { readListLimits, readSettings } from "#queries/optimize";
 import { maxUtilization } from "#routing";
 import type { TaskContext } from "#runtime";
 import { clockFor } from "#runtime";
 import { solve } from "#solvers/minmax";
+import { loader } from "./loader.js";
 import { flatNotice } from "./notices.js";
 import { readScenario } from "./scenario.js";
 
@@ -35,7 +36,7 @@ export async function sweepShard({ request: bytes, pinned, next }: Shard, contex
   const search = OptimizeRequest.fromPartial({ ...request, timeLimitMs: request.timeLimitMs ?? DEFAULT_TIME_LIMIT_MS });
   const settings = { ...readSettings(search), threads: 1 };
   const kinds = request.kinds.map((kind, at) => checkChoice(`kinds[${at}]`, kind, KINDS));
-  const sources = await loadSources(
+  const sources = await loader.load(
     { ...base, network: pinned?.network ?? base.network, demandSet: pinned?.demandSet ?? base.demandSet },
     context.bus,
   );

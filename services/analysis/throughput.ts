@@ -12,12 +12,13 @@ import {
   requireDelaysForBounds,
   TIME_LIMIT,
 } from "#network";
-import { loadSources, type Sources } from "#queries/optimize";
+import type { Sources } from "#queries/optimize";
 import { workingLinks, writeLinkLoads, writeList } from "#queries/path";
 import type { Splitting } from "#routing";
 import type { TaskContext } from "#runtime";
 import { clockFor } from "#runtime";
 import { solveThroughput, type ThroughputProblem, type ThroughputSolution } from "#solvers/qsr";
+import { loader } from "./loader.js";
 import { flatNotice, namesOf } from "./notices.js";
 
 const DEPTH = between(1, LIMITS.maxSegments);
@@ -32,7 +33,7 @@ export async function findThroughput(
   const epsilon = checkSetting("epsilon", request.epsilon ?? 0.01, between(0.0001, 1));
   const algorithm = checkChoice("algorithm", request.algorithm, ["balancing", "balancing", "phases"] as const);
   const timeLimitMs = checkSetting("timeLimitMs", request.timeLimitMs ?? 60_000, TIME_LIMIT);
-  const sources = await loadSources(request, context.bus);
+  const sources = await loader.load(request, context.bus);
   const { network, demands } = sources;
   requireCapacities(network, "the throughput");
   requireDelaysForBounds(network, demands);

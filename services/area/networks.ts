@@ -1,6 +1,6 @@
-import { type AreaLayout, type Call, createServiceClient, SERVICES, type ServiceClient } from "#api";
+import { type AreaLayout, type Call, createServiceClient, SERVICES } from "#api";
 import { quote, SrteError } from "#network";
-import { Broadcast, followForever } from "#runtime";
+import { Broadcast, followForever, readNewestVersion } from "#runtime";
 import { sweepBoards } from "./board.js";
 import { HostedNetwork, type HostOptions } from "./hosted-network.js";
 
@@ -11,7 +11,6 @@ const ASK_MS = 250;
 /** Every stored network that has areas. */
 export class Networks {
   private readonly options: HostOptions;
-  private readonly topology: ServiceClient<typeof SERVICES.topology>;
   private readonly hosted = new Map<string, HostedNetwork>();
   private readonly news = new Broadcast();
   private readonly closing = new AbortController();
@@ -22,8 +21,8 @@ export class Networks {
   constructor(options: HostOptions) {
     const { signal } = this.closing;
     this.options = options;
-    this.topology = createServiceClient(SERVICES.topology, options.bus);
-    const open = () => this.topology.watchAreas({}, { signal });
+    const topology = createServiceClient(SERVICES.topology, options.bus);
+    const open = () => topology.watchAreas({}, { signal });
     this.following = followForever("the areas", open, ({ networks }) => this.update(networks), signal, options.log);
   }
 
@@ -49,11 +48,9 @@ export class Networks {
     await Promise.all([this.following, ...Array.from(this.hosted.values(), ({ stopped }) => stopped)]);
   }
 
-  private async newestWithAreas(name: string, { signal }: Call): Promise<number> {
-    for await (const { revision, areaCount } of this.topology.watchNetwork({ name }, { signal })) {
-      if (areaCount > 1) return revision;
-      break;
-    }
+  private async newestWithAreas(name: string, call: Call): Promise<number> {
+    const { revision, areaCount } = await readNewestVersion(this.options.bus, name, call);
+    if (areaCount > 1) return revision;
     throw new SrteError("FAILED_PRECONDITION", `the network ${quote(name)} has no areas`);
   }
 

@@ -8,9 +8,8 @@ import {
   withFailedLinks,
 } from "#network";
 import type { Sources } from "#queries/optimize";
-import { readListLimits, readSettings } from "#queries/optimize";
+import { readListLimits, readSettings, SourceLoader } from "#queries/optimize";
 import type { Problem, Settings } from "#solvers/minmax";
-import { loadThroughRecent } from "./recent-sources.js";
 
 /** A valid request in the solver's terms, and what it takes to answer in the user's. It holds no decoded message. */
 export interface Question {
@@ -24,10 +23,12 @@ export interface Question {
   readonly demandSetRef: RevisionRef | undefined;
 }
 
+const loader = new SourceLoader();
+
 export async function readQuestion(request: OptimizeRequest, bus: Transport): Promise<Question> {
   // Settings first, since a bad one should not wait for the network to be fetched.
   readSettings(request);
-  return questionOn(await loadThroughRecent(request, bus), request);
+  return questionOn(await loader.load(request, bus), request);
 }
 
 /** `numbered` stands in for the request's initial routes. */

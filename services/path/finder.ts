@@ -18,8 +18,8 @@ import { Library, type Shelf } from "./library.js";
 import { findPair, readPairSettings } from "./pairs.js";
 import { planSearches } from "./plan.js";
 import type { Decoded } from "./requests.js";
-import { Revisions } from "./revisions.js";
 import { Searches } from "./searches.js";
+import { StoredNetworks } from "./stored-networks.js";
 import type { PathPool } from "./tasks.js";
 
 /** Where a question is answered: on a flat network here, on one with areas here, or by the area service. */
@@ -39,15 +39,17 @@ export class Finder {
   private readonly bus: Transport;
   private readonly pool: PathPool;
   private readonly library: Library;
-  private readonly revisions: Revisions;
+  private readonly networks: StoredNetworks;
   private readonly watchTurns = new KeyedQueue();
   private watchCount = 0;
 
   constructor(bus: Transport, pool: PathPool, cacheBytes: number) {
     this.bus = bus;
     this.pool = pool;
-    this.library = new Library(bus, pool, cacheBytes);
-    this.revisions = new Revisions(bus, (name, newest) => this.library.dropOlder(name, newest));
+    this.library = new Library(cacheBytes);
+    this.networks = new StoredNetworks(bus, pool, this.library.networks, (name, newest) =>
+      this.library.retain(name, newest),
+    );
   }
 
   async findPath(decoded: Decoded<"findPath">, call: Call): Promise<FindPathResponse> {
@@ -101,7 +103,7 @@ export class Finder {
     const question = readSingle(request);
     const lane = `${this.watchCount++ % WATCH_LANES}`;
     let last: FindPathResponse | undefined;
-    for await (const { revision } of this.revisions.watch(network.name, call)) {
+    for await (const { revision } of this.networks.watch(network.name, call)) {
       if (last?.network && revision <= last.network.revision) continue;
       const decoded = { request: { ...request, minRevision: Math.max(revision, request.minRevision) } };
       // A link or group that the constraints name may leave the network, which is no reason to end the watch.
@@ -125,29 +127,29 @@ export class Finder {
   }
 
   close(): void {
-    this.revisions.close();
+    this.networks.close();
   }
 
   private async settle(decoded: Request, question: Question, call: Call, checksNames = true): Promise<Setting> {
-    const { library, revisions } = this;
+    const { library, networks } = this;
     const { network: stored, minRevision } = decoded.request;
     const { options } = question;
-    const found = stored && (await revisions.resolve(stored, minRevision, call));
-    const reference = stored && found && { name: stored.name, revision: found.revision };
+    const found = stored && (await networks.choose(stored, minRevision, call));
+    const reference = found && { name: found.name, revision: found.revision };
     if (found?.hasAgents && !options.flat) return { kind: "agents", question, reference };
     let network: Network | undefined;
     try {
-      network = reference ? await library.network(reference) : decoded.inline && reviveNetwork(decoded.inline);
+      network = found ? await networks.load(found) : decoded.inline && reviveNetwork(decoded.inline);
     } catch (caught) {
       // A burst of updates can prune a revision before it has been read.
       const isPruned = stored?.revision === 0 && SrteError.from(caught).code === "NOT_FOUND";
-      if (!isPruned || (await revisions.resolve(stored, minRevision, call)).revision === found?.revision) throw caught;
+      if (!isPruned || (await networks.choose(stored, minRevision, call)).revision === found?.revision) throw caught;
       return this.settle(decoded, question, call, checksNames);
     }
     if (!network) throw new FieldError("network", "give a stored network or a topology");
     if (network.areaCount > 1 && !options.flat) return { kind: "areas", question, reference, network };
     if (checksNames && options.constraints) checkConstraintNames(network, options.constraints, "options.constraints.");
-    const shelf = reference ? library.shelf(reference, network, options) : library.passingShelf(network, options);
+    const shelf = found ? library.shelf(found, network, options) : library.passingShelf(network, options);
     const field = shelf.scene.data.hasDelays ? undefined : requiringDelays(question);
     if (field) requireDelays(network, field, options.delaySegments ? undefined : shelf.scene.rules.avoided);
     return { kind: "flat", question, shelf, reference };

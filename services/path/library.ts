@@ -1,24 +1,15 @@
 import { createHash } from "node:crypto";
-import {
-  encodeRequest,
-  GetNetworkRequest,
-  methodPath,
-  type PathOptions,
-  type RevisionRef,
-  SERVICES,
-  type Transport,
-} from "#api";
-import { type Network, reviveNetwork, SrteError } from "#network";
+import type { NetworkVersion, PathOptions } from "#api";
+import type { Network } from "#network";
 import { type SegmentRules, srGraphBytes } from "#routing";
-import { droppedSharedMemory, SizedCache } from "#runtime";
+import { type Cache, droppedSharedMemory, type HeldRevisions, SizedCache } from "#runtime";
 import { type Fronts, frontsBytes } from "#solvers/dclc";
 import { rulesOf, Scene } from "./scene.js";
-import type { PathPool } from "./tasks.js";
 
-/** Names, indexes and arrays together, roughly. */
 const BYTES_PER_ENTRY = 200;
 const BYTES_PER_FRONTS = 1_000;
-const GET_NETWORK = methodPath(SERVICES.topology, SERVICES.topology.methods.getNetwork);
+
+type Version = Pick<NetworkVersion, "name" | "incarnation" | "revision">;
 
 /** A scene, and the place where its fronts are kept if it is of a stored network. */
 export interface Shelf {
@@ -33,34 +24,21 @@ export interface Shelf {
 
 /** Stored networks, their SR graphs and their fronts, within one limit on memory. */
 export class Library {
-  private readonly bus: Transport;
-  private readonly pool: PathPool;
+  readonly networks: Cache<HeldRevisions<Network>>;
   private readonly rowBytes: number;
-  /** A key starts with a name and a revision. Names hold no line break. A string is the key of a scene. */
-  private readonly cache: SizedCache<Network | Scene | Fronts | string>;
-  private readonly loading = new Map<string, Promise<Network>>();
+  /** A key starts with a version, and a name holds no line break. A string is the key of a scene. */
+  private readonly cache: SizedCache<HeldRevisions<Network> | Scene | Fronts | string>;
 
-  constructor(bus: Transport, pool: PathPool, maxBytes: number) {
-    this.bus = bus;
-    this.pool = pool;
+  constructor(maxBytes: number) {
     this.rowBytes = 0.85 * maxBytes;
     this.cache = new SizedCache(maxBytes, (value) => {
       if (value instanceof Scene) droppedSharedMemory(srGraphBytes(value.data));
     });
-  }
-
-  network(reference: RevisionRef): Network | Promise<Network> {
-    const key = keyOf(reference);
-    const known = (this.cache.get(key) as Network | undefined) ?? this.loading.get(key);
-    if (known) return known;
-    // Other calls may come to wait for it, so no one caller can cancel it.
-    const loaded = this.load(reference).finally(() => this.loading.delete(key));
-    this.loading.set(key, loaded);
-    return loaded;
+    this.networks = this.cache.section("\n");
   }
 
   /** Constraints that rule out the same links share one scene. */
-  shelf(reference: RevisionRef, network: Network, options: PathOptions): Shelf {
+  shelf(reference: Version, network: Network, options: PathOptions): Shelf {
     const { cache } = this;
     const { constraints, delaySegments, requireLabels } = options;
     const alias = `${keyOf(reference)}${+delaySegments}${+requireLabels}${constraints ? JSON.stringify(constraints) : ""}`;
@@ -98,25 +76,15 @@ export class Library {
     };
   }
 
-  dropOlder(name: string, newest: number): void {
-    const kept = keyOf({ name, revision: newest });
-    this.cache.dropWhere((key) => key.startsWith(`${name}\n`) && !key.startsWith(kept));
-  }
-
-  private async load(reference: RevisionRef): Promise<Network> {
-    const response = await this.bus
-      .unary(GET_NETWORK, encodeRequest(GetNetworkRequest, reference), {})
-      .catch((caught) => {
-        throw SrteError.within("network", caught);
-      });
-    const network = reviveNetwork(await this.pool.run("readNetwork", response, {}));
-    this.cache.set(keyOf(reference), network, BYTES_PER_ENTRY * (network.graph.nodeCount + network.graph.linkCount));
-    return network;
+  /** Drops the scenes and fronts of every other version of the network. */
+  retain(name: string, newest: NetworkVersion | undefined): void {
+    const kept = newest && keyOf(newest);
+    this.cache.dropWhere((key) => key.startsWith(`${name}\n`) && !(kept && key.startsWith(kept)));
   }
 }
 
-function keyOf({ name, revision }: RevisionRef): string {
-  return `${name}\n${revision}\n`;
+function keyOf({ name, incarnation, revision }: Version): string {
+  return `${name}\n${incarnation}\n${revision}\n`;
 }
 
 function digest({ avoided, withoutAdjacency, routesByDelay }: SegmentRules): string {

@@ -1,4 +1,4 @@
-import { callCancelled, GetNetworkResponse } from "#api";
+import { callCancelled, Topology } from "#api";
 import { buildNetwork, type Network } from "#network";
 import { type Imposition, splitList } from "#queries/path";
 import { SrGraph, type SrGraphData, srGraphBytes } from "#routing";
@@ -73,8 +73,8 @@ function open({ graphId, data }: OnGraph, context: TaskContext): NonNullable<typ
 export const pathTasks = {
   decode: ({ method, bytes }: { method: Method; bytes: Uint8Array }) => decodeInline(method, bytes),
 
-  readNetwork(response: Uint8Array): Network {
-    return buildNetwork(GetNetworkResponse.decode(response).topology ?? { nodes: [], links: [] });
+  readNetwork(topology: Uint8Array): Network {
+    return buildNetwork(Topology.decode(topology));
   },
 
   search(job: SearchJob, context: TaskContext): Searched {

@@ -1,11 +1,21 @@
-import { createServiceClient, SERVICES } from "#api";
+import { createServiceClient, SERVICES, Topology } from "#api";
 import { SrteError } from "#network";
 import type { Message } from "#protocols/pcep";
-import { type Bus, defineService, followForever, type Log, type Service, tableClient } from "#runtime";
+import {
+  type Bus,
+  defineService,
+  followForever,
+  type Log,
+  NetworkLoader,
+  type Service,
+  SizedCache,
+  tableClient,
+  watchNewestVersion,
+} from "#runtime";
 import { deploy } from "./deploy.js";
 import { policyHandlers } from "./handlers.js";
 import { Listener, type ListenerOptions } from "./listener.js";
-import { newestModels } from "./models.js";
+import { Model } from "./model.js";
 import { PolicyTable, TABLE } from "./policy-table.js";
 import { Reconciler } from "./reconciler.js";
 import { Requests } from "./requests.js";
@@ -31,7 +41,13 @@ export async function startPcepService(bus: Bus, log: Log, options: PcepOptions)
   const { network = "default" } = options;
   const closing = new AbortController();
   const { signal } = closing;
-  const model = newestModels(bus, network);
+  const loader = new NetworkLoader<Model>({
+    // It serves one network, and a cache always keeps its newest entry.
+    cache: new SizedCache(0),
+    parse: (topology, { name, revision }) => new Model({ name, revision }, Topology.decode(topology)),
+    sizeOf: () => 0,
+  });
+  const model = async () => (await loader.load(bus, { name: network, revision: 0 })).value;
   const requests = new Requests(bus, log, model);
 
   function onMessage(router: Router, message: Message): void {
@@ -50,9 +66,9 @@ export async function startPcepService(bus: Bus, log: Log, options: PcepOptions)
 
   async function* installedPlans() {
     // The network may be stored later, or deleted and stored again.
-    for await (const { heads } of tableClient(bus).watchTable({ network, table: "none" }, { signal })) {
+    for await (const version of watchNewestVersion(bus, network, signal)) {
       try {
-        if (heads.length > 0) yield* createServiceClient(SERVICES.plans, bus).watchPlans({ network }, { signal });
+        if (version) yield* createServiceClient(SERVICES.plans, bus).watchPlans({ network }, { signal });
       } catch (caught) {
         if (SrteError.from(caught).code !== "NOT_FOUND") throw caught;
       }

@@ -1,4 +1,12 @@
-import { type Demand, GetDemandSetResponse, GetNetworkResponse, MAX_MESSAGE_BYTES, type Topology } from "#api";
+import {
+  type Demand,
+  GetDemandSetResponse,
+  GetNetworkResponse,
+  LoadRevisionResponse,
+  MAX_MESSAGE_BYTES,
+  type NetworkVersion,
+  type Topology,
+} from "#api";
 import { SrteError } from "#network";
 import type { Patched } from "./catalog.js";
 import { withPatches } from "./edits.js";
@@ -28,6 +36,10 @@ export function demandsOf({ content, patches }: Omit<Patched, "revision">): Dema
 
 export function networkResponse(name: string, revision: number, content: Uint8Array): Uint8Array {
   return Buffer.concat([GetNetworkResponse.encode({ name, revision, topology: undefined }).finish(), content]);
+}
+
+export function revisionResponse(version: NetworkVersion, content: Uint8Array): Uint8Array {
+  return Buffer.concat([LoadRevisionResponse.encode({ version, topology: new Uint8Array() }).finish(), content]);
 }
 
 export function demandSetResponse(network: string, name: string, revision: number, content: Uint8Array): Uint8Array {

@@ -1,5 +1,4 @@
 import {
-  type Call,
   DeleteDemandSetRequest,
   decodeRequest,
   encodeResponse,
@@ -17,18 +16,15 @@ import {
 import { reviveNetwork } from "#network";
 import type { Handlers, Log } from "#runtime";
 import { Areas } from "./areas.js";
-import { Catalog, type Patched } from "./catalog.js";
+import { Catalog } from "./catalog.js";
 import { demandSetResponse, networkResponse } from "./content-codec.js";
 import { checkDemandSetName, checkName } from "./names.js";
 import type { Repository } from "./repository.js";
 import { demandSeries, topologySeries } from "./series.js";
 import { srGraphRows } from "./sr-graph.js";
-import { type TopologyPool, topologyTasks } from "./tasks.js";
+import { applyPatches, type TopologyPool } from "./tasks.js";
 import { exportNetwork, importNetwork } from "./transfer.js";
 import { Updates } from "./updates.js";
-
-/** Patching this much takes about a millisecond, which is less than passing it to a thread and back. */
-const MAIN_THREAD_BYTES = 32_768;
 
 export function topologyHandlers(
   repository: Repository,
@@ -42,12 +38,6 @@ export function topologyHandlers(
     network: checkName("network", request.network),
     name: checkDemandSetName("name", request.name),
   });
-  const patched = (task: "patchNetwork" | "patchDemandSet", stored: Patched, call: Call, network: string) => {
-    if (stored.patches.length === 0) return stored.content;
-    return stored.content.length <= MAIN_THREAD_BYTES
-      ? topologyTasks[task](stored)
-      : pool.run(task, stored, call, network);
-  };
   return {
     putNetwork: {
       async encoded(request, call) {
@@ -65,7 +55,7 @@ export function topologyHandlers(
       async encoded(bytes, call) {
         const { name, revision } = decodeRequest(GetNetworkRequest, bytes);
         const stored = await catalog.get(topologySeries(checkName("name", name)), revision);
-        const content = await patched("patchNetwork", stored, call, name);
+        const content = await applyPatches(pool, "patchNetwork", stored, call, name);
         return networkResponse(name, stored.revision, content);
       },
     },
@@ -109,7 +99,7 @@ export function topologyHandlers(
           request.knownRevision > 0 && (await catalog.changesSince(series, request.knownRevision, request.revision));
         if (step) return encodeResponse(GetDemandSetResponse, { network, name, ...step, demands: [], partial: true });
         const stored = await catalog.get(series, request.revision);
-        const content = await patched("patchDemandSet", stored, call, network);
+        const content = await applyPatches(pool, "patchDemandSet", stored, call, network);
         return demandSetResponse(network, name, stored.revision, content);
       },
     },

@@ -4,6 +4,7 @@ import { topologyHandlers } from "./handlers.js";
 import { maintain } from "./maintenance.js";
 import { createPlanService } from "./plans/service.js";
 import { Repository } from "./repository.js";
+import { createRevisionService } from "./revisions.js";
 import { createTableService } from "./tables.js";
 import type { TopologyPool } from "./tasks.js";
 
@@ -15,7 +16,7 @@ export interface TopologyOptions {
   readonly keep?: number | undefined;
 }
 
-/** The topology, plan and table services, which share each network's record. */
+/** The topology, plan, revision and table services, which share each network's record. */
 export function createTopologyServices({ bus, store, log, keep }: TopologyOptions): Service[] {
   const { problems } = bus.roster;
   const repository = new Repository({ store, problems, log, keep });
@@ -37,6 +38,7 @@ export function createTopologyServices({ bus, store, log, keep }: TopologyOption
   return [
     defineService(SERVICES.topology, topologyHandlers(repository, pool, log), close),
     createPlanService(repository, bus),
+    createRevisionService(repository, pool),
     createTableService(repository),
   ];
 }

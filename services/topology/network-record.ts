@@ -1,5 +1,5 @@
 import type { PlanSummary, Reaction } from "#api";
-import { quote, SrteError } from "#network";
+import { noSuchNetwork, quote, SrteError } from "#network";
 import { hashedId } from "#runtime";
 import { type History, mergePatches, type Patch, type Revision } from "./history.js";
 
@@ -129,7 +129,7 @@ export function exists({ topology }: NetworkRecord): boolean {
 
 export function existing(record: NetworkRecord): NetworkRecord {
   if (exists(record)) return record;
-  throw new SrteError("NOT_FOUND", `there is no network named ${quote(record.name)}`);
+  throw noSuchNetwork(record.name);
 }
 
 /** A set that was never stored has an empty history. */

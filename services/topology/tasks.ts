@@ -1,4 +1,5 @@
 import {
+  type Call,
   type Demand,
   decodeRequest,
   PutDemandSetRequest,
@@ -81,6 +82,22 @@ export const topologyTasks = {
     };
   },
 };
+
+/** Patching this much takes about a millisecond, which is less than passing it to a thread and back. */
+const MAIN_THREAD_BYTES = 32_768;
+
+/** The content of a revision, with the small updates since its last whole copy. */
+export async function applyPatches(
+  pool: TopologyPool,
+  task: "patchNetwork" | "patchDemandSet",
+  stored: Patched,
+  call: Call,
+  network: string,
+): Promise<Uint8Array> {
+  if (stored.patches.length === 0) return stored.content;
+  if (stored.content.length <= MAIN_THREAD_BYTES) return topologyTasks[task](stored);
+  return pool.run(task, stored, call, network);
+}
 
 function checkedTopology(topology: Topology) {
   const network = buildNetwork(topology);

@@ -1,2 +1,2 @@
 export { DEFAULT_MAX_SEGMENTS, readListLimits, readSettings } from "./settings.js";
-export { loadNetwork, loadSources, type SourceChoice, type Sources, sizeOf } from "./sources.js";
+export { SourceLoader, type Sources } from "./sources.js";

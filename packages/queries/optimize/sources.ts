@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { createServiceClient, type OptimizeRequest, type RevisionRef, SERVICES, type Transport } from "#api";
+import { createServiceClient, type OptimizeRequest, type RevisionRef, SERVICES, Topology, type Transport } from "#api";
 import {
   buildNetwork,
   buildTraffic,
@@ -9,13 +9,16 @@ import {
   type NamedTraffic,
   type Network,
   SrteError,
+  type TopologySpec,
   withDemandChanges,
 } from "#network";
+import { type Cache, type HeldRevisions, NetworkLoader, SizedCache } from "#runtime";
 import { MAX_NODES } from "#solvers/minmax";
 
 type NetworkChoice = Pick<OptimizeRequest, "network" | "topology">;
-export type SourceChoice = NetworkChoice & Pick<OptimizeRequest, "demandSet" | "demands">;
+type SourceChoice = NetworkChoice & Pick<OptimizeRequest, "demandSet" | "demands">;
 
+/** The network and the demands that a request gives or names. Requests share them, so nothing may change them. */
 export interface Sources {
   readonly network: Network;
   readonly demands: NamedTraffic;
@@ -24,71 +27,141 @@ export interface Sources {
   readonly demandSetRef: RevisionRef | undefined;
 }
 
-/** Roughly, in bytes. */
-export function sizeOf({ network, demands }: Sources): number {
-  return 200 * (demands.traffic.count + network.graph.linkCount);
+export interface LoadOptions {
+  /** The default is the most that the min-max solver takes. */
+  readonly maxNodes?: number;
+  /** The stored network's. It vouches for the request's revisions, so those that are held are not asked for. */
+  readonly incarnation?: string;
 }
 
-/**
- * Validates the request's network and demands, after fetching those that it names from the topology service.
- * `earlier` are other revisions of the same two, so that only what has changed need be fetched. If the revisions that
- * the request names `areCurrent`, one that is among the earlier is not asked for at all.
- */
-export async function loadSources(
-  request: SourceChoice,
-  bus: Transport,
-  { earlier, areCurrent, maxNodes }: { earlier?: Sources | undefined; areCurrent?: boolean; maxNodes?: number } = {},
-): Promise<Sources> {
-  checkDemandChoice(request);
-  const stored = createServiceClient(SERVICES.topology, bus);
-  const isKnown = areCurrent && earlier?.networkRef && earlier.networkRef.revision === request.network?.revision;
-  const { network, networkRef } = isKnown ? earlier : await loadNetwork(request, bus, maxNodes);
-  if (request.demands) {
-    return { network, networkRef, demands: buildTraffic(network, request.demands.demands), demandSetRef: undefined };
+/** The network is built on first use, after its size has been checked. The topology is kept for `withLostEnds`. */
+class StoredTopology {
+  readonly topology: Topology;
+  private built: Network | undefined;
+
+  constructor(encoded: Uint8Array) {
+    this.topology = Topology.decode(encoded);
   }
 
-  // Demands hold their ends as numbers, which stay good while the nodes do.
-  const held = earlier && isDeepStrictEqual(earlier.network.nodes.names, network.nodes.names) ? earlier : undefined;
-  const knownRevision = held?.demandSetRef?.revision;
-  if (areCurrent && held && knownRevision === request.demandSet?.revision) return { ...held, network, networkRef };
-  const { name, revision, demands, partial, changes } = await stored
-    .getDemandSet({ ...request.demandSet, network: networkRef?.name, knownRevision })
+  get network(): Network {
+    this.built ??= buildNetwork(this.topology);
+    return this.built;
+  }
+}
+
+interface FoundNetwork extends Pick<Sources, "network" | "networkRef"> {
+  readonly topology: Topology;
+  /** Of a stored network. */
+  readonly incarnation: string | undefined;
+}
+
+interface HeldDemands {
+  /** The network as it is stored. That of `sources` also has the ends that it has lost. */
+  readonly stored: Network;
+  readonly sources: Sources;
+}
+
+const DEFAULT_CACHE_BYTES = 128 * 2 ** 20;
+const BYTES_PER_DEMAND = 200;
+const BYTES_PER_NODE_OR_LINK = 500;
+
+/** Fetching and decoding a stored demand set takes about as long as a search, so a thread keeps the last few. */
+export class SourceLoader {
+  private readonly networks: NetworkLoader<StoredTopology>;
+  private readonly demandSets: Cache<HeldDemands>;
+
+  constructor(cacheBytes = DEFAULT_CACHE_BYTES) {
+    const cache = new SizedCache<HeldRevisions<StoredTopology> | HeldDemands>(cacheBytes);
+    this.demandSets = cache.section("demands ");
+    this.networks = new NetworkLoader({
+      cache: cache.section("network "),
+      parse: (encoded) => new StoredTopology(encoded),
+      sizeOf: ({ topology }) => BYTES_PER_NODE_OR_LINK * (topology.nodes.length + topology.links.length),
+    });
+  }
+
+  async load(request: SourceChoice, bus: Transport, options: LoadOptions = {}): Promise<Sources> {
+    checkDemandChoice(request);
+    const found = await this.loadNetwork(request, bus, options);
+    const { network, networkRef } = found;
+    if (request.demands) {
+      return { network, networkRef, demands: buildTraffic(network, request.demands.demands), demandSetRef: undefined };
+    }
+    const key = JSON.stringify([networkRef?.name, found.incarnation, request.demandSet?.name ?? ""]);
+    const earlier = reusableDemands(this.demandSets.get(key), found);
+    const isCurrent =
+      options.incarnation !== undefined && earlier?.demandSetRef?.revision === request.demandSet?.revision;
+    const sources = earlier && isCurrent ? earlier : await fetchDemands(request, bus, found, earlier, options);
+    this.demandSets.set(key, { stored: network, sources }, BYTES_PER_DEMAND * sources.demands.traffic.count);
+    return sources;
+  }
+
+  async loadNetwork(request: NetworkChoice, bus: Transport, options: LoadOptions = {}): Promise<FoundNetwork> {
+    const { network: stored, topology: inline } = request;
+    if (stored && inline) throw new FieldError("network", "give a stored network or a topology, not both");
+    if (inline) {
+      checkSize(inline, options);
+      return { topology: inline, network: buildNetwork(inline), networkRef: undefined, incarnation: undefined };
+    }
+    if (!stored) throw new FieldError("network", "give a stored network or a topology");
+    const wanted = { ...stored, incarnation: options.incarnation };
+    const { version, value } = await this.networks.load(bus, wanted).catch(within("network"));
+    checkSize(value.topology, options);
+    const { name, revision, incarnation } = version;
+    return { topology: value.topology, network: value.network, networkRef: { name, revision }, incarnation };
+  }
+}
+
+/** Demands hold their ends as numbers, which stay good while the nodes do. */
+function reusableDemands(held: HeldDemands | undefined, { network, networkRef }: FoundNetwork): Sources | undefined {
+  if (!held) return undefined;
+  if (held.stored === network) return held.sources;
+  const hasSameNodes = isDeepStrictEqual(held.sources.network.nodes.names, network.nodes.names);
+  return hasSameNodes ? { ...held.sources, network, networkRef } : undefined;
+}
+
+/** With `earlier`, only what has changed since is fetched. */
+async function fetchDemands(
+  { demandSet }: SourceChoice,
+  bus: Transport,
+  found: FoundNetwork,
+  earlier: Sources | undefined,
+  options: LoadOptions,
+): Promise<Sources> {
+  const { networkRef } = found;
+  const { name, revision, demands, partial, changes } = await createServiceClient(SERVICES.topology, bus)
+    .getDemandSet({ ...demandSet, network: networkRef?.name, knownRevision: earlier?.demandSetRef?.revision })
     .catch(within("demandSet"));
   const demandSetRef = { name, revision };
-  if (held && partial) return { network, networkRef, demands: withDemandChanges(held.demands, changes), demandSetRef };
-  const fits = demands.every(
-    ({ from, to }) => network.nodes.find(from) !== undefined && network.nodes.find(to) !== undefined,
-  );
-  const whole = fits ? network : (await loadNetwork({ network: networkRef }, bus, maxNodes, demands)).network;
-  return { network: whole, networkRef, demands: buildTraffic(whole, demands), demandSetRef };
+  if (earlier && partial) return { ...earlier, demands: withDemandChanges(earlier.demands, changes), demandSetRef };
+  const network = withLostEnds(found, demands, options);
+  return { network, networkRef, demands: buildTraffic(network, demands), demandSetRef };
 }
 
-/** With a node, and no links, for each end of the `demands` that it has lost. */
-export async function loadNetwork(
-  request: NetworkChoice,
-  bus: Transport,
-  maxNodes = MAX_NODES,
-  demands: readonly DemandSpec[] = [],
-): Promise<Pick<Sources, "network" | "networkRef">> {
-  if (request.network && request.topology)
-    throw new FieldError("network", "give a stored network or a topology, not both");
-  if (!request.network && !request.topology) throw new FieldError("network", "give a stored network or a topology");
-  const stored = createServiceClient(SERVICES.topology, bus);
-  const found = request.network && (await stored.getNetwork(request.network).catch(within("network")));
-  const { nodes = [], links = [] } = found?.topology ?? request.topology ?? {};
-  const topology = { nodes: [...nodes, ...missingEnds(nodes, demands)], links };
-  if (topology.nodes.length > maxNodes) {
-    const problem = `the optimizer takes up to ${maxNodes} nodes, and the network has ${topology.nodes.length}`;
-    throw new FieldError("nodes", problem, { code: "RESOURCE_EXHAUSTED" });
-  }
-  return { network: buildNetwork(topology), networkRef: found && { name: found.name, revision: found.revision } };
+/** Adds a node, with no links, for each end of a demand that has left the network. */
+function withLostEnds(
+  { topology, network }: FoundNetwork,
+  demands: readonly DemandSpec[],
+  options: LoadOptions,
+): Network {
+  const isKnown = (name: string) => network.nodes.find(name) !== undefined;
+  if (demands.every(({ from, to }) => isKnown(from) && isKnown(to))) return network;
+  const whole = { nodes: [...topology.nodes, ...missingEnds(topology.nodes, demands)], links: topology.links };
+  checkSize(whole, options);
+  return buildNetwork(whole);
+}
+
+function checkSize({ nodes }: TopologySpec, { maxNodes = MAX_NODES }: LoadOptions): void {
+  if (nodes.length <= maxNodes) return;
+  const problem = `the optimizer takes up to ${maxNodes} nodes, and the network has ${nodes.length}`;
+  throw new FieldError("nodes", problem, { code: "RESOURCE_EXHAUSTED" });
 }
 
 function checkDemandChoice({ network, topology, demandSet, demands }: SourceChoice): void {
   if (demandSet && demands) throw new FieldError("demandSet", "give a stored demand set or demands, not both");
-  if (!network && topology && demandSet)
-    throw new FieldError("demandSet", "needs a stored network; with a topology, give demands");
-  if (!network && topology && !demands) throw new FieldError("demands", "are required with a topology");
+  if (network || !topology) return;
+  if (demandSet) throw new FieldError("demandSet", "needs a stored network; with a topology, give demands");
+  if (!demands) throw new FieldError("demands", "are required with a topology");
 }
 
 function within(field: string) {

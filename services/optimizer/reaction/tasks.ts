@@ -9,7 +9,7 @@ import {
   type Situation,
 } from "#api";
 import { type NumberedRoutes, numberRoutes } from "#network";
-import { loadSources, type Sources, sizeOf } from "#queries/optimize";
+import { SourceLoader } from "#queries/optimize";
 import { SizedCache, type TaskContext } from "#runtime";
 import { solve } from "#solvers/minmax";
 import { writeRoute } from "../answer.js";
@@ -17,11 +17,13 @@ import { questionOn } from "../question.js";
 
 /** A plan that stays over the threshold and repairs nothing must gain this share, or routers would be changed for ever. */
 const LEAST_GAIN = 0.005;
-const MEMORY_BYTES = 512 * 2 ** 20;
+const CACHE_BYTES = 512 * 2 ** 20;
+const BYTES_PER_DEMAND = 200;
 
-interface Memory {
-  readonly sources: Sources;
-  /** The routes of the installed plan and of the last one stored, by id, in the numbers that `sources` give to names. */
+interface RecentPlans {
+  /** Those of the nodes, the links and the demands, which the routes refer to by position. */
+  readonly names: readonly (readonly string[])[];
+  /** The routes of the installed plan and of the last one stored, by id. */
   readonly plans: ReadonlyMap<number, NumberedRoutes>;
 }
 
@@ -39,23 +41,25 @@ export interface Outcome {
 }
 
 /** What the last reaction of each network read. Fetching and decoding it again would take longer than the search. */
-const memories = new SizedCache<Memory>(MEMORY_BYTES);
+const loader = new SourceLoader(CACHE_BYTES);
+const recentPlans = new SizedCache<RecentPlans>(CACHE_BYTES);
 
 export const reactionTasks = {
   async react({ situation, overtaken, timeLimitMs }: ReactionJob, { bus, cancelled }: TaskContext): Promise<Outcome> {
     const { network, demandSet, reaction, reactionVersion, installedPlan: basePlan } = situation;
     const { threshold = 0, target = threshold, maxSegments, noAdjacency } = reaction ?? {};
     const key = JSON.stringify([network?.name, situation.incarnation, demandSet?.name]);
-    const memory = memories.get(key);
+    const recent = recentPlans.get(key);
     const client = createServiceClient(SERVICES.plans, bus);
     const fetchRoutes = async () =>
       (basePlan && (await client.getPlan({ network: network?.name, id: basePlan })).plan?.routes) || [];
     const request = OptimizeRequest.fromPartial({ network, demandSet, target, timeLimitMs, maxSegments, noAdjacency });
-    const sources = await loadSources(request, bus, { earlier: memory?.sources, areCurrent: true });
-    const known = memory && haveSameNames(memory.sources, sources) ? memory.plans.get(basePlan) : undefined;
+    const sources = await loader.load(request, bus, { incarnation: situation.incarnation });
+    const names = [sources.network.nodes.names, sources.network.links.names, sources.demands.names.names];
+    const known = recent && isDeepStrictEqual(recent.names, names) ? recent.plans.get(basePlan) : undefined;
     const initial = known ?? numberRoutes("initialRoutes", await fetchRoutes(), sources.network, sources.demands.names);
     const plans = new Map([[basePlan, initial]]);
-    memories.set(key, { sources, plans }, sizeOf(sources));
+    recentPlans.set(key, { names, plans }, BYTES_PER_DEMAND * sources.demands.traffic.count);
 
     const isMoot = () => cancelled() || Atomics.load(overtaken, 0) === 1;
     if (isMoot()) throw callCancelled();
@@ -92,8 +96,3 @@ export const reactionTasks = {
     return { maxUtilization, stored };
   },
 };
-
-function haveSameNames(a: Sources, b: Sources): boolean {
-  const namesOf = ({ network, demands }: Sources) => [network.nodes.names, network.links.names, demands.names.names];
-  return isDeepStrictEqual(namesOf(a), namesOf(b));
-}

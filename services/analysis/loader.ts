@@ -1,0 +1,4 @@
+import { SourceLoader } from "#queries/optimize";
+
+/** One for all the tasks of a thread. */
+export const loader = new SourceLoader();
