@@ -34,6 +34,7 @@ export * from "./generated/srte/v1/planning.js";
 export * from "./generated/srte/v1/policy.js";
 export * from "./generated/srte/v1/suite.js";
 export * from "./generated/srte/v1/topology.js";
+export { pageOf } from "./paging.js";
 export { resuming } from "./resuming.js";
 export {
   busNameOf,

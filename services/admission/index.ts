@@ -54,10 +54,11 @@ export function createAdmissionService({
     {
       reserve: (request, call) => pool.run("reserve", request, call, request.network),
       release: (request, call) => pool.run("release", request, call, request.network),
+      getReservation: (request, call) => pool.run("get", request, call, request.network),
       listReservations: {
         encoded: (bytes, call) => {
-          const { network } = decodeRequest(ListReservationsRequest, bytes);
-          return pool.run("list", network, call, network);
+          const request = decodeRequest(ListReservationsRequest, bytes);
+          return pool.run("list", request, call, request.network);
         },
       },
       watchReservations: (request, call) => watchReservations(bus, request, call),

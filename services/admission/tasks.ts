@@ -2,7 +2,11 @@ import {
   AdmissionAlgorithm,
   AdmissionPolicy,
   encodeResponse,
+  type GetReservationRequest,
+  type GetReservationResponse,
+  type ListReservationsRequest,
   ListReservationsResponse,
+  pageOf,
   type ReleaseRequest,
   type ReleaseResponse,
   Reservation,
@@ -13,7 +17,7 @@ import {
 import { between, checkSetting, FieldError, LIMITS, nameProblem, quote, SrteError } from "#network";
 import { requireDelays, writeLinkLoads } from "#queries/path";
 import { SizedCache, type TaskContext } from "#runtime";
-import { type Book, byAge } from "./book.js";
+import type { Book } from "./book.js";
 import { Desk } from "./desk.js";
 
 const MAX_RESERVATIONS = 100_000;
@@ -70,15 +74,25 @@ export const admissionTasks = {
       return { released, reroutes: othersOf(book, book.changes.keys(), id) };
     }),
 
-  list: (name: string, { bus }: TaskContext): Promise<Uint8Array> =>
-    atDesk(bus, name, "read", ({ reservations, network, admitter }, desk) =>
-      encodeResponse(ListReservationsResponse, {
-        reservations: [...reservations.values()].sort(byAge),
+  get: ({ network, id }: GetReservationRequest, { bus }: TaskContext): Promise<GetReservationResponse> =>
+    atDesk(bus, network, "read", ({ reservations }, desk) => {
+      const reservation = reservations.get(id);
+      if (!reservation)
+        throw new SrteError("NOT_FOUND", `the network ${quote(network)} has no reservation ${quote(id)}`);
+      return { reservation, network: desk.network };
+    }),
+
+  list: (request: ListReservationsRequest, { bus }: TaskContext): Promise<Uint8Array> =>
+    atDesk(bus, request.network, "read", ({ reservations, network, admitter }, desk) => {
+      const { page, nextPageToken } = pageOf(reservations.values(), (each) => [each.createdSequence, each.id], request);
+      return encodeResponse(ListReservationsResponse, {
+        reservations: page,
         links: writeLinkLoads(network, admitter.ledger.loadMbps).filter(({ loadMbps }) => loadMbps > 0),
         sequence: desk.sequence,
         network: desk.network,
-      }),
-    ),
+        nextPageToken,
+      });
+    }),
 
   /** Catching up is all that it takes. */
   reconcile: (name: string, { bus }: TaskContext): Promise<number> =>

@@ -1,4 +1,4 @@
-import { AreaState, type AreaStatus, AreaSummary, type AreaVersion, SERVICES } from "#api";
+import { AreaState, type AreaStatus, AreaSummary, type AreaVersion, pageOf, SERVICES } from "#api";
 import { quote, SrteError } from "#network";
 import { type Bus, defineService, type Log, type Service, type Store } from "#runtime";
 import { BACKBONE } from "#solvers/areas";
@@ -20,12 +20,14 @@ export function createAreaService({ bus, store, log, areas }: AreaOptions): Serv
   const options = { bus, store, log, hosts: (area: number) => chosen?.has(area) ?? true };
   const networks = new Networks(options);
   const service = defineService(SERVICES.area, {
-    async listAreas({ network }, call) {
-      const hosted = await networks.at(network, 0, call);
+    async listAreas(request, call) {
+      const hosted = await networks.at(request.network, 0, call);
       const { layout, board } = hosted.agents;
       const index = await board.index();
       const stubs = layout.areas.filter(({ area }) => area !== BACKBONE);
-      return { network: layout.network, areas: await Promise.all(stubs.map((each) => statusOf(hosted, index, each))) };
+      const { page, nextPageToken } = pageOf(stubs, ({ area }) => [area], request);
+      const areas = await Promise.all(page.map((each) => statusOf(hosted, index, each)));
+      return { network: layout.network, areas, nextPageToken };
     },
     async getSummary({ network, area }, call) {
       const hosted = await networks.at(network, 0, call);

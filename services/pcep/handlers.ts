@@ -1,4 +1,4 @@
-import { type Call, type CallOptions, Policy, type SERVICES } from "#api";
+import { type Call, type CallOptions, Policy, pageOf, type SERVICES } from "#api";
 import { avoidedLinks, checkConstraintNames, FieldError, quote, SrteError } from "#network";
 import { readSingle, requireDelays, requiringDelays } from "#queries/path";
 import type { Handlers } from "#runtime";
@@ -48,14 +48,18 @@ export function policyHandlers(around: Surroundings, served: string): Handlers<t
       }, options);
     },
 
-    async listPolicies({ network }, call) {
-      const rows = await table.read(within(network, call));
+    async getPolicy({ network, name }, call) {
+      const policy = (await table.read(within(network, call))).get(name)?.policy;
+      if (!policy) throw new SrteError("NOT_FOUND", `there is no policy named ${quote(name)}`);
+      return { policy };
+    },
+
+    async listPolicies(request, call) {
+      const rows = await table.read(within(request.network, call));
       const { plan, skipped = [] } = rows.get(DEPLOYMENT_KEY)?.deployment ?? {};
-      return {
-        policies: [...rows.values()].flatMap(({ policy }) => policy ?? []).sort((a, b) => (a.name < b.name ? -1 : 1)),
-        plan,
-        skipped,
-      };
+      const policies = [...rows.values()].flatMap(({ policy }) => policy ?? []);
+      const { page, nextPageToken } = pageOf(policies, ({ name }) => [name], request);
+      return { policies: page, plan, skipped, nextPageToken };
     },
 
     deletePolicy: ({ network, name, force }, call) =>
@@ -76,8 +80,8 @@ export function policyHandlers(around: Surroundings, served: string): Handlers<t
 
     deployPlan: (request, call) => deploy(around, request, within(request.network, call)),
 
-    async listRouters({ network }, call) {
-      within(network, call);
+    async listRouters(request, call) {
+      within(request.network, call);
       const model = await around.model().catch(() => undefined);
       const nodes = new Map(
         model
@@ -97,9 +101,15 @@ export function policyHandlers(around: Surroundings, served: string): Handlers<t
         maxSegments: router.maxSegments < Infinity ? router.maxSegments : undefined,
         delegatedPaths: [...router.paths.values()].filter(({ isDelegated }) => isDelegated).length,
       }));
-      return { routers: listed.sort((a, b) => a.address.localeCompare(b.address, "en", { numeric: true })) };
+      const { page, nextPageToken } = pageOf(listed, ({ address }) => [inNumericOrder(address)], request);
+      return { routers: page, nextPageToken };
     },
   };
+}
+
+/** Puts 10.0.0.9 before 10.0.0.10. */
+function inNumericOrder(address: string): string {
+  return address.replace(/\d+/g, (digits) => digits.padStart(4, "0"));
 }
 
 function checkPolicy({ network, addresses }: Model, given: Policy | undefined): Policy {

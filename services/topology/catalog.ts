@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import type { Call, DemandSetSummary, ListNetworksResponse } from "#api";
+import type { Call, DemandSetSummary, NetworkSummary } from "#api";
 import { quote, SrteError } from "#network";
 import {
   appended,
@@ -70,7 +70,7 @@ export class Catalog {
     return stored.topology.lastRevision;
   }
 
-  async listNetworks(): Promise<ListNetworksResponse> {
+  async listNetworks(): Promise<{ networks: NetworkSummary[]; unreadable: string[] }> {
     const { records, unreadable } = await this.repository.readAll();
     return {
       networks: summarize(Array.from(records.values(), ({ name, topology }) => ({ name, ...topology }))),
@@ -179,11 +179,9 @@ function unpinned(record: NetworkRecord): NetworkRecord {
   );
 }
 
-/** The newest revision of each history that is not deleted, sorted by name. */
+/** The newest revision of each history that is not deleted. */
 function summarize<Summary>(histories: readonly (History<Summary> & { readonly name: string })[]) {
-  return histories
-    .flatMap(({ name, revisions }) =>
-      revisions.slice(-1).map(({ revision, summary }) => ({ name, revision, ...summary })),
-    )
-    .sort((a, b) => (a.name < b.name ? -1 : 1));
+  return histories.flatMap(({ name, revisions }) =>
+    revisions.slice(-1).map(({ revision, summary }) => ({ name, revision, ...summary })),
+  );
 }

@@ -9,6 +9,7 @@ import {
   leadingName,
   PutDemandSetResponse,
   PutNetworkResponse,
+  pageOf,
   type SERVICES,
   UpdateDemandSetResponse,
   UpdateNetworkResponse,
@@ -59,7 +60,11 @@ export function topologyHandlers(
         return networkResponse(name, stored.revision, content);
       },
     },
-    listNetworks: () => catalog.listNetworks(),
+    async listNetworks(request) {
+      const { networks, unreadable } = await catalog.listNetworks();
+      const { page, nextPageToken } = pageOf(networks, ({ name }) => [name], request);
+      return { networks: page, unreadable, nextPageToken };
+    },
     async deleteNetwork({ name }, call) {
       await catalog.deleteNetwork(checkName("name", name), call);
       return {};
@@ -108,9 +113,11 @@ export function topologyHandlers(
       for await (const step of catalog.watch(demandSeries(set.network, set.name), request.afterRevision, signal))
         yield { ...set, ...step };
     },
-    listDemandSets: async ({ network }) => ({
-      demandSets: await catalog.listDemandSets(checkName("network", network)),
-    }),
+    async listDemandSets(request) {
+      const demandSets = await catalog.listDemandSets(checkName("network", request.network));
+      const { page, nextPageToken } = pageOf(demandSets, ({ name }) => [name], request);
+      return { demandSets: page, nextPageToken };
+    },
     async deleteDemandSet(request, call) {
       const { network, name } = setOf(request);
       await catalog.deleteDemandSet(network, name, call);

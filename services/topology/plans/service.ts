@@ -1,4 +1,4 @@
-import { busNameOf, type Call, Plan, PlanState, PlanSummary, type PutPlanRequest, SERVICE_PARTS } from "#api";
+import { busNameOf, type Call, Plan, PlanState, PlanSummary, type PutPlanRequest, pageOf, SERVICE_PARTS } from "#api";
 import { FieldError, quote, SrteError } from "#network";
 import { type Bus, defineService, type Service } from "#runtime";
 import { checkDemandSetName, checkName } from "../names.js";
@@ -93,10 +93,12 @@ export function createPlanService(repository: Repository, bus: Bus): Service {
       const installed = installedEntry(await repository.read(checkName("network", network)));
       return { plan: await readPlan(network, id || (installed?.summary.id ?? 0)) };
     },
-    async listPlans({ network }) {
-      const record = existing(await repository.read(checkName("network", network)));
+    async listPlans(request) {
+      const record = existing(await repository.read(checkName("network", request.network)));
+      const { page, nextPageToken } = pageOf(record.plans.entries, ({ summary }) => [summary.id], request);
       return {
-        plans: record.plans.entries.map((entry) => summaryOf(record, entry)),
+        plans: page.map((entry) => summaryOf(record, entry)),
+        nextPageToken,
         reaction: record.reaction,
         reactionProblem: whyNoReaction(record),
       };

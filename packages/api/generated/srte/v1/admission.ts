@@ -201,10 +201,32 @@ export interface ReleaseResponse {
   reroutes: Reservation[];
 }
 
+/** Names a reservation. */
+export interface GetReservationRequest {
+  /** The network's name. */
+  network: string;
+  /** The client's name for the reservation. */
+  id: string;
+}
+
+/** One reservation. */
+export interface GetReservationResponse {
+  /** As it stands now. */
+  reservation:
+    | Reservation
+    | undefined;
+  /** The revision that it holds for. */
+  network: RevisionRef | undefined;
+}
+
 /** Asks for a network's reservations. */
 export interface ListReservationsRequest {
   /** The network's name. */
   network: string;
+  /** The most reservations to return. With 0, all are returned. */
+  pageSize: number;
+  /** The `next_page_token` of the page before; empty for the first page. */
+  pageToken: string;
 }
 
 /** A network's reservations. */
@@ -216,7 +238,11 @@ export interface ListReservationsResponse {
   /** Numbers the changes to the reservations. This is that of the last. */
   sequence: number;
   /** The revision that they hold for. */
-  network: RevisionRef | undefined;
+  network:
+    | RevisionRef
+    | undefined;
+  /** Asks for the next page. It is empty on the last one. */
+  nextPageToken: string;
 }
 
 /** Names the reservations to follow. */
@@ -1364,14 +1390,194 @@ export const ReleaseResponse: MessageFns<ReleaseResponse> = {
   },
 };
 
+function createBaseGetReservationRequest(): GetReservationRequest {
+  return { network: "", id: "" };
+}
+
+export const GetReservationRequest: MessageFns<GetReservationRequest> = {
+  encode(message: GetReservationRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.network !== "") {
+      writer.uint32(10).string(message.network);
+    }
+    if (message.id !== "") {
+      writer.uint32(18).string(message.id);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): GetReservationRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseGetReservationRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.network = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.id = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): GetReservationRequest {
+    return {
+      network: isSet(object.network) ? globalThis.String(object.network) : "",
+      id: isSet(object.id) ? globalThis.String(object.id) : "",
+    };
+  },
+
+  toJSON(message: GetReservationRequest): unknown {
+    const obj: any = {};
+    if (message.network !== undefined) {
+      obj.network = message.network;
+    }
+    if (message.id !== undefined) {
+      obj.id = message.id;
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<GetReservationRequest>): GetReservationRequest {
+    return GetReservationRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<GetReservationRequest>): GetReservationRequest {
+    const message = createBaseGetReservationRequest();
+    message.network = object.network ?? "";
+    message.id = object.id ?? "";
+    return message;
+  },
+};
+
+function createBaseGetReservationResponse(): GetReservationResponse {
+  return { reservation: undefined, network: undefined };
+}
+
+export const GetReservationResponse: MessageFns<GetReservationResponse> = {
+  encode(message: GetReservationResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.reservation !== undefined) {
+      Reservation.encode(message.reservation, writer.uint32(10).fork()).join();
+    }
+    if (message.network !== undefined) {
+      RevisionRef.encode(message.network, writer.uint32(18).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): GetReservationResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseGetReservationResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.reservation = Reservation.decode(reader, reader.uint32());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.network = RevisionRef.decode(reader, reader.uint32());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): GetReservationResponse {
+    return {
+      reservation: isSet(object.reservation) ? Reservation.fromJSON(object.reservation) : undefined,
+      network: isSet(object.network) ? RevisionRef.fromJSON(object.network) : undefined,
+    };
+  },
+
+  toJSON(message: GetReservationResponse): unknown {
+    const obj: any = {};
+    if (message.reservation !== undefined) {
+      obj.reservation = Reservation.toJSON(message.reservation);
+    }
+    if (message.network !== undefined) {
+      obj.network = RevisionRef.toJSON(message.network);
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<GetReservationResponse>): GetReservationResponse {
+    return GetReservationResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<GetReservationResponse>): GetReservationResponse {
+    const message = createBaseGetReservationResponse();
+    message.reservation = (object.reservation !== undefined && object.reservation !== null)
+      ? Reservation.fromPartial(object.reservation)
+      : undefined;
+    message.network = (object.network !== undefined && object.network !== null)
+      ? RevisionRef.fromPartial(object.network)
+      : undefined;
+    return message;
+  },
+};
+
 function createBaseListReservationsRequest(): ListReservationsRequest {
-  return { network: "" };
+  return { network: "", pageSize: 0, pageToken: "" };
 }
 
 export const ListReservationsRequest: MessageFns<ListReservationsRequest> = {
   encode(message: ListReservationsRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
     if (message.network !== "") {
       writer.uint32(10).string(message.network);
+    }
+    if (message.pageSize !== 0) {
+      writer.uint32(16).uint32(message.pageSize);
+    }
+    if (message.pageToken !== "") {
+      writer.uint32(26).string(message.pageToken);
     }
     return writer;
   },
@@ -1397,6 +1603,22 @@ export const ListReservationsRequest: MessageFns<ListReservationsRequest> = {
             message.network = reader.string();
             continue;
           }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.pageSize = reader.uint32();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.pageToken = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1410,13 +1632,31 @@ export const ListReservationsRequest: MessageFns<ListReservationsRequest> = {
   },
 
   fromJSON(object: any): ListReservationsRequest {
-    return { network: isSet(object.network) ? globalThis.String(object.network) : "" };
+    return {
+      network: isSet(object.network) ? globalThis.String(object.network) : "",
+      pageSize: isSet(object.pageSize)
+        ? globalThis.Number(object.pageSize)
+        : isSet(object.page_size)
+        ? globalThis.Number(object.page_size)
+        : 0,
+      pageToken: isSet(object.pageToken)
+        ? globalThis.String(object.pageToken)
+        : isSet(object.page_token)
+        ? globalThis.String(object.page_token)
+        : "",
+    };
   },
 
   toJSON(message: ListReservationsRequest): unknown {
     const obj: any = {};
     if (message.network !== undefined) {
       obj.network = message.network;
+    }
+    if (message.pageSize !== undefined) {
+      obj.pageSize = Math.round(message.pageSize);
+    }
+    if (message.pageToken !== undefined) {
+      obj.pageToken = message.pageToken;
     }
     return obj;
   },
@@ -1427,12 +1667,14 @@ export const ListReservationsRequest: MessageFns<ListReservationsRequest> = {
   fromPartial(object: DeepPartial<ListReservationsRequest>): ListReservationsRequest {
     const message = createBaseListReservationsRequest();
     message.network = object.network ?? "";
+    message.pageSize = object.pageSize ?? 0;
+    message.pageToken = object.pageToken ?? "";
     return message;
   },
 };
 
 function createBaseListReservationsResponse(): ListReservationsResponse {
-  return { reservations: [], links: [], sequence: 0, network: undefined };
+  return { reservations: [], links: [], sequence: 0, network: undefined, nextPageToken: "" };
 }
 
 export const ListReservationsResponse: MessageFns<ListReservationsResponse> = {
@@ -1448,6 +1690,9 @@ export const ListReservationsResponse: MessageFns<ListReservationsResponse> = {
     }
     if (message.network !== undefined) {
       RevisionRef.encode(message.network, writer.uint32(34).fork()).join();
+    }
+    if (message.nextPageToken !== "") {
+      writer.uint32(42).string(message.nextPageToken);
     }
     return writer;
   },
@@ -1497,6 +1742,14 @@ export const ListReservationsResponse: MessageFns<ListReservationsResponse> = {
             message.network = RevisionRef.decode(reader, reader.uint32());
             continue;
           }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.nextPageToken = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1517,6 +1770,11 @@ export const ListReservationsResponse: MessageFns<ListReservationsResponse> = {
       links: globalThis.Array.isArray(object?.links) ? object.links.map((e: any) => LinkLoad.fromJSON(e)) : [],
       sequence: isSet(object.sequence) ? globalThis.Number(object.sequence) : 0,
       network: isSet(object.network) ? RevisionRef.fromJSON(object.network) : undefined,
+      nextPageToken: isSet(object.nextPageToken)
+        ? globalThis.String(object.nextPageToken)
+        : isSet(object.next_page_token)
+        ? globalThis.String(object.next_page_token)
+        : "",
     };
   },
 
@@ -1534,6 +1792,9 @@ export const ListReservationsResponse: MessageFns<ListReservationsResponse> = {
     if (message.network !== undefined) {
       obj.network = RevisionRef.toJSON(message.network);
     }
+    if (message.nextPageToken !== undefined) {
+      obj.nextPageToken = message.nextPageToken;
+    }
     return obj;
   },
 
@@ -1548,6 +1809,7 @@ export const ListReservationsResponse: MessageFns<ListReservationsResponse> = {
     message.network = (object.network !== undefined && object.network !== null)
       ? RevisionRef.fromPartial(object.network)
       : undefined;
+    message.nextPageToken = object.nextPageToken ?? "";
     return message;
   },
 };
@@ -1783,6 +2045,15 @@ export const AdmissionServiceDefinition = {
       responseType: ReleaseResponse as typeof ReleaseResponse,
       responseStream: false,
       options: {},
+    },
+    /** Returns one reservation. */
+    getReservation: {
+      name: "GetReservation",
+      requestType: GetReservationRequest as typeof GetReservationRequest,
+      requestStream: false,
+      responseType: GetReservationResponse as typeof GetReservationResponse,
+      responseStream: false,
+      options: { idempotencyLevel: "NO_SIDE_EFFECTS" },
     },
     /** Lists a network's reservations. */
     listReservations: {

@@ -157,6 +157,10 @@ export interface AreaStatus {
 export interface ListAreasRequest {
   /** The network's name. */
   network: string;
+  /** The most areas to return. With 0, all are returned. */
+  pageSize: number;
+  /** The `next_page_token` of the page before; empty for the first page. */
+  pageToken: string;
 }
 
 /** A network's stub areas. */
@@ -167,6 +171,8 @@ export interface ListAreasResponse {
     | undefined;
   /** By number. */
   areas: AreaStatus[];
+  /** Asks for the next page. It is empty on the last one. */
+  nextPageToken: string;
 }
 
 /** Names an area. */
@@ -1290,13 +1296,19 @@ export const AreaStatus: MessageFns<AreaStatus> = {
 };
 
 function createBaseListAreasRequest(): ListAreasRequest {
-  return { network: "" };
+  return { network: "", pageSize: 0, pageToken: "" };
 }
 
 export const ListAreasRequest: MessageFns<ListAreasRequest> = {
   encode(message: ListAreasRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
     if (message.network !== "") {
       writer.uint32(10).string(message.network);
+    }
+    if (message.pageSize !== 0) {
+      writer.uint32(16).uint32(message.pageSize);
+    }
+    if (message.pageToken !== "") {
+      writer.uint32(26).string(message.pageToken);
     }
     return writer;
   },
@@ -1322,6 +1334,22 @@ export const ListAreasRequest: MessageFns<ListAreasRequest> = {
             message.network = reader.string();
             continue;
           }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.pageSize = reader.uint32();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.pageToken = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1335,13 +1363,31 @@ export const ListAreasRequest: MessageFns<ListAreasRequest> = {
   },
 
   fromJSON(object: any): ListAreasRequest {
-    return { network: isSet(object.network) ? globalThis.String(object.network) : "" };
+    return {
+      network: isSet(object.network) ? globalThis.String(object.network) : "",
+      pageSize: isSet(object.pageSize)
+        ? globalThis.Number(object.pageSize)
+        : isSet(object.page_size)
+        ? globalThis.Number(object.page_size)
+        : 0,
+      pageToken: isSet(object.pageToken)
+        ? globalThis.String(object.pageToken)
+        : isSet(object.page_token)
+        ? globalThis.String(object.page_token)
+        : "",
+    };
   },
 
   toJSON(message: ListAreasRequest): unknown {
     const obj: any = {};
     if (message.network !== undefined) {
       obj.network = message.network;
+    }
+    if (message.pageSize !== undefined) {
+      obj.pageSize = Math.round(message.pageSize);
+    }
+    if (message.pageToken !== undefined) {
+      obj.pageToken = message.pageToken;
     }
     return obj;
   },
@@ -1352,12 +1398,14 @@ export const ListAreasRequest: MessageFns<ListAreasRequest> = {
   fromPartial(object: DeepPartial<ListAreasRequest>): ListAreasRequest {
     const message = createBaseListAreasRequest();
     message.network = object.network ?? "";
+    message.pageSize = object.pageSize ?? 0;
+    message.pageToken = object.pageToken ?? "";
     return message;
   },
 };
 
 function createBaseListAreasResponse(): ListAreasResponse {
-  return { network: undefined, areas: [] };
+  return { network: undefined, areas: [], nextPageToken: "" };
 }
 
 export const ListAreasResponse: MessageFns<ListAreasResponse> = {
@@ -1367,6 +1415,9 @@ export const ListAreasResponse: MessageFns<ListAreasResponse> = {
     }
     for (const v of message.areas) {
       AreaStatus.encode(v!, writer.uint32(18).fork()).join();
+    }
+    if (message.nextPageToken !== "") {
+      writer.uint32(26).string(message.nextPageToken);
     }
     return writer;
   },
@@ -1400,6 +1451,14 @@ export const ListAreasResponse: MessageFns<ListAreasResponse> = {
             message.areas.push(AreaStatus.decode(reader, reader.uint32()));
             continue;
           }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.nextPageToken = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1416,6 +1475,11 @@ export const ListAreasResponse: MessageFns<ListAreasResponse> = {
     return {
       network: isSet(object.network) ? RevisionRef.fromJSON(object.network) : undefined,
       areas: globalThis.Array.isArray(object?.areas) ? object.areas.map((e: any) => AreaStatus.fromJSON(e)) : [],
+      nextPageToken: isSet(object.nextPageToken)
+        ? globalThis.String(object.nextPageToken)
+        : isSet(object.next_page_token)
+        ? globalThis.String(object.next_page_token)
+        : "",
     };
   },
 
@@ -1426,6 +1490,9 @@ export const ListAreasResponse: MessageFns<ListAreasResponse> = {
     }
     if (message.areas !== undefined) {
       obj.areas = message.areas.map((e) => AreaStatus.toJSON(e));
+    }
+    if (message.nextPageToken !== undefined) {
+      obj.nextPageToken = message.nextPageToken;
     }
     return obj;
   },
@@ -1439,6 +1506,7 @@ export const ListAreasResponse: MessageFns<ListAreasResponse> = {
       ? RevisionRef.fromPartial(object.network)
       : undefined;
     message.areas = object.areas?.map((e) => AreaStatus.fromPartial(e)) || [];
+    message.nextPageToken = object.nextPageToken ?? "";
     return message;
   },
 };

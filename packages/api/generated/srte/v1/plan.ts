@@ -187,6 +187,10 @@ export interface GetPlanResponse {
 export interface ListPlansRequest {
   /** The network's name. */
   network: string;
+  /** The most plans to return. With 0, all are returned. */
+  pageSize: number;
+  /** The `next_page_token` of the page before; empty for the first page. */
+  pageToken: string;
 }
 
 /** A network's plans. */
@@ -199,6 +203,8 @@ export interface ListPlansResponse {
     | undefined;
   /** Why the reaction cannot run; empty while it can. */
   reactionProblem: string;
+  /** Asks for the next page. It is empty on the last one. */
+  nextPageToken: string;
 }
 
 /** Names a proposed plan. */
@@ -1375,13 +1381,19 @@ export const GetPlanResponse: MessageFns<GetPlanResponse> = {
 };
 
 function createBaseListPlansRequest(): ListPlansRequest {
-  return { network: "" };
+  return { network: "", pageSize: 0, pageToken: "" };
 }
 
 export const ListPlansRequest: MessageFns<ListPlansRequest> = {
   encode(message: ListPlansRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
     if (message.network !== "") {
       writer.uint32(10).string(message.network);
+    }
+    if (message.pageSize !== 0) {
+      writer.uint32(16).uint32(message.pageSize);
+    }
+    if (message.pageToken !== "") {
+      writer.uint32(26).string(message.pageToken);
     }
     return writer;
   },
@@ -1407,6 +1419,22 @@ export const ListPlansRequest: MessageFns<ListPlansRequest> = {
             message.network = reader.string();
             continue;
           }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.pageSize = reader.uint32();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.pageToken = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1420,13 +1448,31 @@ export const ListPlansRequest: MessageFns<ListPlansRequest> = {
   },
 
   fromJSON(object: any): ListPlansRequest {
-    return { network: isSet(object.network) ? globalThis.String(object.network) : "" };
+    return {
+      network: isSet(object.network) ? globalThis.String(object.network) : "",
+      pageSize: isSet(object.pageSize)
+        ? globalThis.Number(object.pageSize)
+        : isSet(object.page_size)
+        ? globalThis.Number(object.page_size)
+        : 0,
+      pageToken: isSet(object.pageToken)
+        ? globalThis.String(object.pageToken)
+        : isSet(object.page_token)
+        ? globalThis.String(object.page_token)
+        : "",
+    };
   },
 
   toJSON(message: ListPlansRequest): unknown {
     const obj: any = {};
     if (message.network !== undefined) {
       obj.network = message.network;
+    }
+    if (message.pageSize !== undefined) {
+      obj.pageSize = Math.round(message.pageSize);
+    }
+    if (message.pageToken !== undefined) {
+      obj.pageToken = message.pageToken;
     }
     return obj;
   },
@@ -1437,12 +1483,14 @@ export const ListPlansRequest: MessageFns<ListPlansRequest> = {
   fromPartial(object: DeepPartial<ListPlansRequest>): ListPlansRequest {
     const message = createBaseListPlansRequest();
     message.network = object.network ?? "";
+    message.pageSize = object.pageSize ?? 0;
+    message.pageToken = object.pageToken ?? "";
     return message;
   },
 };
 
 function createBaseListPlansResponse(): ListPlansResponse {
-  return { plans: [], reaction: undefined, reactionProblem: "" };
+  return { plans: [], reaction: undefined, reactionProblem: "", nextPageToken: "" };
 }
 
 export const ListPlansResponse: MessageFns<ListPlansResponse> = {
@@ -1455,6 +1503,9 @@ export const ListPlansResponse: MessageFns<ListPlansResponse> = {
     }
     if (message.reactionProblem !== "") {
       writer.uint32(26).string(message.reactionProblem);
+    }
+    if (message.nextPageToken !== "") {
+      writer.uint32(34).string(message.nextPageToken);
     }
     return writer;
   },
@@ -1496,6 +1547,14 @@ export const ListPlansResponse: MessageFns<ListPlansResponse> = {
             message.reactionProblem = reader.string();
             continue;
           }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.nextPageToken = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1517,6 +1576,11 @@ export const ListPlansResponse: MessageFns<ListPlansResponse> = {
         : isSet(object.reaction_problem)
         ? globalThis.String(object.reaction_problem)
         : "",
+      nextPageToken: isSet(object.nextPageToken)
+        ? globalThis.String(object.nextPageToken)
+        : isSet(object.next_page_token)
+        ? globalThis.String(object.next_page_token)
+        : "",
     };
   },
 
@@ -1531,6 +1595,9 @@ export const ListPlansResponse: MessageFns<ListPlansResponse> = {
     if (message.reactionProblem !== undefined) {
       obj.reactionProblem = message.reactionProblem;
     }
+    if (message.nextPageToken !== undefined) {
+      obj.nextPageToken = message.nextPageToken;
+    }
     return obj;
   },
 
@@ -1544,6 +1611,7 @@ export const ListPlansResponse: MessageFns<ListPlansResponse> = {
       ? Reaction.fromPartial(object.reaction)
       : undefined;
     message.reactionProblem = object.reactionProblem ?? "";
+    message.nextPageToken = object.nextPageToken ?? "";
     return message;
   },
 };

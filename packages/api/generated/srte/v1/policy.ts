@@ -118,13 +118,31 @@ export interface CreatePolicyResponse {
   policy: Policy | undefined;
 }
 
-/** Asks for every policy. */
+/** Names a policy. */
+export interface GetPolicyRequest {
+  /** The network's name. */
+  network: string;
+  /** The policy's name. */
+  name: string;
+}
+
+/** One policy. */
+export interface GetPolicyResponse {
+  /** With its status. */
+  policy: Policy | undefined;
+}
+
+/** Asks for the policies. */
 export interface ListPoliciesRequest {
   /** The network's name. */
   network: string;
+  /** The most policies to return. With 0, all are returned. */
+  pageSize: number;
+  /** The `next_page_token` of the page before; empty for the first page. */
+  pageToken: string;
 }
 
-/** Every policy. */
+/** The policies. */
 export interface ListPoliciesResponse {
   /** By name. */
   policies: Policy[];
@@ -134,6 +152,8 @@ export interface ListPoliciesResponse {
     | undefined;
   /** What that plan's policies leave out. */
   skipped: SkippedDemands[];
+  /** Asks for the next page. It is empty on the last one. */
+  nextPageToken: string;
 }
 
 /** Names a policy. */
@@ -197,6 +217,10 @@ export interface DeployPlanResponse {
 export interface ListRoutersRequest {
   /** The network's name. */
   network: string;
+  /** The most routers to return. With 0, all are returned. */
+  pageSize: number;
+  /** The `next_page_token` of the page before; empty for the first page. */
+  pageToken: string;
 }
 
 /** A router with a session. */
@@ -221,6 +245,8 @@ export interface Router {
 export interface ListRoutersResponse {
   /** By address. */
   routers: Router[];
+  /** Asks for the next page. It is empty on the last one. */
+  nextPageToken: string;
 }
 
 function createBasePolicyStatus(): PolicyStatus {
@@ -721,14 +747,174 @@ export const CreatePolicyResponse: MessageFns<CreatePolicyResponse> = {
   },
 };
 
+function createBaseGetPolicyRequest(): GetPolicyRequest {
+  return { network: "", name: "" };
+}
+
+export const GetPolicyRequest: MessageFns<GetPolicyRequest> = {
+  encode(message: GetPolicyRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.network !== "") {
+      writer.uint32(10).string(message.network);
+    }
+    if (message.name !== "") {
+      writer.uint32(18).string(message.name);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): GetPolicyRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseGetPolicyRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.network = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.name = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): GetPolicyRequest {
+    return {
+      network: isSet(object.network) ? globalThis.String(object.network) : "",
+      name: isSet(object.name) ? globalThis.String(object.name) : "",
+    };
+  },
+
+  toJSON(message: GetPolicyRequest): unknown {
+    const obj: any = {};
+    if (message.network !== undefined) {
+      obj.network = message.network;
+    }
+    if (message.name !== undefined) {
+      obj.name = message.name;
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<GetPolicyRequest>): GetPolicyRequest {
+    return GetPolicyRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<GetPolicyRequest>): GetPolicyRequest {
+    const message = createBaseGetPolicyRequest();
+    message.network = object.network ?? "";
+    message.name = object.name ?? "";
+    return message;
+  },
+};
+
+function createBaseGetPolicyResponse(): GetPolicyResponse {
+  return { policy: undefined };
+}
+
+export const GetPolicyResponse: MessageFns<GetPolicyResponse> = {
+  encode(message: GetPolicyResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.policy !== undefined) {
+      Policy.encode(message.policy, writer.uint32(10).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): GetPolicyResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseGetPolicyResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.policy = Policy.decode(reader, reader.uint32());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): GetPolicyResponse {
+    return { policy: isSet(object.policy) ? Policy.fromJSON(object.policy) : undefined };
+  },
+
+  toJSON(message: GetPolicyResponse): unknown {
+    const obj: any = {};
+    if (message.policy !== undefined) {
+      obj.policy = Policy.toJSON(message.policy);
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<GetPolicyResponse>): GetPolicyResponse {
+    return GetPolicyResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<GetPolicyResponse>): GetPolicyResponse {
+    const message = createBaseGetPolicyResponse();
+    message.policy = (object.policy !== undefined && object.policy !== null)
+      ? Policy.fromPartial(object.policy)
+      : undefined;
+    return message;
+  },
+};
+
 function createBaseListPoliciesRequest(): ListPoliciesRequest {
-  return { network: "" };
+  return { network: "", pageSize: 0, pageToken: "" };
 }
 
 export const ListPoliciesRequest: MessageFns<ListPoliciesRequest> = {
   encode(message: ListPoliciesRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
     if (message.network !== "") {
       writer.uint32(10).string(message.network);
+    }
+    if (message.pageSize !== 0) {
+      writer.uint32(16).uint32(message.pageSize);
+    }
+    if (message.pageToken !== "") {
+      writer.uint32(26).string(message.pageToken);
     }
     return writer;
   },
@@ -754,6 +940,22 @@ export const ListPoliciesRequest: MessageFns<ListPoliciesRequest> = {
             message.network = reader.string();
             continue;
           }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.pageSize = reader.uint32();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.pageToken = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -767,13 +969,31 @@ export const ListPoliciesRequest: MessageFns<ListPoliciesRequest> = {
   },
 
   fromJSON(object: any): ListPoliciesRequest {
-    return { network: isSet(object.network) ? globalThis.String(object.network) : "" };
+    return {
+      network: isSet(object.network) ? globalThis.String(object.network) : "",
+      pageSize: isSet(object.pageSize)
+        ? globalThis.Number(object.pageSize)
+        : isSet(object.page_size)
+        ? globalThis.Number(object.page_size)
+        : 0,
+      pageToken: isSet(object.pageToken)
+        ? globalThis.String(object.pageToken)
+        : isSet(object.page_token)
+        ? globalThis.String(object.page_token)
+        : "",
+    };
   },
 
   toJSON(message: ListPoliciesRequest): unknown {
     const obj: any = {};
     if (message.network !== undefined) {
       obj.network = message.network;
+    }
+    if (message.pageSize !== undefined) {
+      obj.pageSize = Math.round(message.pageSize);
+    }
+    if (message.pageToken !== undefined) {
+      obj.pageToken = message.pageToken;
     }
     return obj;
   },
@@ -784,12 +1004,14 @@ export const ListPoliciesRequest: MessageFns<ListPoliciesRequest> = {
   fromPartial(object: DeepPartial<ListPoliciesRequest>): ListPoliciesRequest {
     const message = createBaseListPoliciesRequest();
     message.network = object.network ?? "";
+    message.pageSize = object.pageSize ?? 0;
+    message.pageToken = object.pageToken ?? "";
     return message;
   },
 };
 
 function createBaseListPoliciesResponse(): ListPoliciesResponse {
-  return { policies: [], plan: undefined, skipped: [] };
+  return { policies: [], plan: undefined, skipped: [], nextPageToken: "" };
 }
 
 export const ListPoliciesResponse: MessageFns<ListPoliciesResponse> = {
@@ -802,6 +1024,9 @@ export const ListPoliciesResponse: MessageFns<ListPoliciesResponse> = {
     }
     for (const v of message.skipped) {
       SkippedDemands.encode(v!, writer.uint32(26).fork()).join();
+    }
+    if (message.nextPageToken !== "") {
+      writer.uint32(34).string(message.nextPageToken);
     }
     return writer;
   },
@@ -843,6 +1068,14 @@ export const ListPoliciesResponse: MessageFns<ListPoliciesResponse> = {
             message.skipped.push(SkippedDemands.decode(reader, reader.uint32()));
             continue;
           }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.nextPageToken = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -862,6 +1095,11 @@ export const ListPoliciesResponse: MessageFns<ListPoliciesResponse> = {
       skipped: globalThis.Array.isArray(object?.skipped)
         ? object.skipped.map((e: any) => SkippedDemands.fromJSON(e))
         : [],
+      nextPageToken: isSet(object.nextPageToken)
+        ? globalThis.String(object.nextPageToken)
+        : isSet(object.next_page_token)
+        ? globalThis.String(object.next_page_token)
+        : "",
     };
   },
 
@@ -876,6 +1114,9 @@ export const ListPoliciesResponse: MessageFns<ListPoliciesResponse> = {
     if (message.skipped !== undefined) {
       obj.skipped = message.skipped.map((e) => SkippedDemands.toJSON(e));
     }
+    if (message.nextPageToken !== undefined) {
+      obj.nextPageToken = message.nextPageToken;
+    }
     return obj;
   },
 
@@ -887,6 +1128,7 @@ export const ListPoliciesResponse: MessageFns<ListPoliciesResponse> = {
     message.policies = object.policies?.map((e) => Policy.fromPartial(e)) || [];
     message.plan = object.plan ?? undefined;
     message.skipped = object.skipped?.map((e) => SkippedDemands.fromPartial(e)) || [];
+    message.nextPageToken = object.nextPageToken ?? "";
     return message;
   },
 };
@@ -1422,13 +1664,19 @@ export const DeployPlanResponse: MessageFns<DeployPlanResponse> = {
 };
 
 function createBaseListRoutersRequest(): ListRoutersRequest {
-  return { network: "" };
+  return { network: "", pageSize: 0, pageToken: "" };
 }
 
 export const ListRoutersRequest: MessageFns<ListRoutersRequest> = {
   encode(message: ListRoutersRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
     if (message.network !== "") {
       writer.uint32(10).string(message.network);
+    }
+    if (message.pageSize !== 0) {
+      writer.uint32(16).uint32(message.pageSize);
+    }
+    if (message.pageToken !== "") {
+      writer.uint32(26).string(message.pageToken);
     }
     return writer;
   },
@@ -1454,6 +1702,22 @@ export const ListRoutersRequest: MessageFns<ListRoutersRequest> = {
             message.network = reader.string();
             continue;
           }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.pageSize = reader.uint32();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.pageToken = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1467,13 +1731,31 @@ export const ListRoutersRequest: MessageFns<ListRoutersRequest> = {
   },
 
   fromJSON(object: any): ListRoutersRequest {
-    return { network: isSet(object.network) ? globalThis.String(object.network) : "" };
+    return {
+      network: isSet(object.network) ? globalThis.String(object.network) : "",
+      pageSize: isSet(object.pageSize)
+        ? globalThis.Number(object.pageSize)
+        : isSet(object.page_size)
+        ? globalThis.Number(object.page_size)
+        : 0,
+      pageToken: isSet(object.pageToken)
+        ? globalThis.String(object.pageToken)
+        : isSet(object.page_token)
+        ? globalThis.String(object.page_token)
+        : "",
+    };
   },
 
   toJSON(message: ListRoutersRequest): unknown {
     const obj: any = {};
     if (message.network !== undefined) {
       obj.network = message.network;
+    }
+    if (message.pageSize !== undefined) {
+      obj.pageSize = Math.round(message.pageSize);
+    }
+    if (message.pageToken !== undefined) {
+      obj.pageToken = message.pageToken;
     }
     return obj;
   },
@@ -1484,6 +1766,8 @@ export const ListRoutersRequest: MessageFns<ListRoutersRequest> = {
   fromPartial(object: DeepPartial<ListRoutersRequest>): ListRoutersRequest {
     const message = createBaseListRoutersRequest();
     message.network = object.network ?? "";
+    message.pageSize = object.pageSize ?? 0;
+    message.pageToken = object.pageToken ?? "";
     return message;
   },
 };
@@ -1646,13 +1930,16 @@ export const Router: MessageFns<Router> = {
 };
 
 function createBaseListRoutersResponse(): ListRoutersResponse {
-  return { routers: [] };
+  return { routers: [], nextPageToken: "" };
 }
 
 export const ListRoutersResponse: MessageFns<ListRoutersResponse> = {
   encode(message: ListRoutersResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
     for (const v of message.routers) {
       Router.encode(v!, writer.uint32(10).fork()).join();
+    }
+    if (message.nextPageToken !== "") {
+      writer.uint32(18).string(message.nextPageToken);
     }
     return writer;
   },
@@ -1678,6 +1965,14 @@ export const ListRoutersResponse: MessageFns<ListRoutersResponse> = {
             message.routers.push(Router.decode(reader, reader.uint32()));
             continue;
           }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.nextPageToken = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1693,6 +1988,11 @@ export const ListRoutersResponse: MessageFns<ListRoutersResponse> = {
   fromJSON(object: any): ListRoutersResponse {
     return {
       routers: globalThis.Array.isArray(object?.routers) ? object.routers.map((e: any) => Router.fromJSON(e)) : [],
+      nextPageToken: isSet(object.nextPageToken)
+        ? globalThis.String(object.nextPageToken)
+        : isSet(object.next_page_token)
+        ? globalThis.String(object.next_page_token)
+        : "",
     };
   },
 
@@ -1700,6 +2000,9 @@ export const ListRoutersResponse: MessageFns<ListRoutersResponse> = {
     const obj: any = {};
     if (message.routers !== undefined) {
       obj.routers = message.routers.map((e) => Router.toJSON(e));
+    }
+    if (message.nextPageToken !== undefined) {
+      obj.nextPageToken = message.nextPageToken;
     }
     return obj;
   },
@@ -1710,6 +2013,7 @@ export const ListRoutersResponse: MessageFns<ListRoutersResponse> = {
   fromPartial(object: DeepPartial<ListRoutersResponse>): ListRoutersResponse {
     const message = createBaseListRoutersResponse();
     message.routers = object.routers?.map((e) => Router.fromPartial(e)) || [];
+    message.nextPageToken = object.nextPageToken ?? "";
     return message;
   },
 };
@@ -1734,6 +2038,15 @@ export const PolicyServiceDefinition = {
       responseType: CreatePolicyResponse as typeof CreatePolicyResponse,
       responseStream: false,
       options: {},
+    },
+    /** Returns one policy with its status. */
+    getPolicy: {
+      name: "GetPolicy",
+      requestType: GetPolicyRequest as typeof GetPolicyRequest,
+      requestStream: false,
+      responseType: GetPolicyResponse as typeof GetPolicyResponse,
+      responseStream: false,
+      options: { idempotencyLevel: "NO_SIDE_EFFECTS" },
     },
     /** Lists the policies with their status. */
     listPolicies: {

@@ -41,6 +41,10 @@ export interface GetNetworkResponse {
 
 /** Asks for every network. */
 export interface ListNetworksRequest {
+  /** The most networks to return. With 0, all are returned. */
+  pageSize: number;
+  /** The `next_page_token` of the page before; empty for the first page. */
+  pageToken: string;
 }
 
 /** Describes a network's newest revision. */
@@ -61,6 +65,8 @@ export interface ListNetworksResponse {
   networks: NetworkSummary[];
   /** One message for each network that is left out because its index cannot be read. */
   unreadable: string[];
+  /** Asks for the next page. It is empty on the last one. */
+  nextPageToken: string;
 }
 
 /** Names the network to delete. */
@@ -345,6 +351,10 @@ export interface WatchDemandSetResponse {
 export interface ListDemandSetsRequest {
   /** The network's name. */
   network: string;
+  /** The most demand sets to return. With 0, all are returned. */
+  pageSize: number;
+  /** The `next_page_token` of the page before; empty for the first page. */
+  pageToken: string;
 }
 
 /** Describes a demand set's newest revision. */
@@ -363,6 +373,8 @@ export interface DemandSetSummary {
 export interface ListDemandSetsResponse {
   /** Sorted by name. */
   demandSets: DemandSetSummary[];
+  /** Asks for the next page. It is empty on the last one. */
+  nextPageToken: string;
 }
 
 /** Names the demand set to delete. */
@@ -785,11 +797,17 @@ export const GetNetworkResponse: MessageFns<GetNetworkResponse> = {
 };
 
 function createBaseListNetworksRequest(): ListNetworksRequest {
-  return {};
+  return { pageSize: 0, pageToken: "" };
 }
 
 export const ListNetworksRequest: MessageFns<ListNetworksRequest> = {
-  encode(_: ListNetworksRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+  encode(message: ListNetworksRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.pageSize !== 0) {
+      writer.uint32(8).uint32(message.pageSize);
+    }
+    if (message.pageToken !== "") {
+      writer.uint32(18).string(message.pageToken);
+    }
     return writer;
   },
 
@@ -806,6 +824,22 @@ export const ListNetworksRequest: MessageFns<ListNetworksRequest> = {
       while (reader.pos < end) {
         const tag = reader.uint32();
         switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 8) {
+              break;
+            }
+
+            message.pageSize = reader.uint32();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.pageToken = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -818,20 +852,39 @@ export const ListNetworksRequest: MessageFns<ListNetworksRequest> = {
     }
   },
 
-  fromJSON(_: any): ListNetworksRequest {
-    return {};
+  fromJSON(object: any): ListNetworksRequest {
+    return {
+      pageSize: isSet(object.pageSize)
+        ? globalThis.Number(object.pageSize)
+        : isSet(object.page_size)
+        ? globalThis.Number(object.page_size)
+        : 0,
+      pageToken: isSet(object.pageToken)
+        ? globalThis.String(object.pageToken)
+        : isSet(object.page_token)
+        ? globalThis.String(object.page_token)
+        : "",
+    };
   },
 
-  toJSON(_: ListNetworksRequest): unknown {
+  toJSON(message: ListNetworksRequest): unknown {
     const obj: any = {};
+    if (message.pageSize !== undefined) {
+      obj.pageSize = Math.round(message.pageSize);
+    }
+    if (message.pageToken !== undefined) {
+      obj.pageToken = message.pageToken;
+    }
     return obj;
   },
 
   create(base?: DeepPartial<ListNetworksRequest>): ListNetworksRequest {
     return ListNetworksRequest.fromPartial(base ?? {});
   },
-  fromPartial(_: DeepPartial<ListNetworksRequest>): ListNetworksRequest {
+  fromPartial(object: DeepPartial<ListNetworksRequest>): ListNetworksRequest {
     const message = createBaseListNetworksRequest();
+    message.pageSize = object.pageSize ?? 0;
+    message.pageToken = object.pageToken ?? "";
     return message;
   },
 };
@@ -962,7 +1015,7 @@ export const NetworkSummary: MessageFns<NetworkSummary> = {
 };
 
 function createBaseListNetworksResponse(): ListNetworksResponse {
-  return { networks: [], unreadable: [] };
+  return { networks: [], unreadable: [], nextPageToken: "" };
 }
 
 export const ListNetworksResponse: MessageFns<ListNetworksResponse> = {
@@ -972,6 +1025,9 @@ export const ListNetworksResponse: MessageFns<ListNetworksResponse> = {
     }
     for (const v of message.unreadable) {
       writer.uint32(18).string(v!);
+    }
+    if (message.nextPageToken !== "") {
+      writer.uint32(26).string(message.nextPageToken);
     }
     return writer;
   },
@@ -1005,6 +1061,14 @@ export const ListNetworksResponse: MessageFns<ListNetworksResponse> = {
             message.unreadable.push(reader.string());
             continue;
           }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.nextPageToken = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1025,6 +1089,11 @@ export const ListNetworksResponse: MessageFns<ListNetworksResponse> = {
       unreadable: globalThis.Array.isArray(object?.unreadable)
         ? object.unreadable.map((e: any) => globalThis.String(e))
         : [],
+      nextPageToken: isSet(object.nextPageToken)
+        ? globalThis.String(object.nextPageToken)
+        : isSet(object.next_page_token)
+        ? globalThis.String(object.next_page_token)
+        : "",
     };
   },
 
@@ -1036,6 +1105,9 @@ export const ListNetworksResponse: MessageFns<ListNetworksResponse> = {
     if (message.unreadable !== undefined) {
       obj.unreadable = message.unreadable;
     }
+    if (message.nextPageToken !== undefined) {
+      obj.nextPageToken = message.nextPageToken;
+    }
     return obj;
   },
 
@@ -1046,6 +1118,7 @@ export const ListNetworksResponse: MessageFns<ListNetworksResponse> = {
     const message = createBaseListNetworksResponse();
     message.networks = object.networks?.map((e) => NetworkSummary.fromPartial(e)) || [];
     message.unreadable = object.unreadable?.map((e) => e) || [];
+    message.nextPageToken = object.nextPageToken ?? "";
     return message;
   },
 };
@@ -3758,13 +3831,19 @@ export const WatchDemandSetResponse: MessageFns<WatchDemandSetResponse> = {
 };
 
 function createBaseListDemandSetsRequest(): ListDemandSetsRequest {
-  return { network: "" };
+  return { network: "", pageSize: 0, pageToken: "" };
 }
 
 export const ListDemandSetsRequest: MessageFns<ListDemandSetsRequest> = {
   encode(message: ListDemandSetsRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
     if (message.network !== "") {
       writer.uint32(10).string(message.network);
+    }
+    if (message.pageSize !== 0) {
+      writer.uint32(16).uint32(message.pageSize);
+    }
+    if (message.pageToken !== "") {
+      writer.uint32(26).string(message.pageToken);
     }
     return writer;
   },
@@ -3790,6 +3869,22 @@ export const ListDemandSetsRequest: MessageFns<ListDemandSetsRequest> = {
             message.network = reader.string();
             continue;
           }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.pageSize = reader.uint32();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.pageToken = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -3803,13 +3898,31 @@ export const ListDemandSetsRequest: MessageFns<ListDemandSetsRequest> = {
   },
 
   fromJSON(object: any): ListDemandSetsRequest {
-    return { network: isSet(object.network) ? globalThis.String(object.network) : "" };
+    return {
+      network: isSet(object.network) ? globalThis.String(object.network) : "",
+      pageSize: isSet(object.pageSize)
+        ? globalThis.Number(object.pageSize)
+        : isSet(object.page_size)
+        ? globalThis.Number(object.page_size)
+        : 0,
+      pageToken: isSet(object.pageToken)
+        ? globalThis.String(object.pageToken)
+        : isSet(object.page_token)
+        ? globalThis.String(object.page_token)
+        : "",
+    };
   },
 
   toJSON(message: ListDemandSetsRequest): unknown {
     const obj: any = {};
     if (message.network !== undefined) {
       obj.network = message.network;
+    }
+    if (message.pageSize !== undefined) {
+      obj.pageSize = Math.round(message.pageSize);
+    }
+    if (message.pageToken !== undefined) {
+      obj.pageToken = message.pageToken;
     }
     return obj;
   },
@@ -3820,6 +3933,8 @@ export const ListDemandSetsRequest: MessageFns<ListDemandSetsRequest> = {
   fromPartial(object: DeepPartial<ListDemandSetsRequest>): ListDemandSetsRequest {
     const message = createBaseListDemandSetsRequest();
     message.network = object.network ?? "";
+    message.pageSize = object.pageSize ?? 0;
+    message.pageToken = object.pageToken ?? "";
     return message;
   },
 };
@@ -3950,13 +4065,16 @@ export const DemandSetSummary: MessageFns<DemandSetSummary> = {
 };
 
 function createBaseListDemandSetsResponse(): ListDemandSetsResponse {
-  return { demandSets: [] };
+  return { demandSets: [], nextPageToken: "" };
 }
 
 export const ListDemandSetsResponse: MessageFns<ListDemandSetsResponse> = {
   encode(message: ListDemandSetsResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
     for (const v of message.demandSets) {
       DemandSetSummary.encode(v!, writer.uint32(10).fork()).join();
+    }
+    if (message.nextPageToken !== "") {
+      writer.uint32(18).string(message.nextPageToken);
     }
     return writer;
   },
@@ -3982,6 +4100,14 @@ export const ListDemandSetsResponse: MessageFns<ListDemandSetsResponse> = {
             message.demandSets.push(DemandSetSummary.decode(reader, reader.uint32()));
             continue;
           }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.nextPageToken = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -4001,6 +4127,11 @@ export const ListDemandSetsResponse: MessageFns<ListDemandSetsResponse> = {
         : globalThis.Array.isArray(object?.demand_sets)
         ? object.demand_sets.map((e: any) => DemandSetSummary.fromJSON(e))
         : [],
+      nextPageToken: isSet(object.nextPageToken)
+        ? globalThis.String(object.nextPageToken)
+        : isSet(object.next_page_token)
+        ? globalThis.String(object.next_page_token)
+        : "",
     };
   },
 
@@ -4008,6 +4139,9 @@ export const ListDemandSetsResponse: MessageFns<ListDemandSetsResponse> = {
     const obj: any = {};
     if (message.demandSets !== undefined) {
       obj.demandSets = message.demandSets.map((e) => DemandSetSummary.toJSON(e));
+    }
+    if (message.nextPageToken !== undefined) {
+      obj.nextPageToken = message.nextPageToken;
     }
     return obj;
   },
@@ -4018,6 +4152,7 @@ export const ListDemandSetsResponse: MessageFns<ListDemandSetsResponse> = {
   fromPartial(object: DeepPartial<ListDemandSetsResponse>): ListDemandSetsResponse {
     const message = createBaseListDemandSetsResponse();
     message.demandSets = object.demandSets?.map((e) => DemandSetSummary.fromPartial(e)) || [];
+    message.nextPageToken = object.nextPageToken ?? "";
     return message;
   },
 };
