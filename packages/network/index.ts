@@ -42,5 +42,15 @@ export { formatDelay, parseDurationMs, parseDurationUs, parseRateMbps } from "./
 export { quote } from "./quote.js";
 export { requireCapacities, requireDelaysForBounds } from "./required-metrics.js";
 export { between, checkChoice, checkSetting, type Rule, TIME_LIMIT } from "./settings.js";
-export { labelAt, NO_SID, type Sids } from "./sids.js";
+export {
+  adjacencySid,
+  isSameSidList,
+  labelAt,
+  mplsSid,
+  NO_SID,
+  prefixSid,
+  type Sid,
+  type SidList,
+  type Sids,
+} from "./sids.js";
 export { subNetwork } from "./sub-network.js";

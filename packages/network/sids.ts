@@ -11,6 +11,18 @@ export const NO_SID = -1;
 const DEFAULT_BLOCKS: readonly LabelBlock[] = [{ start: 16_000, size: 8_000 }];
 const MAX_BLOCKS = 64;
 
+/** A SID of SR-MPLS: a label, as the router that reads it expects it (RFC 8660). */
+export interface MplsSid {
+  readonly dataPlane: "mpls";
+  readonly label: number;
+}
+
+/** How a router is told of a segment (RFC 8402, section 2). Solvers see segments only, and never SIDs. */
+export type Sid = MplsSid;
+
+/** What a head-end imposes, first SID first. */
+export type SidList = readonly Sid[];
+
 /** A network's segment identifiers, as plain data. */
 export interface Sids {
   /** By node, or `NO_SID`. */
@@ -56,6 +68,25 @@ export function buildSids({ nodes, links }: TopologySpec, graph: Graph): Sids | 
     holders.set(key, at);
   });
   return owners.size + holders.size > 0 ? { index, delayIndex, blocks, adjacencyLabel } : undefined;
+}
+
+export function mplsSid(label: number): MplsSid {
+  return { dataPlane: "mpls", label };
+}
+
+export function isSameSidList(a: SidList, b: SidList): boolean {
+  return a.length === b.length && a.every((sid, at) => sid.label === b[at].label);
+}
+
+/** The Prefix-SID with this index, for the router that reads it. Undefined if that router's SRGB has no room for it. */
+export function prefixSid(sids: Sids, reader: number, index: number): Sid | undefined {
+  const label = labelAt(sids, reader, index);
+  return label === undefined ? undefined : mplsSid(label);
+}
+
+export function adjacencySid(sids: Sids, link: number): Sid | undefined {
+  const label = sids.adjacencyLabel[link];
+  return label === NO_SID ? undefined : mplsSid(label);
 }
 
 /** The label that stands for a SID index at the router that reads it (RFC 8660, section 2.4). */

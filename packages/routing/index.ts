@@ -13,6 +13,6 @@ export { ShortestPaths, TIED } from "./shortest-paths.js";
 export { ECMP, type Splitting } from "./splitting.js";
 export { CrossedLinks } from "./sr-graph/crossed-links.js";
 export { layOutSrGraph, type RowMemory, type SegmentRules, type SrGraphData, srGraphBytes } from "./sr-graph/layout.js";
-export { delayRouters, segmentLabel, withLabelsRequired } from "./sr-graph/mpls.js";
+export { delayRouters, segmentSid, withLabelsRequired } from "./sr-graph/mpls.js";
 export { endOfSegment, isDelaySegment } from "./sr-graph/segments.js";
 export { type SrEdge, SrGraph } from "./sr-graph/sr-graph.js";

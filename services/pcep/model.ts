@@ -13,7 +13,7 @@ import {
   segmentEnd,
 } from "#network";
 import type { Labels } from "#protocols/pcep";
-import { isUsable, linksLeaving, segmentLabel } from "#routing";
+import { isUsable, linksLeaving, segmentSid } from "#routing";
 import { SizedCache } from "#runtime";
 import { AreaRoutes } from "#solvers/areas";
 
@@ -78,7 +78,8 @@ export class Model {
   labelsOf(source: number, list: SegmentList): Labels | undefined {
     const { graph, sids } = this.network;
     const labels = list.map(
-      (segment, at) => sids && segmentLabel(graph, sids, at === 0 ? source : segmentEnd(graph, list[at - 1]), segment),
+      (segment, at) =>
+        sids && segmentSid(graph, sids, at === 0 ? source : segmentEnd(graph, list[at - 1]), segment)?.label,
     );
     return labels.every((label) => label !== undefined) ? labels : undefined;
   }

@@ -9,11 +9,11 @@ import {
   type SegmentList,
   type SrteError,
 } from "#network";
-import { endOfSegment, isDelaySegment, linkWithoutDelay, segmentLabel } from "#routing";
+import { endOfSegment, isDelaySegment, linkWithoutDelay, segmentSid } from "#routing";
 
 /** `reader` is the router where the previous segment ends. */
 export function writeSegment({ graph, nodes, links, sids }: Network, reader: number, segment: Segment): SegmentMessage {
-  const label = sids && segmentLabel(graph, sids, reader, segment);
+  const label = sids && segmentSid(graph, sids, reader, segment)?.label;
   if (segment < 0) return { link: links.names[linkOf(segment)], label };
   const name = nodes.names[endOfSegment(graph, segment)];
   return isDelaySegment(graph, segment) ? { delayNode: name, label } : { node: name, label };

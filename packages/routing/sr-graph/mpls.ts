@@ -1,15 +1,23 @@
-import { type Graph, labelAt, linkOf, NO_SID, type Segment, type Sids } from "#network";
+import {
+  adjacencySid,
+  type Graph,
+  isAdjacency,
+  labelAt,
+  linkOf,
+  NO_SID,
+  prefixSid,
+  type Segment,
+  type Sid,
+  type Sids,
+} from "#network";
 import type { SegmentRules } from "./layout.js";
 import { isDelaySegment } from "./segments.js";
 
-/** `reader` is the router where the previous segment ends, or the head-end. Undefined if it has no such label. */
-export function segmentLabel(graph: Graph, sids: Sids, reader: number, segment: Segment): number | undefined {
-  if (segment >= 0) {
-    const index = isDelaySegment(graph, segment) ? sids.delayIndex[segment - graph.nodeCount] : sids.index[segment];
-    return labelAt(sids, reader, index);
-  }
-  const label = sids.adjacencyLabel[linkOf(segment)];
-  return label === NO_SID ? undefined : label;
+/** `reader` is the router where the previous segment ends, or the head-end. Undefined if it has no SID for it. */
+export function segmentSid(graph: Graph, sids: Sids, reader: number, segment: Segment): Sid | undefined {
+  if (isAdjacency(segment)) return adjacencySid(sids, linkOf(segment));
+  const index = isDelaySegment(graph, segment) ? sids.delayIndex[segment - graph.nodeCount] : sids.index[segment];
+  return prefixSid(sids, reader, index);
 }
 
 /** The routers of the Flex-Algo that routes by delay: those with a SID in it, or all if none has one. */

@@ -1,5 +1,5 @@
 import type { Call, Timing } from "#api";
-import { labelAt, NO_SID, SrteError } from "#network";
+import { adjacencySid, NO_SID, prefixSid, SrteError } from "#network";
 import { Pacer } from "#runtime";
 import {
   AreaFronts,
@@ -198,9 +198,9 @@ function nameOf({ region, node }: Step): string {
 function writeStep(reader: Step, step: Step) {
   const { region, node, link } = step;
   if (link === NO_LINK) {
-    const label = reader.region.sids && labelAt(reader.region.sids, reader.node, region.sids?.index[node] ?? NO_SID);
-    return { node: nameOf(step), label };
+    const sid = reader.region.sids && prefixSid(reader.region.sids, reader.node, region.sids?.index[node] ?? NO_SID);
+    return { node: nameOf(step), label: sid?.label };
   }
-  const label = region.sids?.adjacencyLabel[link];
-  return { link: region.linkNames[link], label: label === NO_SID ? undefined : label };
+  const sid = region.sids && adjacencySid(region.sids, link);
+  return { link: region.linkNames[link], label: sid?.label };
 }
