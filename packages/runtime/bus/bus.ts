@@ -1,4 +1,11 @@
-import type { Problem, Replica, Transport } from "#api";
+import {
+  type Problem,
+  type Replica,
+  RevisionServiceDefinition,
+  SERVICES,
+  TableServiceDefinition,
+  type Transport,
+} from "#api";
 import { SrteError } from "#network";
 import type { Service } from "../service.js";
 import type { Roster } from "./roster.js";
@@ -37,6 +44,10 @@ export function shuttingDown(): SrteError {
   return new SrteError("UNAVAILABLE", "the server is shutting down");
 }
 
+/** Users have never heard of these, and know them as the topology service. */
+const PARTS_OF_TOPOLOGY: readonly string[] = [RevisionServiceDefinition.fullName, TableServiceDefinition.fullName];
+
 export function notRunning(service: string): SrteError {
-  return new SrteError("UNAVAILABLE", `${service} is not running in this suite`);
+  const name = PARTS_OF_TOPOLOGY.includes(service) ? SERVICES.topology.fullName : service;
+  return new SrteError("UNAVAILABLE", `${name} is not running in this suite`);
 }

@@ -54,6 +54,7 @@ test("replicas share a service's calls", async () => {
   for (const revision of [0, 1]) {
     await (await link(caller.prefix)).bus.serve(defineService(PROBE, { hold: async () => ({ name: "", revision }) }));
   }
+  await expect.poll(() => caller.bus.replicaCount(PROBE.fullName)).toBe(2);
   const client = createServiceClient(PROBE, caller.bus);
   const answers = await Promise.all(Array.from({ length: 60 }, () => client.hold({})));
   expect(new Set(answers.map(({ revision }) => revision))).toEqual(new Set([0, 1]));
