@@ -1,6 +1,6 @@
 export { DestinationTree } from "./destination-tree.js";
 export { ForwardingTable } from "./forwarding-table.js";
-export { type Booking, type Decision, Ledger, type Placement, type Policy, type Request } from "./ledger.js";
+export { type Booking, type Decision, Ledger, type OnlineRouter, type Placement, type Request } from "./ledger.js";
 export { LinkFlow } from "./link-flow.js";
 export { isUsable, type LinkLists, linksEntering, linksLeaving, linkWithoutDelay } from "./link-lists.js";
 export type { KernelKind } from "./price-kernel.js";

@@ -29,7 +29,7 @@ export interface Decision {
   readonly moved: readonly Booking[];
 }
 
-export type Policy = (request: Request) => Decision;
+export type OnlineRouter = (request: Request) => Decision;
 
 /** Sums of rates differ in their last digits with their order. */
 const ROUNDING = 1e-12;

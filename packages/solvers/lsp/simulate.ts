@@ -1,4 +1,4 @@
-import { type Booking, type Ledger, type Policy, Random } from "#routing";
+import { type Booking, type Ledger, type OnlineRouter, Random } from "#routing";
 import type { Pair } from "./router.js";
 
 /** The reactive MPLS paper's experiment. */
@@ -24,7 +24,7 @@ export interface RunResult {
 /** The seed alone sets the requests, so every policy sees the same. `onRequest` may throw to give up. */
 export function simulateRun(
   ledger: Ledger,
-  policy: Policy,
+  policy: OnlineRouter,
   experiment: Experiment,
   seed: number,
   onRequest: () => void,
