@@ -1,3 +1,5 @@
+export { CheapestListSearch } from "./cheapest-list/cheapest-list-search.js";
+export type { ListQuery } from "./cheapest-list/list-query.js";
 export { DestinationTree } from "./destination-tree.js";
 export { ForwardingTable } from "./forwarding-table.js";
 export { type Booking, type Decision, Ledger, type OnlineRouter, type Placement, type Request } from "./ledger.js";

@@ -11,7 +11,7 @@ export interface ListRules {
 export const QUERY_BATCH = 1024;
 
 /** Prices this close count as equal, and the shorter or plainer list wins. */
-const TIE = 1 + 1e-6;
+export const PRICE_TIE = 1 + 1e-6;
 
 /**
  * Given a price per link and per Mbit/s, finds the cheapest segment list between any two nodes.
@@ -158,7 +158,8 @@ export class PricedSegments {
     for (let k = top; k > 0; k--) {
       const last = this.into + at * width;
       const via = kernel.leastSumAt(4 * layer(k), 4 * last, 4 * width);
-      if (via === source || floats[layer(k) + at] <= TIE * (floats[layer(k) + via] + floats[last + via])) continue;
+      if (via === source || floats[layer(k) + at] <= PRICE_TIE * (floats[layer(k) + via] + floats[last + via]))
+        continue;
       list.push(this.cheapestSegment(via, at));
       at = via;
     }
@@ -171,7 +172,7 @@ export class PricedSegments {
     const first = this.outOf + source * width;
     const last = this.into + destination * width;
     const via = this.kernel.leastSumAt(4 * first, 4 * last, 4 * width);
-    if (floats[first + destination] <= TIE * (floats[first + via] + floats[last + via])) {
+    if (floats[first + destination] <= PRICE_TIE * (floats[first + via] + floats[last + via])) {
       return [this.cheapestSegment(source, destination)];
     }
     return [this.cheapestSegment(source, via), this.cheapestSegment(via, destination)];
@@ -180,7 +181,7 @@ export class PricedSegments {
   private cheapestSegment(from: number, to: number): number {
     if (!this.useAdjacency) return to;
     const price = this.floats[this.into + to * this.width + from];
-    if (this.ofSegment(from, to) <= TIE * price) return to;
+    if (this.ofSegment(from, to) <= PRICE_TIE * price) return to;
     const { leaving, graph } = this.table;
     for (let i = leaving.start[from]; i < leaving.start[from + 1]; i++) {
       const link = leaving.links[i];

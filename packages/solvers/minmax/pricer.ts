@@ -1,10 +1,8 @@
 import type { SegmentList } from "#network";
-import { type PricedSegments, QUERY_BATCH } from "#routing";
-import { type DeepAnswer, DeepLists } from "./deep-lists.js";
+import { CheapestListSearch, type PricedSegments, QUERY_BATCH } from "#routing";
+import { DemandQuery } from "./demand-query.js";
 import type { Instance } from "./instance.js";
-import { RestrictedLists } from "./restricted-lists.js";
 import type { Search } from "./search.js";
-import { SegmentStrain } from "./segment-strain.js";
 import { Shortlist } from "./shortlist.js";
 
 /** Heavy demands beyond this many are priced as if they fitted everywhere, which is quicker and still a bound. */
@@ -27,8 +25,8 @@ export class Pricer {
   readonly segments: PricedSegments;
   private readonly search: Search;
   private readonly instance: Instance;
-  private readonly restricted: RestrictedLists;
-  private readonly deep: DeepLists;
+  private readonly listSearch: CheapestListSearch;
+  private readonly query: DemandQuery;
   /** Prices are stored times this, so that they are at most 1 whatever the units. */
   private readonly scaleMbps: number;
   private readonly heavyMbps: number;
@@ -46,9 +44,8 @@ export class Pricer {
     this.search = search;
     this.instance = instance;
     this.segments = segments;
-    const strain = new SegmentStrain(instance);
-    this.restricted = new RestrictedLists(instance, segments, strain);
-    this.deep = new DeepLists(instance, segments, strain);
+    this.listSearch = new CheapestListSearch(instance.table, segments, instance.delays);
+    this.query = new DemandQuery(instance);
     this.scaleMbps = 1 / instance.inverseCapacity.reduce((a, b) => Math.max(a, b), Number.MIN_VALUE);
     const { movable, traffic } = instance;
     this.heavyMbps = movable.length > MAX_RESTRICTED ? traffic.bandwidthMbps[movable[MAX_RESTRICTED]] : 0;
@@ -102,7 +99,7 @@ export class Pricer {
       const cost = this.pendingPrice[slot];
       const rate = bandwidthMbps[demand] / this.scaleMbps;
       let cheapest = rate * answers[slot];
-      if (this.depth <= 2 && this.isRestricted(demand)) cheapest = rate * this.restrictedPrice(demand);
+      if (this.depth <= 2 && this.isRestricted(demand)) cheapest = rate * this.searchTwoSegments(demand);
       if (cheapest < cost * (1 - 1e-5)) shortlist.offer(demand, cost - cheapest);
       sum += cheapest;
     }
@@ -139,9 +136,9 @@ export class Pricer {
       const list = this.segments.cheapestList(traffic.source[demand], traffic.destination[demand]);
       if (this.instance.meetsDelayBound(demand, list)) return list;
     }
-    if (this.depth > 2 && this.deepWorkLeft > 0) return this.deepAnswer(demand).list;
-    this.restrictedPrice(demand);
-    return this.restricted.list();
+    if (this.depth > 2 && this.deepWorkLeft > 0) this.searchDeep(demand);
+    else this.searchTwoSegments(demand);
+    return this.listSearch.list();
   }
 
   /** Beyond two segments, what the heaviest demands pay on top for their delay bounds and the ceiling. */
@@ -152,19 +149,11 @@ export class Pricer {
       const demand = movable[i];
       if (traffic.maxDelayUs[demand] === Infinity && !(i < MAX_DEEP_HEAVY && this.isHeavy(demand))) continue;
       if (this.search.budget.outOfTime()) break;
-      const { price, isExact } = this.deepAnswer(demand);
+      const price = this.searchDeep(demand);
       const extra = price - this.segments.cheapestPrice(traffic.source[demand], traffic.destination[demand]);
-      if (isExact && extra > 0) surcharge += (extra * traffic.bandwidthMbps[demand]) / this.scaleMbps;
+      if (this.listSearch.isExact && extra > 0) surcharge += (extra * traffic.bandwidthMbps[demand]) / this.scaleMbps;
     }
     return surcharge;
-  }
-
-  private deepAnswer(demand: number): DeepAnswer {
-    const answer = this.deep.cheapest(demand, this.isHeavy(demand) ? this.ceiling : Infinity, this.depth);
-    const work = 15 * (10 + answer.labelsExtended) * this.instance.graph.nodeCount;
-    this.search.budget.work += work;
-    this.deepWorkLeft -= work;
-    return answer;
   }
 
   private enqueueRange(routes: readonly SegmentList[], first: number, end: number, shortlist: Shortlist): void {
@@ -189,8 +178,23 @@ export class Pricer {
     return this.instance.traffic.maxDelayUs[demand] !== Infinity || this.isHeavy(demand);
   }
 
-  private restrictedPrice(demand: number): number {
+  /** Returns the least price of up to two segments under the demand's constraints. `listSearch` then holds the list. */
+  private searchTwoSegments(demand: number): number {
     this.search.budget.work += 100 + 4 * this.instance.graph.nodeCount;
-    return this.restricted.leastPrice(demand, this.isHeavy(demand) ? this.ceiling : Infinity);
+    return this.searchLists(demand, Math.min(2, this.instance.maxSegments));
+  }
+
+  /** As `searchTwoSegments`, for the full depth. The search may give up, and then is not exact. */
+  private searchDeep(demand: number): number {
+    const price = this.searchLists(demand, this.depth);
+    const work = 15 * (10 + this.listSearch.labelsVisited) * this.instance.graph.nodeCount;
+    this.search.budget.work += work;
+    this.deepWorkLeft -= work;
+    return price;
+  }
+
+  private searchLists(demand: number, maxSegments: number): number {
+    this.query.select(demand, maxSegments, this.isHeavy(demand) ? this.ceiling : Infinity);
+    return this.listSearch.run(this.query);
   }
 }

@@ -1,6 +1,5 @@
 import type { SegmentList } from "#network";
-import { ForwardingTable, LinkFlow, PricedSegments, QUERY_BATCH, SegmentDelays, SegmentShares } from "#routing";
-import { ListSearch } from "./list-search.js";
+import { CheapestListSearch, ForwardingTable, LinkFlow, PricedSegments, QUERY_BATCH, SegmentShares } from "#routing";
 import type { ThroughputHost, ThroughputProblem } from "./problem.js";
 
 /** The kernel's floats are slow below this, with the dearest link at 1. */
@@ -15,22 +14,18 @@ export class Market {
   /** No list may be longer, whatever its demand allows. */
   depthCap = Infinity;
   private readonly host: ThroughputHost;
-  private readonly search: ListSearch;
+  private readonly search: CheapestListSearch;
   private pricedDepth = 0;
 
   constructor(problem: ThroughputProblem, host: ThroughputHost) {
     const { graph, splitting, useAdjacency } = problem;
     const maxSegments = problem.maxSegments.reduce((most, each) => Math.max(most, each), 1);
-    let delays: SegmentDelays | undefined;
     this.problem = problem;
     this.host = host;
     this.table = new ForwardingTable(graph, host.checkpoint, splitting);
     this.prices = new PricedSegments(this.table, { maxSegments, useAdjacency });
     this.flow = new LinkFlow(new SegmentShares(this.table));
-    this.search = new ListSearch(this.table, this.prices, useAdjacency, () => {
-      delays ??= new SegmentDelays(this.table);
-      return delays;
-    });
+    this.search = new CheapestListSearch(this.table, this.prices);
   }
 
   /** A link's price is its weight over its capacity, in some unit. Returns the sum of price times capacity. */
@@ -53,9 +48,9 @@ export class Market {
     const { source, destination } = this.problem.traffic;
     this.priceFor(demand);
     if (!this.table.reaches(source[demand], destination[demand])) return undefined;
-    return this.isPlain(demand)
-      ? this.prices.cheapestList(source[demand], destination[demand])
-      : this.restricted(demand)?.list;
+    if (this.isPlain(demand)) return this.prices.cheapestList(source[demand], destination[demand]);
+    this.searchLists(demand);
+    return this.search.list();
   }
 
   /**
@@ -82,7 +77,7 @@ export class Market {
       }
       if (isPlain) prices.answerQueries(end - first);
       for (let at = first; at < end; at++)
-        visit(demands[at], isPlain ? prices.answers[at - first] : (this.restricted(demands[at])?.price ?? Infinity));
+        visit(demands[at], isPlain ? prices.answers[at - first] : this.searchLists(demands[at]));
     }
     return true;
   }
@@ -97,11 +92,13 @@ export class Market {
     this.pricedDepth = depth;
   }
 
-  private restricted(demand: number) {
-    const { traffic, waypoints } = this.problem;
-    const ends = { source: traffic.source[demand], destination: traffic.destination[demand] };
-    return this.search.cheapest({
-      ...ends,
+  /** Returns the least price under the demand's constraints. `search` then holds the list. */
+  private searchLists(demand: number): number {
+    const { traffic, waypoints, useAdjacency } = this.problem;
+    return this.search.run({
+      source: traffic.source[demand],
+      destination: traffic.destination[demand],
+      useAdjacency,
       maxSegments: this.depthOf(demand),
       maxDelayUs: traffic.maxDelayUs[demand],
       waypoints: waypoints[demand],

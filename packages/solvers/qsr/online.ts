@@ -1,17 +1,17 @@
 import type { Segment, SegmentList } from "#network";
 import {
+  CheapestListSearch,
   canFollow,
   type Decision,
   ForwardingTable,
   type Ledger,
   LinkFlow,
+  type ListQuery,
   type Placement,
   PricedSegments,
   type Request,
-  SegmentDelays,
   SegmentShares,
 } from "#routing";
-import { ListSearch } from "./list-search.js";
 
 export interface OnlineSettings {
   readonly maxSegments: number;
@@ -34,7 +34,7 @@ export class OnlineQsr {
   private readonly table: ForwardingTable;
   private readonly flow: LinkFlow;
   private readonly prices: PricedSegments;
-  private delays: SegmentDelays | undefined;
+  private readonly search: CheapestListSearch;
 
   /** `routerLimits` is by node: the most segments that it can impose. */
   constructor(ledger: Ledger, routerLimits: Float64Array, checkpoint?: () => void) {
@@ -43,6 +43,7 @@ export class OnlineQsr {
     this.table = new ForwardingTable(ledger.graph, checkpoint);
     this.flow = new LinkFlow(new SegmentShares(this.table));
     this.prices = new PricedSegments(this.table, { maxSegments: 1, useAdjacency: false });
+    this.search = new CheapestListSearch(this.table, this.prices);
   }
 
   admit(request: Request, { maxSegments, useAdjacency, phi, mayOverload }: OnlineSettings): Decision {
@@ -52,21 +53,23 @@ export class OnlineQsr {
     for (const link of this.table.leaving.links)
       prices.linkPrice[link] = Math.min(1e18, BASE_PRICE + unit * Math.expm1(ledger.growth[link]));
     prices.reprice(1);
-    const search = new ListSearch(this.table, prices, useAdjacency, () => this.delaysOf());
     const crossings = new Map<number, number>();
     const allows = (from: number, segment: Segment) => {
       const { links, shares } = this.footprint(from, [segment]);
       return links.every((link, at) => ledger.hasRoom(link, shares[at] * bandwidthMbps * (crossings.get(link) ?? 1)));
     };
-    const query = {
-      ...request,
+    const query: ListQuery = {
+      source,
+      destination,
+      maxDelayUs: request.maxDelayUs,
+      useAdjacency,
       maxSegments: Math.min(maxSegments, this.routerLimits[source]),
       allows: mayOverload ? undefined : allows,
     };
     for (let tries = 0; tries < TRIES; tries++) {
-      const found = source === destination ? { list: [], price: 0 } : search.cheapest(query);
-      if (!found || found.price > 1) break;
-      const placement = this.footprint(source, found.list);
+      const list = this.affordableList(query);
+      if (!list) break;
+      const placement = this.footprint(source, list);
       if (mayOverload || ledger.fits(placement, bandwidthMbps)) {
         const booking = { ...request, placement, isLsp: false };
         ledger.add(booking);
@@ -83,9 +86,16 @@ export class OnlineQsr {
   /** Where a list takes the request now. Undefined if it cannot be followed, or is too slow. */
   placementOf({ source, destination, maxDelayUs }: Request, list: SegmentList): Placement | undefined {
     const isValid = list.length === 0 ? source === destination : canFollow(this.table, source, destination, list);
-    return isValid && (maxDelayUs === Infinity || this.delaysOf().ofList(source, list) <= maxDelayUs)
+    return isValid && (maxDelayUs === Infinity || this.search.delays.ofList(source, list) <= maxDelayUs)
       ? this.footprint(source, list)
       : undefined;
+  }
+
+  /** The cheapest list, unless its price L is above 1, at which Algorithm 2 rejects the request. */
+  private affordableList(query: ListQuery): SegmentList | undefined {
+    if (query.source === query.destination) return [];
+    const price = this.search.run(query);
+    return price > 1 ? undefined : this.search.list();
   }
 
   private footprint(source: number, segments: SegmentList): Placement {
@@ -94,10 +104,5 @@ export class OnlineQsr {
     flow.addList(source, segments, 1);
     const links = [...flow.links.subarray(0, flow.size)];
     return { segments, links, shares: links.map((link) => flow.amount[link]) };
-  }
-
-  private delaysOf(): SegmentDelays {
-    this.delays ??= new SegmentDelays(this.table);
-    return this.delays;
   }
 }
