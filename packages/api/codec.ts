@@ -1,4 +1,4 @@
-import { SrteError } from "#network";
+import { FieldError, SrteError } from "#network";
 import type { MessageType } from "./definition.js";
 import { MAX_MESSAGE_BYTES } from "./transport.js";
 
@@ -10,8 +10,8 @@ export function encodeRequest(type: MessageType, request: object): Uint8Array {
   try {
     bytes = type.encode(type.fromPartial(request)).finish();
   } catch (cause) {
-    const problem = findUnencodable(type, request) ?? "the request does not have the shape of its message type";
-    throw new SrteError("INVALID_ARGUMENT", problem, { cause });
+    const problem = "the request does not have the shape of its message type";
+    throw findUnencodable(type, request) ?? new SrteError("INVALID_ARGUMENT", problem, { cause });
   }
   return withinLimit(bytes, "request");
 }
@@ -36,7 +36,7 @@ function withinLimit(bytes: Uint8Array, what: string): Uint8Array {
 }
 
 /** The encoder does not say where it failed, so each suspect number is encoded in a message of its own. */
-function findUnencodable(type: MessageType, request: object): string | undefined {
+function findUnencodable(type: MessageType, request: object): FieldError | undefined {
   for (const [path, value] of suspectNumbers(request, [])) {
     const alone = path.reduceRight<unknown>(
       (inner, key) => (typeof key === "number" ? [inner] : { [key]: inner }),
@@ -46,7 +46,7 @@ function findUnencodable(type: MessageType, request: object): string | undefined
       type.encode(type.fromPartial(alone as object));
     } catch {
       const field = path.map((key) => (typeof key === "number" ? `[${key}]` : `.${key}`)).join("");
-      return `${field.slice(1)}: must be a whole number from 0 up that fits the field, not ${value}`;
+      return new FieldError(field.slice(1), `must be a whole number from 0 up that fits the field, not ${value}`);
     }
   }
   return undefined;

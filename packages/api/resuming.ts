@@ -18,7 +18,8 @@ export async function* resuming<Message>(
   for (let pauseMs = FIRST_PAUSE_MS; ; pauseMs = Math.min(LONGEST_PAUSE_MS, 2 * pauseMs)) {
     try {
       for await (const message of open(last)) {
-        [last, pauseMs] = [message, FIRST_PAUSE_MS];
+        last = message;
+        pauseMs = FIRST_PAUSE_MS;
         yield message;
       }
       return;

@@ -12,14 +12,14 @@ const MAX_MESSAGE_LENGTH = 500;
 export class Problems {
   private readonly byKey = new Map<string, Problem>();
 
-  /** Undefined clears the problem. Returns whether this is news, so that its caller can log it once. */
+  /** Undefined clears the problem. Returns whether anything changed, so that its caller can log it once. */
   set(kind: ProblemKind, subject: string, text: string | undefined): boolean {
     const key = `${kind} ${subject}`;
     const message = text?.slice(0, MAX_MESSAGE_LENGTH);
-    const isNews = this.byKey.get(key)?.message !== message;
+    const hasChanged = this.byKey.get(key)?.message !== message;
     if (message === undefined) this.byKey.delete(key);
     else this.byKey.set(key, { kind, subject, message });
-    return isNews;
+    return hasChanged;
   }
 
   has(kind: ProblemKind, subject: string): boolean {

@@ -25,8 +25,11 @@ export class SizedCache<Value> implements Cache<Value> {
 
   get(key: string): Value | undefined {
     const slot = this.slots.get(key);
-    if (slot && this.slots.delete(key)) this.slots.set(key, slot);
-    return slot?.value;
+    if (!slot) return undefined;
+    // A Map keeps the order of insertion, so this makes the entry the newest.
+    this.slots.delete(key);
+    this.slots.set(key, slot);
+    return slot.value;
   }
 
   /** Setting the same value again only changes its size. */

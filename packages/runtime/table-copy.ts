@@ -11,7 +11,7 @@ import {
 /** Undefined stands for a row that is deleted. */
 export type RowChanges<Row> = ReadonlyMap<string, Row | undefined>;
 
-export interface TableNews<Row> {
+export interface TableUpdate<Row> {
   readonly sequence: number;
   readonly rows: RowChanges<Row>;
   /** `rows` are all there are. */
@@ -39,17 +39,18 @@ export class TableCopy<Row> {
     this.head = TableHead.fromPartial(start);
   }
 
-  /** Catches up, and returns what that took. */
-  async refresh(options?: CallOptions): Promise<TableNews<Row>[]> {
+  /** Reads the writes that this copy lacks, applies them, and returns them. */
+  async refresh(options?: CallOptions): Promise<TableUpdate<Row>[]> {
     const { head = this.head, changes, whole } = await this.client.readTable({ known: this.head }, options);
-    const news = changes.map(({ sequence, rows }) => ({
-      ...{ sequence, whole },
+    const updates = changes.map(({ sequence, rows }) => ({
+      sequence,
+      whole,
       rows: new Map(rows.map(({ key, value }) => [key, value.length > 0 ? this.type.decode(value) : undefined])),
     }));
     this.head = head;
     if (whole) this.rows.clear();
-    for (const { rows } of news) this.apply(rows);
-    return news;
+    for (const { rows } of updates) this.apply(rows);
+    return updates;
   }
 
   /**

@@ -9,7 +9,11 @@ export function bundlePage() {
   const { metafile } = loadEsbuild().buildSync({
     entryPoints: [`${PAGE}/main.ts`, `${PAGE}/main.css`],
     outdir: `dist/${PAGE}`,
-    ...{ bundle: true, minify: true, metafile: true, conditions: ["srte-source"], logLevel: "error" },
+    bundle: true,
+    minify: true,
+    metafile: true,
+    conditions: ["srte-source"],
+    logLevel: "error",
   });
   const script = `dist/${PAGE}/main.js`;
   const used = Object.entries(metafile.outputs[script].inputs).filter(([, { bytesInOutput }]) => bytesInOutput > 0);

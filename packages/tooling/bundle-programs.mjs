@@ -15,8 +15,16 @@ export function bundlePrograms(commands) {
   const { metafile } = loadEsbuild().buildSync({
     entryPoints: [...commands, ...workers],
     external: Object.keys(dependencies),
-    ...{ outdir: "dist", outbase: "dist", allowOverwrite: true, chunkNames: "packages/chunks/[name]-[hash]" },
-    ...{ bundle: true, splitting: true, format: "esm", platform: "node", metafile: true, logLevel: "error" },
+    outdir: "dist",
+    outbase: "dist",
+    allowOverwrite: true,
+    chunkNames: "packages/chunks/[name]-[hash]",
+    bundle: true,
+    splitting: true,
+    format: "esm",
+    platform: "node",
+    metafile: true,
+    logLevel: "error",
   });
   for (const file of filesUnder(CHUNKS)) if (!(file in metafile.outputs)) rmSync(file);
 }

@@ -27,14 +27,14 @@ interface Split {
   readonly linkAreas: Uint32Array;
 }
 
-/** Hands out single areas of stored networks. Once a content has been cut up, a small update costs O(areas). */
-export class Areas {
+/** Gives each area's agent its part of a stored network. A topology is split once; a small update then costs O(areas). */
+export class AreaReader {
   private readonly repository: Repository;
   private readonly pool: TopologyPool;
   private readonly log: Log;
   /** By content key. */
   private readonly splits = new SizedCache<Split>(CACHE_BYTES);
-  private readonly turns = new KeyedQueue();
+  private readonly queue = new KeyedQueue();
 
   constructor(repository: Repository, pool: TopologyPool, log: Log) {
     this.log = log;
@@ -42,7 +42,7 @@ export class Areas {
     this.pool = pool;
   }
 
-  /** Encoded. */
+  /** Returns an encoded GetAreaResponse. */
   async get({ network, area }: GetAreaRequest): Promise<Uint8Array> {
     const record = existing(await this.repository.read(checkName("network", network)));
     const found = hasAreas(record) ? (await this.newest(record)).find((each) => each.area === area) : undefined;
@@ -88,7 +88,9 @@ export class Areas {
     const byArea = new Map<number, Patch[]>();
     for (const patch of patchesAt(topology, revision).sort((a, b) => (a.name < b.name ? -1 : 1))) {
       const area = linkAreas[links.require("changes", "link", patch.name)];
-      if (!byArea.get(area)?.push(patch)) byArea.set(area, [patch]);
+      const patches = byArea.get(area) ?? [];
+      patches.push(patch);
+      byArea.set(area, patches);
     }
     return areas.map((each) => {
       const patches = byArea.get(each.area) ?? [];
@@ -101,7 +103,7 @@ export class Areas {
   }
 
   private split(network: string, key: string): Promise<Split> {
-    return this.turns.run(key, async () => {
+    return this.queue.run(key, async () => {
       const known = this.splits.get(key);
       if (known) return known;
       const content = await this.repository.contents.get(key);

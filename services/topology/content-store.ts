@@ -4,10 +4,10 @@ import { SizedCache, type Store } from "#runtime";
 const CONTENTS = "contents";
 const CACHE_BYTES = 32 * 2 ** 20;
 
-/** Topologies, demand sets, routes and rows, which never change once they are stored. */
+/** A content is one encoded topology, demand set, plan's routes or table. It never changes once it is stored. */
 export class ContentStore {
   private readonly store: Store;
-  /** Each of a run of searches asks for the same. */
+  /** Searches on a stored network ask for the same contents again and again. */
   private readonly cache = new SizedCache<Uint8Array>(CACHE_BYTES);
 
   constructor(store: Store) {
@@ -51,7 +51,7 @@ export class ContentStore {
   }
 }
 
-/** Of a key that ends in `TIME-…`. */
+/** The age of a key of the form `collection/TIME-…`. */
 export function ageMs(key: string): number {
   return Date.now() - Number.parseInt(key.slice(key.indexOf("/") + 1), 10);
 }

@@ -27,7 +27,10 @@ export function editDemands(demands: Demand[], request: UpdateDemandSetRequest):
 }
 
 /** Runs the validation of an edited whole. A position in it means nothing to the user, so errors get the name. */
-export function naming<Result>(lists: Readonly<Record<string, readonly Patch[]>>, validate: () => Result): Result {
+export function withEntryNames<Result>(
+  lists: Readonly<Record<string, readonly Patch[]>>,
+  validate: () => Result,
+): Result {
   try {
     return validate();
   } catch (caught) {

@@ -16,7 +16,7 @@ import {
 } from "#api";
 import { reviveNetwork } from "#network";
 import type { Handlers, Log } from "#runtime";
-import { Areas } from "./areas.js";
+import { AreaReader } from "./areas.js";
 import { Catalog } from "./catalog.js";
 import { demandSetResponse, networkResponse } from "./content-codec.js";
 import { checkDemandSetName, checkName } from "./names.js";
@@ -25,7 +25,7 @@ import { demandSeries, topologySeries } from "./series.js";
 import { srGraphRows } from "./sr-graph.js";
 import { applyPatches, type TopologyPool } from "./tasks.js";
 import { exportNetwork, importNetwork } from "./transfer.js";
-import { Updates } from "./updates.js";
+import { UpdateHandlers } from "./updates.js";
 
 export function topologyHandlers(
   repository: Repository,
@@ -33,8 +33,8 @@ export function topologyHandlers(
   log: Log,
 ): Handlers<typeof SERVICES.topology> {
   const catalog = new Catalog(repository);
-  const updates = new Updates(repository, catalog, pool);
-  const areas = new Areas(repository, pool, log);
+  const updates = new UpdateHandlers(repository, catalog, pool);
+  const areas = new AreaReader(repository, pool, log);
   const setOf = (request: DeleteDemandSetRequest) => ({
     network: checkName("network", request.network),
     name: checkDemandSetName("name", request.name),

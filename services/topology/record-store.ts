@@ -34,7 +34,7 @@ export class RecordStore {
   private readonly log: Log;
   private readonly cache = new SizedCache<Versioned>(CACHE_BYTES);
   /** Reads and writes of a key take turns, so that its cached version never goes back. */
-  private readonly turns = new KeyedQueue();
+  private readonly queue = new KeyedQueue();
   /** By key: a read that has not started, and so is fresh enough for anyone who asks now. */
   private readonly waitingReads = new Map<string, Promise<Versioned | undefined>>();
 
@@ -52,7 +52,7 @@ export class RecordStore {
   read(key: string): Promise<Versioned | undefined> {
     const reading =
       this.waitingReads.get(key) ??
-      this.turns.run(key, () => {
+      this.queue.run(key, () => {
         this.waitingReads.delete(key);
         return this.fetch(key);
       });
@@ -63,7 +63,7 @@ export class RecordStore {
   /** After a change notice. Most are about this process's own writes, which need no read. */
   readNoticed(key: string, version: Version | undefined): Promise<Versioned | undefined> {
     if (version === undefined) return this.read(key);
-    return this.turns.run(key, async () => {
+    return this.queue.run(key, async () => {
       const cached = this.cache.get(key);
       return cached?.version === version ? cached : this.fetch(key);
     });
@@ -71,7 +71,7 @@ export class RecordStore {
 
   /** Resolves to false if another write came first. */
   write(key: string, before: Versioned | undefined, record: NetworkRecord): Promise<boolean> {
-    return this.turns.run(key, async () => {
+    return this.queue.run(key, async () => {
       const written = before ? await this.replace(key, before, record) : await this.writeWhole(key, undefined, record);
       if (written) this.remember(key, written);
       return written !== undefined;
@@ -80,7 +80,7 @@ export class RecordStore {
 
   /** For a record that cannot be read. */
   async remove(key: string): Promise<void> {
-    await this.turns.run(key, () => this.store.delete(key));
+    await this.queue.run(key, () => this.store.delete(key));
     await this.read(key);
   }
 
@@ -121,8 +121,8 @@ export class RecordStore {
     } catch (caught) {
       if (!isUnreadable(caught)) throw caught;
       this.cache.delete(key);
-      const isNews = this.problems.set("damage", key, caught.message);
-      if (isNews) this.log.error({ key, details: caught.message }, "a network cannot be read");
+      const hasChanged = this.problems.set("damage", key, caught.message);
+      if (hasChanged) this.log.error({ key, details: caught.message }, "a network cannot be read");
       throw caught;
     }
   }

@@ -64,7 +64,7 @@ export class Repository {
   }
 
   /** Spares a read, for work that a write then checks. If `use` throws, it gets another try on the newest record. */
-  async withLikelyRecord<Result>(name: string, use: (record: NetworkRecord) => Promise<Result>): Promise<Result> {
+  async withCachedRecord<Result>(name: string, use: (record: NetworkRecord) => Promise<Result>): Promise<Result> {
     const cached = this.records.cached(recordKey(name));
     if (!cached) return use(await this.read(name));
     return use(cached.record).catch(async (caught) => {
@@ -240,7 +240,7 @@ export class Repository {
 
   private async writeToFree(before: Versioned | undefined, after: NetworkRecord): Promise<boolean> {
     const key = recordKey(after.name);
-    const write = () => this.space.lendTo(() => this.records.write(key, before, after));
+    const write = () => this.space.retryWithReserve(() => this.records.write(key, before, after));
     try {
       return await write();
     } catch (caught) {

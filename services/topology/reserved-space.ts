@@ -24,8 +24,9 @@ export class ReservedSpace {
   private readonly log: Log;
   private probeBytes = 1;
   private checkDueAt = 0;
-  /** Counts the notices about the blocks, and says at which of them all were last seen to be there. */
+  /** How many change notices have come for the reserved blocks. */
   private notices = 0;
+  /** The value of `notices` when every block was last seen in the store. While it stays, none can be missing. */
   private completeAt = -1;
   private deletionsInProgress = 0;
 
@@ -59,14 +60,16 @@ export class ReservedSpace {
       return await write();
     } catch (caught) {
       this.checkDueAt = 0;
-      if (isOutOfRoom(caught)) this.probeBytes = Math.min(bytes, MAX_PROBE_BYTES);
-      if (isOutOfRoom(caught)) this.report(caught);
+      if (isOutOfRoom(caught)) {
+        this.probeBytes = Math.min(bytes, MAX_PROBE_BYTES);
+        this.report(caught);
+      }
       throw caught;
     }
   }
 
   /** Runs a write that lets room be freed afterwards. If the store is full, it gets the reserved room. */
-  async lendTo<Result>(write: () => Promise<Result>): Promise<Result> {
+  async retryWithReserve<Result>(write: () => Promise<Result>): Promise<Result> {
     for (let tries = 0; ; tries++) {
       try {
         return await write();
@@ -91,7 +94,7 @@ export class ReservedSpace {
       await this.restore();
       const key = `${PROBES}/${randomUUID()}`;
       await this.store.compareAndSet(key, undefined, randomBytes(this.probeBytes));
-      // With those that a killed process left.
+      // This also deletes the probes that a killed process left.
       for (const probe of await this.store.list(PROBES)) await this.store.delete(probe);
       this.probeBytes = 1;
       this.checkDueAt = performance.now() + IDLE_CHECK_MS;
@@ -103,13 +106,14 @@ export class ReservedSpace {
 
   private report(caught: unknown): void {
     const error = caught === undefined ? undefined : SrteError.from(caught);
-    const [isFull, wasFull] = [isOutOfRoom(error), this.problems.has("service", STORE_FULL)];
+    const isFull = isOutOfRoom(error);
+    const wasFull = this.problems.has("service", STORE_FULL);
     const advice = "the store is full; delete a network or a demand set, or give it more room";
     this.problems.set("service", STORE_FULL, isFull ? advice : undefined);
     // The bus reports an outage of NATS by itself, and knows sooner when it is over.
     const failure = isFull || error?.code === "UNAVAILABLE" ? undefined : error?.message;
-    const isNews = this.problems.set("service", "store failing", failure);
-    if ((isFull && !wasFull) || (isNews && failure))
+    const hasChanged = this.problems.set("service", "store failing", failure);
+    if ((isFull && !wasFull) || (hasChanged && failure))
       this.log.error({ details: error?.message }, "cannot write to the store");
   }
 }

@@ -15,9 +15,9 @@ import { checkName } from "./names.js";
 import { existing, exists, type NetworkRecord, type Table, withNamed } from "./network-record.js";
 import type { Repository } from "./repository.js";
 
-/** Every write replaces the record, so its log is folded into a content beyond this many characters. */
+/** A table's log is part of the network's record, so beyond this many characters it is compacted into a content. */
 const MAX_LOG_LENGTH = 48_000;
-/** So much of the log outlives a fold, for readers that are a little behind. */
+/** So much of the log outlives a compaction, for readers that are a little behind. */
 const KEPT_LOG_LENGTH = 16_000;
 
 const NO_HEAD = TableHead.fromPartial({});
@@ -41,14 +41,12 @@ export function createTableService(repository: Repository): Service {
 
   async function read(known: TableHead): Promise<ReadTableResponse> {
     const record = await repository.read(checkName("network", known.network));
-    const [head, { log }] = [headOf(record, known.table), tableOf(record, known.table)];
+    const head = headOf(record, known.table);
+    const { log } = tableOf(record, known.table);
     const missed = head.sequence - known.sequence;
-    if (
-      (known.incarnation || head.incarnation) === head.incarnation &&
-      known.sequence > 0 &&
-      missed >= 0 &&
-      missed <= log.length
-    ) {
+    const isSameNetwork = known.incarnation === "" || known.incarnation === head.incarnation;
+    const logHasAllMissed = known.sequence > 0 && missed >= 0 && missed <= log.length;
+    if (isSameNetwork && logHasAllMissed) {
       return { head, changes: changesOf(log.slice(log.length - missed)), whole: false };
     }
     const whole = await readWhole(known.network, known.table);
@@ -71,18 +69,22 @@ export function createTableService(repository: Repository): Service {
       const table = { name, sequence, content: content ?? before.content, log, pinsNetwork };
       return { ...record, tables: withNamed(record.tables, table) };
     };
-    const before = await repository.withLikelyRecord(checkName("network", network), async (record) => {
+    const before = await repository.withCachedRecord(checkName("network", network), async (record) => {
       changed(record);
       return tableOf(record, name);
     });
     // Such rows keep their network from being deleted, so they too must be deletable in a full store.
     const unpins = before.pinsNetwork && rows.length > 0 && rows.every(({ value }) => value.length === 0);
-    if (unpins) return void (await repository.free(network, changed, call));
-    const isFoldDue = rows.length > 0 && lengthOf(before.log) + entry.length > MAX_LOG_LENGTH;
-    if (!isFoldDue) return void (await repository.update(network, changed, call));
-    const whole = await readWhole(network, name);
-    apply(whole.rows, rows);
-    await repository.add(network, TableChange.encode(changeOf(sequence, whole.rows)).finish(), changed, call);
+    const isCompactionDue = rows.length > 0 && lengthOf(before.log) + entry.length > MAX_LOG_LENGTH;
+    if (unpins) {
+      await repository.free(network, changed, call);
+    } else if (isCompactionDue) {
+      const whole = await readWhole(network, name);
+      apply(whole.rows, rows);
+      await repository.add(network, TableChange.encode(changeOf(sequence, whole.rows)).finish(), changed, call);
+    } else {
+      await repository.update(network, changed, call);
+    }
   }
 
   return defineService(TableServiceDefinition, {

@@ -14,7 +14,7 @@ import { partitionAreas } from "#solvers/areas";
 import { splitAreas } from "./area-split.js";
 import type { CheckedDemandSet, CheckedNetwork, Patched } from "./catalog.js";
 import { demandContent, demandsOf, topologyContent, topologyOf } from "./content-codec.js";
-import { editDemands, editTopology, naming } from "./edits.js";
+import { editDemands, editTopology, withEntryNames } from "./edits.js";
 import { checkName } from "./names.js";
 
 export type TopologyPool = WorkerPool<typeof topologyTasks>;
@@ -49,14 +49,16 @@ export const topologyTasks = {
 
   rewriteNetwork(job: Rewrite) {
     const topology = editTopology(topologyOf(job), decodeRequest(UpdateNetworkRequest, job.request));
-    return naming({ ...topology }, () => checkedTopology(topology));
+    return withEntryNames({ ...topology }, () => checkedTopology(topology));
   },
 
   rewriteDemandSet(job: Patched & DemandJob) {
     const request = decodeRequest(UpdateDemandSetRequest, job.request);
-    const [before, present] = [demandsOf(job), nodesOf(job)];
-    const [demands, nodes] = [editDemands(before, request), [...present, ...missingEnds(present, before)]];
-    return naming({ demands }, () => checkedDemands(nodes, demands));
+    const before = demandsOf(job);
+    const present = nodesOf(job);
+    const demands = editDemands(before, request);
+    const nodes = [...present, ...missingEnds(present, before)];
+    return withEntryNames({ demands }, () => checkedDemands(nodes, demands));
   },
 
   patchNetwork: (stored: Patched): Uint8Array => topologyContent(topologyOf(stored)),

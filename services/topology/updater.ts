@@ -36,12 +36,12 @@ interface Prepared<Summary> extends Omit<Draft<Summary>, "content"> {
   readonly content: Uint8Array | undefined;
 }
 
-class Overtaken extends Error {}
+class ConcurrentUpdate extends Error {}
 
 /** Makes a revision from the one before. A small change costs the same however many came before it. */
 export class Updater {
   private readonly repository: Repository;
-  private readonly turns = new KeyedQueue();
+  private readonly queue = new KeyedQueue();
   /** By content key. */
   private readonly indexes = new SizedCache<EntryIndex>(INDEX_BYTES);
 
@@ -52,14 +52,14 @@ export class Updater {
   /** Resolves to the new revision. */
   run<Summary>(update: Update<Summary>, call: Call): Promise<number> {
     const { network, owner } = update.series;
-    return this.turns.run(`${network}\n${owner}`, async () => {
+    return this.queue.run(`${network}\n${owner}`, async () => {
       for (let tries = 0; ; tries++) {
         if (call.signal?.aborted) throw abortError(call.signal);
         try {
-          const prepared = await this.repository.withLikelyRecord(network, (record) => this.prepare(update, record));
+          const prepared = await this.repository.withCachedRecord(network, (record) => this.prepare(update, record));
           return await this.commit(update.series, prepared, call);
         } catch (caught) {
-          if (!(caught instanceof Overtaken)) throw caught;
+          if (!(caught instanceof ConcurrentUpdate)) throw caught;
         }
         // Another replica came first. A random pause keeps it from winning every time.
         await sleep(Math.random() * Math.min(tries, 20));
@@ -109,8 +109,9 @@ export class Updater {
 /** The history in `record`, provided that its newest revision is still that of `base`. */
 function unchanged<Summary>(series: Series<Summary>, base: NetworkRecord, record: NetworkRecord) {
   const history = series.of(record);
-  const [then, now] = [newestOf(series.of(base)), newestOf(history)];
+  const then = newestOf(series.of(base));
+  const now = newestOf(history);
   const isSame = now.revision === then.revision && now.storedAt === then.storedAt && now.content === then.content;
-  if (!isSame || record.incarnation !== base.incarnation) throw new Overtaken();
+  if (!isSame || record.incarnation !== base.incarnation) throw new ConcurrentUpdate();
   return history;
 }

@@ -20,7 +20,7 @@ import { Updater } from "./updater.js";
 const MAIN_THREAD_BYTES = 65_536;
 
 /** UpdateNetwork and UpdateDemandSet. */
-export class Updates {
+export class UpdateHandlers {
   private readonly catalog: Catalog;
   private readonly pool: TopologyPool;
   private readonly updater: Updater;
@@ -56,7 +56,8 @@ export class Updates {
 
   async demandSet(bytes: Uint8Array, call: Call): Promise<UpdateDemandSetResponse> {
     const header = decodeRequest(WatchDemandSetRequest, bytes);
-    const [network, name] = [checkName("network", header.network), checkDemandSetName("name", header.name)];
+    const network = checkName("network", header.network);
+    const name = checkDemandSetName("name", header.name);
     const small = bytes.length <= MAIN_THREAD_BYTES ? decodeRequest(UpdateDemandSetRequest, bytes) : undefined;
     const changes = small && small.putDemands.length + small.removeDemands.length === 0 ? small.changes : undefined;
     const revision = await this.updater.run(

@@ -49,7 +49,8 @@ async function writePolicies({ policies, topology }) {
 /** The update prunes revision 5, whose changes revision 6 still needs. */
 async function writeTopology({ topology }) {
   const get = async (revision) => (await topology.getNetwork({ name: network, revision })).topology;
-  const [oldest, newest] = [await get(6), await get(10)];
+  const oldest = await get(6);
+  const newest = await get(10);
   await topology.updateNetwork({ name: network, expectedRevision: 10, changes: [{ name: "da", cost: 77 }] });
   const links = newest.links.map((link) => (link.name === "da" ? { ...link, cost: 77 } : link));
   expect([await get(6), await get(11)]).toEqual([oldest, { ...newest, links }]);

@@ -9,7 +9,7 @@ const scopesBySignal = new WeakMap<AbortSignal, CallScope>();
 
 /**
  * Throws if whoever made the call has given up on it, through however many processes it came. A signal alone cannot
- * tell: a process that wakes from a freeze has not yet heard the news.
+ * tell: a process that wakes from a freeze has not yet read the cancellation.
  *
  * A writer reads a version, confirms, and then commits only at that version. A write that starts after the caller
  * gave up is thus never overwritten: it comes either after this one, or before it, which makes the commit fail.
@@ -35,11 +35,11 @@ export class CallScope implements Call {
   private listeners: Listener[] = [];
   private readonly timer: NodeJS.Timeout | undefined;
   private readonly detach: (() => void) | undefined;
-  private readonly askCaller: () => Promise<void>;
+  private readonly confirmWithCaller: () => Promise<void>;
 
-  /** `askCaller` is for a caller in another process, and resolves once that has said that it still waits. */
-  constructor(parent: Call, askCaller = () => confirmWanted(parent)) {
-    this.askCaller = askCaller;
+  /** `confirmWithCaller` is for a caller in another process, and resolves once that has said that it still waits. */
+  constructor(parent: Call, confirmWithCaller = () => confirmWanted(parent)) {
+    this.confirmWithCaller = confirmWithCaller;
     this.deadline = parent.deadline;
     this.requestId = parent.requestId;
     const abort: Listener = (reason) => this.abort(reason);
@@ -81,7 +81,7 @@ export class CallScope implements Call {
 
   /** See `confirmWanted`. */
   async confirm(): Promise<void> {
-    await this.race(this.askCaller);
+    await this.race(this.confirmWithCaller);
     if (this.reason) throw this.reason;
   }
 

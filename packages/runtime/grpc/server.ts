@@ -4,7 +4,7 @@ import { type Address, MAX_MESSAGE_BYTES, type ServiceDefinition, type Transport
 import { shuttingDown } from "../bus/bus.js";
 import type { CallRecorder } from "../call-recorder.js";
 import { cannotListen, type Protection } from "../listening.js";
-import { within } from "../within.js";
+import { waitAtMost } from "../wait-at-most.js";
 import { refuseEarly } from "./early-refusal.js";
 import { Forwarder } from "./forwarder.js";
 import { addReflection } from "./reflection.js";
@@ -70,9 +70,9 @@ export async function serveGrpc({
     report("NOT_SERVING");
     const disconnected = new Promise((resolve) => server.tryShutdown(resolve));
     const reason = shuttingDown();
-    await within(drainMs, forwarder.drain(reason));
+    await waitAtMost(drainMs, forwarder.drain(reason));
     forwarder.abortAll(reason);
-    await within(FLUSH_MS, disconnected);
+    await waitAtMost(FLUSH_MS, disconnected);
     server.forceShutdown();
   }
 

@@ -21,7 +21,9 @@ export function followChanges(nats: Nats, records: Records, watchers: Watchers, 
     },
   });
   signal.addEventListener("abort", () => subscription.unsubscribe());
-  nats.onChange(() => nats.isConnected && watchers.notifyAll());
+  nats.onChange(() => {
+    if (nats.isConnected) watchers.notifyAll();
+  });
 
   void repeat(CATCH_UP_MS, signal, async () => {
     const heardBefore = heard;

@@ -38,7 +38,7 @@ export class Chunks {
       for (let start = 0; start < value.length; start += size) {
         // A chunk that is stored twice, because its answer was lost, is deleted with the others.
         const publish = () => this.stream.publish(this.subjectStart + name, value.subarray(start, start + size));
-        sequences.push((await this.nats.patiently("store a large value", publish)).seq);
+        sequences.push((await this.nats.withRetries("store a large value", publish)).seq);
       }
     } catch (caught) {
       await this.discard(`${name}/${sequences}`);
@@ -51,7 +51,7 @@ export class Chunks {
     const { name, sequences } = parse(reference);
     const parts: Buffer[] = [];
     for (const seq of sequences) {
-      const chunk = await this.nats.patiently("read a large value", () => this.stream.get({ seq }));
+      const chunk = await this.nats.withRetries("read a large value", () => this.stream.get({ seq }));
       if (chunk?.subject !== this.subjectStart + name) return undefined;
       parts.push(chunk.data);
     }

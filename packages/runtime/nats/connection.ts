@@ -18,10 +18,10 @@ import { type NatsOptions, readServers } from "./options.js";
 
 export const REQUEST_TIMEOUT_MS = 3_000;
 /** Long enough for a cluster to elect a leader. */
-const PATIENCE_MS = 15_000;
-const RETRY_MS = 200;
+const RETRY_FOR_MS = 15_000;
+const RETRY_PAUSE_MS = 200;
 /** JetStream's codes for a stream or its leader being away, as opposed to a refusal. */
-const PASSING_API_ERRORS = [10004, 10008, 10009, 10118, 10167];
+const TRANSIENT_API_ERRORS = [10004, 10008, 10009, 10118, 10167];
 /** The limits of the account and of the server. */
 const OUT_OF_ROOM_API_ERRORS = [10002, 10023, 10028, 10047];
 /** Any failure to store a message. Only its text tells which. */
@@ -123,12 +123,12 @@ export class Nats {
   }
 
   /** Repeats a step that is safe to repeat while NATS is away or has no leader. `doing` completes "cannot …". */
-  async patiently<Result>(doing: string, step: () => Promise<Result>): Promise<Result> {
-    for (const giveUpAt = Date.now() + PATIENCE_MS; ; await sleep(RETRY_MS)) {
+  async withRetries<Result>(doing: string, step: () => Promise<Result>): Promise<Result> {
+    for (const giveUpAt = Date.now() + RETRY_FOR_MS; ; await sleep(RETRY_PAUSE_MS)) {
       try {
         return await step();
       } catch (caught) {
-        if (!isPassing(caught) || !this.core.info?.jetstream || Date.now() > giveUpAt || this.core.isClosed())
+        if (!isTransient(caught) || !this.core.info?.jetstream || Date.now() > giveUpAt || this.core.isClosed())
           throw this.explain(doing, caught);
       }
     }
@@ -155,9 +155,12 @@ export class Nats {
       if (type === Events.Error) this.log.error({ reason: `${data}` }, "NATS reported an error");
       if (type !== Events.Disconnect && type !== Events.Reconnect) continue;
       this.isConnected = type === Events.Reconnect;
-      if (this.isConnected) this.reconnects++;
-      if (this.isConnected) this.log.info({}, "connected to NATS again");
-      else this.log.warn({}, "lost the connection to NATS");
+      if (this.isConnected) {
+        this.reconnects++;
+        this.log.info({}, "connected to NATS again");
+      } else {
+        this.log.warn({}, "lost the connection to NATS");
+      }
       for (const listener of this.listeners) listener();
     }
   }
@@ -180,8 +183,8 @@ export function reasonOf(caught: unknown): string {
   return message === "TIMEOUT" ? "JetStream does not answer" : message;
 }
 
-function isPassing(caught: unknown): boolean {
+function isTransient(caught: unknown): boolean {
   const code = apiCode(caught);
-  if (code !== undefined) return PASSING_API_ERRORS.includes(code) || /no suitable peers/.test(reasonOf(caught));
+  if (code !== undefined) return TRANSIENT_API_ERRORS.includes(code) || /no suitable peers/.test(reasonOf(caught));
   return !(caught instanceof SrteError);
 }

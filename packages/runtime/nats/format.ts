@@ -62,19 +62,19 @@ class FormatBucket {
     const { nats, stream } = this;
     const { streams } = nats.manager;
     // From here on, an older srte that is still running cannot write.
-    const copies = await nats.patiently("close the old store", async () => {
+    const copies = await nats.withRetries("close the old store", async () => {
       const { config } = await streams.info(stream.name);
       if (`${config.subjects}` !== this.formatSubject)
         await streams.update(stream.name, { subjects: [this.formatSubject] });
       return config.num_replicas;
     });
-    const { messages } = await nats.patiently("read", () => stream.state());
+    const { messages } = await nats.withRetries("read", () => stream.state());
     if (messages > 1) {
       nats.log.info({ values: messages - 1 }, "migrating the store to format 2");
       await this.moveAll(store, copies === 1);
     }
     for (const name of [this.objects.name, `OBJ_${nats.prefix}-payloads`]) {
-      await nats.patiently("delete", () => unlessNoStream(streams.info(name).then(() => streams.delete(name))));
+      await nats.withRetries("delete", () => unlessNoStream(streams.info(name).then(() => streams.delete(name))));
     }
   }
 
@@ -85,9 +85,9 @@ class FormatBucket {
   private async moveAll(store: Store, purgesEach: boolean): Promise<void> {
     const { nats, stream } = this;
     const purgeBefore = (seq: number) =>
-      nats.patiently("delete", () => nats.manager.streams.purge(stream.name, { seq }));
+      nats.withRetries("delete", () => nats.manager.streams.purge(stream.name, { seq }));
     // As the last message, the format outlives the purges.
-    const { seq: formatSequence } = await nats.patiently("write", () => this.writeFormat());
+    const { seq: formatSequence } = await nats.withRetries("write", () => this.writeFormat());
     const moved = new Set((await Promise.all(MIGRATED_COLLECTIONS.map((each) => store.list(each)))).flat());
     for await (const message of this.messagesOf(stream, `$KV.${this.name}.*.*`)) {
       const key = keyOfSubject(message.subject);
@@ -108,7 +108,7 @@ class FormatBucket {
     if (!chunks) return;
     await store.compareAndSet(key, undefined, chunks.length > 0 ? Buffer.concat(chunks.map(({ data }) => data)) : body);
     for (const { sequence } of chunks) {
-      await this.nats.patiently("delete", () => unlessNoStream(this.objects.remove(sequence)));
+      await this.nats.withRetries("delete", () => unlessNoStream(this.objects.remove(sequence)));
     }
   }
 
@@ -117,7 +117,7 @@ class FormatBucket {
     const start = `$O.${this.nats.prefix}-values`;
     const encodedName = Buffer.from(name).toString("base64").replaceAll("+", "-").replaceAll("/", "_");
     const query = { last_by_subj: `${start}.M.${encodedName}` };
-    const description = await this.nats.patiently("read", () => unlessNoStream(this.objects.get(query)));
+    const description = await this.nats.withRetries("read", () => unlessNoStream(this.objects.get(query)));
     if (!description) return undefined;
     const { nuid, size }: { nuid: string; size: number } = JSON.parse(`${description.data}`);
     const chunks: StoredMessage[] = [];
@@ -127,7 +127,7 @@ class FormatBucket {
 
   private async *messagesOf(stream: Stream, filter: string): AsyncIterable<StoredMessage> {
     const next = (seq: number) =>
-      this.nats.patiently("read", () => unlessNoStream(stream.get({ seq, next_by_subj: filter })));
+      this.nats.withRetries("read", () => unlessNoStream(stream.get({ seq, next_by_subj: filter })));
     for (let message = await next(1); message; message = await next(message.sequence + 1)) yield message;
   }
 }

@@ -20,8 +20,8 @@ interface Incoming {
   readonly scope: CallScope;
   readonly job: JsMsg | undefined;
   readonly credited: Wakeup;
-  /** By number: the questions of `confirmWanted` that the caller has yet to answer. */
-  readonly questions: Map<number, () => void>;
+  /** By number: what `confirmWanted` has asked the caller, and still waits for. */
+  readonly confirmations: Map<number, () => void>;
   sent: number;
   read: number;
   silentTicks: number;
@@ -35,7 +35,7 @@ export class IncomingCalls {
   private readonly jobs: JobQueue;
   /** By caller and number. */
   private readonly calls = new Map<string, Incoming>();
-  private lastQuestion = 0;
+  private lastConfirmation = 0;
   private readonly working = new Set<Promise<void>>();
 
   constructor(wire: Wire, jobs: JobQueue) {
@@ -53,17 +53,19 @@ export class IncomingCalls {
     if (!request) return job?.term();
     const key = `${request.caller}/${request.call}`;
     const earlier = this.calls.get(key);
-    // Signs of life were lost, so the queue has handed out a job that is still running here.
+    // Heartbeats were lost, so the queue has handed out a job that is still running here.
     if (earlier && earlier.ticksSinceEnd === undefined) return;
     const timeoutMs = job ? timeLeftMs(job, request) : request.timeoutMs;
     const deadline = timeoutMs === undefined ? undefined : Date.now() + timeoutMs;
-    const scope = new CallScope({ deadline, requestId: request.requestId || undefined }, () => this.askCaller(call));
+    const scope = new CallScope({ deadline, requestId: request.requestId || undefined }, () =>
+      this.confirmWithCaller(call),
+    );
     const call: Incoming = {
       request,
       scope,
       job,
       credited: new Wakeup(),
-      questions: new Map(),
+      confirmations: new Map(),
       sent: 0,
       read: 0,
       silentTicks: 0,
@@ -83,8 +85,8 @@ export class IncomingCalls {
     if (!job) this.calls.delete(key);
   }
 
-  receive({ sender, wanted, released, answer }: Frame): void {
-    if (answer) this.calls.get(`${sender}/${answer.call}`)?.questions.get(answer.question)?.();
+  receive({ sender, wanted, released, confirmed }: Frame): void {
+    if (confirmed) this.calls.get(`${sender}/${confirmed.call}`)?.confirmations.get(confirmed.number)?.();
     for (const { call: id, replies } of wanted) {
       const call = this.calls.get(`${sender}/${id}`);
       if (!call) continue;
@@ -101,12 +103,13 @@ export class IncomingCalls {
       const { caller, call: id } = call.request;
       // While this process is cut off, silence says nothing about the caller of a job.
       if (!call.job || this.wire.nats.isConnected) call.silentTicks++;
+      if (call.ticksSinceEnd !== undefined) call.ticksSinceEnd++;
       if (call.silentTicks > SILENT_TICKS * (call.job ? 2 : 1)) this.drop(key, "ack");
-      else if (call.ticksSinceEnd !== undefined && ++call.ticksSinceEnd > SILENT_TICKS) this.drop(key, "nak");
+      else if ((call.ticksSinceEnd ?? 0) > SILENT_TICKS) this.drop(key, "nak");
       else call.job?.working();
       if (!this.calls.has(key) || call.ticksSinceEnd !== undefined) continue;
-      // A question or its answer may have been lost.
-      for (const question of call.questions.keys()) this.wire.send(caller, { question: { call: id, question } });
+      // A request for confirmation, or its reply, may have been lost.
+      for (const number of call.confirmations.keys()) this.wire.send(caller, { confirm: { call: id, number } });
       if (!running.has(caller)) running.set(caller, []);
       running.get(caller)?.push({ call: id, replies: call.sent });
     }
@@ -133,13 +136,13 @@ export class IncomingCalls {
     await Promise.all([...handedBack, this.drained()]);
   }
 
-  private async askCaller({ request, questions }: Incoming): Promise<void> {
-    const question = ++this.lastQuestion;
+  private async confirmWithCaller({ request, confirmations }: Incoming): Promise<void> {
+    const number = ++this.lastConfirmation;
     await new Promise<void>((resolve) => {
-      questions.set(question, resolve);
-      this.wire.send(request.caller, { question: { call: request.call, question } });
+      confirmations.set(number, resolve);
+      this.wire.send(request.caller, { confirm: { call: request.call, number } });
     });
-    questions.delete(question);
+    confirmations.delete(number);
   }
 
   private async answer(service: Service, call: Incoming): Promise<void> {

@@ -2,8 +2,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { AckPolicy, DiscardPolicy, type JsMsg, nanos, RetentionPolicy } from "nats";
 import { Request } from "#api";
 import { SrteError } from "#network";
+import { waitAtMost } from "../wait-at-most.js";
 import { Wakeup } from "../wakeup.js";
-import { within } from "../within.js";
 import { apiCode, reasonOf, STORE_FAILED } from "./connection.js";
 import type { Stream } from "./stream.js";
 import type { Streams } from "./streams.js";
@@ -11,7 +11,7 @@ import type { Wire } from "./wire.js";
 
 /** Waiting and running together, for each service. */
 const MAX_JOBS = 512;
-/** A job goes to another replica after this long without a sign of life. */
+/** A job goes to another replica after this long without a heartbeat from the one that has it. */
 const ACK_WAIT_MS = 5_000;
 const PULL_MS = 1_000;
 
@@ -44,7 +44,7 @@ export class JobQueue {
    * harm than a message id would (see `Records`).
    */
   async add(service: string, request: Uint8Array): Promise<() => void> {
-    const { seq } = await this.wire.nats.patiently("queue a job", () =>
+    const { seq } = await this.wire.nats.withRetries("queue a job", () =>
       this.stream.publish(this.wire.subject("job", service), request).catch((caught) => {
         if (!isQueueFull(caught)) throw caught;
         const message = `the queue of ${service} is full (${MAX_JOBS} calls); try again later`;
@@ -86,7 +86,7 @@ export class JobQueue {
     await this.streams.require(`open the queue of ${service}`, () =>
       consumers.info(stream, name).catch(() => consumers.add(stream, config)),
     );
-    const consumer = await nats.patiently(`open the queue of ${service}`, () =>
+    const consumer = await nats.withRetries(`open the queue of ${service}`, () =>
       nats.jetStream.consumers.get(stream, name),
     );
     const freed = new Wakeup();
@@ -110,7 +110,7 @@ export class JobQueue {
 
   /** After the signal: waits out the last request for a job, so that one that still comes is handed back at once. */
   stopped(): Promise<void> {
-    return within(2 * PULL_MS, Promise.all(this.pulls));
+    return waitAtMost(2 * PULL_MS, Promise.all(this.pulls));
   }
 
   async lengths(): Promise<Map<string, number>> {

@@ -4,7 +4,7 @@ import { SrteError } from "#network";
 import { type Bus, busClosed, shuttingDown } from "../bus/bus.js";
 import { Roster } from "../bus/roster.js";
 import type { Service } from "../service.js";
-import { within } from "../within.js";
+import { waitAtMost } from "../wait-at-most.js";
 import { IncomingCalls } from "./incoming-calls.js";
 import { JobQueue } from "./job-queue.js";
 import { OutgoingCalls } from "./outgoing-calls.js";
@@ -12,7 +12,7 @@ import { Peers } from "./peers.js";
 import type { Streams } from "./streams.js";
 import { ANY_SHARD, TICK_MS, Wire } from "./wire.js";
 
-const ROLL_CALL_MS = 400;
+const STATUS_REPLIES_MS = 400;
 
 /** A bus between processes. Replicas of a service share its calls, and take its jobs from JetStream. */
 export class NatsBus implements Bus {
@@ -25,7 +25,7 @@ export class NatsBus implements Bus {
   /** As in `Presence`. */
   private readonly offered: string[] = [];
   private readonly timer: NodeJS.Timeout;
-  private readonly mailboxes: Subscription[];
+  private readonly inboxes: Subscription[];
   private readonly offers: Subscription[] = [];
   private readonly draining = new AbortController();
   private isClosed = false;
@@ -41,9 +41,9 @@ export class NatsBus implements Bus {
     this.jobs = jobs;
     this.outgoing = new OutgoingCalls(wire, jobs, this.peers);
     this.incoming = new IncomingCalls(wire, jobs);
-    this.mailboxes = [
-      this.listen(wire.mailbox(nats.id, "*"), (message) => this.receive(message)),
-      this.listen(wire.mailbox("all"), (message) => this.receive(message)),
+    this.inboxes = [
+      this.listen(wire.inbox(nats.id, "*"), (message) => this.receive(message)),
+      this.listen(wire.inbox("all"), (message) => this.receive(message)),
       this.listen(`${nats.prefix}.roll-call`, (message) => {
         for (const replica of this.roster.describe(this.incoming.size))
           message.respond(Replica.encode(replica).finish());
@@ -96,7 +96,7 @@ export class NatsBus implements Bus {
     );
     this.offered.push(...shards.map((shard) => `${name}.${shard}`));
     this.announce();
-    await wire.nats.patiently(`offer ${name}`, () => wire.nats.core.flush());
+    await wire.nats.withRetries(`offer ${name}`, () => wire.nats.core.flush());
   }
 
   async unary(path: string, request: Uint8Array, call: Call): Promise<Uint8Array> {
@@ -113,7 +113,7 @@ export class NatsBus implements Bus {
   async replicas(): Promise<Replica[]> {
     const { nats } = this.wire;
     if (!nats.isConnected) throw new SrteError("UNAVAILABLE", "the connection to NATS is down");
-    const options = { strategy: RequestStrategy.Timer, maxWait: ROLL_CALL_MS };
+    const options = { strategy: RequestStrategy.Timer, maxWait: STATUS_REPLIES_MS };
     const replicas: Replica[] = [];
     for await (const { data } of await nats.core.requestMany(`${nats.prefix}.roll-call`, undefined, options)) {
       replicas.push(Replica.decode(data));
@@ -133,7 +133,7 @@ export class NatsBus implements Bus {
       this.incoming.abortWatches(shuttingDown());
       await this.incoming.drained();
     };
-    await within(this.isConnected ? limitMs : 0, stop());
+    await waitAtMost(this.isConnected ? limitMs : 0, stop());
   }
 
   async close(): Promise<void> {
@@ -142,7 +142,7 @@ export class NatsBus implements Bus {
     this.withdraw();
     clearInterval(this.timer);
     this.outgoing.abortAll(busClosed());
-    for (const subscription of [...this.offers, ...this.mailboxes]) subscription.unsubscribe();
+    for (const subscription of [...this.offers, ...this.inboxes]) subscription.unsubscribe();
     await Promise.all([this.incoming.abortAll(shuttingDown()), this.jobs.stopped()]);
   }
 

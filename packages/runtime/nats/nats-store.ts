@@ -191,7 +191,7 @@ export class NatsStore implements Store {
     const { nats, records } = this;
     const { reconnects } = nats;
     const remove = (sequence: number) =>
-      nats.patiently("delete", async () => {
+      nats.withRetries("delete", async () => {
         if (nats.reconnects !== reconnects) throw new SrteError("UNAVAILABLE", "NATS was away during a deletion");
         await records.stream.remove(sequence);
       });

@@ -181,7 +181,7 @@ test("one replica leads at a time, and another takes over from one that is cut o
   const terms = [];
   const stop = new AbortController();
   const runs = stores.map((store, replica) =>
-    leaseLeadership(store, 200)("duty", stop.signal, async (signal) => {
+    leaseLeadership(store, 200)("leaseName", stop.signal, async (signal) => {
       terms.push({ replica, rivals: leading.size });
       leading.add(replica);
       await new Promise((resolve) => signal.addEventListener("abort", resolve));

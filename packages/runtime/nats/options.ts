@@ -20,7 +20,7 @@ interface Servers {
   readonly shown: string;
   readonly user?: string;
   readonly pass?: string;
-  readonly token?: string;
+  readonly token?: string | undefined;
 }
 
 /** Its errors never repeat the URL, which may hold a password. */
@@ -34,7 +34,8 @@ export function readServers({ url, prefix = "srte" }: NatsOptions): Servers {
     const servers = urls.map(({ protocol, host }) => `${protocol}//${host}`);
     const { username = "", password = "" } = urls.find((each) => each.username) ?? {};
     const [name, secret] = [username, password].map(decodeURIComponent);
-    return { servers, shown: servers.join(","), ...(secret ? { user: name, pass: secret } : name && { token: name }) };
+    const shown = servers.join(",");
+    return secret ? { servers, shown, user: name, pass: secret } : { servers, shown, token: name || undefined };
   } catch {
     throw refuse("the NATS address must be like nats://127.0.0.1:4222 or tls://USER:PASSWORD@HOST:4222");
   }

@@ -48,10 +48,10 @@ export class OutgoingCalls {
   }
 
   /** A unary call yields once. */
-  async *start(method: string, request: Uint8Array, given: Call, streams: boolean): AsyncIterable<Uint8Array> {
+  async *start(method: string, request: Uint8Array, parent: Call, streams: boolean): AsyncIterable<Uint8Array> {
     const { wire } = this;
     const id = ++this.lastId;
-    const scope = new CallScope(given);
+    const scope = new CallScope(parent);
     const call: Outgoing = {
       service: serviceOf(method),
       isJob: isJob(method),
@@ -73,7 +73,7 @@ export class OutgoingCalls {
       if (!wire.nats.isConnected) throw disconnected();
       if (call.isJob && !(await scope.race(() => this.isServed(call.service)))) throw notRunning(call.service);
       payload = await scope.race(() => wire.pack(request));
-      const timeoutMs = given.deadline && given.deadline - Date.now();
+      const timeoutMs = parent.deadline && parent.deadline - Date.now();
       const fields = {
         caller: wire.nats.id,
         call: id,
@@ -81,14 +81,14 @@ export class OutgoingCalls {
         streams,
         payload,
         timeoutMs,
-        requestId: given.requestId ?? "",
+        requestId: parent.requestId ?? "",
       };
       const bytes = Request.encode(fields).finish();
       if (scope.reason) throw scope.reason;
       const adding = call.isJob ? this.jobs.add(call.service, bytes) : undefined;
       queued = adding;
       if (adding) await scope.race(() => adding);
-      else this.send(id, call, bytes, given.shard ?? ANY_SHARD, routingKey(method, request));
+      else this.send(id, call, bytes, parent.shard ?? ANY_SHARD, routingKey(method, request));
       call.isSent = true;
 
       const fragments: Uint8Array[] = [];
@@ -119,14 +119,14 @@ export class OutgoingCalls {
     }
   }
 
-  receive({ sender, reply, running, question }: Frame): void {
-    if (question) void this.answer(sender, question);
+  receive({ sender, reply, running, confirm }: Frame): void {
+    if (confirm) void this.confirm(sender, confirm);
     for (const { call: id, replies } of running) {
-      const call = this.heardOf(id, sender);
+      const call = this.markAlive(id, sender);
       if (call && call.received !== replies) call.arrived.fail(repliesLost());
     }
     if (!reply) return;
-    const call = this.heardOf(reply.call, sender, reply.sequence);
+    const call = this.markAlive(reply.call, sender, reply.sequence);
     if (call?.received === reply.sequence - 1) {
       call.received++;
       call.replies.push(reply);
@@ -147,7 +147,9 @@ export class OutgoingCalls {
     this.wire.send(undefined, { wanted: Array.from(this.calls, ([call, { read }]) => ({ call, replies: read })) });
     const asked = new Map<string, Promise<boolean>>();
     for (const call of this.calls.values()) {
-      if (!call.isSent || call.replies.at(-1)?.last || ++call.silentTicks % SILENT_TICKS > 0) continue;
+      if (!call.isSent || call.replies.at(-1)?.last) continue;
+      call.silentTicks++;
+      if (call.silentTicks % SILENT_TICKS > 0) continue;
       if (!call.isJob) {
         call.arrived.fail(new SrteError("UNAVAILABLE", `the replica of ${call.service} stopped answering`));
         continue;
@@ -155,9 +157,9 @@ export class OutgoingCalls {
       // A silent job is in the queue, which is fine while someone works on that.
       const isServed = asked.get(call.service) ?? this.isServed(call.service).catch(() => false);
       asked.set(call.service, isServed);
-      void isServed.then(
-        (yes) => yes || call.silentTicks <= SILENT_TICKS || call.arrived.fail(notRunning(call.service)),
-      );
+      void isServed.then((yes) => {
+        if (!yes && call.silentTicks > SILENT_TICKS) call.arrived.fail(notRunning(call.service));
+      });
     }
   }
 
@@ -184,27 +186,30 @@ export class OutgoingCalls {
         this.send(id, call, request, shard, key);
       };
     }
-    wire.nats.core.publish(subject, request, { reply: wire.mailbox(wire.nats.id, id) });
+    wire.nats.core.publish(subject, request, { reply: wire.inbox(wire.nats.id, id) });
   }
 
   /** The serving side of `confirmWanted` waits for this. */
-  private async answer(server: string, question: Confirmation): Promise<void> {
-    const call = this.heardOf(question.call, server);
-    if (!call) return this.wire.send(server, { released: [question.call] });
+  private async confirm(server: string, request: Confirmation): Promise<void> {
+    const call = this.markAlive(request.call, server);
+    if (!call) return this.wire.send(server, { released: [request.call] });
     try {
       await confirmWanted(call.scope);
-      if (this.calls.has(question.call) && !call.arrived.hasFailed) this.wire.send(server, { answer: question });
+      if (this.calls.has(request.call) && !call.arrived.hasFailed) this.wire.send(server, { confirmed: request });
     } catch (caught) {
       call.arrived.fail(caught);
     }
   }
 
-  private heardOf(id: number, sender: string, sequence?: number): Outgoing | undefined {
+  private markAlive(id: number, sender: string, sequence?: number): Outgoing | undefined {
     const call = this.calls.get(id);
     if (!call) return undefined;
     // A job that is taken up again answers from the start.
-    if (call.server !== sender || (call.isJob && sequence === 1))
-      Object.assign(call, { server: sender, received: 0, read: 0 });
+    if (call.server !== sender || (call.isJob && sequence === 1)) {
+      call.server = sender;
+      call.received = 0;
+      call.read = 0;
+    }
     call.silentTicks = 0;
     return call;
   }

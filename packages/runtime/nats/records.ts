@@ -93,7 +93,7 @@ export class Records {
 
   /** `pattern` is a key that may have "*" for its parts. */
   async keys(pattern: string): Promise<string[]> {
-    const subjects = await this.nats.patiently("list", () => this.stream.subjects(this.subjectOf(pattern)));
+    const subjects = await this.nats.withRetries("list", () => this.stream.subjects(this.subjectOf(pattern)));
     return Object.keys(subjects).map(keyOfSubject).sort();
   }
 
@@ -126,7 +126,7 @@ export class Records {
           throw caught;
         });
     for (let conflicts = 0; conflicts < MAX_CONFLICTS; conflicts++) {
-      const ack = await this.nats.patiently("write", publish).catch((caught) => {
+      const ack = await this.nats.withRetries("write", publish).catch((caught) => {
         throw mayBeStored && isOutOfRoom(caught) ? outcomeUnknown() : caught;
       });
       // A write's notice comes before its answer, and mostly shows that it came first.
@@ -178,7 +178,7 @@ export class Records {
   }
 
   private async get(query: Parameters<Stream["get"]>[0]): Promise<RecordMessage | undefined> {
-    const message = await this.nats.patiently("read", () => this.stream.get(query));
+    const message = await this.nats.withRetries("read", () => this.stream.get(query));
     return message && readMessage(message);
   }
 

@@ -46,9 +46,9 @@ export class Streams {
 
   /** Runs `step` now and after each reconnect. `doing` completes "cannot …". */
   async require(doing: string, step: () => Promise<unknown>): Promise<void> {
-    const patientStep = () => this.nats.patiently(doing, step);
-    await patientStep();
-    this.setUpSteps.push(patientStep);
+    const retriedStep = () => this.nats.withRetries(doing, step);
+    await retriedStep();
+    this.setUpSteps.push(retriedStep);
   }
 
   /** Reports a "service" problem while a stream is missing or has no leader. Returns a function that stops it. */
@@ -63,8 +63,9 @@ export class Streams {
       );
       failures = problem && nats.isConnected ? failures + 1 : 0;
       const reported = failures >= FAILED_CHECKS ? problem : undefined;
-      const isNews = problems.set("service", "streams", reported);
-      if (isNews && reported && !stopping.signal.aborted) nats.log.error({ details: reported }, "JetStream is failing");
+      const hasChanged = problems.set("service", "streams", reported);
+      if (hasChanged && reported && !stopping.signal.aborted)
+        nats.log.error({ details: reported }, "JetStream is failing");
     });
     return () => stopping.abort();
   }

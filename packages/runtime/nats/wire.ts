@@ -35,13 +35,13 @@ export class Wire {
     return `${this.nats.prefix}.replica.${peer}.${service}`;
   }
 
-  /** `service` is a full protobuf name. */
+  /** `service` is a bus name, as from `busNameOf`. */
   subject(kind: "call" | "job" | "alive", service: string): string {
     return `${this.nats.prefix}.${kind}.${service}`;
   }
 
   /** The last token is the call that a server's "no responders" is about, and 0 for a frame. */
-  mailbox(peer: string, call: number | "*" = 0): string {
+  inbox(peer: string, call: number | "*" = 0): string {
     return `${this.nats.prefix}.peer.${peer}.${call}`;
   }
 
@@ -50,7 +50,7 @@ export class Wire {
     const { core, id } = this.nats;
     if (core.isClosed()) return;
     const whole = { ...EMPTY_FRAME, sender: id, ...frame };
-    core.publish(this.mailbox(peer ?? "all"), Frame.encode(whole).finish());
+    core.publish(this.inbox(peer ?? "all"), Frame.encode(whole).finish());
   }
 
   async pack(data: Uint8Array): Promise<Payload> {

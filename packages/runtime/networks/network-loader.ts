@@ -36,7 +36,7 @@ const TIMEOUT_MS = 120_000;
 /** How every service gets a stored network. Each revision is fetched and parsed once, however many ask for it. */
 export class NetworkLoader<Value> {
   private readonly options: NetworkLoaderOptions<Value>;
-  private readonly turns = new KeyedQueue();
+  private readonly queue = new KeyedQueue();
 
   constructor(options: NetworkLoaderOptions<Value>) {
     this.options = options;
@@ -45,7 +45,7 @@ export class NetworkLoader<Value> {
   /** Revision 0 means the newest, which reflects every write that was acknowledged before this call. */
   async load(bus: Source, wanted: WantedRevision): Promise<LoadedNetwork<Value>> {
     const findHeld = () => find(this.held(bus, wanted.name), wanted);
-    return findHeld() ?? this.turns.run(wanted.name, async () => findHeld() ?? this.fetch(bus, wanted));
+    return findHeld() ?? this.queue.run(wanted.name, async () => findHeld() ?? this.fetch(bus, wanted));
   }
 
   /** For a caller that follows the network: frees what its change has outdated, or everything if it is gone. */

@@ -36,7 +36,7 @@ const OPEN_FILES = 64;
 /** One file per key. The directory is locked, so taking turns within this process makes compare-and-set atomic. */
 export class DiskStore implements Store {
   private readonly directory: DataDirectory;
-  private readonly turns = new KeyedQueue();
+  private readonly queue = new KeyedQueue();
   private readonly watchers = new Watchers();
   /** By key. Nobody else writes here, so this spares most reads. */
   private readonly ends = new SizedCache<FileEnd>(REMEMBERED_KEYS);
@@ -59,7 +59,7 @@ export class DiskStore implements Store {
   async readJournal(key: string, known?: Version): Promise<Journal | undefined> {
     checkKey(key);
     // Reads take their turn too, or they could see a write that is not yet synced.
-    return this.inTurn(key, async () => {
+    return this.serialized(key, async () => {
       if (known && this.ends.get(key)?.version === known) return { version: known, value: undefined, entries: [] };
       const writes = await this.read(key);
       return writes && journalOf(writes, known);
@@ -68,7 +68,7 @@ export class DiskStore implements Store {
 
   async compareAndSet(key: string, expected: Version | undefined, value: Uint8Array): Promise<Version | undefined> {
     checkKey(key);
-    return this.inTurn(key, async () => {
+    return this.serialized(key, async () => {
       if ((await this.endOf(key))?.version !== expected) return undefined;
       return this.replace(key, [{ value, version: newVersion() }]);
     });
@@ -76,7 +76,7 @@ export class DiskStore implements Store {
 
   async append(key: string, expected: Version, value: Uint8Array): Promise<Version | undefined> {
     checkKey(key);
-    return this.inTurn(key, async () => {
+    return this.serialized(key, async () => {
       const end = await this.endOf(key);
       if (end?.version !== expected) return undefined;
       const version = newVersion();
@@ -93,7 +93,7 @@ export class DiskStore implements Store {
   async delete(key: string): Promise<void> {
     checkKey(key);
     const path = this.pathOf(key);
-    await this.inTurn(key, () => {
+    await this.serialized(key, () => {
       this.forget(key);
       return unlessMissing(unlink(path).then(() => syncDirectory(dirname(path))));
     });
@@ -102,7 +102,7 @@ export class DiskStore implements Store {
 
   async list(collection: string): Promise<string[]> {
     checkCollection(collection);
-    const names = await this.inTurn(collection, () => unlessMissing(readdir(this.pathOf(collection))));
+    const names = await this.serialized(collection, () => unlessMissing(readdir(this.pathOf(collection))));
     return (names ?? [])
       .filter(isKeyPart)
       .map((name) => `${collection}/${name}`)
@@ -115,7 +115,7 @@ export class DiskStore implements Store {
 
   close(): Promise<void> {
     this.watchers.close();
-    this.closing ??= this.turns.drained().then(() => {
+    this.closing ??= this.queue.drained().then(() => {
       this.idleFiles.dropWhere(() => true);
       return this.directory.unlock();
     });
@@ -143,7 +143,7 @@ export class DiskStore implements Store {
   private async replace(key: string, writes: readonly Entry[]): Promise<Version> {
     const parts = writes.flatMap((write) => encodeFrame(key, write));
     // One at a time, so that no write finds a folder that another has made but not yet synced.
-    await this.turns.run("/folders", () => makeDirectory(dirname(this.pathOf(key))));
+    await this.queue.run("/folders", () => makeDirectory(dirname(this.pathOf(key))));
     this.forget(key);
     await replaceFile(this.pathOf(key), parts, this.directory.scratch);
     const length = parts.reduce((sum, part) => sum + part.length, 0);
@@ -161,10 +161,10 @@ export class DiskStore implements Store {
     return end.version;
   }
 
-  private async inTurn<Result>(key: string, step: () => Promise<Result>): Promise<Result> {
+  private async serialized<Result>(key: string, step: () => Promise<Result>): Promise<Result> {
     if (this.closing) throw storeClosed();
     try {
-      return await this.turns.run(key, step);
+      return await this.queue.run(key, step);
     } catch (cause) {
       if (cause instanceof SrteError) throw cause;
       const code = systemCode(cause);

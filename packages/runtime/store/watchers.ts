@@ -13,11 +13,13 @@ export class Watchers {
   private isClosed = false;
 
   async *follow(subject: string, signal?: AbortSignal): AsyncIterable<Changes> {
-    (subject.includes("/") ? checkKey : checkCollection)(subject);
+    if (subject.includes("/")) checkKey(subject);
+    else checkCollection(subject);
     if (this.isClosed) throw storeClosed();
     const watcher: Watcher = { wakeup: new Wakeup(), unread: undefined };
     const group = this.waiting.get(subject) ?? new Set();
-    this.waiting.set(subject, group.add(watcher));
+    group.add(watcher);
+    this.waiting.set(subject, group);
     try {
       for (;;) {
         const changes = watcher.unread;

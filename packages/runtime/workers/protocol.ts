@@ -16,14 +16,14 @@ export interface StartTask {
 
 export type ToWorker =
   | StartTask
-  | { readonly kind: "answer"; readonly id: number; readonly response: Uint8Array }
-  | { readonly kind: "refusal"; readonly id: number; readonly failure: Failure };
+  | { readonly kind: "response"; readonly id: number; readonly response: Uint8Array }
+  | { readonly kind: "call-failed"; readonly id: number; readonly failure: Failure };
 
 export type FromWorker =
   | { readonly kind: "progress"; readonly value: unknown }
   | { readonly kind: "done"; readonly value: unknown }
   | { readonly kind: "failed"; readonly failure: Failure }
-  | { readonly kind: "ask"; readonly id: number; readonly path: string; readonly request: Uint8Array };
+  | { readonly kind: "call"; readonly id: number; readonly path: string; readonly request: Uint8Array };
 
 export function toFailure(caught: unknown): Failure {
   return { ...errorToData(caught), stack: caught instanceof Error ? caught.stack : undefined };

@@ -18,7 +18,7 @@ export interface TaskContext<Progress = never> {
 /** Inputs and results are plain data. Large byte arrays at their top level are moved, not copied. */
 export type Tasks = Readonly<Record<string, (input: never, context: TaskContext<unknown>) => unknown>>;
 
-interface Asker {
+interface PendingCall {
   resolve(response: Uint8Array): void;
   reject(error: SrteError): void;
 }
@@ -29,14 +29,14 @@ export function serveTasks(tasks: Tasks): void {
   if (workerData?.lowPriority) lowerThreadPriority();
   const port: MessagePort = parentPort;
   const send = (message: FromWorker, payload?: unknown) => port.postMessage(message, movable(payload));
-  const askers = new Map<number, Asker>();
+  const pendingCalls = new Map<number, PendingCall>();
   let lastId = 0;
 
   const bus: Transport = {
     unary: (path, request) =>
       new Promise((resolve, reject) => {
-        askers.set(++lastId, { resolve, reject });
-        send({ kind: "ask", id: lastId, path, request }, request);
+        pendingCalls.set(++lastId, { resolve, reject });
+        send({ kind: "call", id: lastId, path, request }, request);
       }),
     stream(path) {
       throw new SrteError("UNIMPLEMENTED", `a worker thread cannot call the stream ${path}`);
@@ -59,10 +59,10 @@ export function serveTasks(tasks: Tasks): void {
 
   port.on("message", (message: ToWorker) => {
     if (message.kind === "start") return void run(message);
-    const asker = askers.get(message.id);
-    askers.delete(message.id);
-    if (message.kind === "answer") asker?.resolve(message.response);
-    else asker?.reject(fromFailure(message.failure));
+    const pending = pendingCalls.get(message.id);
+    pendingCalls.delete(message.id);
+    if (message.kind === "response") pending?.resolve(message.response);
+    else pending?.reject(fromFailure(message.failure));
   });
 }
 

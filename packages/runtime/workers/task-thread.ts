@@ -103,10 +103,10 @@ export class TaskThread {
       case "progress":
         job.onProgress(message.value);
         return;
-      case "ask":
-        this.ask(message.path, message.request, job.call).then(
-          (response) => this.send({ kind: "answer", id: message.id, response }, response),
-          (caught) => this.send({ kind: "refusal", id: message.id, failure: toFailure(caught) }),
+      case "call":
+        this.callBus(message.path, message.request, job.call).then(
+          (response) => this.send({ kind: "response", id: message.id, response }, response),
+          (caught) => this.send({ kind: "call-failed", id: message.id, failure: toFailure(caught) }),
         );
         return;
       case "done":
@@ -121,7 +121,7 @@ export class TaskThread {
     else this.release();
   }
 
-  private async ask(path: string, request: Uint8Array, call: Call): Promise<Uint8Array> {
+  private async callBus(path: string, request: Uint8Array, call: Call): Promise<Uint8Array> {
     if (!this.options.bus) throw new SrteError("INTERNAL", `a task of this pool may not call ${path}`);
     return this.options.bus.unary(path, request, call);
   }

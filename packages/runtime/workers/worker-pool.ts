@@ -99,7 +99,9 @@ export class WorkerPool<Served extends Tasks> {
 
     let onAbort = () => {};
     const result = new Promise<unknown>((resolve, reject) => {
-      const onProgress = (value: unknown) => signal?.aborted || report(value as Result);
+      const onProgress = (value: unknown) => {
+        if (!signal?.aborted) report(value as Result);
+      };
       const job: Job = { task, input, call, owner, onProgress, resolve, reject };
       onAbort = () => {
         if (signal) reject(abortError(signal));
@@ -117,7 +119,7 @@ export class WorkerPool<Served extends Tasks> {
     }
   }
 
-  /** An owner with no job waiting is let in beyond the limits, by as much again. */
+  /** So that one owner cannot lock the others out, an owner with no job waiting may fill the queue to twice its limits. */
   private checkRoomFor(input: unknown, owner: string | undefined): void {
     const { name, maxQueued, maxQueuedBytes } = this.options;
     const factor = owner === undefined || this.queue.some((job) => job.owner === owner) ? 1 : 2;

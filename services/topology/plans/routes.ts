@@ -51,7 +51,7 @@ export function contentAfter(
   return { content, changedDemands: changes.length + withdrawn.length };
 }
 
-/** Labels change under a plan that does not. */
+/** A plan is stored without labels, since a new SID or SRGB changes them while its segments stay. */
 function withoutLabels(route: Route): Route {
   if (route.segments.every(({ label }) => label === undefined)) return route;
   return { ...route, segments: route.segments.map((segment) => ({ ...segment, label: undefined })) };
@@ -67,8 +67,12 @@ function scanRoutes(content: Uint8Array, demands?: readonly string[]): { spans: 
   let start = 0;
   while (start < content.length && content[start] === ROUTE_TAG) {
     reader.pos = start + 1;
-    const end = reader.uint32() + reader.pos++;
-    const nameEnd = reader.uint32() + reader.pos;
+    const routeLength = reader.uint32();
+    const end = reader.pos + routeLength;
+    // Past the one-byte tag of the route's first field.
+    reader.pos++;
+    const nameLength = reader.uint32();
+    const nameEnd = reader.pos + nameLength;
     if (!wanted || (hashes.size > 0 && hashes.has(hashOf(bytes, reader.pos, nameEnd)))) {
       const demand = bytes.toString("utf8", reader.pos, nameEnd);
       if (wanted?.has(demand) ?? true) spans.push({ demand, start, end });
@@ -89,7 +93,8 @@ function checkRoutes(list: string, routes: readonly Route[]): void {
   routes.forEach(({ demand, segments }, at) => {
     const refuse = (field: string, problem: string) => new EntryError(list, at, field, problem);
     if (demand === "") throw refuse("demand", "must name a demand");
-    if (seen.size === seen.add(demand).size) throw refuse("demand", `${quote(demand)} already has a route`);
+    if (seen.has(demand)) throw refuse("demand", `${quote(demand)} already has a route`);
+    seen.add(demand);
     if (segments.length === 0 || segments.some(({ node, link }) => !node === !link)) {
       throw refuse("segments", "must be one or more, each a node or a link");
     }

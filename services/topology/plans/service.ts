@@ -4,7 +4,7 @@ import { type Bus, defineService, type Service } from "#runtime";
 import { checkDemandSetName, checkName } from "../names.js";
 import { existing, type NetworkRecord } from "../network-record.js";
 import type { Repository } from "../repository.js";
-import { entryOf, installedEntry, situationOf, summaryOf, withPlan, withVerdict } from "./book.js";
+import { entryOf, installedEntry, situationOf, summaryOf, withDecision, withPlan } from "./lifecycle.js";
 import { checkReaction } from "./reaction.js";
 import { contentAfter, differenceOf } from "./routes.js";
 
@@ -64,7 +64,7 @@ export function createPlanService(repository: Repository, bus: Bus): Service {
   async function decide(network: string, id: number, isApproved: boolean, call: Call) {
     const stored = await repository.update(
       checkName("network", network),
-      (record) => withVerdict(record, id, isApproved),
+      (record) => withDecision(record, id, isApproved),
       call,
     );
     return { summary: entryOf(stored, id).summary };
@@ -112,11 +112,11 @@ export function createPlanService(repository: Repository, bus: Bus): Service {
         if (known !== undefined && known > record.plans.lastSequence) known = undefined;
         const isCurrent = ({ state }: PlanSummary) =>
           state === PlanState.PLAN_STATE_INSTALLED || state === PlanState.PLAN_STATE_PROPOSED;
-        const news = existing(record)
+        const unsent = existing(record)
           .plans.entries.map((entry) => ({ key: entry.content, summary: summaryOf(record, entry) }))
           .filter(({ summary }) => (known === undefined ? isCurrent(summary) : summary.sequence > known));
         known = record.plans.lastSequence;
-        for (const { key, summary } of news.sort((a, b) => a.summary.sequence - b.summary.sequence)) {
+        for (const { key, summary } of unsent.sort((a, b) => a.summary.sequence - b.summary.sequence)) {
           const content = await repository.contents.get(key);
           if (content) yield { plan: { ...differenceOf(content), summary } };
         }

@@ -82,7 +82,9 @@ export const events: Section = {
       return results;
     });
     const figures = kinds.map(({ name, reactions }) => ({
-      ...{ name, count: reactions.length, worstMs: Math.max(...reactions.map(({ totalMs }) => totalMs)) },
+      name,
+      count: reactions.length,
+      worstMs: Math.max(...reactions.map(({ totalMs }) => totalMs)),
       totalMs: medianOf(reactions, ({ totalMs }) => totalMs),
       solverMs: medianOf(reactions, ({ solverMs }) => solverMs),
       ratio: medianOf(reactions, ({ totalMs, solverMs }) => totalMs / solverMs),

@@ -78,8 +78,8 @@ export interface Progress {
 export interface Confirmation {
   /** As in the request. */
   call: number;
-  /** Counts the server's questions about the call, so that a late answer is not taken for a new one. */
-  question: number;
+  /** Counts the server's requests for confirmation, so that a late reply is not taken for that to a new one. */
+  number: number;
 }
 
 /** Something that keeps a process from part of its work. */
@@ -115,11 +115,11 @@ export interface Frame {
   /** From a caller: calls that it has finished with, or given up. */
   released: number[];
   /** From a server that is about to commit a write. */
-  question:
+  confirm:
     | Confirmation
     | undefined;
   /** From the caller, if the call has not been given up. */
-  answer:
+  confirmed:
     | Confirmation
     | undefined;
   /** To all. */
@@ -740,7 +740,7 @@ export const Progress: MessageFns<Progress> = {
 };
 
 function createBaseConfirmation(): Confirmation {
-  return { call: 0, question: 0 };
+  return { call: 0, number: 0 };
 }
 
 export const Confirmation: MessageFns<Confirmation> = {
@@ -748,8 +748,8 @@ export const Confirmation: MessageFns<Confirmation> = {
     if (message.call !== 0) {
       writer.uint32(8).uint64(message.call);
     }
-    if (message.question !== 0) {
-      writer.uint32(16).uint64(message.question);
+    if (message.number !== 0) {
+      writer.uint32(16).uint64(message.number);
     }
     return writer;
   },
@@ -780,7 +780,7 @@ export const Confirmation: MessageFns<Confirmation> = {
               break;
             }
 
-            message.question = longToNumber(reader.uint64());
+            message.number = longToNumber(reader.uint64());
             continue;
           }
         }
@@ -798,7 +798,7 @@ export const Confirmation: MessageFns<Confirmation> = {
   fromJSON(object: any): Confirmation {
     return {
       call: isSet(object.call) ? globalThis.Number(object.call) : 0,
-      question: isSet(object.question) ? globalThis.Number(object.question) : 0,
+      number: isSet(object.number) ? globalThis.Number(object.number) : 0,
     };
   },
 
@@ -807,8 +807,8 @@ export const Confirmation: MessageFns<Confirmation> = {
     if (message.call !== undefined) {
       obj.call = Math.round(message.call);
     }
-    if (message.question !== undefined) {
-      obj.question = Math.round(message.question);
+    if (message.number !== undefined) {
+      obj.number = Math.round(message.number);
     }
     return obj;
   },
@@ -819,7 +819,7 @@ export const Confirmation: MessageFns<Confirmation> = {
   fromPartial(object: DeepPartial<Confirmation>): Confirmation {
     const message = createBaseConfirmation();
     message.call = object.call ?? 0;
-    message.question = object.question ?? 0;
+    message.number = object.number ?? 0;
     return message;
   },
 };
@@ -1017,8 +1017,8 @@ function createBaseFrame(): Frame {
     running: [],
     wanted: [],
     released: [],
-    question: undefined,
-    answer: undefined,
+    confirm: undefined,
+    confirmed: undefined,
     presence: undefined,
   };
 }
@@ -1044,11 +1044,11 @@ export const Frame: MessageFns<Frame> = {
       }
       writer.join();
     }
-    if (message.question !== undefined) {
-      Confirmation.encode(message.question, writer.uint32(50).fork()).join();
+    if (message.confirm !== undefined) {
+      Confirmation.encode(message.confirm, writer.uint32(50).fork()).join();
     }
-    if (message.answer !== undefined) {
-      Confirmation.encode(message.answer, writer.uint32(58).fork()).join();
+    if (message.confirmed !== undefined) {
+      Confirmation.encode(message.confirmed, writer.uint32(58).fork()).join();
     }
     if (message.presence !== undefined) {
       Presence.encode(message.presence, writer.uint32(66).fork()).join();
@@ -1124,7 +1124,7 @@ export const Frame: MessageFns<Frame> = {
               break;
             }
 
-            message.question = Confirmation.decode(reader, reader.uint32());
+            message.confirm = Confirmation.decode(reader, reader.uint32());
             continue;
           }
           case 7: {
@@ -1132,7 +1132,7 @@ export const Frame: MessageFns<Frame> = {
               break;
             }
 
-            message.answer = Confirmation.decode(reader, reader.uint32());
+            message.confirmed = Confirmation.decode(reader, reader.uint32());
             continue;
           }
           case 8: {
@@ -1162,8 +1162,8 @@ export const Frame: MessageFns<Frame> = {
       running: globalThis.Array.isArray(object?.running) ? object.running.map((e: any) => Progress.fromJSON(e)) : [],
       wanted: globalThis.Array.isArray(object?.wanted) ? object.wanted.map((e: any) => Progress.fromJSON(e)) : [],
       released: globalThis.Array.isArray(object?.released) ? object.released.map((e: any) => globalThis.Number(e)) : [],
-      question: isSet(object.question) ? Confirmation.fromJSON(object.question) : undefined,
-      answer: isSet(object.answer) ? Confirmation.fromJSON(object.answer) : undefined,
+      confirm: isSet(object.confirm) ? Confirmation.fromJSON(object.confirm) : undefined,
+      confirmed: isSet(object.confirmed) ? Confirmation.fromJSON(object.confirmed) : undefined,
       presence: isSet(object.presence) ? Presence.fromJSON(object.presence) : undefined,
     };
   },
@@ -1185,11 +1185,11 @@ export const Frame: MessageFns<Frame> = {
     if (message.released !== undefined) {
       obj.released = message.released.map((e) => Math.round(e));
     }
-    if (message.question !== undefined) {
-      obj.question = Confirmation.toJSON(message.question);
+    if (message.confirm !== undefined) {
+      obj.confirm = Confirmation.toJSON(message.confirm);
     }
-    if (message.answer !== undefined) {
-      obj.answer = Confirmation.toJSON(message.answer);
+    if (message.confirmed !== undefined) {
+      obj.confirmed = Confirmation.toJSON(message.confirmed);
     }
     if (message.presence !== undefined) {
       obj.presence = Presence.toJSON(message.presence);
@@ -1207,11 +1207,11 @@ export const Frame: MessageFns<Frame> = {
     message.running = object.running?.map((e) => Progress.fromPartial(e)) || [];
     message.wanted = object.wanted?.map((e) => Progress.fromPartial(e)) || [];
     message.released = object.released?.map((e) => e) || [];
-    message.question = (object.question !== undefined && object.question !== null)
-      ? Confirmation.fromPartial(object.question)
+    message.confirm = (object.confirm !== undefined && object.confirm !== null)
+      ? Confirmation.fromPartial(object.confirm)
       : undefined;
-    message.answer = (object.answer !== undefined && object.answer !== null)
-      ? Confirmation.fromPartial(object.answer)
+    message.confirmed = (object.confirmed !== undefined && object.confirmed !== null)
+      ? Confirmation.fromPartial(object.confirmed)
       : undefined;
     message.presence = (object.presence !== undefined && object.presence !== null)
       ? Presence.fromPartial(object.presence)

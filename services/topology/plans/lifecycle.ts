@@ -43,7 +43,7 @@ export function withPlan(record: NetworkRecord, given: PlanSummary, content: str
   return { ...added, plans: { ...added.plans, entries: kept } };
 }
 
-export function withVerdict(record: NetworkRecord, id: number, isApproved: boolean): NetworkRecord {
+export function withDecision(record: NetworkRecord, id: number, isApproved: boolean): NetworkRecord {
   const { summary } = entryOf(record, id);
   const state = isApproved ? INSTALLED : REJECTED;
   // A retry of a call whose answer was lost must not fail.
