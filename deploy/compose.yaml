@@ -34,8 +34,11 @@ services:
     command: [serve, area]
   optimizer:
     <<: *srte
-    command: [serve, optimizer, --threads, "1"]
+    command: [serve, optimizer, --without, analysis, --threads, "1"]
     deploy: { replicas: 2 }
+  analysis:
+    <<: *srte
+    command: [serve, analysis]
   admission:
     <<: *srte
     command: [serve, admission]

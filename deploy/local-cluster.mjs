@@ -3,8 +3,10 @@ import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { resolve } from "node:path";
 
-const SERVICES = ["topology", "path", "area", "optimizer", "admission", "gateway"];
+const SERVICES = ["topology", "path", "area", "optimizer", "analysis", "admission", "gateway"];
 const { SRTE_DATA_DIR = "srte-data", SRTE_LISTEN = "127.0.0.1:50051", SRTE_METRICS_LISTEN: _, ...env } = process.env;
+/** @type {Record<string, string[]>} */
+const FLAGS = { gateway: ["--listen", SRTE_LISTEN], optimizer: ["--without", "analysis"] };
 
 /** @type {import("node:child_process").ChildProcess[]} */
 const children = [];
@@ -62,9 +64,9 @@ const natsCommand = [
 const url = `nats://${await start(natsCommand, "stderr", /client connections on (\S+)[\s\S]*Server is ready/)}`;
 let address = "";
 for (const service of SERVICES) {
-  const listen = service === "gateway" ? ["--listen", SRTE_LISTEN] : [];
-  const command = [process.execPath, "dist/packages/cli/bin.js", "serve", service, "--nats", url, ...listen];
+  const flags = FLAGS[service] ?? [];
+  const command = [process.execPath, "dist/packages/cli/bin.js", "serve", service, "--nats", url, ...flags];
   address = await start(command, "stdout", /listening on (\S+)\n/);
 }
 console.log(`srte listening on ${address}, with NATS at ${url}`);
-console.log(`Add a replica with: npx srte serve optimizer --nats ${url}`);
+console.log(`Add a replica with: npx srte serve optimizer --without analysis --nats ${url}`);

@@ -1,7 +1,15 @@
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 namespace: srte
-resources: [nats.yaml, topology.yaml, path.yaml, area.yaml, optimizer.yaml, admission.yaml, gateway.yaml]
+resources:
+  - nats.yaml
+  - topology.yaml
+  - path.yaml
+  - area.yaml
+  - optimizer.yaml
+  - analysis.yaml
+  - admission.yaml
+  - gateway.yaml
 configMapGenerator:
   - name: nats
     files: [nats.conf]

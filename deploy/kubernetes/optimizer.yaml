@@ -12,7 +12,7 @@ spec:
       containers:
         - name: optimizer
           image: srte
-          args: [serve, optimizer, --threads, "1"]
+          args: [serve, optimizer, --without, analysis, --threads, "1"]
           env:
             - { name: PASSWORD, valueFrom: { secretKeyRef: { name: nats, key: password } } }
             - { name: SRTE_NATS, value: "nats://srte:$(PASSWORD)@nats-0.nats:4222,nats-1.nats:4222,nats-2.nats:4222" }

@@ -52,4 +52,4 @@ groups:
         for: 5m
         labels: { severity: warning }
         annotations:
-          summary: The queue of searches is over half full; add an optimizer
+          summary: "The job queue of {{ $labels.service }} is over half full; add a replica"

@@ -69,7 +69,7 @@ test("the Kubernetes manifests' settings make a working, guarded suite on a NATS
   const scaled = objects
     .filter(({ kind }) => kind === "HorizontalPodAutoscaler")
     .map(({ spec }) => spec.scaleTargetRef.name);
-  expect(scaled).toEqual(["path", "optimizer"]);
+  expect(scaled).toEqual(["path", "optimizer", "analysis"]);
 
   const { cert, key } = certificate("gateway");
   const token = "0123456789abcdef";
@@ -112,10 +112,13 @@ test("npm run cluster starts NATS and every service, and stops them all", LONG, 
   ]);
   const [, address] = await cluster.printed("stdout", /listening on (\S+), with NATS/);
   try {
-    await useSuite(["--server", address], ["topology", "path", "area", "optimizer", "admission", "gateway"]);
+    await useSuite(
+      ["--server", address],
+      ["topology", "path", "area", "optimizer", "analysis", "admission", "gateway"],
+    );
   } finally {
     cluster.child.kill("SIGTERM");
   }
   const { status, stderr } = await cluster.ended;
-  expect([status, stderr.match(/suite stopped/g).length]).toEqual([0, 6]);
+  expect([status, stderr.match(/suite stopped/g).length]).toEqual([0, 7]);
 });

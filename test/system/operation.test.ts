@@ -28,7 +28,7 @@ test("status, metrics, request ids and readiness follow the bus, and SIGTERM let
   ]) {
     expect((await srteJson("status", ...where)).replicas).toMatchObject([
       { roles: ["gateway"], pid: gateway.child.pid, address: gateway.address },
-      { roles: ["optimizer"], pid: optimizer.child.pid },
+      { roles: ["optimizer", "analysis"], pid: optimizer.child.pid },
     ]);
   }
 
