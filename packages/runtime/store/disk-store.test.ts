@@ -179,3 +179,16 @@ describe("opening", () => {
     await expect(DiskStore.open(join(directory, "file"))).rejects.toThrow("it is not a directory");
   });
 });
+
+test("appends to more keys in turn than it keeps files open", async () => {
+  const directory = scratchDirectory();
+  const first = await open(directory);
+  const keys = Array.from({ length: 70 }, (_, at) => `a/k${at}`);
+  let versions = await Promise.all(keys.map((key) => first.compareAndSet(key, undefined, bytes(key))));
+  for (const entry of ["one", "two"]) {
+    versions = await Promise.all(keys.map((key, at) => first.append(key, versions[at], bytes(entry))));
+  }
+  await first.close();
+  const second = await open(directory);
+  for (const key of keys) expect((await second.readJournal(key)).entries.map(String)).toEqual(["one", "two"]);
+});

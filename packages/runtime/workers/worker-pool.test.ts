@@ -1,4 +1,5 @@
 import { writeFileSync } from "node:fs";
+import { getPriority } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, onTestFinished, test } from "vitest";
@@ -11,6 +12,7 @@ import { newestValues } from "./newest-value.js";
 import { WorkerPool } from "./worker-pool.js";
 
 const WORKER = `
+import { getPriority } from "node:os";
 import { threadId } from "node:worker_threads";
 import { serveTasks } from "${pathToFileURL(builtFile("packages/runtime/index.js"))}";
 serveTasks({
@@ -19,6 +21,7 @@ serveTasks({
   ask: (input, { bus }) => bus.unary(input.length > 9 ? "/test.Probe/Fail" : "/test.Probe/Echo", input),
   spin(_, { report, cancelled }) { report(threadId); while (!cancelled()); },
   hang(_, { report }) { report(threadId); for (;;); },
+  priority: () => getPriority(),
   bug: () => null.field,
   exit: () => process.exit(7),
   hoard() { for (const all = []; ; ) all.push(new Array(1000).fill(all.length)); },
@@ -162,4 +165,10 @@ test("takes new threads after the bus was away, since the old ones' caches may b
   expect(await thread()).toBe(before);
   bus.reconnects++;
   expect(await thread()).not.toBe(before);
+});
+
+test.runIf(process.platform === "linux")("a low priority is that of the pool's threads alone", async () => {
+  const own = getPriority();
+  expect(await (await start({ lowPriority: true })).run("priority", NOTHING, {})).toBe(Math.max(own, 10));
+  expect([await (await start()).run("priority", NOTHING, {}), getPriority()]).toEqual([own, own]);
 });
