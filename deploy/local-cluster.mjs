@@ -44,7 +44,10 @@ async function stop(problem) {
   if (isStopping) return;
   isStopping = true;
   if (problem) console.error(problem);
-  for (const child of children.reverse()) if (child.kill()) await once(child, "exit");
+  for (const child of children.reverse()) {
+    const wasRunning = child.kill();
+    if (wasRunning) await once(child, "exit");
+  }
   process.exit(problem ? 1 : 0);
 }
 

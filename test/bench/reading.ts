@@ -51,7 +51,8 @@ export const reading: Section = {
       progress(format);
       const medians: number[] = [];
       for (const topology of topologies) {
-        const [path, runs]: [string, number[]] = [join(scratch, "topology"), []];
+        const path = join(scratch, "topology");
+        const runs: number[] = [];
         writeFileSync(path, write(topology));
         while (runs.length < (medians.length < 2 ? 7 : 3)) {
           const startedAt = performance.now();
