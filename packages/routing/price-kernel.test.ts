@@ -31,10 +31,10 @@ test("both kernels give the same prices, bit for bit, and the same lists", () =>
       segments.linkPrice.set(prices.slice(0, sketch.links.length));
       segments.reprice(rules.maxSegments);
       for (const [slot, pair] of pairs.entries()) segments.setQuery(slot, ...pair);
-      segments.answerQueries(pairs.length);
+      segments.runQueries(pairs.length);
       return pairs.map(([from, to], slot) => {
         const list = from !== to && table.reaches(from, to) ? segments.cheapestList(from, to) : [];
-        return `${segments.ofSegment(from, to)} ${segments.answers[slot]} ${list}`;
+        return `${segments.ofSegment(from, to)} ${segments.queryPrices[slot]} ${list}`;
       });
     };
     expect(run("simd")).toEqual(run("plain"));

@@ -11,7 +11,7 @@ export interface PriceKernel {
   /** The least `first[i] + second[i]`. */
   leastSum(first: number, second: number, rowBytes: number): number;
   /** The same for `count` pairs of row offsets. */
-  leastSums(queries: number, count: number, answers: number, rowBytes: number): void;
+  leastSums(queries: number, count: number, results: number, rowBytes: number): void;
   /** The first i with that least sum. */
   leastSumAt(first: number, second: number, rowBytes: number): number;
   /**
@@ -90,10 +90,10 @@ class PlainKernel implements PriceKernel {
     return Math.fround(least);
   }
 
-  leastSums(queries: number, count: number, answers: number, rowBytes: number): void {
+  leastSums(queries: number, count: number, results: number, rowBytes: number): void {
     const { floats, words } = this;
     for (let i = 0, query = queries >>> 2; i < count; i++, query += 2) {
-      floats[(answers >>> 2) + i] = this.leastSum(words[query], words[query + 1], rowBytes);
+      floats[(results >>> 2) + i] = this.leastSum(words[query], words[query + 1], rowBytes);
     }
   }
 

@@ -26,14 +26,14 @@ describe.each([true, false])("with useAdjacency %s", (useAdjacency) => {
       expect(segments.reprice(depth)).toBe(true);
       const pairs = pairsOf(graph.nodeCount);
       for (const [slot, pair] of pairs.entries()) segments.setQuery(slot, ...pair);
-      segments.answerQueries(pairs.length);
+      segments.runQueries(pairs.length);
 
       for (const [slot, [from, to]] of pairs.entries()) {
         const priceOf = (list) => oracle.shares(from, list).reduce((sum, share, link) => sum + share * price[link], 0);
         const lists = oracle.allLists(from, to, { maxSegments: depth, useAdjacency });
         const listPrices = lists.map(priceOf);
         const least = Math.min(...listPrices);
-        expectClose(segments.answers[slot], least, segments.roundingError);
+        expectClose(segments.queryPrices[slot], least, segments.roundingError);
         if (from === to || lists.length === 0) continue;
         const found = segments.cheapestList(from, to);
         expect(lists.map(String)).toContain(String(found));
@@ -58,8 +58,9 @@ test("answers a full batch on long paths within a rounding error that stays smal
   segments.linkPrice.fill(0.1);
   segments.reprice(2);
   for (const slot of upTo(QUERY_BATCH)) segments.setQuery(slot, 0, slot % 200);
-  segments.answerQueries(QUERY_BATCH);
-  for (const slot of upTo(QUERY_BATCH)) expectClose(segments.answers[slot], 0.1 * (slot % 200), segments.roundingError);
+  segments.runQueries(QUERY_BATCH);
+  for (const slot of upTo(QUERY_BATCH))
+    expectClose(segments.queryPrices[slot], 0.1 * (slot % 200), segments.roundingError);
   expect(segments.roundingError).toBeLessThan(1e-4);
 });
 

@@ -7,7 +7,7 @@ export interface ListRules {
   readonly useAdjacency: boolean;
 }
 
-/** The most pairs that one `answerQueries` takes. */
+/** The most pairs that one `runQueries` takes. */
 export const QUERY_BATCH = 1024;
 
 /** Prices this close count as equal, and the shorter or plainer list wins. */
@@ -21,8 +21,8 @@ export const PRICE_TIE = 1 + 1e-6;
 export class PricedSegments {
   /** Write here, then call `reprice`. */
   readonly linkPrice: Float32Array;
-  /** What `answerQueries` found, by slot. */
-  readonly answers: Float32Array;
+  /** What `runQueries` found, by slot. */
+  readonly queryPrices: Float32Array;
   /** No list's price is off by a greater share than this. */
   readonly roundingError: number;
   private readonly table: ForwardingTable;
@@ -34,11 +34,11 @@ export class PricedSegments {
   // Where things lie in `floats`. Matrices have `width` rows of `width` cells.
   private readonly hops: number;
   /** Row t: the node segment from each node to t. */
-  private readonly byNode: number;
+  private readonly nodeSegments: number;
   /** Row t: the cheapest single segment from each node to t. */
-  private readonly into: number;
+  private readonly toNode: number;
   /** Row s: the cheapest single segment from s to each node. */
-  private readonly outOf: number;
+  private readonly fromNode: number;
   /** Row s: the cheapest list of up to `depth` − 1 segments from s. */
   private readonly deep: number;
   /** Row k: the cheapest list of up to k segments from the source last passed to `fillLayers`. */
@@ -60,11 +60,11 @@ export class PricedSegments {
       return at;
     };
     const matrix = this.width * this.width;
-    const [linkPrice, queries, answers] = [linkCount, 2 * QUERY_BATCH, QUERY_BATCH].map(reserve);
+    const [linkPrice, queries, queryPrices] = [linkCount, 2 * QUERY_BATCH, QUERY_BATCH].map(reserve);
     this.hops = reserve(3 * table.hopStart[nodeCount]);
-    this.byNode = reserve(matrix);
-    this.into = rules.useAdjacency ? reserve(matrix) : this.byNode;
-    this.outOf = reserve(matrix);
+    this.nodeSegments = reserve(matrix);
+    this.toNode = rules.useAdjacency ? reserve(matrix) : this.nodeSegments;
+    this.fromNode = reserve(matrix);
     this.deep = reserve(this.maxDepth > 2 ? matrix : 0);
     this.layers = reserve((this.maxDepth + 1) * this.width);
     const { kernel, buffer } = loadKernel(4 * cells, kind);
@@ -72,8 +72,8 @@ export class PricedSegments {
     this.floats = new Float32Array(buffer);
     this.linkPrice = new Float32Array(buffer, 4 * linkPrice, linkCount);
     this.queries = new Uint32Array(buffer, 4 * queries, 2 * QUERY_BATCH);
-    this.answers = new Float32Array(buffer, 4 * answers, QUERY_BATCH);
-    this.floats.fill(Infinity, this.byNode, this.byNode + matrix);
+    this.queryPrices = new Float32Array(buffer, 4 * queryPrices, QUERY_BATCH);
+    this.floats.fill(Infinity, this.nodeSegments, this.nodeSegments + matrix);
     let roundings = 0;
     const words = new Uint32Array(buffer);
     const perNode = new Int32Array(nodeCount);
@@ -88,18 +88,18 @@ export class PricedSegments {
    * Returns false, with no usable prices, if `shouldStop` interrupts that.
    */
   reprice(depth: number, shouldStop?: () => boolean): boolean {
-    const { kernel, width, hops, byNode } = this;
+    const { kernel, width, hops, nodeSegments } = this;
     const { graph, hopStart } = this.table;
     this.depth = Math.min(depth, this.maxDepth);
     for (let destination = 0; destination < graph.nodeCount; destination++) {
-      const row = byNode + destination * width;
+      const row = nodeSegments + destination * width;
       const first = hops + 3 * hopStart[destination];
       const end = hops + 3 * hopStart[destination + 1];
       this.clearRow(destination, row);
       kernel.fillRow(4 * first, 4 * end, this.linkPrice.byteOffset, 4 * row);
     }
     if (this.useAdjacency) this.addAdjacencies();
-    kernel.transpose(4 * this.into, 4 * this.outOf, 4 * width);
+    kernel.transpose(4 * this.toNode, 4 * this.fromNode, 4 * width);
     for (let source = 0; this.depth > 2 && source < graph.nodeCount; source++) {
       if (source % 8 === 7 && shouldStop?.()) return false;
       const top = this.layers + this.fillLayers(source) * width;
@@ -109,7 +109,7 @@ export class PricedSegments {
   }
 
   ofSegment(from: number, segment: number): number {
-    return segment < 0 ? this.linkPrice[~segment] : this.floats[this.byNode + segment * this.width + from];
+    return segment < 0 ? this.linkPrice[~segment] : this.floats[this.nodeSegments + segment * this.width + from];
   }
 
   ofList(source: number, list: SegmentList): number {
@@ -125,26 +125,27 @@ export class PricedSegments {
   /** Asks for the price of a pair's cheapest list. */
   setQuery(slot: number, source: number, destination: number): void {
     // The row of lists that leave room for a last segment. At depth 1 there is none, so just the source's column.
-    const head = this.depth === 1 ? source : (this.depth === 2 ? this.outOf : this.deep) + source * this.width;
+    const head = this.depth === 1 ? source : (this.depth === 2 ? this.fromNode : this.deep) + source * this.width;
     this.queries[2 * slot] = 4 * head;
-    this.queries[2 * slot + 1] = 4 * (this.into + destination * this.width);
+    this.queries[2 * slot + 1] = 4 * (this.toNode + destination * this.width);
   }
 
   /** O(count · n). */
-  answerQueries(count: number): void {
+  runQueries(count: number): void {
     if (this.depth > 1) {
-      this.kernel.leastSums(this.queries.byteOffset, count, this.answers.byteOffset, 4 * this.width);
+      this.kernel.leastSums(this.queries.byteOffset, count, this.queryPrices.byteOffset, 4 * this.width);
       return;
     }
-    const { queries, answers, floats } = this;
-    for (let slot = 0; slot < count; slot++) answers[slot] = floats[(queries[2 * slot] + queries[2 * slot + 1]) / 4];
+    const { queries, queryPrices, floats } = this;
+    for (let slot = 0; slot < count; slot++)
+      queryPrices[slot] = floats[(queries[2 * slot] + queries[2 * slot + 1]) / 4];
   }
 
   /** One query on its own. It takes the first slot. */
   cheapestPrice(source: number, destination: number): number {
     this.setQuery(0, source, destination);
-    this.answerQueries(1);
-    return this.answers[0];
+    this.runQueries(1);
+    return this.queryPrices[0];
   }
 
   /** The shortest of the cheapest lists. The nodes must differ, and the destination be reachable. */
@@ -152,11 +153,11 @@ export class PricedSegments {
     const { floats, kernel, width } = this;
     if (this.depth === 2) return this.cheapestPair(source, destination);
     const top = this.depth > 2 ? this.fillLayers(source) : 0;
-    const layer = (k: number): number => (k === 1 ? this.outOf + source * width : this.layers + k * width);
+    const layer = (k: number): number => (k === 1 ? this.fromNode + source * width : this.layers + k * width);
     const list: number[] = [];
     let at = destination;
     for (let k = top; k > 0; k--) {
-      const last = this.into + at * width;
+      const last = this.toNode + at * width;
       const via = kernel.leastSumAt(4 * layer(k), 4 * last, 4 * width);
       if (via === source || floats[layer(k) + at] <= PRICE_TIE * (floats[layer(k) + via] + floats[last + via]))
         continue;
@@ -169,8 +170,8 @@ export class PricedSegments {
 
   private cheapestPair(source: number, destination: number): SegmentList {
     const { floats, width } = this;
-    const first = this.outOf + source * width;
-    const last = this.into + destination * width;
+    const first = this.fromNode + source * width;
+    const last = this.toNode + destination * width;
     const via = this.kernel.leastSumAt(4 * first, 4 * last, 4 * width);
     if (floats[first + destination] <= PRICE_TIE * (floats[first + via] + floats[last + via])) {
       return [this.cheapestSegment(source, destination)];
@@ -180,7 +181,7 @@ export class PricedSegments {
 
   private cheapestSegment(from: number, to: number): number {
     if (!this.useAdjacency) return to;
-    const price = this.floats[this.into + to * this.width + from];
+    const price = this.floats[this.toNode + to * this.width + from];
     if (this.ofSegment(from, to) <= PRICE_TIE * price) return to;
     const { leaving, graph } = this.table;
     for (let i = leaving.start[from]; i < leaving.start[from + 1]; i++) {
@@ -193,14 +194,14 @@ export class PricedSegments {
   /** Returns the last layer that it filled: `depth` − 1, or less if more segments lower no price. */
   private fillLayers(source: number): number {
     const { floats, width, layers } = this;
-    const first = this.outOf + source * width;
+    const first = this.fromNode + source * width;
     floats.fill(Infinity, layers, layers + width);
     floats[layers + source] = 0;
     floats.copyWithin(layers + width, first, first + width);
     let top = 1;
     for (; top < this.depth - 1; top++) {
       const row = 4 * (layers + top * width);
-      if (this.kernel.extend(row - 4 * width, row, row + 4 * width, 4 * this.outOf, 4 * width) === 0) break;
+      if (this.kernel.extend(row - 4 * width, row, row + 4 * width, 4 * this.fromNode, 4 * width) === 0) break;
     }
     return top;
   }
@@ -214,12 +215,12 @@ export class PricedSegments {
   }
 
   private addAdjacencies(): void {
-    const { floats, linkPrice, width, into } = this;
+    const { floats, linkPrice, width, toNode } = this;
     const { graph, leaving } = this.table;
-    floats.copyWithin(into, this.byNode, this.byNode + width * width);
+    floats.copyWithin(toNode, this.nodeSegments, this.nodeSegments + width * width);
     for (let i = 0; i < leaving.links.length; i++) {
       const link = leaving.links[i];
-      const cell = into + graph.to[link] * width + graph.from[link];
+      const cell = toNode + graph.to[link] * width + graph.from[link];
       if (linkPrice[link] < floats[cell]) floats[cell] = linkPrice[link];
     }
   }

@@ -19,7 +19,7 @@ export function replayLoads(table: ForwardingTable, traffic: Traffic, lists: rea
   const { nodeCount, linkCount } = table.graph;
   const load = new Float64Array(linkCount);
   const offered = new Float64Array(nodeCount * nodeCount);
-  offer(table.graph, traffic, lists, offered, load);
+  addSegmentTraffic(table.graph, traffic, lists, offered, load);
   for (let destination = 0; destination < nodeCount; destination++) spread(table, destination, offered, load);
   return load;
 }
@@ -33,7 +33,7 @@ export function maxUtilization(graph: Graph, loadMbps: Float64Array): number {
   return max;
 }
 
-function offer(
+function addSegmentTraffic(
   graph: Graph,
   traffic: Traffic,
   lists: readonly SegmentList[],

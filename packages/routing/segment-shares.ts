@@ -47,7 +47,7 @@ export class SegmentShares {
 
   private spread(from: number, to: number): number {
     const { graph, firstHop, hopLink, hopFanout, hopShare } = this.table;
-    if (this.used + graph.linkCount + 1 > this.links.length) this.makeRoom();
+    if (this.used + graph.linkCount + 1 > this.links.length) this.growOrReset();
     const { links, shares, inflow, waitingHops } = this;
     const row = to * this.nodeCount;
     const at = this.used;
@@ -86,7 +86,7 @@ export class SegmentShares {
     return at;
   }
 
-  private makeRoom(): void {
+  private growOrReset(): void {
     const { links, shares } = this;
     if (2 * links.length > this.maxEntries) {
       this.position.fill(0);

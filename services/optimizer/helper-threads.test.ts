@@ -14,7 +14,7 @@ import { DEFAULT_SETTINGS, solve } from "#solvers/minmax";
 import { HelperThreads } from "./helper-threads.js";
 import { mesh } from "./networks.fixture.js";
 
-const PATIENCE = { timeout: 30_000 };
+const WAIT = { timeout: 30_000 };
 const folder = mkdtempSync(join(tmpdir(), "srte-helpers-"));
 afterAll(() => rmSync(folder, { recursive: true, force: true }));
 
@@ -36,11 +36,11 @@ const { traffic } = buildTraffic(network, demands.demands);
 function briefSearch(helpers, headStartMs = 0) {
   const problem = { graph, traffic, initialRoutes: new Map(), maxSegments: 2, useAdjacency: false };
   const settings = { ...DEFAULT_SETTINGS, timeLimitMs: Infinity, maxIterations: 1, threads: helpers ? 2 : 1 };
-  const recruit = (assignments) => {
-    helpers.recruit(assignments);
+  const startHelpers = (jobs) => {
+    helpers.startHelpers(jobs);
     block(headStartMs);
   };
-  return solve(problem, settings, { now: () => performance.now(), recruit });
+  return solve(problem, settings, { now: () => performance.now(), startHelpers });
 }
 
 test("a helper's plan and bound reach the result while the searching thread is blocked", () => {
@@ -64,7 +64,7 @@ test("a helper leaves a search that has ended, and is let go once idle", async (
   const helpers = new HelperThreads({ idleMs: 1, onFailure });
   briefSearch(helpers);
   expect(helpers.size).toBe(1);
-  await vi.waitFor(() => expect(helpers.size).toBe(0), PATIENCE);
+  await vi.waitFor(() => expect(helpers.size).toBe(0), WAIT);
   expect(onFailure).not.toHaveBeenCalled();
 });
 
@@ -73,8 +73,8 @@ test("each assignment gets a thread of its own, and the next search gets the sam
   const helpers = new HelperThreads({ file });
   const threadIds = async () => {
     const words = [sharedWord(), sharedWord()];
-    helpers.recruit(words);
-    await vi.waitFor(() => expect(words.map(([id]) => id)).not.toContain(0), PATIENCE);
+    helpers.startHelpers(words);
+    await vi.waitFor(() => expect(words.map(([id]) => id)).not.toContain(0), WAIT);
     return words.map(([id]) => id);
   };
   const first = await threadIds();
@@ -92,24 +92,24 @@ test.each([
   const helpers = new HelperThreads({ file: file(), onFailure });
   for (const round of [1, 2]) {
     expect(briefSearch(helpers, 100).routes).toEqual(briefSearch().routes);
-    await vi.waitFor(() => expect(helpers.size).toBe(0), PATIENCE);
+    await vi.waitFor(() => expect(helpers.size).toBe(0), WAIT);
     expect(onFailure).toHaveBeenCalledTimes(round * failures);
   }
 });
 
 /** Recruits a helper that counts for ever, and stays blocked until the count has begun. */
-function recruitCounter(word) {
+function startCounter(word) {
   const counter = `parentPort.on("message", (word) => { for (;;) { Atomics.add(word, 0, 1); Atomics.notify(word, 0); } });`;
   return `
     import { HelperThreads } from "${pathToFileURL(builtFile("services/optimizer/helper-threads.js"))}";
     const word = ${word};
-    new HelperThreads({ file: ${JSON.stringify(script("counter", counter))} }).recruit([word]);
+    new HelperThreads({ file: ${JSON.stringify(script("counter", counter))} }).startHelpers([word]);
     Atomics.wait(word, 0, 0);`;
 }
 
 test("a blocked worker thread's helper starts, and ends when that thread is terminated", async () => {
   const count = sharedWord();
-  const file = script("parent", `${recruitCounter("workerData")} parentPort.postMessage("counting"); for (;;);`);
+  const file = script("parent", `${startCounter("workerData")} parentPort.postMessage("counting"); for (;;);`);
   const parent = new Worker(file, { execArgv: [], workerData: count });
   await once(parent, "message");
   await parent.terminate();
@@ -120,7 +120,7 @@ test("a blocked worker thread's helper starts, and ends when that thread is term
 });
 
 test("a busy helper does not keep the process alive", async () => {
-  const file = script("main", `${recruitCounter("new Int32Array(new SharedArrayBuffer(4))")} console.log("counting");`);
-  const { stdout } = await promisify(execFile)(process.execPath, [file], PATIENCE);
+  const file = script("main", `${startCounter("new Int32Array(new SharedArrayBuffer(4))")} console.log("counting");`);
+  const { stdout } = await promisify(execFile)(process.execPath, [file], WAIT);
   expect(stdout).toBe("counting\n");
 });

@@ -1,7 +1,7 @@
 import { resourceLimits, Worker } from "node:worker_threads";
 import { SrteError } from "#network";
 import { builtFile } from "#runtime";
-import type { Assignment } from "#solvers/minmax";
+import type { HelperJob } from "#solvers/minmax";
 
 export interface HelperOptions {
   /** A compiled module that answers each assignment with one message, when it has finished. */
@@ -39,13 +39,13 @@ export class HelperThreads {
   }
 
   /** Never throws: a search is complete without its helpers. */
-  recruit(assignments: readonly Assignment[]): void {
+  startHelpers(jobs: readonly HelperJob[]): void {
     // One that is still leaving the last search is free in a moment, sooner than a new thread would be.
     const known = [...this.helpers];
     try {
-      for (const assignment of assignments) {
+      for (const job of jobs) {
         const helper = known.shift() ?? this.start();
-        helper.worker.postMessage(assignment);
+        helper.worker.postMessage(job);
         helper.unfinished++;
         clearTimeout(helper.idleTimer);
       }
@@ -60,20 +60,20 @@ export class HelperThreads {
     const helper: Helper = { worker, unfinished: 0 };
     worker.on("message", () => {
       if (--helper.unfinished > 0) return;
-      helper.idleTimer = setTimeout(() => this.dismiss(helper), this.options.idleMs).unref();
+      helper.idleTimer = setTimeout(() => this.terminate(helper), this.options.idleMs).unref();
     });
     worker.on("error", (error) => {
-      this.dismiss(helper);
+      this.terminate(helper);
       this.options.onFailure(SrteError.from(error));
     });
-    worker.on("exit", () => this.dismiss(helper));
+    worker.on("exit", () => this.terminate(helper));
     // Last, because a message listener holds the event loop again.
     worker.unref();
     this.helpers.add(helper);
     return helper;
   }
 
-  private dismiss(helper: Helper): void {
+  private terminate(helper: Helper): void {
     clearTimeout(helper.idleTimer);
     if (this.helpers.delete(helper)) void helper.worker.terminate();
   }

@@ -10,9 +10,9 @@ import { FieldError } from "#network";
 import type { TaskContext } from "#runtime";
 import { finishBy } from "#runtime";
 import type { Host, Problem, Settings, Solution } from "#solvers/minmax";
-import { writeAnswer } from "./answer.js";
 import { InterimSender } from "./interim-sender.js";
-import { type Question, readQuestion } from "./question.js";
+import { loadRequest, type ParsedRequest } from "./request.js";
+import { writeResponse } from "./response.js";
 
 export type Solver = (problem: Problem, settings: Settings, host: Host) => Solution;
 
@@ -20,18 +20,18 @@ export type Solver = (problem: Problem, settings: Settings, host: Host) => Solut
 export function optimizerTasks(solve: Solver) {
   return {
     async optimize(input: Uint8Array, context: TaskContext): Promise<Uint8Array> {
-      const question = await readUnary(input, context);
-      const solution = solve(question.problem, question.settings, hostFor(question, context));
-      return encodeResponse(OptimizeResponse, writeAnswer(question, solution));
+      const parsed = await readUnary(input, context);
+      const solution = solve(parsed.problem, parsed.settings, hostFor(parsed, context));
+      return encodeResponse(OptimizeResponse, writeResponse(parsed, solution));
     },
 
     async streamOptimize(input: Uint8Array, context: TaskContext<Uint8Array>): Promise<Uint8Array> {
-      const question = await readStreaming(input, context);
+      const parsed = await readStreaming(input, context);
       const encode = (solution: Solution, final: boolean) =>
-        encodeResponse(StreamOptimizeResponse, { result: writeAnswer(question, solution), final });
-      const host = hostFor(question, context);
+        encodeResponse(StreamOptimizeResponse, { result: writeResponse(parsed, solution), final });
+      const host = hostFor(parsed, context);
       const interims = new InterimSender((interim: Solution) => context.report(encode(interim, false)), host.now);
-      const solution = solve(question.problem, question.settings, {
+      const solution = solve(parsed.problem, parsed.settings, {
         ...host,
         onImprovement: (interim) => interims.offer(interim),
         cancelled() {
@@ -47,17 +47,17 @@ export function optimizerTasks(solve: Solver) {
 
 // Decoding has functions of its own so that the message, the largest object by far, is garbage during the search.
 
-function readUnary(input: Uint8Array, { bus }: TaskContext): Promise<Question> {
-  return readQuestion(decodeRequest(OptimizeRequest, input), bus);
+function readUnary(input: Uint8Array, { bus }: TaskContext): Promise<ParsedRequest> {
+  return loadRequest(decodeRequest(OptimizeRequest, input), bus);
 }
 
-function readStreaming(input: Uint8Array, { bus }: TaskContext): Promise<Question> {
+function readStreaming(input: Uint8Array, { bus }: TaskContext): Promise<ParsedRequest> {
   const { request } = decodeRequest(StreamOptimizeRequest, input);
   if (!request) throw new FieldError("request", "is required");
-  return readQuestion(request, bus);
+  return loadRequest(request, bus);
 }
 
-function hostFor({ problem }: Question, { deadline, cancelled }: TaskContext): Host {
+function hostFor({ problem }: ParsedRequest, { deadline, cancelled }: TaskContext): Host {
   const sizeMs = 0.001 * problem.traffic.count + 0.005 * problem.initialRoutes.size;
   return {
     now: () => performance.now(),

@@ -8,6 +8,6 @@ const helpers = new HelperThreads();
 
 serveTasks(
   optimizerTasks((problem, settings, host) =>
-    solve(problem, settings, { ...host, recruit: (assignments) => helpers.recruit(assignments) }),
+    solve(problem, settings, { ...host, startHelpers: (jobs) => helpers.startHelpers(jobs) }),
   ),
 );

@@ -55,7 +55,7 @@ interface FoundNetwork extends Pick<Sources, "network" | "networkRef"> {
   readonly incarnation: string | undefined;
 }
 
-interface HeldDemands {
+interface CachedDemands {
   /** The network as it is stored. That of `sources` also has the ends that it has lost. */
   readonly stored: Network;
   readonly sources: Sources;
@@ -68,10 +68,10 @@ const BYTES_PER_NODE_OR_LINK = 500;
 /** Fetching and decoding a stored demand set takes about as long as a search, so a thread keeps the last few. */
 export class SourceLoader {
   private readonly networks: NetworkLoader<StoredTopology>;
-  private readonly demandSets: Cache<HeldDemands>;
+  private readonly demandSets: Cache<CachedDemands>;
 
   constructor(cacheBytes = DEFAULT_CACHE_BYTES) {
-    const cache = new SizedCache<HeldRevisions<StoredTopology> | HeldDemands>(cacheBytes);
+    const cache = new SizedCache<HeldRevisions<StoredTopology> | CachedDemands>(cacheBytes);
     this.demandSets = cache.section("demands ");
     this.networks = new NetworkLoader({
       cache: cache.section("network "),
@@ -113,11 +113,14 @@ export class SourceLoader {
 }
 
 /** Demands hold their ends as numbers, which stay good while the nodes do. */
-function reusableDemands(held: HeldDemands | undefined, { network, networkRef }: FoundNetwork): Sources | undefined {
-  if (!held) return undefined;
-  if (held.stored === network) return held.sources;
-  const hasSameNodes = isDeepStrictEqual(held.sources.network.nodes.names, network.nodes.names);
-  return hasSameNodes ? { ...held.sources, network, networkRef } : undefined;
+function reusableDemands(
+  cached: CachedDemands | undefined,
+  { network, networkRef }: FoundNetwork,
+): Sources | undefined {
+  if (!cached) return undefined;
+  if (cached.stored === network) return cached.sources;
+  const hasSameNodes = isDeepStrictEqual(cached.sources.network.nodes.names, network.nodes.names);
+  return hasSameNodes ? { ...cached.sources, network, networkRef } : undefined;
 }
 
 /** With `earlier`, only what has changed since is fetched. */

@@ -43,10 +43,10 @@ export function leastSum(first: usize, second: usize, rowBytes: usize): f32 {
   return f32x4.extract_lane(f32x4.pmin(even, f32x4.shuffle(even, even, 1, 0, 3, 2)), 0);
 }
 
-export function leastSums(queries: usize, count: usize, answers: usize, rowBytes: usize): void {
+export function leastSums(queries: usize, count: usize, results: usize, rowBytes: usize): void {
   for (let i: usize = 0; i < count; i++) {
     const query = queries + (i << 3);
-    store<f32>(answers + (i << 2), inline.always(leastSum(load<u32>(query), load<u32>(query, 4), rowBytes)));
+    store<f32>(results + (i << 2), inline.always(leastSum(load<u32>(query), load<u32>(query, 4), rowBytes)));
   }
 }
 

@@ -1,7 +1,7 @@
 import { adjacencySegment, type SegmentList, segmentEnd } from "#network";
 import { LinkFlow } from "#routing";
 import type { Instance } from "./instance.js";
-import type { Search } from "./search.js";
+import type { SearchState } from "./search-state.js";
 
 /** A convex cost of the load on each link. */
 export interface LinkCost {
@@ -20,37 +20,37 @@ const NONE = 0x7fffffff;
 export class BestResponse {
   /** How much the cost falls with the list last found; negative if it rises. */
   gain = 0;
-  private readonly search: Search;
+  private readonly search: SearchState;
   private readonly instance: Instance;
   private readonly own: LinkFlow;
   private readonly trial: LinkFlow;
-  private readonly heldLoad: Float64Array;
+  private readonly savedLoadMbps: Float64Array;
   private cost!: LinkCost;
   private demand = 0;
   private rate = 0;
   private current: SegmentList = [];
   private bestCost = 0;
   private bestList: SegmentList | undefined;
-  // The segments from `cutStart` up to `cutEnd` are being replaced. The rest cost at least `keptCost`.
-  private cutStart = 0;
-  private cutEnd = 0;
+  // The segments from `spanStart` up to `spanEnd` are being replaced. The rest cost at least `keptCost`.
+  private spanStart = 0;
+  private spanEnd = 0;
   private keptCost = 0;
   private spareDelayUs = 0;
   /** The link that the list must load less, or −1. */
   private relieved = -1;
   private visited = 0;
 
-  constructor(search: Search) {
+  constructor(search: SearchState) {
     this.search = search;
     this.instance = search.instance;
     this.own = new LinkFlow(search.instance.shares);
     this.trial = new LinkFlow(search.instance.shares);
-    this.heldLoad = new Float64Array(search.instance.graph.linkCount);
+    this.savedLoadMbps = new Float64Array(search.instance.graph.linkCount);
   }
 
   /** Returns the best list that gains more than `minGain` and, if `relieved` is a link, takes load off it. */
   find(demand: number, cost: LinkCost, minGain: number, relieved: number): SegmentList | undefined {
-    const { own, heldLoad } = this;
+    const { own, savedLoadMbps } = this;
     const { routes, loadMbps } = this.search.plan;
     const { traffic, maxSegments } = this.instance;
     this.cost = cost;
@@ -63,7 +63,7 @@ export class BestResponse {
     let currentCost = 0;
     for (let i = 0; i < own.size; i++) {
       const link = own.links[i];
-      heldLoad[link] = loadMbps[link];
+      savedLoadMbps[link] = loadMbps[link];
       loadMbps[link] -= own.amount[link];
       cost.refresh(link);
       currentCost += cost.costOf(link, own.amount[link]);
@@ -72,14 +72,14 @@ export class BestResponse {
     this.bestCost = currentCost - minGain;
     this.bestList = undefined;
     const { length } = this.current;
-    if (this.bestCost > 0) this.tryCut(0, length);
+    if (this.bestCost > 0) this.trySpan(0, length);
     for (let start = 0; start < length && maxSegments > 2 && this.bestCost > 0; start++) {
-      if (length > 1) this.tryCut(start, start + 1);
-      if (length > 2 && start + 2 <= length) this.tryCut(start, start + 2);
+      if (length > 1) this.trySpan(start, start + 1);
+      if (length > 2 && start + 2 <= length) this.trySpan(start, start + 2);
     }
 
     for (let i = 0; i < own.size; i++) {
-      loadMbps[own.links[i]] = heldLoad[own.links[i]];
+      loadMbps[own.links[i]] = savedLoadMbps[own.links[i]];
       cost.refresh(own.links[i]);
     }
     this.search.budget.work += 200 + 4 * this.visited;
@@ -88,24 +88,24 @@ export class BestResponse {
     return this.bestList;
   }
 
-  private tryCut(cutStart: number, cutEnd: number): void {
+  private trySpan(spanStart: number, spanEnd: number): void {
     const { graph, traffic, delays, maxSegments } = this.instance;
     const { current } = this;
-    this.cutStart = cutStart;
-    this.cutEnd = cutEnd;
+    this.spanStart = spanStart;
+    this.spanEnd = spanEnd;
     this.keptCost = 0;
     this.spareDelayUs = traffic.maxDelayUs[this.demand];
     let from = traffic.source[this.demand];
     for (let i = 0, at = from; i < current.length; at = segmentEnd(graph, current[i++])) {
-      if (i === cutStart) from = at;
-      if (i >= cutStart && i < cutEnd) continue;
+      if (i === spanStart) from = at;
+      if (i >= spanStart && i < spanEnd) continue;
       this.keptCost += this.segmentCost(at, current[i], Infinity);
       if (delays) this.spareDelayUs -= delays.ofSegment(at, current[i]);
     }
-    const to = segmentEnd(graph, current[cutEnd - 1]);
+    const to = segmentEnd(graph, current[spanEnd - 1]);
     if (from === to) return;
     this.tryLast(from, NONE, from, to, 0);
-    if (current.length - (cutEnd - cutStart) + 2 <= maxSegments) this.tryPairs(from, to);
+    if (current.length - (spanEnd - spanStart) + 2 <= maxSegments) this.tryPairs(from, to);
   }
 
   private tryPairs(from: number, to: number): void {
@@ -128,16 +128,16 @@ export class BestResponse {
 
   private tryLast(from: number, first: number, via: number, to: number, firstCost: number): void {
     const { graph, table, useAdjacency } = this.instance;
-    this.tryBridge(from, first, via, to, firstCost);
+    this.tryReplacement(from, first, via, to, firstCost);
     if (!useAdjacency) return;
     for (let i = table.leaving.start[via]; i < table.leaving.start[via + 1]; i++) {
       const link = table.leaving.links[i];
-      if (graph.to[link] === to) this.tryBridge(from, first, via, adjacencySegment(link), firstCost);
+      if (graph.to[link] === to) this.tryReplacement(from, first, via, adjacencySegment(link), firstCost);
     }
   }
 
   /** The costs of single segments sum to at most the list's, by convexity, which rules out most lists early. */
-  private tryBridge(from: number, first: number, via: number, last: number, firstCost: number): void {
+  private tryReplacement(from: number, first: number, via: number, last: number, firstCost: number): void {
     const allowance = this.bestCost - this.keptCost - firstCost;
     if (this.segmentCost(via, last, allowance) >= allowance) return;
     const { delays, traffic } = this.instance;
@@ -147,23 +147,25 @@ export class BestResponse {
     ) {
       return;
     }
-    const { trial, current, cutStart, cutEnd, rate, relieved } = this;
+    const { trial, current, spanStart, spanEnd, rate, relieved } = this;
     this.visited += 30;
     trial.clear();
     let at = traffic.source[this.demand];
-    for (let i = 0; i < cutStart; i++) at = trial.addSegment(at, current[i], rate);
+    for (let i = 0; i < spanStart; i++) at = trial.addSegment(at, current[i], rate);
     if (first !== NONE) at = trial.addSegment(at, first, rate);
     at = trial.addSegment(at, last, rate);
-    for (let i = cutEnd; i < current.length; i++) at = trial.addSegment(at, current[i], rate);
+    for (let i = spanEnd; i < current.length; i++) at = trial.addSegment(at, current[i], rate);
     if (relieved >= 0 && trial.amount[relieved] > this.own.amount[relieved] * (1 - 1e-9)) return;
     let cost = 0;
     for (let i = 0; i < trial.size; i++) cost += this.cost.costOf(trial.links[i], trial.amount[trial.links[i]]);
     // A list must win by more than rounding, so that of equal lists the first and shortest stays.
     if (!(cost < this.bestCost * (1 - 1e-9))) return;
     this.bestCost = cost;
-    const bridge = first === NONE ? [last] : [first, last];
+    const replacement = first === NONE ? [last] : [first, last];
     this.bestList =
-      cutEnd - cutStart === current.length ? bridge : current.slice(0, cutStart).concat(bridge, current.slice(cutEnd));
+      spanEnd - spanStart === current.length
+        ? replacement
+        : current.slice(0, spanStart).concat(replacement, current.slice(spanEnd));
   }
 
   /** Stops adding once the sum reaches `limit`. */

@@ -2,9 +2,9 @@ import { expect, test } from "vitest";
 import { Budget } from "./budget.js";
 import { DEFAULT_SETTINGS, type Host, type Settings } from "./problem.js";
 
-function start(settings: Partial<Settings>, closingMs = 0, host: Partial<Host> = {}) {
+function start(settings: Partial<Settings>, reportMs = 0, host: Partial<Host> = {}) {
   let elapsedMs = 0;
-  const budget = new Budget({ ...DEFAULT_SETTINGS, ...settings }, { now: () => 500 + elapsedMs, ...host }, closingMs);
+  const budget = new Budget({ ...DEFAULT_SETTINGS, ...settings }, { now: () => 500 + elapsedMs, ...host }, reportMs);
   /** Takes steps until the phase ends, and returns the time since the start. */
   const spend = (stepMs = 1): number => {
     while (!budget.outOfTime() && elapsedMs < 1e5) elapsedMs += stepMs;
@@ -26,9 +26,9 @@ test("keeps back the closing time, but no more than a quarter", () => {
 
 test("a phase stays over until the next is allowed", () => {
   const { budget, spend } = start({ timeLimitMs: 1000 });
-  budget.allow(0.5);
+  budget.allowUntil(0.5);
   expect([spend(), spend()]).toEqual([499, 499]);
-  budget.allow(1);
+  budget.allowUntil(1);
   expect(spend()).toBe(999);
 });
 
@@ -37,14 +37,14 @@ test.each([
   [5000, 499],
 ])("keeping back %d ms ends a phase of a second at %d ms", (durationMs, endMs) => {
   const { budget, spend } = start({ timeLimitMs: 1000 });
-  budget.keepBack(durationMs);
+  budget.reserve(durationMs);
   expect(spend()).toBe(endMs);
 });
 
 test("without a time limit, only iterations exhaust it", () => {
   const { budget, spend } = start({ timeLimitMs: Infinity, maxIterations: 3 }, 10);
-  budget.allow(0.1);
-  budget.keepBack(50);
+  budget.allowUntil(0.1);
+  budget.reserve(50);
   expect(spend(1e4)).toBe(1e5);
   budget.iterations = 2;
   expect(budget.exhausted()).toBe(false);

@@ -15,27 +15,27 @@ export class Budget {
   private readonly maxIterations: number;
   private readonly lengthMs: number;
   private stopAt: number;
-  private lastLook: number;
+  private lastCheckAt: number;
   private stepMs = 0;
 
-  /** `closingMs` is kept back for writing up the result. */
-  constructor(settings: Settings, host: Host, closingMs: number) {
+  /** `reportMs` is kept back for writing up the result. */
+  constructor(settings: Settings, host: Host, reportMs: number) {
     this.host = host;
     this.maxIterations = settings.maxIterations;
     this.startedAt = host.now();
-    this.lastLook = this.startedAt;
+    this.lastCheckAt = this.startedAt;
     const availableMs = Math.min(settings.timeLimitMs, (host.finishBy ?? Infinity) - this.startedAt);
-    this.lengthMs = availableMs - Math.min(closingMs, availableMs / 4);
+    this.lengthMs = availableMs - Math.min(reportMs, availableMs / 4);
     this.stopAt = this.startedAt + this.lengthMs;
   }
 
   /** Lets the next phase run until this share of the time has passed. */
-  allow(share: number): void {
+  allowUntil(share: number): void {
     this.stopAt = this.startedAt + share * this.lengthMs;
   }
 
   /** Keeps this much time back from the present phase, or half of what it has left if that is less. */
-  keepBack(durationMs: number): void {
+  reserve(durationMs: number): void {
     this.stopAt -= Math.min(durationMs, Math.max(0, this.stopAt - this.host.now()) / 2);
   }
 
@@ -47,8 +47,8 @@ export class Budget {
   outOfTime(): boolean {
     throwIfCancelled(this.host);
     const now = this.host.now();
-    this.stepMs = Math.max(now - this.lastLook, 0.9 * this.stepMs);
-    this.lastLook = now;
+    this.stepMs = Math.max(now - this.lastCheckAt, 0.9 * this.stepMs);
+    this.lastCheckAt = now;
     if (now + Math.min(this.stepMs, this.lengthMs / 20) >= this.stopAt) this.stopAt = -Infinity;
     return this.stopAt === -Infinity;
   }

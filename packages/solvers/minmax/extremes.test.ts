@@ -4,8 +4,8 @@ import { LIMITS } from "#network";
 import { expectClose, forAll } from "../../routing/checks.fixture.js";
 import { bruteForceOptimum } from "./optimum.fixture.js";
 import { backbone, type ProblemSketch, problems } from "./problems.fixture.js";
-import { Referee } from "./referee.fixture.js";
 import { ALGORITHMS, run } from "./run.fixture.js";
+import { SolutionChecker } from "./solution-checker.fixture.js";
 
 const { minCapacityMbps, rateMbps } = LIMITS;
 
@@ -22,10 +22,10 @@ describe.each(ALGORITHMS)("%s", (algorithm) => {
     const capacities = [minCapacityMbps, 0.3, 1000, rateMbps];
     const rates = [1e-9, 0.7, 1000, rateMbps / 3, rateMbps];
     forAll(problems({ capacities, rates }), 30, (sketch) => {
-      const referee = new Referee(sketch);
+      const checker = new SolutionChecker(sketch);
       const solution = run(sketch, { algorithm });
-      referee.expectValid(solution);
-      expect(solution.lowerBound).toBeLessThanOrEqual(bruteForceOptimum(referee) * (1 + 1e-9));
+      checker.expectValid(solution);
+      expect(solution.lowerBound).toBeLessThanOrEqual(bruteForceOptimum(checker) * (1 + 1e-9));
       if (solution.stopReason === "optimal") expectClose(solution.maxUtilization, solution.lowerBound, 2e-4);
     });
   });
@@ -37,7 +37,7 @@ describe.each(ALGORITHMS)("%s", (algorithm) => {
     const sketch = scaled(backbone(8), capacityFactor, rateFactor);
     const solution = run(sketch, { algorithm });
     const everyday = run(backbone(8), { algorithm });
-    new Referee(sketch).expectValid(solution);
+    new SolutionChecker(sketch).expectValid(solution);
     expectClose((solution.maxUtilization * capacityFactor) / rateFactor, everyday.maxUtilization, 0.1);
     expectClose((solution.lowerBound * capacityFactor) / rateFactor, everyday.lowerBound, 0.1);
   });
@@ -82,7 +82,7 @@ test("link-guided stays valid at every extreme of alpha and beta", () => {
     beta: fc.constantFrom(0, 1, 16, Infinity),
   });
   forAll(fc.tuple(problems({ maxDemands: 12 }), bias), 40, ([sketch, bias]) => {
-    new Referee(sketch).expectValid(run(sketch, { algorithm: "link-guided", ...bias }));
+    new SolutionChecker(sketch).expectValid(run(sketch, { algorithm: "link-guided", ...bias }));
   });
 });
 

@@ -1,12 +1,12 @@
 import type { SegmentList } from "#network";
 import { LinkFlow } from "#routing";
-import type { Search } from "./search.js";
+import type { SearchState } from "./search-state.js";
 
 /**
  * The paper's baseline "SP" (section V-B). From an empty network it places the demands, largest first, each on the
  * list of at most two node segments that raises the maximum least. The plan is kept only if it beats the start.
  */
-export function placeGreedily(search: Search): void {
+export function placeGreedily(search: SearchState): void {
   const { instance, plan, budget } = search;
   const { source, destination, bandwidthMbps, maxDelayUs } = instance.traffic;
   const flow = new LinkFlow(instance.shares);
@@ -56,6 +56,6 @@ export function placeGreedily(search: Search): void {
     place(demand, list);
     if (list !== plan.routes[demand]) plan.move(demand, list);
   }
-  search.offer(plan.maxUtilization());
+  search.updateIncumbent(plan.maxUtilization());
   plan.restore();
 }

@@ -1,7 +1,7 @@
 export {
   type Algorithm,
-  type Assignment,
   DEFAULT_SETTINGS,
+  type HelperJob,
   type Host,
   MAX_NODES,
   type Problem,
@@ -9,4 +9,4 @@ export {
   type Solution,
   type StopReason,
 } from "./problem.js";
-export { assist, solve } from "./solve.js";
+export { runHelper, solve } from "./solve.js";

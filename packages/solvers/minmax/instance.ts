@@ -1,11 +1,11 @@
 import { type Graph, type SegmentList, sameSegments, type Traffic } from "#network";
 import { canFollow, ForwardingTable, type ListRules, replayLoads, SegmentDelays, SegmentShares } from "#routing";
-import { FastestLists } from "./fastest-lists.js";
+import { MinDelayLists } from "./min-delay-lists.js";
 import type { Problem } from "./problem.js";
 import { rankByBandwidth } from "./ranking.js";
 
 /** The start of a demand that had to change. No list equals it, so the demand can never go back. */
-export const BROKEN: SegmentList = [];
+export const INVALID_START: SegmentList = [];
 
 function hasDelayBounds({ maxDelayUs }: Traffic): boolean {
   for (let demand = 0; demand < maxDelayUs.length; demand++) if (maxDelayUs[demand] !== Infinity) return true;
@@ -84,7 +84,7 @@ export class Instance implements ListRules {
     const followed = canFollow(this.table, this.traffic.source[demand], this.traffic.destination[demand], list);
     const allowed = list.length <= this.maxSegments && (this.useAdjacency || list.every((segment) => segment >= 0));
     if (followed) this.firstRoutes[demand] = list;
-    this.start[demand] = followed && allowed && this.meetsDelayBound(demand, list) ? list : BROKEN;
+    this.start[demand] = followed && allowed && this.meetsDelayBound(demand, list) ? list : INVALID_START;
   }
 
   /** Sends broken routes to the IGP path, and gives a faster list to each demand that is too slow there. */
@@ -92,18 +92,18 @@ export class Instance implements ListRules {
     const { source, destination, maxDelayUs, count } = this.traffic;
     const slow: number[] = [];
     for (let demand = 0; demand < count; demand++) {
-      if (this.start[demand] === BROKEN) this.firstRoutes[demand] = this.igpRoute(demand);
+      if (this.start[demand] === INVALID_START) this.firstRoutes[demand] = this.igpRoute(demand);
       if (this.meetsDelayBound(demand, this.firstRoutes[demand])) continue;
       if (this.table.reaches(source[demand], destination[demand])) slow.push(demand);
     }
-    let fastest: FastestLists | undefined;
+    let fastest: MinDelayLists | undefined;
     for (const demand of slow.sort((a, b) => source[a] - source[b])) {
       if (fastest?.source !== source[demand]) {
         checkpoint();
-        fastest = new FastestLists(this.delays as SegmentDelays, this, source[demand]);
+        fastest = new MinDelayLists(this.delays as SegmentDelays, this, source[demand]);
       }
       const list = fastest.within(destination[demand], maxDelayUs[demand]);
-      if (list) [this.start[demand], this.firstRoutes[demand]] = [BROKEN, list];
+      if (list) [this.start[demand], this.firstRoutes[demand]] = [INVALID_START, list];
       else this.late.push(demand);
     }
     this.late.sort((a, b) => a - b);
@@ -115,19 +115,19 @@ export class Instance implements ListRules {
     let size = 0;
     let nextLate = 0;
     for (let demand = 0; demand < count; demand++) {
-      if (this.start[demand] === BROKEN) this.repaired.push(demand);
+      if (this.start[demand] === INVALID_START) this.repaired.push(demand);
       if (!this.table.reaches(source[demand], destination[demand])) this.unroutable.push(demand);
       else if (nextLate < this.late.length && this.late[nextLate] === demand) nextLate++;
       else if (bandwidthMbps[demand] === 0) continue;
       else if (source[demand] !== destination[demand]) movable[size++] = demand;
       // Traffic to its own source is best left at home, and only an installed detour can have sent it out.
-      else if (this.firstRoutes[demand] !== this.igpRoute(demand)) this.sendHome(demand);
+      else if (this.firstRoutes[demand] !== this.igpRoute(demand)) this.removeLoop(demand);
     }
     return movable.subarray(0, size);
   }
 
-  private sendHome(demand: number): void {
-    this.start[demand] = BROKEN;
+  private removeLoop(demand: number): void {
+    this.start[demand] = INVALID_START;
     this.firstRoutes[demand] = this.igpRoute(demand);
     this.repaired.push(demand);
   }

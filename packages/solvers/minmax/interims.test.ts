@@ -2,8 +2,8 @@ import { expect, test } from "vitest";
 import { forAll } from "../../routing/checks.fixture.js";
 import type { Algorithm, Solution } from "./index.js";
 import { backbone, type ProblemSketch, problems } from "./problems.fixture.js";
-import { Referee } from "./referee.fixture.js";
 import { ALGORITHMS, fakeClock, run } from "./run.fixture.js";
+import { SolutionChecker } from "./solution-checker.fixture.js";
 
 function watch(sketch: ProblemSketch, algorithm: Algorithm, now: () => number) {
   const interims: Solution[] = [];
@@ -13,12 +13,12 @@ function watch(sketch: ProblemSketch, algorithm: Algorithm, now: () => number) {
 
 test.each(ALGORITHMS)("%s sends valid snapshots that only improve, and ends no worse than the last", (algorithm) => {
   const check = (sketch: ProblemSketch): number => {
-    const referee = new Referee(sketch);
+    const checker = new SolutionChecker(sketch);
     const { interims, final } = watch(sketch, algorithm, fakeClock(1000));
     // Judged only now, so that any array shared with the running search would show.
     for (const [i, interim] of interims.entries()) {
       const next = interims[i + 1] ?? final;
-      referee.expectValid(interim, 1e-9);
+      checker.expectValid(interim, 1e-9);
       expect(interim.stopReason).toBeUndefined();
       expect(next.maxUtilization).toBeLessThan(interim.maxUtilization * (next === final ? 1 + 1e-9 : 1));
       expect(next.lowerBound).toBeGreaterThanOrEqual(interim.lowerBound * (1 - 1e-9));

@@ -3,8 +3,8 @@ import { describe, expect, test } from "vitest";
 import { forAll, sample } from "../../routing/checks.fixture.js";
 import { bruteForceOptimum, splitOptimum } from "./optimum.fixture.js";
 import { backbone, problems } from "./problems.fixture.js";
-import { Referee } from "./referee.fixture.js";
 import { ALGORITHMS, run } from "./run.fixture.js";
+import { SolutionChecker } from "./solution-checker.fixture.js";
 
 describe.each(ALGORITHMS)("%s", (algorithm) => {
   test("never bounds above the optimum, and says optimal or target-reached only when that is so", () => {
@@ -15,12 +15,12 @@ describe.each(ALGORITHMS)("%s", (algorithm) => {
       seed: fc.nat(),
     });
     forAll(fc.tuple(problems(), options), 60, ([sketch, { targetShare, ...settings }]) => {
-      const referee = new Referee(sketch);
-      const optimum = bruteForceOptimum(referee);
+      const checker = new SolutionChecker(sketch);
+      const optimum = bruteForceOptimum(checker);
       const target = targetShare && optimum > 0 ? targetShare * optimum : undefined;
       const solution = run(sketch, { ...settings, algorithm, target });
       const { lowerBound, maxUtilization, stopReason, targetReached } = solution;
-      referee.expectValid(solution);
+      checker.expectValid(solution);
       expect(lowerBound).toBeLessThanOrEqual(optimum * (1 + 1e-12));
       expect(maxUtilization).toBeGreaterThanOrEqual(optimum * (1 - 1e-12));
       expect(targetReached).toBe(target && maxUtilization <= target * (1 + 1e-9));
@@ -39,7 +39,7 @@ describe.each(ALGORITHMS)("%s", (algorithm) => {
     async (maxSegments, useAdjacency) => {
       const sketch = { ...backbone(7, maxSegments), maxSegments, useAdjacency };
       const { lowerBound } = run(sketch, { algorithm, maxIterations: 1000 });
-      expect(lowerBound).toBeGreaterThan(0.98 * (await splitOptimum(new Referee(sketch))));
+      expect(lowerBound).toBeGreaterThan(0.98 * (await splitOptimum(new SolutionChecker(sketch))));
     },
   );
 });
@@ -48,7 +48,9 @@ test("the default search bounds within 2% of the split optimum on odd networks w
   // Beyond two segments the bound disregards delay bounds, so it may be looser.
   for (const sketch of sample(problems({ maxDemands: 10 }), 60).filter(({ maxSegments }) => maxSegments <= 2)) {
     const { lowerBound } = run(sketch, { maxIterations: 2000 });
-    expect(lowerBound, fc.stringify(sketch)).toBeGreaterThanOrEqual(0.98 * (await splitOptimum(new Referee(sketch))));
+    expect(lowerBound, fc.stringify(sketch)).toBeGreaterThanOrEqual(
+      0.98 * (await splitOptimum(new SolutionChecker(sketch))),
+    );
   }
 });
 

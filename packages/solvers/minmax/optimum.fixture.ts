@@ -1,14 +1,14 @@
 import loadHighs from "highs";
-import type { Referee } from "./referee.fixture.js";
+import type { SolutionChecker } from "./solution-checker.fixture.js";
 
 /** For each demand, the utilizations that each allowed list adds, less the lists that another beats on every link. */
-function choicesOf(referee: Referee): number[][][] {
-  const { graph, traffic } = referee.problem;
+function choicesOf(checker: SolutionChecker): number[][][] {
+  const { graph, traffic } = checker.problem;
   const sum = (values: number[]) => values.reduce((a, b) => a + b, 0);
-  return referee.demands.map((demand) => {
-    const allowed = referee.allowedLists(demand);
-    const all = (allowed.length > 0 ? allowed : [referee.igpList(demand)]).map((list) =>
-      referee.oracle
+  return checker.demands.map((demand) => {
+    const allowed = checker.allowedLists(demand);
+    const all = (allowed.length > 0 ? allowed : [checker.igpList(demand)]).map((list) =>
+      checker.oracle
         .shares(traffic.source[demand], list)
         .map((share, link) => (share * traffic.bandwidthMbps[demand]) / graph.capacityMbps[link]),
     );
@@ -21,9 +21,9 @@ function choicesOf(referee: Referee): number[][][] {
 }
 
 /** The least maximum utilization over every plan. */
-export function bruteForceOptimum(referee: Referee): number {
+export function bruteForceOptimum(checker: SolutionChecker): number {
   const leastPeak = (choices: number[][]) => Math.min(...choices.map((choice) => Math.max(0, ...choice)));
-  const demands = choicesOf(referee).sort((a, b) => leastPeak(b) - leastPeak(a));
+  const demands = choicesOf(checker).sort((a, b) => leastPeak(b) - leastPeak(a));
   let best = Infinity;
   const place = (next: number, utilization: number[]): void => {
     const peak = Math.max(0, ...utilization);
@@ -34,19 +34,19 @@ export function bruteForceOptimum(referee: Referee): number {
       place(next + 1, withChoice);
     }
   };
-  place(0, new Array(referee.problem.graph.linkCount).fill(0));
+  place(0, new Array(checker.problem.graph.linkCount).fill(0));
   return best;
 }
 
 let highs: ReturnType<typeof loadHighs> | undefined;
 
 /** The optimum if a demand may split over its allowed lists. */
-export async function splitOptimum(referee: Referee): Promise<number> {
-  const choices = choicesOf(referee);
+export async function splitOptimum(checker: SolutionChecker): Promise<number> {
+  const choices = choicesOf(checker);
   const columns = choices.flatMap((each, demand) => each.map((added, i) => ({ name: `x${demand}_${i}`, added })));
   const rows = [
     ...choices.map((each, demand) => `${each.map((_, i) => `x${demand}_${i}`).join(" + ")} = 1`),
-    ...Array.from({ length: referee.problem.graph.linkCount }, (_, link) => {
+    ...Array.from({ length: checker.problem.graph.linkCount }, (_, link) => {
       const terms = columns.filter(({ added }) => added[link] > 0).map(({ name, added }) => `- ${added[link]} ${name}`);
       return `peak ${terms.join(" ")} >= 0`;
     }),

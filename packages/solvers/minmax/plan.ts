@@ -77,7 +77,7 @@ export class Plan {
    * Running sums lose a light demand beside a huge one. If a link has been far above `peak`, the plan's maximum, this
    * sums all loads afresh. Returns the true maximum.
    */
-  confirm(peak: number): number {
+  exactPeak(peak: number): number {
     if (this.highWater <= MAX_CANCELLATION * peak) return peak;
     this.loadMbps.set(replayLoads(this.instance.table, this.instance.traffic, this.routes));
     this.highWater = this.maxUtilization();

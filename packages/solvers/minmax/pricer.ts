@@ -1,12 +1,12 @@
 import type { SegmentList } from "#network";
 import { CheapestListSearch, type PricedSegments, QUERY_BATCH } from "#routing";
+import { CandidateList } from "./candidate-list.js";
 import { DemandQuery } from "./demand-query.js";
 import type { Instance } from "./instance.js";
-import type { Search } from "./search.js";
-import { Shortlist } from "./shortlist.js";
+import type { SearchState } from "./search-state.js";
 
 /** Heavy demands beyond this many are priced as if they fitted everywhere, which is quicker and still a bound. */
-const MAX_RESTRICTED = 300;
+const MAX_HEAVY = 300;
 const MAX_DEEP_HEAVY = 8;
 /** The most work on restricted lists beyond two segments, for each set of prices. */
 const DEEP_WORK = 4e6;
@@ -14,8 +14,8 @@ const DEEP_WORK = 4e6;
 const CLOCK_STRIDE = 2048;
 
 /** A shortlist that takes nobody. */
-const CLOSED = new Shortlist(0);
-CLOSED.clear(Infinity);
+const NO_CANDIDATES = new CandidateList(0);
+NO_CANDIDATES.clear(Infinity);
 
 /**
  * Prices links by weight over capacity, and demands by their cheapest allowed list. Gains and costs are in weighted
@@ -23,7 +23,7 @@ CLOSED.clear(Infinity);
  */
 export class Pricer {
   readonly segments: PricedSegments;
-  private readonly search: Search;
+  private readonly search: SearchState;
   private readonly instance: Instance;
   private readonly listSearch: CheapestListSearch;
   private readonly query: DemandQuery;
@@ -31,15 +31,15 @@ export class Pricer {
   private readonly scaleMbps: number;
   private readonly heavyMbps: number;
   private readonly pending = new Int32Array(QUERY_BATCH);
-  private readonly pendingPrice = new Float64Array(QUERY_BATCH);
+  private readonly pendingCost = new Float64Array(QUERY_BATCH);
   private pendingCount = 0;
   private totalWeight = 0;
   private depth = 2;
-  private ceiling = Infinity;
+  private cutoff = Infinity;
   private cheapestSum = 0;
   private deepWorkLeft = 0;
 
-  constructor(search: Search, segments: PricedSegments) {
+  constructor(search: SearchState, segments: PricedSegments) {
     const { instance } = search;
     this.search = search;
     this.instance = instance;
@@ -48,14 +48,14 @@ export class Pricer {
     this.query = new DemandQuery(instance);
     this.scaleMbps = 1 / instance.inverseCapacity.reduce((a, b) => Math.max(a, b), Number.MIN_VALUE);
     const { movable, traffic } = instance;
-    this.heavyMbps = movable.length > MAX_RESTRICTED ? traffic.bandwidthMbps[movable[MAX_RESTRICTED]] : 0;
+    this.heavyMbps = movable.length > MAX_HEAVY ? traffic.bandwidthMbps[movable[MAX_HEAVY]] : 0;
   }
 
   /**
-   * `ceiling` rules out, where that is quick, lists on which a demand alone would exceed that utilization.
+   * `cutoff` rules out, where that is quick, lists on which a demand alone would exceed that utilization.
    * Returns false, with no usable prices, if time runs out.
    */
-  setWeights(weight: Float64Array, depth: number, ceiling: number): boolean {
+  setWeights(weight: Float64Array, depth: number, cutoff: number): boolean {
     const { inverseCapacity, graph, table, maxSegments } = this.instance;
     const { linkPrice } = this.segments;
     let total = 0;
@@ -65,7 +65,7 @@ export class Pricer {
     }
     this.totalWeight = total;
     this.depth = Math.min(depth, maxSegments);
-    this.ceiling = ceiling;
+    this.cutoff = cutoff;
     this.deepWorkLeft = DEEP_WORK;
     const { budget } = this.search;
     budget.work += 1000 + 30 * weight.length + 2 * table.hopStart[graph.nodeCount];
@@ -80,27 +80,27 @@ export class Pricer {
   }
 
   /** Queues the demand unless even a free list would not get it on the shortlist. Call `flush` after the last. */
-  examine(demand: number, list: SegmentList, shortlist: Shortlist): boolean {
+  examine(demand: number, list: SegmentList, candidates: CandidateList): boolean {
     const cost = this.costOf(demand, list);
-    if (cost <= shortlist.bar) return false;
-    this.enqueue(demand, cost, shortlist);
+    if (cost <= candidates.minGain) return false;
+    this.enqueue(demand, cost, candidates);
     return true;
   }
 
   /** Offers each queued demand to the shortlist, by how much its cheapest list would save. */
-  flush(shortlist: Shortlist): void {
+  flush(candidates: CandidateList): void {
     const { bandwidthMbps } = this.instance.traffic;
-    const { answers } = this.segments;
-    this.segments.answerQueries(this.pendingCount);
+    const { queryPrices } = this.segments;
+    this.segments.runQueries(this.pendingCount);
     this.search.budget.work += this.pendingCount * (20 + (this.instance.graph.nodeCount >> 3));
     let sum = 0;
     for (let slot = 0; slot < this.pendingCount; slot++) {
       const demand = this.pending[slot];
-      const cost = this.pendingPrice[slot];
+      const cost = this.pendingCost[slot];
       const rate = bandwidthMbps[demand] / this.scaleMbps;
-      let cheapest = rate * answers[slot];
-      if (this.depth <= 2 && this.isRestricted(demand)) cheapest = rate * this.searchTwoSegments(demand);
-      if (cheapest < cost * (1 - 1e-5)) shortlist.offer(demand, cost - cheapest);
+      let cheapest = rate * queryPrices[slot];
+      if (this.depth <= 2 && this.isConstrained(demand)) cheapest = rate * this.searchTwoSegments(demand);
+      if (cheapest < cost * (1 - 1e-5)) candidates.offer(demand, cost - cheapest);
       sum += cheapest;
     }
     this.cheapestSum += sum;
@@ -111,18 +111,18 @@ export class Pricer {
    * Examines every demand, and raises the search's bound if the prices range over all allowed lists: a plan's maximum
    * is at least its weighted mean utilization, which is least with each demand on its cheapest list.
    */
-  examineAll(routes: readonly SegmentList[], shortlist: Shortlist = CLOSED): number {
+  examineAll(routes: readonly SegmentList[], candidates: CandidateList = NO_CANDIDATES): number {
     const { movable, late, maxSegments } = this.instance;
     this.cheapestSum = 0;
     // Demands left out for lack of time count as free, so a part still gives a bound.
     for (let first = 0; first < movable.length; first += CLOCK_STRIDE) {
-      this.enqueueRange(routes, first, Math.min(movable.length, first + CLOCK_STRIDE), shortlist);
+      this.enqueueRange(routes, first, Math.min(movable.length, first + CLOCK_STRIDE), candidates);
       if (this.search.budget.outOfTime()) break;
     }
-    this.flush(shortlist);
-    if (this.depth > 2) this.cheapestSum += this.deepSurcharge();
+    this.flush(candidates);
+    if (this.depth > 2) this.cheapestSum += this.deepConstraintCost();
     for (const demand of late) this.cheapestSum += this.costOf(demand, routes[demand]);
-    const bound = Math.min(this.ceiling, (this.cheapestSum / this.totalWeight) * (1 - this.segments.roundingError));
+    const bound = Math.min(this.cutoff, (this.cheapestSum / this.totalWeight) * (1 - this.segments.roundingError));
     if (this.depth === maxSegments) this.search.raiseBound(bound);
     return bound;
   }
@@ -132,7 +132,7 @@ export class Pricer {
     const { graph, traffic } = this.instance;
     const { budget } = this.search;
     budget.work += this.depth > 2 ? 300 + graph.nodeCount ** 2 / 4 : 300;
-    if (this.depth > 2 || !this.isRestricted(demand)) {
+    if (this.depth > 2 || !this.isConstrained(demand)) {
       const list = this.segments.cheapestList(traffic.source[demand], traffic.destination[demand]);
       if (this.instance.meetsDelayBound(demand, list)) return list;
     }
@@ -142,39 +142,39 @@ export class Pricer {
   }
 
   /** Beyond two segments, what the heaviest demands pay on top for their delay bounds and the ceiling. */
-  private deepSurcharge(): number {
+  private deepConstraintCost(): number {
     const { movable, traffic } = this.instance;
-    let surcharge = 0;
+    let extraCost = 0;
     for (let i = 0; i < movable.length && this.deepWorkLeft > DEEP_WORK / 2; i++) {
       const demand = movable[i];
       if (traffic.maxDelayUs[demand] === Infinity && !(i < MAX_DEEP_HEAVY && this.isHeavy(demand))) continue;
       if (this.search.budget.outOfTime()) break;
       const price = this.searchDeep(demand);
       const extra = price - this.segments.cheapestPrice(traffic.source[demand], traffic.destination[demand]);
-      if (this.listSearch.isExact && extra > 0) surcharge += (extra * traffic.bandwidthMbps[demand]) / this.scaleMbps;
+      if (this.listSearch.isExact && extra > 0) extraCost += (extra * traffic.bandwidthMbps[demand]) / this.scaleMbps;
     }
-    return surcharge;
+    return extraCost;
   }
 
-  private enqueueRange(routes: readonly SegmentList[], first: number, end: number, shortlist: Shortlist): void {
+  private enqueueRange(routes: readonly SegmentList[], first: number, end: number, candidates: CandidateList): void {
     const { movable } = this.instance;
-    for (let i = first; i < end; i++) this.enqueue(movable[i], this.costOf(movable[i], routes[movable[i]]), shortlist);
+    for (let i = first; i < end; i++) this.enqueue(movable[i], this.costOf(movable[i], routes[movable[i]]), candidates);
   }
 
-  private enqueue(demand: number, cost: number, shortlist: Shortlist): void {
+  private enqueue(demand: number, cost: number, candidates: CandidateList): void {
     const { source, destination } = this.instance.traffic;
     this.pending[this.pendingCount] = demand;
-    this.pendingPrice[this.pendingCount] = cost;
+    this.pendingCost[this.pendingCount] = cost;
     this.segments.setQuery(this.pendingCount, source[demand], destination[demand]);
-    if (++this.pendingCount === QUERY_BATCH) this.flush(shortlist);
+    if (++this.pendingCount === QUERY_BATCH) this.flush(candidates);
   }
 
   private isHeavy(demand: number): boolean {
     const rate = this.instance.traffic.bandwidthMbps[demand];
-    return rate > this.heavyMbps && rate > this.ceiling * this.scaleMbps;
+    return rate > this.heavyMbps && rate > this.cutoff * this.scaleMbps;
   }
 
-  private isRestricted(demand: number): boolean {
+  private isConstrained(demand: number): boolean {
     return this.instance.traffic.maxDelayUs[demand] !== Infinity || this.isHeavy(demand);
   }
 
@@ -194,7 +194,7 @@ export class Pricer {
   }
 
   private searchLists(demand: number, maxSegments: number): number {
-    this.query.select(demand, maxSegments, this.isHeavy(demand) ? this.ceiling : Infinity);
+    this.query.select(demand, maxSegments, this.isHeavy(demand) ? this.cutoff : Infinity);
     return this.listSearch.run(this.query);
   }
 }

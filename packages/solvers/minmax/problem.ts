@@ -60,22 +60,22 @@ export interface Host {
   cancelled?(): boolean;
   /** Receives better plans while the search runs, a few dozen a second at most. */
   onImprovement?(interim: Solution): void;
-  /** Has another thread call `assist` with each assignment. The search never waits for them. */
-  recruit?(assignments: readonly Assignment[]): void;
+  /** Has another thread call `runHelper` with each assignment. The search never waits for them. */
+  startHelpers?(jobs: readonly HelperJob[]): void;
 }
 
 /** A helper thread's part in a search. It can be posted to a thread as it is. */
-export interface Assignment {
+export interface HelperJob {
   readonly problem: Problem;
   readonly settings: Settings;
   /** Counts from 1. */
   readonly helper: number;
-  readonly board: SharedArrayBuffer;
+  readonly shared: SharedArrayBuffer;
 }
 
 export type StopReason = "optimal" | "target-reached" | "time-limit" | "iteration-limit" | "finished";
 
-export interface Milestone {
+export interface HistoryPoint {
   readonly solveMs: number;
   readonly maxUtilization: number;
   readonly lowerBound: number;
@@ -102,7 +102,7 @@ export interface Solution {
   /** Undefined while the search runs. */
   readonly stopReason: StopReason | undefined;
   readonly iterations: number;
-  readonly history: readonly Milestone[];
+  readonly history: readonly HistoryPoint[];
   readonly prepareMs: number;
   readonly solveMs: number;
 }

@@ -4,13 +4,17 @@ import { expectClose, forAll } from "../../routing/checks.fixture.js";
 import { upTo } from "../../routing/oracle.fixture.js";
 import { bruteForceOptimum } from "./optimum.fixture.js";
 import { backbone, problems } from "./problems.fixture.js";
-import { Referee } from "./referee.fixture.js";
 import { ALGORITHMS, fakeClock, run } from "./run.fixture.js";
+import { SolutionChecker } from "./solution-checker.fixture.js";
 
 test.each([1, 2, 3, 4])("the default search finds the optimum of tiny problems at depth %d", (maxSegments) => {
   const tiny = problems().map((sketch) => ({ ...sketch, maxSegments }));
   forAll(tiny, 30, (sketch) => {
-    expectClose(run(sketch, { maxIterations: 3000 }).maxUtilization, bruteForceOptimum(new Referee(sketch)), 2e-4);
+    expectClose(
+      run(sketch, { maxIterations: 3000 }).maxUtilization,
+      bruteForceOptimum(new SolutionChecker(sketch)),
+      2e-4,
+    );
   });
 });
 
@@ -20,11 +24,11 @@ test("the default search leaves no change that could be undone alone", () => {
     { weight: 1, arbitrary: fc.integer({ min: 1, max: 1000 }).map((seed) => backbone(7, seed)) },
   );
   forAll(fc.tuple(sketches, fc.constantFrom(undefined, 0.9, 0.6)), 40, ([sketch, targetShare]) => {
-    const referee = new Referee(sketch);
+    const checker = new SolutionChecker(sketch);
     const target =
-      (targetShare && targetShare * referee.peakOf(referee.demands.map((d) => referee.igpList(d)))) || undefined;
+      (targetShare && targetShare * checker.peakOf(checker.demands.map((d) => checker.igpList(d)))) || undefined;
     const solution = run(sketch, { target });
-    expect(referee.needlessChanges(solution, Math.max(solution.maxUtilization, target ?? 0))).toEqual([]);
+    expect(checker.redundantChanges(solution, Math.max(solution.maxUtilization, target ?? 0))).toEqual([]);
   });
 });
 
@@ -32,7 +36,7 @@ test("the default search leaves no needless change among many when time is short
   const sketch = backbone(14);
   const solution = run(sketch, { timeLimitMs: 200, maxIterations: Infinity }, { now: fakeClock(2) });
   expect(solution.changed.length).toBeGreaterThan(5);
-  expect(new Referee(sketch).needlessChanges(solution, solution.maxUtilization)).toEqual([]);
+  expect(new SolutionChecker(sketch).redundantChanges(solution, solution.maxUtilization)).toEqual([]);
 });
 
 test("only an adjacency segment reaches a parallel link of higher cost", () => {
@@ -71,6 +75,6 @@ test.each([
 test.each(ALGORITHMS)("%s takes a depth limit far beyond the number of nodes", (algorithm) => {
   const sketch = { ...backbone(7), maxSegments: 2 ** 32 - 1 };
   const solution = run(sketch, { algorithm });
-  new Referee(sketch).expectValid(solution);
+  new SolutionChecker(sketch).expectValid(solution);
   expect(solution.maxUtilization).toBeLessThan(solution.maxUtilizationBefore);
 });

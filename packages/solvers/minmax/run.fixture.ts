@@ -4,14 +4,14 @@ import { type ProblemSketch, problemOf } from "./problems.fixture.js";
 export const ALGORITHMS: Algorithm[] = ["price-guided", "link-guided", "greedy"];
 
 /** A search blocks its thread, so no test timeout can end it. The clock does, by throwing. */
-const MAX_LOOKS = 2_000_000;
+const MAX_READS = 2_000_000;
 
 /** Moves on by `stepMs` each time that it is read. */
 export function fakeClock(stepMs = 0, startMs = 0): () => number {
-  let looks = 0;
+  let reads = 0;
   return () => {
-    if (++looks > MAX_LOOKS) throw new Error("the search does not end");
-    return startMs + stepMs * looks;
+    if (++reads > MAX_READS) throw new Error("the search does not end");
+    return startMs + stepMs * reads;
   };
 }
 

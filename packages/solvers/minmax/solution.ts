@@ -1,7 +1,7 @@
 import type { SegmentList } from "#network";
 import { maxUtilization } from "#routing";
 import type { Solution, StopReason } from "./problem.js";
-import { ROUNDING, type Search } from "./search.js";
+import { ROUNDING, type SearchState } from "./search-state.js";
 
 export type Outcome = Omit<Solution, "prepareMs" | "solveMs">;
 
@@ -9,7 +9,7 @@ export type Outcome = Omit<Solution, "prepareMs" | "solveMs">;
 const SLACK = 1 + 100 * ROUNDING;
 
 /** Writes up the plan as it stands, in the problem's own numbering of demands. O(demands). */
-export function describe(search: Search, loadMbps: Float64Array, stopReason: StopReason | undefined): Outcome {
+export function summarize(search: SearchState, loadMbps: Float64Array, stopReason: StopReason | undefined): Outcome {
   const { instance, settings, plan, lowerBound } = search;
   const { rankOf } = instance;
   const inProblemOrder = (ranks: readonly number[]): number[] =>

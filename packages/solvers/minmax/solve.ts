@@ -1,16 +1,15 @@
 import { SrteError } from "#network";
 import { maxUtilization, PricedSegments, replayLoads } from "#routing";
-import { Board } from "./board.js";
-import { CutSearch, HASTY_SWEEPS } from "./bound/cut-search.js";
-import { Relaxation } from "./bound/relaxation.js";
+import { CutSearch, SWEEPS_WITH_TARGET } from "./bound/cut-search.js";
+import { FractionalRelaxation } from "./bound/fractional-relaxation.js";
 import { Budget, throwIfCancelled } from "./budget.js";
 import { placeGreedily } from "./greedy.js";
 import { Instance } from "./instance.js";
 import { LinkGuidedSearch } from "./link-guided/search.js";
-import { assistByPrices, searchByPrices } from "./price-guided/search.js";
+import { runPriceGuidedHelper, runPriceGuidedSearch } from "./price-guided/search.js";
 import { Pricer } from "./pricer.js";
 import {
-  type Assignment,
+  type HelperJob,
   type Host,
   MAX_NODES,
   type Problem,
@@ -18,8 +17,9 @@ import {
   type Solution,
   type StopReason,
 } from "./problem.js";
-import { Search } from "./search.js";
-import { describe, type Outcome } from "./solution.js";
+import { SearchState } from "./search-state.js";
+import { SharedIncumbent } from "./shared-incumbent.js";
+import { type Outcome, summarize } from "./solution.js";
 
 /** The least time between two interim results. Slow ones are spaced out further, to take a tenth of the time. */
 const INTERIM_SPACING_MS = 25;
@@ -32,9 +32,9 @@ export function solve(problem: Problem, settings: Settings, host: Host): Solutio
     throw new SrteError("RESOURCE_EXHAUSTED", `the optimizer takes up to ${MAX_NODES} nodes`);
   }
   const calledAt = host.now();
-  const board = recruitHelpers(problem, settings, host);
+  const shared = startHelpers(problem, settings, host);
   try {
-    const { search, pricer } = prepare(problem, settings, host, board);
+    const { search, pricer } = prepare(problem, settings, host, shared);
     const { instance, plan, budget } = search;
     const timed = (outcome: Outcome): Solution => ({
       ...outcome,
@@ -45,66 +45,71 @@ export function solve(problem: Problem, settings: Settings, host: Host): Solutio
     search.onImprovement = (): void => {
       const now = host.now();
       if (!host.onImprovement || now < nextInterimAt) return;
-      host.onImprovement(timed(describe(search, plan.loadMbps.slice(), undefined)));
+      host.onImprovement(timed(summarize(search, plan.loadMbps.slice(), undefined)));
       nextInterimAt = now + Math.max(INTERIM_SPACING_MS, 10 * (host.now() - now));
     };
     const stopReason = runAlgorithm(search, pricer);
-    return timed(describe(search, replayLoads(instance.table, instance.traffic, plan.routes), stopReason));
+    return timed(summarize(search, replayLoads(instance.table, instance.traffic, plan.routes), stopReason));
   } finally {
-    board?.close();
+    shared?.close();
   }
 }
 
 /** Helps a search in another thread, and returns when that ends. */
-export function assist({ problem, settings, helper, board: buffer }: Assignment, now: () => number): void {
-  const board = new Board(buffer);
+export function runHelper({ problem, settings, helper, shared: buffer }: HelperJob, now: () => number): void {
+  const shared = new SharedIncumbent(buffer);
   try {
-    const { search, pricer } = prepare(problem, settings, { now, cancelled: () => board.isClosed() }, board);
-    assistByPrices(search, pricer, helper);
-    search.poll();
+    const { search, pricer } = prepare(problem, settings, { now, cancelled: () => shared.isClosed() }, shared);
+    runPriceGuidedHelper(search, pricer, helper);
+    search.synchronize();
   } catch (error) {
-    if (!board.isClosed()) throw error;
+    if (!shared.isClosed()) throw error;
   }
 }
 
-function recruitHelpers(problem: Problem, settings: Settings, host: Host): Board | undefined {
-  if (settings.threads < 2 || settings.algorithm !== "price-guided" || !host.recruit) return undefined;
-  const board = Board.allocate(problem.traffic.count, problem.maxSegments);
+function startHelpers(problem: Problem, settings: Settings, host: Host): SharedIncumbent | undefined {
+  if (settings.threads < 2 || settings.algorithm !== "price-guided" || !host.startHelpers) return undefined;
+  const shared = SharedIncumbent.allocate(problem.traffic.count, problem.maxSegments);
   const limits = { timeLimitMs: Infinity, maxIterations: Infinity };
-  host.recruit(
+  host.startHelpers(
     Array.from({ length: settings.threads - 1 }, (_, i) => ({
       problem,
       settings: { ...settings, ...limits, seed: settings.seed + (i + 1) * 2 ** 32 },
       helper: i + 1,
-      board,
+      shared,
     })),
   );
-  return new Board(board);
+  return new SharedIncumbent(shared);
 }
 
-function prepare(problem: Problem, given: Settings, host: Host, board?: Board): { search: Search; pricer: Pricer } {
+function prepare(
+  problem: Problem,
+  given: Settings,
+  host: Host,
+  shared?: SharedIncumbent,
+): { search: SearchState; pricer: Pricer } {
   const instance = new Instance(problem, () => throwIfCancelled(host));
-  const isCalm = maxUtilization(problem.graph, instance.firstLoadMbps) <= (given.threshold ?? -1);
-  const settings = isCalm ? { ...given, target: given.threshold } : given;
+  const isWithinThreshold = maxUtilization(problem.graph, instance.firstLoadMbps) <= (given.threshold ?? -1);
+  const settings = isWithinThreshold ? { ...given, target: given.threshold } : given;
   const segments = new PricedSegments(instance.table, instance, settings.kernel);
   // Writing up the result replays every demand over every hop.
-  const closingMs = 1 + 4e-5 * instance.traffic.count + 1e-5 * instance.table.hopStart[instance.graph.nodeCount];
-  const search = new Search(instance, settings, new Budget(settings, host, closingMs), board);
-  const sweeps = settings.target === undefined ? undefined : HASTY_SWEEPS;
+  const reportMs = 1 + 4e-5 * instance.traffic.count + 1e-5 * instance.table.hopStart[instance.graph.nodeCount];
+  const search = new SearchState(instance, settings, new Budget(settings, host, reportMs), shared);
+  const sweeps = settings.target === undefined ? undefined : SWEEPS_WITH_TARGET;
   // With nothing to move, there is only one plan.
-  search.raiseBound(instance.movable.length === 0 ? search.best : new CutSearch(search).bound(sweeps));
+  search.raiseBound(instance.movable.length === 0 ? search.incumbentPeak : new CutSearch(search).bound(sweeps));
   return { search, pricer: new Pricer(search, segments) };
 }
 
-function runAlgorithm(search: Search, pricer: Pricer): StopReason {
+function runAlgorithm(search: SearchState, pricer: Pricer): StopReason {
   const { settings, budget, instance } = search;
   if (instance.movable.length === 0) return search.stopReason();
-  if (settings.algorithm === "price-guided") return searchByPrices(search, pricer);
-  budget.allow(0.1);
-  new Relaxation(search, pricer, 10).run(
+  if (settings.algorithm === "price-guided") return runPriceGuidedSearch(search, pricer);
+  budget.allowUntil(0.1);
+  new FractionalRelaxation(search, pricer, 10).run(
     settings.target === undefined ? SEPARATE_BOUND_WORK : SEPARATE_BOUND_WORK / 20,
   );
-  budget.allow(1);
+  budget.allowUntil(1);
   if (settings.algorithm === "link-guided") new LinkGuidedSearch(search).run();
   else if (!search.isDone()) placeGreedily(search);
   return search.stopReason();

@@ -2,11 +2,11 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { forAll } from "../../routing/checks.fixture.js";
 import { backbone, problems } from "./problems.fixture.js";
-import { Referee } from "./referee.fixture.js";
 import { ALGORITHMS, fakeClock, run } from "./run.fixture.js";
+import { SolutionChecker } from "./solution-checker.fixture.js";
 
 const network = backbone(12);
-const referee = new Referee(network);
+const checker = new SolutionChecker(network);
 
 describe.each(ALGORITHMS)("%s", (algorithm) => {
   const endless = { algorithm, maxIterations: Infinity, gap: 0 };
@@ -33,7 +33,7 @@ describe.each(ALGORITHMS)("%s", (algorithm) => {
     const now = fakeClock(0.1, 5000);
     const solution = run(network, { ...endless, timeLimitMs }, { now, finishBy });
     const elapsedMs = now() - 5000;
-    referee.expectValid(solution);
+    checker.expectValid(solution);
     expect(elapsedMs).toBeLessThanOrEqual(210);
     expect(solution.prepareMs + solution.solveMs).toBeCloseTo(elapsedMs, -0.5);
     // The baseline makes one pass, and has then finished.
@@ -45,7 +45,7 @@ describe.each(ALGORITHMS)("%s", (algorithm) => {
     const deep = { ...backbone(9), maxSegments: 3 };
     for (const finishBy of [-50, 0, 3, 5, 8, 13, 21, 34, 55, 89, 144, 233, 377]) {
       const now = fakeClock(1);
-      new Referee(deep).expectValid(run(deep, endless, { now, finishBy }));
+      new SolutionChecker(deep).expectValid(run(deep, endless, { now, finishBy }));
       expect(now()).toBeLessThan(Math.max(0, finishBy) + 25);
     }
   });

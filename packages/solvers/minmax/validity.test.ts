@@ -3,23 +3,23 @@ import { describe, expect, test } from "vitest";
 import { forAll } from "../../routing/checks.fixture.js";
 import { MAX_NODES } from "./index.js";
 import { backbone, problems } from "./problems.fixture.js";
-import { Referee } from "./referee.fixture.js";
 import { ALGORITHMS, run } from "./run.fixture.js";
+import { SolutionChecker } from "./solution-checker.fixture.js";
 
 describe.each(ALGORITHMS)("%s", (algorithm) => {
   test("gives allowed lists, their true loads, and who changed, was repaired, is late or is unroutable", () => {
     forAll(fc.tuple(problems({ maxNodes: 8, maxDemands: 16 }), fc.nat()), 40, ([sketch, seed]) => {
-      new Referee(sketch).expectValid(run(sketch, { algorithm, seed }));
+      new SolutionChecker(sketch).expectValid(run(sketch, { algorithm, seed }));
     });
   });
 
   test("lowers the maximum of a congested network while it keeps tight delay bounds", () => {
     const network = backbone(10);
-    const { oracle } = new Referee(network);
+    const { oracle } = new SolutionChecker(network);
     const demands = network.demands.map((each) => ({ ...each, maxDelayUs: oracle.delayUs(each.from, [each.to]) + 3 }));
     const sketch = { ...network, demands, maxSegments: 3 };
     const solution = run(sketch, { algorithm });
-    new Referee(sketch).expectValid(solution);
+    new SolutionChecker(sketch).expectValid(solution);
     expect(solution.maxUtilization).toBeLessThan(0.95 * solution.maxUtilizationBefore);
   });
 
@@ -44,7 +44,7 @@ describe.each(ALGORITHMS)("%s", (algorithm) => {
     const network = backbone(8);
     const installed = network.demands.map(({ to }, demand) => [demand, Object.freeze([(to + 1) % 8, to])] as const);
     const sketch = { ...network, installed, maxSegments: 3 };
-    new Referee(sketch).expectValid(run(sketch, { algorithm }));
+    new SolutionChecker(sketch).expectValid(run(sketch, { algorithm }));
   });
 
   test.each([
@@ -56,7 +56,7 @@ describe.each(ALGORITHMS)("%s", (algorithm) => {
     ["only self demands", { ...backbone(5), demands: [{ from: 1, to: 1, mbps: 9 }] }],
   ])("a problem with %s is optimal at zero", (_, sketch) => {
     const solution = run(sketch, { algorithm });
-    new Referee(sketch).expectValid(solution);
+    new SolutionChecker(sketch).expectValid(solution);
     expect(solution).toMatchObject({ maxUtilization: 0, stopReason: "optimal", changed: [], iterations: 0 });
   });
 });

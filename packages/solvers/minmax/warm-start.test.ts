@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { forAll } from "../../routing/checks.fixture.js";
 import { backbone, problems } from "./problems.fixture.js";
-import { Referee } from "./referee.fixture.js";
 import { ALGORITHMS, run } from "./run.fixture.js";
+import { SolutionChecker } from "./solution-checker.fixture.js";
 
 const network = backbone(10);
 const first = run(network);
@@ -28,7 +28,7 @@ describe.each(ALGORITHMS)("%s", (algorithm) => {
     const routes = new Map(installed).set(demand, [~0]);
     const sketch = { ...network, links, installed: [...routes] };
     const solution = run(sketch, { algorithm });
-    new Referee(sketch).expectValid(solution);
+    new SolutionChecker(sketch).expectValid(solution);
     expect(new Set(solution.repaired)).toEqual(new Set([...routes.keys()].filter((d) => routes.get(d).includes(~0))));
     expect(solution.loadMbps[0]).toBe(0);
   });
@@ -45,7 +45,7 @@ describe.each(["price-guided", "link-guided"] as const)("%s", (algorithm) => {
     const sketch = { ...network, ...event, installed };
     const { maxUtilizationBefore, maxUtilization: lowest } = run(sketch);
     const solution = run(sketch, { algorithm, target: (maxUtilizationBefore + lowest) / 2, maxIterations: 5000 });
-    new Referee(sketch).expectValid(solution);
+    new SolutionChecker(sketch).expectValid(solution);
     expect(solution).toMatchObject({ stopReason: "target-reached", targetReached: true });
     expect(solution.changed.length).toBeGreaterThan(0);
     // Only the default search undoes the changes that it does not need.

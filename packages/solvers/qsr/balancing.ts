@@ -1,6 +1,6 @@
-import type { Market } from "./market.js";
-import type { Part, Split } from "./split.js";
-import type { Standing } from "./standing.js";
+import type { FlowSplit, ListFlow } from "./flow-split.js";
+import type { MinCostOracle } from "./min-cost-oracle.js";
+import type { ThroughputBounds } from "./throughput-bounds.js";
 
 const FIRST_SHARPNESS = 8;
 const SHARPENING = 1.5;
@@ -15,34 +15,34 @@ const NEWTON_STEPS = 3;
  * this moves it from a demand's dearer lists to its cheapest, so early mistakes do not have to be outweighed.
  */
 export class Balancer {
-  private readonly market: Market;
-  private readonly split: Split;
+  private readonly oracle: MinCostOracle;
+  private readonly split: FlowSplit;
   private readonly weight: Float64Array;
   /** By link: how fast the exponent of its weight grows with its load. */
   private readonly slope: Float64Array;
 
-  constructor(market: Market, split: Split) {
-    this.market = market;
+  constructor(oracle: MinCostOracle, split: FlowSplit) {
+    this.oracle = oracle;
     this.split = split;
     this.weight = new Float64Array(split.loadMbps.length);
     this.slope = this.weight.slice();
   }
 
-  run(demands: Int32Array, standing: Standing, epsilon: number): void {
+  run(demands: Int32Array, bounds: ThroughputBounds, epsilon: number): void {
     const batch = Math.max(Math.ceil(demands.length / BATCHES), Math.min(demands.length, 32));
     for (let sharpness = FIRST_SHARPNESS; ; ) {
-      const peak = standing.offer(this.split);
-      const mean = this.weigh(sharpness, peak);
-      const bound = standing.prove(demands, this.weight);
-      if (bound === undefined || standing.isProven) return;
+      const peak = bounds.updateIncumbent(this.split);
+      const mean = this.setWeights(sharpness, peak);
+      const bound = bounds.raiseDualBound(demands, this.weight);
+      if (bound === undefined || bounds.isProven) return;
       // The gap has two parts: lists that are not the cheapest, and weight on links that are below the peak.
       if (mean - bound < Math.max(0.5 * (peak - mean), 0.2 * epsilon * peak)) {
         sharpness *= SHARPENING;
-        this.weigh(sharpness, peak);
+        this.setWeights(sharpness, peak);
       }
       for (let first = 0; first < demands.length; first += batch) {
-        const leastGain = (NEGLIGIBLE * epsilon * peak * this.market.setWeights(this.weight)) / demands.length;
-        this.market.quote(demands.subarray(first, first + batch), (demand, price) =>
+        const leastGain = (NEGLIGIBLE * epsilon * peak * this.oracle.setWeights(this.weight)) / demands.length;
+        this.oracle.forEachLeastPrice(demands.subarray(first, first + batch), (demand, price) =>
           this.improve(demand, price, leastGain),
         );
       }
@@ -50,10 +50,10 @@ export class Balancer {
   }
 
   /** Returns the weighted mean of the utilizations. */
-  private weigh(sharpness: number, peak: number): number {
-    const { capacityMbps } = this.market.problem.graph;
+  private setWeights(sharpness: number, peak: number): number {
+    const { capacityMbps } = this.oracle.problem.graph;
     let [sum, weighted] = [0, 0];
-    for (const link of this.market.table.leaving.links) {
+    for (const link of this.oracle.table.leaving.links) {
       const utilization = this.split.loadMbps[link] / capacityMbps[link];
       this.slope[link] = sharpness / peak / capacityMbps[link];
       this.weight[link] = Math.exp(Math.max(-600, sharpness * (utilization / peak - 1)));
@@ -64,13 +64,13 @@ export class Balancer {
   }
 
   private improve(demand: number, leastPrice: number, leastGain: number): void {
-    const { market, split } = this;
-    const source = market.problem.traffic.source[demand];
+    const { oracle, split } = this;
+    const source = oracle.problem.traffic.source[demand];
     const parts = split.parts[demand];
-    const gainOf = (part: Part) => part.mbps * (market.prices.ofList(source, part.list) - leastPrice);
+    const gainOf = (part: ListFlow) => part.mbps * (oracle.prices.ofList(source, part.list) - leastPrice);
     let gain = 0;
     for (const part of parts) gain += gainOf(part);
-    const cheapest = gain > leastGain && market.cheapest(demand);
+    const cheapest = gain > leastGain && oracle.cheapest(demand);
     if (!cheapest) return;
     const target = split.partOn(demand, cheapest);
     for (const part of parts) if (part !== target && gainOf(part) > 0) this.shift(source, part, target);
@@ -78,9 +78,9 @@ export class Balancer {
   }
 
   /** Newton's method, with no step that multiplies a weight by more than e. */
-  private shift(source: number, from: Part, to: Part): void {
+  private shift(source: number, from: ListFlow, to: ListFlow): void {
     const { weight, slope } = this;
-    const { flow } = this.market;
+    const { flow } = this.oracle;
     const { loadMbps } = this.split;
     flow.setShift(source, from.list, to.list, 1);
     const { links, amount, size } = flow;

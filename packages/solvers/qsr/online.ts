@@ -30,16 +30,16 @@ const TRIES = 4;
 /** The paper's Algorithm 2, with prices that follow from the ledger, so that a release lowers them again. */
 export class OnlineQsr {
   private readonly ledger: Ledger;
-  private readonly routerLimits: Float64Array;
+  private readonly msdByNode: Float64Array;
   private readonly table: ForwardingTable;
   private readonly flow: LinkFlow;
   private readonly prices: PricedSegments;
   private readonly search: CheapestListSearch;
 
-  /** `routerLimits` is by node: the most segments that it can impose. */
-  constructor(ledger: Ledger, routerLimits: Float64Array, checkpoint?: () => void) {
+  /** `msdByNode` is by node: the most segments that it can impose. */
+  constructor(ledger: Ledger, msdByNode: Float64Array, checkpoint?: () => void) {
     this.ledger = ledger;
-    this.routerLimits = routerLimits;
+    this.msdByNode = msdByNode;
     this.table = new ForwardingTable(ledger.graph, checkpoint);
     this.flow = new LinkFlow(new SegmentShares(this.table));
     this.prices = new PricedSegments(this.table, { maxSegments: 1, useAdjacency: false });
@@ -55,7 +55,7 @@ export class OnlineQsr {
     prices.reprice(1);
     const crossings = new Map<number, number>();
     const allows = (from: number, segment: Segment) => {
-      const { links, shares } = this.footprint(from, [segment]);
+      const { links, shares } = this.placementFrom(from, [segment]);
       return links.every((link, at) => ledger.hasRoom(link, shares[at] * bandwidthMbps * (crossings.get(link) ?? 1)));
     };
     const query: ListQuery = {
@@ -63,13 +63,13 @@ export class OnlineQsr {
       destination,
       maxDelayUs: request.maxDelayUs,
       useAdjacency,
-      maxSegments: Math.min(maxSegments, this.routerLimits[source]),
+      maxSegments: Math.min(maxSegments, this.msdByNode[source]),
       allows: mayOverload ? undefined : allows,
     };
     for (let tries = 0; tries < TRIES; tries++) {
       const list = this.affordableList(query);
       if (!list) break;
-      const placement = this.footprint(source, list);
+      const placement = this.placementFrom(source, list);
       if (mayOverload || ledger.fits(placement, bandwidthMbps)) {
         const booking = { ...request, placement, isLsp: false };
         ledger.add(booking);
@@ -87,7 +87,7 @@ export class OnlineQsr {
   placementOf({ source, destination, maxDelayUs }: Request, list: SegmentList): Placement | undefined {
     const isValid = list.length === 0 ? source === destination : canFollow(this.table, source, destination, list);
     return isValid && (maxDelayUs === Infinity || this.search.delays.ofList(source, list) <= maxDelayUs)
-      ? this.footprint(source, list)
+      ? this.placementFrom(source, list)
       : undefined;
   }
 
@@ -98,7 +98,7 @@ export class OnlineQsr {
     return price > 1 ? undefined : this.search.list();
   }
 
-  private footprint(source: number, segments: SegmentList): Placement {
+  private placementFrom(source: number, segments: SegmentList): Placement {
     const { flow } = this;
     flow.clear();
     flow.addList(source, segments, 1);

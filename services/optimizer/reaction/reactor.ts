@@ -1,7 +1,7 @@
 import { createServiceClient, SERVICES, type Situation } from "#api";
 import type { SrteError } from "#network";
 import { type Bus, builtFile, followForever, type Leadership, type Log, WorkerPool } from "#runtime";
-import { Duty } from "./duty.js";
+import { ReactionLoop } from "./reaction-loop.js";
 import type { reactionTasks } from "./tasks.js";
 
 export interface ReactorOptions {
@@ -18,7 +18,7 @@ export class Reactor {
   private readonly options: ReactorOptions;
   private readonly pool: WorkerPool<typeof reactionTasks>;
   private readonly closing = new AbortController();
-  private readonly duties = new Map<string, Duty>();
+  private readonly loops = new Map<string, ReactionLoop>();
   private readonly running = new Set<Promise<void>>();
 
   constructor(options: ReactorOptions) {
@@ -50,14 +50,14 @@ export class Reactor {
 
   private update(situations: readonly Situation[]): void {
     const present = new Map(situations.map((situation) => [situation.network?.name ?? "", situation]));
-    for (const [name, duty] of this.duties) {
+    for (const [name, loop] of this.loops) {
       if (present.has(name)) continue;
-      this.duties.delete(name);
-      duty.end();
+      this.loops.delete(name);
+      loop.stop();
       this.options.bus.roster.problems.set("reaction", name, undefined);
     }
     for (const [name, situation] of present) {
-      const known = this.duties.get(name);
+      const known = this.loops.get(name);
       if (known) known.update(situation);
       else this.start(name, situation);
     }
@@ -66,14 +66,19 @@ export class Reactor {
   private start(name: string, situation: Situation): void {
     const { bus, leadership, log } = this.options;
     const report = (problem: string | undefined) => {
-      if (this.duties.get(name) !== duty) return;
-      const isNews = bus.roster.problems.set("reaction", name, problem);
-      if (isNews && problem) log.error({ network: name, details: problem }, "could not react");
+      if (this.loops.get(name) !== loop) return;
+      const hasChanged = bus.roster.problems.set("reaction", name, problem);
+      if (hasChanged && problem) log.error({ network: name, details: problem }, "could not react");
     };
-    const duty: Duty = new Duty(situation, (next, call) => this.pool.run("react", next, call, name), log, report);
-    this.duties.set(name, duty);
+    const loop: ReactionLoop = new ReactionLoop(
+      situation,
+      (next, call) => this.pool.run("react", next, call, name),
+      log,
+      report,
+    );
+    this.loops.set(name, loop);
     const onLeaseTrouble = (error: SrteError | undefined) => report(error && `cannot take its lease: ${error.message}`);
-    this.track(leadership(`reaction ${name}`, duty.signal, (signal) => duty.perform(signal), onLeaseTrouble));
+    this.track(leadership(`reaction ${name}`, loop.signal, (signal) => loop.run(signal), onLeaseTrouble));
   }
 
   private track(work: Promise<void>): void {

@@ -12,8 +12,8 @@ import { type NumberedRoutes, numberRoutes } from "#network";
 import { SourceLoader } from "#queries/optimize";
 import { SizedCache, type TaskContext } from "#runtime";
 import { solve } from "#solvers/minmax";
-import { writeRoute } from "../answer.js";
-import { questionOn } from "../question.js";
+import { parseRequest } from "../request.js";
+import { writeRoute } from "../response.js";
 
 /** A plan that stays over the threshold and repairs nothing must gain this share, or routers would be changed for ever. */
 const LEAST_GAIN = 0.005;
@@ -30,7 +30,7 @@ interface RecentPlans {
 export interface ReactionJob {
   readonly situation: Situation;
   /** Shared memory that turns 1 once the situation has passed. Only the search stops then: what was fetched is kept. */
-  readonly overtaken: Int32Array;
+  readonly superseded: Int32Array;
   readonly timeLimitMs: number;
 }
 
@@ -45,7 +45,7 @@ const loader = new SourceLoader(CACHE_BYTES);
 const recentPlans = new SizedCache<RecentPlans>(CACHE_BYTES);
 
 export const reactionTasks = {
-  async react({ situation, overtaken, timeLimitMs }: ReactionJob, { bus, cancelled }: TaskContext): Promise<Outcome> {
+  async react({ situation, superseded, timeLimitMs }: ReactionJob, { bus, cancelled }: TaskContext): Promise<Outcome> {
     const { network, demandSet, reaction, reactionVersion, installedPlan: basePlan } = situation;
     const { threshold = 0, target = threshold, maxSegments, noAdjacency } = reaction ?? {};
     const key = JSON.stringify([network?.name, situation.incarnation, demandSet?.name]);
@@ -61,13 +61,13 @@ export const reactionTasks = {
     const plans = new Map([[basePlan, initial]]);
     recentPlans.set(key, { names, plans }, BYTES_PER_DEMAND * sources.demands.traffic.count);
 
-    const isMoot = () => cancelled() || Atomics.load(overtaken, 0) === 1;
-    if (isMoot()) throw callCancelled();
-    const question = questionOn(sources, request, initial);
+    const shouldStop = () => cancelled() || Atomics.load(superseded, 0) === 1;
+    if (shouldStop()) throw callCancelled();
+    const parsed = parseRequest(sources, request, initial);
     const solution = solve(
-      question.problem,
-      { ...question.settings, threshold },
-      { now: () => performance.now(), cancelled: isMoot },
+      parsed.problem,
+      { ...parsed.settings, threshold },
+      { now: () => performance.now(), cancelled: shouldStop },
     );
     const { maxUtilizationBefore, maxUtilization } = solution;
     // A route whose demand has gone is withdrawn with the next plan, but is no reason for one.
@@ -77,11 +77,11 @@ export const reactionTasks = {
       solution.repaired.length === 0;
     if (solution.changed.length === 0 || isFutile) return { maxUtilization, stored: undefined };
     const changes: Route[] = [];
-    const withdrawn = [...question.unmatchedRoutes];
+    const withdrawn = [...parsed.unmatchedRoutes];
     for (const demand of solution.changed) {
       const list = solution.routes.get(demand);
-      if (list) changes.push(writeRoute(question, demand, list));
-      else withdrawn.push(question.demandNames[demand]);
+      if (list) changes.push(writeRoute(parsed, demand, list));
+      else withdrawn.push(parsed.demandNames[demand]);
     }
     const timing = { prepareMs: solution.prepareMs, solveMs: solution.solveMs };
     const cause = maxUtilizationBefore > threshold ? "over the threshold" : "routes were broken or too slow";

@@ -3,35 +3,40 @@ import { atLeast, atMost, type Measure, milliseconds, notMeasured, times, utiliz
 import { type Context, NO_NETWORKS, type Section } from "../section.js";
 import { medianOf } from "../statistics.js";
 import { solveCold } from "./runners.js";
-import { calibrate, type RivalRun, runSrteLs } from "./srte-ls.js";
+import { calibrate, type PeerRun, runSrteLs } from "./srte-ls.js";
 import { busyMs, type Loaded, load, reaches, SEEDS, TIME_LIMIT_MS } from "./trial.js";
 
 const NETWORKS = ["Interoute", "GtsCe", "UsCarrier", "Cogentco", "rf6461", "rf1239"];
 
-function prepareRival({ srteLs, audit }: Context, loaded: Loaded): (seed: number) => RivalRun {
+function preparePeer({ srteLs, audit }: Context, loaded: Loaded): (seed: number) => PeerRun {
   if (srteLs === undefined) return (seed) => solveCold(audit, loaded, { algorithm: "link-guided", seed });
   const run = (iterations: number, seed: number) => runSrteLs(srteLs, loaded.instance, iterations, seed);
   const iterations = calibrate((count) => run(count, SEEDS[0]).solveMs, TIME_LIMIT_MS);
   return (seed) => run(iterations, seed);
 }
 
-function race(context: Context, loaded: Loaded, rival: string): { row: string[]; measures: Measure[] } {
-  const runRival = prepareRival(context, loaded);
+function compare(context: Context, loaded: Loaded, peerName: string): { row: string[]; measures: Measure[] } {
+  const runPeer = preparePeer(context, loaded);
   // In turns, so that both sides see the same machine.
   const pairs = SEEDS.map((seed) => {
-    const theirs = runRival(seed);
+    const theirs = runPeer(seed);
     return { theirs, ours: solveCold(context.audit, loaded, { target: theirs.maxUtilization, seed }) };
   });
-  const theirs = (field: keyof RivalRun) => medianOf(pairs, (pair) => pair.theirs[field]);
-  const ours = (field: keyof RivalRun) => medianOf(pairs, (pair) => pair.ours[field]);
+  const theirs = (field: keyof PeerRun) => medianOf(pairs, (pair) => pair.theirs[field]);
+  const ours = (field: keyof PeerRun) => medianOf(pairs, (pair) => pair.ours[field]);
   const speedUp = theirs("totalMs") / ours("totalMs");
   const { network } = loaded.instance;
 
-  const speed = atLeast(`${network}: sooner than ${rival}`, speedUp, 5, times);
-  const changes = atMost(`${network}: demands rerouted, against ${rival}`, ours("changed"), theirs("changed"), whole);
+  const speed = atLeast(`${network}: sooner than ${peerName}`, speedUp, 5, times);
+  const changes = atMost(
+    `${network}: demands rerouted, against ${peerName}`,
+    ours("changed"),
+    theirs("changed"),
+    whole,
+  );
   const measures = [
     speed,
-    Number.isNaN(theirs("changed")) ? notMeasured(changes, `${rival} prints no count`) : changes,
+    Number.isNaN(theirs("changed")) ? notMeasured(changes, `${peerName} prints no count`) : changes,
   ];
   const reached = pairs.every((pair) => reaches(pair.ours, pair.theirs.maxUtilization));
   return {
@@ -55,27 +60,27 @@ export const peer: Section = {
   name: "peer",
   title: "Beside srte-ls",
   async run(context) {
-    const rival = context.srteLs === undefined ? "link-guided" : "srte-ls";
-    const races = [];
+    const peerName = context.srteLs === undefined ? "link-guided" : "srte-ls";
+    const comparisons = [];
     for (const instance of firstMatrices(context.data, NETWORKS)) {
       context.progress(instance.network);
-      races.push(race(context, await load(instance), rival));
+      comparisons.push(compare(context, await load(instance), peerName));
     }
-    if (races.length === 0) return NO_NETWORKS;
+    if (comparisons.length === 0) return NO_NETWORKS;
     const header = [
       "Network",
-      `${rival} reaches`,
+      `${peerName} reaches`,
       "Its search",
       "Its total",
       "srte prepare + search",
       "srte total",
       "Sooner by",
-      `Whole process, ${rival} / srte`,
-      `Rerouted, ${rival} / srte`,
+      `Whole process, ${peerName} / srte`,
+      `Rerouted, ${peerName} / srte`,
     ];
     return {
-      measures: races.flatMap(({ measures }) => measures),
-      tables: [{ header, rows: races.map(({ row }) => row) }],
+      measures: comparisons.flatMap(({ measures }) => measures),
+      tables: [{ header, rows: comparisons.map(({ row }) => row) }],
       notes: context.srteLs === undefined ? ["Without --srte-ls, the rival is srte's own link-guided search."] : [],
     };
   },

@@ -58,7 +58,7 @@ const reachedWithin = (changes: readonly Change[], ms: number) =>
 const rerouted = (changes: readonly Change[]) => mean(changes.map((change) => change.reroutedShare));
 const inTime = (changes: readonly Change[]) => changes.filter((change) => change.reachedInMs <= TIME_LIMIT_MS);
 
-function judge({ target, ...goal }: (typeof GOALS)[number], changes: readonly Change[]): Measure[] {
+function measuresOf({ target, ...goal }: (typeof GOALS)[number], changes: readonly Change[]): Measure[] {
   const name = `Reaction to ${target.toFixed(2)}`;
   return [
     atLeast(`${name}: reached within 1 s`, reachedWithin(changes, TIME_LIMIT_MS), goal.reached, percent),
@@ -99,7 +99,7 @@ export const reaction: Section = {
     const selfChosen = context.data.zoo.flat().some(({ published }) => published === undefined);
     const caveat = `Without best-published.csv, these are the networks that srte itself brings to ${MAX_OPTIMUM}, which favours it.`;
     return {
-      measures: lines.slice(0, GOALS.length).flatMap(({ goal, changes }) => judge(goal, changes)),
+      measures: lines.slice(0, GOALS.length).flatMap(({ goal, changes }) => measuresOf(goal, changes)),
       tables: [{ header, rows }],
       notes: selfChosen ? [caveat] : [],
     };

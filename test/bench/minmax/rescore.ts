@@ -56,6 +56,7 @@ function scoreOutside(reference: Reference, { instance, network, demands }: Load
   return reference.scorePlan(topology, reference.readDemands(instance.demandsFile, topology), { routes });
 }
 
-function checkScore(judge: string, score: number, { maxUtilization: claimed }: Result): void {
-  if (!(Math.abs(score - claimed) <= ROUNDING * claimed)) throw new Error(`${judge} gives ${score}, not ${claimed}`);
+function checkScore(evaluator: string, score: number, { maxUtilization: claimed }: Result): void {
+  if (!(Math.abs(score - claimed) <= ROUNDING * claimed))
+    throw new Error(`${evaluator} gives ${score}, not ${claimed}`);
 }

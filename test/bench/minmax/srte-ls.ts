@@ -1,7 +1,7 @@
 import type { Instance } from "../dataset.js";
 import { runProgram } from "../processes.js";
 
-export interface RivalRun {
+export interface PeerRun {
   readonly maxUtilization: number;
   /** NaN if the rival does not say. */
   readonly changed: number;
@@ -11,7 +11,7 @@ export interface RivalRun {
   readonly wallMs: number;
 }
 
-export function runSrteLs(binary: string, instance: Instance, iterations: number, seed: number): RivalRun {
+export function runSrteLs(binary: string, instance: Instance, iterations: number, seed: number): PeerRun {
   const files = ["-network", instance.topologyFile, "-demands", instance.demandsFile];
   // By default it ignores the file's weights and allows two waypoints.
   const model = ["-unary_weights=false", "-max_nodes", "1"];
@@ -26,7 +26,7 @@ export function runSrteLs(binary: string, instance: Instance, iterations: number
   return { ...parseSrteLs(stdout), wallMs };
 }
 
-export function parseSrteLs(output: string): Omit<RivalRun, "wallMs"> {
+export function parseSrteLs(output: string): Omit<PeerRun, "wallMs"> {
   const lines = output.split("\n");
   const optional = (label: string) =>
     Number(lines.find((line) => line.startsWith(`${label}:`))?.slice(label.length + 1));

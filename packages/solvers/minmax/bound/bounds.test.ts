@@ -4,13 +4,13 @@ import { Instance } from "../instance.js";
 import { DEFAULT_SETTINGS } from "../problem.js";
 import { type ProblemSketch, problemOf } from "../problems.fixture.js";
 import { fakeClock } from "../run.fixture.js";
-import { Search } from "../search.js";
+import { SearchState } from "../search-state.js";
 import { CutSearch } from "./cut-search.js";
-import { freeFlowBound } from "./free-flow.js";
+import { multicommodityFlowBound } from "./multicommodity-flow.js";
 
-function searchOf(sketch: ProblemSketch): Search {
+function searchOf(sketch: ProblemSketch): SearchState {
   const budget = new Budget(DEFAULT_SETTINGS, { now: fakeClock() }, 0);
-  return new Search(new Instance(problemOf(sketch), () => {}), DEFAULT_SETTINGS, budget);
+  return new SearchState(new Instance(problemOf(sketch), () => {}), DEFAULT_SETTINGS, budget);
 }
 
 /** Two wide triangles joined by links of 100 and 60, with 120 to send across: 0.75 at best. */
@@ -31,7 +31,7 @@ test("the cut search finds a cut that is no single node's", () => {
 
 test("free flow under the best weights gives the optimum, and under others less", () => {
   const boundWith = (...narrow: number[]) =>
-    freeFlowBound(
+    multicommodityFlowBound(
       searchOf(dumbbell()),
       Float64Array.from({ length: 14 }, (_, link) => narrow[link] ?? 0),
     );

@@ -1,12 +1,12 @@
 import { ShortestPaths } from "#routing";
 import type { Instance } from "../instance.js";
-import type { Search } from "../search.js";
+import type { SearchState } from "../search-state.js";
 import { Cut } from "./cut.js";
 
 /** Each sweep takes O(n²), so large networks get fewer. */
 const MAX_SWEEPS = 12;
 /** A search with a target is in a hurry, and needs a tight bound only if it misses that. */
-export const HASTY_SWEEPS = 2;
+export const SWEEPS_WITH_TARGET = 2;
 const SWEEP_CELLS = 4e6;
 /** Flips in a row that may make the cut worse, in the hope of a better one beyond. */
 const PATIENCE = 12;
@@ -16,14 +16,14 @@ const PATIENCE = 12;
  * such cut is the optimum. Each sweep splits the nodes between the two ends of a busy link, then adjusts the edge.
  */
 export class CutSearch {
-  private readonly search: Search;
+  private readonly search: SearchState;
   private readonly cut: Cut;
   private readonly paths: ShortestPaths;
   private readonly isLocked: Uint8Array;
   private best = 0;
   private bestSign: Int8Array | undefined;
 
-  constructor(search: Search) {
+  constructor(search: SearchState) {
     const { graph, table } = search.instance;
     this.search = search;
     this.cut = new Cut(search.instance);

@@ -1,7 +1,7 @@
 import type { SegmentList } from "#network";
-import { ROUNDING, type Search } from "../search.js";
-import { Moves, withoutWaypoint } from "./moves.js";
-import { Wheels } from "./wheels.js";
+import { ROUNDING, type SearchState } from "../search-state.js";
+import { Neighbourhoods, withoutWaypoint } from "./neighbourhoods.js";
+import { RouletteWheelSelection } from "./roulette-wheel-selection.js";
 
 /** Iterations without a move after which the search is taken to be stuck. */
 const STAGNATION = 30;
@@ -10,37 +10,37 @@ const EXCURSION = 500;
 
 /** The local search of Gay, Hartert and Vissicchio, "Expect the unexpected" (INFOCOM 2017). */
 export class LinkGuidedSearch {
-  private readonly search: Search;
-  private readonly wheels: Wheels;
-  private readonly moves: Moves;
+  private readonly search: SearchState;
+  private readonly selection: RouletteWheelSelection;
+  private readonly neighbourhoods: Neighbourhoods;
   private readonly busiest: number[] = [];
   private peak = 0;
 
-  constructor(search: Search) {
+  constructor(search: SearchState) {
     this.search = search;
-    this.wheels = new Wheels(search);
-    this.moves = new Moves(search);
+    this.selection = new RouletteWheelSelection(search);
+    this.neighbourhoods = new Neighbourhoods(search);
   }
 
   run(): void {
-    const { search, wheels } = this;
-    let stuckFor = 0;
+    const { search, selection } = this;
+    let stagnantIterations = 0;
     let returnAt = Infinity;
-    this.survey();
+    this.findBusiest();
     while (!search.isDone()) {
       search.budget.iterations++;
-      const link = wheels.pickLink(this.busiest);
-      const demand = wheels.pickDemand(link);
-      const list = demand < 0 ? undefined : this.moves.find(demand, link, this.peak * (1 - ROUNDING));
-      stuckFor = list ? 0 : stuckFor + 1;
+      const link = selection.pickLink(this.busiest);
+      const demand = selection.pickDemand(link);
+      const list = demand < 0 ? undefined : this.neighbourhoods.find(demand, link, this.peak * (1 - ROUNDING));
+      stagnantIterations = list ? 0 : stagnantIterations + 1;
       if (list) this.move(demand, list);
-      if (search.offer(this.peak)) returnAt = Infinity;
+      if (search.updateIncumbent(this.peak)) returnAt = Infinity;
       if (search.budget.iterations >= returnAt) {
-        this.returnToBest();
+        this.restoreIncumbent();
         returnAt = Infinity;
-      } else if (stuckFor >= STAGNATION) {
+      } else if (stagnantIterations >= STAGNATION) {
         this.perturb();
-        stuckFor = 0;
+        stagnantIterations = 0;
         returnAt = Math.min(returnAt, search.budget.iterations + EXCURSION);
       }
     }
@@ -65,24 +65,24 @@ export class LinkGuidedSearch {
     }
   }
 
-  private returnToBest(): void {
+  private restoreIncumbent(): void {
     const { plan } = this.search;
     const left = plan.unsaved().map((demand) => ({ demand, list: plan.routes[demand] }));
     plan.restore();
-    for (const { demand, list } of left) this.wheels.follow(demand, list);
-    this.survey();
+    for (const { demand, list } of left) this.selection.update(demand, list);
+    this.findBusiest();
   }
 
   private move(demand: number, list: SegmentList): void {
     const before = this.search.plan.routes[demand];
     this.search.plan.move(demand, list);
-    this.wheels.follow(demand, before);
-    this.survey();
+    this.selection.update(demand, before);
+    this.findBusiest();
   }
 
-  private survey(): void {
+  private findBusiest(): void {
     const { plan, instance } = this.search;
-    this.peak = plan.confirm(plan.maxUtilization());
+    this.peak = plan.exactPeak(plan.maxUtilization());
     this.busiest.length = 0;
     for (let link = 0; link < plan.loadMbps.length; link++) {
       if (plan.loadMbps[link] * instance.inverseCapacity[link] >= this.peak * (1 - ROUNDING)) this.busiest.push(link);

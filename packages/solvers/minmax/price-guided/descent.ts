@@ -1,6 +1,6 @@
-import type { RunningBound } from "../bound/running-bound.js";
-import type { Search } from "../search.js";
-import type { Rounds } from "./rounds.js";
+import type { AveragedDualBound } from "../bound/averaged-dual-bound.js";
+import type { SearchState } from "../search-state.js";
+import type { PricingRounds } from "./pricing-rounds.js";
 
 /** A link at the goal weighs e^−FOCUS of the busiest one. */
 const FOCUS = 1.5;
@@ -16,7 +16,7 @@ const STALL_FALL = 0.1;
 const IDLE_FALL = 1e-3;
 const MAX_IDLE_WINDOWS = 2;
 /** Shares of the gain that a change needs: what gets a demand shortlisted, and what keeps an earlier change. */
-const SHORTLIST_SHARE = 0.3;
+const CANDIDATE_SHARE = 0.3;
 const UNDO_SHARE = 0.3;
 
 export interface DescentOptions {
@@ -25,82 +25,82 @@ export interface DescentOptions {
   /** The most to start with: a blunt soft maximum lets heavy demands move again. */
   readonly firstSharpness?: number;
   /** Demands that must stay where they are. */
-  readonly held?: readonly number[];
+  readonly pinned?: readonly number[];
   /** Called once, when the coarse work is done and only small gains are left. */
   readonly onFine?: () => void;
   /** Give up when the plan is plainly not going to beat this. */
-  readonly rival?: number;
+  readonly peakToBeat?: number;
 }
 
 /** Lowers the soft maximum with the most useful moves first, and sharpens it whenever the true maximum stalls. */
 export class Descent {
-  private readonly search: Search;
-  private readonly rounds: Rounds;
-  private readonly runningBound: RunningBound;
+  private readonly search: SearchState;
+  private readonly rounds: PricingRounds;
+  private readonly averagedBound: AveragedDualBound;
   /** The gain that a change needed in the last round, in utilization. */
   private changePrice = 0;
 
-  constructor(search: Search, rounds: Rounds, runningBound: RunningBound) {
+  constructor(search: SearchState, rounds: PricingRounds, averagedBound: AveragedDualBound) {
     this.search = search;
     this.rounds = rounds;
-    this.runningBound = runningBound;
+    this.averagedBound = averagedBound;
   }
 
   /** Returns the maximum utilization that it ends at. Without a limit, it offers each plan to the search. */
-  run({ limit, firstSharpness = Infinity, held = [], rival = Infinity, onFine }: DescentOptions): number {
+  run({ limit, firstSharpness = Infinity, pinned = [], peakToBeat = Infinity, onFine }: DescentOptions): number {
     const { search, rounds } = this;
     const { plan, budget } = search;
     let least = LEAST_SHARPNESS;
     let most = firstSharpness;
     let peak = plan.maxUtilization();
-    let window = { peak, won: 0, rounds: 0, sweeps: rounds.sweeps };
+    let window = { peak, gained: 0, rounds: 0, sweeps: rounds.sweeps };
     let idle = 0;
-    rounds.restart(held);
+    rounds.restart(pinned);
     this.changePrice = 0;
     while (limit === undefined ? !search.isDone() : peak > limit && !budget.outOfTime()) {
       // Links at the goal weigh a fixed share of the busiest, so few changes go to links that need none.
-      const excess = Math.max(peak - (limit ?? search.floor()), peak * 1e-5);
+      const excess = Math.max(peak - (limit ?? search.goal()), peak * 1e-5);
       const sharpness = Math.min(MOST_SHARPNESS, Math.max(least, Math.min(most, (FOCUS * peak) / excess)));
       if (sharpness >= FINE_SHARPNESS) {
         onFine?.();
         onFine = undefined;
       }
-      window.won += this.playRound(sharpness / peak, peak, limit === undefined);
-      peak = plan.confirm(plan.maxUtilization());
+      window.gained += this.runRound(sharpness / peak, peak, limit === undefined);
+      peak = plan.exactPeak(plan.maxUtilization());
       if (limit === undefined) {
         budget.iterations++;
-        search.offer(peak);
+        search.updateIncumbent(peak);
       }
       const isSwept = rounds.sweeps > window.sweeps;
-      if (++window.rounds < (isSwept && window.won === 0 ? 1 : WINDOW) || (!isSwept && sharpness > 100)) continue;
+      if (++window.rounds < (isSwept && window.gained === 0 ? 1 : WINDOW) || (!isSwept && sharpness > 100)) continue;
       if (window.peak - peak < (STALL_FALL * peak) / sharpness) {
-        idle = window.won > (IDLE_FALL * peak) / sharpness ? 0 : idle + 1;
+        idle = window.gained > (IDLE_FALL * peak) / sharpness ? 0 : idle + 1;
         if (
           (sharpness >= MOST_SHARPNESS && idle > 0) ||
           idle === MAX_IDLE_WINDOWS ||
-          peak * (1 - 3 / sharpness) > rival
+          peak * (1 - 3 / sharpness) > peakToBeat
         )
           break;
         least = sharpness * (idle > 0 ? 4 * SHARPENING : SHARPENING);
         most = Math.max(most, least);
       }
-      window = { peak, won: 0, rounds: 0, sweeps: rounds.sweeps };
+      window = { peak, gained: 0, rounds: 0, sweeps: rounds.sweeps };
     }
     return peak;
   }
 
   /** Returns how far the soft maximum fell, in utilization. */
-  private playRound(sharpness: number, peak: number, wantsBound: boolean): number {
+  private runRound(sharpness: number, peak: number, wantsBound: boolean): number {
     const { search, rounds } = this;
     rounds.softMaximum.reset(sharpness, peak);
     const scale = sharpness * rounds.softMaximum.total;
-    if (wantsBound) this.runningBound.observe(rounds.softMaximum, sharpness * peak, rounds.depth);
-    if (!rounds.price(Math.max(peak, search.best))) return 0;
-    rounds.gather(SHORTLIST_SHARE * this.changePrice * scale);
-    const bar = rounds.judgeBest();
-    this.changePrice = bar > 0 ? bar / scale : this.changePrice * (this.changePrice > 1e-9 ? 0.05 : 0);
-    const won = rounds.apply(bar);
-    rounds.undoCheap(UNDO_SHARE * bar, 8 + (search.plan.changed.length >> 5));
-    return won / scale;
+    if (wantsBound) this.averagedBound.observe(rounds.softMaximum, sharpness * peak, rounds.depth);
+    if (!rounds.price(Math.max(peak, search.incumbentPeak))) return 0;
+    rounds.collectCandidates(CANDIDATE_SHARE * this.changePrice * scale);
+    const minGain = rounds.evaluateBest();
+    this.changePrice = minGain > 0 ? minGain / scale : this.changePrice * (this.changePrice > 1e-9 ? 0.05 : 0);
+    const gained = rounds.apply(minGain);
+    rounds.undoCheap(UNDO_SHARE * minGain, 8 + (search.plan.changed.length >> 5));
+    return gained / scale;
   }
 }

@@ -1,0 +1,31 @@
+import { ShortestPaths } from "#routing";
+import type { SearchState } from "../search-state.js";
+
+/**
+ * The bound that link weights give if traffic may take any path. It holds for every depth limit, and costs
+ * O(n·m log m) where pricing deep lists costs O(n³).
+ */
+export function multicommodityFlowBound({ instance, budget }: SearchState, weight: Float64Array): number {
+  const { graph, table, traffic, movable, inverseCapacity } = instance;
+  const { nodeCount } = graph;
+  const offeredMbps = new Float64Array(nodeCount * nodeCount);
+  for (const demand of movable) {
+    offeredMbps[traffic.source[demand] * nodeCount + traffic.destination[demand]] += traffic.bandwidthMbps[demand];
+  }
+  const paths = new ShortestPaths(
+    table.leaving,
+    graph.to,
+    weight.map((each, link) => each * inverseCapacity[link]),
+  );
+  let cost = 0;
+  // Sources left out for lack of time count as free, so a part still gives a bound.
+  for (let source = 0; source < nodeCount && (source % 8 > 0 || !budget.outOfTime()); source++) {
+    const reached = paths.run(source);
+    for (let rank = 1; rank < reached; rank++) {
+      const node = paths.nearestFirst[rank];
+      cost += offeredMbps[source * nodeCount + node] * paths.distance[node];
+    }
+  }
+  budget.work += 20 * nodeCount * graph.linkCount;
+  return (cost / weight.reduce((sum, each) => sum + each, 0)) * (1 - 1e-9);
+}

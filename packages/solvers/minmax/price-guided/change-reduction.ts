@@ -1,0 +1,85 @@
+import { INVALID_START } from "../instance.js";
+import type { SearchState } from "../search-state.js";
+import { ChangeExchange } from "./change-exchange.js";
+import { runLagrangianHeuristic } from "./lagrangian-heuristic.js";
+import type { Operators } from "./operators.js";
+import { shortenDetours } from "./shorten-detours.js";
+
+/** An auction needs more changes than this to choose from. */
+const LEAST_CHANGES_FOR_LAGRANGIAN = 30;
+const MAX_EXCHANGE_WORK = 30e6;
+const EXCHANGE_WORK_PER_CHANGE = 2e6;
+/** Exchanges give way to this much rebuilding after so many steps without success. */
+const PATIENCE = 100;
+const RUIN_AND_RECREATE_WORK = 4e6;
+
+/** Cuts the changes of the best plan without raising its maximum, or with a target, without passing that. */
+export class ChangeReduction {
+  private readonly search: SearchState;
+  private readonly operators: Operators;
+  private readonly changeExchange: ChangeExchange;
+
+  constructor(search: SearchState, operators: Operators) {
+    this.search = search;
+    this.operators = operators;
+    this.changeExchange = new ChangeExchange(search, operators.ejection);
+  }
+
+  /** The quick part, which alone makes sure that no single change can go. */
+  undoRedundant(): void {
+    this.search.plan.restore();
+    this.changeExchange.undoRedundant();
+    this.search.plan.save();
+  }
+
+  /** Looks for other plans with fewer changes, for a bounded effort. */
+  exchange(): void {
+    const { search, changeExchange } = this;
+    const { plan, budget, instance } = search;
+    const canGoOn = (until: number): boolean =>
+      budget.work < until && plan.changed.length > instance.repaired.length + 1 && !budget.outOfTime();
+    if (plan.changed.length - instance.repaired.length > LEAST_CHANGES_FOR_LAGRANGIAN && !budget.outOfTime()) {
+      const fewest = plan.changed.length;
+      runLagrangianHeuristic(search, this.operators.rounds, changeExchange.limit);
+      this.repairAndAccept([], fewest);
+    }
+    // One change fewer matters most in a small plan, and the auction leaves little to find in a large one.
+    const count = plan.changed.length;
+    const end =
+      budget.work + (count > 400 ? 0 : Math.min(MAX_EXCHANGE_WORK, EXCHANGE_WORK_PER_CHANGE * count, 2e9 / count));
+    while (canGoOn(end)) {
+      changeExchange.exchange(end - budget.work, PATIENCE);
+      for (const until = Math.min(end, budget.work + RUIN_AND_RECREATE_WORK); canGoOn(until); ) this.ruinAndRecreate();
+    }
+  }
+
+  shortenDetours(): void {
+    shortenDetours(this.search, this.operators.bestResponse, this.changeExchange.limit);
+    this.search.plan.save();
+  }
+
+  /** Moves a heavy demand, drops some of the other changes, and makes up for them anew. */
+  private ruinAndRecreate(): void {
+    const { plan, instance, random } = this.search;
+    const fewest = plan.changed.length;
+    const pinned = this.operators.perturbation.perturb(this.changeExchange.limit);
+    if (pinned.length === 0) return;
+    const share = random.fraction();
+    for (const demand of plan.changed.slice()) {
+      const start = instance.start[demand];
+      if (!pinned.includes(demand) && start !== INVALID_START && random.fraction() < share) plan.move(demand, start);
+    }
+    this.repairAndAccept(pinned, fewest);
+  }
+
+  /** Brings the plan within the limit, and keeps it if it then has no more than `fewest` changes. */
+  private repairAndAccept(pinned: readonly number[], fewest: number): void {
+    const { plan } = this.search;
+    const { limit } = this.changeExchange;
+    const peak = this.operators.descent.run({ limit, pinned, peakToBeat: limit });
+    const fits = peak <= 1.02 * limit && this.operators.ejection.repair(limit, 1e6);
+    if (fits) this.changeExchange.undoRedundant();
+    if (fits && plan.changed.length <= fewest) plan.save();
+    else plan.restore();
+  }
+}

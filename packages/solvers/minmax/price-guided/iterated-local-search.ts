@@ -1,0 +1,47 @@
+import { CutSearch } from "../bound/cut-search.js";
+import { FractionalRelaxation } from "../bound/fractional-relaxation.js";
+import type { SearchState } from "../search-state.js";
+import type { Operators } from "./operators.js";
+
+/** The least work in a slice; on large networks a slice is a share of what the first descent took. */
+const LEAST_SLICE = 2e6;
+/** The slices that each part gets in a turn. */
+const SLICES = { bound: 1, intensify: 0.5, perturb: 2, intensifyAfterPerturbation: 0.2 };
+const CHANCE_OF_NEW_DESCENT = 0.5;
+const CHANCE_OF_PERTURBING_INCUMBENT = 0.5;
+/** A shaken plan is polished if it comes within this factor of the best. */
+const PROMISING = 1.02;
+const RELAXATION_SHARPNESS = 60;
+const SHARPNESS_AFTER_PERTURBATION = 20;
+
+/** Lowers the maximum until the search is done: one descent, then turns of bounding, polishing and shaking up. */
+export function runIteratedLocalSearch(search: SearchState, operators: Operators, onFine?: () => void): void {
+  const { budget, random, instance } = search;
+  const { descent, ejection } = operators;
+  // Two segments nearly always suffice, and are far quicker to price.
+  descent.run({ onFine });
+  if (search.isDone()) return;
+  // The links that are still busy now point to cuts that the first look missed.
+  search.raiseBound(new CutSearch(search).bound());
+  const slice = Math.max(LEAST_SLICE, budget.work / 4);
+  operators.rounds.depth = instance.maxSegments;
+  if (instance.maxSegments > 2) descent.run({});
+  const relaxation = new FractionalRelaxation(search, operators.pricer, RELAXATION_SHARPNESS);
+  relaxation.run(2 * slice);
+  while (!search.isDone()) {
+    relaxation.run(SLICES.bound * slice);
+    search.restoreIncumbent();
+    ejection.intensify(SLICES.intensify * slice);
+    if (random.fraction() < CHANCE_OF_NEW_DESCENT) descent.run({ firstSharpness: 10 * 100 ** random.fraction() });
+    for (const end = budget.work + SLICES.perturb * slice; budget.work < end && !search.isDone(); )
+      perturbAndDescend(search, operators, slice);
+  }
+}
+
+function perturbAndDescend(search: SearchState, { perturbation, descent, ejection }: Operators, slice: number): void {
+  if (search.random.fraction() < CHANCE_OF_PERTURBING_INCUMBENT) search.restoreIncumbent();
+  const pinned = perturbation.perturb(search.incumbentPeak);
+  if (pinned.length === 0) return;
+  const peak = descent.run({ pinned, peakToBeat: search.incumbentPeak, firstSharpness: SHARPNESS_AFTER_PERTURBATION });
+  if (peak < search.incumbentPeak * PROMISING) ejection.intensify(SLICES.intensifyAfterPerturbation * slice);
+}

@@ -1,0 +1,229 @@
+import type { SegmentList } from "#network";
+import type { BestResponse } from "../best-response.js";
+import { CandidateList } from "../candidate-list.js";
+import { INVALID_START } from "../instance.js";
+import type { Pricer } from "../pricer.js";
+import type { SearchState } from "../search-state.js";
+import { SoftMaximum } from "../soft-maximum.js";
+
+/** A move is worth a change if it gains this share of the round's best. */
+const NEAR_BEST = 0.6;
+/** Even so, a round may add this share to the number of changes, and twice that to those beyond the first few. */
+const GROWTH = 0.05;
+const FEW_CHANGES = 200;
+/** Moving a demand that has already changed needs only this share of the gain. */
+const REDIRECT_SHARE = 0.05;
+const BATCH_PER_NODE = 8;
+/** How many demands in a round may get an exact search when prices misjudge them. */
+const EXACT_TRIES = 4;
+const LEAST_GAIN = 1e-9;
+
+/**
+ * The steps of one round: price the links by the soft maximum, shortlist the demands with much cheaper lists, work out
+ * what those moves really gain, and make the ones that gain enough. Gains are falls in the soft maximum's sum.
+ */
+export class PricingRounds {
+  readonly softMaximum: SoftMaximum;
+  /** The most segments in a new list. */
+  depth = 2;
+  /** How often the batches have been through all the demands that stood a chance. */
+  sweeps = 0;
+  private readonly search: SearchState;
+  private readonly pricer: Pricer;
+  private readonly bestResponse: BestResponse;
+  private readonly candidates: CandidateList;
+  private readonly lists: (SegmentList | undefined)[];
+  private readonly exactGains: Float64Array;
+  /** A demand sits out until this round: it is already queued, or prices misjudged it. */
+  private readonly skipUntil: Int32Array;
+  private readonly mispredictions: Uint8Array;
+  private round = 0;
+  private cursor = 0;
+  private undoCursor = 0;
+  private pinned: readonly number[] = [];
+
+  constructor(search: SearchState, pricer: Pricer, bestResponse: BestResponse) {
+    const { instance, plan } = search;
+    const capacity = Math.max(64, 2 * instance.graph.nodeCount, instance.movable.length >> 9);
+    this.search = search;
+    this.pricer = pricer;
+    this.bestResponse = bestResponse;
+    this.softMaximum = new SoftMaximum(plan.loadMbps, instance.inverseCapacity);
+    this.candidates = new CandidateList(capacity);
+    this.lists = new Array<SegmentList | undefined>(capacity).fill(undefined);
+    this.exactGains = new Float64Array(capacity);
+    this.skipUntil = new Int32Array(instance.traffic.count);
+    this.mispredictions = new Uint8Array(instance.traffic.count);
+  }
+
+  /** Gives every demand a fresh chance, but for the `pinned`, which stay where they are. */
+  restart(pinned: readonly number[]): void {
+    this.mispredictions.fill(0);
+    this.skipUntil.fill(0);
+    this.cursor = 0;
+    this.pinned = pinned;
+    for (const demand of pinned) this.skipUntil[demand] = 0x7fffffff;
+  }
+
+  /** Takes prices from the soft maximum. Lists on which a demand alone passes `cutoff` are of no use. False if out of time. */
+  price(cutoff: number): boolean {
+    this.round++;
+    return this.pricer.setWeights(this.softMaximum.term, this.depth, cutoff);
+  }
+
+  /** Shortlists, from the last round's leftovers and the next batch, demands that may gain more than `minGain`. */
+  collectCandidates(minGain: number): void {
+    const { pricer, candidates, skipUntil, round } = this;
+    const leftovers = candidates.demands.slice(0, candidates.size);
+    candidates.clear(minGain / this.softMaximum.sharpness);
+    for (const demand of leftovers) {
+      if (skipUntil[demand] > round) continue;
+      skipUntil[demand] = round + 1;
+      pricer.examine(demand, this.search.plan.routes[demand], candidates);
+    }
+    pricer.flush(candidates);
+    const insertionsBefore = candidates.insertions;
+    const queued = this.collectBatch();
+    pricer.flush(candidates);
+    // Lighter demands will not do better than a whole batch that had no success.
+    const isFruitless = minGain > 0 && candidates.insertions - insertionsBefore <= 0.002 * queued;
+    if (isFruitless || this.cursor === this.search.instance.movable.length) {
+      this.cursor = 0;
+      this.sweeps++;
+    }
+    candidates.sort();
+  }
+
+  /** Works out exact gains, and returns the gain of the moves worth a change: near the best, or in the top few. */
+  evaluateBest(): number {
+    // With many changes made, one more matters less than speed.
+    const { length } = this.search.plan.changed;
+    const quota = 1 + Math.floor(GROWTH * (length + Math.max(0, length - FEW_CHANGES)));
+    const evaluated = this.evaluate((predicted, best, useful) => predicted >= NEAR_BEST * best || useful < 2 * quota);
+    const useful = this.exactGains
+      .slice(0, evaluated)
+      .filter((gain) => gain > LEAST_GAIN)
+      .sort();
+    if (useful.length === 0) return 0;
+    return Math.min(NEAR_BEST * useful[useful.length - 1], 0.9 * useful[Math.max(0, useful.length - quota)]);
+  }
+
+  evaluateAbove(minGain: number): void {
+    this.evaluate((predicted) => predicted >= minGain);
+  }
+
+  /** Makes the judged moves, best first, that still gain `minGain`. A changed demand needs much less. Returns the gain. */
+  apply(minGain: number): number {
+    const { candidates, exactGains, lists } = this;
+    const order: number[] = [];
+    for (let i = 0; i < candidates.size; i++) {
+      if (lists[i] && exactGains[i] >= this.gainNeeded(candidates.demands[i], minGain)) order.push(i);
+    }
+    order.sort((a, b) => exactGains[b] - exactGains[a]);
+    let gained = 0;
+    for (const i of order) {
+      const demand = candidates.demands[i];
+      const gain = this.gainOf(demand, lists[i]);
+      if (gain < this.gainNeeded(demand, minGain)) continue;
+      this.commit(demand, lists[i] as SegmentList);
+      this.mispredictions[demand] = 0;
+      gained += gain;
+    }
+    return gained;
+  }
+
+  /** Takes back, of the next `count` changes, those that lose less than `maxLoss` by it. Returns the loss. */
+  undoCheap(maxLoss: number, count: number): number {
+    const { changed } = this.search.plan;
+    let lost = 0;
+    for (let left = Math.min(count, changed.length); left > 0; left--) {
+      // Backwards, since the last change takes the place of one that goes.
+      if (--this.undoCursor < 0 || this.undoCursor >= changed.length) this.undoCursor = changed.length - 1;
+      const demand = changed[this.undoCursor];
+      if (this.predictedLoss(demand) > 1.5 * maxLoss) continue;
+      const loss = this.lossOfUndoing(demand);
+      if (loss >= maxLoss) continue;
+      this.commit(demand, this.search.instance.start[demand]);
+      lost += loss;
+    }
+    return lost;
+  }
+
+  lossOfUndoing(demand: number): number {
+    const start = this.search.instance.start[demand];
+    return start === INVALID_START || this.pinned.includes(demand) ? Infinity : -this.gainOf(demand, start);
+  }
+
+  /** At the round's prices, at most the true loss. */
+  private predictedLoss(demand: number): number {
+    const { instance, plan, budget } = this.search;
+    budget.work += 40;
+    const cost = this.pricer.costOf(demand, instance.start[demand]) - this.pricer.costOf(demand, plan.routes[demand]);
+    return cost * this.softMaximum.sharpness;
+  }
+
+  private collectBatch(): number {
+    const { pricer, candidates, skipUntil, round } = this;
+    const { instance, plan, budget } = this.search;
+    const { movable } = instance;
+    const batch = Math.max(1000, BATCH_PER_NODE * instance.graph.nodeCount, movable.length >> 6);
+    const end = Math.min(movable.length, this.cursor + 4 * batch);
+    let rank = this.cursor;
+    let queued = 0;
+    for (; rank < end && queued < batch; rank++) {
+      const demand = movable[rank];
+      if (skipUntil[demand] <= round && pricer.examine(demand, plan.routes[demand], candidates)) queued++;
+    }
+    budget.work += 12 * (rank - this.cursor);
+    this.cursor = rank;
+    return queued;
+  }
+
+  /** Goes down the shortlist while `matters`: by convexity, no move gains more than prices predict. */
+  private evaluate(matters: (predicted: number, best: number, useful: number) => boolean): number {
+    const { candidates, softMaximum, exactGains, lists } = this;
+    let exactTries = EXACT_TRIES;
+    let best = 0;
+    let useful = 0;
+    let i = 0;
+    for (; i < candidates.size; i++) {
+      const predicted = candidates.gains[i] * softMaximum.sharpness;
+      if (!matters(predicted, best, useful) || (i % 32 === 31 && this.search.budget.outOfTime())) break;
+      const demand = candidates.demands[i];
+      lists[i] = this.pricer.cheapestList(demand);
+      exactGains[i] = this.gainOf(demand, lists[i]);
+      // Prices hold for small amounts. A heavy demand can swamp its cheapest list and still fit another.
+      if (exactGains[i] < 0.1 * Math.min(predicted, 1) && exactTries-- > 0) {
+        const list = this.bestResponse.find(demand, softMaximum, Math.max(exactGains[i], LEAST_GAIN), -1);
+        if (list) [lists[i], exactGains[i]] = [list, this.bestResponse.gain];
+      }
+      if (exactGains[i] > LEAST_GAIN) useful++;
+      else this.backOff(demand);
+      best = Math.max(best, exactGains[i]);
+    }
+    lists.fill(undefined, i);
+    return i;
+  }
+
+  private backOff(demand: number): void {
+    this.mispredictions[demand] = Math.min(6, this.mispredictions[demand] + 1);
+    this.skipUntil[demand] = this.round + 1 + this.search.random.below(2 << this.mispredictions[demand]);
+  }
+
+  private gainNeeded(demand: number, minGain: number): number {
+    return Math.max(LEAST_GAIN, this.search.plan.isChanged(demand) ? REDIRECT_SHARE * minGain : minGain);
+  }
+
+  private gainOf(demand: number, list: SegmentList | undefined): number {
+    if (!list) return -Infinity;
+    const shift = this.search.plan.preview(demand, list);
+    this.search.budget.work += 100 + 25 * shift.size;
+    return this.softMaximum.gainOf(shift);
+  }
+
+  /** Makes the move whose gain was last worked out. */
+  private commit(demand: number, list: SegmentList): void {
+    this.search.plan.commit(demand, list);
+    this.softMaximum.refreshAll(this.search.plan.lastShift);
+  }
+}

@@ -1,0 +1,117 @@
+import { Random } from "#routing";
+import type { Budget } from "./budget.js";
+import type { Instance } from "./instance.js";
+import { Plan } from "./plan.js";
+import type { HistoryPoint, Settings, StopReason } from "./problem.js";
+import type { SharedIncumbent } from "./shared-incumbent.js";
+
+/** Utilizations this close count as equal: sums of loads differ in their last digits with their order. */
+export const ROUNDING = 1e-11;
+const VISIBLE_STEP = 1.002;
+
+/** What the parts of a search share. The plan's saved state is the best so far. */
+export class SearchState {
+  readonly instance: Instance;
+  readonly settings: Settings;
+  readonly budget: Budget;
+  readonly random: Random;
+  readonly plan: Plan;
+  incumbentPeak: number;
+  lowerBound = 0;
+  onImprovement: (() => void) | undefined;
+  /** Each step of the best plan or of the bound that a chart would show. */
+  readonly history: HistoryPoint[] = [];
+  private readonly shared: SharedIncumbent | undefined;
+  /** The lowest maximum of any thread. */
+  private sharedPeak = Infinity;
+
+  constructor(instance: Instance, settings: Settings, budget: Budget, shared?: SharedIncumbent) {
+    this.shared = shared;
+    this.instance = instance;
+    this.settings = settings;
+    this.budget = budget;
+    this.random = new Random(settings.seed);
+    this.plan = new Plan(instance);
+    this.incumbentPeak = this.plan.maxUtilization();
+  }
+
+  /** Saves the plan if `peak`, its maximum, is the best so far. */
+  updateIncumbent(peak: number): boolean {
+    const utilization = this.plan.exactPeak(peak);
+    if (utilization >= this.incumbentPeak * (1 - ROUNDING)) return false;
+    this.incumbentPeak = utilization;
+    this.plan.save();
+    this.record();
+    this.onImprovement?.();
+    this.shared?.publish(utilization, this.plan);
+    return true;
+  }
+
+  raiseBound(bound: number): void {
+    // Near the smallest floats, shares of a demand round to nothing and its bound would pass them.
+    if (bound > this.lowerBound && bound > 1e-280) this.lowerBound = bound;
+    this.record();
+  }
+
+  /** Shares bounds with the other threads, and learns how far they are. */
+  synchronize(): void {
+    if (!this.shared) return;
+    this.raiseBound(this.shared.shareBound(this.lowerBound));
+    this.sharedPeak = this.shared.peak();
+  }
+
+  /** Goes back to the best plan, which may be another thread's. */
+  restoreIncumbent(): void {
+    this.plan.restore();
+    const routes = this.shared?.readIfBelow(this.incumbentPeak * (1 - 10 * ROUNDING));
+    if (!routes) return;
+    for (const demand of this.plan.changed.slice()) {
+      if (!routes.has(demand)) this.plan.move(demand, this.instance.start[demand]);
+    }
+    for (const [demand, list] of routes) this.plan.move(demand, list);
+    this.updateIncumbent(this.plan.maxUtilization());
+    this.plan.restore();
+  }
+
+  /** The utilization that there is no point in going below. */
+  goal(): number {
+    return Math.max(this.settings.target ?? 0, this.lowerBound);
+  }
+
+  /** A bound need only cover plans below this, and in those no demand alone fills a link as far. */
+  cutoff(): number {
+    return this.incumbentPeak / (1 + this.settings.gap / 2);
+  }
+
+  meetsTarget(): boolean {
+    const { target } = this.settings;
+    return target !== undefined && Math.min(this.incumbentPeak, this.sharedPeak) <= target * (1 + ROUNDING);
+  }
+
+  /** While the target may be within reach, being near the bound is not enough. */
+  isProven(): boolean {
+    const { target, gap } = this.settings;
+    if (target !== undefined && target >= this.lowerBound) return false;
+    return Math.min(this.incumbentPeak, this.sharedPeak) <= this.lowerBound * (1 + gap + ROUNDING);
+  }
+
+  stopReason(): StopReason {
+    if (this.meetsTarget()) return "target-reached";
+    if (this.isProven()) return "optimal";
+    if (this.budget.outOfIterations()) return "iteration-limit";
+    return this.budget.outOfTime() ? "time-limit" : "finished";
+  }
+
+  isDone(): boolean {
+    this.synchronize();
+    return this.meetsTarget() || this.isProven() || this.budget.exhausted();
+  }
+
+  private record(): void {
+    const { incumbentPeak: maxUtilization, lowerBound, history } = this;
+    const last = history[history.length - 1];
+    if (last && maxUtilization >= last.maxUtilization / VISIBLE_STEP && lowerBound <= last.lowerBound * VISIBLE_STEP)
+      return;
+    history.push({ solveMs: this.budget.elapsedMs(), maxUtilization, lowerBound });
+  }
+}

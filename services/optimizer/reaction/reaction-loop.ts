@@ -1,0 +1,115 @@
+import type { Call, Situation } from "#api";
+import { type ErrorCode, quote, SrteError } from "#network";
+import { type Log, newRequestId, Wakeup } from "#runtime";
+import type { Outcome, ReactionJob } from "./tasks.js";
+
+type React = (job: ReactionJob, call: Call) => Promise<Outcome>;
+
+/** With the time for events to arrive and the plan to leave, a reaction then takes under a second. */
+const DEFAULT_TIME_LIMIT_MS = 800;
+const LEAST_TIME_LIMIT_MS = 20;
+const RETRY_MS = 1_000;
+/** After a failure that is neither an outage nor the input's fault, such as a full store. */
+const SLOW_RETRY_MS = 5_000;
+const STARVED_AFTER_MS = 10_000;
+/** Only a change of the network, its demands or the reaction can mend these. */
+const PERMANENT_ERRORS: readonly ErrorCode[] = ["INVALID_ARGUMENT", "FAILED_PRECONDITION"];
+
+/** The reaction loop of one network. It looks only at the newest situation, so a burst of events gets one search. */
+export class ReactionLoop {
+  private readonly react: React;
+  private readonly log: Log;
+  /** Is told why the reaction cannot run, and undefined once it can. */
+  private readonly report: (problem: string | undefined) => void;
+  private readonly stopping = new AbortController();
+  private readonly wakeup = new Wakeup();
+  private situation: Situation;
+  private readonly superseded = new Int32Array(new SharedArrayBuffer(4));
+  private checked: string | undefined;
+  /** While searches keep being overtaken: since when, and how long the last one ran. */
+  private starved: { readonly since: number; readonly lastedMs: number } | undefined;
+
+  constructor(situation: Situation, react: React, log: Log, report: (problem: string | undefined) => void) {
+    this.report = report;
+    this.situation = situation;
+    this.react = react;
+    this.log = log;
+  }
+
+  /** Fires once the network has no reaction any more. */
+  get signal(): AbortSignal {
+    return this.stopping.signal;
+  }
+
+  stop(): void {
+    this.stopping.abort();
+  }
+
+  update(situation: Situation): void {
+    // Its plan would be refused as stale.
+    if (keyOf(situation) !== keyOf(this.situation)) Atomics.store(this.superseded, 0, 1);
+    this.situation = situation;
+    this.wakeup.notify();
+  }
+
+  /** Resolves once `signal` fires. */
+  async run(signal: AbortSignal): Promise<void> {
+    // The problem was cleared when the last term ended, so it must be found again.
+    this.checked = undefined;
+    while (!signal.aborted) {
+      const { situation } = this;
+      let pauseMs = Infinity;
+      if (situation.demandSet?.revision === 0)
+        this.report(`there is no demand set named ${quote(situation.demandSet.name)}`);
+      else if (situation.handled) this.report(undefined);
+      else if (keyOf(situation) !== this.checked) pauseMs = await this.check(situation, signal);
+      await this.wakeup.wait(signal, pauseMs).catch(() => {});
+    }
+    this.report(undefined);
+  }
+
+  /** Resolves to how soon it is worth another try. */
+  private async check(situation: Situation, signal: AbortSignal): Promise<number> {
+    const requestId = newRequestId();
+    const fields = { requestId, network: situation.network, demandSet: situation.demandSet };
+    const { superseded } = this;
+    const [startedAt, timeLimitMs] = [performance.now(), this.timeLimitFor(situation)];
+    Atomics.store(superseded, 0, 0);
+    try {
+      const { maxUtilization, stored } = await this.react(
+        { situation, superseded, timeLimitMs },
+        { signal, requestId },
+      );
+      if (stored)
+        this.log.info({ ...fields, plan: stored.id, changedDemands: stored.changedDemands, maxUtilization }, "reacted");
+      if (maxUtilization > (situation.reaction?.threshold ?? 0))
+        this.log.warn({ ...fields, maxUtilization }, "found no plan within the threshold");
+      this.report(undefined);
+    } catch (caught) {
+      const { code, message } = SrteError.from(caught);
+      if (code === "ABORTED" || code === "CANCELLED") {
+        this.starved = { since: this.starved?.since ?? startedAt, lastedMs: performance.now() - startedAt };
+        const isStarved = performance.now() - this.starved.since > STARVED_AFTER_MS + timeLimitMs;
+        if (isStarved) this.report("updates arrive faster than the shortest search ends; send them in batches");
+        return RETRY_MS;
+      }
+      this.report(message);
+      if (!PERMANENT_ERRORS.includes(code)) return code === "UNAVAILABLE" ? RETRY_MS : SLOW_RETRY_MS;
+    }
+    this.checked = keyOf(situation);
+    this.starved = undefined;
+    return Infinity;
+  }
+
+  /** Events that go on for longer than a whole search get one that is short enough to end between two of them. */
+  private timeLimitFor({ reaction }: Situation): number {
+    const { starved } = this;
+    const fullMs = reaction?.timeLimitMs ?? DEFAULT_TIME_LIMIT_MS;
+    if (!starved || performance.now() - starved.since < fullMs) return fullMs;
+    return Math.min(fullMs, Math.max(LEAST_TIME_LIMIT_MS, starved.lastedMs / 2));
+  }
+}
+
+function keyOf({ incarnation, network, demandSet, reactionVersion }: Situation): string {
+  return [incarnation, network?.revision, demandSet?.revision, reactionVersion].join();
+}

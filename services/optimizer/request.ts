@@ -1,0 +1,54 @@
+import type { OptimizeRequest, RevisionRef, Transport } from "#api";
+import {
+  type Network,
+  type NumberedRoutes,
+  numberRoutes,
+  requireCapacities,
+  requireDelaysForBounds,
+  withFailedLinks,
+} from "#network";
+import type { Sources } from "#queries/optimize";
+import { readListLimits, readSettings, SourceLoader } from "#queries/optimize";
+import type { Problem, Settings } from "#solvers/minmax";
+
+/** A valid request in the solver's terms, and what it takes to answer in the user's. It holds no decoded message. */
+export interface ParsedRequest {
+  readonly problem: Problem;
+  readonly settings: Settings;
+  readonly network: Network;
+  readonly demandNames: readonly string[];
+  readonly wantsHistory: boolean;
+  readonly unmatchedRoutes: string[];
+  readonly networkRef: RevisionRef | undefined;
+  readonly demandSetRef: RevisionRef | undefined;
+}
+
+const loader = new SourceLoader();
+
+export async function loadRequest(request: OptimizeRequest, bus: Transport): Promise<ParsedRequest> {
+  // Settings first, since a bad one should not wait for the network to be fetched.
+  readSettings(request);
+  return parseRequest(await loader.load(request, bus), request);
+}
+
+/** `numbered` stands in for the request's initial routes. */
+export function parseRequest(sources: Sources, request: OptimizeRequest, numbered?: NumberedRoutes): ParsedRequest {
+  const settings = readSettings(request);
+  const listLimits = readListLimits(request);
+  const { network, demands, networkRef, demandSetRef } = sources;
+  requireCapacities(network, "optimizing");
+  requireDelaysForBounds(network, demands);
+  const failed = request.failedLinks.map((name, at) => network.links.require(`failedLinks[${at}]`, "link", name));
+  const graph = withFailedLinks(network.graph, failed);
+  const initial = numbered ?? numberRoutes("initialRoutes", request.initialRoutes, network, demands.names);
+  return {
+    problem: { graph, traffic: demands.traffic, initialRoutes: initial.byDemand, ...listLimits },
+    settings,
+    network,
+    demandNames: demands.names.names,
+    wantsHistory: request.history,
+    unmatchedRoutes: initial.unmatched,
+    networkRef,
+    demandSetRef,
+  };
+}
