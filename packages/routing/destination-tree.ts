@@ -10,7 +10,7 @@ import { ECMP, LONGEST_DETOUR, type Splitting } from "./splitting.js";
 export class DestinationTree {
   readonly graph: Graph;
   readonly hopLink: Int32Array;
-  /** Of its router's traffic. */
+  /** Each hop's share of its router's traffic. */
   readonly hopShare: Float64Array;
   hopCount = 0;
   private readonly leaving: LinkLists;
@@ -26,7 +26,7 @@ export class DestinationTree {
     this.hopShare = new Float64Array(graph.linkCount);
   }
 
-  /** Returns how many nodes reach it. */
+  /** Computes the next hops towards `destination`, and returns how many nodes reach it. */
   grow(destination: number): number {
     const { hopLink, hopShare, splitting } = this;
     const { start, links } = this.leaving;
@@ -36,7 +36,8 @@ export class DestinationTree {
     const scale = splitting.kind === "deft" ? splitting.scale : 0;
     let hop = 0;
     for (let rank = 1; rank < reached; rank++) {
-      const [node, first] = [nearestFirst[rank], hop];
+      const node = nearestFirst[rank];
+      const first = hop;
       let sum = 0;
       for (let i = start[node]; i < start[node + 1]; i++) {
         const link = links[i];
@@ -57,7 +58,9 @@ export class DestinationTree {
     return this.paths.distance[node] < Infinity;
   }
 
-  /** Carries what each node sends to the destination, adding to `load`. It uses `sent` up. */
+  /**
+   * Adds to `load` the traffic that each node sends to the destination. `sent` is scratch space, and is overwritten.
+   */
   spread(sent: Float64Array, load: Float64Array): void {
     const { from, to } = this.graph;
     for (let hop = this.hopCount - 1; hop >= 0; hop--) {
@@ -68,7 +71,7 @@ export class DestinationTree {
     }
   }
 
-  /** Fills in each node's delay on its slowest branch. */
+  /** Fills in each node's delay to the destination, on its slowest branch. */
   delays(delayUs: Float64Array): void {
     const { graph } = this;
     delayUs.fill(0);
@@ -78,12 +81,15 @@ export class DestinationTree {
     }
   }
 
-  /** Fills in the share of each node's traffic that crosses the link. False, and no shares, if none does. */
+  /**
+   * Fills in the share of each node's traffic that crosses a link. If none does, returns false and fills in nothing.
+   */
   sharesOn(crossed: number, share: Float64Array): boolean {
     const { from, to } = this.graph;
     const first = this.hopLink.subarray(0, this.hopCount).indexOf(crossed);
     if (first < 0) return false;
-    share.fill(0)[from[crossed]] = this.hopShare[first];
+    share.fill(0);
+    share[from[crossed]] = this.hopShare[first];
     for (let hop = first + 1; hop < this.hopCount; hop++)
       share[from[this.hopLink[hop]]] += this.hopShare[hop] * share[to[this.hopLink[hop]]];
     return true;

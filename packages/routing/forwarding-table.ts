@@ -8,10 +8,10 @@ import { ECMP, type Splitting } from "./splitting.js";
 const MAX_HOPS = 80_000_000;
 
 /**
- * Every router's equal-cost next hops towards every destination.
+ * Every router's ECMP next hops towards every destination, which are what a node segment follows.
  *
- * The hops towards t are `hopStart[t]` up to `hopStart[t + 1]`. A router's hops lie together, and after those of
- * every router that they lead to. So one forward pass sums along paths, and one backward pass spreads traffic.
+ * The hops towards t are `hopStart[t]` up to `hopStart[t + 1]`. A router's hops lie together, and after those of every
+ * router that they lead to. So one forward pass sums along paths, and one backward pass spreads traffic.
  */
 export class ForwardingTable {
   readonly graph: Graph;
@@ -21,7 +21,7 @@ export class ForwardingTable {
   hopLink: Int32Array;
   /** How many equal-cost hops the hop's router has. */
   hopFanout: Int32Array;
-  /** Each hop's share of its router's traffic, unless the shares are even. */
+  /** Each hop's share of its router's traffic. Undefined if routers split evenly. */
   readonly hopShare: Float64Array | undefined;
   /** At `destination * nodeCount + node`: the node's first hop, or −1 if it has none. */
   readonly firstHop: Int32Array;
@@ -45,9 +45,13 @@ export class ForwardingTable {
     for (let destination = 0; destination < nodeCount; destination++) {
       checkpoint?.();
       this.reserve(this.hopStart[destination] + graph.linkCount);
-      this.reachedBy[destination] = tree ? tree.grow(destination) : paths.run(destination);
-      if (tree) this.copyHops(destination, tree, shares);
-      else this.addHops(destination, paths);
+      if (tree) {
+        this.reachedBy[destination] = tree.grow(destination);
+        this.copyHops(destination, tree, shares);
+      } else {
+        this.reachedBy[destination] = paths.run(destination);
+        this.addHops(destination, paths);
+      }
     }
     this.hopShare = splitting.kind === "deft" ? Float64Array.from(shares) : undefined;
   }

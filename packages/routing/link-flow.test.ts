@@ -14,8 +14,10 @@ test("a shift is the difference of two lists' loads, with each link listed once,
     const flow = new LinkFlow(new SegmentShares(new ForwardingTable(graph), maxEntries));
     for (const [from, to] of pairsOf(graph.nodeCount).filter((pair) => oracle.reaches(...pair))) {
       const lists = oracle.allLists(from, to, { maxSegments: 3, useAdjacency: true });
-      const [before, after] = [lists[i % lists.length], lists[j % lists.length]];
-      const [lost, gained] = [oracle.shares(from, before), oracle.shares(from, after)];
+      const before = lists[i % lists.length];
+      const after = lists[j % lists.length];
+      const lost = oracle.shares(from, before);
+      const gained = oracle.shares(from, after);
       const links = upTo(graph.linkCount);
       flow.setShift(from, before, after, 7);
       expect(links.filter((link) => !(Math.abs(flow.amount[link] - 7 * (gained[link] - lost[link])) < 1e-12))).toEqual(

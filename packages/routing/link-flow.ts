@@ -6,6 +6,7 @@ export class LinkFlow {
   readonly amount: Float64Array;
   readonly links: Int32Array;
   size = 0;
+  /** By link: 1 if it is in `links`. */
   private readonly listed: Uint8Array;
   private readonly segmentShares: SegmentShares;
   private readonly linkEnd: Int32Array;
@@ -28,7 +29,7 @@ export class LinkFlow {
     this.size = 0;
   }
 
-  /** Becomes the change in load when `rate` moves from one list to another. */
+  /** Sets this flow to the change in load when `rate` moves from the list `before` to the list `after`. */
   setShift(source: number, before: SegmentList, after: SegmentList, rate: number): void {
     this.clear();
     this.addList(source, before, -rate);

@@ -18,7 +18,7 @@ export function isUsable(graph: Graph, link: number): boolean {
   return graph.up[link] === 1 && graph.from[link] !== graph.to[link];
 }
 
-/** The first usable one that is not avoided, or −1. */
+/** The first usable link whose delay is unknown and that is not `avoided`, or −1. */
 export function linkWithoutDelay(graph: Graph, avoided?: Uint8Array): number {
   return graph.delayUs.findIndex((delayUs, link) => Number.isNaN(delayUs) && isUsable(graph, link) && !avoided?.[link]);
 }

@@ -7,7 +7,7 @@ export interface Rules {
 
 export const upTo = (count: number): number[] => Array.from({ length: count }, (_, i) => i);
 
-/** The routing model, written as plainly as it is stated. It imports only types, so it shares no fault with the product. */
+/** The routing model, written as plainly as it is stated. It imports only types, so it shares no bug with srte. */
 export class Oracle {
   readonly graph: Graph;
   /** By source, then destination. */
@@ -89,7 +89,7 @@ export class Oracle {
     return Math.max(0, ...loads.map((load, link) => load / this.graph.capacityMbps[link]));
   }
 
-  /** Every allowed list, loops included, but for those padded with segments that go nowhere. */
+  /** Every allowed list, loops included, except those with a node segment to the node where it starts. */
   allLists(source: number, destination: number, { maxSegments, useAdjacency }: Rules): SegmentList[] {
     const lists: SegmentList[] = source === destination ? [[destination]] : [];
     const extend = (list: SegmentList, at: number): void => {

@@ -10,13 +10,13 @@ export interface PriceKernel {
   transpose(from: number, to: number, rowBytes: number): void;
   /** The least `first[i] + second[i]`. */
   leastSum(first: number, second: number, rowBytes: number): number;
-  /** The same for `count` pairs of row offsets. */
+  /** `leastSum` for each of `count` pairs of row offsets. */
   leastSums(queries: number, count: number, results: number, rowBytes: number): void;
-  /** The first i with that least sum. */
+  /** The first i at which `first[i] + second[i]` is least. */
   leastSumAt(first: number, second: number, rowBytes: number): number;
   /**
-   * Makes `next` the prices of `row` with up to one more segment from `matrix`. Only nodes that got cheaper since
-   * `older` can lower anything; returns how many those were.
+   * One min-plus step: `next` gets the prices of `row` with up to one more segment from `matrix`. Only nodes that are
+   * cheaper in `row` than in `older` are extended, and the result is their number.
    */
   extend(older: number, row: number, next: number, matrix: number, rowBytes: number): number;
 }
@@ -45,14 +45,14 @@ export function loadKernel(bytes: number, kind: KernelKind): LoadedKernel {
       const memory = new WebAssembly.Memory({ initial: Math.ceil(bytes / PAGE_BYTES) });
       return { kernel: new WebAssembly.Instance(compiled, { env: { memory } }).exports, buffer: memory.buffer };
     } catch {
-      // No SIMD, or too little address space for WebAssembly. The plain kernel gives the same answers.
+      // No SIMD, or too little address space for WebAssembly. The plain kernel gives the same results.
     }
   }
   const buffer = new ArrayBuffer(bytes);
   return { kernel: new PlainKernel(buffer), buffer };
 }
 
-/** Rounds where the SIMD kernel does, so both agree bit for bit. */
+/** The kernel in JavaScript. It rounds wherever the SIMD kernel does, so that both agree bit for bit. */
 class PlainKernel implements PriceKernel {
   private readonly floats: Float32Array;
   private readonly words: Uint32Array;

@@ -10,20 +10,24 @@ export interface ListRules {
 /** The most pairs that one `runQueries` takes. */
 export const QUERY_BATCH = 1024;
 
-/** Prices this close count as equal, and the shorter or plainer list wins. */
+/** Prices within this factor count as equal. The shorter list then wins, and a node segment beats an adjacency. */
 export const PRICE_TIE = 1 + 1e-6;
 
 /**
- * Given a price per link and per Mbit/s, finds the cheapest segment list between any two nodes.
+ * Given a price per link and per Mbit/s, finds the cheapest segment list between any two nodes. For lists under further
+ * constraints, see `CheapestListSearch`.
+ *
+ * This is Algorithm 4 of Q-SR (section VI) for all pairs at once. The matrix of node segments is its all-pair
+ * flow-splitting cost c(u, v), and each min-plus step is one layer of its auxiliary graph.
  *
  * Prices are 32-bit floats. Keep each between 1e-20 and 1e20, or zero: smaller ones are slow.
  */
 export class PricedSegments {
-  /** Write here, then call `reprice`. */
+  /** By link. Call `reprice` after changing it. */
   readonly linkPrice: Float32Array;
-  /** What `runQueries` found, by slot. */
+  /** By slot: the least prices that `runQueries` found. */
   readonly queryPrices: Float32Array;
-  /** No list's price is off by a greater share than this. */
+  /** An upper bound on the relative error of any list's price. */
   readonly roundingError: number;
   private readonly table: ForwardingTable;
   private readonly useAdjacency: boolean;
@@ -31,7 +35,7 @@ export class PricedSegments {
   private readonly floats: Float32Array;
   private readonly queries: Uint32Array;
   private readonly width: number;
-  // Where things lie in `floats`. Matrices have `width` rows of `width` cells.
+  // Offsets into `floats`. Matrices have `width` rows of `width` cells.
   private readonly hops: number;
   /** Row t: the node segment from each node to t. */
   private readonly nodeSegments: number;
@@ -60,7 +64,9 @@ export class PricedSegments {
       return at;
     };
     const matrix = this.width * this.width;
-    const [linkPrice, queries, queryPrices] = [linkCount, 2 * QUERY_BATCH, QUERY_BATCH].map(reserve);
+    const linkPrice = reserve(linkCount);
+    const queries = reserve(2 * QUERY_BATCH);
+    const queryPrices = reserve(QUERY_BATCH);
     this.hops = reserve(3 * table.hopStart[nodeCount]);
     this.nodeSegments = reserve(matrix);
     this.toNode = rules.useAdjacency ? reserve(matrix) : this.nodeSegments;
@@ -84,8 +90,8 @@ export class PricedSegments {
   }
 
   /**
-   * Takes up `linkPrice`, for lists of up to `depth` segments. O(hops), and up to O(n³) for each segment beyond two.
-   * Returns false, with no usable prices, if `shouldStop` interrupts that.
+   * Recomputes the prices of lists of up to `depth` segments from `linkPrice`. O(hops), and up to O(n³) for each
+   * segment beyond two. Returns false, and leaves no usable prices, if `shouldStop` interrupts it.
    */
   reprice(depth: number, shouldStop?: () => boolean): boolean {
     const { kernel, width, hops, nodeSegments } = this;
@@ -122,15 +128,17 @@ export class PricedSegments {
     return price;
   }
 
-  /** Asks for the price of a pair's cheapest list. */
+  /** Puts a pair of nodes into a slot of the next `runQueries`. */
   setQuery(slot: number, source: number, destination: number): void {
-    // The row of lists that leave room for a last segment. At depth 1 there is none, so just the source's column.
-    const head = this.depth === 1 ? source : (this.depth === 2 ? this.fromNode : this.deep) + source * this.width;
+    // A query adds a row of lists that leave room for one more segment to a row of last segments. At depth 1 the first
+    // offset is instead the column of the source within the second row.
+    const heads = this.depth === 2 ? this.fromNode : this.deep;
+    const head = this.depth === 1 ? source : heads + source * this.width;
     this.queries[2 * slot] = 4 * head;
     this.queries[2 * slot + 1] = 4 * (this.toNode + destination * this.width);
   }
 
-  /** O(count · n). */
+  /** Finds the price of the cheapest list for each of the first `count` slots. O(count · n). */
   runQueries(count: number): void {
     if (this.depth > 1) {
       this.kernel.leastSums(this.queries.byteOffset, count, this.queryPrices.byteOffset, 4 * this.width);
@@ -141,7 +149,7 @@ export class PricedSegments {
       queryPrices[slot] = floats[(queries[2 * slot] + queries[2 * slot + 1]) / 4];
   }
 
-  /** One query on its own. It takes the first slot. */
+  /** The price of one pair's cheapest list. It overwrites the first slot. */
   cheapestPrice(source: number, destination: number): number {
     this.setQuery(0, source, destination);
     this.runQueries(1);
@@ -201,12 +209,13 @@ export class PricedSegments {
     let top = 1;
     for (; top < this.depth - 1; top++) {
       const row = 4 * (layers + top * width);
-      if (this.kernel.extend(row - 4 * width, row, row + 4 * width, 4 * this.fromNode, 4 * width) === 0) break;
+      const extended = this.kernel.extend(row - 4 * width, row, row + 4 * width, 4 * this.fromNode, 4 * width);
+      if (extended === 0) break;
     }
     return top;
   }
 
-  /** Zero for the nodes that reach the destination. The others stay at Infinity. */
+  /** Zeroes the prices of the nodes that reach the destination. The others stay at Infinity. */
   private clearRow(destination: number, row: number): void {
     const { floats, table } = this;
     const { nodeCount } = table.graph;

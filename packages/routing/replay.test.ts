@@ -8,7 +8,8 @@ import { canFollow, maxUtilization, replayLoads } from "./replay.js";
 
 test("loads are the sum of each demand's shares, and an unreachable destination loads nothing", () => {
   forAll(fc.tuple(networks({ maxDemands: 12 }), fc.nat()), 150, ([sketch, draw]) => {
-    const [graph, traffic] = [graphOf(sketch), trafficOf(sketch)];
+    const graph = graphOf(sketch);
+    const traffic = trafficOf(sketch);
     const oracle = new Oracle(graph);
     const lists = sketch.demands.map(({ from, to }, demand) => {
       const choices = oracle.allLists(from, to, { maxSegments: 3, useAdjacency: true });

@@ -33,6 +33,9 @@ export function maxUtilization(graph: Graph, loadMbps: Float64Array): number {
   return max;
 }
 
+/**
+ * Sums the traffic of each node segment into `offered`, at `to * nodeCount + from`. Adjacency segments go to `load`.
+ */
 function addSegmentTraffic(
   graph: Graph,
   traffic: Traffic,
@@ -52,6 +55,7 @@ function addSegmentTraffic(
   }
 }
 
+/** Forwards the traffic that is offered to one destination hop by hop, from the farthest router inwards. */
 function spread(table: ForwardingTable, destination: number, offered: Float64Array, load: Float64Array): void {
   const { graph, hopStart, hopLink, hopFanout, hopShare } = table;
   const row = destination * graph.nodeCount;

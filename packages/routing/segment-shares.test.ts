@@ -43,7 +43,8 @@ test("splits by hop and by link, not by path", () => {
 test("keeps its entries when it grows, and does not grow past its limit", () => {
   const links = upTo(90).map((link) => ({ from: link % 3, to: (link + 1) % 3 }));
   const table = new ForwardingTable(graphOf({ nodeCount: 3, links }));
-  const [free, limited] = [new SegmentShares(table), new SegmentShares(table, 300)];
+  const free = new SegmentShares(table);
+  const limited = new SegmentShares(table, 300);
   const initialLength = free.links.length;
   expectOracleShares(free);
   expectOracleShares(limited);

@@ -1,13 +1,15 @@
 import type { ForwardingTable } from "./forwarding-table.js";
 
-/** The cache starts again past this many entries of 12 bytes. */
+/** The cache is emptied rather than grown beyond this many entries of 12 bytes. */
 const MAX_ENTRIES = 24_000_000;
 
 /**
- * The share of a node segment's traffic that each link carries, worked out on first use.
+ * The share of a node segment's traffic that each link carries: S_{s,t}(e) in Gay, Hartert and Vissicchio (section
+ * IV-B), and f_uv(e) in Q-SR (section III-A). The former keep a dense O(m·n²) table. This one is sparse, and is filled
+ * on first use.
  *
- * With `at = locate(from, to)`, the entries are `at + 1` up to `links[at]`, in `links` and `shares`. The next
- * `locate` may move them, so read both arrays after each call.
+ * With `at = locate(from, to)`, the entries are `at + 1` up to `links[at]`, in `links` and `shares`. The next `locate`
+ * may move them, so read both arrays after each call.
  */
 export class SegmentShares {
   links: Int32Array;
@@ -15,6 +17,7 @@ export class SegmentShares {
   readonly table: ForwardingTable;
   private readonly nodeCount: number;
   private readonly maxEntries: number;
+  /** At `to * nodeCount + from`: where the segment's entries start, or 0 if they are not cached. */
   private readonly position: Int32Array;
   private used = 1;
   private readonly inflow: Float64Array;
@@ -52,7 +55,8 @@ export class SegmentShares {
     const row = to * this.nodeCount;
     const at = this.used;
     let end = at + 1;
-    // Routers wait in ascending order of their hops, so the last one has received all that it will.
+    // `waitingHops` holds each waiting router's first hop, in ascending order. Traffic only flows to routers with
+    // earlier hops, so the last router has received all of its inflow.
     let waiting = 0;
     if (firstHop[row + from] >= 0) {
       waitingHops[waiting++] = firstHop[row + from];

@@ -1,5 +1,6 @@
 import type { LinkLists } from "./link-lists.js";
 
+/** In `onlyLink`: several shortest paths end on different links. All its bits are set, which `run` relies on. */
 export const TIED = -1;
 
 /** Dijkstra's algorithm, in either direction. Each run overwrites the public arrays. */
@@ -43,7 +44,8 @@ export class ShortestPaths {
     let size = 0;
     for (; size < roots.length; size++) {
       heapNode[size] = roots[size];
-      distance[roots[size]] = heapDistance[size] = 0;
+      heapDistance[size] = 0;
+      distance[roots[size]] = 0;
     }
     let reached = 0;
     while (size > 0) {
@@ -68,6 +70,7 @@ export class ShortestPaths {
         const next = neighbour[i];
         const known = distance[next];
         if (candidate >= known) {
+          // Sets `TIED` on a tie, without a branch.
           onlyLink[next] |= -Number(candidate === known);
           continue;
         }

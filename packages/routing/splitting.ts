@@ -8,5 +8,5 @@ export type Splitting =
 
 export const ECMP: Splitting = { kind: "ecmp" };
 
-/** A DEFT detour beyond this many scales would get under a millionth of the traffic, and gets none. */
+/** In units of `scale`. A longer DEFT detour would get under a millionth of the traffic, so it gets none. */
 export const LONGEST_DETOUR = 14;

@@ -59,7 +59,7 @@ test("a helper's plan and bound reach the result while the searching thread is b
   expect(helped.lowerBound).toBeLessThanOrEqual(helped.maxUtilization);
 });
 
-test("a helper leaves a search that has ended, and is let go once idle", async () => {
+test("a helper leaves a search that has ended, and is terminated once idle", async () => {
   const onFailure = vi.fn();
   const helpers = new HelperThreads({ idleMs: 1, onFailure });
   briefSearch(helpers);
@@ -68,7 +68,7 @@ test("a helper leaves a search that has ended, and is let go once idle", async (
   expect(onFailure).not.toHaveBeenCalled();
 });
 
-test("each assignment gets a thread of its own, and the next search gets the same ones", async () => {
+test("each job gets a thread of its own, and the next search gets the same ones", async () => {
   const file = script("sign", `parentPort.on("message", (word) => parentPort.postMessage((word[0] = threadId)));`);
   const helpers = new HelperThreads({ file });
   const threadIds = async () => {
@@ -97,7 +97,7 @@ test.each([
   }
 });
 
-/** Recruits a helper that counts for ever, and stays blocked until the count has begun. */
+/** Starts a helper that counts for ever, and stays blocked until the count has begun. */
 function startCounter(word) {
   const counter = `parentPort.on("message", (word) => { for (;;) { Atomics.add(word, 0, 1); Atomics.notify(word, 0); } });`;
   return `

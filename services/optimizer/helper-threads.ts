@@ -4,9 +4,9 @@ import { builtFile } from "#runtime";
 import type { HelperJob } from "#solvers/minmax";
 
 export interface HelperOptions {
-  /** A compiled module that answers each assignment with one message, when it has finished. */
+  /** The compiled worker module. It posts one message for each job that it has finished. */
   readonly file: string;
-  /** An idle helper keeps its compiled code, but also its last search's tables, so it is let go after this long. */
+  /** An idle helper is terminated after this long. It keeps its compiled code, but also its last search's tables. */
   readonly idleMs: number;
   onFailure(error: SrteError): void;
 }
@@ -18,8 +18,8 @@ interface Helper {
 }
 
 /**
- * The threads that help one thread with its searches, which come one at a time. They start and receive their work
- * while that thread is blocked, never keep the process alive, and end with it.
+ * The helper threads of one searching thread, which runs one search at a time. They start and receive their jobs while
+ * that thread is blocked, never keep the process alive, and end with it.
  */
 export class HelperThreads {
   private readonly options: HelperOptions;
@@ -38,9 +38,9 @@ export class HelperThreads {
     return this.helpers.size;
   }
 
-  /** Never throws: a search is complete without its helpers. */
+  /** Gives each job to a thread of its own. It never throws, because a search can finish without its helpers. */
   startHelpers(jobs: readonly HelperJob[]): void {
-    // One that is still leaving the last search is free in a moment, sooner than a new thread would be.
+    // A helper that is still finishing the last search is reused: it will be free sooner than a new thread would start.
     const known = [...this.helpers];
     try {
       for (const job of jobs) {
@@ -59,7 +59,8 @@ export class HelperThreads {
     const worker = new Worker(this.options.file, { execArgv: [], resourceLimits: { maxOldGenerationSizeMb } });
     const helper: Helper = { worker, unfinished: 0 };
     worker.on("message", () => {
-      if (--helper.unfinished > 0) return;
+      helper.unfinished--;
+      if (helper.unfinished > 0) return;
       helper.idleTimer = setTimeout(() => this.terminate(helper), this.options.idleMs).unref();
     });
     worker.on("error", (error) => {
@@ -67,7 +68,7 @@ export class HelperThreads {
       this.options.onFailure(SrteError.from(error));
     });
     worker.on("exit", () => this.terminate(helper));
-    // Last, because a message listener holds the event loop again.
+    // This must come after the listeners, since adding a message listener references the worker again.
     worker.unref();
     this.helpers.add(helper);
     return helper;
@@ -75,6 +76,7 @@ export class HelperThreads {
 
   private terminate(helper: Helper): void {
     clearTimeout(helper.idleTimer);
-    if (this.helpers.delete(helper)) void helper.worker.terminate();
+    const wasRunning = this.helpers.delete(helper);
+    if (wasRunning) void helper.worker.terminate();
   }
 }

@@ -1,7 +1,7 @@
-/** Writing up and encoding interim plans may take one part in this many of the search's time. */
+/** Building and encoding interim plans may take 1 / TIME_SHARE of the time of a search. */
 const TIME_SHARE = 20;
 
-/** Sends interim values as often as their cost allows. Of those that come sooner, the newest waits for `flush`. */
+/** Rate-limits interim values by what they cost to send. Of those that come too soon, the newest waits for `flush`. */
 export class InterimSender<Value> {
   private readonly send: (value: Value) => void;
   private readonly now: () => number;

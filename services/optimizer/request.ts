@@ -7,11 +7,10 @@ import {
   requireDelaysForBounds,
   withFailedLinks,
 } from "#network";
-import type { Sources } from "#queries/optimize";
-import { readListLimits, readSettings, SourceLoader } from "#queries/optimize";
+import { readListLimits, readSettings, SourceLoader, type Sources } from "#queries/optimize";
 import type { Problem, Settings } from "#solvers/minmax";
 
-/** A valid request in the solver's terms, and what it takes to answer in the user's. It holds no decoded message. */
+/** A valid request in the solver's terms, with the names that its response needs. It holds no decoded message. */
 export interface ParsedRequest {
   readonly problem: Problem;
   readonly settings: Settings;
@@ -26,12 +25,12 @@ export interface ParsedRequest {
 const loader = new SourceLoader();
 
 export async function loadRequest(request: OptimizeRequest, bus: Transport): Promise<ParsedRequest> {
-  // Settings first, since a bad one should not wait for the network to be fetched.
+  // The settings are checked first, so that a bad one is refused before the network is fetched.
   readSettings(request);
   return parseRequest(await loader.load(request, bus), request);
 }
 
-/** `numbered` stands in for the request's initial routes. */
+/** `numbered`, if given, replaces the request's initial routes. */
 export function parseRequest(sources: Sources, request: OptimizeRequest, numbered?: NumberedRoutes): ParsedRequest {
   const settings = readSettings(request);
   const listLimits = readListLimits(request);

@@ -14,7 +14,7 @@ const STOP_REASONS: Record<NonNullable<Solution["stopReason"]>, StopReason> = {
 
 const BUSIEST_LINKS = 10;
 
-/** Puts the names back into a solution. */
+/** Turns a solution into the response, with names in place of numbers. */
 export function writeResponse(parsed: ParsedRequest, solution: Solution): OptimizeResponse {
   const { problem, network, demandNames } = parsed;
   const nameAll = (demands: readonly number[]) => demands.map((demand) => demandNames[demand]);
@@ -27,7 +27,7 @@ export function writeResponse(parsed: ParsedRequest, solution: Solution): Optimi
     maxUtilization: solution.maxUtilization,
     lowerBound: solution.lowerBound,
     changedDemands: solution.changed.length,
-    routes: writeRoutes(parsed, solution),
+    routes: Array.from(solution.routes, ([demand, list]) => writeRoute(parsed, demand, list)),
     timing: { prepareMs: solution.prepareMs, solveMs: solution.solveMs },
     changes: solution.changed.map((demand) => ({
       demand: demandNames[demand],
@@ -49,10 +49,6 @@ export function writeResponse(parsed: ParsedRequest, solution: Solution): Optimi
   };
 }
 
-function writeRoutes(parsed: ParsedRequest, { routes }: Solution): Route[] {
-  return Array.from(routes, ([demand, list]) => writeRoute(parsed, demand, list));
-}
-
 export function writeRoute({ network, demandNames }: ParsedRequest, demand: number, list: SegmentList): Route {
   return {
     demand: demandNames[demand],
@@ -62,7 +58,7 @@ export function writeRoute({ network, demandNames }: ParsedRequest, demand: numb
   };
 }
 
-/** Half of the places go to the busiest at the start, and the rest to the busiest under the plan. */
+/** Half of the links are the busiest before the plan, and the rest are the busiest under it. */
 function busiestLinks({ problem, network }: ParsedRequest, solution: Solution): LinkUtilization[] {
   const { capacityMbps, up } = problem.graph;
   const links = network.links.names

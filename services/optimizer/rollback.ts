@@ -20,7 +20,7 @@ import type { optimizerTasks } from "./tasks.js";
 type Pool = WorkerPool<ReturnType<typeof optimizerTasks>>;
 type Revisions = Pick<PlanSummary, "network" | "demandSet">;
 
-/** Any plan meets it, so a search with this target only repairs and measures its start. */
+/** Every plan meets this target, so a search with it only repairs and measures its initial routes. */
 const ANY_UTILIZATION = 1e6;
 
 /** A rollback is urgent, so it has threads that no search and no reaction can take, and no queue on NATS. */
@@ -36,7 +36,10 @@ export function createRollbackService(bus: Bus): Service {
   return defineService(SERVICE_PARTS.rollback, handlers, () => pool.close());
 }
 
-/** The new plan names what it was computed on, so it is refused as stale if any of that changes meanwhile. */
+/**
+ * Installs an earlier plan again, repaired for the current network. The new plan names the revisions that it was
+ * computed on, so it is refused as stale if they change meanwhile.
+ */
 async function rollBack(
   bus: Bus,
   pool: Pool,
@@ -49,6 +52,7 @@ async function rollBack(
   const installed = plans.find(({ state }) => state === PlanState.PLAN_STATE_INSTALLED);
   if (!installed) throw new SrteError("FAILED_PRECONDITION", "no plan is installed, so there is nothing to roll back");
 
+  // Plan 0 stands for IGP routing.
   const targetId = id ?? installed.basePlan;
   const target = targetId === 0 ? undefined : (await store.getPlan({ network, id: targetId }, options)).plan;
   if (target && target.summary?.state !== PlanState.PLAN_STATE_REPLACED) {

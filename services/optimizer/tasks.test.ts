@@ -121,7 +121,7 @@ describe("the solver is given", () => {
   });
 });
 
-describe("the answer", () => {
+describe("the response", () => {
   test("names the plan and the busiest links", async () => {
     const { response } = await optimize({ noAdjacency: true, target: 0.85 });
     expect(response).toMatchObject({

@@ -16,7 +16,7 @@ import { writeResponse } from "./response.js";
 
 export type Solver = (problem: Problem, settings: Settings, host: Host) => Solution;
 
-/** The two min-max methods, from encoded request to encoded response, as its worker threads run them. */
+/** The Optimize and StreamOptimize RPCs as a worker thread runs them, from encoded request to encoded response. */
 export function optimizerTasks(solve: Solver) {
   return {
     async optimize(input: Uint8Array, context: TaskContext): Promise<Uint8Array> {
@@ -35,7 +35,7 @@ export function optimizerTasks(solve: Solver) {
         ...host,
         onImprovement: (interim) => interims.offer(interim),
         cancelled() {
-          // The only regular call that a search makes, so a plan that was held back leaves here.
+          // This is the only callback that a search makes regularly, so it also sends any plan that was held back.
           interims.flush();
           return context.cancelled();
         },
@@ -58,10 +58,11 @@ function readStreaming(input: Uint8Array, { bus }: TaskContext): Promise<ParsedR
 }
 
 function hostFor({ problem }: ParsedRequest, { deadline, cancelled }: TaskContext): Host {
-  const sizeMs = 0.001 * problem.traffic.count + 0.005 * problem.initialRoutes.size;
+  // An estimate of how long the response takes to build and send.
+  const responseMs = 0.001 * problem.traffic.count + 0.005 * problem.initialRoutes.size;
   return {
     now: () => performance.now(),
     cancelled,
-    finishBy: deadline === undefined ? undefined : finishBy(deadline, sizeMs),
+    finishBy: deadline === undefined ? undefined : finishBy(deadline, responseMs),
   };
 }

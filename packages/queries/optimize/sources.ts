@@ -30,7 +30,7 @@ export interface Sources {
 export interface LoadOptions {
   /** The default is the most that the min-max solver takes. */
   readonly maxNodes?: number;
-  /** The stored network's. It vouches for the request's revisions, so those that are held are not asked for. */
+  /** The stored network's incarnation, if the caller knows it. Cached revisions are then used without a check. */
   readonly incarnation?: string;
 }
 
@@ -51,12 +51,12 @@ class StoredTopology {
 
 interface FoundNetwork extends Pick<Sources, "network" | "networkRef"> {
   readonly topology: Topology;
-  /** Of a stored network. */
+  /** Undefined for a topology that the request gives inline. */
   readonly incarnation: string | undefined;
 }
 
 interface CachedDemands {
-  /** The network as it is stored. That of `sources` also has the ends that it has lost. */
+  /** The network as it is stored. `sources.network` may have further nodes, from `withLostEnds`. */
   readonly stored: Network;
   readonly sources: Sources;
 }
@@ -65,7 +65,10 @@ const DEFAULT_CACHE_BYTES = 128 * 2 ** 20;
 const BYTES_PER_DEMAND = 200;
 const BYTES_PER_NODE_OR_LINK = 500;
 
-/** Fetching and decoding a stored demand set takes about as long as a search, so a thread keeps the last few. */
+/**
+ * Loads a request's network and demands. A stored demand set takes about as long as a search to fetch and decode, so
+ * the last few are cached.
+ */
 export class SourceLoader {
   private readonly networks: NetworkLoader<StoredTopology>;
   private readonly demandSets: Cache<CachedDemands>;
@@ -112,7 +115,7 @@ export class SourceLoader {
   }
 }
 
-/** Demands hold their ends as numbers, which stay good while the nodes do. */
+/** Cached demands refer to nodes by number, so they stay valid for as long as the list of nodes is unchanged. */
 function reusableDemands(
   cached: CachedDemands | undefined,
   { network, networkRef }: FoundNetwork,

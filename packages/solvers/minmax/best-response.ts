@@ -10,18 +10,20 @@ export interface LinkCost {
   refresh(link: number): void;
 }
 
-/** Marks the missing half of a bridge with one segment. */
+/** Stands for the first segment of a replacement that has only one. */
 const NONE = 0x7fffffff;
 
 /**
- * Finds the best other list for one demand by its exact cost. It tries every list of one or two segments, and every
- * way to swap up to two neighbouring segments of the present list for one or two others. O(n · links per segment).
+ * Finds the best other list for one demand by its exact cost, with all other demands fixed. It tries every list of one
+ * or two segments, and every way to replace a span of up to two segments of the present list by one or two others. O(n
+ * · links per segment).
  */
 export class BestResponse {
   /** How much the cost falls with the list last found; negative if it rises. */
   gain = 0;
   private readonly search: SearchState;
   private readonly instance: Instance;
+  /** The demand's load on its present list. */
   private readonly own: LinkFlow;
   private readonly trial: LinkFlow;
   private readonly savedLoadMbps: Float64Array;
@@ -36,8 +38,9 @@ export class BestResponse {
   private spanEnd = 0;
   private keptCost = 0;
   private spareDelayUs = 0;
-  /** The link that the list must load less, or −1. */
+  /** The link that the new list must load less than the present one, or −1 for none. */
   private relieved = -1;
+  /** The work of the present `find`, for the budget. */
   private visited = 0;
 
   constructor(search: SearchState) {
@@ -136,16 +139,16 @@ export class BestResponse {
     }
   }
 
-  /** The costs of single segments sum to at most the list's, by convexity, which rules out most lists early. */
+  /**
+   * By convexity, a list costs at least the sum of its segments' separate costs. That prunes most replacements early.
+   */
   private tryReplacement(from: number, first: number, via: number, last: number, firstCost: number): void {
     const allowance = this.bestCost - this.keptCost - firstCost;
     if (this.segmentCost(via, last, allowance) >= allowance) return;
     const { delays, traffic } = this.instance;
-    if (
-      delays &&
-      delays.ofSegment(via, last) + (first === NONE ? 0 : delays.ofSegment(from, first)) > this.spareDelayUs
-    ) {
-      return;
+    if (delays) {
+      const firstDelayUs = first === NONE ? 0 : delays.ofSegment(from, first);
+      if (delays.ofSegment(via, last) + firstDelayUs > this.spareDelayUs) return;
     }
     const { trial, current, spanStart, spanEnd, rate, relieved } = this;
     this.visited += 30;
@@ -168,7 +171,7 @@ export class BestResponse {
         : current.slice(0, spanStart).concat(replacement, current.slice(spanEnd));
   }
 
-  /** Stops adding once the sum reaches `limit`. */
+  /** The cost of the demand's traffic on one segment. The sum is cut short once it reaches `limit`. */
   private segmentCost(from: number, segment: number, limit: number): number {
     const { cost, rate } = this;
     if (segment < 0) return cost.costOf(~segment, rate);

@@ -19,7 +19,7 @@ test("ends before a further step would overrun the limit or finishBy, whichever 
   expect(start({ timeLimitMs: 1000 }, 0, { finishBy: 400 }).spend()).toBe(0);
 });
 
-test("keeps back the closing time, but no more than a quarter", () => {
+test("reserves the time for the report, but no more than a quarter", () => {
   expect(start({ timeLimitMs: 1000 }, 100).spend()).toBe(899);
   expect(start({ timeLimitMs: 1000 }, 900).spend()).toBe(749);
 });
@@ -35,7 +35,7 @@ test("a phase stays over until the next is allowed", () => {
 test.each([
   [100, 899],
   [5000, 499],
-])("keeping back %d ms ends a phase of a second at %d ms", (durationMs, endMs) => {
+])("reserving %d ms ends a phase of a second at %d ms", (durationMs, endMs) => {
   const { budget, spend } = start({ timeLimitMs: 1000 });
   budget.reserve(durationMs);
   expect(spend()).toBe(endMs);
@@ -52,6 +52,6 @@ test("without a time limit, only iterations exhaust it", () => {
   expect(budget.exhausted()).toBe(true);
 });
 
-test("a look at the clock throws once the caller has given up", () => {
+test("a check of the clock throws once the caller has given up", () => {
   expect(start({}, 0, { cancelled: () => true }).spend).toThrow(expect.objectContaining({ code: "CANCELLED" }));
 });

@@ -5,10 +5,13 @@ export function throwIfCancelled(host: Host): void {
   if (host.cancelled?.()) throw new SrteError("CANCELLED", "the search was cancelled");
 }
 
-/** The limits of one search. The clock only ever ends a phase, so a search that it does not end is repeatable. */
+/**
+ * The time, iteration and work limits of one search. The clock only ever ends a phase, and decides nothing else, so a
+ * search that ends before its time limit is repeatable.
+ */
 export class Budget {
   iterations = 0;
-  /** Effort so far, in rough nanoseconds. Phases share out this, not time. */
+  /** Estimated effort so far, in rough nanoseconds. Phases divide this among them, not time, to stay repeatable. */
   work = 0;
   readonly startedAt: number;
   private readonly host: Host;
@@ -16,9 +19,10 @@ export class Budget {
   private readonly lengthMs: number;
   private stopAt: number;
   private lastCheckAt: number;
+  /** A decaying maximum of the time between two checks of the clock. */
   private stepMs = 0;
 
-  /** `reportMs` is kept back for writing up the result. */
+  /** `reportMs` is reserved for building the result. */
   constructor(settings: Settings, host: Host, reportMs: number) {
     this.host = host;
     this.maxIterations = settings.maxIterations;
@@ -34,7 +38,7 @@ export class Budget {
     this.stopAt = this.startedAt + share * this.lengthMs;
   }
 
-  /** Keeps this much time back from the present phase, or half of what it has left if that is less. */
+  /** Ends the present phase this much sooner, but takes no more than half of the time that it has left. */
   reserve(durationMs: number): void {
     this.stopAt -= Math.min(durationMs, Math.max(0, this.stopAt - this.host.now()) / 2);
   }

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { forAll } from "../../routing/checks.fixture.js";
 import { CandidateList } from "./candidate-list.js";
 
-test("keeps the greatest gains above the bar, greatest first and each with its demand, round after round", () => {
+test("keeps the greatest gains above the minimum, greatest first and each with its demand, round after round", () => {
   const round = fc.tuple(
     fc.nat(5),
     fc.array(fc.oneof(fc.nat(30), fc.constantFrom(NaN, -1, Infinity)), { size: "medium" }),

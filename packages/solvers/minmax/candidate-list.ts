@@ -4,9 +4,9 @@ export class CandidateList {
   readonly demands: Int32Array;
   readonly gains: Float64Array;
   size = 0;
-  /** A demand needs more than this to get on. */
+  /** A demand must gain more than this to be inserted. Once the list is full, it is the least gain in it. */
   minGain = 0;
-  /** How many have got on since it was made, for good or not. */
+  /** The number of insertions since construction, including demands that were pushed out later. */
   insertions = 0;
 
   constructor(capacity: number) {

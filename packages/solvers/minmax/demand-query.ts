@@ -5,7 +5,7 @@ import type { Instance } from "./instance.js";
 /** A search for more than two segments gives up after visiting this many labels for each node. */
 const LABELS_PER_NODE = 8;
 
-/** One demand's constraints, for `CheapestListSearch`. One object serves all demands, so that pricing allocates nothing. */
+/** One demand's constraints, for `CheapestListSearch`. The object is reused, so that pricing allocates nothing. */
 export class DemandQuery implements ListQuery {
   source = 0;
   destination = 0;

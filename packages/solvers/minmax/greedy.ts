@@ -39,17 +39,21 @@ export function placeGreedily(search: SearchState): void {
         instance.table.reaches(source[demand], via) && instance.table.reaches(via, destination[demand]);
       if (!isReachable || list.length > instance.maxSegments || !instance.meetsDelayBound(demand, list)) continue;
       const highest = peakWith(demand, list);
-      if (highest < lowest * (1 - 1e-12)) [best, lowest] = [list, highest];
+      if (highest < lowest * (1 - 1e-12)) {
+        best = list;
+        lowest = highest;
+      }
     }
     return best;
   };
 
   for (const demand of instance.late) place(demand, plan.routes[demand]);
-  // Demands with a delay bound have fewer choices, so they go first.
-  const isFree = (demand: number) => Number(maxDelayUs[demand] === Infinity);
-  for (const demand of Array.from(instance.movable).sort(
-    (a, b) => isFree(a) - isFree(b) || bandwidthMbps[b] - bandwidthMbps[a],
-  )) {
+  // Unlike in the paper, demands may have a delay bound. Those have fewer choices, so they go first.
+  const isUnbounded = (demand: number) => Number(maxDelayUs[demand] === Infinity);
+  const order = Array.from(instance.movable).sort(
+    (a, b) => isUnbounded(a) - isUnbounded(b) || bandwidthMbps[b] - bandwidthMbps[a],
+  );
+  for (const demand of order) {
     if (budget.outOfIterations() || (budget.iterations % 16 === 0 && budget.outOfTime())) break;
     budget.iterations++;
     const list = bestList(demand);

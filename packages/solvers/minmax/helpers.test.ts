@@ -6,7 +6,9 @@ import { backbone, problems } from "./problems.fixture.js";
 import { fakeClock, run } from "./run.fixture.js";
 import { SolutionChecker } from "./solution-checker.fixture.js";
 
-/** Runs each helper before the main search, on a copy as a thread would get, and kills it after so many looks. */
+/**
+ * Runs each helper before the main search, on a copy as a thread would get. It is killed after `maxReads` of the clock.
+ */
 function helpFirst(maxReads: number) {
   return (jobs: readonly HelperJob[]): void => {
     for (const job of jobs) {
@@ -14,7 +16,8 @@ function helpFirst(maxReads: number) {
       let reads = 0;
       try {
         runHelper(structuredClone(job), () => {
-          if (++reads > maxReads) throw killed;
+          reads++;
+          if (reads > maxReads) throw killed;
           return 0;
         });
       } catch (error) {
@@ -71,7 +74,7 @@ test("each further thread gets a number and a seed of its own", () => {
   expect(new Set([5, ...jobs.map(({ settings }) => settings.seed)]).size).toBe(4);
 });
 
-test("one thread, or one of the paper's algorithms, recruits nobody", () => {
+test("one thread, or one of the paper's algorithms, starts no helper", () => {
   const settings = [{ threads: 1 }, { threads: 2, algorithm: "link-guided" }, { threads: 2, algorithm: "greedy" }];
   expect(settings.flatMap(jobsOf)).toEqual([]);
 });

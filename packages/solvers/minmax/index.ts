@@ -1,3 +1,13 @@
+// Minimizes the maximum link utilization, with one segment list for each demand. "The paper" in these comments is Gay,
+// Hartert and Vissicchio, "Expect the unexpected" (INFOCOM 2017), whose section II-B states the problem.
+//
+//   link-guided/    the paper's local search
+//   greedy.ts       the paper's baseline
+//   price-guided/   the default search, which is not in the paper: dual prices on the links choose its moves
+//   bound/          lower bounds, which tell a search when to stop
+//
+// A "peak" is a maximum utilization. A "change" is a demand whose list differs from the one that it started with.
+
 export {
   type Algorithm,
   DEFAULT_SETTINGS,

@@ -4,7 +4,7 @@ import { MinDelayLists } from "./min-delay-lists.js";
 import type { Problem } from "./problem.js";
 import { rankByBandwidth } from "./ranking.js";
 
-/** The start of a demand that had to change. No list equals it, so the demand can never go back. */
+/** Stands in `start` for a list that had to be repaired. No list equals it, so that change can never be undone. */
 export const INVALID_START: SegmentList = [];
 
 function hasDelayBounds({ maxDelayUs }: Traffic): boolean {
@@ -17,7 +17,7 @@ export class Instance implements ListRules {
   readonly graph: Graph;
   /** Renumbered from heavy to light, so that scans of the heaviest read memory in order. */
   readonly traffic: Traffic;
-  /** The number here of each of the problem's demands, and the reverse. */
+  /** `rankOf` maps a demand's number in the problem to its number here, and `demandAt` maps it back. */
   readonly rankOf: Int32Array;
   readonly demandAt: Int32Array;
   readonly maxSegments: number;
@@ -26,7 +26,7 @@ export class Instance implements ListRules {
   readonly shares: SegmentShares;
   /** Undefined if no demand has a delay bound. */
   readonly delays: SegmentDelays | undefined;
-  /** By destination. Plans hold these very arrays, so identity tells an IGP route. */
+  /** The IGP's list to each destination. Plans hold these very arrays, so `===` recognizes an IGP route. */
   readonly igpList: readonly SegmentList[];
   /** What each demand's list is compared with to count changes. */
   readonly start: SegmentList[];
@@ -78,7 +78,10 @@ export class Instance implements ListRules {
     return bound === Infinity || (this.delays as SegmentDelays).ofList(this.traffic.source[demand], list) <= bound;
   }
 
-  /** Routers keep following a list that only breaks the request's rules, so it counts in the load before. */
+  /**
+   * Takes an installed list as the demand's start. A list that routers can follow counts in the load before, even if it
+   * breaks the request's limits.
+   */
   private install(demand: number, list: SegmentList): void {
     if (sameSegments(list, this.igpRoute(demand))) return;
     const followed = canFollow(this.table, this.traffic.source[demand], this.traffic.destination[demand], list);
@@ -87,7 +90,7 @@ export class Instance implements ListRules {
     this.start[demand] = followed && allowed && this.meetsDelayBound(demand, list) ? list : INVALID_START;
   }
 
-  /** Sends broken routes to the IGP path, and gives a faster list to each demand that is too slow there. */
+  /** Puts invalid routes on the IGP path, and gives a faster list to each demand that is too slow there. */
   private meetDelayBounds(checkpoint: () => void): void {
     const { source, destination, maxDelayUs, count } = this.traffic;
     const slow: number[] = [];
@@ -103,12 +106,17 @@ export class Instance implements ListRules {
         fastest = new MinDelayLists(this.delays as SegmentDelays, this, source[demand]);
       }
       const list = fastest.within(destination[demand], maxDelayUs[demand]);
-      if (list) [this.start[demand], this.firstRoutes[demand]] = [INVALID_START, list];
-      else this.late.push(demand);
+      if (list) {
+        this.start[demand] = INVALID_START;
+        this.firstRoutes[demand] = list;
+      } else {
+        this.late.push(demand);
+      }
     }
     this.late.sort((a, b) => a - b);
   }
 
+  /** Fills `repaired` and `unroutable`, and returns the movable demands. */
   private classify(): Int32Array {
     const { source, destination, bandwidthMbps, count } = this.traffic;
     const movable = new Int32Array(count);
@@ -116,16 +124,22 @@ export class Instance implements ListRules {
     let nextLate = 0;
     for (let demand = 0; demand < count; demand++) {
       if (this.start[demand] === INVALID_START) this.repaired.push(demand);
-      if (!this.table.reaches(source[demand], destination[demand])) this.unroutable.push(demand);
-      else if (nextLate < this.late.length && this.late[nextLate] === demand) nextLate++;
-      else if (bandwidthMbps[demand] === 0) continue;
-      else if (source[demand] !== destination[demand]) movable[size++] = demand;
-      // Traffic to its own source is best left at home, and only an installed detour can have sent it out.
+      if (!this.table.reaches(source[demand], destination[demand])) {
+        this.unroutable.push(demand);
+        continue;
+      }
+      if (nextLate < this.late.length && this.late[nextLate] === demand) {
+        nextLate++;
+        continue;
+      }
+      if (bandwidthMbps[demand] === 0) continue;
+      if (source[demand] !== destination[demand]) movable[size++] = demand;
       else if (this.firstRoutes[demand] !== this.igpRoute(demand)) this.removeLoop(demand);
     }
     return movable.subarray(0, size);
   }
 
+  /** A demand to its own source needs no link, so an installed detour for it is dropped. */
   private removeLoop(demand: number): void {
     this.start[demand] = INVALID_START;
     this.firstRoutes[demand] = this.igpRoute(demand);

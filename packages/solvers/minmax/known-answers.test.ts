@@ -35,7 +35,8 @@ describe.runIf(folder)("REPETITA's first matrix", () => {
   });
 
   test("Aarnet stays at 0.9432 with node segments, and reaches 0.900 with adjacency segments", async () => {
-    const [nodesOnly, withAdjacency] = [await solveZoo("Aarnet", false), await solveZoo("Aarnet", true)];
+    const nodesOnly = await solveZoo("Aarnet", false);
+    const withAdjacency = await solveZoo("Aarnet", true);
     expect(nodesOnly.maxUtilization).toBeCloseTo(0.9432, 3);
     expect(nodesOnly.lowerBound).toBeGreaterThan(0.93);
     expect(withAdjacency.maxUtilization).toBeCloseTo(0.9, 3);

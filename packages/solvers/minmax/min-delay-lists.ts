@@ -8,12 +8,17 @@ interface Layer {
   readonly segment: Int32Array;
 }
 
-/** The least delay from one source to every node, by number of segments. Layers cost O(n²) and are made on demand. */
+/**
+ * The least delay from one source to every node, by number of segments (Bellman–Ford over segments). It repairs demands
+ * whose IGP path is too slow. Unlike `CheapestListSearch` it ignores prices, and serves all destinations at once.
+ * Layers cost O(n²) and are made on demand.
+ */
 export class MinDelayLists {
   readonly source: number;
   private readonly delays: SegmentDelays;
   private readonly rules: ListRules;
   private readonly layers: Layer[];
+  /** True once a further segment makes no node faster. */
   private settled = false;
 
   constructor(delays: SegmentDelays, rules: ListRules, source: number) {
@@ -29,7 +34,8 @@ export class MinDelayLists {
   /** A list with the fewest segments that meets the bound, if there is one. */
   within(destination: number, maxDelayUs: number): SegmentList | undefined {
     for (let depth = 1; depth <= this.rules.maxSegments; depth++) {
-      if (depth === this.layers.length && !this.addLayer()) return undefined;
+      if (depth === this.layers.length && !this.settled) this.addLayer();
+      if (depth === this.layers.length) return undefined;
       if (this.layers[depth].delayUs[destination] <= maxDelayUs) return this.trace(destination, depth);
     }
     return undefined;
@@ -39,8 +45,7 @@ export class MinDelayLists {
     return { delayUs, previous: new Int32Array(delayUs.length).fill(-1), segment: new Int32Array(delayUs.length) };
   }
 
-  private addLayer(): boolean {
-    if (this.settled) return false;
+  private addLayer(): void {
     const { graph, leaving } = this.delays.table;
     const last = this.layers[this.layers.length - 1];
     const next = this.layerFrom(last.delayUs.slice());
@@ -63,7 +68,6 @@ export class MinDelayLists {
     }
     this.settled = next.previous.every((via) => via < 0);
     if (!this.settled) this.layers.push(next);
-    return !this.settled;
   }
 
   private trace(destination: number, depth: number): SegmentList {

@@ -2,9 +2,13 @@ import { type SegmentList, sameSegments } from "#network";
 import { LinkFlow, replayLoads } from "#routing";
 import type { Instance } from "./instance.js";
 
+/** Loads are summed again once some link has been this many times above the present maximum. */
 const MAX_CANCELLATION = 1e3;
 
-/** A list for every demand and the loads that follow, with one saved state to return to. */
+/**
+ * The solution state (the paper's section IV-A): a list for every demand, and the loads that follow. One state can be
+ * saved and restored.
+ */
 export class Plan {
   readonly routes: SegmentList[];
   readonly loadMbps: Float64Array;
@@ -14,6 +18,7 @@ export class Plan {
   readonly lastShift: LinkFlow;
   readonly savedLoadMbps: Float64Array;
   private readonly instance: Instance;
+  /** For each changed demand, `changed[slotInChanged[demand]] === demand`. */
   private readonly slotInChanged: Int32Array;
   /** The saved list of each demand that has moved since the save. */
   private readonly savedRoutes = new Map<number, SegmentList>();
@@ -30,7 +35,7 @@ export class Plan {
     this.savedHighWater = this.highWater;
     this.lastShift = new LinkFlow(instance.shares);
     this.slotInChanged = new Int32Array(instance.traffic.count);
-    for (const demand of instance.repaired) this.slotInChanged[demand] = this.changed.push(demand) - 1;
+    for (const demand of instance.repaired) this.addToChanged(demand);
   }
 
   isChanged(demand: number): boolean {
@@ -58,9 +63,7 @@ export class Plan {
       this.highWater = Math.max(this.highWater, loadMbps[link] * this.instance.inverseCapacity[link]);
     }
     if (!this.savedRoutes.has(demand)) this.savedRoutes.set(demand, this.routes[demand]);
-    const start = this.instance.start[demand];
-    const igp = this.instance.igpRoute(demand);
-    this.assign(demand, sameSegments(list, start) ? start : sameSegments(list, igp) ? igp : list);
+    this.assign(demand, this.canonical(demand, list));
   }
 
   maxUtilization(): number {
@@ -74,8 +77,8 @@ export class Plan {
   }
 
   /**
-   * Running sums lose a light demand beside a huge one. If a link has been far above `peak`, the plan's maximum, this
-   * sums all loads afresh. Returns the true maximum.
+   * Returns the plan's true maximum, given `peak` from the running sums. Those lose a light demand beside a huge one,
+   * so all loads are summed again if a link has been far above `peak`.
    */
   exactPeak(peak: number): number {
     if (this.highWater <= MAX_CANCELLATION * peak) return peak;
@@ -102,10 +105,6 @@ export class Plan {
     return [...this.savedRoutes.keys()];
   }
 
-  savedRoute(demand: number): SegmentList {
-    return this.savedRoutes.get(demand) ?? this.routes[demand];
-  }
-
   /** A copy of the saved lists. */
   snapshot(): SegmentList[] {
     const routes = this.routes.slice();
@@ -113,14 +112,29 @@ export class Plan {
     return routes;
   }
 
+  /** The instance's own array for a starting or IGP list, since those are recognized by identity. */
+  private canonical(demand: number, list: SegmentList): SegmentList {
+    const start = this.instance.start[demand];
+    if (sameSegments(list, start)) return start;
+    const igp = this.instance.igpRoute(demand);
+    return sameSegments(list, igp) ? igp : list;
+  }
+
   private assign(demand: number, list: SegmentList): void {
     const wasChanged = this.isChanged(demand);
     this.routes[demand] = list;
     if (wasChanged === this.isChanged(demand)) return;
-    if (!wasChanged) {
-      this.slotInChanged[demand] = this.changed.push(demand) - 1;
-      return;
-    }
+    if (wasChanged) this.removeFromChanged(demand);
+    else this.addToChanged(demand);
+  }
+
+  private addToChanged(demand: number): void {
+    this.slotInChanged[demand] = this.changed.length;
+    this.changed.push(demand);
+  }
+
+  /** The last entry takes the freed slot. */
+  private removeFromChanged(demand: number): void {
     const last = this.changed.pop() as number;
     if (last === demand) return;
     this.changed[this.slotInChanged[demand]] = last;

@@ -5,21 +5,24 @@ import { DemandQuery } from "./demand-query.js";
 import type { Instance } from "./instance.js";
 import type { SearchState } from "./search-state.js";
 
-/** Heavy demands beyond this many are priced as if they fitted everywhere, which is quicker and still a bound. */
+/**
+ * Only this many of the heaviest demands are priced under the cutoff. Ignoring it for the rest keeps the bound valid.
+ */
 const MAX_HEAVY = 300;
+/** The same limit for lists of more than two segments, which are slower to search. */
 const MAX_DEEP_HEAVY = 8;
-/** The most work on restricted lists beyond two segments, for each set of prices. */
+/** The most work on constrained lists of more than two segments, for each set of prices. */
 const DEEP_WORK = 4e6;
-/** Demands priced between two looks at the clock. */
+/** How many demands are priced between two checks of the clock. */
 const CLOCK_STRIDE = 2048;
 
-/** A shortlist that takes nobody. */
+/** A candidate list that accepts no demand. */
 const NO_CANDIDATES = new CandidateList(0);
 NO_CANDIDATES.clear(Infinity);
 
 /**
- * Prices links by weight over capacity, and demands by their cheapest allowed list. Gains and costs are in weighted
- * utilization: the sum over links of weight × load / capacity.
+ * The pricing step. A link's dual price is its weight over its capacity, and a demand's price is that of its cheapest
+ * allowed list. Gains and costs are in weighted utilization: the sum over links of weight × load / capacity.
  */
 export class Pricer {
   readonly segments: PricedSegments;
@@ -52,8 +55,9 @@ export class Pricer {
   }
 
   /**
-   * `cutoff` rules out, where that is quick, lists on which a demand alone would exceed that utilization.
-   * Returns false, with no usable prices, if time runs out.
+   * Sets the prices for lists of up to `depth` segments. For heavy demands, a segment is ruled out if the demand alone
+   * would take one of its links above the utilization `cutoff`. Returns false, and leaves no usable prices, if time
+   * runs out.
    */
   setWeights(weight: Float64Array, depth: number, cutoff: number): boolean {
     const { inverseCapacity, graph, table, maxSegments } = this.instance;
@@ -79,7 +83,9 @@ export class Pricer {
     return (bandwidthMbps[demand] * this.segments.ofList(source[demand], list)) / this.scaleMbps;
   }
 
-  /** Queues the demand unless even a free list would not get it on the shortlist. Call `flush` after the last. */
+  /**
+   * Queues the demand for pricing, unless even a free list would gain too little. Call `flush` after the last demand.
+   */
   examine(demand: number, list: SegmentList, candidates: CandidateList): boolean {
     const cost = this.costOf(demand, list);
     if (cost <= candidates.minGain) return false;
@@ -87,7 +93,7 @@ export class Pricer {
     return true;
   }
 
-  /** Offers each queued demand to the shortlist, by how much its cheapest list would save. */
+  /** Prices the queued demands, and offers each as a candidate with the gain of its cheapest list. */
   flush(candidates: CandidateList): void {
     const { bandwidthMbps } = this.instance.traffic;
     const { queryPrices } = this.segments;
@@ -108,13 +114,14 @@ export class Pricer {
   }
 
   /**
-   * Examines every demand, and raises the search's bound if the prices range over all allowed lists: a plan's maximum
-   * is at least its weighted mean utilization, which is least with each demand on its cheapest list.
+   * Prices every demand, and returns the dual bound: a plan's maximum is at least its weighted mean utilization, which
+   * is least with each demand on its cheapest list. The search's bound is raised only if the prices cover lists of the
+   * full depth.
    */
   examineAll(routes: readonly SegmentList[], candidates: CandidateList = NO_CANDIDATES): number {
     const { movable, late, maxSegments } = this.instance;
     this.cheapestSum = 0;
-    // Demands left out for lack of time count as free, so a part still gives a bound.
+    // Demands that are skipped for lack of time count as costing nothing, so the bound stays valid.
     for (let first = 0; first < movable.length; first += CLOCK_STRIDE) {
       this.enqueueRange(routes, first, Math.min(movable.length, first + CLOCK_STRIDE), candidates);
       if (this.search.budget.outOfTime()) break;
@@ -127,7 +134,7 @@ export class Pricer {
     return bound;
   }
 
-  /** Meets the demand's delay bound. */
+  /** The demand's cheapest list among those that meet its delay bound, if one is found. */
   cheapestList(demand: number): SegmentList | undefined {
     const { graph, traffic } = this.instance;
     const { budget } = this.search;
@@ -141,7 +148,7 @@ export class Pricer {
     return this.listSearch.list();
   }
 
-  /** Beyond two segments, what the heaviest demands pay on top for their delay bounds and the ceiling. */
+  /** For more than two segments: what delay bounds and the cutoff add to the cost of the heaviest demands. */
   private deepConstraintCost(): number {
     const { movable, traffic } = this.instance;
     let extraCost = 0;
@@ -166,9 +173,11 @@ export class Pricer {
     this.pending[this.pendingCount] = demand;
     this.pendingCost[this.pendingCount] = cost;
     this.segments.setQuery(this.pendingCount, source[demand], destination[demand]);
-    if (++this.pendingCount === QUERY_BATCH) this.flush(candidates);
+    this.pendingCount++;
+    if (this.pendingCount === QUERY_BATCH) this.flush(candidates);
   }
 
+  /** Whether the demand alone could take the thinnest link above the cutoff. */
   private isHeavy(demand: number): boolean {
     const rate = this.instance.traffic.bandwidthMbps[demand];
     return rate > this.heavyMbps && rate > this.cutoff * this.scaleMbps;

@@ -20,7 +20,7 @@ export interface Settings {
   readonly algorithm: Algorithm;
   /** The utilization to stop at; undefined asks for the lowest. */
   readonly target: number | undefined;
-  /** A start that is within this, once repaired, is left as it is, though it be above the target. */
+  /** If the repaired start is within this utilization, it is returned as it is, even if it is above the target. */
   readonly threshold?: number | undefined;
   /** May be Infinity if `maxIterations` is not. */
   readonly timeLimitMs: number;
@@ -29,9 +29,9 @@ export interface Settings {
   readonly gap: number;
   readonly seed: number;
   readonly threads: number;
-  /** The link-guided search's bias towards busy links. */
+  /** The link-guided search's bias towards busy links: α in the paper's equation 1. */
   readonly alpha: number;
-  /** The link-guided search's bias towards heavy demands. */
+  /** The link-guided search's bias towards heavy demands: β in the paper's equation 2. */
   readonly beta: number;
   /** Both kernels give the same plans; "plain" is there to measure against. */
   readonly kernel: KernelKind;
@@ -50,7 +50,7 @@ export const DEFAULT_SETTINGS: Settings = {
   kernel: "simd",
 };
 
-/** What a search needs from the world. */
+/** What a search needs from its caller: a clock, cancellation, and threads. */
 export interface Host {
   /** A monotonic clock, in milliseconds. */
   now(): number;
@@ -60,16 +60,17 @@ export interface Host {
   cancelled?(): boolean;
   /** Receives better plans while the search runs, a few dozen a second at most. */
   onImprovement?(interim: Solution): void;
-  /** Has another thread call `runHelper` with each assignment. The search never waits for them. */
+  /** Calls `runHelper` with each job, each on a thread of its own. The search never waits for them. */
   startHelpers?(jobs: readonly HelperJob[]): void;
 }
 
-/** A helper thread's part in a search. It can be posted to a thread as it is. */
+/** The input of one helper thread. It can be sent with `postMessage`. */
 export interface HelperJob {
   readonly problem: Problem;
   readonly settings: Settings;
-  /** Counts from 1. */
+  /** The helper's number, from 1. */
   readonly helper: number;
+  /** The memory of a `SharedIncumbent`. */
   readonly shared: SharedArrayBuffer;
 }
 
@@ -81,7 +82,7 @@ export interface HistoryPoint {
   readonly lowerBound: number;
 }
 
-/** Lists of demands are in ascending order. */
+/** A plan and what is known about it. Its lists of demands are in ascending order. */
 export interface Solution {
   readonly maxUtilizationBefore: number;
   readonly maxUtilization: number;
@@ -92,7 +93,7 @@ export interface Solution {
   readonly routes: ReadonlyMap<number, SegmentList>;
   /** Demands whose list differs from the start. */
   readonly changed: readonly number[];
-  /** Those of them whose start was broken, against the rules, over its delay bound, or a loop back to its source. */
+  /** The changed demands whose start was broken, not allowed, over its delay bound, or a loop back to its source. */
   readonly repaired: readonly number[];
   readonly unroutable: readonly number[];
   /** Demands whose delay bound no allowed list meets. They follow the IGP. */

@@ -32,7 +32,7 @@ test("the default search leaves no change that could be undone alone", () => {
   });
 });
 
-test("the default search leaves no needless change among many when time is short", () => {
+test("the default search leaves no redundant change among many when time is short", () => {
   const sketch = backbone(14);
   const solution = run(sketch, { timeLimitMs: 200, maxIterations: Infinity }, { now: fakeClock(2) });
   expect(solution.changed.length).toBeGreaterThan(5);

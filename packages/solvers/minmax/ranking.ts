@@ -13,8 +13,10 @@ export function rankByBandwidth(traffic: Traffic): { traffic: Traffic; rankOf: I
   for (let bucket = 1; bucket < next.length; bucket++) next[bucket] += next[bucket - 1];
   const rankOf = new Int32Array(count);
   const demandAt = new Int32Array(count);
-  const [source, destination] = [new Int32Array(count), new Int32Array(count)];
-  const [bandwidthMbps, maxDelayUs] = [new Float64Array(count), new Float64Array(count)];
+  const source = new Int32Array(count);
+  const destination = new Int32Array(count);
+  const bandwidthMbps = new Float64Array(count);
+  const maxDelayUs = new Float64Array(count);
   for (let demand = 0; demand < count; demand++) {
     const rank = next[bucketOf(demand)]++;
     rankOf[demand] = rank;

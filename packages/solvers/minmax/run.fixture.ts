@@ -10,7 +10,8 @@ const MAX_READS = 2_000_000;
 export function fakeClock(stepMs = 0, startMs = 0): () => number {
   let reads = 0;
   return () => {
-    if (++reads > MAX_READS) throw new Error("the search does not end");
+    reads++;
+    if (reads > MAX_READS) throw new Error("the search does not end");
     return startMs + stepMs * reads;
   };
 }

@@ -7,22 +7,24 @@ import type { SharedIncumbent } from "./shared-incumbent.js";
 
 /** Utilizations this close count as equal: sums of loads differ in their last digits with their order. */
 export const ROUNDING = 1e-11;
+/** The history gets a point when the incumbent or the bound has moved by this factor. */
 const VISIBLE_STEP = 1.002;
 
-/** What the parts of a search share. The plan's saved state is the best so far. */
+/** The state that all parts of a search share. The plan's saved state is the incumbent: the best plan so far. */
 export class SearchState {
   readonly instance: Instance;
   readonly settings: Settings;
   readonly budget: Budget;
   readonly random: Random;
   readonly plan: Plan;
+  /** The incumbent's maximum utilization. */
   incumbentPeak: number;
   lowerBound = 0;
   onImprovement: (() => void) | undefined;
-  /** Each step of the best plan or of the bound that a chart would show. */
+  /** How the incumbent and the bound have moved. */
   readonly history: HistoryPoint[] = [];
   private readonly shared: SharedIncumbent | undefined;
-  /** The lowest maximum of any thread. */
+  /** The shared incumbent's maximum utilization, as of the last `synchronize`. */
   private sharedPeak = Infinity;
 
   constructor(instance: Instance, settings: Settings, budget: Budget, shared?: SharedIncumbent) {
@@ -35,7 +37,7 @@ export class SearchState {
     this.incumbentPeak = this.plan.maxUtilization();
   }
 
-  /** Saves the plan if `peak`, its maximum, is the best so far. */
+  /** Makes the present plan the incumbent if its maximum, `peak`, is lower. Returns whether it did. */
   updateIncumbent(peak: number): boolean {
     const utilization = this.plan.exactPeak(peak);
     if (utilization >= this.incumbentPeak * (1 - ROUNDING)) return false;
@@ -48,19 +50,19 @@ export class SearchState {
   }
 
   raiseBound(bound: number): void {
-    // Near the smallest floats, shares of a demand round to nothing and its bound would pass them.
+    // Near the smallest floats, loads round to zero, and a bound could exceed the computed maximum.
     if (bound > this.lowerBound && bound > 1e-280) this.lowerBound = bound;
     this.record();
   }
 
-  /** Shares bounds with the other threads, and learns how far they are. */
+  /** Exchanges bounds with the other threads, and reads the shared incumbent's maximum. */
   synchronize(): void {
     if (!this.shared) return;
     this.raiseBound(this.shared.shareBound(this.lowerBound));
     this.sharedPeak = this.shared.peak();
   }
 
-  /** Goes back to the best plan, which may be another thread's. */
+  /** Sets the plan to the incumbent, or to another thread's if that is better. */
   restoreIncumbent(): void {
     this.plan.restore();
     const routes = this.shared?.readIfBelow(this.incumbentPeak * (1 - 10 * ROUNDING));
@@ -73,12 +75,15 @@ export class SearchState {
     this.plan.restore();
   }
 
-  /** The utilization that there is no point in going below. */
+  /** The utilization to aim for: the target, or the lower bound if that is higher. */
   goal(): number {
     return Math.max(this.settings.target ?? 0, this.lowerBound);
   }
 
-  /** A bound need only cover plans below this, and in those no demand alone fills a link as far. */
+  /**
+   * Only plans below this utilization would improve on the incumbent, so a bound may ignore all others. That rules out
+   * any list on which one demand alone reaches it.
+   */
   cutoff(): number {
     return this.incumbentPeak / (1 + this.settings.gap / 2);
   }
@@ -88,7 +93,9 @@ export class SearchState {
     return target !== undefined && Math.min(this.incumbentPeak, this.sharedPeak) <= target * (1 + ROUNDING);
   }
 
-  /** While the target may be within reach, being near the bound is not enough. */
+  /**
+   * Whether the incumbent is within the gap of the bound. That does not count while the target may still be reachable.
+   */
   isProven(): boolean {
     const { target, gap } = this.settings;
     if (target !== undefined && target >= this.lowerBound) return false;

@@ -1,7 +1,8 @@
 import type { SegmentList } from "#network";
 import type { Plan } from "./plan.js";
 
-// The header holds two 64-bit floats, then these 32-bit words. The posted plan follows, as demand, length, segments.
+// The buffer starts with two 64-bit floats, at the indices PEAK and BOUND. The other constants index 32-bit words. The
+// plan is a record for each changed demand: the demand, the length of its list, and the segments.
 const PEAK = 0;
 const BOUND = 1;
 const LOCK = 4;
@@ -9,13 +10,13 @@ const CLOSED = 5;
 const PLAN_END = 6;
 const PLAN_START = 7;
 
-/** A thread holds the lock for a few milliseconds at most, unless it was killed. */
+/** Each try waits up to 1 ms. A thread holds the lock for a few milliseconds at most, unless it was killed. */
 const LOCK_TRIES = 50;
 
-/** Where the threads of one search post their best plan and bound. */
+/** The incumbent plan and the best lower bound of a search, in memory that all of its threads share. */
 export class SharedIncumbent {
   private readonly words: Int32Array;
-  /** The bits of floats that are zero or more order as the floats do, so integer atomics can compare them. */
+  /** The two floats as integers, since atomics take no floats. Non-negative floats order as their bits do. */
   private readonly figures: BigInt64Array;
   private readonly float = new Float64Array(1);
   private readonly bits = new BigInt64Array(this.float.buffer);
@@ -31,12 +32,16 @@ export class SharedIncumbent {
     return buffer;
   }
 
+  /** The shared incumbent's maximum utilization, or Infinity if there is none yet. */
   peak(): number {
     this.bits[0] = Atomics.load(this.figures, PEAK);
     return this.float[0];
   }
 
-  /** Returns the highest bound of any thread. One that a race overwrites is shared again on the next call. */
+  /**
+   * Publishes a lower bound, and returns the highest of any thread. One that loses a race is published by the next
+   * call.
+   */
   shareBound(bound: number): number {
     this.bits[0] = Atomics.load(this.figures, BOUND);
     if (this.float[0] >= bound) return this.float[0];
@@ -44,12 +49,14 @@ export class SharedIncumbent {
     return bound;
   }
 
-  /** Posts the plan if it beats the posted one. */
+  /** Makes the plan the shared incumbent if it beats that one. A plan too large for the buffer is skipped. */
   publish(utilization: number, { changed, routes }: Plan): void {
     const { words } = this;
     if (utilization >= this.peak()) return;
     const end = changed.reduce((sum, demand) => sum + 2 + routes[demand].length, PLAN_START);
-    if (end > words.length || !this.lock()) return;
+    if (end > words.length) return;
+    const isLocked = this.tryLock();
+    if (!isLocked) return;
     if (utilization < this.peak()) {
       let at = PLAN_START;
       for (const demand of changed) {
@@ -63,9 +70,11 @@ export class SharedIncumbent {
     this.unlock();
   }
 
-  /** The changed routes of the posted plan, if its maximum is below `utilization`. */
+  /** The changed routes of the shared incumbent, if its maximum is below `utilization`. */
   readIfBelow(utilization: number): Map<number, SegmentList> | undefined {
-    if (this.peak() >= utilization || !this.lock()) return undefined;
+    if (this.peak() >= utilization) return undefined;
+    const isLocked = this.tryLock();
+    if (!isLocked) return undefined;
     const published = this.words.slice(PLAN_START, this.words[PLAN_END]);
     this.unlock();
     const routes = new Map<number, SegmentList>();
@@ -77,7 +86,7 @@ export class SharedIncumbent {
     return routes;
   }
 
-  /** Sends the helpers home. */
+  /** Tells the helper threads to stop. */
   close(): void {
     Atomics.store(this.words, CLOSED, 1);
   }
@@ -91,9 +100,10 @@ export class SharedIncumbent {
     Atomics.store(this.figures, figure, this.bits[0]);
   }
 
-  private lock(): boolean {
+  private tryLock(): boolean {
     for (let tries = 0; tries < LOCK_TRIES; tries++) {
-      if (Atomics.compareExchange(this.words, LOCK, 0, 1) === 0) return true;
+      const wasFree = Atomics.compareExchange(this.words, LOCK, 0, 1) === 0;
+      if (wasFree) return true;
       Atomics.wait(this.words, LOCK, 1, 1);
     }
     return false;

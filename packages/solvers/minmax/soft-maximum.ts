@@ -1,13 +1,13 @@
 import type { LinkFlow } from "#routing";
 import type { LinkCost } from "./best-response.js";
 
-/** Terms below e^COLD are too small to matter, and would be slow as 32-bit prices. */
-const COLD = -27;
-const COLD_TERM = Math.exp(COLD);
+/** Exponents are clamped to this. Smaller terms do not matter, and would be slow as 32-bit prices. */
+const MIN_EXPONENT = -27;
+const MIN_TERM = Math.exp(MIN_EXPONENT);
 
 /**
- * The sum over links of exp(sharpness · (utilization − peak)): a smooth stand-in for the maximum. It follows the
- * load array that it was given, link by link through `refresh`.
+ * The exponential potential Σ exp(sharpness · (utilization − peak)) over the links: a smooth stand-in for the maximum.
+ * Its terms are the weights behind the dual prices. Call `refresh` for each link whose load changes.
  */
 export class SoftMaximum implements LinkCost {
   readonly term: Float64Array;
@@ -51,7 +51,7 @@ export class SoftMaximum implements LinkCost {
     return this.termAt(link, this.loadMbps[link] + addedMbps) - this.term[link];
   }
 
-  /** How much the sum would fall. */
+  /** How much the sum would fall if the loads changed by `shift`. */
   gainOf(shift: LinkFlow): number {
     let gain = 0;
     for (let i = 0; i < shift.size; i++) {
@@ -63,6 +63,6 @@ export class SoftMaximum implements LinkCost {
 
   private termAt(link: number, loadMbps: number): number {
     const exponent = this.sharpness * (loadMbps * this.inverseCapacity[link] - this.peak) + this.bias[link];
-    return exponent > COLD ? Math.exp(exponent) : COLD_TERM;
+    return exponent > MIN_EXPONENT ? Math.exp(exponent) : MIN_TERM;
   }
 }

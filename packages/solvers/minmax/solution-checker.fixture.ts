@@ -5,7 +5,7 @@ import { Oracle, upTo } from "../../routing/oracle.fixture.js";
 import type { Problem, Solution } from "./problem.js";
 import { type ProblemSketch, problemOf } from "./problems.fixture.js";
 
-/** Judges solutions by the oracle alone. */
+/** Checks solutions by the oracle alone. */
 export class SolutionChecker {
   readonly problem: Problem;
   readonly oracle: Oracle;
@@ -52,7 +52,7 @@ export class SolutionChecker {
     const unroutable = stuck.filter((demand) => !oracle.reaches(traffic.source[demand], traffic.destination[demand]));
     const mustChange = (demand: number): boolean => {
       const start = this.startList(demand);
-      // A demand to its own source has no business on any link.
+      // A demand to its own source must load no link.
       const isAway = traffic.source[demand] === traffic.destination[demand] && traffic.bandwidthMbps[demand] > 0;
       return stuck.includes(demand) || isAway ? !isIgp(demand, start) : !this.isAllowed(demand, start);
     };
@@ -68,7 +68,8 @@ export class SolutionChecker {
     const followed = demands.map((demand) =>
       this.canFollow(demand, this.startList(demand)) ? this.startList(demand) : this.igpList(demand),
     );
-    const [before, after] = [oracle.loads(traffic, followed), oracle.loads(traffic, lists)];
+    const before = oracle.loads(traffic, followed);
+    const after = oracle.loads(traffic, lists);
     expectAllClose(solution.loadBeforeMbps, before);
     expectClose(solution.maxUtilizationBefore, oracle.peak(before));
     if (loadTolerance === 0) expectAllClose(solution.loadMbps, after);

@@ -8,7 +8,7 @@ export type Outcome = Omit<Solution, "prepareMs" | "solveMs">;
 /** Loads summed afresh can differ from the search's running ones by this share. */
 const SLACK = 1 + 100 * ROUNDING;
 
-/** Writes up the plan as it stands, in the problem's own numbering of demands. O(demands). */
+/** Reports the present plan, in the problem's own numbering of demands. O(demands). */
 export function summarize(search: SearchState, loadMbps: Float64Array, stopReason: StopReason | undefined): Outcome {
   const { instance, settings, plan, lowerBound } = search;
   const { rankOf } = instance;

@@ -55,7 +55,7 @@ export function solve(problem: Problem, settings: Settings, host: Host): Solutio
   }
 }
 
-/** Helps a search in another thread, and returns when that ends. */
+/** Runs a helper search that shares its incumbent with `solve` on another thread, and returns when that ends. */
 export function runHelper({ problem, settings, helper, shared: buffer }: HelperJob, now: () => number): void {
   const shared = new SharedIncumbent(buffer);
   try {
@@ -70,11 +70,15 @@ export function runHelper({ problem, settings, helper, shared: buffer }: HelperJ
 function startHelpers(problem: Problem, settings: Settings, host: Host): SharedIncumbent | undefined {
   if (settings.threads < 2 || settings.algorithm !== "price-guided" || !host.startHelpers) return undefined;
   const shared = SharedIncumbent.allocate(problem.traffic.count, problem.maxSegments);
-  const limits = { timeLimitMs: Infinity, maxIterations: Infinity };
   host.startHelpers(
     Array.from({ length: settings.threads - 1 }, (_, i) => ({
       problem,
-      settings: { ...settings, ...limits, seed: settings.seed + (i + 1) * 2 ** 32 },
+      settings: {
+        ...settings,
+        timeLimitMs: Infinity,
+        maxIterations: Infinity,
+        seed: settings.seed + (i + 1) * 2 ** 32,
+      },
       helper: i + 1,
       shared,
     })),
@@ -92,7 +96,7 @@ function prepare(
   const isWithinThreshold = maxUtilization(problem.graph, instance.firstLoadMbps) <= (given.threshold ?? -1);
   const settings = isWithinThreshold ? { ...given, target: given.threshold } : given;
   const segments = new PricedSegments(instance.table, instance, settings.kernel);
-  // Writing up the result replays every demand over every hop.
+  // Building the result replays every demand over every hop.
   const reportMs = 1 + 4e-5 * instance.traffic.count + 1e-5 * instance.table.hopStart[instance.graph.nodeCount];
   const search = new SearchState(instance, settings, new Budget(settings, host, reportMs), shared);
   const sweeps = settings.target === undefined ? undefined : SWEEPS_WITH_TARGET;

@@ -4,15 +4,16 @@ import type { ThroughputBounds } from "./throughput-bounds.js";
 
 const FIRST_SHARPNESS = 8;
 const SHARPENING = 1.5;
-/** Prices are taken afresh this often in a sweep over the demands. */
+/** How often the links are repriced in one pass over the demands. */
 const BATCHES = 6;
-/** Gains under this share of the gap, over all demands, are not worth a further list. */
+/** Moves that would together close less than this share of the allowed gap are skipped, to keep the lists few. */
 const NEGLIGIBLE = 0.05;
 const NEWTON_STEPS = 3;
 
 /**
- * Lowers Σ exp(s · utilization / peak), whose terms are the paper's link lengths. Where the paper only ever adds flow,
- * this moves it from a demand's dearer lists to its cheapest, so early mistakes do not have to be outweighed.
+ * The default algorithm, which is not in the paper. It minimizes the potential Σ exp(sharpness · utilization / peak),
+ * whose terms are the link weights. Algorithm 1 only ever adds flow. This moves flow from a demand's dearer lists to
+ * its cheapest, so early mistakes do not have to be outweighed.
  */
 export class Balancer {
   private readonly oracle: MinCostOracle;
@@ -35,13 +36,15 @@ export class Balancer {
       const mean = this.setWeights(sharpness, peak);
       const bound = bounds.raiseDualBound(demands, this.weight);
       if (bound === undefined || bounds.isProven) return;
-      // The gap has two parts: lists that are not the cheapest, and weight on links that are below the peak.
+      // The gap has two causes: flow on lists that are not the cheapest (mean − bound), and weight on links below the
+      // peak (peak − mean). Once the first is small, only a sharper potential helps.
       if (mean - bound < Math.max(0.5 * (peak - mean), 0.2 * epsilon * peak)) {
         sharpness *= SHARPENING;
         this.setWeights(sharpness, peak);
       }
       for (let first = 0; first < demands.length; first += batch) {
-        const leastGain = (NEGLIGIBLE * epsilon * peak * this.oracle.setWeights(this.weight)) / demands.length;
+        const dualObjective = this.oracle.setWeights(this.weight);
+        const leastGain = (NEGLIGIBLE * epsilon * peak * dualObjective) / demands.length;
         this.oracle.forEachLeastPrice(demands.subarray(first, first + batch), (demand, price) =>
           this.improve(demand, price, leastGain),
         );
@@ -49,10 +52,11 @@ export class Balancer {
     }
   }
 
-  /** Returns the weighted mean of the utilizations. */
+  /** Sets the weights from the loads, and returns the weighted mean of the utilizations. */
   private setWeights(sharpness: number, peak: number): number {
     const { capacityMbps } = this.oracle.problem.graph;
-    let [sum, weighted] = [0, 0];
+    let sum = 0;
+    let weighted = 0;
     for (const link of this.oracle.table.leaving.links) {
       const utilization = this.split.loadMbps[link] / capacityMbps[link];
       this.slope[link] = sharpness / peak / capacityMbps[link];
@@ -63,6 +67,7 @@ export class Balancer {
     return weighted / sum;
   }
 
+  /** Moves the demand's flow towards its cheapest list, if that would save more than `leastGain`. */
   private improve(demand: number, leastPrice: number, leastGain: number): void {
     const { oracle, split } = this;
     const source = oracle.problem.traffic.source[demand];
@@ -70,14 +75,18 @@ export class Balancer {
     const gainOf = (part: ListFlow) => part.mbps * (oracle.prices.ofList(source, part.list) - leastPrice);
     let gain = 0;
     for (const part of parts) gain += gainOf(part);
-    const cheapest = gain > leastGain && oracle.cheapest(demand);
+    if (!(gain > leastGain)) return;
+    const cheapest = oracle.cheapest(demand);
     if (!cheapest) return;
     const target = split.partOn(demand, cheapest);
     for (const part of parts) if (part !== target && gainOf(part) > 0) this.shift(source, part, target);
     split.parts[demand] = parts.filter(({ mbps }) => mbps > 0);
   }
 
-  /** Newton's method, with no step that multiplies a weight by more than e. */
+  /**
+   * Moves flow between two lists of a demand by Newton's method. No step multiplies a significant weight by more than
+   * e.
+   */
   private shift(source: number, from: ListFlow, to: ListFlow): void {
     const { weight, slope } = this;
     const { flow } = this.oracle;
@@ -85,7 +94,9 @@ export class Balancer {
     flow.setShift(source, from.list, to.list, 1);
     const { links, amount, size } = flow;
     for (let step = 0; step < NEWTON_STEPS && from.mbps > 0; step++) {
-      let [first, second] = [0, 0];
+      // The first and second derivatives of the potential along the shift.
+      let first = 0;
+      let second = 0;
       for (let i = 0; i < size; i++) {
         const rate = slope[links[i]] * amount[links[i]];
         first += weight[links[i]] * rate;

@@ -1,6 +1,7 @@
 import { type SegmentList, sameSegments, type Traffic } from "#network";
 import type { LinkFlow } from "#routing";
 
+/** The traffic of one demand on one list: the paper's x_r^k. */
 export interface ListFlow {
   readonly list: SegmentList;
   mbps: number;
@@ -24,10 +25,14 @@ export class FlowSplit {
   /** The demand's part on this list, which may be new and empty. */
   partOn(demand: number, list: SegmentList): ListFlow {
     const parts = this.parts[demand];
-    return parts.find((part) => sameSegments(part.list, list)) ?? parts[parts.push({ list, mbps: 0 }) - 1];
+    const known = parts.find((part) => sameSegments(part.list, list));
+    if (known) return known;
+    const added = { list, mbps: 0 };
+    parts.push(added);
+    return added;
   }
 
-  /** Afterwards `flow` holds the list's share on each link. */
+  /** Adds traffic of the demand to a list. Afterwards `flow` holds the list's share on each link. */
   add(demand: number, list: SegmentList, mbps: number): void {
     const { flow, loadMbps } = this;
     this.partOn(demand, list).mbps += mbps;

@@ -2,10 +2,12 @@ import type { SegmentList } from "#network";
 import { CheapestListSearch, ForwardingTable, LinkFlow, PricedSegments, QUERY_BATCH, SegmentShares } from "#routing";
 import type { ThroughputHost, ThroughputProblem } from "./problem.js";
 
-/** The kernel's floats are slow below this, with the dearest link at 1. */
+/** Prices are scaled so that the highest is 1. The kernel's 32-bit floats are slow below this. */
 const LEAST_PRICE = 1e-18;
+/** Constrained demands are slower to price, so fewer go between two checks of the clock. */
+const CONSTRAINED_BATCH = 16;
 
-/** The paper's min-cost computation: under given link prices, each demand's cheapest allowed list. */
+/** The paper's min-cost SR-path computation (section VI): each demand's cheapest allowed list under the dual prices. */
 export class MinCostOracle {
   readonly problem: ThroughputProblem;
   readonly table: ForwardingTable;
@@ -15,6 +17,7 @@ export class MinCostOracle {
   maxDepth = Infinity;
   private readonly host: ThroughputHost;
   private readonly search: CheapestListSearch;
+  /** The depth of the last `reprice`, or 0 if the weights have changed since. */
   private pricedDepth = 0;
 
   constructor(problem: ThroughputProblem, host: ThroughputHost) {
@@ -28,7 +31,7 @@ export class MinCostOracle {
     this.search = new CheapestListSearch(this.table, this.prices);
   }
 
-  /** A link's price is its weight over its capacity, in some unit. Returns the sum of price times capacity. */
+  /** Prices each link at its weight over its capacity, scaled. Returns the dual objective D(l) = Σ price × capacity. */
   setWeights(weight: Float64Array): number {
     const { linkPrice } = this.prices;
     const { capacityMbps } = this.problem.graph;
@@ -43,7 +46,7 @@ export class MinCostOracle {
     return Math.min(this.maxDepth, this.problem.maxSegments[demand]);
   }
 
-  /** Undefined if no list is allowed. */
+  /** The demand's cheapest allowed list, or undefined if it has none. */
   cheapest(demand: number): SegmentList | undefined {
     const { source, destination } = this.problem.traffic;
     this.repriceFor(demand);
@@ -54,8 +57,8 @@ export class MinCostOracle {
   }
 
   /**
-   * Passes each demand's least price to `visit`, which may ask for lists. Demands of one depth should lie together.
-   * False if the time ran out first.
+   * Passes each demand's least price to `visit`, which may call `cheapest`. Sort the demands by depth, since each
+   * change of depth reprices. Returns false if the time ran out first.
    */
   forEachLeastPrice(demands: Int32Array, visit: (demand: number, price: number) => void): boolean {
     const { prices, host } = this;
@@ -64,29 +67,36 @@ export class MinCostOracle {
       host.checkpoint();
       if (host.now() > host.stopAt) return false;
       this.repriceFor(demands[first]);
-      const isUnconstrained = this.isUnconstrained(demands[first]);
-      const last = Math.min(demands.length, first + (isUnconstrained ? QUERY_BATCH : 16));
-      for (
-        ;
-        end < last &&
-        this.isUnconstrained(demands[end]) === isUnconstrained &&
-        this.depthOf(demands[end]) === this.depthOf(demands[first]);
-        end++
-      ) {
-        prices.setQuery(end - first, source[demands[end]], destination[demands[end]]);
+      end = this.endOfBatch(demands, first);
+      if (this.isUnconstrained(demands[first])) {
+        for (let at = first; at < end; at++) prices.setQuery(at - first, source[demands[at]], destination[demands[at]]);
+        prices.runQueries(end - first);
+        for (let at = first; at < end; at++) visit(demands[at], prices.queryPrices[at - first]);
+      } else {
+        for (let at = first; at < end; at++) visit(demands[at], this.searchLists(demands[at]));
       }
-      if (isUnconstrained) prices.runQueries(end - first);
-      for (let at = first; at < end; at++)
-        visit(demands[at], isUnconstrained ? prices.queryPrices[at - first] : this.searchLists(demands[at]));
     }
     return true;
   }
 
+  /** Whether only the depth limits the lists of the demand, so that the price kernel can serve it. */
   isUnconstrained(demand: number): boolean {
     return this.problem.waypoints[demand] === undefined && this.problem.traffic.maxDelayUs[demand] === Infinity;
   }
 
+  /** A batch holds demands of one depth that are all constrained, or all unconstrained. */
+  private endOfBatch(demands: Int32Array, first: number): number {
+    const isUnconstrained = this.isUnconstrained(demands[first]);
+    const depth = this.depthOf(demands[first]);
+    const limit = Math.min(demands.length, first + (isUnconstrained ? QUERY_BATCH : CONSTRAINED_BATCH));
+    for (let end = first + 1; end < limit; end++) {
+      if (this.isUnconstrained(demands[end]) !== isUnconstrained || this.depthOf(demands[end]) !== depth) return end;
+    }
+    return limit;
+  }
+
   private repriceFor(demand: number): void {
+    // The constrained search reads only the prices of single segments, which any depth provides.
     const depth = this.isUnconstrained(demand) ? this.depthOf(demand) : this.pricedDepth || 1;
     if (depth !== this.pricedDepth) this.prices.reprice(depth);
     this.pricedDepth = depth;

@@ -16,18 +16,25 @@ import {
 export interface OnlineSettings {
   readonly maxSegments: number;
   readonly useAdjacency: boolean;
-  /** A greater one raises prices sooner, and so keeps more room for later requests. */
+  /** The paper's φ. A greater value raises prices sooner, and so keeps more room for later requests. */
   readonly phi: number;
-  /** The paper's rule, which lets prices alone decide. */
+  /** Follow the paper, in which prices alone decide and links may be overloaded (Theorem 2). */
   readonly mayOverload: boolean;
 }
 
 /** Breaks ties towards few links while prices are still zero. */
 const BASE_PRICE = 1e-9;
-/** A list can cross a link more than once. Each try takes the links that this overloaded for one crossing more. */
+/**
+ * A list can cross a link twice, and then overload it although each segment fits. The search is repeated this often,
+ * each time counting one more crossing on the links that were overloaded.
+ */
 const TRIES = 4;
 
-/** The paper's Algorithm 2, with prices that follow from the ledger, so that a release lowers them again. */
+/**
+ * The paper's online primal-dual algorithm (section V-B, Algorithm 2). It departs from the paper in two ways: prices
+ * are derived from the current reservations, so that a release lowers them again, and a request that does not fit is
+ * rejected unless `mayOverload` is set.
+ */
 export class OnlineQsr {
   private readonly ledger: Ledger;
   private readonly msdByNode: Float64Array;
@@ -36,7 +43,7 @@ export class OnlineQsr {
   private readonly prices: PricedSegments;
   private readonly search: CheapestListSearch;
 
-  /** `msdByNode` is by node: the most segments that it can impose. */
+  /** `msdByNode` holds each head-end's MSD: the most segments that it can impose. */
   constructor(ledger: Ledger, msdByNode: Float64Array, checkpoint?: () => void) {
     this.ledger = ledger;
     this.msdByNode = msdByNode;
@@ -47,12 +54,9 @@ export class OnlineQsr {
   }
 
   admit(request: Request, { maxSegments, useAdjacency, phi, mayOverload }: OnlineSettings): Decision {
-    const { ledger, prices } = this;
+    const { ledger } = this;
     const { source, destination, bandwidthMbps } = request;
-    const unit = phi / (maxSegments * ledger.graph.nodeCount);
-    for (const link of this.table.leaving.links)
-      prices.linkPrice[link] = Math.min(1e18, BASE_PRICE + unit * Math.expm1(ledger.growth[link]));
-    prices.reprice(1);
+    this.updatePrices(phi, maxSegments);
     const crossings = new Map<number, number>();
     const allows = (from: number, segment: Segment) => {
       const { links, shares } = this.placementFrom(from, [segment]);
@@ -83,12 +87,25 @@ export class OnlineQsr {
     return { booking: undefined, moved: [] };
   }
 
-  /** Where a list takes the request now. Undefined if it cannot be followed, or is too slow. */
+  /** The links that a given list loads. Undefined if it cannot be followed, or breaks the delay bound. */
   placementOf({ source, destination, maxDelayUs }: Request, list: SegmentList): Placement | undefined {
     const isValid = list.length === 0 ? source === destination : canFollow(this.table, source, destination, list);
-    return isValid && (maxDelayUs === Infinity || this.search.delays.ofList(source, list) <= maxDelayUs)
-      ? this.placementFrom(source, list)
-      : undefined;
+    if (!isValid) return undefined;
+    const meetsDelayBound = maxDelayUs === Infinity || this.search.delays.ofList(source, list) <= maxDelayUs;
+    return meetsDelayBound ? this.placementFrom(source, list) : undefined;
+  }
+
+  /**
+   * The closed form of Algorithm 2's update: l_e = φ / (Q·n) · (Π (1 + g(e) · d_r / c_e) − 1), where the product is
+   * over the requests on the link.
+   */
+  private updatePrices(phi: number, maxSegments: number): void {
+    const { ledger, prices } = this;
+    const unit = phi / (maxSegments * ledger.graph.nodeCount);
+    for (const link of this.table.leaving.links) {
+      prices.linkPrice[link] = Math.min(1e18, BASE_PRICE + unit * Math.expm1(ledger.growth[link]));
+    }
+    prices.reprice(1);
   }
 
   /** The cheapest list, unless its price L is above 1, at which Algorithm 2 rejects the request. */

@@ -5,16 +5,16 @@ import type { Splitting } from "#routing";
 export interface ThroughputProblem {
   readonly graph: Graph;
   readonly traffic: Traffic;
-  /** By demand: its Q. */
+  /** By demand: the most segments in a list, the paper's Q_r. */
   readonly maxSegments: Uint8Array;
-  /** By demand, and then by node: 1 where a segment other than the last may end. Undefined allows all. */
+  /** By demand, then by node: 1 where a segment other than the last may end, the paper's N_r. Undefined allows all. */
   readonly waypoints: readonly (Uint8Array | undefined)[];
   readonly useAdjacency: boolean;
   readonly splitting: Splitting;
 }
 
 export interface ThroughputSettings {
-  /** "phases" is the paper's algorithm. */
+  /** "phases" is the paper's FPTAS, Algorithm 1. */
   readonly algorithm: "balancing" | "phases";
   /** The search ends once the upper bound is within this share of the throughput. */
   readonly epsilon: number;
@@ -33,19 +33,19 @@ export interface ThroughputHost {
 export interface Flow {
   readonly demand: number;
   readonly segments: SegmentList;
-  /** Of the demand's traffic. */
+  /** The share of the demand's traffic that takes these segments. */
   readonly share: number;
 }
 
 export interface ThroughputSolution {
-  /** Every demand can be multiplied by this, when it is split as in `flows`. */
+  /** The paper's λ: every demand can be multiplied by this, when it is split as in `flows`. */
   readonly throughput: number;
   readonly upperBound: number;
-  /** By demand. */
+  /** In ascending order of demand. */
   readonly flows: readonly Flow[];
   /** By link, at that throughput. */
   readonly loadMbps: Float64Array;
-  /** By link: its part in the upper bound. They add up to 1. */
+  /** By link: its share of the dual objective behind `upperBound`. The shares add up to 1. */
   readonly weight: Float64Array;
   /** Demands that no allowed list carries. They are left out. */
   readonly unroutable: readonly number[];

@@ -2,11 +2,16 @@ import { maxUtilization } from "#routing";
 import type { FlowSplit, ListFlow } from "./flow-split.js";
 import type { MinCostOracle } from "./min-cost-oracle.js";
 
-/** The best split so far, and the best proof of how good any can be. Both are in terms of the maximum utilization. */
+/**
+ * The incumbent and the best dual bound of a throughput search. Both are maximum utilizations of the unscaled demands,
+ * so the paper's λ is their inverse.
+ */
 export class ThroughputBounds {
+  /** The incumbent's maximum utilization. */
   peak = Infinity;
   parts: ListFlow[][] = [];
   dualBound = 0;
+  /** By link: its share of the dual objective, at the prices that gave `dualBound`. */
   weight: Float64Array;
   private readonly oracle: MinCostOracle;
   private readonly epsilon: number;
@@ -18,18 +23,24 @@ export class ThroughputBounds {
   }
 
   get isProven(): boolean {
-    // A little inside the gap, so that loads summed afresh are too.
+    // The margin keeps the result within epsilon when its loads are summed again in another order.
     return this.peak * (1 + 1e-9) <= this.dualBound * (1 + this.epsilon);
   }
 
-  /** `copies` is how many times the split carries each demand. Returns its peak. */
+  /** Keeps the split if it beats the incumbent, and returns its peak. It carries each demand `copies` times. */
   updateIncumbent(split: FlowSplit, copies = 1): number {
     const peak = maxUtilization(this.oracle.problem.graph, split.loadMbps) / copies;
-    if (peak < this.peak) [this.peak, this.parts] = [peak, split.copyOfParts()];
+    if (peak < this.peak) {
+      this.peak = peak;
+      this.parts = split.copyOfParts();
+    }
     return peak;
   }
 
-  /** For any weights, the demands' cheapest lists over the price of all capacity is a bound. Undefined if out of time. */
+  /**
+   * Weak duality for (D_off) in section IV-A: under any prices, Σ demand × least price / D(l) is at most the optimal
+   * peak. Returns that bound, or undefined if the time ran out.
+   */
   raiseDualBound(demands: Int32Array, weight: Float64Array): number | undefined {
     const { oracle } = this;
     const { traffic, graph } = oracle.problem;

@@ -16,8 +16,13 @@ const host = {
   checkpoint() {},
 };
 const problemOf = (graph, traffic, depth, more = {}) => ({
-  ...{ graph, traffic, maxSegments: new Uint8Array(traffic.count).fill(depth), waypoints: [], useAdjacency: false },
-  ...{ splitting: { kind: "ecmp" }, ...more },
+  graph,
+  traffic,
+  maxSegments: new Uint8Array(traffic.count).fill(depth),
+  waypoints: [],
+  useAdjacency: false,
+  splitting: { kind: "ecmp" },
+  ...more,
 });
 const stages = buildNetwork(generateStages());
 const { traffic: endToEnd } = buildTraffic(stages, [{ name: "d", from: "s0", to: "s4", bandwidthMbps: 100 }]);
@@ -83,7 +88,8 @@ test("the optimum of an LP over every allowed list lies between the throughput a
   const highs = await loadHighs();
   let solved = 0;
   for (const { sketch, depths, waypoints, useAdjacency, algorithm } of sample(cases, 250)) {
-    const [graph, traffic] = [graphOf(sketch), trafficOf(sketch)];
+    const graph = graphOf(sketch);
+    const traffic = trafficOf(sketch);
     const oracle = new Oracle(graph);
     const { source, destination, bandwidthMbps, maxDelayUs } = traffic;
     const loading = upTo(traffic.count).filter(

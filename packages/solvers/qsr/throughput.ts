@@ -7,81 +7,115 @@ import { MinCostOracle } from "./min-cost-oracle.js";
 import type { Flow, ThroughputHost, ThroughputProblem, ThroughputSettings, ThroughputSolution } from "./problem.js";
 import { ThroughputBounds } from "./throughput-bounds.js";
 
-/** Maximum concurrent flow over segment lists. It keeps the thread busy until it returns. */
+type SweepRow = ThroughputSolution["sweep"][number] & { readonly unroutableCount: number };
+
+/** The result for one limit on the number of segments. */
+interface DepthResult {
+  readonly bounds: ThroughputBounds;
+  readonly unroutable: readonly number[];
+}
+
+/** Maximum concurrent flow over segment lists, (P_off) in section IV-A. It keeps the thread busy until it returns. */
 export function solveThroughput(
   problem: ThroughputProblem,
   settings: ThroughputSettings,
   host: ThroughputHost,
 ): ThroughputSolution {
   const calledAt = host.now();
-  const { graph, traffic } = problem;
-  const clock = { ...host };
-  const oracle = new MinCostOracle(problem, clock);
+  const depthHost = { ...host };
+  const oracle = new MinCostOracle(problem, depthHost);
   const startedAt = host.now();
   const deepest = problem.maxSegments.reduce((most, each) => Math.max(most, each), 1);
-  const split = new FlowSplit(traffic, oracle.flow);
-  const depths: (ThroughputSolution["sweep"][number] & { leftOut: number })[] = [];
-  let bounds = new ThroughputBounds(oracle, settings.epsilon);
-  let unroutable: number[] = [];
-
+  const split = new FlowSplit(problem.traffic, oracle.flow);
+  const rows: SweepRow[] = [];
+  let result: DepthResult = { bounds: new ThroughputBounds(oracle, settings.epsilon), unroutable: [] };
   for (let depth = settings.sweep ? 1 : deepest; depth <= deepest; depth++) {
     oracle.maxDepth = depth;
-    clock.stopAt = host.now() + (host.stopAt - host.now()) / (deepest - depth + 1);
-    const routed = routeNewDemands(oracle, split, host);
-    const earlier = bounds;
-    bounds = new ThroughputBounds(oracle, settings.epsilon);
-    // A split that has fewer segments still holds, unless it left some demands out.
-    if (routed.unroutable.length === unroutable.length)
-      Object.assign(bounds, { peak: earlier.peak, parts: earlier.parts });
-    unroutable = routed.unroutable;
-    if (routed.demands.length > 0) {
-      bounds.updateIncumbent(split);
-      if (settings.algorithm === "phases") runFptas(oracle, routed.demands, bounds, settings.epsilon, clock);
-      else new Balancer(oracle, split).run(routed.demands, bounds, settings.epsilon);
-    }
-    depths.push({
+    // The depths that remain share the remaining time evenly.
+    depthHost.stopAt = host.now() + (host.stopAt - host.now()) / (deepest - depth + 1);
+    result = solveDepth(oracle, split, result, settings, depthHost);
+    rows.push({
       maxSegments: depth,
-      throughput: 1 / bounds.peak,
-      upperBound: 1 / bounds.dualBound,
-      leftOut: unroutable.length,
+      throughput: 1 / result.bounds.peak,
+      upperBound: 1 / result.bounds.dualBound,
+      unroutableCount: result.unroutable.length,
     });
   }
+
+  const { bounds, unroutable } = result;
   const carriesNothing = bounds.peak === Infinity;
-  // At a depth that cannot carry one of the demands, no share of the whole traffic fits.
-  const sweep = depths.map(({ leftOut, ...row }) =>
-    carriesNothing || leftOut > unroutable.length ? { ...row, throughput: 0, upperBound: 0 } : row,
-  );
   if (carriesNothing && unroutable.length === 0) {
     throw new FieldError("demands", "none puts traffic on a link, so the throughput has no limit");
   }
-
-  const flows: Flow[] = [];
-  const final = new FlowSplit(traffic, oracle.flow);
-  bounds.parts.forEach((parts, demand) => {
-    const total = parts.reduce((sum, { mbps }) => sum + mbps, 0);
-    for (const { list, mbps } of parts.toSorted((a, b) => b.mbps - a.mbps)) {
-      flows.push({ demand, segments: list, share: mbps / total });
-      final.add(demand, list, (traffic.bandwidthMbps[demand] * mbps) / total);
-    }
-  });
-  const throughput = carriesNothing ? 0 : 1 / maxUtilization(graph, final.loadMbps);
-  const upperBound = carriesNothing ? 0 : Math.max(throughput, 1 / bounds.dualBound);
+  // At a depth that cannot carry one of the demands, no share of the whole traffic fits.
+  const sweep = rows.map(({ unroutableCount, ...row }) =>
+    carriesNothing || unroutableCount > unroutable.length ? { ...row, throughput: 0, upperBound: 0 } : row,
+  );
+  const { flows, loadMbps } = normalizedFlows(oracle, bounds);
+  const throughput = carriesNothing ? 0 : 1 / maxUtilization(problem.graph, loadMbps);
   return {
-    ...{ throughput, upperBound, flows, weight: bounds.weight, unroutable },
-    loadMbps: final.loadMbps.map((mbps) => mbps * throughput),
+    throughput,
+    upperBound: carriesNothing ? 0 : Math.max(throughput, 1 / bounds.dualBound),
+    flows,
+    weight: bounds.weight,
+    unroutable,
+    loadMbps: loadMbps.map((mbps) => mbps * throughput),
     sweep: settings.sweep ? sweep : [],
     prepareMs: startedAt - calledAt,
     solveMs: host.now() - startedAt,
   };
 }
 
-/** Starts each demand that has no list yet on its IGP path, or on any allowed list. The result is in pricing order. */
+/** Solves for `oracle.maxDepth`, starting from the split and the result of the depth before. */
+function solveDepth(
+  oracle: MinCostOracle,
+  split: FlowSplit,
+  earlier: DepthResult,
+  { algorithm, epsilon }: ThroughputSettings,
+  host: ThroughputHost,
+): DepthResult {
+  const { demands, unroutable } = routeNewDemands(oracle, split, host);
+  const bounds = new ThroughputBounds(oracle, epsilon);
+  // An incumbent with fewer segments is still feasible, unless it left out demands that can now be routed.
+  if (unroutable.length === earlier.unroutable.length) {
+    bounds.peak = earlier.bounds.peak;
+    bounds.parts = earlier.bounds.parts;
+  }
+  if (demands.length > 0) {
+    bounds.updateIncumbent(split);
+    if (algorithm === "phases") runFptas(oracle, demands, bounds, epsilon, host);
+    else new Balancer(oracle, split).run(demands, bounds, epsilon);
+  }
+  return { bounds, unroutable };
+}
+
+/** The incumbent as shares of each demand, with the loads that the unscaled demands then cause. */
+function normalizedFlows(oracle: MinCostOracle, bounds: ThroughputBounds): { flows: Flow[]; loadMbps: Float64Array } {
+  const { traffic } = oracle.problem;
+  const flows: Flow[] = [];
+  const split = new FlowSplit(traffic, oracle.flow);
+  for (const [demand, parts] of bounds.parts.entries()) {
+    const totalMbps = parts.reduce((sum, { mbps }) => sum + mbps, 0);
+    for (const { list, mbps } of parts.toSorted((a, b) => b.mbps - a.mbps)) {
+      flows.push({ demand, segments: list, share: mbps / totalMbps });
+      split.add(demand, list, (traffic.bandwidthMbps[demand] * mbps) / totalMbps);
+    }
+  }
+  return { flows, loadMbps: split.loadMbps };
+}
+
+/**
+ * Starts each demand that has no list yet on its IGP path, or on any allowed list. Returns the routed demands in the
+ * order that `forEachLeastPrice` batches best.
+ */
 function routeNewDemands(oracle: MinCostOracle, split: FlowSplit, host: ThroughputHost) {
   const { traffic, graph } = oracle.problem;
-  const [demands, unroutable]: number[][] = [[], []];
+  const demands: number[] = [];
+  const unroutable: number[] = [];
   oracle.setWeights(new Float64Array(graph.linkCount).fill(1));
   for (let demand = 0; demand < traffic.count; demand++) {
-    const [source, destination] = [traffic.source[demand], traffic.destination[demand]];
+    const source = traffic.source[demand];
+    const destination = traffic.destination[demand];
     if (source === destination || traffic.bandwidthMbps[demand] === 0) continue;
     if (demand % 256 === 0) host.checkpoint();
     if (split.parts[demand].length === 0) {
@@ -89,9 +123,10 @@ function routeNewDemands(oracle: MinCostOracle, split: FlowSplit, host: Throughp
       const list = takesIgp ? [destination] : oracle.cheapest(demand);
       if (list) split.add(demand, list, traffic.bandwidthMbps[demand]);
     }
-    (split.parts[demand].length > 0 ? demands : unroutable).push(demand);
+    if (split.parts[demand].length > 0) demands.push(demand);
+    else unroutable.push(demand);
   }
-  const kind = (demand: number) => (oracle.isUnconstrained(demand) ? oracle.depthOf(demand) : 0);
-  demands.sort((a, b) => kind(b) - kind(a) || traffic.bandwidthMbps[b] - traffic.bandwidthMbps[a]);
+  const batchKey = (demand: number) => (oracle.isUnconstrained(demand) ? oracle.depthOf(demand) : 0);
+  demands.sort((a, b) => batchKey(b) - batchKey(a) || traffic.bandwidthMbps[b] - traffic.bandwidthMbps[a]);
   return { demands: Int32Array.from(demands), unroutable };
 }

@@ -5,28 +5,29 @@ import type { Outcome, ReactionJob } from "./tasks.js";
 
 type React = (job: ReactionJob, call: Call) => Promise<Outcome>;
 
-/** With the time for events to arrive and the plan to leave, a reaction then takes under a second. */
+/** This leaves 200 ms for the event to arrive and the plan to be stored, so that a reaction takes under a second. */
 const DEFAULT_TIME_LIMIT_MS = 800;
 const LEAST_TIME_LIMIT_MS = 20;
 const RETRY_MS = 1_000;
-/** After a failure that is neither an outage nor the input's fault, such as a full store. */
+/** The pause after a failure that is neither an outage nor the input's fault, such as a full store. */
 const SLOW_RETRY_MS = 5_000;
 const STARVED_AFTER_MS = 10_000;
-/** Only a change of the network, its demands or the reaction can mend these. */
+/** Errors that are not retried: only a change of the network, its demands or the reaction can clear them. */
 const PERMANENT_ERRORS: readonly ErrorCode[] = ["INVALID_ARGUMENT", "FAILED_PRECONDITION"];
 
 /** The reaction loop of one network. It looks only at the newest situation, so a burst of events gets one search. */
 export class ReactionLoop {
   private readonly react: React;
   private readonly log: Log;
-  /** Is told why the reaction cannot run, and undefined once it can. */
+  /** Receives the reason why the reaction cannot run, and undefined once it can again. */
   private readonly report: (problem: string | undefined) => void;
   private readonly stopping = new AbortController();
   private readonly wakeup = new Wakeup();
   private situation: Situation;
   private readonly superseded = new Int32Array(new SharedArrayBuffer(4));
+  /** The key of the last situation that needs no further search. */
   private checked: string | undefined;
-  /** While searches keep being overtaken: since when, and how long the last one ran. */
+  /** Set while every search is superseded before it ends: since when, and how long the last search ran. */
   private starved: { readonly since: number; readonly lastedMs: number } | undefined;
 
   constructor(situation: Situation, react: React, log: Log, report: (problem: string | undefined) => void) {
@@ -46,15 +47,15 @@ export class ReactionLoop {
   }
 
   update(situation: Situation): void {
-    // Its plan would be refused as stale.
+    // A search that is still running is stopped, since its plan would be refused as stale.
     if (keyOf(situation) !== keyOf(this.situation)) Atomics.store(this.superseded, 0, 1);
     this.situation = situation;
     this.wakeup.notify();
   }
 
-  /** Resolves once `signal` fires. */
+  /** Reacts to each new situation until `signal` fires, as it does when this replica loses the lease. */
   async run(signal: AbortSignal): Promise<void> {
-    // The problem was cleared when the last term ended, so it must be found again.
+    // Any reported problem was cleared when the lease was last lost, so the situation is checked again.
     this.checked = undefined;
     while (!signal.aborted) {
       const { situation } = this;
@@ -68,12 +69,13 @@ export class ReactionLoop {
     this.report(undefined);
   }
 
-  /** Resolves to how soon it is worth another try. */
+  /** Runs one search. Resolves to the pause before a retry, or Infinity if none is needed. */
   private async check(situation: Situation, signal: AbortSignal): Promise<number> {
     const requestId = newRequestId();
     const fields = { requestId, network: situation.network, demandSet: situation.demandSet };
     const { superseded } = this;
-    const [startedAt, timeLimitMs] = [performance.now(), this.timeLimitFor(situation)];
+    const startedAt = performance.now();
+    const timeLimitMs = this.timeLimitFor(situation);
     Atomics.store(superseded, 0, 0);
     try {
       const { maxUtilization, stored } = await this.react(
@@ -88,9 +90,7 @@ export class ReactionLoop {
     } catch (caught) {
       const { code, message } = SrteError.from(caught);
       if (code === "ABORTED" || code === "CANCELLED") {
-        this.starved = { since: this.starved?.since ?? startedAt, lastedMs: performance.now() - startedAt };
-        const isStarved = performance.now() - this.starved.since > STARVED_AFTER_MS + timeLimitMs;
-        if (isStarved) this.report("updates arrive faster than the shortest search ends; send them in batches");
+        this.noteSuperseded(startedAt, timeLimitMs);
         return RETRY_MS;
       }
       this.report(message);
@@ -101,7 +101,15 @@ export class ReactionLoop {
     return Infinity;
   }
 
-  /** Events that go on for longer than a whole search get one that is short enough to end between two of them. */
+  private noteSuperseded(startedAt: number, timeLimitMs: number): void {
+    this.starved = { since: this.starved?.since ?? startedAt, lastedMs: performance.now() - startedAt };
+    const isStarved = performance.now() - this.starved.since > STARVED_AFTER_MS + timeLimitMs;
+    if (isStarved) this.report("updates arrive faster than the shortest search ends; send them in batches");
+  }
+
+  /**
+   * Once searches have been superseded for longer than the full limit, the next is short enough to end between events.
+   */
   private timeLimitFor({ reaction }: Situation): number {
     const { starved } = this;
     const fullMs = reaction?.timeLimitMs ?? DEFAULT_TIME_LIMIT_MS;

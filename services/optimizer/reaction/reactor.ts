@@ -10,10 +10,12 @@ export interface ReactorOptions {
   readonly log: Log;
 }
 
-/** Threads start only as they are needed. Sharing the cores delays a network less than waiting for another's search. */
+/** Threads start on demand. There may be more than cores: sharing one delays a reaction less than queueing would. */
 const REACTIONS_AT_ONCE = 8;
 
-/** Keeps every network that has a reaction under its threshold. Its threads are its own, so it never waits behind a job. */
+/**
+ * Runs a `ReactionLoop` for every network that has a reaction. It has its own threads, so it never waits behind a job.
+ */
 export class Reactor {
   private readonly options: ReactorOptions;
   private readonly pool: WorkerPool<typeof reactionTasks>;
@@ -34,7 +36,7 @@ export class Reactor {
     const { signal } = this.closing;
     let { reconnects } = bus;
     const open = () => {
-      // What the loops have checked may be gone from the store.
+      // After a reconnection the store may have been replaced, so every loop starts again.
       if (reconnects !== bus.reconnects) this.update([]);
       reconnects = bus.reconnects;
       return createServiceClient(SERVICES.plans, bus).watchReactions({}, { signal });

@@ -7,21 +7,25 @@ import {
   type Route,
   SERVICES,
   type Situation,
+  type Transport,
 } from "#api";
 import { type NumberedRoutes, numberRoutes } from "#network";
-import { SourceLoader } from "#queries/optimize";
+import { SourceLoader, type Sources } from "#queries/optimize";
 import { SizedCache, type TaskContext } from "#runtime";
-import { solve } from "#solvers/minmax";
-import { parseRequest } from "../request.js";
+import { type Solution, solve } from "#solvers/minmax";
+import { type ParsedRequest, parseRequest } from "../request.js";
 import { writeRoute } from "../response.js";
 
-/** A plan that stays over the threshold and repairs nothing must gain this share, or routers would be changed for ever. */
+/**
+ * A plan that stays over the threshold and repairs nothing is stored only if it lowers the maximum by this share.
+ * Otherwise ever smaller gains would keep changing the routers.
+ */
 const LEAST_GAIN = 0.005;
 const CACHE_BYTES = 512 * 2 ** 20;
 const BYTES_PER_DEMAND = 200;
 
 interface RecentPlans {
-  /** Those of the nodes, the links and the demands, which the routes refer to by position. */
+  /** The names of the nodes, the links and the demands. The routes refer to them by position. */
   readonly names: readonly (readonly string[])[];
   /** The routes of the installed plan and of the last one stored, by id. */
   readonly plans: ReadonlyMap<number, NumberedRoutes>;
@@ -29,7 +33,10 @@ interface RecentPlans {
 
 export interface ReactionJob {
   readonly situation: Situation;
-  /** Shared memory that turns 1 once the situation has passed. Only the search stops then: what was fetched is kept. */
+  /**
+   * Shared memory that turns 1 once a newer situation arrives. That stops the search, but not the loading of its
+   * inputs.
+   */
   readonly superseded: Int32Array;
   readonly timeLimitMs: number;
 }
@@ -40,7 +47,7 @@ export interface Outcome {
   readonly stored: PlanSummary | undefined;
 }
 
-/** What the last reaction of each network read. Fetching and decoding it again would take longer than the search. */
+/** These cache the inputs of each network's last reaction. Fetching and decoding them takes longer than the search. */
 const loader = new SourceLoader(CACHE_BYTES);
 const recentPlans = new SizedCache<RecentPlans>(CACHE_BYTES);
 
@@ -48,45 +55,23 @@ export const reactionTasks = {
   async react({ situation, superseded, timeLimitMs }: ReactionJob, { bus, cancelled }: TaskContext): Promise<Outcome> {
     const { network, demandSet, reaction, reactionVersion, installedPlan: basePlan } = situation;
     const { threshold = 0, target = threshold, maxSegments, noAdjacency } = reaction ?? {};
-    const key = JSON.stringify([network?.name, situation.incarnation, demandSet?.name]);
-    const recent = recentPlans.get(key);
-    const client = createServiceClient(SERVICES.plans, bus);
-    const fetchRoutes = async () =>
-      (basePlan && (await client.getPlan({ network: network?.name, id: basePlan })).plan?.routes) || [];
     const request = OptimizeRequest.fromPartial({ network, demandSet, target, timeLimitMs, maxSegments, noAdjacency });
     const sources = await loader.load(request, bus, { incarnation: situation.incarnation });
-    const names = [sources.network.nodes.names, sources.network.links.names, sources.demands.names.names];
-    const known = recent && isDeepStrictEqual(recent.names, names) ? recent.plans.get(basePlan) : undefined;
-    const initial = known ?? numberRoutes("initialRoutes", await fetchRoutes(), sources.network, sources.demands.names);
-    const plans = new Map([[basePlan, initial]]);
-    recentPlans.set(key, { names, plans }, BYTES_PER_DEMAND * sources.demands.traffic.count);
+    const plans = await cacheInstalledPlan(situation, sources, bus);
 
     const shouldStop = () => cancelled() || Atomics.load(superseded, 0) === 1;
     if (shouldStop()) throw callCancelled();
-    const parsed = parseRequest(sources, request, initial);
-    const solution = solve(
-      parsed.problem,
-      { ...parsed.settings, threshold },
-      { now: () => performance.now(), cancelled: shouldStop },
-    );
+    const parsed = parseRequest(sources, request, plans.get(basePlan));
+    const host = { now: () => performance.now(), cancelled: shouldStop };
+    const solution = solve(parsed.problem, { ...parsed.settings, threshold }, host);
     const { maxUtilizationBefore, maxUtilization } = solution;
-    // A route whose demand has gone is withdrawn with the next plan, but is no reason for one.
-    const isFutile =
-      maxUtilization > threshold &&
-      maxUtilization > (1 - LEAST_GAIN) * maxUtilizationBefore &&
-      solution.repaired.length === 0;
-    if (solution.changed.length === 0 || isFutile) return { maxUtilization, stored: undefined };
-    const changes: Route[] = [];
-    const withdrawn = [...parsed.unmatchedRoutes];
-    for (const demand of solution.changed) {
-      const list = solution.routes.get(demand);
-      if (list) changes.push(writeRoute(parsed, demand, list));
-      else withdrawn.push(parsed.demandNames[demand]);
-    }
+    if (!isWorthStoring(solution, threshold)) return { maxUtilization, stored: undefined };
+
     const timing = { prepareMs: solution.prepareMs, solveMs: solution.solveMs };
     const cause = maxUtilizationBefore > threshold ? "over the threshold" : "routes were broken or too slow";
     const summary = { network, demandSet, basePlan, cause, maxUtilizationBefore, maxUtilization, timing };
-    const { summary: stored } = await client.putPlan({
+    const { changes, withdrawn } = routeChanges(parsed, solution);
+    const { summary: stored } = await createServiceClient(SERVICES.plans, bus).putPlan({
       plan: { summary, changes, withdrawn },
       relative: true,
       install: reaction?.automatic,
@@ -96,3 +81,53 @@ export const reactionTasks = {
     return { maxUtilization, stored };
   },
 };
+
+/** Leaves only the installed plan's routes in the network's cache entry, and returns that entry's plans by id. */
+async function cacheInstalledPlan(
+  situation: Situation,
+  { network, demands }: Sources,
+  bus: Transport,
+): Promise<Map<number, NumberedRoutes>> {
+  const key = JSON.stringify([situation.network?.name, situation.incarnation, situation.demandSet?.name]);
+  const names = [network.nodes.names, network.links.names, demands.names.names];
+  const recent = recentPlans.get(key);
+  const cached =
+    recent && isDeepStrictEqual(recent.names, names) ? recent.plans.get(situation.installedPlan) : undefined;
+  const routes =
+    cached ?? numberRoutes("initialRoutes", await fetchInstalledRoutes(situation, bus), network, demands.names);
+  const plans = new Map([[situation.installedPlan, routes]]);
+  recentPlans.set(key, { names, plans }, BYTES_PER_DEMAND * demands.traffic.count);
+  return plans;
+}
+
+async function fetchInstalledRoutes({ network, installedPlan }: Situation, bus: Transport): Promise<Route[]> {
+  if (installedPlan === 0) return [];
+  const { plan } = await createServiceClient(SERVICES.plans, bus).getPlan({
+    network: network?.name,
+    id: installedPlan,
+  });
+  return plan?.routes ?? [];
+}
+
+/** A route whose demand has gone does not count as a change. It is withdrawn with the next plan. */
+function isWorthStoring(
+  { changed, repaired, maxUtilization, maxUtilizationBefore }: Solution,
+  threshold: number,
+): boolean {
+  if (changed.length === 0) return false;
+  return (
+    repaired.length > 0 || maxUtilization <= threshold || maxUtilization <= (1 - LEAST_GAIN) * maxUtilizationBefore
+  );
+}
+
+/** The plan relative to the installed one: the new routes, and the demands that go back to the IGP or have gone. */
+function routeChanges(parsed: ParsedRequest, solution: Solution): { changes: Route[]; withdrawn: string[] } {
+  const changes: Route[] = [];
+  const withdrawn = [...parsed.unmatchedRoutes];
+  for (const demand of solution.changed) {
+    const list = solution.routes.get(demand);
+    if (list) changes.push(writeRoute(parsed, demand, list));
+    else withdrawn.push(parsed.demandNames[demand]);
+  }
+  return { changes, withdrawn };
+}

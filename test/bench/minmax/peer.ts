@@ -81,7 +81,7 @@ export const peer: Section = {
     return {
       measures: comparisons.flatMap(({ measures }) => measures),
       tables: [{ header, rows: comparisons.map(({ row }) => row) }],
-      notes: context.srteLs === undefined ? ["Without --srte-ls, the rival is srte's own link-guided search."] : [],
+      notes: context.srteLs === undefined ? ["Without --srte-ls, the peer is srte's own link-guided search."] : [],
     };
   },
 };

@@ -22,7 +22,9 @@ interface Change {
   readonly reroutedShare: number;
 }
 
-/** The matrices of a network that qualifies. Without published optima, a plan of our own must show that it does. */
+/**
+ * A network's matrices, if each can be brought to MAX_OPTIMUM: by its published optimum, or else by a plan of srte's.
+ */
 async function loadIfQualified(audit: Audit, series: Series): Promise<Loaded[] | undefined> {
   if (series.length !== MATRICES || series.some(({ published = 0 }) => published > MAX_OPTIMUM)) return undefined;
   const matrices = await Promise.all(series.map(load));
@@ -32,7 +34,10 @@ async function loadIfQualified(audit: Audit, series: Series): Promise<Loaded[] |
   return matrices.every(qualifies) ? matrices : undefined;
 }
 
-/** REPETITA's matrices list the same pairs in the same order, so routes carry over by index. */
+/**
+ * Solves each matrix starting from the plan for the one before. REPETITA's matrices list the same pairs in the same
+ * order, so routes carry over by index.
+ */
 function chain({ audit, progress }: Context, matrices: readonly Loaded[], algorithm: Algorithm, target: number) {
   let initialRoutes: Routes = [];
   const steps = matrices.map((loaded): Change => {

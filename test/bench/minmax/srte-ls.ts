@@ -3,7 +3,7 @@ import { runProgram } from "../processes.js";
 
 export interface PeerRun {
   readonly maxUtilization: number;
-  /** NaN if the rival does not say. */
+  /** NaN if the peer does not print it. */
   readonly changed: number;
   readonly solveMs: number;
   /** With reading and preparation. */

@@ -50,8 +50,16 @@ export function runTrial({ network, demands }: Loaded, { settings, initialRoutes
     { now, finishBy: now() + (deadlineMs ?? Infinity) },
   );
   const { maxUtilization, lowerBound, routes, changed, stopReason, iterations, prepareMs, solveMs } = solution;
-  const plan = { routes: [...routes], changed: changed.length, proven: stopReason === "optimal" };
-  return { maxUtilization, lowerBound, ...plan, iterations, prepareMs, solveMs };
+  return {
+    maxUtilization,
+    lowerBound,
+    routes: [...routes],
+    changed: changed.length,
+    proven: stopReason === "optimal",
+    iterations,
+    prepareMs,
+    solveMs,
+  };
 }
 
 export function gapOf({ maxUtilization, lowerBound }: Result): number {
@@ -62,7 +70,7 @@ export function busyMs({ prepareMs, solveMs }: Result): number {
   return prepareMs + solveMs;
 }
 
-/** Allows for the order in which loads were summed. */
+/** Whether the result meets the target, up to the rounding that the order of summing loads causes. */
 export function reaches({ maxUtilization }: Result, target: number): boolean {
   return maxUtilization <= target * (1 + 1e-9);
 }

@@ -29,7 +29,7 @@ test("the cut search finds a cut that is no single node's", () => {
   expect(new CutSearch(searchOf(dumbbell())).bound()).toBeCloseTo(0.75, 9);
 });
 
-test("free flow under the best weights gives the optimum, and under others less", () => {
+test("multicommodity flow under the best weights gives the optimum, and under others less", () => {
   const boundWith = (...narrow: number[]) =>
     multicommodityFlowBound(
       searchOf(dumbbell()),

@@ -3,17 +3,18 @@ import type { Instance } from "../instance.js";
 import type { SearchState } from "../search-state.js";
 import { Cut } from "./cut.js";
 
-/** Each sweep takes O(n²), so large networks get fewer. */
 const MAX_SWEEPS = 12;
-/** A search with a target is in a hurry, and needs a tight bound only if it misses that. */
+/** A search with a target needs a tight bound only if it misses the target, so it starts with fewer sweeps. */
 export const SWEEPS_WITH_TARGET = 2;
+/** A sweep takes O(n²). Large networks get only as many sweeps as fit in this many steps. */
 const SWEEP_CELLS = 4e6;
-/** Flips in a row that may make the cut worse, in the hope of a better one beyond. */
+/** How many flips in a row may fail to improve the cut before refinement stops. */
 const PATIENCE = 12;
 
 /**
- * A quick first bound: all traffic out of a set of nodes must fit the links out of it. In most backbones the tightest
- * such cut is the optimum. Each sweep splits the nodes between the two ends of a busy link, then adjusts the edge.
+ * A quick lower bound from cuts: all traffic that leaves a set of nodes must fit on the links that leave it. In most
+ * backbones the tightest cut gives the optimum. Each sweep splits the nodes between the two ends of a busy link, and
+ * that cut is then refined.
  */
 export class CutSearch {
   private readonly search: SearchState;
@@ -37,16 +38,18 @@ export class CutSearch {
     const utilization = plan.loadMbps.map((load, link) => load * inverseCapacity[link]);
     const busiestFirst = table.leaving.links.slice().sort((a, b) => utilization[b] - utilization[a]);
     // From the empty set, the first flip finds the best single node.
-    this.adjust();
+    this.refine();
     const isTried = new Uint8Array(graph.nodeCount);
     let sweeps = Math.min(maxSweeps, Math.ceil(SWEEP_CELLS / graph.nodeCount ** 2));
     for (const link of busiestFirst) {
       // Busy links come in chains, which all lead to the same cut.
       if (isTried[graph.from[link]] && isTried[graph.to[link]]) continue;
-      if (sweeps-- === 0 || budget.outOfTime()) break;
-      isTried[graph.from[link]] = isTried[graph.to[link]] = 1;
+      if (sweeps === 0 || budget.outOfTime()) break;
+      sweeps--;
+      isTried[graph.from[link]] = 1;
+      isTried[graph.to[link]] = 1;
       this.sweep(graph.from[link], graph.to[link]);
-      this.adjust();
+      this.refine();
     }
     return this.bestSign ? exactUtilization(instance, this.bestSign) : 0;
   }
@@ -64,15 +67,18 @@ export class CutSearch {
     let bestSize = 0;
     for (let size = 1; size < order.length; size++) {
       const utilization = cut.utilizationAfter(order[size - 1]);
-      if (utilization > best) [best, bestSize] = [utilization, size];
+      if (utilization > best) {
+        best = utilization;
+        bestSize = size;
+      }
       cut.flip(order[size - 1]);
     }
     for (let size = order.length - 1; size > bestSize; size--) cut.flip(order[size - 1]);
-    this.keep(best);
+    this.keepIfBest(best);
   }
 
-  /** Flips the best node that has not been flipped yet, again and again, as Kernighan and Lin do. */
-  private adjust(): void {
+  /** Kernighan–Lin refinement: repeatedly moves the best node that has not moved yet to the other side of the cut. */
+  private refine(): void {
     const { cut, isLocked } = this;
     isLocked.fill(0);
     for (let idle = 0, best = 0; idle < PATIENCE; idle++) {
@@ -87,19 +93,22 @@ export class CutSearch {
       if (next < 0) return;
       cut.flip(next);
       isLocked[next] = 1;
-      if (nextUtilization > best) [best, idle] = [nextUtilization, 0];
-      this.keep(nextUtilization);
+      if (nextUtilization > best) {
+        best = nextUtilization;
+        idle = 0;
+      }
+      this.keepIfBest(nextUtilization);
     }
   }
 
-  private keep(utilization: number): void {
+  private keepIfBest(utilization: number): void {
     if (utilization <= this.best) return;
     this.best = utilization;
     this.bestSign = this.cut.sign.slice();
   }
 }
 
-/** Sums the cut afresh, free of the running sums' cancellation. */
+/** The cut's bound, summed from scratch, since the running sums of `Cut` lose digits. */
 function exactUtilization({ graph, traffic, movable, table }: Instance, sign: Int8Array): number {
   // Index 0 is the direction into the set, 2 the direction out of it, and 1 what does not cross.
   const trafficMbps = new Float64Array(3);

@@ -1,6 +1,6 @@
 import type { Instance } from "../instance.js";
 
-/** A sum over the pairs that leave a set of nodes, kept up to date as nodes join and leave it. */
+/** The traffic or the capacity that crosses a cut in each direction, kept up to date as nodes change sides. */
 class CrossingSum {
   leaving = 0;
   entering = 0;
@@ -28,7 +28,7 @@ class CrossingSum {
   }
 }
 
-/** A set of nodes, with the traffic and the capacity across its edge. A flip is O(n); running sums are inexact. */
+/** A set of nodes, with the traffic and the capacity between it and the rest. A flip is O(n). The sums are inexact. */
 export class Cut {
   /** 1 for a node outside, −1 for one inside: the sign of its next flip. */
   readonly sign: Int8Array;
@@ -37,7 +37,7 @@ export class Cut {
   private readonly capacity: CrossingSum;
   /** At `u * nodeCount + v`: the traffic between u and v, in both directions. */
   private readonly exchangedMbps: Float64Array;
-  /** Less capacity than this is rounding. */
+  /** Half the least capacity of any link. A sum below it is rounding error, and means that no link crosses. */
   private readonly leastMbps: number;
 
   constructor(instance: Instance) {

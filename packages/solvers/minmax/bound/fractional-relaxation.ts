@@ -5,6 +5,7 @@ import type { Pricer } from "../pricer.js";
 import type { SearchState } from "../search-state.js";
 import { SoftMaximum } from "../soft-maximum.js";
 
+/** The traffic of a split demand on one of its lists. */
 interface Part {
   readonly list: SegmentList;
   rateMbps: number;
@@ -16,11 +17,11 @@ const SHARPENING = 1.6;
 const SWEEPS = 3;
 
 /**
- * Finds prices that give a tight bound, by solving the easier problem in which a demand may split over lists.
- * Whole demands leave the busiest links a little uneven, and the prices magnify that; split ones balance exactly.
+ * Finds dual prices that give a tight bound, by solving the LP relaxation in which a demand may split over lists.
+ * Unsplit demands leave the busiest links a little uneven, and the prices magnify that. Split ones balance exactly.
  */
 export class FractionalRelaxation {
-  /** The least maximum utilization of a split plan so far. The bound cannot pass it. */
+  /** The least maximum utilization of a split plan under the present cutoff. No dual bound can exceed it. */
   private leastPeak = Infinity;
   private readonly search: SearchState;
   private readonly pricer: Pricer;
@@ -32,9 +33,10 @@ export class FractionalRelaxation {
   private readonly candidates: CandidateList;
   private readonly shift: LinkFlow;
   private sharpness: number;
+  /** The cutoff at which `leastPeak` was last reset. A cutoff 1% lower rules out more lists, and resets it again. */
   private cutoff = Infinity;
 
-  /** Starts from the best plan so far. */
+  /** Starts from the incumbent. */
   constructor(search: SearchState, pricer: Pricer, sharpness: number) {
     this.sharpness = sharpness;
     const { instance, plan } = search;
@@ -47,13 +49,15 @@ export class FractionalRelaxation {
     this.shift = new LinkFlow(instance.shares);
   }
 
-  /** Steps until it has done this much work, or more would not raise the bound by much. */
+  /** Runs until it has done this much work, or until more would hardly raise the bound. */
   run(work: number): void {
     const { search } = this;
     const { budget } = search;
-    for (const end = budget.work + work; budget.work < end && this.canRaiseBound(); this.step()) {
+    const end = budget.work + work;
+    while (budget.work < end && this.canRaiseBound()) {
       search.synchronize();
       if (search.isProven() || budget.outOfTime()) return;
+      this.step();
     }
   }
 
@@ -69,7 +73,8 @@ export class FractionalRelaxation {
     const cutoff = search.cutoff();
     this.leastPeak = cutoff < this.cutoff * 0.99 ? Infinity : Math.min(this.leastPeak, peak);
     if (this.leastPeak === Infinity) this.cutoff = cutoff;
-    if (!pricer.setWeights(softMaximum.term, search.instance.maxSegments, cutoff)) return;
+    const isPriced = pricer.setWeights(softMaximum.term, search.instance.maxSegments, cutoff);
+    if (!isPriced) return;
     candidates.clear(0);
     const bound = pricer.examineAll(this.routes, candidates);
     if (search.isProven() || search.budget.outOfTime()) return;
@@ -80,7 +85,8 @@ export class FractionalRelaxation {
     for (let i = 0; i < candidates.size && (i % 64 > 0 || !search.budget.outOfTime()); i++) {
       if (!this.parts.has(candidates.demands[i])) this.addCheapestPart(candidates.demands[i]);
     }
-    // Once the split plan is closer to the bound than the soft maximum is to the true one, sharpen it.
+    // The gap has two causes: traffic on lists that are not the cheapest (mean − bound), and weight on links below the
+    // peak (peak − mean). Once the second is the larger, the soft maximum is sharpened.
     if (mean - bound < peak - mean) {
       this.sharpness = Math.min(MAX_SHARPNESS, SHARPENING * this.sharpness);
       softMaximum.reset(this.sharpness / peak, peak);
@@ -114,7 +120,7 @@ export class FractionalRelaxation {
     let kept = 0;
     for (const part of parts) if (part.rateMbps > 0) parts[kept++] = part;
     parts.length = kept;
-    // Each part gets its turn as the pivot.
+    // Rotates the parts, so that each becomes the pivot in turn.
     parts.push(parts.shift() as Part);
     this.routes[demand] = parts[0].list;
     if (kept === 1) this.parts.delete(demand);
@@ -145,21 +151,21 @@ export class FractionalRelaxation {
       }
     }
     if (Math.abs(rising - falling) <= 1e-7 * (rising + falling)) return;
-    let rate = falling > rising ? Infinity : -Infinity;
+    let rateMbps = falling > rising ? Infinity : -Infinity;
     if (rising > 0 && falling > 0) {
-      rate = Math.log(falling / rising) / (softMaximum.sharpness * (risingSlope / rising + fallingSlope / falling));
+      rateMbps = Math.log(falling / rising) / (softMaximum.sharpness * (risingSlope / rising + fallingSlope / falling));
     }
-    rate = Math.max(-to.rateMbps, Math.min(from.rateMbps, rate));
-    // A small, idle link can make the step far too long.
-    for (let tries = 0; rate !== 0 && tries < 12; tries++, rate /= 3) {
+    rateMbps = Math.max(-to.rateMbps, Math.min(from.rateMbps, rateMbps));
+    // Backtracking line search: a small, idle link can make the Newton step far too long.
+    for (let tries = 0; rateMbps !== 0 && tries < 12; tries++, rateMbps /= 3) {
       let cost = 0;
       for (let i = 0; i < shift.size; i++)
-        cost += softMaximum.costOf(shift.links[i], rate * shift.amount[shift.links[i]]);
+        cost += softMaximum.costOf(shift.links[i], rateMbps * shift.amount[shift.links[i]]);
       if (cost > 1e-14) continue;
-      for (let i = 0; i < shift.size; i++) loadMbps[shift.links[i]] += rate * shift.amount[shift.links[i]];
+      for (let i = 0; i < shift.size; i++) loadMbps[shift.links[i]] += rateMbps * shift.amount[shift.links[i]];
       softMaximum.refreshAll(shift);
-      from.rateMbps -= rate;
-      to.rateMbps += rate;
+      from.rateMbps -= rateMbps;
+      to.rateMbps += rateMbps;
       return;
     }
   }

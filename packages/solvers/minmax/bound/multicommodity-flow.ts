@@ -2,8 +2,8 @@ import { ShortestPaths } from "#routing";
 import type { SearchState } from "../search-state.js";
 
 /**
- * The bound that link weights give if traffic may take any path. It holds for every depth limit, and costs
- * O(n·m log m) where pricing deep lists costs O(n³).
+ * The dual bound of multicommodity flow under given link weights, where traffic may take any path. It holds for every
+ * limit on segments, and costs O(n·m log m) where pricing lists of three or more segments costs O(n³).
  */
 export function multicommodityFlowBound({ instance, budget }: SearchState, weight: Float64Array): number {
   const { graph, table, traffic, movable, inverseCapacity } = instance;
@@ -18,7 +18,7 @@ export function multicommodityFlowBound({ instance, budget }: SearchState, weigh
     weight.map((each, link) => each * inverseCapacity[link]),
   );
   let cost = 0;
-  // Sources left out for lack of time count as free, so a part still gives a bound.
+  // Sources that are skipped for lack of time count as costing nothing, so the bound stays valid.
   for (let source = 0; source < nodeCount && (source % 8 > 0 || !budget.outOfTime()); source++) {
     const reached = paths.run(source);
     for (let rank = 1; rank < reached; rank++) {

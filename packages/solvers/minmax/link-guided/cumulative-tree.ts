@@ -1,6 +1,7 @@
 /**
- * A roulette wheel over items that come and go: a complete binary tree whose inner nodes sum their children.
- * Node i has children 2i and 2i + 1, and the item in slot k is leaf `capacity + k`. Every operation is O(log n).
+ * The paper's cumulative tree (section IV-E), for roulette-wheel selection among items that come and go. It is a
+ * complete binary tree whose inner nodes sum their children. Node i has children 2i and 2i + 1, and the item in slot k
+ * is leaf `capacity + k`. Every operation is O(log n).
  */
 export class CumulativeTree {
   private sums = new Float64Array(8);
@@ -20,10 +21,11 @@ export class CumulativeTree {
     let slot = this.slots.get(item);
     if (slot === undefined) {
       if (2 * this.items.length === this.sums.length) this.grow();
-      slot = this.items.push(item) - 1;
+      slot = this.items.length;
+      this.items.push(item);
       this.slots.set(item, slot);
     }
-    this.weigh(slot, weight);
+    this.setLeaf(slot, weight);
   }
 
   /** The last item takes the freed leaf, which keeps the tree complete. */
@@ -33,11 +35,11 @@ export class CumulativeTree {
     this.slots.delete(item);
     const last = this.items.pop() as number;
     const lastWeight = this.sums[this.sums.length / 2 + this.items.length];
-    this.weigh(this.items.length, 0);
+    this.setLeaf(this.items.length, 0);
     if (last === item) return;
     this.items[slot] = last;
     this.slots.set(last, slot);
-    this.weigh(slot, lastWeight);
+    this.setLeaf(slot, lastWeight);
   }
 
   /** The item at this fraction of the total weight, or −1 if nothing has any. */
@@ -49,12 +51,15 @@ export class CumulativeTree {
     let node = 1;
     while (node < capacity) {
       node *= 2;
-      if (rest >= sums[node] && sums[node + 1] > 0) rest -= sums[node++];
+      if (rest >= sums[node] && sums[node + 1] > 0) {
+        rest -= sums[node];
+        node++;
+      }
     }
     return this.items[node - capacity];
   }
 
-  private weigh(slot: number, weight: number): void {
+  private setLeaf(slot: number, weight: number): void {
     const { sums } = this;
     let node = sums.length / 2 + slot;
     sums[node] = weight;

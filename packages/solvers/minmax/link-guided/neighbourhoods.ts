@@ -13,6 +13,7 @@ export class Neighbourhoods {
   private readonly search: SearchState;
   private readonly instance: Instance;
   private readonly trial: TrialLoads;
+  /** The waypoint and the end of the segments being tried. A replacement without a waypoint starts at index 1. */
   private readonly replacement = [0, 0];
   private demand = 0;
   private link = 0;
@@ -27,8 +28,8 @@ export class Neighbourhoods {
   }
 
   /**
-   * A move that takes load off the link and raises no other to `peak`. It is the best of the first neighbourhood that
-   * has one, in the order that keeps lists short: reset, remove, replace, insert.
+   * Finds a move that takes load off the link and raises no other link to `peak`. It is the best move of the first
+   * neighbourhood that has one, in the order that keeps lists short: reset, remove, replace, insert.
    */
   find(demand: number, link: number, peak: number): SegmentList | undefined {
     const { length } = this.search.plan.routes[demand];
@@ -37,12 +38,16 @@ export class Neighbourhoods {
     this.peak = peak;
     this.bestScore = Infinity;
     this.bestList = undefined;
+    // Reset: remove all waypoints.
     this.trySpan(0, length, false);
     if (this.bestList) return this.bestList;
+    // Remove one waypoint.
     for (let i = 0; length > 2 && i + 1 < length; i++) this.trySpan(i, i + 2, false);
     if (this.bestList) return this.bestList;
+    // Replace one waypoint.
     for (let i = 0; i + 1 < length; i++) this.trySpan(i, i + 2, true);
     if (this.bestList) return this.bestList;
+    // Insert a waypoint.
     for (let i = 0; length < this.instance.maxSegments && i < length; i++) this.trySpan(i, i + 1, true);
     return this.bestList;
   }

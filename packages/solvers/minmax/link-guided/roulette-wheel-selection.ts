@@ -3,11 +3,14 @@ import { LinkFlow } from "#routing";
 import type { SearchState } from "../search-state.js";
 import { CumulativeTree } from "./cumulative-tree.js";
 
-/** The paper's two choices (section III-B): a link by utilization^α, then a demand on it by load^β. */
+/**
+ * Picks a link with probability in proportion to utilization^α (section III-B, equation 1), and then a demand on it in
+ * proportion to load^β (equation 2).
+ */
 export class RouletteWheelSelection {
   private readonly search: SearchState;
   private readonly links = new CumulativeTree();
-  /** Made when a link is first picked: with a high α, most never are. */
+  /** By link: its demands. Unlike in section IV-E, a tree is built when its link is first picked, as most never are. */
   private readonly demandsOn: (CumulativeTree | undefined)[];
   private readonly flow: LinkFlow;
   /** Utilizations and loads are divided by these before the power is taken, so that it stays in range. */
@@ -37,12 +40,13 @@ export class RouletteWheelSelection {
     return this.demandsOn[link].pick(this.search.random.fraction());
   }
 
-  /** Call once the plan has moved the demand away from `before`. */
+  /** Updates the weights after the plan has moved the demand off the list `before`. */
   update(demand: number, before: SegmentList): void {
     const { flow } = this;
     const { instance, plan } = this.search;
     const { source, bandwidthMbps } = instance.traffic;
     flow.clear();
+    // A rate of zero lists the old links without loading them.
     flow.addList(source[demand], before, 0);
     flow.addList(source[demand], plan.routes[demand], bandwidthMbps[demand]);
     for (let i = 0; i < flow.size; i++) {
@@ -70,7 +74,7 @@ export class RouletteWheelSelection {
     return Math.max(1e-300, share ** Math.min(this.search.settings.beta, 1e6));
   }
 
-  /** Finds every node segment's share of the link in one pass over the hops. O(hops + demands). */
+  /** Builds the tree of the demands that load the link. O(hops + demands). */
   private listDemands(link: number): CumulativeTree {
     const { instance, plan } = this.search;
     const { source, bandwidthMbps } = instance.traffic;
@@ -90,6 +94,7 @@ export class RouletteWheelSelection {
     return tree;
   }
 
+  /** By node: the share of its traffic to `destination` that crosses the link. */
   private sharesTowards(destination: number, link: number): Float64Array {
     const { graph, hopStart, hopLink, hopFanout } = this.search.instance.table;
     const share = new Float64Array(graph.nodeCount);

@@ -3,12 +3,14 @@ import { ROUNDING, type SearchState } from "../search-state.js";
 import { Neighbourhoods, withoutWaypoint } from "./neighbourhoods.js";
 import { RouletteWheelSelection } from "./roulette-wheel-selection.js";
 
-/** Iterations without a move after which the search is taken to be stuck. */
+/** The search has stagnated after this many iterations without a move (section III-C). */
 const STAGNATION = 30;
-/** Iterations after a perturbation, without a new best, until the search returns to the best. */
+/** A perturbation gets this many iterations to beat the incumbent, before the search returns to it (section III-C). */
 const EXCURSION = 500;
 
-/** The local search of Gay, Hartert and Vissicchio, "Expect the unexpected" (INFOCOM 2017). */
+/**
+ * The paper's local search (section III): hill climbing from the busiest links, with perturbations when it stagnates.
+ */
 export class LinkGuidedSearch {
   private readonly search: SearchState;
   private readonly selection: RouletteWheelSelection;
@@ -34,7 +36,8 @@ export class LinkGuidedSearch {
       const list = demand < 0 ? undefined : this.neighbourhoods.find(demand, link, this.peak * (1 - ROUNDING));
       stagnantIterations = list ? 0 : stagnantIterations + 1;
       if (list) this.move(demand, list);
-      if (search.updateIncumbent(this.peak)) returnAt = Infinity;
+      const hasImproved = search.updateIncumbent(this.peak);
+      if (hasImproved) returnAt = Infinity;
       if (search.budget.iterations >= returnAt) {
         this.restoreIncumbent();
         returnAt = Infinity;

@@ -1,7 +1,9 @@
 import { type SegmentList, segmentEnd } from "#network";
 import type { Instance } from "../instance.js";
 
-/** Changes loads in place, and undoes that from the values it saved, free of rounding (section IV-C). */
+/**
+ * Move evaluation (section IV-C): changes loads in place, and undoes that exactly from the saved values of the set Δ.
+ */
 export class TrialLoads {
   private readonly instance: Instance;
   private readonly loadMbps: Float64Array;

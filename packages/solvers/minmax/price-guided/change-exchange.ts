@@ -3,11 +3,12 @@ import { INVALID_START } from "../instance.js";
 import { ROUNDING, type SearchState } from "../search-state.js";
 import type { EjectionChain } from "./ejection-chain.js";
 
+/** How many changes are compared when one must be undone. */
 const UNDO_SAMPLE = 48;
 /** A replacement for a change is looked for among the heavier demands. */
 const SAMPLE_SPREAD = 0.3;
 
-/** Cuts the number of changes in the best plan, and keeps every link within a limit. */
+/** Local moves that lower the number of changes in the incumbent, while every link stays within `limit`. */
 export class ChangeExchange {
   private readonly search: SearchState;
   private readonly ejection: EjectionChain;
@@ -27,14 +28,21 @@ export class ChangeExchange {
     candidates.sort((a, b) => bandwidthMbps[a] - bandwidthMbps[b]);
     for (let before = Infinity; candidates.length < before; ) {
       before = candidates.length;
-      candidates = candidates.filter(
-        (demand, i) => (i % 256 === 255 && budget.outOfTime()) || !this.undoIfFits(demand),
-      );
+      const kept: number[] = [];
+      for (let i = 0; i < candidates.length; i++) {
+        const isOutOfTime = i % 256 === 255 && budget.outOfTime();
+        if (!isOutOfTime && this.fitsIfUndone(candidates[i])) plan.commit(candidates[i], instance.start[candidates[i]]);
+        else kept.push(candidates[i]);
+      }
+      candidates = kept;
       if (budget.outOfTime()) break;
     }
   }
 
-  /** Drops a change, then swaps and redirects others until the plan fits again, and repeats while that works. */
+  /**
+   * Undoes one change, then exchanges and redirects others until the plan fits again. It repeats that until `patience`
+   * steps in a row fail, and leaves the plan at the last state that fitted.
+   */
   exchange(work: number, patience: number): void {
     const { ejection } = this;
     const { overload } = ejection;
@@ -46,15 +54,22 @@ export class ChangeExchange {
       overload.findOverloaded();
       if (overload.overloaded.length === 0) {
         plan.save();
-        [fewest, idle] = [plan.changed.length, 0];
-        if (fewest <= instance.repaired.length + 1 || !this.undoCheapest()) break;
+        fewest = plan.changed.length;
+        idle = 0;
+        if (fewest <= instance.repaired.length + 1) break;
+        const hasUndone = this.undoCheapest();
+        if (!hasUndone) break;
         continue;
       }
       let link = ejection.pickOverloaded();
-      if (ejection.relieve(link, this.changedOn(link), 0)) continue;
+      const hasRedirected = ejection.relieve(link, this.changedOn(link), 0);
+      if (hasRedirected) continue;
       if (plan.changed.length >= fewest - 1) {
-        if (!this.undoCheapest()) continue;
-        if (overload.findOverloaded() <= this.limit) continue;
+        // A new change needs an old one to go first, or the plan would end up with no fewer.
+        const hasUndone = this.undoCheapest();
+        if (!hasUndone) continue;
+        const peak = overload.findOverloaded();
+        if (peak <= this.limit) continue;
         link = ejection.pickOverloaded();
       }
       ejection.relieve(link, ejection.sampleDemandsOn(link, SAMPLE_SPREAD), 0);
@@ -64,6 +79,7 @@ export class ChangeExchange {
     plan.restore();
   }
 
+  /** A few changed demands that cross the link and are not tabu. */
   private changedOn(link: number): number[] {
     const { plan, random, budget } = this.search;
     const { changed } = plan;
@@ -77,6 +93,7 @@ export class ChangeExchange {
     return found;
   }
 
+  /** Undoes the sampled change whose loss adds the least penalty. Returns false if none may be undone. */
   private undoCheapest(): boolean {
     const { plan, instance, random } = this.search;
     const { changed } = plan;
@@ -86,13 +103,17 @@ export class ChangeExchange {
       const demand = changed[changed.length > UNDO_SAMPLE ? random.below(changed.length) : i];
       if (instance.start[demand] === INVALID_START || this.ejection.isTabu(demand)) continue;
       const loss = this.ejection.overload.lossOf(this.undoShift(demand));
-      if (loss < leastLoss) [cheapest, leastLoss] = [demand, loss];
+      if (loss < leastLoss) {
+        cheapest = demand;
+        leastLoss = loss;
+      }
     }
     if (cheapest >= 0) this.ejection.move(cheapest, instance.start[cheapest]);
     return cheapest >= 0;
   }
 
-  private undoIfFits(demand: number): boolean {
+  /** Leaves the undoing previewed in the plan, ready to commit. */
+  private fitsIfUndone(demand: number): boolean {
     const { plan, instance } = this.search;
     const { links, amount, size } = this.undoShift(demand);
     for (let i = 0; i < size; i++) {
@@ -101,7 +122,6 @@ export class ChangeExchange {
         return false;
       }
     }
-    plan.commit(demand, instance.start[demand]);
     return true;
   }
 

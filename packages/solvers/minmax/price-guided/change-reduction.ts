@@ -5,15 +5,18 @@ import { runLagrangianHeuristic } from "./lagrangian-heuristic.js";
 import type { Operators } from "./operators.js";
 import { shortenDetours } from "./shorten-detours.js";
 
-/** An auction needs more changes than this to choose from. */
+/** The Lagrangian heuristic runs only on plans with more changes than this. */
 const LEAST_CHANGES_FOR_LAGRANGIAN = 30;
 const MAX_EXCHANGE_WORK = 30e6;
 const EXCHANGE_WORK_PER_CHANGE = 2e6;
-/** Exchanges give way to this much rebuilding after so many steps without success. */
+/** After this many exchange steps without success, ruin and recreate gets a turn. */
 const PATIENCE = 100;
 const RUIN_AND_RECREATE_WORK = 4e6;
 
-/** Cuts the changes of the best plan without raising its maximum, or with a target, without passing that. */
+/**
+ * Reduces the number of changes in the incumbent, the second aim of the paper's fast-reaction TE (section II-B). The
+ * maximum never rises, except up to the target if there is one.
+ */
 export class ChangeReduction {
   private readonly search: SearchState;
   private readonly operators: Operators;
@@ -25,7 +28,7 @@ export class ChangeReduction {
     this.changeExchange = new ChangeExchange(search, operators.ejection);
   }
 
-  /** The quick part, which alone makes sure that no single change can go. */
+  /** Undoes every change that can go on its own. This is the quick step, and the only one that always runs. */
   undoRedundant(): void {
     this.search.plan.restore();
     this.changeExchange.undoRedundant();
@@ -43,13 +46,14 @@ export class ChangeReduction {
       runLagrangianHeuristic(search, this.operators.rounds, changeExchange.limit);
       this.repairAndAccept([], fewest);
     }
-    // One change fewer matters most in a small plan, and the auction leaves little to find in a large one.
+    // One change fewer matters most in a small plan, and the Lagrangian heuristic leaves little to find in a large one.
     const count = plan.changed.length;
-    const end =
-      budget.work + (count > 400 ? 0 : Math.min(MAX_EXCHANGE_WORK, EXCHANGE_WORK_PER_CHANGE * count, 2e9 / count));
+    const work = count > 400 ? 0 : Math.min(MAX_EXCHANGE_WORK, EXCHANGE_WORK_PER_CHANGE * count, 2e9 / count);
+    const end = budget.work + work;
     while (canGoOn(end)) {
       changeExchange.exchange(end - budget.work, PATIENCE);
-      for (const until = Math.min(end, budget.work + RUIN_AND_RECREATE_WORK); canGoOn(until); ) this.ruinAndRecreate();
+      const until = Math.min(end, budget.work + RUIN_AND_RECREATE_WORK);
+      while (canGoOn(until)) this.ruinAndRecreate();
     }
   }
 
@@ -58,7 +62,7 @@ export class ChangeReduction {
     this.search.plan.save();
   }
 
-  /** Moves a heavy demand, drops some of the other changes, and makes up for them anew. */
+  /** Perturbs the plan, undoes a random share of its other changes, and then repairs it. */
   private ruinAndRecreate(): void {
     const { plan, instance, random } = this.search;
     const fewest = plan.changed.length;
@@ -77,7 +81,8 @@ export class ChangeReduction {
     const { plan } = this.search;
     const { limit } = this.changeExchange;
     const peak = this.operators.descent.run({ limit, pinned, peakToBeat: limit });
-    const fits = peak <= 1.02 * limit && this.operators.ejection.repair(limit, 1e6);
+    let fits = false;
+    if (peak <= 1.02 * limit) fits = this.operators.ejection.repair(limit, 1e6);
     if (fits) this.changeExchange.undoRedundant();
     if (fits && plan.changed.length <= fewest) plan.save();
     else plan.restore();

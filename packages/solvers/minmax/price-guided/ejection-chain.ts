@@ -4,21 +4,22 @@ import type { SearchState } from "../search-state.js";
 import { OverloadPenalty } from "./overload-penalty.js";
 
 const SAMPLE_SIZE = 10;
-/** A demand that has moved stays put for two steps, and fewer than this many more. */
+/** A demand that has moved is tabu for 2 steps, plus a random number below this. */
 const TABU_TENURE = 3;
-/** The least share of the way to the bound or target that one step of polishing aims for. */
+/** The least share of the distance to the goal that one step of `intensify` aims for. */
 const SMALLEST_STEP = 0.05;
 const MAX_DRAWS = 20_000;
 
 /**
- * Pushes demands off links that are above a limit, by exact moves. Where none helps, the link's weight grows until it
- * pays to overload another, whose own demands are pushed on in turn. This places the huge demands that prices misjudge.
+ * Ejection chains: moves demands off links that are above a limit, by their exact cost. Where no move helps, the link's
+ * penalty grows until it pays to overload another link, whose own demands are ejected in turn. This places the huge
+ * demands for which prices predict poorly.
  */
 export class EjectionChain {
   readonly overload: OverloadPenalty;
   private readonly search: SearchState;
   private readonly bestResponse: BestResponse;
-  /** A demand that has just moved stays put until this step, so that a chain does not undo itself. */
+  /** By demand: the step until which it may not move again, so that a chain does not undo itself. */
   private readonly tabuUntil: Int32Array;
   private readonly sample: number[] = [];
   private step = 0;
@@ -30,7 +31,7 @@ export class EjectionChain {
     this.tabuUntil = new Int32Array(search.instance.traffic.count);
   }
 
-  /** Lowers the plan in small steps below the best so far, and offers each plan on the way. */
+  /** Repeatedly sets a limit a little below the incumbent and ejects demands to meet it, updating the incumbent. */
   intensify(work: number): void {
     const { search, overload } = this;
     const { budget, random } = search;
@@ -48,22 +49,25 @@ export class EjectionChain {
     search.updateIncumbent(overload.findOverloaded());
   }
 
-  /** Tries to get every link within `limit`. */
+  /** Tries to get every link within `limit`, and returns whether it did. */
   repair(limit: number, work: number): boolean {
     const { overload } = this;
     const { budget } = this.search;
     overload.resetWeights();
     overload.setLimit(limit);
-    for (const end = budget.work + work; ; this.eject()) {
+    const end = budget.work + work;
+    for (;;) {
       overload.findOverloaded();
       if (overload.overloaded.length === 0) return true;
       if (budget.work >= end || budget.outOfTime()) return false;
+      this.eject();
     }
   }
 
   private eject(): void {
     const link = this.pickOverloaded();
-    if (!this.relieve(link, this.sampleDemandsOn(link, 1), 0)) this.overload.penalize(link);
+    const hasMoved = this.relieve(link, this.sampleDemandsOn(link, 1), 0);
+    if (!hasMoved) this.overload.penalize(link);
   }
 
   pickOverloaded(): number {
@@ -73,7 +77,7 @@ export class EjectionChain {
     return overloaded[this.search.random.below(overloaded.length)];
   }
 
-  /** Makes the best move off the link among these demands, if it gains more than `minGain`. */
+  /** Makes the best move off the link among these demands, if it gains more than `minGain`. Returns whether it did. */
   relieve(link: number, demands: readonly number[], minGain: number): boolean {
     let bestGain = minGain;
     let bestDemand = -1;
@@ -100,7 +104,10 @@ export class EjectionChain {
     return this.tabuUntil[demand] > this.step;
   }
 
-  /** Some demands on the link. It walks from heavy to light in strides that grow by up to `spread` at each find. */
+  /**
+   * A sample of the link's demands that are not tabu. It walks from heavy to light in random strides, which grow at
+   * each hit. A `spread` of 0 gives the heaviest demands, and a greater one reaches lighter ones.
+   */
   sampleDemandsOn(link: number, spread: number): readonly number[] {
     const { random, instance, budget } = this.search;
     const { movable } = instance;

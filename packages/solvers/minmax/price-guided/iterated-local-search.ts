@@ -3,25 +3,27 @@ import { FractionalRelaxation } from "../bound/fractional-relaxation.js";
 import type { SearchState } from "../search-state.js";
 import type { Operators } from "./operators.js";
 
-/** The least work in a slice; on large networks a slice is a share of what the first descent took. */
+/** Work is handed out in slices of a quarter of the work so far after the first descent, but at least this much. */
 const LEAST_SLICE = 2e6;
-/** The slices that each part gets in a turn. */
+/** How many slices each step gets in one pass of the main loop. */
 const SLICES = { bound: 1, intensify: 0.5, perturb: 2, intensifyAfterPerturbation: 0.2 };
 const CHANCE_OF_NEW_DESCENT = 0.5;
 const CHANCE_OF_PERTURBING_INCUMBENT = 0.5;
-/** A shaken plan is polished if it comes within this factor of the best. */
+/** A perturbed plan is intensified if its descent ends within this factor of the incumbent. */
 const PROMISING = 1.02;
 const RELAXATION_SHARPNESS = 60;
 const SHARPNESS_AFTER_PERTURBATION = 20;
 
-/** Lowers the maximum until the search is done: one descent, then turns of bounding, polishing and shaking up. */
+/**
+ * Lowers the maximum until the search is done: one descent, then bounding, intensification and perturbation in turn.
+ */
 export function runIteratedLocalSearch(search: SearchState, operators: Operators, onFine?: () => void): void {
   const { budget, random, instance } = search;
   const { descent, ejection } = operators;
-  // Two segments nearly always suffice, and are far quicker to price.
+  // The first descent uses two segments, which nearly always suffice and are far quicker to price.
   descent.run({ onFine });
   if (search.isDone()) return;
-  // The links that are still busy now point to cuts that the first look missed.
+  // The links that are still busy point to cuts that the first cut search missed.
   search.raiseBound(new CutSearch(search).bound());
   const slice = Math.max(LEAST_SLICE, budget.work / 4);
   operators.rounds.depth = instance.maxSegments;
@@ -33,8 +35,8 @@ export function runIteratedLocalSearch(search: SearchState, operators: Operators
     search.restoreIncumbent();
     ejection.intensify(SLICES.intensify * slice);
     if (random.fraction() < CHANCE_OF_NEW_DESCENT) descent.run({ firstSharpness: 10 * 100 ** random.fraction() });
-    for (const end = budget.work + SLICES.perturb * slice; budget.work < end && !search.isDone(); )
-      perturbAndDescend(search, operators, slice);
+    const end = budget.work + SLICES.perturb * slice;
+    while (budget.work < end && !search.isDone()) perturbAndDescend(search, operators, slice);
   }
 }
 

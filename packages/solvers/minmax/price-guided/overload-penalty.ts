@@ -3,12 +3,15 @@ import type { LinkCost } from "../best-response.js";
 import type { Plan } from "../plan.js";
 import type { SearchState } from "../search-state.js";
 
-/** Each press multiplies one link's weight by the first, and all raised weights by the second. */
+/** `penalize` multiplies one link's weight by GROWTH, and then every raised weight by DECAY. */
 const GROWTH = 1.3;
 const DECAY = 0.995;
 const BASE_COST_SHARE = 0.001;
 
-/** The plan's utilization above a limit, summed over links with weights that grow on links that stay above it. */
+/**
+ * A penalty function with adaptive weights: the sum over links of weight × utilization above a limit. The weight of a
+ * link grows while it stays overloaded, which drives the search out of local optima.
+ */
 export class OverloadPenalty implements LinkCost {
   /** The links above the limit at the last `findOverloaded`. */
   readonly overloaded: number[] = [];
@@ -17,9 +20,12 @@ export class OverloadPenalty implements LinkCost {
   private readonly inverseCapacity: Float64Array;
   private readonly limitMbps: Float64Array;
   private readonly roomMbps: Float64Array;
-  /** Per Mbit/s above the limit. */
+  /** By link: the cost of each Mbit/s above the limit. */
   private readonly penalty: Float64Array;
-  /** Per Mbit/s at any load: of two lists that fit, the one that leaves more room wins. */
+  /**
+   * By link: a small cost of each Mbit/s at any load, so that of two lists that fit, the one that leaves more room
+   * wins.
+   */
   private readonly baseCost: Float64Array;
   private readonly weight: Float64Array;
 
@@ -35,7 +41,7 @@ export class OverloadPenalty implements LinkCost {
     this.weight = new Float64Array(linkCount).fill(1);
   }
 
-  /** Also takes up any change in the plan. */
+  /** Sets the limit, as a utilization, and rereads the loads of the plan. */
   setLimit(limit: number): void {
     for (let link = 0; link < this.weight.length; link++) {
       this.limitMbps[link] = limit / this.inverseCapacity[link];
@@ -59,7 +65,7 @@ export class OverloadPenalty implements LinkCost {
     return peak;
   }
 
-  /** Makes the link's overload dearer, and slowly forgets old weights. */
+  /** Raises the link's weight, and lets all raised weights decay. */
   penalize(penalized: number): void {
     const { weight } = this;
     weight[penalized] *= GROWTH;
@@ -84,7 +90,7 @@ export class OverloadPenalty implements LinkCost {
     return this.baseCost[link] * addedMbps + (excess > 0 ? this.penalty[link] * excess : 0);
   }
 
-  /** How much the weighted overload would rise. */
+  /** How much the penalty would rise if the loads changed by `shift`. */
   lossOf(shift: LinkFlow): number {
     let loss = 0;
     for (let i = 0; i < shift.size; i++) {

@@ -3,16 +3,18 @@ import type { SearchState } from "../search-state.js";
 import type { EjectionChain } from "./ejection-chain.js";
 
 const CHANCE_OF_ANOTHER = 0.3;
-/** The sharpness of the prices that steer a kicked demand, and the range of their noise, as an exponent. */
+/** The sharpness of the prices that steer a perturbed demand, and the range of their noise, as an exponent. */
 const SHARPNESS = 15;
 const PRICE_NOISE = 4;
 /** A link's cost is its share to a random power up to this. High powers favour wide links over few. */
 const MAX_POWER = 3;
+/** A uniform draw is raised to this power to pick a demand, which favours the heaviest. */
 const HEAVY_BIAS = 3;
 
 /**
- * Forces a heavy demand off a busy link, onto a list where it would fit if lighter demands made way. No single move
- * does that, since the plan first gets much worse.
+ * The perturbation of the iterated local search. It forces a heavy demand off a busy link, onto a list where it would
+ * fit if lighter demands made way. No descent makes such a move, since the plan first gets much worse. The paper's
+ * perturbation (section III-C) only removes waypoints.
  */
 export class Perturbation implements LinkCost {
   private readonly search: SearchState;
@@ -29,7 +31,9 @@ export class Perturbation implements LinkCost {
     this.price = new Float64Array(search.instance.graph.linkCount);
   }
 
-  /** Returns the demands that it moved. Each later one leaves a link that the earlier ones made busy. */
+  /**
+   * Moves one or more demands, and returns them. Each later one leaves a link that may have become busy by the earlier.
+   */
   perturb(limit: number): number[] {
     const moved: number[] = [];
     do {
@@ -45,20 +49,26 @@ export class Perturbation implements LinkCost {
     this.limit = limit;
     this.power = 1 + random.below(MAX_POWER);
     this.search.budget.work += 2000 + 60 * price.length;
-    let busy = 0;
-    let busiest = -Infinity;
+    let busyLink = 0;
+    let bestScore = -Infinity;
     for (let link = 0; link < price.length; link++) {
       const excess = SHARPNESS * ((plan.loadMbps[link] * instance.inverseCapacity[link]) / limit - 1);
+      // Gumbel noise: the link with the highest noisy score is a sample from the softmax of the scores.
       const noise = -Math.log(-Math.log(random.fraction()));
       price[link] = (0.02 + Math.exp(Math.min(0, excess))) * Math.exp(PRICE_NOISE * random.fraction());
-      if (4 * excess + noise > busiest) [busy, busiest] = [link, 4 * excess + noise];
+      const score = 4 * excess + noise;
+      if (score > bestScore) {
+        busyLink = link;
+        bestScore = score;
+      }
     }
-    const demands = this.ejection.sampleDemandsOn(busy, 0).filter((demand) => !moved.includes(demand));
+    const demands = this.ejection.sampleDemandsOn(busyLink, 0).filter((demand) => !moved.includes(demand));
     if (demands.length === 0) return -1;
     const demand = demands[Math.floor(demands.length * random.fraction() ** HEAVY_BIAS)];
-    const list = this.bestResponse.find(demand, this, -1e6, busy);
-    if (list) plan.move(demand, list);
-    return list ? demand : -1;
+    const list = this.bestResponse.find(demand, this, -1e6, busyLink);
+    if (!list) return -1;
+    plan.move(demand, list);
+    return demand;
   }
 
   costOf(link: number, addedMbps: number): number {

@@ -8,25 +8,31 @@ import { SoftMaximum } from "../soft-maximum.js";
 
 /** A move is worth a change if it gains this share of the round's best. */
 const NEAR_BEST = 0.6;
-/** Even so, a round may add this share to the number of changes, and twice that to those beyond the first few. */
+/**
+ * Weaker moves count too, until a round has added this share to the number of changes. The share doubles for the
+ * changes beyond FEW_CHANGES.
+ */
 const GROWTH = 0.05;
 const FEW_CHANGES = 200;
 /** Moving a demand that has already changed needs only this share of the gain. */
 const REDIRECT_SHARE = 0.05;
 const BATCH_PER_NODE = 8;
-/** How many demands in a round may get an exact search when prices misjudge them. */
+/**
+ * How many demands in a round may get a `BestResponse` search when their cheapest list gains far less than predicted.
+ */
 const EXACT_TRIES = 4;
 const LEAST_GAIN = 1e-9;
 
 /**
- * The steps of one round: price the links by the soft maximum, shortlist the demands with much cheaper lists, work out
- * what those moves really gain, and make the ones that gain enough. Gains are falls in the soft maximum's sum.
+ * The steps of one round of the price-guided search: price the links by the soft maximum, collect the demands with much
+ * cheaper lists as candidates, evaluate those moves exactly, and apply the ones that gain enough. A gain is a fall in
+ * the soft maximum's sum.
  */
 export class PricingRounds {
   readonly softMaximum: SoftMaximum;
   /** The most segments in a new list. */
   depth = 2;
-  /** How often the batches have been through all the demands that stood a chance. */
+  /** The number of completed passes over the demands that could still gain. */
   sweeps = 0;
   private readonly search: SearchState;
   private readonly pricer: Pricer;
@@ -34,8 +40,9 @@ export class PricingRounds {
   private readonly candidates: CandidateList;
   private readonly lists: (SegmentList | undefined)[];
   private readonly exactGains: Float64Array;
-  /** A demand sits out until this round: it is already queued, or prices misjudged it. */
+  /** By demand: the round until which it is skipped, because it is already queued, pinned, or backing off. */
   private readonly skipUntil: Int32Array;
+  /** By demand: how often in a row its predicted gain proved false. It is the exponent of the back-off. */
   private readonly mispredictions: Uint8Array;
   private round = 0;
   private cursor = 0;
@@ -56,7 +63,7 @@ export class PricingRounds {
     this.mispredictions = new Uint8Array(instance.traffic.count);
   }
 
-  /** Gives every demand a fresh chance, but for the `pinned`, which stay where they are. */
+  /** Makes every demand eligible again, except those in `pinned`, which stay where they are. */
   restart(pinned: readonly number[]): void {
     this.mispredictions.fill(0);
     this.skipUntil.fill(0);
@@ -65,13 +72,13 @@ export class PricingRounds {
     for (const demand of pinned) this.skipUntil[demand] = 0x7fffffff;
   }
 
-  /** Takes prices from the soft maximum. Lists on which a demand alone passes `cutoff` are of no use. False if out of time. */
+  /** Starts a round with prices from the soft maximum. See `Pricer.setWeights` for `cutoff` and the result. */
   price(cutoff: number): boolean {
     this.round++;
     return this.pricer.setWeights(this.softMaximum.term, this.depth, cutoff);
   }
 
-  /** Shortlists, from the last round's leftovers and the next batch, demands that may gain more than `minGain`. */
+  /** Collects the demands that may gain more than `minGain`, from the last round's candidates and the next batch. */
   collectCandidates(minGain: number): void {
     const { pricer, candidates, skipUntil, round } = this;
     const leftovers = candidates.demands.slice(0, candidates.size);
@@ -85,7 +92,7 @@ export class PricingRounds {
     const insertionsBefore = candidates.insertions;
     const queued = this.collectBatch();
     pricer.flush(candidates);
-    // Lighter demands will not do better than a whole batch that had no success.
+    // If a whole batch gave almost no candidates, the lighter demands after it will give none either.
     const isFruitless = minGain > 0 && candidates.insertions - insertionsBefore <= 0.002 * queued;
     if (isFruitless || this.cursor === this.search.instance.movable.length) {
       this.cursor = 0;
@@ -94,7 +101,7 @@ export class PricingRounds {
     candidates.sort();
   }
 
-  /** Works out exact gains, and returns the gain of the moves worth a change: near the best, or in the top few. */
+  /** Evaluates the best candidates, and returns the gain that a move needs: near the best, or among the top few. */
   evaluateBest(): number {
     // With many changes made, one more matters less than speed.
     const { length } = this.search.plan.changed;
@@ -112,7 +119,7 @@ export class PricingRounds {
     this.evaluate((predicted) => predicted >= minGain);
   }
 
-  /** Makes the judged moves, best first, that still gain `minGain`. A changed demand needs much less. Returns the gain. */
+  /** Applies the evaluated moves that still gain `minGain`, best first, and returns their total gain. */
   apply(minGain: number): number {
     const { candidates, exactGains, lists } = this;
     const order: number[] = [];
@@ -132,13 +139,16 @@ export class PricingRounds {
     return gained;
   }
 
-  /** Takes back, of the next `count` changes, those that lose less than `maxLoss` by it. Returns the loss. */
+  /**
+   * Looks at the next `count` changes, and undoes those that lose less than `maxLoss` by it. Returns the total loss.
+   */
   undoCheap(maxLoss: number, count: number): number {
     const { changed } = this.search.plan;
     let lost = 0;
     for (let left = Math.min(count, changed.length); left > 0; left--) {
-      // Backwards, since the last change takes the place of one that goes.
-      if (--this.undoCursor < 0 || this.undoCursor >= changed.length) this.undoCursor = changed.length - 1;
+      // The cursor runs backwards, since the last change takes the slot of one that is undone.
+      this.undoCursor--;
+      if (this.undoCursor < 0 || this.undoCursor >= changed.length) this.undoCursor = changed.length - 1;
       const demand = changed[this.undoCursor];
       if (this.predictedLoss(demand) > 1.5 * maxLoss) continue;
       const loss = this.lossOfUndoing(demand);
@@ -154,7 +164,7 @@ export class PricingRounds {
     return start === INVALID_START || this.pinned.includes(demand) ? Infinity : -this.gainOf(demand, start);
   }
 
-  /** At the round's prices, at most the true loss. */
+  /** The loss of undoing a change at the round's prices. By convexity it is at most the true loss. */
   private predictedLoss(demand: number): number {
     const { instance, plan, budget } = this.search;
     budget.work += 40;
@@ -172,14 +182,19 @@ export class PricingRounds {
     let queued = 0;
     for (; rank < end && queued < batch; rank++) {
       const demand = movable[rank];
-      if (skipUntil[demand] <= round && pricer.examine(demand, plan.routes[demand], candidates)) queued++;
+      if (skipUntil[demand] > round) continue;
+      const isQueued = pricer.examine(demand, plan.routes[demand], candidates);
+      if (isQueued) queued++;
     }
     budget.work += 12 * (rank - this.cursor);
     this.cursor = rank;
     return queued;
   }
 
-  /** Goes down the shortlist while `matters`: by convexity, no move gains more than prices predict. */
+  /**
+   * Evaluates candidates in order for as long as `matters` holds, and returns how many. By convexity, no move gains
+   * more than the prices predict.
+   */
   private evaluate(matters: (predicted: number, best: number, useful: number) => boolean): number {
     const { candidates, softMaximum, exactGains, lists } = this;
     let exactTries = EXACT_TRIES;
@@ -192,10 +207,14 @@ export class PricingRounds {
       const demand = candidates.demands[i];
       lists[i] = this.pricer.cheapestList(demand);
       exactGains[i] = this.gainOf(demand, lists[i]);
-      // Prices hold for small amounts. A heavy demand can swamp its cheapest list and still fit another.
-      if (exactGains[i] < 0.1 * Math.min(predicted, 1) && exactTries-- > 0) {
+      // Prices are marginal costs. A heavy demand can overload its cheapest list and still fit on another.
+      if (exactGains[i] < 0.1 * Math.min(predicted, 1) && exactTries > 0) {
+        exactTries--;
         const list = this.bestResponse.find(demand, softMaximum, Math.max(exactGains[i], LEAST_GAIN), -1);
-        if (list) [lists[i], exactGains[i]] = [list, this.bestResponse.gain];
+        if (list) {
+          lists[i] = list;
+          exactGains[i] = this.bestResponse.gain;
+        }
       }
       if (exactGains[i] > LEAST_GAIN) useful++;
       else this.backOff(demand);

@@ -11,14 +11,17 @@ const FEW_DEMANDS = 3000;
 const BOUND_WORK = 2e6;
 const HELPER_BOUND_WORK = 3e8;
 
-/** The default search. Leaves its result in the plan. */
+/**
+ * The default search. It lowers the maximum, tightens the bound, and then reduces the number of changes, each within
+ * its share of the time. The result is left in the plan.
+ */
 export function runPriceGuidedSearch(search: SearchState, pricer: Pricer): StopReason {
   const { budget, instance } = search;
   const operators = createOperators(search, pricer);
   budget.allowUntil(0.88);
-  // A last bound prices every demand; the first descent of a large network may not have got as far as one.
+  // Reserves time for a last bound, which prices every demand. On a large network it may be the only such bound.
   budget.reserve(instance.movable.length * (1e-4 + 1.2e-7 * instance.graph.nodeCount));
-  // Thinning a large plan takes a while, and is worth more than the last hundredths of a percent.
+  // Reducing the changes of a large plan takes a while, and is worth more than the last hundredths of a percent.
   runIteratedLocalSearch(search, operators, () => budget.reserve(0.02 * search.plan.changed.length));
   search.restoreIncumbent();
   const reason = search.stopReason();

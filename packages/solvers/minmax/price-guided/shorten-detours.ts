@@ -24,7 +24,9 @@ class IgpCost implements LinkCost {
   refresh(): void {}
 }
 
-/** Prices do not care how long a detour is. This gives each changed demand the shortest one that fits. */
+/**
+ * Prices ignore the length of a detour. This gives each changed demand the list of least IGP cost that fits `limit`.
+ */
 export function shortenDetours(search: SearchState, bestResponse: BestResponse, limit: number): void {
   const { plan, budget } = search;
   const cost = new IgpCost(search, limit);
