@@ -1,25 +1,25 @@
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { SrteError } from "#network";
-import { addAdmit, addReservation, addSimulate } from "./admission/commands.js";
-import { addArea } from "./areas/commands.js";
-import { type Bind, examples } from "./command.js";
-import { addConnectionOptions } from "./connection.js";
-import { addConvert } from "./convert/command.js";
-import { addEvaluate } from "./evaluate/command.js";
+import { addArea } from "./commands/area/command.js";
+import { addConvert } from "./commands/convert/command.js";
+import { addEvaluate } from "./commands/evaluate/command.js";
+import { addGenerate } from "./commands/generate/command.js";
+import { addDemands, addNetwork } from "./commands/network/command.js";
+import { addOptimize } from "./commands/optimize/command.js";
+import { addPath } from "./commands/path/command.js";
+import { addPlan } from "./commands/plan/command.js";
+import { addPolicy } from "./commands/policy/command.js";
+import { addAdmit, addReservation, addSimulate } from "./commands/reservation/command.js";
+import { addServe } from "./commands/serve/command.js";
+import { addStatus } from "./commands/status/command.js";
+import { addStrata, addThroughput } from "./commands/throughput/command.js";
+import { type Bind, examples } from "./declarations/command.js";
+import { addReadOptions } from "./declarations/read-options.js";
 import { EXIT, exitCodeFor } from "./exit-codes.js";
-import { addGenerate } from "./generate/command.js";
-import { addOptimize } from "./optimize/command.js";
-import { addPath } from "./path/command.js";
-import { addStrata, addThroughput } from "./planning/commands.js";
-import { addPlan } from "./plans/commands.js";
-import { addPolicy } from "./policies/commands.js";
-import { addReadOptions } from "./read-flags.js";
-import { addServe } from "./serve/command.js";
-import { Interrupted } from "./signals.js";
-import { addStatus } from "./status/command.js";
-import { addDemands, addNetwork } from "./stored/commands.js";
-import { note, printable, tolerateClosedOutput } from "./terminal.js";
+import { note, printable, tolerateClosedOutput } from "./output/terminal.js";
+import { addConnectionOptions } from "./session/connection.js";
+import { Interrupted } from "./session/signals.js";
 
 const COMMANDS = [
   ...[addPath, addEvaluate, addOptimize, addThroughput, addStrata, addAdmit, addSimulate, addConvert, addGenerate],

@@ -1,0 +1,29 @@
+import type { Command } from "commander";
+import { type Bind, examples } from "../../declarations/command.js";
+import { nonEmpty, type ServerFlags, wholeNumber } from "../../declarations/parsers.js";
+import { SERVER, verb } from "../../declarations/subcommand.js";
+
+export interface AreaFlags extends ServerFlags {
+  readonly network: string;
+}
+
+export function addArea(program: Command, bind: Bind): void {
+  const load = () => import("./area.js");
+  const group = program
+    .command("area")
+    .description("look at the areas of a stored network")
+    .addHelpText("after", examples(`srte area list --network big ${SERVER}`));
+  const add = (name: string, description: string, example = "") =>
+    verb(group, name, description, `${example} --network big`.trim()).requiredOption(
+      "--network <name>",
+      "the network",
+      nonEmpty,
+    );
+  bind<AreaFlags>(add("list", "list the stub areas, their summaries and agents"), async (flags) =>
+    (await load()).listAreas(flags),
+  );
+  bind<AreaFlags>(
+    add("summary", "show what an area's agent has published", "7").argument("<area>", "a stub area", wholeNumber(1)),
+    async (flags, [area]) => (await load()).getSummary(Number(area), flags),
+  );
+}

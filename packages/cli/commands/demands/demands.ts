@@ -1,0 +1,64 @@
+import { DeleteDemandSetResponse, GetDemandSetResponse, ListDemandSetsResponse, PutDemandSetResponse } from "#api";
+import { loadDemandsForStored } from "../../input/files.js";
+import { count, decimal, delay, moreRows, rate, SHOWN_ROWS, table } from "../../output/display.js";
+import { printResponse } from "../../output/terminal.js";
+import { callOnce, withSession } from "../../session/session.js";
+import type { DemandSetFlags, PutDemandsFlags } from "../network/command.js";
+
+export async function putDemands(name: string | undefined, flags: PutDemandsFlags): Promise<undefined> {
+  const { network } = flags;
+  const { stored, amount } = await withSession(flags, async (session) => {
+    const { demands } = await loadDemandsForStored(session, flags.demands, { name: network }, flags);
+    const stored = await session.call((client, options) =>
+      client.topology.putDemandSet({ network, name, demands }, options),
+    );
+    return { stored, amount: demands.length };
+  });
+  await printResponse(flags, PutDemandSetResponse, stored, () => [describeStoredDemands(stored, amount)]);
+}
+
+export async function getDemands(name: string | undefined, flags: DemandSetFlags): Promise<undefined> {
+  const request = { network: flags.network, name, revision: flags.revision };
+  const response = await callOnce(flags, (client, options) => client.topology.getDemandSet(request, options));
+  await printResponse(flags, GetDemandSetResponse, response, describeDemands);
+}
+
+export async function listDemands(flags: DemandSetFlags): Promise<undefined> {
+  const request = { network: flags.network };
+  const response = await callOnce(flags, (client, options) => client.topology.listDemandSets(request, options));
+  await printResponse(flags, ListDemandSetsResponse, response, ({ demandSets }) =>
+    table("lrrr", [
+      ["DEMAND SET", "REVISION", "DEMANDS", "TOTAL"],
+      ...demandSets.map((set) => [
+        set.name,
+        String(set.revision),
+        decimal(set.demandCount),
+        rate(set.totalBandwidthMbps),
+      ]),
+    ]),
+  );
+}
+
+export async function deleteDemands(name: string | undefined, flags: DemandSetFlags): Promise<undefined> {
+  const request = { network: flags.network, name };
+  const response = await callOnce(flags, (client, options) => client.topology.deleteDemandSet(request, options));
+  await printResponse(flags, DeleteDemandSetResponse, response, () => [
+    `Deleted demand set ${name ?? "default"} of ${flags.network}`,
+  ]);
+}
+
+export function describeStoredDemands({ network, name, revision }: PutDemandSetResponse, amount: number): string {
+  return `Stored demand set ${name} of ${network}, revision ${revision}: ${count(amount, "demand")}`;
+}
+
+function describeDemands({ network, name, revision, demands }: GetDemandSetResponse): string[] {
+  const rows = demands
+    .slice(0, SHOWN_ROWS)
+    .map((demand) => [demand.name, demand.from, demand.to, rate(demand.bandwidthMbps), delay(demand.maxDelayUs)]);
+  return [
+    `Demand set ${name} of ${network}, revision ${revision}: ${count(demands.length, "demand")}`,
+    "",
+    ...table("lllrr", [["DEMAND", "FROM", "TO", "BANDWIDTH", "MAX DELAY"], ...rows]),
+    ...moreRows(demands.length, "--json lists all"),
+  ];
+}

@@ -1,0 +1,72 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { type Bind, examples } from "../../declarations/command.js";
+import { reportOption } from "../../declarations/output-options.js";
+import { durationMs, nonEmpty, number, repeatable, share, wholeNumber } from "../../declarations/parsers.js";
+import { addSourceOptions, type SourceFlags } from "../../declarations/source-options.js";
+
+/** In the order of FailureKind. */
+const KINDS = ["links", "nodes", "risk-groups"];
+
+export interface EvaluateFlags extends SourceFlags {
+  readonly plan?: string;
+  readonly installedPlan?: boolean;
+  readonly failLink?: string[];
+  readonly cutLink?: string[];
+  readonly failNode?: string[];
+  readonly failRiskGroup?: string[];
+  readonly growth?: number;
+  readonly hottest?: number;
+  readonly sweep?: true | number[];
+  readonly target?: number;
+  readonly maxSegments?: number;
+  readonly adjacency: boolean;
+  readonly timeLimit?: number;
+  readonly seed?: number;
+  readonly threads?: number;
+}
+
+function kinds(text: string): number[] {
+  const found = text.split(",").map((name) => KINDS.indexOf(name.replace(/s?$/, "s")) + 1);
+  if (found.includes(0)) throw new InvalidArgumentError(`Expected some of ${KINDS.join(",")}.`);
+  return found;
+}
+
+/** "20%" alone could be a fifth of the traffic or a fifth more. */
+function growth(text: string): number {
+  if (/^[+-].*%$/.test(text)) return 1 + Number(`${text[0]}1`) * share(text.slice(1));
+  if (text.endsWith("%")) throw new InvalidArgumentError("Expected a factor such as 1.2, or a change such as +20%.");
+  return number(text);
+}
+
+export function addEvaluate(program: Command, bind: Bind): void {
+  const files = "--topology network.json --demands demands.json";
+  const command = addSourceOptions(program.command("evaluate"))
+    .description("show link loads and broken delay bounds, now or after failures and growth")
+    .option("--plan <file>", "the routes of an `optimize --json` (default: the IGP)", nonEmpty)
+    .addOption(new Option("--installed-plan", "the stored network's installed plan").conflicts(["plan", "topology"]))
+    .optionsGroup("What if:")
+    .option("--fail-link <name>", "one direction of a link fails (repeatable)", repeatable)
+    .option("--cut-link <name>", "both directions fail (repeatable)", repeatable)
+    .option("--fail-node <name>", "a router fails (repeatable)", repeatable)
+    .option("--fail-risk-group <name>", "a shared-risk group fails (repeatable)", repeatable)
+    .option("--growth <factor>", "every demand grows, as in 1.2 or +20%", growth)
+    .optionsGroup("Every single failure:")
+    .option("--sweep [kinds]", `rank the failures of ${KINDS.join(",")} (default: all)`, kinds)
+    .option("--target <share>", "re-optimize to this utilization (default: as low as possible)", share)
+    .option("--max-segments <n>", "the most segments in a list (default: 2, or the plan's longest)", wholeNumber(1))
+    .option("--no-adjacency", "use node segments only")
+    .option("--time-limit <time>", "search time for each failure (default: 200ms)", durationMs)
+    .option("--seed <n>", "seeds the searches (default: 0)", wholeNumber(0))
+    .option("--threads <n>", "the most threads to use (default: all)", wholeNumber(1))
+    .optionsGroup("Output:")
+    .option("--hottest <n>", "how many links to list with their demands (default: 5)", wholeNumber(0))
+    .addOption(reportOption())
+    .addHelpText(
+      "after",
+      examples(
+        `srte evaluate ${files} --cut-link ams-fra --growth +20%`,
+        `srte evaluate ${files} --plan plan.json --sweep --report failures.html`,
+      ),
+    );
+  bind<EvaluateFlags>(command, async (flags) => (await import("./evaluate.js")).evaluate(flags));
+}

@@ -1,0 +1,83 @@
+import { type LinkChange, UpdateDemandSetResponse, UpdateNetworkResponse, WatchNetworkResponse } from "#api";
+import { usageError } from "../../declarations/parsers.js";
+import { loadDemandsForStored } from "../../input/files.js";
+import { blameInput } from "../../input/origins.js";
+import { delay, rate } from "../../output/display.js";
+import { printResponse } from "../../output/terminal.js";
+import { callOnce, withSession } from "../../session/session.js";
+import { follow } from "../../session/watch.js";
+import type { UpdateDemandsFlags, UpdateNetworkFlags, WatchFlags } from "./command.js";
+
+const ORIGINS = {
+  flags: {
+    "changes.name": "the update",
+    "changes.cost": "--set-cost",
+    "changes.capacityMbps": "--set-capacity",
+    "changes.bandwidthMbps": "--set-bandwidth",
+    removeDemands: "--remove",
+  },
+  files: {},
+};
+
+function blame(caught: unknown): never {
+  throw blameInput(caught, ORIGINS);
+}
+
+export async function updateNetwork(name: string, flags: UpdateNetworkFlags): Promise<undefined> {
+  const { linkDown = [], linkUp = [], setCost = [], setDelay = [], setCapacity = [] } = flags;
+  const changes = [
+    ...linkDown.map((link) => ({ name: link, down: true })),
+    ...linkUp.map((link) => ({ name: link, down: false })),
+    ...setCost.map(([link, cost]) => ({ name: link, cost })),
+    ...setDelay.map(([link, delayUs]) => ({ name: link, delayUs })),
+    ...setCapacity.map(([link, capacityMbps]) => ({ name: link, capacityMbps })),
+  ];
+  if (changes.length === 0) throw usageError("give a change, such as --link-down NAME");
+  if (linkDown.some((link) => linkUp.includes(link))) throw usageError("--link-down and --link-up name the same link");
+  const request = { name, changes, expectedRevision: flags.expectRevision };
+  const response = await callOnce(flags, (client, options) =>
+    client.topology.updateNetwork(request, options).catch(blame),
+  );
+  await printResponse(flags, UpdateNetworkResponse, response, ({ revision }) => [
+    `Stored network ${name}, revision ${revision}`,
+  ]);
+}
+
+export async function updateDemands(name: string | undefined, flags: UpdateDemandsFlags): Promise<undefined> {
+  const { network, setBandwidth = [], remove: removeDemands = [], expectRevision: expectedRevision } = flags;
+  if (!flags.demands && setBandwidth.length + removeDemands.length === 0)
+    throw usageError("give a change, such as --set-bandwidth NAME=RATE");
+  const changes = setBandwidth.map(([demand, bandwidthMbps]) => ({ name: demand, bandwidthMbps }));
+  const response = await withSession(flags, async (session) => {
+    const putDemands = flags.demands
+      ? (await loadDemandsForStored(session, flags.demands, { name: network }, flags)).demands
+      : [];
+    const request = { network, name, expectedRevision, changes, putDemands, removeDemands };
+    return session.call((client, options) => client.topology.updateDemandSet(request, options).catch(blame));
+  });
+  await printResponse(flags, UpdateDemandSetResponse, response, (stored) => [
+    `Stored demand set ${stored.name} of ${network}, revision ${stored.revision}`,
+  ]);
+}
+
+export function watchNetwork(name: string, flags: WatchFlags): Promise<undefined> {
+  return callOnce(flags, (client, options) =>
+    follow<WatchNetworkResponse>(flags, options, {
+      open: (last) => client.topology.watchNetwork({ name, afterRevision: last?.revision ?? flags.after }, options),
+      toJSON: WatchNetworkResponse.toJSON,
+      describe: ({ revision, replaced, changes }) => [
+        `Revision ${revision}: ${replaced ? "a whole topology" : changes.map(describeChange).join("; ")}`,
+      ],
+    }),
+  );
+}
+
+function describeChange({ name, down, cost, delayUs, capacityMbps }: LinkChange): string {
+  const parts = [
+    down !== undefined && (down ? "down" : "up"),
+    cost !== undefined && `cost ${cost}`,
+    delayUs !== undefined && `delay ${delay(delayUs)}`,
+    capacityMbps !== undefined && `capacity ${rate(capacityMbps)}`,
+  ];
+  return `${name} ${parts.filter(Boolean).join(", ")}`;
+}

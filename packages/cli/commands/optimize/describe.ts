@@ -1,0 +1,89 @@
+import { type OptimizeResponse, type Route, type Segment, StopReason } from "#api";
+import { labelStack, naming, paragraphs, segmentText, storedRows } from "../../output/describe.js";
+import { count, decimal, moreRows, percent, SHOWN_ROWS, table } from "../../output/display.js";
+
+const STOP_REASONS: Readonly<Record<StopReason, string>> = {
+  [StopReason.STOP_REASON_UNSPECIFIED]: "for no stated reason",
+  [StopReason.STOP_REASON_OPTIMAL]: "the bound proves the result",
+  [StopReason.STOP_REASON_TARGET_REACHED]: "the target was reached",
+  [StopReason.STOP_REASON_TIME_LIMIT]: "the time limit came",
+  [StopReason.STOP_REASON_ITERATION_LIMIT]: "the iteration limit came",
+  [StopReason.STOP_REASON_FINISHED]: "nothing was left to try",
+};
+
+export function describePlan(plan: OptimizeResponse, target: number | undefined): string[] {
+  return paragraphs(summary(plan, target), busiestLinks(plan), describeRoutes(plan.changes));
+}
+
+export function describeProgress({ timing, maxUtilization, lowerBound, changedDemands }: OptimizeResponse): string {
+  const time = `${decimal(timing?.solveMs ?? 0)} ms`.padStart(9);
+  return `${time}  utilization ${percent(maxUtilization)}  bound ${percent(lowerBound)}  ${decimal(changedDemands)} changed`;
+}
+
+export function describeWarnings(plan: OptimizeResponse, target: number | undefined): string[] {
+  const warnings = [
+    naming(plan.unroutableDemands, "demand", "cannot be routed, so no link carries that traffic", "unroutableDemands"),
+    naming(plan.lateDemands, "demand", "cannot meet the delay bound and will follow the IGP", "lateDemands"),
+    naming(plan.repairedDemands, "demand", "had a starting route that had to be repaired", "repairedDemands"),
+    naming(plan.unmatchedRoutes, "initial route", "matched no demand", "unmatchedRoutes"),
+  ].flat();
+  if (plan.areasIgnored) warnings.push("the network has areas, but the optimizer routes it as if it were flat");
+  if (target !== undefined && plan.targetReached === false) {
+    warnings.push(`the target of ${percent(target)} was ${targetOutcome(plan, target)}`);
+  }
+  return warnings;
+}
+
+function summary(plan: OptimizeResponse, target: number | undefined): string[] {
+  const { prepareMs = 0, solveMs = 0 } = plan.timing ?? {};
+  const rows = [
+    ...storedRows(plan),
+    ["Before", `${percent(plan.maxUtilizationBefore)} on the busiest link`],
+    ["After", percent(plan.maxUtilization)],
+    ["Lower bound", `${percent(plan.lowerBound)}${gap(plan)}`],
+    ...(target === undefined ? [] : [["Target", `${percent(target)}, ${targetOutcome(plan, target)}`]]),
+    ["Changes", `${decimal(plan.changedDemands)} of ${count(plan.demandCount, "demand")}`],
+    ["Stopped", STOP_REASONS[plan.stopReason] ?? STOP_REASONS[StopReason.STOP_REASON_UNSPECIFIED]],
+    ["Time", `${decimal(prepareMs)} ms to prepare, ${decimal(solveMs)} ms for ${count(plan.iterations, "iteration")}`],
+  ];
+  return table("ll", rows);
+}
+
+function gap({ maxUtilization, lowerBound, stopReason }: OptimizeResponse): string {
+  if (maxUtilization <= lowerBound) return ` (gap ${percent(0)})`;
+  if (lowerBound <= 0) return "";
+  // A search that stops at its target has not tightened its bound, so the wide gap is no sign of a poor plan.
+  const why = stopReason === StopReason.STOP_REASON_TARGET_REACHED ? "; a run without --target narrows it" : "";
+  return ` (gap ${percent(maxUtilization / lowerBound - 1)}${why})`;
+}
+
+function targetOutcome(plan: OptimizeResponse, target: number): string {
+  if (plan.targetReached) return "reached";
+  return plan.lowerBound > target ? "missed: it is below the lower bound, so no plan can reach it" : "missed";
+}
+
+function busiestLinks({ busiestLinks: links }: OptimizeResponse): string[] {
+  if (links.length === 0) return [];
+  const rows = links.map((each) => [each.link, percent(each.utilizationBefore), percent(each.utilization)]);
+  return table("lrr", [["BUSIEST LINKS", "BEFORE", "AFTER"], ...rows]);
+}
+
+export function describeRoutes(routes: readonly Route[]): string[] {
+  if (routes.length === 0) return [];
+  const shown = routes.slice(0, SHOWN_ROWS);
+  const columns = shown.some(({ segments }) => segments.some(({ label }) => label !== undefined)) ? 3 : 2;
+  const rows = shown.map(({ demand, segments }) => [demand, segmentList(segments), labelStack(segments)]);
+  return [
+    ...table(
+      "lll".slice(0, columns),
+      [["CHANGED DEMAND", "NEW SEGMENTS", "LABELS"], ...rows].map((row) => row.slice(0, columns)),
+    ),
+    ...moreRows(routes.length, '--json lists all as "changes"'),
+  ];
+}
+
+function segmentList(segments: readonly Segment[]): string {
+  if (segments.length === 0) return "(unroutable)";
+  const list = segmentText(segments);
+  return segments.length === 1 && segments[0].node !== undefined ? `${list} (IGP path)` : list;
+}

@@ -1,0 +1,53 @@
+import { type CallOptions, OptimizeResponse, type SrteClient } from "#api";
+import { readRoutes } from "#formats";
+import { SrteError } from "#network";
+import { EXIT } from "../../exit-codes.js";
+import { askOptimizer } from "../../input/sources.js";
+import { writeReport } from "../../output/report.js";
+import { note, printResponse, warn } from "../../output/terminal.js";
+import { describeSummary } from "../plan/describe.js";
+import type { OptimizeFlags } from "./command.js";
+import { describePlan, describeProgress, describeWarnings } from "./describe.js";
+import { originsOf, type Request, settingsOf } from "./request.js";
+
+export async function optimize(flags: OptimizeFlags): Promise<number> {
+  const fromFile = flags.initial === undefined ? [] : await readRoutes(flags.initial);
+  const plan = await askOptimizer(
+    flags,
+    { ...originsOf(flags), service: "optimizer" },
+    async (client, sources, options) => {
+      const base = flags.savePlan && (await client.plans.getPlan({ network: flags.network }, options)).plan;
+      const initialRoutes = base && !flags.initial ? base.routes : fromFile;
+      const request = { ...sources, ...settingsOf(flags), initialRoutes };
+      const found = await (flags.progress
+        ? follow(client, request, options)
+        : client.optimizer.optimize(request, options));
+      if (flags.savePlan) {
+        const summary = { ...found, basePlan: base?.summary?.id, cause: "srte optimize" };
+        const install = flags.savePlan === "install";
+        const stored = await client.plans.putPlan({ plan: { summary, routes: found.routes }, install }, options);
+        note(describeSummary(stored.summary).join(""));
+      }
+      await writeReport(flags, { client, options, sources, used: found }, (report, subject) =>
+        report.optimizationPage(subject, found, {
+          initialRoutes,
+          failedLinks: flags.failLink ?? [],
+          notices: describeWarnings(found, flags.target),
+        }),
+      );
+      return found;
+    },
+  );
+  await printResponse(flags, OptimizeResponse, plan, () => describePlan(plan, flags.target));
+  for (const warning of describeWarnings(plan, flags.target)) warn(warning);
+  return plan.targetReached === false ? EXIT.noAnswer : EXIT.answer;
+}
+
+async function follow(client: SrteClient, request: Request, options: CallOptions): Promise<OptimizeResponse> {
+  for await (const { result, final } of client.optimizer.streamOptimize({ request }, options)) {
+    if (result === undefined) continue;
+    note(describeProgress(result));
+    if (final) return result;
+  }
+  throw new SrteError("UNAVAILABLE", "the server ended the search without a final plan");
+}

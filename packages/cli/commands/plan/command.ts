@@ -1,0 +1,82 @@
+import { type Command, Option } from "commander";
+import { type Bind, examples } from "../../declarations/command.js";
+import { durationMs, nonEmpty, type ServerFlags, share, wholeNumber } from "../../declarations/parsers.js";
+import { SERVER, verb } from "../../declarations/subcommand.js";
+
+export interface PlanFlags extends ServerFlags {
+  readonly network: string;
+  readonly after?: number;
+}
+
+export interface ReactFlags extends PlanFlags {
+  readonly threshold?: number;
+  readonly off?: boolean;
+  readonly target?: number;
+  readonly automatic?: boolean;
+  readonly demandSet?: string;
+  readonly maxSegments?: number;
+  readonly adjacency: boolean;
+  readonly timeLimit?: number;
+}
+
+export function addPlan(program: Command, bind: Bind): void {
+  const load = () => import("./plan.js");
+  const group = program
+    .command("plan")
+    .description("react to changes of a stored network, and manage its plans")
+    .addHelpText("after", examples(`srte plan list --network europe ${SERVER}`));
+  const add = (name: string, description: string, example = "") =>
+    verb(group, name, description, `${example} --network europe`.trim()).requiredOption(
+      "--network <name>",
+      "the network",
+      nonEmpty,
+    );
+  const id = wholeNumber(0, Number.MAX_SAFE_INTEGER);
+  const numbered = (text: string | undefined) => (text === undefined ? undefined : Number(text));
+
+  bind<ReactFlags>(
+    add("react", "search for a new plan whenever a change overloads a link", "--threshold 0.95 --automatic")
+      .option("--threshold <share>", "react above this utilization", share)
+      .addOption(new Option("--off", "stop reacting").conflicts("threshold"))
+      .option("--target <share>", "the utilization to reach (default: the threshold)", share)
+      .option("--automatic", "install new plans at once, instead of proposing them")
+      .option("--demand-set <name>", 'the traffic (default: "default")', nonEmpty)
+      .option("--max-segments <n>", "the most segments in a list (default: 2)", wholeNumber(1))
+      .option("--no-adjacency", "use node segments only")
+      .option("--time-limit <time>", "search time (default: 800ms)", durationMs),
+    async (flags) => (await load()).react(flags),
+  );
+  bind<PlanFlags>(add("list", "list the plans"), async (flags) => (await load()).listPlans(flags));
+  bind<PlanFlags>(
+    add("get", "show a plan; --initial accepts its --json output").argument(
+      "[id]",
+      "the plan (default: the installed one)",
+      id,
+    ),
+    async (flags, [plan]) => (await load()).getPlan(numbered(plan), flags),
+  );
+  for (const [name, description] of [
+    ["approve", "install a proposed plan"],
+    ["reject", "turn a proposed plan down"],
+  ]) {
+    bind<PlanFlags>(add(name, description, "7").argument("<id>", "the plan", id), async (flags, [plan]) =>
+      (await load()).decide(Number(plan), name === "approve", flags),
+    );
+  }
+  bind<PlanFlags>(
+    add("rollback", "install an earlier plan's routes again").argument(
+      "[id]",
+      "the plan, or 0 for the IGP (default: the one before)",
+      id,
+    ),
+    async (flags, [plan]) => (await load()).rollBack(numbered(plan), flags),
+  );
+  bind<PlanFlags>(
+    add("watch", "print each plan as it is proposed, installed or rejected").option(
+      "--after <sequence>",
+      "resume after this event",
+      id,
+    ),
+    async (flags) => (await load()).watchPlans(flags),
+  );
+}

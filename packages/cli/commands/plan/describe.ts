@@ -1,0 +1,38 @@
+import { type ListPlansResponse, type Plan, PlanState, type PlanSummary, type Reaction } from "#api";
+import { count, decimal, percent, table } from "../../output/display.js";
+import { describeRoutes } from "../optimize/describe.js";
+
+function stateOf({ state }: PlanSummary): string {
+  return PlanState[state].replace("PLAN_STATE_", "").toLowerCase();
+}
+
+export function describeSummary(summary: PlanSummary | undefined): string[] {
+  if (!summary?.id) return ["No plan is installed: every demand follows the IGP"];
+  const { id, maxUtilizationBefore, maxUtilization, changedDemands, cause } = summary;
+  const effect = `${percent(maxUtilizationBefore)} to ${percent(maxUtilization)}, ${count(changedDemands, "demand")} changed`;
+  return [`Plan ${id} is ${stateOf(summary)}: ${effect} (${cause})`];
+}
+
+export function describeChanges({ summary, changes, withdrawn }: Plan): string[] {
+  const back =
+    withdrawn.length > 0
+      ? [`Back on the IGP: ${count(withdrawn.length, "demand")}; --json lists them as "withdrawn"`]
+      : [];
+  return [...describeSummary(summary), ...describeRoutes(changes), ...back];
+}
+
+export function describeReaction(reaction: Reaction | undefined): string {
+  if (!reaction) return "No reaction is set";
+  const { threshold, target = threshold, automatic } = reaction;
+  return `Above ${percent(threshold)}, a plan for ${percent(target)} is ${automatic ? "installed" : "proposed"}`;
+}
+
+export function describePlans({ plans, reaction, reactionProblem }: ListPlansResponse): string[] {
+  const rows = plans.map((plan) => [
+    ...[`${plan.id}`, stateOf(plan), plan.storedAt, `${plan.network?.revision}`, `${plan.demandSet?.revision}`],
+    ...[percent(plan.maxUtilizationBefore), percent(plan.maxUtilization), decimal(plan.changedDemands), plan.cause],
+  ]);
+  const header = ["PLAN", "STATE", "STORED", "NETWORK", "DEMANDS", "BEFORE", "AFTER", "CHANGED", "CAUSE"];
+  const problem = reactionProblem ? [`The reaction cannot run: ${reactionProblem}`] : [];
+  return [describeReaction(reaction), ...problem, "", ...table("rllrrrrrl", [header, ...rows])];
+}

@@ -1,0 +1,80 @@
+import {
+  ApprovePlanResponse,
+  ListPlansResponse,
+  Plan,
+  Reaction,
+  RollBackPlanResponse,
+  SetReactionResponse,
+  type WatchPlansResponse,
+} from "#api";
+import { usageError } from "../../declarations/parsers.js";
+import { blameInput } from "../../input/origins.js";
+import { count } from "../../output/display.js";
+import { printResponse, warn } from "../../output/terminal.js";
+import { callOnce } from "../../session/session.js";
+import { follow } from "../../session/watch.js";
+import type { PlanFlags, ReactFlags } from "./command.js";
+import { describeChanges, describePlans, describeReaction, describeSummary } from "./describe.js";
+
+const FLAGS = {
+  "reaction.threshold": "--threshold",
+  "reaction.target": "--target",
+  "reaction.timeLimitMs": "--time-limit (in ms)",
+  "reaction.demandSet": "--demand-set",
+};
+
+const NO_PLAN = Plan.fromPartial({});
+
+export async function react(flags: ReactFlags): Promise<undefined> {
+  const { network, threshold, adjacency, timeLimit: timeLimitMs } = flags;
+  if (threshold === undefined && !flags.off) throw usageError("give --threshold SHARE, or --off");
+  const reaction = flags.off ? undefined : Reaction.fromPartial({ ...flags, noAdjacency: !adjacency, timeLimitMs });
+  const response = await callOnce(flags, (client, options) =>
+    client.plans.setReaction({ network, reaction }, options),
+  ).catch((caught) => Promise.reject(blameInput(caught, { flags: FLAGS, files: {} })));
+  await printResponse(flags, SetReactionResponse, response, () => [describeReaction(reaction)]);
+}
+
+export async function listPlans(flags: PlanFlags): Promise<undefined> {
+  const response = await callOnce(flags, (client, options) =>
+    client.plans.listPlans({ network: flags.network }, options),
+  );
+  await printResponse(flags, ListPlansResponse, response, describePlans);
+}
+
+export async function getPlan(id: number | undefined, flags: PlanFlags): Promise<undefined> {
+  const { plan = NO_PLAN } = await callOnce(flags, (client, options) =>
+    client.plans.getPlan({ network: flags.network, id }, options),
+  );
+  await printResponse(flags, Plan, plan, describeChanges);
+}
+
+export async function decide(id: number, isApproved: boolean, flags: PlanFlags): Promise<undefined> {
+  const response = await callOnce(flags, ({ plans }, options) =>
+    (isApproved ? plans.approvePlan : plans.rejectPlan)({ network: flags.network, id }, options),
+  );
+  await printResponse(flags, ApprovePlanResponse, response, ({ summary }) => describeSummary(summary));
+}
+
+export async function rollBack(id: number | undefined, flags: PlanFlags): Promise<undefined> {
+  const response = await callOnce(flags, (client, options) =>
+    client.plans.rollBackPlan({ network: flags.network, id }, options),
+  );
+  await printResponse(flags, RollBackPlanResponse, response, ({ summary }) => describeSummary(summary));
+  const { length } = response.repairedDemands;
+  if (length > 0) warn(`${count(length, "old route")} no longer fit the network, and had to be repaired`);
+}
+
+export function watchPlans(flags: PlanFlags): Promise<undefined> {
+  return callOnce(flags, (client, options) =>
+    follow<WatchPlansResponse>(flags, options, {
+      open: (last) =>
+        client.plans.watchPlans(
+          { network: flags.network, afterSequence: last?.plan?.summary?.sequence ?? flags.after },
+          options,
+        ),
+      toJSON: ({ plan = NO_PLAN }) => Plan.toJSON(plan),
+      describe: ({ plan = NO_PLAN }) => describeChanges(plan),
+    }),
+  );
+}

@@ -1,0 +1,114 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import {
+  type CallOptions,
+  CreatePolicyResponse,
+  DeletePolicyResponse,
+  DeployPlanResponse,
+  ListPoliciesResponse,
+  ListRoutersResponse,
+  type Policy,
+  PolicyState,
+  type SrteClient,
+} from "#api";
+import { SrteError } from "#network";
+import { EXIT } from "../../exit-codes.js";
+import { blameInput, under } from "../../input/origins.js";
+import { CONSTRAINT_FLAGS, constraintsOf, GOAL_FLAGS, goalOf } from "../../input/path-goal.js";
+import { count } from "../../output/display.js";
+import { printResponse, warn } from "../../output/terminal.js";
+import { callOnce } from "../../session/session.js";
+import type { CreateFlags, DeployFlags, PolicyFlags } from "./command.js";
+import { describeDeployment, describePolicies, describeRouters, policyTable } from "./describe.js";
+
+const POLL_MS = 100;
+const FLAGS = {
+  ...under("policy", {
+    ...GOAL_FLAGS,
+    ...CONSTRAINT_FLAGS,
+    name: "the name",
+    from: "--from",
+    to: "--to",
+    color: "--color",
+  }),
+  firstColor: "--first-color",
+};
+
+function ask<Result>(
+  flags: PolicyFlags,
+  call: (policies: SrteClient["policies"], options: CallOptions) => Promise<Result>,
+): Promise<Result> {
+  return callOnce(flags, (client, options) => call(client.policies, options)).catch((caught) => {
+    const { code, message } = SrteError.from(caught);
+    const isOff = code === "UNIMPLEMENTED" || /PolicyService is not running/.test(message);
+    throw isOff
+      ? new SrteError("UNAVAILABLE", "the pcep service is not running; start it with --pcep-listen")
+      : blameInput(caught, { flags: FLAGS, files: {} });
+  });
+}
+
+/** With --wait: the policies that `isWatched` picks, once none of them waits for its router or the time is up. */
+function settled(flags: PolicyFlags, isWatched: (policy: Policy) => boolean): Promise<Policy[] | undefined> {
+  const { network, wait } = flags;
+  const isWaiting = ({ status }: Policy) =>
+    status?.state === PolicyState.POLICY_STATE_PENDING || status?.state === PolicyState.POLICY_STATE_DELETING;
+  if (wait === undefined) return Promise.resolve(undefined);
+  return ask(flags, async (policies, options) => {
+    for (const until = performance.now() + wait; ; await sleep(POLL_MS, undefined, options)) {
+      const watched = (await policies.listPolicies({ network }, options)).policies.filter(isWatched);
+      if (!watched.some(isWaiting) || performance.now() > until) return watched;
+    }
+  });
+}
+
+function exitCodeFor(policies: readonly Policy[] = []): number {
+  const open = policies.filter(({ status }) => status?.state !== PolicyState.POLICY_STATE_INSTALLED);
+  if (open.length > 0)
+    warn(`the routers have not done as asked for ${open.length} of the policies; see srte policy list`);
+  return open.length > 0 ? EXIT.noAnswer : EXIT.answer;
+}
+
+export async function create(name: string, flags: CreateFlags): Promise<number> {
+  const { network, from, to, color } = flags;
+  const policy = { name, from, to, color, goal: goalOf(flags), constraints: constraintsOf(flags) };
+  const stored = await ask(flags, (policies, options) => policies.createPolicy({ network, policy }, options));
+  const watched = await settled(flags, (each) => each.name === name);
+  await printResponse(flags, CreatePolicyResponse, { policy: watched?.[0] ?? stored.policy }, (response) =>
+    policyTable(response.policy ? [response.policy] : []),
+  );
+  return exitCodeFor(watched);
+}
+
+export async function list(flags: PolicyFlags): Promise<undefined> {
+  const response = await ask(flags, (policies, options) => policies.listPolicies({ network: flags.network }, options));
+  await printResponse(flags, ListPoliciesResponse, response, describePolicies);
+}
+
+export async function remove(name: string, flags: PolicyFlags): Promise<number> {
+  const response = await ask(flags, (policies, options) =>
+    policies.deletePolicy({ network: flags.network, name, force: flags.force }, options),
+  );
+  const left = await settled(flags, (each) => each.name === name);
+  await printResponse(flags, DeletePolicyResponse, response, () => [
+    `${flags.force ? "Forgot" : left?.length === 0 ? "Deleted" : "Deleting"} policy ${name}`,
+  ]);
+  return exitCodeFor(left);
+}
+
+export async function deploy(plan: number, flags: DeployFlags): Promise<number> {
+  const { network, dryRun, firstColor, stop } = flags;
+  const response = await ask(flags, (policies, options) =>
+    policies.deployPlan({ network, plan, dryRun, firstColor, stop }, options),
+  );
+  await printResponse(flags, DeployPlanResponse, response, () => describeDeployment(response, dryRun === true));
+  const skipped = response.skipped.flatMap(({ demands }) => demands).length;
+  if (skipped > 0) warn(`${count(skipped, "demand")} cannot be steered, so links may carry more than the plan says`);
+  return Math.max(
+    skipped > 0 ? EXIT.noAnswer : EXIT.answer,
+    exitCodeFor(await settled(flags, ({ segments }) => segments.length > 0)),
+  );
+}
+
+export async function routers(flags: PolicyFlags): Promise<undefined> {
+  const response = await ask(flags, (policies, options) => policies.listRouters({ network: flags.network }, options));
+  await printResponse(flags, ListRoutersResponse, response, describeRouters);
+}

@@ -1,0 +1,92 @@
+import {
+  ListReservationsResponse,
+  ReleaseResponse,
+  type Reservation,
+  ReserveResponse,
+  WatchReservationsResponse,
+} from "#api";
+import { quote } from "#network";
+import { EXIT } from "../../exit-codes.js";
+import { policyFlagsUnder, policyOf } from "../../input/admission-policy.js";
+import { blameInput } from "../../input/origins.js";
+import { busiestLinkTable, paragraphs, segmentText } from "../../output/describe.js";
+import { rate, table } from "../../output/display.js";
+import { printResponse, warn } from "../../output/terminal.js";
+import { callOnce } from "../../session/session.js";
+import { follow } from "../../session/watch.js";
+import type { ReservationFlags, ReserveFlags } from "./command.js";
+
+const FLAGS = {
+  ...policyFlagsUnder("policy"),
+  from: "--from",
+  to: "--to",
+  bandwidthMbps: "--bandwidth (in Mbps)",
+  maxDelayUs: "--max-delay",
+};
+
+export async function reserve(id: string, flags: ReserveFlags): Promise<number> {
+  const { network, from, to, bandwidth: bandwidthMbps, maxDelay: maxDelayUs } = flags;
+  const request = { network, id, from, to, bandwidthMbps, maxDelayUs, policy: policyOf(flags.policy, flags) };
+  const response = await callOnce(flags, ({ admission }, options) => admission.reserve(request, options)).catch(
+    (caught) => Promise.reject(blameInput(caught, { flags: FLAGS, files: {} })),
+  );
+  await printResponse(flags, ReserveResponse, response, ({ reservation, reroutes, repeated }) =>
+    paragraphs(
+      reservationTable("MOVE FIRST", reroutes),
+      reservation
+        ? reservationTable(repeated ? "RESERVED BEFORE" : "RESERVED", [reservation])
+        : [`${quote(id)} is refused: the policy finds no route with room for it`],
+    ),
+  );
+  if (response.areasIgnored) warn("the network has areas, but is routed as if it were flat");
+  return response.accepted ? EXIT.answer : EXIT.noAnswer;
+}
+
+export async function release(id: string, flags: ReservationFlags): Promise<undefined> {
+  const response = await callOnce(flags, ({ admission }, options) =>
+    admission.release({ network: flags.network, id }, options),
+  );
+  await printResponse(flags, ReleaseResponse, response, ({ released, reroutes }) =>
+    paragraphs(
+      [released ? `Released ${quote(id)}` : `There is no reservation ${quote(id)}`],
+      reservationTable("REROUTED", reroutes),
+    ),
+  );
+}
+
+export async function list(flags: ReservationFlags): Promise<undefined> {
+  const response = await callOnce(flags, ({ admission }, options) =>
+    admission.listReservations({ network: flags.network }, options),
+  );
+  await printResponse(flags, ListReservationsResponse, response, ({ reservations, links }) =>
+    reservations.length > 0
+      ? paragraphs(reservationTable("ID", reservations), busiestLinkTable(links))
+      : ["There are no reservations"],
+  );
+}
+
+export function watch(flags: ReservationFlags): Promise<undefined> {
+  return callOnce(flags, ({ admission }, options) =>
+    follow<WatchReservationsResponse>(flags, options, {
+      open: (last) =>
+        admission.watchReservations({ network: flags.network, afterSequence: last?.sequence ?? flags.after }, options),
+      toJSON: WatchReservationsResponse.toJSON,
+      describe: ({ sequence, whole, reservations, released }) => [
+        whole ? `All reservations at change ${sequence}` : `Change ${sequence}`,
+        ...released.map((id) => `Released ${quote(id)}`),
+        ...reservationTable("ID", reservations),
+      ],
+    }),
+  );
+}
+
+function reservationTable(heading: string, reservations: readonly Reservation[]): string[] {
+  const rows = reservations.map(({ id, from, to, bandwidthMbps, broken, segments }) => [
+    id,
+    from,
+    to,
+    rate(bandwidthMbps),
+    broken ? "(broken: no route has room)" : segmentText(segments),
+  ]);
+  return rows.length > 0 ? table("lllrl", [[heading, "FROM", "TO", "RATE", "SEGMENTS"], ...rows]) : [];
+}

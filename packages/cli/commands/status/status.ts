@@ -1,0 +1,38 @@
+import { GetStatusResponse } from "#api";
+import { usageError } from "../../declarations/parsers.js";
+import { EXIT } from "../../exit-codes.js";
+import { decimal, table } from "../../output/display.js";
+import { printResponse } from "../../output/terminal.js";
+import { natsOptions } from "../../session/connection.js";
+import { callOnce } from "../../session/session.js";
+import type { StatusFlags } from "./command.js";
+
+export async function status(flags: StatusFlags): Promise<number> {
+  const response = await ask(flags);
+  await printResponse(flags, GetStatusResponse, response, ({ replicas }) => [
+    ...table("llrllrll", [
+      ["SERVICES", "HOST", "PID", "VERSION", "STARTED", "CALLS", "READY", "ADDRESS"],
+      ...replicas.map((each) => [
+        each.roles.join(","),
+        each.host,
+        `${each.pid}`,
+        each.version,
+        each.startedAt,
+        decimal(each.calls),
+        each.ready ? "yes" : "no",
+        each.address,
+      ]),
+    ]),
+    ...replicas.flatMap(({ host, pid, problems }) =>
+      problems.map((problem) => `Process ${pid} on ${host}: ${problem}`),
+    ),
+  ]);
+  return response.replicas.length > 0 ? EXIT.answer : EXIT.noAnswer;
+}
+
+async function ask(flags: StatusFlags): Promise<GetStatusResponse> {
+  if (flags.server !== undefined) return callOnce(flags, (client, options) => client.suite.getStatus({}, options));
+  const nats = natsOptions(flags);
+  if (!nats) throw usageError("give --server HOST:PORT or --nats URL");
+  return { replicas: await (await import("#services/suite")).replicasOnNats(nats) };
+}

@@ -1,0 +1,42 @@
+import { type Command, Option } from "commander";
+import { durationUs, rateMbps, repeatable, wholeNumber } from "./parsers.js";
+
+const METRICS = ["cost", "delay", "segments"] as const;
+
+export interface GoalFlags {
+  readonly minimize?: (typeof METRICS)[number];
+  readonly maxDelay?: number;
+  readonly maxCost?: number;
+  readonly maxSegments?: number;
+}
+
+export interface ConstraintFlags {
+  readonly excludeLink?: string[];
+  readonly excludeNode?: string[];
+  readonly excludeRiskGroup?: string[];
+  readonly excludeAny?: string[];
+  readonly includeAny?: string[];
+  readonly includeAll?: string[];
+  readonly minCapacity?: number;
+}
+
+export function addGoalOptions(command: Command, usualDepth: string): Command {
+  return command
+    .optionsGroup("Goal:")
+    .addOption(new Option("--minimize <metric>", "what to minimize, cost by default").choices(METRICS))
+    .option("--max-delay <time>", "the most delay on any branch, such as 8ms", durationUs)
+    .option("--max-cost <n>", "the most IGP cost", wholeNumber(0, Number.MAX_SAFE_INTEGER))
+    .option("--max-segments <n>", `the most segments, the last one included (default: ${usualDepth})`, wholeNumber(1));
+}
+
+export function addConstraintOptions(command: Command): Command {
+  return command
+    .optionsGroup("Constraints; those that take a name are repeatable:")
+    .option("--exclude-link <name>", "keep off this directed link", repeatable)
+    .option("--exclude-node <name>", "keep off this node", repeatable)
+    .option("--exclude-risk-group <name>", "keep off this shared-risk group", repeatable)
+    .option("--exclude-any <affinity>", "links must have none of these", repeatable)
+    .option("--include-any <affinity>", "links must have one of these", repeatable)
+    .option("--include-all <affinity>", "links must have all of these", repeatable)
+    .option("--min-capacity <rate>", "keep off thinner links, such as 100Gbps", rateMbps);
+}

@@ -1,0 +1,44 @@
+import { type ReadOptions, readDemands, readTopology, type TopologyFile } from "#formats";
+import { type DemandSpec, NameIndex } from "#network";
+import type { ReadFlags } from "../declarations/read-options.js";
+import { warn } from "../output/terminal.js";
+import type { Session } from "../session/session.js";
+
+export function readOptionsOf(flags: ReadFlags): ReadOptions {
+  const { directed, costFrom, rateUnit, delayUnit, decimal, encoding } = flags;
+  return {
+    ...{ directed, costFrom, rateUnit, delayUnit, decimal, encoding },
+    referenceBandwidthMbps: flags.referenceBandwidth,
+    defaultCapacityMbps: flags.defaultCapacity,
+    defaultDelayUs: flags.defaultDelay,
+    delayPerKmUs: flags.delayPerKm,
+  };
+}
+
+export async function loadTopology(path: string, flags: ReadFlags): Promise<TopologyFile> {
+  return announce(path, await readTopology(path, readOptionsOf(flags), flags.nodeTable));
+}
+
+export async function loadDemands(
+  path: string,
+  nodes: NameIndex | undefined,
+  flags: ReadFlags,
+): Promise<readonly DemandSpec[]> {
+  return announce(path, await readDemands(path, nodes, readOptionsOf(flags))).demands;
+}
+
+/** Reads demands against a stored network, whose node order gives REPETITA's row numbers their meaning. */
+export async function loadDemandsForStored(
+  session: Session,
+  path: string,
+  network: { readonly name: string; readonly revision?: number },
+  flags: ReadFlags,
+): Promise<{ demands: readonly DemandSpec[]; revision: number }> {
+  const { topology, revision } = await session.call((client, options) => client.topology.getNetwork(network, options));
+  return { demands: await loadDemands(path, NameIndex.of("nodes", topology?.nodes ?? []), flags), revision };
+}
+
+function announce<File extends { readonly notices: readonly string[] }>(path: string, file: File): File {
+  if (file.notices.length > 0) warn(`${path}: ${file.notices.join("; ")}`);
+  return file;
+}

@@ -1,0 +1,65 @@
+import type { CallOptions, RevisionRef, SrteClient } from "#api";
+import type { DemandSpec, TopologySpec } from "#network";
+import type { Role } from "#services/suite";
+import { usageError } from "../declarations/parsers.js";
+import type { SourceFlags } from "../declarations/source-options.js";
+import { type Session, withSession } from "../session/session.js";
+import { loadDemands, loadDemandsForStored, loadTopology } from "./files.js";
+import { blameInput, type Origins } from "./origins.js";
+
+export interface Sources {
+  readonly network?: Partial<RevisionRef>;
+  readonly demandSet?: Partial<RevisionRef>;
+  readonly topology?: TopologySpec;
+  readonly demands?: { readonly demands: readonly DemandSpec[] } | undefined;
+}
+
+function loadSources(flags: SourceFlags, session: Session, needsDemands = true): Promise<Sources> {
+  return flags.network === undefined ? fromFiles(flags, needsDemands) : fromStore(flags.network, flags, session);
+}
+
+/** Reads the input and makes a call to the optimizer, whose errors then name the flag or the file. */
+export function askOptimizer<Result>(
+  flags: SourceFlags,
+  origins: Partial<Origins> & { readonly needsDemands?: boolean; readonly service?: Role },
+  ask: (client: SrteClient, sources: Sources, options: CallOptions) => Promise<Result>,
+): Promise<Result> {
+  const { topology, demands } = flags;
+  const all = {
+    flags: { demandSet: "--demand-set", ...origins.flags },
+    files: { nodes: topology, links: topology, demands, ...origins.files },
+  };
+  // The session comes first, so that the solver's thread starts while the files are read.
+  return withSession(
+    flags,
+    async (session) => {
+      const sources = await loadSources(flags, session, origins.needsDemands);
+      return session
+        .call((client, options) => ask(client, sources, options))
+        .catch((caught) => Promise.reject(blameInput(caught, all)));
+    },
+    [origins.service ?? "analysis"],
+  );
+}
+
+async function fromFiles(flags: SourceFlags, needsDemands: boolean): Promise<Sources> {
+  if (flags.topology === undefined) {
+    throw usageError("give --topology FILE with --demands FILE, or --server HOST:PORT with --network NAME");
+  }
+  if (flags.demandSet !== undefined) throw usageError("--demand-set needs --network; with --topology, give --demands");
+  if (flags.demands === undefined && needsDemands) throw usageError("--topology needs --demands FILE");
+  const { topology, nodes } = await loadTopology(flags.topology, flags);
+  return {
+    topology,
+    demands: flags.demands === undefined ? undefined : { demands: await loadDemands(flags.demands, nodes, flags) },
+  };
+}
+
+async function fromStore(name: string, flags: SourceFlags, session: Session): Promise<Sources> {
+  if (flags.server === undefined) throw usageError("--network needs --server HOST:PORT");
+  const network = { name, revision: flags.revision };
+  if (flags.demands === undefined) return { network, demandSet: { name: flags.demandSet } };
+  // The search must see the revision that the file was read against, even if another is stored meanwhile.
+  const { demands, revision } = await loadDemandsForStored(session, flags.demands, network, flags);
+  return { network: { name, revision }, demands: { demands } };
+}

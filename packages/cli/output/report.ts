@@ -1,0 +1,34 @@
+import { basename } from "node:path";
+import type { CallOptions, RevisionRef, SrteClient } from "#api";
+import type * as Report from "#web";
+import type { Sources } from "../input/sources.js";
+import { writeOutput } from "./file.js";
+import { note } from "./terminal.js";
+
+interface Origin {
+  readonly client: SrteClient;
+  readonly options: CallOptions;
+  readonly sources: Sources;
+  /** The stored revisions that the answer was computed on. */
+  readonly used: { readonly network?: RevisionRef | undefined; readonly demandSet?: RevisionRef | undefined };
+}
+
+/** Does nothing without --report. */
+export async function writeReport(
+  flags: { readonly report?: string; readonly topology?: string },
+  { client, options, sources, used }: Origin,
+  build: (report: typeof Report, subject: Report.Subject) => Report.PageData,
+): Promise<void> {
+  if (flags.report === undefined) return;
+  const report = await import("#web");
+  const topology = sources.topology ??
+    (await client.topology.getNetwork(used.network ?? {}, options)).topology ?? { nodes: [], links: [] };
+  const stored =
+    used.demandSet && (await client.topology.getDemandSet({ ...used.demandSet, network: used.network?.name }, options));
+  const name = used.network
+    ? `${used.network.name}, revision ${used.network.revision}`
+    : basename(flags.topology ?? "");
+  const subject = report.subjectOf(name, topology, (stored ?? sources.demands)?.demands ?? []);
+  await writeOutput("--report", flags.report, report.renderPage(build(report, subject)));
+  note(`wrote ${flags.report}`);
+}
