@@ -1,4 +1,5 @@
 import type { ErrorCode } from "#network";
+import { SrteError } from "#network";
 
 export const EXIT = {
   answer: 0,
@@ -18,4 +19,8 @@ const USER_ERRORS: readonly ErrorCode[] = [
 
 export function exitCodeFor(code: ErrorCode): number {
   return USER_ERRORS.includes(code) ? EXIT.badInput : EXIT.failure;
+}
+
+export function usageError(problem: string): SrteError {
+  return new SrteError("INVALID_ARGUMENT", problem);
 }

@@ -1,24 +1,28 @@
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { SrteError } from "#network";
+import { addAdmit } from "./commands/admit/command.js";
 import { addArea } from "./commands/area/command.js";
 import { addConvert } from "./commands/convert/command.js";
+import { addDemands } from "./commands/demands/command.js";
 import { addEvaluate } from "./commands/evaluate/command.js";
 import { addGenerate } from "./commands/generate/command.js";
-import { addDemands, addNetwork } from "./commands/network/command.js";
+import { addNetwork } from "./commands/network/command.js";
 import { addOptimize } from "./commands/optimize/command.js";
 import { addPath } from "./commands/path/command.js";
 import { addPlan } from "./commands/plan/command.js";
 import { addPolicy } from "./commands/policy/command.js";
-import { addAdmit, addReservation, addSimulate } from "./commands/reservation/command.js";
+import { addReservation } from "./commands/reservation/command.js";
 import { addServe } from "./commands/serve/command.js";
+import { addSimulate } from "./commands/simulate/command.js";
 import { addStatus } from "./commands/status/command.js";
-import { addStrata, addThroughput } from "./commands/throughput/command.js";
+import { addStrata } from "./commands/strata/command.js";
+import { addThroughput } from "./commands/throughput/command.js";
 import { type Bind, examples } from "./declarations/command.js";
 import { addReadOptions } from "./declarations/read-options.js";
+import { addConnectionOptions } from "./declarations/server-options.js";
 import { EXIT, exitCodeFor } from "./exit-codes.js";
 import { note, printable, tolerateClosedOutput } from "./output/terminal.js";
-import { addConnectionOptions } from "./session/connection.js";
 import { Interrupted } from "./session/signals.js";
 
 const COMMANDS = [

@@ -1,9 +1,5 @@
 import type { Command } from "commander";
-
-/** The flags that every command has. */
-export interface GlobalFlags {
-  readonly json?: boolean;
-}
+import type { GlobalFlags } from "../flags/common.js";
 
 /**
  * Gives a command its work, which resolves to the exit code, or to nothing for success.

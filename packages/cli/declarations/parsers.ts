@@ -1,6 +1,5 @@
-import { InvalidArgumentError, Option } from "commander";
-import { parseDurationMs, parseDurationUs, parseRateMbps, SrteError } from "#network";
-import type { GlobalFlags } from "./command.js";
+import { InvalidArgumentError } from "commander";
+import { parseDurationMs, parseDurationUs, parseRateMbps } from "#network";
 
 // Commander puts the flag and its value before what these parsers throw.
 
@@ -28,11 +27,6 @@ export function share(text: string): number {
 
 export function number(text: string): number {
   return unsigned(text, "a number from 0 up");
-}
-
-/** The value in an API enum, whose choices follow its default in this order. */
-export function choiceNumber(choices: readonly string[], name: string | undefined): number {
-  return name === undefined ? 0 : choices.indexOf(name) + 1;
 }
 
 export function exponent(text: string): number {
@@ -79,28 +73,4 @@ export function assignments<Value>(parse: (text: string) => Value) {
     if (at < 1) throw new InvalidArgumentError("Expected NAME=VALUE.");
     return [...earlier, [text.slice(0, at), parse(text.slice(at + 1))]];
   };
-}
-
-export interface ServerFlags extends GlobalFlags {
-  /** Without it, the services run inside this process. */
-  readonly server?: string;
-  readonly timeout?: number;
-  readonly tls?: boolean;
-  readonly tlsCa?: string;
-  readonly clientCert?: string;
-  readonly clientKey?: string;
-  readonly tokenFile?: string;
-}
-
-export function serverOption(): Option {
-  return new Option("--server <host:port>", "the address of a running `srte serve`");
-}
-
-export function revisionOption(description: string): Option {
-  const parser = wholeNumber(1, Number.MAX_SAFE_INTEGER);
-  return new Option("--revision <n>", `${description} (default: the newest)`).argParser(parser);
-}
-
-export function usageError(problem: string): SrteError {
-  return new SrteError("INVALID_ARGUMENT", problem);
 }

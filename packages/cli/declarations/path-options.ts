@@ -1,24 +1,6 @@
 import { type Command, Option } from "commander";
+import { METRICS } from "../flags/path.js";
 import { durationUs, rateMbps, repeatable, wholeNumber } from "./parsers.js";
-
-const METRICS = ["cost", "delay", "segments"] as const;
-
-export interface GoalFlags {
-  readonly minimize?: (typeof METRICS)[number];
-  readonly maxDelay?: number;
-  readonly maxCost?: number;
-  readonly maxSegments?: number;
-}
-
-export interface ConstraintFlags {
-  readonly excludeLink?: string[];
-  readonly excludeNode?: string[];
-  readonly excludeRiskGroup?: string[];
-  readonly excludeAny?: string[];
-  readonly includeAny?: string[];
-  readonly includeAll?: string[];
-  readonly minCapacity?: number;
-}
 
 export function addGoalOptions(command: Command, usualDepth: string): Command {
   return command

@@ -2,20 +2,6 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { parseDurationUs } from "#network";
 import { durationUs, nonEmpty, rateMbps } from "./parsers.js";
 
-export interface ReadFlags {
-  readonly nodeTable?: string;
-  readonly directed?: boolean;
-  readonly costFrom?: "capacity" | "delay" | "hops";
-  readonly referenceBandwidth?: number;
-  readonly defaultCapacity?: number;
-  readonly defaultDelay?: number;
-  readonly delayPerKm?: number;
-  readonly rateUnit?: string;
-  readonly delayUnit?: string;
-  readonly decimal?: "point" | "comma";
-  readonly encoding?: string;
-}
-
 function aboveZero(text: string): number {
   if (rateMbps(text) > 0) return rateMbps(text);
   throw new InvalidArgumentError("Expected a rate above zero.");

@@ -1,16 +1,6 @@
 import { type Command, Option } from "commander";
-import { nonEmpty, revisionOption, type ServerFlags, serverOption } from "./parsers.js";
-import type { ReadFlags } from "./read-options.js";
-
-/** Where a network and its traffic come from. */
-export interface SourceFlags extends ServerFlags, ReadFlags {
-  readonly topology?: string;
-  readonly demands?: string;
-  readonly network?: string;
-  readonly revision?: number;
-  readonly demandSet?: string;
-  readonly report?: string;
-}
+import { nonEmpty } from "./parsers.js";
+import { revisionOption, serverOption } from "./server-options.js";
 
 export function addSourceOptions(command: Command): Command {
   return command
@@ -22,3 +12,5 @@ export function addSourceOptions(command: Command): Command {
     .addOption(revisionOption("the stored network's revision").conflicts("topology"))
     .option("--demand-set <name>", 'a demand set of the stored network (default: "default")', nonEmpty);
 }
+
+export const EXAMPLE_FILES = "--topology network.json --demands demands.json";

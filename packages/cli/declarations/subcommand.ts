@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { examples } from "./command.js";
-import { serverOption } from "./parsers.js";
+import { serverOption } from "./server-options.js";
 
 export const SERVER = "--server 127.0.0.1:50051";
 

@@ -1,6 +1,6 @@
 import { type ReadOptions, readDemands, readTopology, type TopologyFile } from "#formats";
 import { type DemandSpec, NameIndex } from "#network";
-import type { ReadFlags } from "../declarations/read-options.js";
+import type { ReadFlags } from "../flags/input.js";
 import { warn } from "../output/terminal.js";
 import type { Session } from "../session/session.js";
 

@@ -1,5 +1,5 @@
 import { type LinkConstraints, type PathGoal, PathMetric } from "#api";
-import type { ConstraintFlags, GoalFlags } from "../declarations/path-options.js";
+import type { ConstraintFlags, GoalFlags } from "../flags/path.js";
 
 const METRICS = {
   cost: PathMetric.PATH_METRIC_COST,

@@ -1,8 +1,8 @@
 import type { CallOptions, RevisionRef, SrteClient } from "#api";
 import type { DemandSpec, TopologySpec } from "#network";
 import type { Role } from "#services/suite";
-import { usageError } from "../declarations/parsers.js";
-import type { SourceFlags } from "../declarations/source-options.js";
+import { usageError } from "../exit-codes.js";
+import type { SourceFlags } from "../flags/input.js";
 import { type Session, withSession } from "../session/session.js";
 import { loadDemands, loadDemandsForStored, loadTopology } from "./files.js";
 import { blameInput, type Origins } from "./origins.js";

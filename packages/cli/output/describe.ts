@@ -1,5 +1,6 @@
 // Parts of the answers that several commands print.
-import type { LinkLoad, RevisionRef, Segment } from "#api";
+
+import type { LinkLoad, PutDemandSetResponse, RevisionRef, Segment } from "#api";
 import { quote } from "#network";
 import { count, percent, rate, table } from "./display.js";
 
@@ -44,4 +45,12 @@ export function busiestLinkTable(links: readonly LinkLoad[]): string[] {
   const busiest = links.toSorted((a, b) => b.utilization - a.utilization).slice(0, BUSIEST_LINKS);
   const rows = busiest.map(({ link, loadMbps, utilization }) => [link, rate(loadMbps), percent(utilization)]);
   return rows.length > 0 ? table("lrr", [["BUSIEST LINKS", "LOAD", "UTILIZATION"], ...rows]) : [];
+}
+
+export function describeRevision(network: RevisionRef | undefined): string[] {
+  return network ? [`Network ${network.name}, revision ${network.revision}`] : [];
+}
+
+export function describeStoredDemands({ network, name, revision }: PutDemandSetResponse, amount: number): string {
+  return `Stored demand set ${name} of ${network}, revision ${revision}: ${count(amount, "demand")}`;
 }

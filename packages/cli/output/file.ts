@@ -1,6 +1,6 @@
 import { writeFile } from "node:fs/promises";
 import { getSystemErrorMap } from "node:util";
-import { usageError } from "../declarations/parsers.js";
+import { usageError } from "../exit-codes.js";
 
 export async function writeOutput(flag: string, path: string, content: string): Promise<void> {
   try {

@@ -1,27 +1,7 @@
 import { readFileSync } from "node:fs";
-import { type Command, Option } from "commander";
 import type { ConnectOptions } from "#api";
-import { durationMs, nonEmpty, type ServerFlags, usageError, wholeNumber } from "../declarations/parsers.js";
-
-export interface NatsFlags {
-  readonly nats?: string;
-  readonly natsPrefix?: string;
-  readonly natsReplicas?: number;
-  readonly natsCreds?: string;
-  readonly natsCa?: string;
-  readonly natsCert?: string;
-  readonly natsKey?: string;
-}
-
-/** A flag that a variable can set too: `--tls-ca` by SRTE_TLS_CA. */
-export function setting(
-  flags: string,
-  description: string,
-  parse: (text: string, earlier: unknown) => unknown = nonEmpty,
-): Option {
-  const option = new Option(flags, description);
-  return option.env(`SRTE_${option.name().toUpperCase().replaceAll("-", "_")}`).argParser(parse);
-}
+import { usageError } from "../exit-codes.js";
+import type { NatsFlags, ServerFlags } from "../flags/common.js";
 
 /** Commander takes any value of a variable for "on", even "false". */
 export function isSwitchedOn(flag: boolean | undefined, variable: string): boolean {
@@ -30,35 +10,12 @@ export function isSwitchedOn(flag: boolean | undefined, variable: string): boole
   return flag === true || value === "1" || value === "true";
 }
 
-export function addConnectionOptions(command: Command): void {
-  command
-    .optionsGroup("With --server (a bearer token may also be in SRTE_TOKEN):")
-    .option("--timeout <time>", "give up on a call after this long, such as 30s", durationMs)
-    .option("--tls", "use TLS, trusting the system's authorities (env: SRTE_TLS)")
-    .addOption(setting("--tls-ca <file>", "use TLS, trusting these authorities"))
-    .addOption(setting("--client-cert <file>", "a certificate for mutual TLS"))
-    .addOption(setting("--client-key <file>", "its key"))
-    .addOption(setting("--token-file <file>", "holds a bearer token"));
-}
-
 export function connectOptions(flags: ServerFlags): ConnectOptions {
   const [certificate, key] = readPair("--client-cert", flags.clientCert, "--client-key", flags.clientKey);
   const ca = readSetting("--tls-ca", flags.tlsCa);
   const token = readSetting("--token-file", flags.tokenFile)?.toString() ?? (process.env.SRTE_TOKEN || undefined);
   const usesTls = isSwitchedOn(flags.tls, "SRTE_TLS") || ca || certificate;
   return { tls: usesTls ? { ca, certificate, key } : undefined, token: token?.trim() };
-}
-
-export function addNatsOptions(command: Command): Command {
-  return command
-    .optionsGroup("NATS:")
-    .addOption(setting("--nats <url>", "the servers, separated by commas, such as nats://127.0.0.1:4222"))
-    .addOption(setting("--nats-prefix <name>", "keeps suites on one NATS apart (default: srte)"))
-    .addOption(setting("--nats-replicas <n>", "copies of new streams (default: 3 on a cluster)", wholeNumber(1, 5)))
-    .addOption(setting("--nats-creds <file>", "a .creds file, or an NKey seed"))
-    .addOption(setting("--nats-ca <file>", "use TLS, trusting these authorities"))
-    .addOption(setting("--nats-cert <file>", "a certificate for mutual TLS"))
-    .addOption(setting("--nats-key <file>", "its key"));
 }
 
 export function natsOptions(flags: NatsFlags) {

@@ -1,7 +1,8 @@
 import { type CallOptions, connect, parseAddress, type SrteClient } from "#api";
 import { SrteError } from "#network";
 import type { Role } from "#services/suite";
-import { type ServerFlags, usageError } from "../declarations/parsers.js";
+import { usageError } from "../exit-codes.js";
+import type { ServerFlags } from "../flags/common.js";
 import { connectOptions } from "./connection.js";
 import { withStopSignal } from "./signals.js";
 

@@ -1,5 +1,5 @@
 import { type CallOptions, resuming } from "#api";
-import type { GlobalFlags } from "../declarations/command.js";
+import type { GlobalFlags } from "../flags/common.js";
 import { isOutputClosed, printJsonLine, printLines, warn } from "../output/terminal.js";
 
 export interface Watch<Message> {

@@ -4,7 +4,7 @@ import { askOptimizer } from "../../input/sources.js";
 import { busiestLinkTable, paragraphs, storedRows } from "../../output/describe.js";
 import { count, decimal, percent, rate, table } from "../../output/display.js";
 import { printResponse, warn } from "../../output/terminal.js";
-import type { AdmitFlags } from "../reservation/command.js";
+import type { AdmitFlags } from "./flags.js";
 
 export async function admit(flags: AdmitFlags): Promise<undefined> {
   const policy = policyOf(flags.policy, flags);

@@ -1,9 +1,9 @@
 import { AreaState, type AreaStatus, type AreaSummary, GetSummaryResponse, ListAreasResponse } from "#api";
+import { describeRevision } from "../../output/describe.js";
 import { count, decimal, delay, moreRows, SHOWN_ROWS, table } from "../../output/display.js";
 import { printResponse } from "../../output/terminal.js";
 import { callOnce } from "../../session/session.js";
-import { describeRevision } from "../path/describe.js";
-import type { AreaFlags } from "./command.js";
+import type { AreaFlags } from "./flags.js";
 
 export async function listAreas(flags: AreaFlags): Promise<undefined> {
   const response = await callOnce(flags, (client, options) =>

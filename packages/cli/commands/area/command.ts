@@ -1,11 +1,8 @@
 import type { Command } from "commander";
 import { type Bind, examples } from "../../declarations/command.js";
-import { nonEmpty, type ServerFlags, wholeNumber } from "../../declarations/parsers.js";
+import { nonEmpty, wholeNumber } from "../../declarations/parsers.js";
 import { SERVER, verb } from "../../declarations/subcommand.js";
-
-export interface AreaFlags extends ServerFlags {
-  readonly network: string;
-}
+import type { AreaFlags } from "./flags.js";
 
 export function addArea(program: Command, bind: Bind): void {
   const load = () => import("./area.js");

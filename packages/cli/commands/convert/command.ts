@@ -1,15 +1,7 @@
 import { type Command, Option } from "commander";
-import type { OutputFormat } from "#formats";
-import { type Bind, examples, type GlobalFlags } from "../../declarations/command.js";
+import { type Bind, examples } from "../../declarations/command.js";
 import { nonEmpty } from "../../declarations/parsers.js";
-import type { ReadFlags } from "../../declarations/read-options.js";
-
-export interface ConvertFlags extends GlobalFlags, ReadFlags {
-  readonly topology?: string;
-  readonly demands?: string;
-  readonly to?: OutputFormat | "json";
-  readonly writeNodeTable?: string;
-}
+import type { ConvertFlags } from "./flags.js";
 
 export function addConvert(program: Command, bind: Bind): void {
   const command = program

@@ -1,11 +1,11 @@
 import { Demand, Link, Node } from "#api";
 import { convertDemands, convertTopology } from "#formats";
-import { usageError } from "../../declarations/parsers.js";
+import { usageError } from "../../exit-codes.js";
 import { loadDemands, loadTopology } from "../../input/files.js";
 import { writeOutput } from "../../output/file.js";
 import { JsonPrinter } from "../../output/json-printer.js";
 import { warn, write } from "../../output/terminal.js";
-import type { ConvertFlags } from "./command.js";
+import type { ConvertFlags } from "./flags.js";
 
 export async function convert(flags: ConvertFlags): Promise<undefined> {
   const { to = "json", writeNodeTable } = flags;

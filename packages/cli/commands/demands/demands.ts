@@ -1,9 +1,23 @@
-import { DeleteDemandSetResponse, GetDemandSetResponse, ListDemandSetsResponse, PutDemandSetResponse } from "#api";
+import {
+  DeleteDemandSetResponse,
+  GetDemandSetResponse,
+  ListDemandSetsResponse,
+  PutDemandSetResponse,
+  UpdateDemandSetResponse,
+} from "#api";
+import { usageError } from "../../exit-codes.js";
 import { loadDemandsForStored } from "../../input/files.js";
+import { blameInput } from "../../input/origins.js";
+import { describeStoredDemands } from "../../output/describe.js";
 import { count, decimal, delay, moreRows, rate, SHOWN_ROWS, table } from "../../output/display.js";
 import { printResponse } from "../../output/terminal.js";
 import { callOnce, withSession } from "../../session/session.js";
-import type { DemandSetFlags, PutDemandsFlags } from "../network/command.js";
+import type { DemandSetFlags, PutDemandsFlags, UpdateDemandsFlags } from "./flags.js";
+
+const ORIGINS = {
+  flags: { "changes.name": "the update", "changes.bandwidthMbps": "--set-bandwidth", removeDemands: "--remove" },
+  files: {},
+};
 
 export async function putDemands(name: string | undefined, flags: PutDemandsFlags): Promise<undefined> {
   const { network } = flags;
@@ -47,10 +61,6 @@ export async function deleteDemands(name: string | undefined, flags: DemandSetFl
   ]);
 }
 
-export function describeStoredDemands({ network, name, revision }: PutDemandSetResponse, amount: number): string {
-  return `Stored demand set ${name} of ${network}, revision ${revision}: ${count(amount, "demand")}`;
-}
-
 function describeDemands({ network, name, revision, demands }: GetDemandSetResponse): string[] {
   const rows = demands
     .slice(0, SHOWN_ROWS)
@@ -61,4 +71,23 @@ function describeDemands({ network, name, revision, demands }: GetDemandSetRespo
     ...table("lllrr", [["DEMAND", "FROM", "TO", "BANDWIDTH", "MAX DELAY"], ...rows]),
     ...moreRows(demands.length, "--json lists all"),
   ];
+}
+
+export async function updateDemands(name: string | undefined, flags: UpdateDemandsFlags): Promise<undefined> {
+  const { network, setBandwidth = [], remove: removeDemands = [], expectRevision: expectedRevision } = flags;
+  if (!flags.demands && setBandwidth.length + removeDemands.length === 0)
+    throw usageError("give a change, such as --set-bandwidth NAME=RATE");
+  const changes = setBandwidth.map(([demand, bandwidthMbps]) => ({ name: demand, bandwidthMbps }));
+  const response = await withSession(flags, async (session) => {
+    const putDemands = flags.demands
+      ? (await loadDemandsForStored(session, flags.demands, { name: network }, flags)).demands
+      : [];
+    const request = { network, name, expectedRevision, changes, putDemands, removeDemands };
+    return session.call((client, options) =>
+      client.topology.updateDemandSet(request, options).catch((caught) => Promise.reject(blameInput(caught, ORIGINS))),
+    );
+  });
+  await printResponse(flags, UpdateDemandSetResponse, response, (stored) => [
+    `Stored demand set ${stored.name} of ${network}, revision ${stored.revision}`,
+  ]);
 }

@@ -2,28 +2,11 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { type Bind, examples } from "../../declarations/command.js";
 import { reportOption } from "../../declarations/output-options.js";
 import { durationMs, nonEmpty, number, repeatable, share, wholeNumber } from "../../declarations/parsers.js";
-import { addSourceOptions, type SourceFlags } from "../../declarations/source-options.js";
+import { addSourceOptions, EXAMPLE_FILES } from "../../declarations/source-options.js";
+import type { EvaluateFlags } from "./flags.js";
 
 /** In the order of FailureKind. */
 const KINDS = ["links", "nodes", "risk-groups"];
-
-export interface EvaluateFlags extends SourceFlags {
-  readonly plan?: string;
-  readonly installedPlan?: boolean;
-  readonly failLink?: string[];
-  readonly cutLink?: string[];
-  readonly failNode?: string[];
-  readonly failRiskGroup?: string[];
-  readonly growth?: number;
-  readonly hottest?: number;
-  readonly sweep?: true | number[];
-  readonly target?: number;
-  readonly maxSegments?: number;
-  readonly adjacency: boolean;
-  readonly timeLimit?: number;
-  readonly seed?: number;
-  readonly threads?: number;
-}
 
 function kinds(text: string): number[] {
   const found = text.split(",").map((name) => KINDS.indexOf(name.replace(/s?$/, "s")) + 1);
@@ -39,7 +22,6 @@ function growth(text: string): number {
 }
 
 export function addEvaluate(program: Command, bind: Bind): void {
-  const files = "--topology network.json --demands demands.json";
   const command = addSourceOptions(program.command("evaluate"))
     .description("show link loads and broken delay bounds, now or after failures and growth")
     .option("--plan <file>", "the routes of an `optimize --json` (default: the IGP)", nonEmpty)
@@ -64,8 +46,8 @@ export function addEvaluate(program: Command, bind: Bind): void {
     .addHelpText(
       "after",
       examples(
-        `srte evaluate ${files} --cut-link ams-fra --growth +20%`,
-        `srte evaluate ${files} --plan plan.json --sweep --report failures.html`,
+        `srte evaluate ${EXAMPLE_FILES} --cut-link ams-fra --growth +20%`,
+        `srte evaluate ${EXAMPLE_FILES} --plan plan.json --sweep --report failures.html`,
       ),
     );
   bind<EvaluateFlags>(command, async (flags) => (await import("./evaluate.js")).evaluate(flags));

@@ -1,12 +1,12 @@
 import { EvaluateResponse, SweepFailuresResponse } from "#api";
 import { readRoutes } from "#formats";
-import { usageError } from "../../declarations/parsers.js";
+import { usageError } from "../../exit-codes.js";
 import { askOptimizer } from "../../input/sources.js";
 import { ProgressBar } from "../../output/progress-bar.js";
 import { writeReport } from "../../output/report.js";
 import { printResponse, warn } from "../../output/terminal.js";
-import type { EvaluateFlags } from "./command.js";
 import { describeEvaluation, describeSweep, describeWarnings } from "./describe.js";
+import type { EvaluateFlags } from "./flags.js";
 
 const FLAGS = {
   ...{

@@ -1,17 +1,7 @@
 import { type Command, Option } from "commander";
-import { type Bind, examples, type GlobalFlags } from "../../declarations/command.js";
+import { type Bind, examples } from "../../declarations/command.js";
 import { durationUs, share, wholeNumber } from "../../declarations/parsers.js";
-
-export interface GenerateFlags extends GlobalFlags {
-  readonly nodes: number;
-  readonly seed: number;
-  readonly demandCount?: number;
-  readonly utilization: number;
-  readonly linkCount?: number;
-  readonly weights?: "uniform" | "zipf";
-  readonly maxLinkDelay?: number;
-  readonly flat?: boolean;
-}
+import type { GenerateFlags } from "./flags.js";
 
 export function addGenerate(program: Command, bind: Bind): void {
   const load = () => import("./generate.js");

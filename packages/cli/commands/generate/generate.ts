@@ -2,7 +2,7 @@ import { generateAreas, generateBackbone, generateGravityDemands, generateRandom
 import type { TopologySpec } from "#network";
 import { blameInput } from "../../input/origins.js";
 import { JsonPrinter } from "../../output/json-printer.js";
-import type { GenerateFlags } from "./command.js";
+import type { GenerateFlags } from "./flags.js";
 
 const GENERATORS = {
   random: ({ nodes, seed, linkCount, weights, maxLinkDelay }) =>

@@ -1,20 +1,17 @@
-import { type LinkChange, UpdateDemandSetResponse, UpdateNetworkResponse, WatchNetworkResponse } from "#api";
-import { usageError } from "../../declarations/parsers.js";
-import { loadDemandsForStored } from "../../input/files.js";
+import { type LinkChange, UpdateNetworkResponse, WatchNetworkResponse } from "#api";
+import { usageError } from "../../exit-codes.js";
 import { blameInput } from "../../input/origins.js";
 import { delay, rate } from "../../output/display.js";
 import { printResponse } from "../../output/terminal.js";
-import { callOnce, withSession } from "../../session/session.js";
+import { callOnce } from "../../session/session.js";
 import { follow } from "../../session/watch.js";
-import type { UpdateDemandsFlags, UpdateNetworkFlags, WatchFlags } from "./command.js";
+import type { UpdateNetworkFlags, WatchFlags } from "./flags.js";
 
 const ORIGINS = {
   flags: {
     "changes.name": "the update",
     "changes.cost": "--set-cost",
     "changes.capacityMbps": "--set-capacity",
-    "changes.bandwidthMbps": "--set-bandwidth",
-    removeDemands: "--remove",
   },
   files: {},
 };
@@ -40,23 +37,6 @@ export async function updateNetwork(name: string, flags: UpdateNetworkFlags): Pr
   );
   await printResponse(flags, UpdateNetworkResponse, response, ({ revision }) => [
     `Stored network ${name}, revision ${revision}`,
-  ]);
-}
-
-export async function updateDemands(name: string | undefined, flags: UpdateDemandsFlags): Promise<undefined> {
-  const { network, setBandwidth = [], remove: removeDemands = [], expectRevision: expectedRevision } = flags;
-  if (!flags.demands && setBandwidth.length + removeDemands.length === 0)
-    throw usageError("give a change, such as --set-bandwidth NAME=RATE");
-  const changes = setBandwidth.map(([demand, bandwidthMbps]) => ({ name: demand, bandwidthMbps }));
-  const response = await withSession(flags, async (session) => {
-    const putDemands = flags.demands
-      ? (await loadDemandsForStored(session, flags.demands, { name: network }, flags)).demands
-      : [];
-    const request = { network, name, expectedRevision, changes, putDemands, removeDemands };
-    return session.call((client, options) => client.topology.updateDemandSet(request, options).catch(blame));
-  });
-  await printResponse(flags, UpdateDemandSetResponse, response, (stored) => [
-    `Stored demand set ${stored.name} of ${network}, revision ${stored.revision}`,
   ]);
 }
 

@@ -1,58 +1,21 @@
 import type { Command } from "commander";
+import { Option } from "commander";
 import { type Bind, examples } from "../../declarations/command.js";
 import {
   assignments,
+  durationMs,
   durationUs,
   nonEmpty,
   rateMbps,
   repeatable,
-  revisionOption,
-  type ServerFlags,
+  share,
   wholeNumber,
 } from "../../declarations/parsers.js";
-import type { ReadFlags } from "../../declarations/read-options.js";
+import { addTopologyReadOptions } from "../../declarations/read-options.js";
+import { EXPECT, REVISION, revisionOption, serverOption } from "../../declarations/server-options.js";
 import { SERVER, verb } from "../../declarations/subcommand.js";
-import { addSync } from "./sync-command.js";
-
-export interface RevisionFlags extends ServerFlags {
-  readonly revision?: number;
-}
-
-export interface PutNetworkFlags extends ServerFlags, ReadFlags {
-  readonly topology: string;
-  readonly demands?: string;
-}
-
-export interface DemandSetFlags extends RevisionFlags {
-  readonly network: string;
-}
-
-export interface PutDemandsFlags extends DemandSetFlags, ReadFlags {
-  readonly demands: string;
-}
-
-export interface UpdateNetworkFlags extends ServerFlags {
-  readonly expectRevision?: number;
-  readonly linkDown?: string[];
-  readonly linkUp?: string[];
-  readonly setCost?: [string, number][];
-  readonly setDelay?: [string, number][];
-  readonly setCapacity?: [string, number][];
-}
-
-export interface UpdateDemandsFlags extends DemandSetFlags, ReadFlags {
-  readonly expectRevision?: number;
-  readonly setBandwidth?: [string, number][];
-  readonly remove?: string[];
-  readonly demands?: string;
-}
-
-export interface WatchFlags extends ServerFlags {
-  readonly after?: number;
-}
-
-const REVISION = wholeNumber(1, Number.MAX_SAFE_INTEGER);
-const EXPECT = ["--expect-revision <n>", "refuse unless this is the newest revision", REVISION] as const;
+import type { RevisionFlags, ServerFlags } from "../../flags/common.js";
+import type { PutNetworkFlags, SyncFlags, UpdateNetworkFlags, WatchFlags } from "./flags.js";
 
 export function addNetwork(program: Command, bind: Bind): void {
   const load = () => import("./network.js");
@@ -108,47 +71,26 @@ export function addNetwork(program: Command, bind: Bind): void {
   );
 }
 
-export function addDemands(program: Command, bind: Bind): void {
-  const load = () => import("../demands/demands.js");
-  const group = program
-    .command("demands")
-    .description("manage the demand sets of a stored network")
-    .addHelpText("after", examples(`srte demands list --network europe ${SERVER}`));
-  const ofNetwork = (name: string, description: string, example: string) =>
-    verb(group, name, description, `${example} --network europe`.trim()).requiredOption(
-      "--network <name>",
-      "the network that the demands belong to",
-      nonEmpty,
+function addSync(network: Command, bind: Bind): void {
+  const command = network
+    .command("sync")
+    .description("follow FRRouting's TE database, and store what changes")
+    .argument("<name>", "the network", nonEmpty)
+    .argument("<command...>", "after --: a program that prints the database, and its arguments; no shell is used")
+    .addOption(serverOption().makeOptionMandatory())
+    .option("--once", "look once, and exit with 1 if the dump cannot be trusted")
+    .addOption(new Option("--interval <time>", "between looks").argParser(durationMs).default(2_000, "2s"))
+    .addOption(
+      new Option("--settle-time <time>", "how long an incomplete dump must last to be believed")
+        .argParser(durationMs)
+        .default(10_000, "10s"),
+    )
+    .option("--max-loss <share>", "never believe a dump that takes more of the links down", share, 0.5)
+    .addHelpText(
+      "after",
+      examples(`srte network sync default ${SERVER} -- vtysh -c "show isis mpls-te database json"`),
     );
-  const named = (name: string, description: string, example: string) =>
-    ofNetwork(name, description, example).argument("[name]", 'the demand set (default: "default")', nonEmpty);
-
-  bind<PutDemandsFlags>(
-    named("put", "store demands as the set's next revision", "peak --demands peak.json").requiredOption(
-      "--demands <file>",
-      "the traffic",
-      nonEmpty,
-    ),
-    async (flags, [name]) => (await load()).putDemands(name, flags),
-  );
-  bind<UpdateDemandsFlags>(
-    named("update", "change some demands, as one revision", "--set-bandwidth lon-fra/data=40Gbps")
-      .option("--set-bandwidth <demand=rate>", "a demand's new rate (repeatable)", assignments(rateMbps))
-      .option("--demands <file>", "demands to add, or to replace by name", nonEmpty)
-      .option("--remove <demand>", "a demand to remove (repeatable)", repeatable)
-      .option(...EXPECT),
-    async (flags, [name]) => (await import("./changes.js")).updateDemands(name, flags),
-  );
-  bind<DemandSetFlags>(
-    named("get", "show a demand set; --demands accepts its --json output", "peak --json").addOption(
-      revisionOption("the set's revision to show"),
-    ),
-    async (flags, [name]) => (await load()).getDemands(name, flags),
-  );
-  bind<DemandSetFlags>(ofNetwork("list", "list the demand sets", ""), async (flags) =>
-    (await load()).listDemands(flags),
-  );
-  bind<DemandSetFlags>(named("delete", "delete a demand set with all its revisions", "peak"), async (flags, [name]) =>
-    (await load()).deleteDemands(name, flags),
+  bind<SyncFlags>(addTopologyReadOptions(command), async (flags, [name, ...program]) =>
+    (await import("./sync.js")).sync(name, program, flags),
   );
 }

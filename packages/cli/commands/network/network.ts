@@ -1,12 +1,12 @@
 import { DeleteNetworkResponse, GetNetworkResponse, ListNetworksResponse, PutNetworkResponse } from "#api";
 import { type DemandSpec, SrteError } from "#network";
-import type { ServerFlags } from "../../declarations/parsers.js";
+import type { RevisionFlags, ServerFlags } from "../../flags/common.js";
 import { loadDemands, loadTopology } from "../../input/files.js";
+import { describeStoredDemands } from "../../output/describe.js";
 import { count, decimal, delay, moreRows, rate, SHOWN_ROWS, table } from "../../output/display.js";
 import { printResponse, warn } from "../../output/terminal.js";
 import { callOnce, type Session, withSession } from "../../session/session.js";
-import { describeStoredDemands } from "../demands/demands.js";
-import type { PutNetworkFlags, RevisionFlags } from "./command.js";
+import type { PutNetworkFlags } from "./flags.js";
 
 export async function putNetwork(name: string, flags: PutNetworkFlags): Promise<undefined> {
   // Both files are checked before either is stored.

@@ -4,13 +4,12 @@ import { promisify } from "node:util";
 import { type CallOptions, type SrteClient, UpdateNetworkResponse } from "#api";
 import { MAX_FILE_BYTES, parseTed } from "#formats";
 import { SrteError } from "#network";
-import { usageError } from "../../declarations/parsers.js";
-import { EXIT } from "../../exit-codes.js";
+import { EXIT, usageError } from "../../exit-codes.js";
 import { readOptionsOf } from "../../input/files.js";
 import { count, percent } from "../../output/display.js";
 import { printJsonLine, printLines, warn } from "../../output/terminal.js";
 import { callOnce } from "../../session/session.js";
-import type { SyncFlags } from "./sync-command.js";
+import type { SyncFlags } from "./flags.js";
 import { differenceBetween } from "./topology-difference.js";
 
 const COMMAND_TIMEOUT_MS = 60_000;

@@ -1,6 +1,6 @@
 import { exportHeader, exportLine, readExport } from "#formats";
 import { quote, SrteError } from "#network";
-import type { ServerFlags } from "../../declarations/parsers.js";
+import type { ServerFlags } from "../../flags/common.js";
 import { printJson, printLines, write } from "../../output/terminal.js";
 import { callOnce } from "../../session/session.js";
 

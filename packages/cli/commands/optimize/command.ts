@@ -2,29 +2,8 @@ import { type Command, Option } from "commander";
 import { type Bind, examples } from "../../declarations/command.js";
 import { reportOption } from "../../declarations/output-options.js";
 import { durationMs, exponent, nonEmpty, repeatable, share, wholeNumber } from "../../declarations/parsers.js";
-import { addSourceOptions, type SourceFlags } from "../../declarations/source-options.js";
-
-const ALGORITHM_NAMES = ["price-guided", "link-guided", "greedy"] as const;
-export type AlgorithmName = (typeof ALGORITHM_NAMES)[number];
-
-/** A flag that is not given stays undefined, so that each default is set in one place: the service. */
-export interface OptimizeFlags extends SourceFlags {
-  readonly initial?: string;
-  readonly failLink?: string[];
-  readonly target?: number;
-  readonly maxSegments?: number;
-  readonly adjacency: boolean;
-  readonly timeLimit?: number;
-  readonly maxIterations?: number;
-  readonly gap?: number;
-  readonly algorithm?: AlgorithmName;
-  readonly seed?: number;
-  readonly threads?: number;
-  readonly alpha?: number;
-  readonly beta?: number;
-  readonly savePlan?: "propose" | "install";
-  readonly progress?: boolean;
-}
+import { addSourceOptions } from "../../declarations/source-options.js";
+import { ALGORITHM_NAMES, type OptimizeFlags } from "./flags.js";
 
 export function addOptimize(program: Command, bind: Bind): void {
   const command = addSourceOptions(program.command("optimize"))

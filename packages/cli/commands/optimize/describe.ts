@@ -1,6 +1,7 @@
-import { type OptimizeResponse, type Route, type Segment, StopReason } from "#api";
-import { labelStack, naming, paragraphs, segmentText, storedRows } from "../../output/describe.js";
-import { count, decimal, moreRows, percent, SHOWN_ROWS, table } from "../../output/display.js";
+import { type OptimizeResponse, StopReason } from "#api";
+import { naming, paragraphs, storedRows } from "../../output/describe.js";
+import { count, decimal, percent, table } from "../../output/display.js";
+import { describeRoutes } from "../../output/plans.js";
 
 const STOP_REASONS: Readonly<Record<StopReason, string>> = {
   [StopReason.STOP_REASON_UNSPECIFIED]: "for no stated reason",
@@ -66,24 +67,4 @@ function busiestLinks({ busiestLinks: links }: OptimizeResponse): string[] {
   if (links.length === 0) return [];
   const rows = links.map((each) => [each.link, percent(each.utilizationBefore), percent(each.utilization)]);
   return table("lrr", [["BUSIEST LINKS", "BEFORE", "AFTER"], ...rows]);
-}
-
-export function describeRoutes(routes: readonly Route[]): string[] {
-  if (routes.length === 0) return [];
-  const shown = routes.slice(0, SHOWN_ROWS);
-  const columns = shown.some(({ segments }) => segments.some(({ label }) => label !== undefined)) ? 3 : 2;
-  const rows = shown.map(({ demand, segments }) => [demand, segmentList(segments), labelStack(segments)]);
-  return [
-    ...table(
-      "lll".slice(0, columns),
-      [["CHANGED DEMAND", "NEW SEGMENTS", "LABELS"], ...rows].map((row) => row.slice(0, columns)),
-    ),
-    ...moreRows(routes.length, '--json lists all as "changes"'),
-  ];
-}
-
-function segmentList(segments: readonly Segment[]): string {
-  if (segments.length === 0) return "(unroutable)";
-  const list = segmentText(segments);
-  return segments.length === 1 && segments[0].node !== undefined ? `${list} (IGP path)` : list;
 }

@@ -3,11 +3,11 @@ import { readRoutes } from "#formats";
 import { SrteError } from "#network";
 import { EXIT } from "../../exit-codes.js";
 import { askOptimizer } from "../../input/sources.js";
+import { describeSummary } from "../../output/plans.js";
 import { writeReport } from "../../output/report.js";
 import { note, printResponse, warn } from "../../output/terminal.js";
-import { describeSummary } from "../plan/describe.js";
-import type { OptimizeFlags } from "./command.js";
 import { describePlan, describeProgress, describeWarnings } from "./describe.js";
+import type { OptimizeFlags } from "./flags.js";
 import { originsOf, type Request, settingsOf } from "./request.js";
 
 export async function optimize(flags: OptimizeFlags): Promise<number> {

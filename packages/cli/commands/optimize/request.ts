@@ -1,6 +1,6 @@
 import { Algorithm, type DeepPartial, type OptimizeRequest } from "#api";
 import type { Origins } from "../../input/origins.js";
-import type { AlgorithmName, OptimizeFlags } from "./command.js";
+import type { AlgorithmName, OptimizeFlags } from "./flags.js";
 
 export type Request = DeepPartial<OptimizeRequest>;
 

@@ -1,47 +1,10 @@
 import { type Command, Option } from "commander";
 import { type Bind, examples } from "../../declarations/command.js";
 import { reportOption } from "../../declarations/output-options.js";
-import {
-  durationMs,
-  durationUs,
-  nonEmpty,
-  repeatable,
-  revisionOption,
-  type ServerFlags,
-  serverOption,
-  wholeNumber,
-} from "../../declarations/parsers.js";
-import {
-  addConstraintOptions,
-  addGoalOptions,
-  type ConstraintFlags,
-  type GoalFlags,
-} from "../../declarations/path-options.js";
-import type { ReadFlags } from "../../declarations/read-options.js";
-
-const DISJOINT_KINDS = ["link", "node", "risk-group", "node-and-risk-group"] as const;
-
-export interface PathFlags extends ServerFlags, ReadFlags, GoalFlags, ConstraintFlags {
-  readonly topology?: string;
-  readonly network?: string;
-  readonly revision?: number;
-  readonly minRevision?: number;
-  readonly from?: string[];
-  readonly allSources?: boolean;
-  readonly to?: string[];
-  readonly front?: boolean;
-  readonly disjoint?: (typeof DISJOINT_KINDS)[number];
-  readonly watch?: boolean;
-  readonly delaySegments?: boolean;
-  readonly maxBindings?: number;
-  readonly requireLabels?: boolean;
-  readonly flat?: boolean;
-  readonly links?: boolean;
-  readonly grain?: number;
-  readonly timeLimit?: number;
-  readonly report?: string;
-  readonly threads?: number;
-}
+import { durationMs, durationUs, nonEmpty, repeatable, wholeNumber } from "../../declarations/parsers.js";
+import { addConstraintOptions, addGoalOptions } from "../../declarations/path-options.js";
+import { revisionOption, serverOption } from "../../declarations/server-options.js";
+import { DISJOINT_KINDS, type PathFlags } from "./flags.js";
 
 export function addPath(program: Command, bind: Bind): void {
   const anyWhole = (least: number) => wholeNumber(least, Number.MAX_SAFE_INTEGER);

@@ -1,5 +1,5 @@
-import type { FindDisjointPathsResponse, NoPath, Path, RevisionRef, Segment } from "#api";
-import { labelStack } from "../../output/describe.js";
+import type { FindDisjointPathsResponse, NoPath, Path, Segment } from "#api";
+import { describeRevision, labelStack } from "../../output/describe.js";
 import { count, decimal, delay, table } from "../../output/display.js";
 
 export function describePaths(paths: readonly Path[]): string[] {
@@ -18,10 +18,6 @@ export function describePaths(paths: readonly Path[]): string[] {
 
 export function describeNoPath({ from, to, message }: NoPath): string {
   return `No path from ${from} to ${to}: ${message}`;
-}
-
-export function describeRevision(network: RevisionRef | undefined): string[] {
-  return network ? [`Network ${network.name}, revision ${network.revision}`] : [];
 }
 
 export function describePair({ paths, noPath, proven, lowerBound, network }: FindDisjointPathsResponse): string[] {

@@ -9,21 +9,15 @@ import {
 } from "#api";
 import { EXIT } from "../../exit-codes.js";
 import { blameInput } from "../../input/origins.js";
+import { describeRevision } from "../../output/describe.js";
 import { moreRows, SHOWN_ROWS } from "../../output/display.js";
 import { JsonPrinter } from "../../output/json-printer.js";
 import { writeReport } from "../../output/report.js";
 import { isOutputClosed, printLines, printResponse, warn } from "../../output/terminal.js";
 import { withSession } from "../../session/session.js";
 import { follow } from "../../session/watch.js";
-import type { PathFlags } from "./command.js";
-import {
-  describeMargin,
-  describeNoPath,
-  describePair,
-  describePaths,
-  describeRevision,
-  describeUnavailable,
-} from "./describe.js";
+import { describeMargin, describeNoPath, describePair, describePaths, describeUnavailable } from "./describe.js";
+import type { PathFlags } from "./flags.js";
 import { batchRequest, DISJOINTNESS, originsOf, pairRequest } from "./request.js";
 
 type Work = (client: SrteClient, options: CallOptions) => Promise<number | undefined>;

@@ -1,10 +1,10 @@
 import { type DeepPartial, Disjointness, type FindPathRequest, type FindPathsRequest } from "#api";
-import { usageError } from "../../declarations/parsers.js";
+import { usageError } from "../../exit-codes.js";
 import { loadTopology } from "../../input/files.js";
 import { type Origins, under } from "../../input/origins.js";
 import { CONSTRAINT_FLAGS, constraintsOf, GOAL_FLAGS, goalOf } from "../../input/path-goal.js";
 import type { Sources } from "../../input/sources.js";
-import type { PathFlags } from "./command.js";
+import type { PathFlags } from "./flags.js";
 
 export const DISJOINTNESS = {
   link: Disjointness.DISJOINTNESS_LINK,

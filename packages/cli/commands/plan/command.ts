@@ -1,23 +1,8 @@
 import { type Command, Option } from "commander";
 import { type Bind, examples } from "../../declarations/command.js";
-import { durationMs, nonEmpty, type ServerFlags, share, wholeNumber } from "../../declarations/parsers.js";
+import { durationMs, nonEmpty, share, wholeNumber } from "../../declarations/parsers.js";
 import { SERVER, verb } from "../../declarations/subcommand.js";
-
-export interface PlanFlags extends ServerFlags {
-  readonly network: string;
-  readonly after?: number;
-}
-
-export interface ReactFlags extends PlanFlags {
-  readonly threshold?: number;
-  readonly off?: boolean;
-  readonly target?: number;
-  readonly automatic?: boolean;
-  readonly demandSet?: string;
-  readonly maxSegments?: number;
-  readonly adjacency: boolean;
-  readonly timeLimit?: number;
-}
+import type { PlanFlags, ReactFlags } from "./flags.js";
 
 export function addPlan(program: Command, bind: Bind): void {
   const load = () => import("./plan.js");

@@ -1,17 +1,6 @@
-import { type ListPlansResponse, type Plan, PlanState, type PlanSummary, type Reaction } from "#api";
+import type { ListPlansResponse, Plan, Reaction } from "#api";
 import { count, decimal, percent, table } from "../../output/display.js";
-import { describeRoutes } from "../optimize/describe.js";
-
-function stateOf({ state }: PlanSummary): string {
-  return PlanState[state].replace("PLAN_STATE_", "").toLowerCase();
-}
-
-export function describeSummary(summary: PlanSummary | undefined): string[] {
-  if (!summary?.id) return ["No plan is installed: every demand follows the IGP"];
-  const { id, maxUtilizationBefore, maxUtilization, changedDemands, cause } = summary;
-  const effect = `${percent(maxUtilizationBefore)} to ${percent(maxUtilization)}, ${count(changedDemands, "demand")} changed`;
-  return [`Plan ${id} is ${stateOf(summary)}: ${effect} (${cause})`];
-}
+import { describeRoutes, describeSummary, stateOf } from "../../output/plans.js";
 
 export function describeChanges({ summary, changes, withdrawn }: Plan): string[] {
   const back =

@@ -7,14 +7,15 @@ import {
   SetReactionResponse,
   type WatchPlansResponse,
 } from "#api";
-import { usageError } from "../../declarations/parsers.js";
+import { usageError } from "../../exit-codes.js";
 import { blameInput } from "../../input/origins.js";
 import { count } from "../../output/display.js";
+import { describeSummary } from "../../output/plans.js";
 import { printResponse, warn } from "../../output/terminal.js";
 import { callOnce } from "../../session/session.js";
 import { follow } from "../../session/watch.js";
-import type { PlanFlags, ReactFlags } from "./command.js";
-import { describeChanges, describePlans, describeReaction, describeSummary } from "./describe.js";
+import { describeChanges, describePlans, describeReaction } from "./describe.js";
+import type { PlanFlags, ReactFlags } from "./flags.js";
 
 const FLAGS = {
   "reaction.threshold": "--threshold",

@@ -1,31 +1,9 @@
 import { type Command, Option } from "commander";
 import { type Bind, examples } from "../../declarations/command.js";
-import { durationMs, nonEmpty, type ServerFlags, wholeNumber } from "../../declarations/parsers.js";
-import {
-  addConstraintOptions,
-  addGoalOptions,
-  type ConstraintFlags,
-  type GoalFlags,
-} from "../../declarations/path-options.js";
+import { durationMs, nonEmpty, wholeNumber } from "../../declarations/parsers.js";
+import { addConstraintOptions, addGoalOptions } from "../../declarations/path-options.js";
 import { SERVER, verb } from "../../declarations/subcommand.js";
-
-export interface PolicyFlags extends ServerFlags {
-  readonly network?: string;
-  readonly wait?: number;
-  readonly force?: boolean;
-}
-
-export interface CreateFlags extends PolicyFlags, GoalFlags, ConstraintFlags {
-  readonly from: string;
-  readonly to: string;
-  readonly color: number;
-}
-
-export interface DeployFlags extends PolicyFlags {
-  readonly dryRun?: boolean;
-  readonly firstColor?: number;
-  readonly stop?: boolean;
-}
+import type { CreateFlags, DeployFlags, PolicyFlags } from "./flags.js";
 
 export function addPolicy(program: Command, bind: Bind): void {
   const load = () => import("./policy.js");

@@ -17,8 +17,8 @@ import { CONSTRAINT_FLAGS, constraintsOf, GOAL_FLAGS, goalOf } from "../../input
 import { count } from "../../output/display.js";
 import { printResponse, warn } from "../../output/terminal.js";
 import { callOnce } from "../../session/session.js";
-import type { CreateFlags, DeployFlags, PolicyFlags } from "./command.js";
 import { describeDeployment, describePolicies, describeRouters, policyTable } from "./describe.js";
+import type { CreateFlags, DeployFlags, PolicyFlags } from "./flags.js";
 
 const POLL_MS = 100;
 const FLAGS = {

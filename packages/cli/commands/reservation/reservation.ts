@@ -14,7 +14,7 @@ import { rate, table } from "../../output/display.js";
 import { printResponse, warn } from "../../output/terminal.js";
 import { callOnce } from "../../session/session.js";
 import { follow } from "../../session/watch.js";
-import type { ReservationFlags, ReserveFlags } from "./command.js";
+import type { ReservationFlags, ReserveFlags } from "./flags.js";
 
 const FLAGS = {
   ...policyFlagsUnder("policy"),

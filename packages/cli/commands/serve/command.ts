@@ -1,33 +1,8 @@
 import type { Command } from "commander";
-import { type Bind, examples, type GlobalFlags } from "../../declarations/command.js";
+import { type Bind, examples } from "../../declarations/command.js";
 import { durationMs, wholeNumber } from "../../declarations/parsers.js";
-import { addNatsOptions, type NatsFlags, setting } from "../../session/connection.js";
-
-const LOG_LEVELS = ["debug", "info", "warn", "error", "silent"] as const;
-
-export interface ServeFlags extends GlobalFlags, NatsFlags {
-  readonly without?: string[];
-  readonly listen?: string;
-  readonly metricsListen?: string;
-  readonly data: string;
-  readonly areas?: string;
-  readonly threads?: number;
-  readonly keepRevisions?: number;
-  readonly pathCacheMib?: number;
-  readonly drainTime?: number;
-  readonly logLevel: (typeof LOG_LEVELS)[number];
-  readonly pcepListen?: string;
-  readonly pcepNetwork?: string;
-  readonly pcepAllow?: string[];
-  readonly pcepMaxSessions?: number;
-  readonly pcepMaxRate?: number;
-  readonly pcepKeepalive?: number;
-  readonly tlsCert?: string;
-  readonly tlsKey?: string;
-  readonly tlsClientCa?: string;
-  readonly tokens?: string;
-  readonly insecure?: boolean;
-}
+import { addNatsOptions, setting } from "../../declarations/server-options.js";
+import { LOG_LEVELS, type ServeFlags } from "./flags.js";
 
 function commaList(text: string, earlier: unknown = []): string[] {
   return [...(earlier as string[]), ...text.split(/[\s,]+/).filter(Boolean)];

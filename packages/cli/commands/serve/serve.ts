@@ -3,12 +3,12 @@ import { resolve } from "node:path";
 import { LIMITS, quote, SrteError } from "#network";
 import { type Protection, Tokens } from "#runtime";
 import { type ServeOptions, serveSuite } from "#services/suite";
-import { usageError } from "../../declarations/parsers.js";
+import { usageError } from "../../exit-codes.js";
 import { printJson, printLines } from "../../output/terminal.js";
 import { isSwitchedOn, natsOptions, readPair, readSetting } from "../../session/connection.js";
 import { checkAddress } from "../../session/session.js";
 import { withStopSignal } from "../../session/signals.js";
-import type { ServeFlags } from "./command.js";
+import type { ServeFlags } from "./flags.js";
 
 export async function serve(services: readonly string[], flags: ServeFlags): Promise<undefined> {
   const options: ServeOptions = {

@@ -1,5 +1,5 @@
 import { type CallOptions, type NodePair, SimulateAdmissionResponse, type Spread, type SrteClient } from "#api";
-import { usageError } from "../../declarations/parsers.js";
+import { usageError } from "../../exit-codes.js";
 import { everyPolicy, pairsOf, policyFlagsUnder, policyOf } from "../../input/admission-policy.js";
 import { askOptimizer, type Sources } from "../../input/sources.js";
 import { paragraphs, storedRows } from "../../output/describe.js";
@@ -7,7 +7,7 @@ import { count, decimal, percent, rate, table } from "../../output/display.js";
 import { ProgressBar } from "../../output/progress-bar.js";
 import { writeReport } from "../../output/report.js";
 import { note, printResponse, warn } from "../../output/terminal.js";
-import type { SimulateFlags } from "../reservation/command.js";
+import type { SimulateFlags } from "./flags.js";
 
 /** As in the paper. */
 const USUAL_PAIRS = 4;

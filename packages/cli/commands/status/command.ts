@@ -1,9 +1,7 @@
 import type { Command } from "commander";
 import { type Bind, examples } from "../../declarations/command.js";
-import { type ServerFlags, serverOption } from "../../declarations/parsers.js";
-import { addNatsOptions, type NatsFlags } from "../../session/connection.js";
-
-export type StatusFlags = ServerFlags & NatsFlags;
+import { addNatsOptions, serverOption } from "../../declarations/server-options.js";
+import type { StatusFlags } from "./flags.js";
 
 export function addStatus(program: Command, bind: Bind): void {
   const command = program.command("status").description("list the live replicas").addOption(serverOption());

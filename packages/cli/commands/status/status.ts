@@ -1,11 +1,10 @@
 import { GetStatusResponse } from "#api";
-import { usageError } from "../../declarations/parsers.js";
-import { EXIT } from "../../exit-codes.js";
+import { EXIT, usageError } from "../../exit-codes.js";
 import { decimal, table } from "../../output/display.js";
 import { printResponse } from "../../output/terminal.js";
 import { natsOptions } from "../../session/connection.js";
 import { callOnce } from "../../session/session.js";
-import type { StatusFlags } from "./command.js";
+import type { StatusFlags } from "./flags.js";
 
 export async function status(flags: StatusFlags): Promise<number> {
   const response = await ask(flags);

@@ -1,14 +1,13 @@
 import { FindStrataResponse } from "#api";
 import { type Cell, csvText } from "#network";
-import { choiceNumber } from "../../declarations/parsers.js";
+import { choiceNumber } from "../../flags/common.js";
 import { askOptimizer } from "../../input/sources.js";
 import { busiestLinkTable, naming, paragraphs, storedRows } from "../../output/describe.js";
 import { decimal, percent, table } from "../../output/display.js";
 import { writeOutput } from "../../output/file.js";
 import { writeReport } from "../../output/report.js";
 import { printResponse, warn } from "../../output/terminal.js";
-import type { StrataFlags } from "../throughput/command.js";
-import { OBJECTIVES } from "../throughput/flags.js";
+import { OBJECTIVES, type StrataFlags } from "./flags.js";
 
 const FLAGS = {
   strata: "--strata",

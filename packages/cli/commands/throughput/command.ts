@@ -1,37 +1,9 @@
 import { type Command, Option } from "commander";
 import { type Bind, examples } from "../../declarations/command.js";
-import { outputPath, reportOption } from "../../declarations/output-options.js";
+import { reportOption } from "../../declarations/output-options.js";
 import { durationMs, nonEmpty, number, repeatable, share, wholeNumber } from "../../declarations/parsers.js";
-import { addSourceOptions, type SourceFlags } from "../../declarations/source-options.js";
-import { OBJECTIVES, ROUTINGS, THROUGHPUT_ALGORITHMS } from "./flags.js";
-
-export interface ThroughputFlags extends SourceFlags {
-  readonly maxSegments?: number;
-  readonly adjacency: boolean;
-  readonly waypoint?: string[];
-  readonly demandRules?: string;
-  readonly routing?: string;
-  readonly deftScale?: number;
-  readonly epsilon?: number;
-  readonly sweep?: boolean;
-  readonly algorithm?: string;
-  readonly timeLimit?: number;
-}
-
-export interface StrataFlags extends SourceFlags {
-  readonly objective?: string;
-  readonly strata?: number;
-  readonly refine: boolean;
-  readonly uneven?: boolean;
-  readonly maxMetric?: number;
-  readonly gap?: number;
-  readonly seed?: number;
-  readonly timeLimit?: number;
-  readonly metrics?: string;
-  readonly lsps?: string | true;
-}
-
-const FILES = "--topology network.json --demands demands.json";
+import { addSourceOptions, EXAMPLE_FILES } from "../../declarations/source-options.js";
+import { ROUTINGS, THROUGHPUT_ALGORITHMS, type ThroughputFlags } from "./flags.js";
 
 export function addThroughput(program: Command, bind: Bind): void {
   const command = addSourceOptions(program.command("throughput"))
@@ -51,26 +23,6 @@ export function addThroughput(program: Command, bind: Bind): void {
     )
     .option("--time-limit <time>", "search time (default: 60s)", durationMs)
     .addOption(reportOption())
-    .addHelpText("after", examples(`srte throughput ${FILES} --max-segments 4 --sweep`));
+    .addHelpText("after", examples(`srte throughput ${EXAMPLE_FILES} --max-segments 4 --sweep`));
   bind<ThroughputFlags>(command, async (flags) => (await import("./throughput.js")).throughput(flags));
-}
-
-export function addStrata(program: Command, bind: Bind): void {
-  const command = addSourceOptions(program.command("strata"))
-    .description("divide the traffic into strata, each with its own link metrics")
-    .optionsGroup("Goal:")
-    .addOption(new Option("--objective <name>", "what to lower, mean-delay by default").choices(OBJECTIVES))
-    .option("--strata <n>", "how many (default: 4)", wholeNumber(1, 1_000))
-    .option("--uneven", "let the strata carry different shares, which comes closer to the bound")
-    .option("--max-metric <n>", "the greatest metric; 65535 for OSPF (default: 16777214)", wholeNumber(1))
-    .optionsGroup("Search and output:")
-    .option("--no-refine", "route each stratum once, as the paper does")
-    .option("--gap <share>", "stop once proven this close to the optimum (default: 0.001)", share)
-    .option("--seed <n>", "seeds the refinement (default: 0)", wholeNumber(0))
-    .option("--time-limit <time>", "search time (default: 10s)", durationMs)
-    .option("--metrics <file>", "write each stratum's link metrics as CSV", outputPath)
-    .option("--lsps [file]", "work out each stratum's mesh of LSPs, for --json or as CSV", outputPath)
-    .addOption(reportOption())
-    .addHelpText("after", examples(`srte strata ${FILES} --strata 4 --metrics metrics.csv`));
-  bind<StrataFlags>(command, async (flags) => (await import("../strata/strata.js")).strata(flags));
 }

@@ -1,14 +1,13 @@
 import { FindThroughputResponse } from "#api";
 import { readRules } from "#formats";
-import { choiceNumber } from "../../declarations/parsers.js";
 import { EXIT } from "../../exit-codes.js";
+import { choiceNumber } from "../../flags/common.js";
 import { askOptimizer } from "../../input/sources.js";
 import { naming, paragraphs, segmentText, storedRows } from "../../output/describe.js";
 import { count, decimal, moreRows, percent, rate, SHOWN_ROWS, table } from "../../output/display.js";
 import { writeReport } from "../../output/report.js";
 import { printResponse, warn } from "../../output/terminal.js";
-import type { ThroughputFlags } from "./command.js";
-import { ROUTINGS, THROUGHPUT_ALGORITHMS } from "./flags.js";
+import { ROUTINGS, THROUGHPUT_ALGORITHMS, type ThroughputFlags } from "./flags.js";
 
 const FLAGS = {
   maxSegments: "--max-segments",

@@ -1,0 +1,5 @@
+import type { ServerFlags } from "../../flags/common.js";
+
+export interface AreaFlags extends ServerFlags {
+  readonly network: string;
+}

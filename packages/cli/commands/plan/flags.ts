@@ -1,0 +1,17 @@
+import type { ServerFlags } from "../../flags/common.js";
+
+export interface PlanFlags extends ServerFlags {
+  readonly network: string;
+  readonly after?: number;
+}
+
+export interface ReactFlags extends PlanFlags {
+  readonly threshold?: number;
+  readonly off?: boolean;
+  readonly target?: number;
+  readonly automatic?: boolean;
+  readonly demandSet?: string;
+  readonly maxSegments?: number;
+  readonly adjacency: boolean;
+  readonly timeLimit?: number;
+}

@@ -1,0 +1,20 @@
+import type { ServerFlags } from "../../flags/common.js";
+import type { ConstraintFlags, GoalFlags } from "../../flags/path.js";
+
+export interface PolicyFlags extends ServerFlags {
+  readonly network?: string;
+  readonly wait?: number;
+  readonly force?: boolean;
+}
+
+export interface CreateFlags extends PolicyFlags, GoalFlags, ConstraintFlags {
+  readonly from: string;
+  readonly to: string;
+  readonly color: number;
+}
+
+export interface DeployFlags extends PolicyFlags {
+  readonly dryRun?: boolean;
+  readonly firstColor?: number;
+  readonly stop?: boolean;
+}

@@ -1,0 +1,15 @@
+import type { AdmissionPolicyFlags, NamedPolicy } from "../../flags/admission.js";
+import type { ServerFlags } from "../../flags/common.js";
+
+export interface ReservationFlags extends ServerFlags {
+  readonly network: string;
+  readonly after?: number;
+}
+
+export interface ReserveFlags extends ReservationFlags, AdmissionPolicyFlags {
+  readonly from: string;
+  readonly to: string;
+  readonly bandwidth: number;
+  readonly maxDelay?: number;
+  readonly policy?: NamedPolicy;
+}

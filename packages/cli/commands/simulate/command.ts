@@ -1,0 +1,35 @@
+import type { Command } from "commander";
+import { addPolicyOptions, namedPolicy, OVERLOAD, POLICY_HELP } from "../../declarations/admission-options.js";
+import { type Bind, examples } from "../../declarations/command.js";
+import { reportOption } from "../../declarations/output-options.js";
+import { number, rateMbps, wholeNumber } from "../../declarations/parsers.js";
+import { addSourceOptions } from "../../declarations/source-options.js";
+import type { NamedPolicy } from "../../flags/admission.js";
+import type { SimulateFlags } from "./flags.js";
+
+export function addSimulate(program: Command, bind: Bind): void {
+  const command = addSourceOptions(program.command("simulate"))
+    .description("compare admission policies under random arrivals and departures")
+    .optionsGroup("Requests:")
+    .option("--pair <from-and-to...>", "an ingress and an egress (repeatable; default: those of the 4 largest demands)")
+    .option("--load <x>", "for each pair, arrival rate times mean holding time (default: 150)", number)
+    .option("--min-bandwidth <rate>", "sizes are multiples of this (default: 1/120 of the thinnest link)", rateMbps)
+    .option("--max-bandwidth <rate>", "and are drawn evenly up to this (default: 3 times that)", rateMbps)
+    .option("--requests <n>", "in each run (default: 10000)", wholeNumber(1))
+    .option("--runs <n>", "of each policy (default: 5)", wholeNumber(1))
+    .option("--seed <n>", "seeds the requests (default: 0)", wholeNumber(0))
+    .optionsGroup("Policies:")
+    .option("--policy <name>", `${POLICY_HELP} (repeatable; default: all)`, (text, earlier: NamedPolicy[] = []) => [
+      ...earlier,
+      namedPolicy(text),
+    ]);
+  addPolicyOptions(command)
+    .option(...OVERLOAD)
+    .optionsGroup("Output:")
+    .addOption(reportOption())
+    .addHelpText(
+      "after",
+      examples("srte simulate --topology network.json --pair Lisbon Warsaw --pair Oslo Rome --load 200"),
+    );
+  bind<SimulateFlags>(command, async (flags) => (await import("./simulate.js")).simulate(flags));
+}

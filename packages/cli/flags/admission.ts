@@ -1,0 +1,18 @@
+/** In the order of AdmissionAlgorithm. */
+export const NAMES = ["q-sr", "min-hop", "mira", "dylba", "fid", "lfid"];
+
+/** A name, and the number after its colon: Q or the threshold. */
+export interface NamedPolicy {
+  readonly name: string;
+  readonly maxSegments?: number;
+  readonly threshold?: number;
+}
+
+export interface AdmissionPolicyFlags {
+  readonly threshold?: number;
+  readonly maxSegments?: number;
+  readonly adjacency: boolean;
+  readonly phi?: number;
+  readonly mayOverload?: boolean;
+  readonly pair?: string[];
+}
