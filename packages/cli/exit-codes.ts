@@ -2,9 +2,9 @@ import type { ErrorCode } from "#network";
 import { SrteError } from "#network";
 
 export const EXIT = {
-  answer: 0,
-  /** A valid question with no answer, such as a missed target. The result is still printed. */
-  noAnswer: 1,
+  success: 0,
+  /** A valid request that has no solution, such as a missed target. The result is still printed. */
+  noSolution: 1,
   badInput: 2,
   failure: 3,
 } as const;

@@ -18,7 +18,7 @@ import { addSimulate } from "./commands/simulate/command.js";
 import { addStatus } from "./commands/status/command.js";
 import { addStrata } from "./commands/strata/command.js";
 import { addThroughput } from "./commands/throughput/command.js";
-import { type Bind, examples } from "./declarations/command.js";
+import { type BindAction, examples } from "./declarations/command.js";
 import { addReadOptions } from "./declarations/read-options.js";
 import { addConnectionOptions } from "./declarations/server-options.js";
 import { EXIT, exitCodeFor } from "./exit-codes.js";
@@ -33,24 +33,24 @@ const COMMANDS = [
 /** Runs one command line, without the program's name, and resolves to its exit code. It never rejects. */
 export async function run(args: readonly string[]): Promise<number> {
   tolerateClosedOutput();
-  let exitCode: number = EXIT.answer;
-  const bind: Bind = (command, work) => {
+  let exitCode: number = EXIT.success;
+  const bind: BindAction = (command, work) => {
     const has = (flag: string) => command.options.some(({ long }) => long === flag);
     if (has("--topology") || has("--demands")) addReadOptions(command, has("--topology"));
     if (has("--server")) addConnectionOptions(command);
     command.action(async () => {
-      exitCode = (await work(command.optsWithGlobals(), command.args)) ?? EXIT.answer;
+      exitCode = (await work(command.optsWithGlobals(), command.args)) ?? EXIT.success;
     });
   };
   try {
     await createProgram(bind).parseAsync(args, { from: "user" });
     return exitCode;
   } catch (caught) {
-    return report(caught);
+    return reportFailure(caught);
   }
 }
 
-function createProgram(bind: Bind): Command {
+function createProgram(bind: BindAction): Command {
   const { version }: { version: string } = createRequire(import.meta.url)("#package.json");
   const program = new Command("srte")
     .description("Segment Routing traffic engineering")
@@ -64,9 +64,9 @@ function createProgram(bind: Bind): Command {
   return program;
 }
 
-function report(caught: unknown): number {
+function reportFailure(caught: unknown): number {
   // Commander has already printed its message, or the help that was asked for.
-  if (caught instanceof CommanderError) return caught.exitCode === 0 ? EXIT.answer : EXIT.badInput;
+  if (caught instanceof CommanderError) return caught.exitCode === 0 ? EXIT.success : EXIT.badInput;
   if (caught instanceof Interrupted) {
     note(caught.message);
     return caught.exitCode;

@@ -2,13 +2,17 @@ import { type Command, Option } from "commander";
 import { METRICS } from "../flags/path.js";
 import { durationUs, rateMbps, repeatable, wholeNumber } from "./parsers.js";
 
-export function addGoalOptions(command: Command, usualDepth: string): Command {
+export function addGoalOptions(command: Command, defaultMaxSegments: string): Command {
   return command
     .optionsGroup("Goal:")
     .addOption(new Option("--minimize <metric>", "what to minimize, cost by default").choices(METRICS))
     .option("--max-delay <time>", "the most delay on any branch, such as 8ms", durationUs)
     .option("--max-cost <n>", "the most IGP cost", wholeNumber(0, Number.MAX_SAFE_INTEGER))
-    .option("--max-segments <n>", `the most segments, the last one included (default: ${usualDepth})`, wholeNumber(1));
+    .option(
+      "--max-segments <n>",
+      `the most segments, the last one included (default: ${defaultMaxSegments})`,
+      wholeNumber(1),
+    );
 }
 
 export function addConstraintOptions(command: Command): Command {

@@ -10,9 +10,13 @@ export function revisionOption(description: string): Option {
   return new Option("--revision <n>", `${description} (default: the newest)`).argParser(parser);
 }
 
-export const REVISION = wholeNumber(1, Number.MAX_SAFE_INTEGER);
+export const revisionNumber = wholeNumber(1, Number.MAX_SAFE_INTEGER);
 
-export const EXPECT = ["--expect-revision <n>", "refuse unless this is the newest revision", REVISION] as const;
+export const EXPECT_REVISION_OPTION = [
+  "--expect-revision <n>",
+  "refuse unless this is the newest revision",
+  revisionNumber,
+] as const;
 
 /** A flag that a variable can set too: `--tls-ca` by SRTE_TLS_CA. */
 export function setting(

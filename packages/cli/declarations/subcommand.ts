@@ -2,13 +2,13 @@ import type { Command } from "commander";
 import { examples } from "./command.js";
 import { serverOption } from "./server-options.js";
 
-export const SERVER = "--server 127.0.0.1:50051";
+export const EXAMPLE_SERVER = "--server 127.0.0.1:50051";
 
 /** Adds a subcommand that talks to a server. `example` is what follows the verb. */
-export function verb(group: Command, name: string, description: string, example: string): Command {
+export function subcommand(group: Command, name: string, description: string, example: string): Command {
   return group
     .command(name)
     .description(description)
     .addOption(serverOption().makeOptionMandatory())
-    .addHelpText("after", examples(["srte", group.name(), name, example, SERVER].filter(Boolean).join(" ")));
+    .addHelpText("after", examples(["srte", group.name(), name, example, EXAMPLE_SERVER].filter(Boolean).join(" ")));
 }

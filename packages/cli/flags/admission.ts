@@ -1,8 +1,8 @@
 /** In the order of AdmissionAlgorithm. */
-export const NAMES = ["q-sr", "min-hop", "mira", "dylba", "fid", "lfid"];
+export const ADMISSION_POLICY_NAMES = ["q-sr", "min-hop", "mira", "dylba", "fid", "lfid"];
 
 /** A name, and the number after its colon: Q or the threshold. */
-export interface NamedPolicy {
+export interface NamedAdmissionPolicy {
   readonly name: string;
   readonly maxSegments?: number;
   readonly threshold?: number;

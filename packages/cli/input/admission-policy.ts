@@ -1,10 +1,10 @@
 import type { AdmissionPolicy, NodePair } from "#api";
 import { usageError } from "../exit-codes.js";
-import { type AdmissionPolicyFlags, NAMES, type NamedPolicy } from "../flags/admission.js";
-import { under } from "./origins.js";
+import { ADMISSION_POLICY_NAMES, type AdmissionPolicyFlags, type NamedAdmissionPolicy } from "../flags/admission.js";
+import { flagsUnder } from "./origins.js";
 
-export function everyPolicy(): NamedPolicy[] {
-  return NAMES.map((name) => ({ name }));
+export function everyAdmissionPolicy(): NamedAdmissionPolicy[] {
+  return ADMISSION_POLICY_NAMES.map((name) => ({ name }));
 }
 
 export function pairsOf({ pair: names = [] }: Pick<AdmissionPolicyFlags, "pair">): NodePair[] {
@@ -13,15 +13,19 @@ export function pairsOf({ pair: names = [] }: Pick<AdmissionPolicyFlags, "pair">
 }
 
 /** With `isShared`, the flags are for several policies, and each takes only its own. Otherwise the service refuses others. */
-export function policyOf(
-  named: NamedPolicy | undefined,
+export function admissionPolicyOf(
+  named: NamedAdmissionPolicy | undefined,
   flags: AdmissionPolicyFlags,
   isShared = false,
 ): Partial<AdmissionPolicy> {
-  const { name, threshold = flags.threshold, maxSegments = flags.maxSegments } = named ?? { name: NAMES[0] };
+  const {
+    name,
+    threshold = flags.threshold,
+    maxSegments = flags.maxSegments,
+  } = named ?? { name: ADMISSION_POLICY_NAMES[0] };
   const takes = (...owners: string[]) => !isShared || owners.includes(name);
   return {
-    algorithm: NAMES.indexOf(name) + 1,
+    algorithm: ADMISSION_POLICY_NAMES.indexOf(name) + 1,
     ...((takes("fid", "dylba") || named?.threshold !== undefined) && { threshold }),
     ...(takes("q-sr") && {
       maxSegments,
@@ -34,7 +38,7 @@ export function policyOf(
 }
 
 /** For `Origins`. */
-export function policyFlagsUnder(field: string): Record<string, string> {
+export function admissionFlagsUnder(field: string): Record<string, string> {
   const flags = {
     threshold: "--threshold",
     maxSegments: "--max-segments",
@@ -45,5 +49,5 @@ export function policyFlagsUnder(field: string): Record<string, string> {
     "pairs.from": "--pair",
     "pairs.to": "--pair",
   };
-  return under(field, flags);
+  return flagsUnder(field, flags);
 }

@@ -16,7 +16,7 @@ export function readOptionsOf(flags: ReadFlags): ReadOptions {
 }
 
 export async function loadTopology(path: string, flags: ReadFlags): Promise<TopologyFile> {
-  return announce(path, await readTopology(path, readOptionsOf(flags), flags.nodeTable));
+  return warnOfNotices(path, await readTopology(path, readOptionsOf(flags), flags.nodeTable));
 }
 
 export async function loadDemands(
@@ -24,7 +24,7 @@ export async function loadDemands(
   nodes: NameIndex | undefined,
   flags: ReadFlags,
 ): Promise<readonly DemandSpec[]> {
-  return announce(path, await readDemands(path, nodes, readOptionsOf(flags))).demands;
+  return warnOfNotices(path, await readDemands(path, nodes, readOptionsOf(flags))).demands;
 }
 
 /** Reads demands against a stored network, whose node order gives REPETITA's row numbers their meaning. */
@@ -38,7 +38,7 @@ export async function loadDemandsForStored(
   return { demands: await loadDemands(path, NameIndex.of("nodes", topology?.nodes ?? []), flags), revision };
 }
 
-function announce<File extends { readonly notices: readonly string[] }>(path: string, file: File): File {
+function warnOfNotices<File extends { readonly notices: readonly string[] }>(path: string, file: File): File {
   if (file.notices.length > 0) warn(`${path}: ${file.notices.join("; ")}`);
   return file;
 }

@@ -14,7 +14,7 @@ const REMEDIES = new Map<string | undefined, string>([
 ]);
 
 /** A service's error names a field of the request. The user gave a flag or a file, so name that instead. */
-export function blameInput(caught: unknown, { flags, files }: Origins): unknown {
+export function attributeToInput(caught: unknown, { flags, files }: Origins): unknown {
   if (!(caught instanceof FieldError)) return caught;
   const inFile = caught.field.replace(/^initialRoutes/, "routes");
   const field = inFile.replace(/\[\d+\]/g, "");
@@ -28,6 +28,6 @@ export function blameInput(caught: unknown, { flags, files }: Origins): unknown 
 }
 
 /** The same flags, for fields that are nested in another. */
-export function under(field: string, flags: Origins["flags"]): Origins["flags"] {
+export function flagsUnder(field: string, flags: Origins["flags"]): Origins["flags"] {
   return Object.fromEntries(Object.entries(flags).map(([name, flag]) => [`${field}.${name}`, flag]));
 }

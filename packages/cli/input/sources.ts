@@ -5,7 +5,7 @@ import { usageError } from "../exit-codes.js";
 import type { SourceFlags } from "../flags/input.js";
 import { type Session, withSession } from "../session/session.js";
 import { loadDemands, loadDemandsForStored, loadTopology } from "./files.js";
-import { blameInput, type Origins } from "./origins.js";
+import { attributeToInput, type Origins } from "./origins.js";
 
 export interface Sources {
   readonly network?: Partial<RevisionRef>;
@@ -19,10 +19,10 @@ function loadSources(flags: SourceFlags, session: Session, needsDemands = true):
 }
 
 /** Reads the input and makes a call to the optimizer, whose errors then name the flag or the file. */
-export function askOptimizer<Result>(
+export function callWithSources<Result>(
   flags: SourceFlags,
   origins: Partial<Origins> & { readonly needsDemands?: boolean; readonly service?: Role },
-  ask: (client: SrteClient, sources: Sources, options: CallOptions) => Promise<Result>,
+  call: (client: SrteClient, sources: Sources, options: CallOptions) => Promise<Result>,
 ): Promise<Result> {
   const { topology, demands } = flags;
   const all = {
@@ -35,8 +35,8 @@ export function askOptimizer<Result>(
     async (session) => {
       const sources = await loadSources(flags, session, origins.needsDemands);
       return session
-        .call((client, options) => ask(client, sources, options))
-        .catch((caught) => Promise.reject(blameInput(caught, all)));
+        .call((client, options) => call(client, sources, options))
+        .catch((caught) => Promise.reject(attributeToInput(caught, all)));
     },
     [origins.service ?? "analysis"],
   );

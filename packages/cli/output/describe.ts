@@ -13,7 +13,7 @@ export function paragraphs(...parts: readonly (readonly string[])[]): string[] {
 }
 
 /** A warning, if there are any names. `field` is where the JSON has them all. */
-export function naming(names: readonly string[], noun: string, problem: string, field: string): string[] {
+export function warningAbout(names: readonly string[], noun: string, problem: string, field: string): string[] {
   if (names.length === 0) return [];
   const rest = names.length > NAMES_IN_WARNING ? `, … (--json lists all as ${field})` : "";
   return [`${count(names.length, noun)} ${problem}: ${names.slice(0, NAMES_IN_WARNING).map(quote).join(", ")}${rest}`];

@@ -26,7 +26,7 @@ export function stateOf({ state }: PlanSummary): string {
   return PlanState[state].replace("PLAN_STATE_", "").toLowerCase();
 }
 
-export function describeSummary(summary: PlanSummary | undefined): string[] {
+export function describePlanSummary(summary: PlanSummary | undefined): string[] {
   if (!summary?.id) return ["No plan is installed: every demand follows the IGP"];
   const { id, maxUtilizationBefore, maxUtilization, changedDemands, cause } = summary;
   const effect = `${percent(maxUtilizationBefore)} to ${percent(maxUtilization)}, ${count(changedDemands, "demand")} changed`;

@@ -22,7 +22,7 @@ export class ProgressBar {
   }
 
   /** Passes a stream's progress to the bar, and returns its last message. */
-  async follow<Message extends { readonly progress: number }>(
+  async track<Message extends { readonly progress: number }>(
     messages: AsyncIterable<Message>,
     empty: Message,
   ): Promise<Message> {

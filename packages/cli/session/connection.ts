@@ -11,35 +11,35 @@ export function isSwitchedOn(flag: boolean | undefined, variable: string): boole
 }
 
 export function connectOptions(flags: ServerFlags): ConnectOptions {
-  const [certificate, key] = readPair("--client-cert", flags.clientCert, "--client-key", flags.clientKey);
-  const ca = readSetting("--tls-ca", flags.tlsCa);
-  const token = readSetting("--token-file", flags.tokenFile)?.toString() ?? (process.env.SRTE_TOKEN || undefined);
+  const [certificate, key] = readKeyPair("--client-cert", flags.clientCert, "--client-key", flags.clientKey);
+  const ca = readSettingFile("--tls-ca", flags.tlsCa);
+  const token = readSettingFile("--token-file", flags.tokenFile)?.toString() ?? (process.env.SRTE_TOKEN || undefined);
   const usesTls = isSwitchedOn(flags.tls, "SRTE_TLS") || ca || certificate;
   return { tls: usesTls ? { ca, certificate, key } : undefined, token: token?.trim() };
 }
 
 export function natsOptions(flags: NatsFlags) {
   if (flags.nats === undefined) return undefined;
-  const [certificate, key] = readPair("--nats-cert", flags.natsCert, "--nats-key", flags.natsKey);
+  const [certificate, key] = readKeyPair("--nats-cert", flags.natsCert, "--nats-key", flags.natsKey);
   return {
     ...{ url: flags.nats, prefix: flags.natsPrefix, replicas: flags.natsReplicas, certificate, key },
-    credentials: readSetting("--nats-creds", flags.natsCreds),
-    ca: readSetting("--nats-ca", flags.natsCa),
+    credentials: readSettingFile("--nats-creds", flags.natsCreds),
+    ca: readSettingFile("--nats-ca", flags.natsCa),
   };
 }
 
-export function readPair(
+export function readKeyPair(
   certificateFlag: string,
   certificate: string | undefined,
   keyFlag: string,
   key: string | undefined,
 ) {
   if (!certificate !== !key) throw usageError(`${certificateFlag} and ${keyFlag} go together`);
-  return [readSetting(certificateFlag, certificate), readSetting(keyFlag, key)];
+  return [readSettingFile(certificateFlag, certificate), readSettingFile(keyFlag, key)];
 }
 
 /** Its error leaves out the path, in case the secret itself was given in its place. */
-export function readSetting(flag: string, path: string | undefined): Buffer | undefined {
+export function readSettingFile(flag: string, path: string | undefined): Buffer | undefined {
   let content: Buffer | undefined;
   try {
     content = path === undefined ? undefined : readFileSync(path);

@@ -10,7 +10,7 @@ export interface Watch<Message> {
 }
 
 /** Prints a watch, one JSON document a line, and rides out outages. A server that is not there at the start is an error. */
-export async function follow<Message>(
+export async function printWatch<Message>(
   flags: GlobalFlags,
   { signal }: CallOptions,
   watch: Watch<Message>,

@@ -1,15 +1,17 @@
 import { ReplayAdmissionResponse } from "#api";
-import { policyFlagsUnder, policyOf } from "../../input/admission-policy.js";
-import { askOptimizer } from "../../input/sources.js";
+import { admissionFlagsUnder, admissionPolicyOf } from "../../input/admission-policy.js";
+import { callWithSources } from "../../input/sources.js";
 import { busiestLinkTable, paragraphs, storedRows } from "../../output/describe.js";
 import { count, decimal, percent, rate, table } from "../../output/display.js";
 import { printResponse, warn } from "../../output/terminal.js";
 import type { AdmitFlags } from "./flags.js";
 
 export async function admit(flags: AdmitFlags): Promise<undefined> {
-  const policy = policyOf(flags.policy, flags);
-  const result = await askOptimizer(flags, { flags: policyFlagsUnder("policy") }, ({ optimizer }, sources, options) =>
-    optimizer.replayAdmission({ ...sources, policy }, options),
+  const policy = admissionPolicyOf(flags.policy, flags);
+  const result = await callWithSources(
+    flags,
+    { flags: admissionFlagsUnder("policy") },
+    ({ optimizer }, sources, options) => optimizer.replayAdmission({ ...sources, policy }, options),
   );
   await printResponse(flags, ReplayAdmissionResponse, result, ({ accepted, rejected, maxUtilization }) => {
     const violation = flags.mayOverload && maxUtilization > 1 ? ` (violation ratio ${decimal(maxUtilization, 3)})` : "";

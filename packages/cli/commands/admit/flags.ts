@@ -1,6 +1,6 @@
-import type { AdmissionPolicyFlags, NamedPolicy } from "../../flags/admission.js";
+import type { AdmissionPolicyFlags, NamedAdmissionPolicy } from "../../flags/admission.js";
 import type { SourceFlags } from "../../flags/input.js";
 
 export interface AdmitFlags extends SourceFlags, AdmissionPolicyFlags {
-  readonly policy?: NamedPolicy;
+  readonly policy?: NamedAdmissionPolicy;
 }

@@ -1,17 +1,17 @@
 import type { Command } from "commander";
-import { type Bind, examples } from "../../declarations/command.js";
+import { type BindAction, examples } from "../../declarations/command.js";
 import { nonEmpty, wholeNumber } from "../../declarations/parsers.js";
-import { SERVER, verb } from "../../declarations/subcommand.js";
+import { EXAMPLE_SERVER, subcommand } from "../../declarations/subcommand.js";
 import type { AreaFlags } from "./flags.js";
 
-export function addArea(program: Command, bind: Bind): void {
+export function addArea(program: Command, bind: BindAction): void {
   const load = () => import("./area.js");
   const group = program
     .command("area")
     .description("look at the areas of a stored network")
-    .addHelpText("after", examples(`srte area list --network big ${SERVER}`));
+    .addHelpText("after", examples(`srte area list --network big ${EXAMPLE_SERVER}`));
   const add = (name: string, description: string, example = "") =>
-    verb(group, name, description, `${example} --network big`.trim()).requiredOption(
+    subcommand(group, name, description, `${example} --network big`.trim()).requiredOption(
       "--network <name>",
       "the network",
       nonEmpty,

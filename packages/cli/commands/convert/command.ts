@@ -1,9 +1,9 @@
 import { type Command, Option } from "commander";
-import { type Bind, examples } from "../../declarations/command.js";
+import { type BindAction, examples } from "../../declarations/command.js";
 import { nonEmpty } from "../../declarations/parsers.js";
 import type { ConvertFlags } from "./flags.js";
 
-export function addConvert(program: Command, bind: Bind): void {
+export function addConvert(program: Command, bind: BindAction): void {
   const command = program
     .command("convert")
     .description("print a topology or demands in another format")

@@ -1,18 +1,18 @@
 import type { Command } from "commander";
-import { type Bind, examples } from "../../declarations/command.js";
+import { type BindAction, examples } from "../../declarations/command.js";
 import { assignments, nonEmpty, rateMbps, repeatable } from "../../declarations/parsers.js";
-import { EXPECT, revisionOption } from "../../declarations/server-options.js";
-import { SERVER, verb } from "../../declarations/subcommand.js";
+import { EXPECT_REVISION_OPTION, revisionOption } from "../../declarations/server-options.js";
+import { EXAMPLE_SERVER, subcommand } from "../../declarations/subcommand.js";
 import type { DemandSetFlags, PutDemandsFlags, UpdateDemandsFlags } from "./flags.js";
 
-export function addDemands(program: Command, bind: Bind): void {
+export function addDemands(program: Command, bind: BindAction): void {
   const load = () => import("./demands.js");
   const group = program
     .command("demands")
     .description("manage the demand sets of a stored network")
-    .addHelpText("after", examples(`srte demands list --network europe ${SERVER}`));
+    .addHelpText("after", examples(`srte demands list --network europe ${EXAMPLE_SERVER}`));
   const ofNetwork = (name: string, description: string, example: string) =>
-    verb(group, name, description, `${example} --network europe`.trim()).requiredOption(
+    subcommand(group, name, description, `${example} --network europe`.trim()).requiredOption(
       "--network <name>",
       "the network that the demands belong to",
       nonEmpty,
@@ -33,7 +33,7 @@ export function addDemands(program: Command, bind: Bind): void {
       .option("--set-bandwidth <demand=rate>", "a demand's new rate (repeatable)", assignments(rateMbps))
       .option("--demands <file>", "demands to add, or to replace by name", nonEmpty)
       .option("--remove <demand>", "a demand to remove (repeatable)", repeatable)
-      .option(...EXPECT),
+      .option(...EXPECT_REVISION_OPTION),
     async (flags, [name]) => (await load()).updateDemands(name, flags),
   );
   bind<DemandSetFlags>(

@@ -7,7 +7,7 @@ import {
 } from "#api";
 import { usageError } from "../../exit-codes.js";
 import { loadDemandsForStored } from "../../input/files.js";
-import { blameInput } from "../../input/origins.js";
+import { attributeToInput } from "../../input/origins.js";
 import { describeStoredDemands } from "../../output/describe.js";
 import { count, decimal, delay, moreRows, rate, SHOWN_ROWS, table } from "../../output/display.js";
 import { printResponse } from "../../output/terminal.js";
@@ -84,7 +84,9 @@ export async function updateDemands(name: string | undefined, flags: UpdateDeman
       : [];
     const request = { network, name, expectedRevision, changes, putDemands, removeDemands };
     return session.call((client, options) =>
-      client.topology.updateDemandSet(request, options).catch((caught) => Promise.reject(blameInput(caught, ORIGINS))),
+      client.topology
+        .updateDemandSet(request, options)
+        .catch((caught) => Promise.reject(attributeToInput(caught, ORIGINS))),
     );
   });
   await printResponse(flags, UpdateDemandSetResponse, response, (stored) => [

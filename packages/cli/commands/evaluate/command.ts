@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { type Bind, examples } from "../../declarations/command.js";
+import { type BindAction, examples } from "../../declarations/command.js";
 import { reportOption } from "../../declarations/output-options.js";
 import { durationMs, nonEmpty, number, repeatable, share, wholeNumber } from "../../declarations/parsers.js";
 import { addSourceOptions, EXAMPLE_FILES } from "../../declarations/source-options.js";
@@ -21,7 +21,7 @@ function growth(text: string): number {
   return number(text);
 }
 
-export function addEvaluate(program: Command, bind: Bind): void {
+export function addEvaluate(program: Command, bind: BindAction): void {
   const command = addSourceOptions(program.command("evaluate"))
     .description("show link loads and broken delay bounds, now or after failures and growth")
     .option("--plan <file>", "the routes of an `optimize --json` (default: the IGP)", nonEmpty)

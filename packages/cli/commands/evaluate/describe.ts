@@ -1,5 +1,5 @@
 import type { EvaluateResponse, SweepFailuresResponse } from "#api";
-import { naming, paragraphs, storedRows } from "../../output/describe.js";
+import { paragraphs, storedRows, warningAbout } from "../../output/describe.js";
 import { count, decimal, delay, moreRows, percent, rate, SHOWN_ROWS, table } from "../../output/display.js";
 
 const DEMANDS_SHOWN = 3;
@@ -46,9 +46,9 @@ export function describeEvaluation(result: EvaluateResponse): string[] {
 
 export function describeWarnings({ unroutableDemands, brokenRoutes, unmatchedRoutes }: EvaluateResponse): string[] {
   return [
-    naming(unroutableDemands, "demand", "cannot be routed, so no link carries that traffic", "unroutableDemands"),
-    naming(brokenRoutes, "route", "cannot be followed, and that traffic takes the IGP path", "brokenRoutes"),
-    naming(unmatchedRoutes, "route", "matched no demand", "unmatchedRoutes"),
+    warningAbout(unroutableDemands, "demand", "cannot be routed, so no link carries that traffic", "unroutableDemands"),
+    warningAbout(brokenRoutes, "route", "cannot be followed, and that traffic takes the IGP path", "brokenRoutes"),
+    warningAbout(unmatchedRoutes, "route", "matched no demand", "unmatchedRoutes"),
   ].flat();
 }
 

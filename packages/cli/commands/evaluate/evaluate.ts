@@ -1,7 +1,7 @@
 import { EvaluateResponse, SweepFailuresResponse } from "#api";
 import { readRoutes } from "#formats";
 import { usageError } from "../../exit-codes.js";
-import { askOptimizer } from "../../input/sources.js";
+import { callWithSources } from "../../input/sources.js";
 import { ProgressBar } from "../../output/progress-bar.js";
 import { writeReport } from "../../output/report.js";
 import { printResponse, warn } from "../../output/terminal.js";
@@ -37,7 +37,7 @@ export async function evaluate(flags: EvaluateFlags): Promise<undefined> {
     growth,
     hottest,
   };
-  const { result, sweep } = await askOptimizer(
+  const { result, sweep } = await callWithSources(
     flags,
     { flags: FLAGS, files: { routes: flags.plan } },
     async (client, sources, options) => {
@@ -58,7 +58,7 @@ export async function evaluate(flags: EvaluateFlags): Promise<undefined> {
       };
       const swept =
         kinds &&
-        (await new ProgressBar("failing each in turn").follow(
+        (await new ProgressBar("failing each in turn").track(
           client.optimizer.sweepFailures(request, options),
           SweepFailuresResponse.fromPartial({}),
         ));

@@ -1,9 +1,9 @@
 import { type Command, Option } from "commander";
-import { type Bind, examples } from "../../declarations/command.js";
+import { type BindAction, examples } from "../../declarations/command.js";
 import { durationUs, share, wholeNumber } from "../../declarations/parsers.js";
 import type { GenerateFlags } from "./flags.js";
 
-export function addGenerate(program: Command, bind: Bind): void {
+export function addGenerate(program: Command, bind: BindAction): void {
   const load = () => import("./generate.js");
   const group = program
     .command("generate")

@@ -1,6 +1,6 @@
 import { generateAreas, generateBackbone, generateGravityDemands, generateRandom } from "#generate";
 import type { TopologySpec } from "#network";
-import { blameInput } from "../../input/origins.js";
+import { attributeToInput } from "../../input/origins.js";
 import { JsonPrinter } from "../../output/json-printer.js";
 import type { GenerateFlags } from "./flags.js";
 
@@ -26,6 +26,6 @@ export async function generate(kind: keyof typeof GENERATORS, flags: GenerateFla
     const demands = demandCount && generateGravityDemands(topology, { demandCount, seed, igpUtilization });
     await new JsonPrinter().end({ ...topology, demands });
   } catch (caught) {
-    throw blameInput(caught, { flags: FLAGS, files: {} });
+    throw attributeToInput(caught, { flags: FLAGS, files: {} });
   }
 }

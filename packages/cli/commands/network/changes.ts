@@ -1,11 +1,11 @@
 import { type LinkChange, UpdateNetworkResponse, WatchNetworkResponse } from "#api";
 import { usageError } from "../../exit-codes.js";
-import { blameInput } from "../../input/origins.js";
+import { attributeToInput } from "../../input/origins.js";
 import { delay, rate } from "../../output/display.js";
 import { printResponse } from "../../output/terminal.js";
 import { callOnce } from "../../session/session.js";
-import { follow } from "../../session/watch.js";
-import type { UpdateNetworkFlags, WatchFlags } from "./flags.js";
+import { printWatch } from "../../session/watch.js";
+import type { UpdateNetworkFlags, WatchNetworkFlags } from "./flags.js";
 
 const ORIGINS = {
   flags: {
@@ -16,8 +16,8 @@ const ORIGINS = {
   files: {},
 };
 
-function blame(caught: unknown): never {
-  throw blameInput(caught, ORIGINS);
+function rethrowWithFlag(caught: unknown): never {
+  throw attributeToInput(caught, ORIGINS);
 }
 
 export async function updateNetwork(name: string, flags: UpdateNetworkFlags): Promise<undefined> {
@@ -33,16 +33,16 @@ export async function updateNetwork(name: string, flags: UpdateNetworkFlags): Pr
   if (linkDown.some((link) => linkUp.includes(link))) throw usageError("--link-down and --link-up name the same link");
   const request = { name, changes, expectedRevision: flags.expectRevision };
   const response = await callOnce(flags, (client, options) =>
-    client.topology.updateNetwork(request, options).catch(blame),
+    client.topology.updateNetwork(request, options).catch(rethrowWithFlag),
   );
   await printResponse(flags, UpdateNetworkResponse, response, ({ revision }) => [
     `Stored network ${name}, revision ${revision}`,
   ]);
 }
 
-export function watchNetwork(name: string, flags: WatchFlags): Promise<undefined> {
+export function watchNetwork(name: string, flags: WatchNetworkFlags): Promise<undefined> {
   return callOnce(flags, (client, options) =>
-    follow<WatchNetworkResponse>(flags, options, {
+    printWatch<WatchNetworkResponse>(flags, options, {
       open: (last) => client.topology.watchNetwork({ name, afterRevision: last?.revision ?? flags.after }, options),
       toJSON: WatchNetworkResponse.toJSON,
       describe: ({ revision, replaced, changes }) => [

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { Option } from "commander";
-import { type Bind, examples } from "../../declarations/command.js";
+import { type BindAction, examples } from "../../declarations/command.js";
 import {
   assignments,
   durationMs,
@@ -12,19 +12,24 @@ import {
   wholeNumber,
 } from "../../declarations/parsers.js";
 import { addTopologyReadOptions } from "../../declarations/read-options.js";
-import { EXPECT, REVISION, revisionOption, serverOption } from "../../declarations/server-options.js";
-import { SERVER, verb } from "../../declarations/subcommand.js";
+import {
+  EXPECT_REVISION_OPTION,
+  revisionNumber,
+  revisionOption,
+  serverOption,
+} from "../../declarations/server-options.js";
+import { EXAMPLE_SERVER, subcommand } from "../../declarations/subcommand.js";
 import type { RevisionFlags, ServerFlags } from "../../flags/common.js";
-import type { PutNetworkFlags, SyncFlags, UpdateNetworkFlags, WatchFlags } from "./flags.js";
+import type { PutNetworkFlags, SyncFlags, UpdateNetworkFlags, WatchNetworkFlags } from "./flags.js";
 
-export function addNetwork(program: Command, bind: Bind): void {
+export function addNetwork(program: Command, bind: BindAction): void {
   const load = () => import("./network.js");
   const group = program
     .command("network")
     .description("manage the networks stored on a server")
-    .addHelpText("after", examples(`srte network list ${SERVER}`));
+    .addHelpText("after", examples(`srte network list ${EXAMPLE_SERVER}`));
   const named = (name: string, description: string, example: string) =>
-    verb(group, name, description, example).argument("<name>", "the network", nonEmpty);
+    subcommand(group, name, description, example).argument("<name>", "the network", nonEmpty);
 
   bind<PutNetworkFlags>(
     named("put", "store a topology as the network's next revision", "europe --topology network.json")
@@ -40,22 +45,30 @@ export function addNetwork(program: Command, bind: Bind): void {
       .option("--set-cost <link=n>", "its IGP metric", assignments(wholeNumber(1)))
       .option("--set-delay <link=time>", "its delay", assignments(durationUs))
       .option("--set-capacity <link=rate>", "its capacity", assignments(rateMbps))
-      .option(...EXPECT),
+      .option(...EXPECT_REVISION_OPTION),
     async (flags, [name]) => (await import("./changes.js")).updateNetwork(name, flags),
   );
-  bind<WatchFlags>(
-    named("watch", "print each new revision", "europe").option("--after <revision>", "resume after this one", REVISION),
+  bind<WatchNetworkFlags>(
+    named("watch", "print each new revision", "europe").option(
+      "--after <revision>",
+      "resume after this one",
+      revisionNumber,
+    ),
     async (flags, [name]) => (await import("./changes.js")).watchNetwork(name, flags),
   );
   bind<ServerFlags>(
-    verb(group, "export", "print networks with their revisions, demands and plans", "europe").argument(
+    subcommand(group, "export", "print networks with their revisions, demands and plans", "europe").argument(
       "[name...]",
       "the networks (default: all)",
     ),
     async (flags, names) => (await import("./transfer.js")).exportNetworks(names, flags),
   );
   bind<ServerFlags>(
-    verb(group, "import", "store the networks of an export", "backup.jsonl").argument("<file>", "the export", nonEmpty),
+    subcommand(group, "import", "store the networks of an export", "backup.jsonl").argument(
+      "<file>",
+      "the export",
+      nonEmpty,
+    ),
     async (flags, [file]) => (await import("./transfer.js")).importNetworks(file, flags),
   );
   bind<RevisionFlags>(
@@ -64,14 +77,16 @@ export function addNetwork(program: Command, bind: Bind): void {
     ),
     async (flags, [name]) => (await load()).getNetwork(name, flags),
   );
-  bind<ServerFlags>(verb(group, "list", "list the networks", ""), async (flags) => (await load()).listNetworks(flags));
+  bind<ServerFlags>(subcommand(group, "list", "list the networks", ""), async (flags) =>
+    (await load()).listNetworks(flags),
+  );
   bind<ServerFlags>(
     named("delete", "delete a network with all its revisions and demand sets", "europe"),
     async (flags, [name]) => (await load()).deleteNetwork(name, flags),
   );
 }
 
-function addSync(network: Command, bind: Bind): void {
+function addSync(network: Command, bind: BindAction): void {
   const command = network
     .command("sync")
     .description("follow FRRouting's TE database, and store what changes")
@@ -88,7 +103,7 @@ function addSync(network: Command, bind: Bind): void {
     .option("--max-loss <share>", "never believe a dump that takes more of the links down", share, 0.5)
     .addHelpText(
       "after",
-      examples(`srte network sync default ${SERVER} -- vtysh -c "show isis mpls-te database json"`),
+      examples(`srte network sync default ${EXAMPLE_SERVER} -- vtysh -c "show isis mpls-te database json"`),
     );
   bind<SyncFlags>(addTopologyReadOptions(command), async (flags, [name, ...program]) =>
     (await import("./sync.js")).sync(name, program, flags),

@@ -15,7 +15,7 @@ export interface UpdateNetworkFlags extends ServerFlags {
   readonly setCapacity?: [string, number][];
 }
 
-export interface WatchFlags extends ServerFlags {
+export interface WatchNetworkFlags extends ServerFlags {
   readonly after?: number;
 }
 

@@ -34,7 +34,7 @@ export function sync(name: string, program: readonly string[], flags: SyncFlags)
           return message;
         });
       if (warning && warning !== lastWarning) warn(`${warning}; the stored network is left as it is`);
-      if (flags.once) return warning ? EXIT.noAnswer : EXIT.answer;
+      if (flags.once) return warning ? EXIT.noSolution : EXIT.success;
       lastWarning = warning;
       await sleep(flags.interval, undefined, options);
     }
@@ -90,7 +90,7 @@ class Follower {
     const found = await client.topology
       .getNetwork({ name }, options)
       .catch((caught) => (SrteError.from(caught).code === "NOT_FOUND" ? undefined : Promise.reject(caught)));
-    const { doubts, loss, ...edits } = differenceBetween(
+    const { inconsistencies, loss, ...edits } = differenceBetween(
       found?.topology ?? { nodes: [], links: [] },
       topology,
       new Set(oneWay),
@@ -102,7 +102,9 @@ class Follower {
         : loss > flags.maxLoss
           ? `the dump would take ${percent(loss)} of the links down, which is over --max-loss`
           : "";
-    this.doubtsSince = new Map(distrust ? [] : doubts.map((doubt) => [doubt, this.doubtsSince.get(doubt) ?? now]));
+    this.doubtsSince = new Map(
+      distrust ? [] : inconsistencies.map((doubt) => [doubt, this.doubtsSince.get(doubt) ?? now]),
+    );
     const fresh = [...this.doubtsSince].find(([, since]) => now - since < flags.settleTime);
     if (distrust || fresh) return distrust || `the dump looks incomplete: ${fresh?.[0]}`;
 

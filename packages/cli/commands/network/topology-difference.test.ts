@@ -14,7 +14,7 @@ const dumpOf = (second, node = {}, link = {}) => ({
   links: [{ name: `r1-${second}/10.0.0.1`, from: "r1", to: second, cost: 1, adjacencyLabel: 15_000, ...link }],
 });
 const against = (dump, stored = dumpOf("r2")) => differenceBetween(Topology.fromPartial(stored), dump, new Set());
-const NOTHING = { changes: [], putNodes: [], putLinks: [], doubts: [] };
+const NOTHING = { changes: [], putNodes: [], putLinks: [], inconsistencies: [] };
 
 test("a new hostname changes nothing", () => {
   expect(against(dumpOf("other"))).toMatchObject(NOTHING);
@@ -27,5 +27,7 @@ test("a label block that a dump lacks is kept, and never guessed", () => {
 });
 
 test("a lost adjacency label is doubted", () => {
-  expect(against(dumpOf("r2", {}, { adjacencyLabel: undefined })).doubts).toEqual(["r1-r2/10.0.0.1 has no label"]);
+  expect(against(dumpOf("r2", {}, { adjacencyLabel: undefined })).inconsistencies).toEqual([
+    "r1-r2/10.0.0.1 has no label",
+  ]);
 });

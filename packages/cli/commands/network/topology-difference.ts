@@ -9,10 +9,10 @@ export interface Difference {
   /** The share of the working links that it takes down. */
   readonly loss: number;
   /** What it would change that the IGP may simply not have flooded yet. */
-  readonly doubts: string[];
+  readonly inconsistencies: string[];
 }
 
-const QUICK_FIELDS = ["down", "cost", "delayUs", "capacityMbps"] as const;
+const LINK_CHANGE_FIELDS = ["down", "cost", "delayUs", "capacityMbps"] as const;
 
 /**
  * What turns the stored topology into the dump. Nothing is removed: a link that is missing, or that only one end
@@ -68,7 +68,7 @@ export function differenceBetween(stored: Topology, given: TopologySpec, oneWayN
   const quickOf = (link: Link): LinkChange | undefined => {
     const old = oldLinks.get(link.name);
     const change = Object.fromEntries(
-      QUICK_FIELDS.filter((field) => link[field] !== old?.[field]).map((field) => [field, link[field]]),
+      LINK_CHANGE_FIELDS.filter((field) => link[field] !== old?.[field]).map((field) => [field, link[field]]),
     );
     return isDeepStrictEqual({ ...old, ...change }, link) ? { name: link.name, ...change } : undefined;
   };
@@ -79,7 +79,7 @@ export function differenceBetween(stored: Topology, given: TopologySpec, oneWayN
     putLinks: changed.filter((link) => !quickOf(link)),
     putNodes: [...nodes, ...goneNodes].filter((node) => !isDeepStrictEqual(node, oldNodes.get(node.name))),
     loss: lost.length / Math.max(1, stored.links.filter(wasUp).length),
-    doubts: [
+    inconsistencies: [
       ...links
         .filter((link) => link.down && (wasUp(link) || !oldLinks.has(link.name)))
         .map(({ name }) => `only one end reports ${name}`),

@@ -1,11 +1,11 @@
 import { type Command, Option } from "commander";
-import { type Bind, examples } from "../../declarations/command.js";
+import { type BindAction, examples } from "../../declarations/command.js";
 import { reportOption } from "../../declarations/output-options.js";
 import { durationMs, exponent, nonEmpty, repeatable, share, wholeNumber } from "../../declarations/parsers.js";
 import { addSourceOptions } from "../../declarations/source-options.js";
 import { ALGORITHM_NAMES, type OptimizeFlags } from "./flags.js";
 
-export function addOptimize(program: Command, bind: Bind): void {
+export function addOptimize(program: Command, bind: BindAction): void {
   const command = addSourceOptions(program.command("optimize"))
     .description("lower the utilization of the busiest link by rerouting few demands")
     .option("--initial <file>", "start from the routes of an earlier `optimize --json`", nonEmpty)

@@ -1,5 +1,5 @@
 import { type OptimizeResponse, StopReason } from "#api";
-import { naming, paragraphs, storedRows } from "../../output/describe.js";
+import { paragraphs, storedRows, warningAbout } from "../../output/describe.js";
 import { count, decimal, percent, table } from "../../output/display.js";
 import { describeRoutes } from "../../output/plans.js";
 
@@ -23,10 +23,15 @@ export function describeProgress({ timing, maxUtilization, lowerBound, changedDe
 
 export function describeWarnings(plan: OptimizeResponse, target: number | undefined): string[] {
   const warnings = [
-    naming(plan.unroutableDemands, "demand", "cannot be routed, so no link carries that traffic", "unroutableDemands"),
-    naming(plan.lateDemands, "demand", "cannot meet the delay bound and will follow the IGP", "lateDemands"),
-    naming(plan.repairedDemands, "demand", "had a starting route that had to be repaired", "repairedDemands"),
-    naming(plan.unmatchedRoutes, "initial route", "matched no demand", "unmatchedRoutes"),
+    warningAbout(
+      plan.unroutableDemands,
+      "demand",
+      "cannot be routed, so no link carries that traffic",
+      "unroutableDemands",
+    ),
+    warningAbout(plan.lateDemands, "demand", "cannot meet the delay bound and will follow the IGP", "lateDemands"),
+    warningAbout(plan.repairedDemands, "demand", "had a starting route that had to be repaired", "repairedDemands"),
+    warningAbout(plan.unmatchedRoutes, "initial route", "matched no demand", "unmatchedRoutes"),
   ].flat();
   if (plan.areasIgnored) warnings.push("the network has areas, but the optimizer routes it as if it were flat");
   if (target !== undefined && plan.targetReached === false) {

@@ -2,8 +2,8 @@ import { type CallOptions, OptimizeResponse, type SrteClient } from "#api";
 import { readRoutes } from "#formats";
 import { SrteError } from "#network";
 import { EXIT } from "../../exit-codes.js";
-import { askOptimizer } from "../../input/sources.js";
-import { describeSummary } from "../../output/plans.js";
+import { callWithSources } from "../../input/sources.js";
+import { describePlanSummary } from "../../output/plans.js";
 import { writeReport } from "../../output/report.js";
 import { note, printResponse, warn } from "../../output/terminal.js";
 import { describePlan, describeProgress, describeWarnings } from "./describe.js";
@@ -12,7 +12,7 @@ import { originsOf, type Request, settingsOf } from "./request.js";
 
 export async function optimize(flags: OptimizeFlags): Promise<number> {
   const fromFile = flags.initial === undefined ? [] : await readRoutes(flags.initial);
-  const plan = await askOptimizer(
+  const plan = await callWithSources(
     flags,
     { ...originsOf(flags), service: "optimizer" },
     async (client, sources, options) => {
@@ -20,13 +20,13 @@ export async function optimize(flags: OptimizeFlags): Promise<number> {
       const initialRoutes = base && !flags.initial ? base.routes : fromFile;
       const request = { ...sources, ...settingsOf(flags), initialRoutes };
       const found = await (flags.progress
-        ? follow(client, request, options)
+        ? optimizeWithProgress(client, request, options)
         : client.optimizer.optimize(request, options));
       if (flags.savePlan) {
         const summary = { ...found, basePlan: base?.summary?.id, cause: "srte optimize" };
         const install = flags.savePlan === "install";
         const stored = await client.plans.putPlan({ plan: { summary, routes: found.routes }, install }, options);
-        note(describeSummary(stored.summary).join(""));
+        note(describePlanSummary(stored.summary).join(""));
       }
       await writeReport(flags, { client, options, sources, used: found }, (report, subject) =>
         report.optimizationPage(subject, found, {
@@ -40,10 +40,14 @@ export async function optimize(flags: OptimizeFlags): Promise<number> {
   );
   await printResponse(flags, OptimizeResponse, plan, () => describePlan(plan, flags.target));
   for (const warning of describeWarnings(plan, flags.target)) warn(warning);
-  return plan.targetReached === false ? EXIT.noAnswer : EXIT.answer;
+  return plan.targetReached === false ? EXIT.noSolution : EXIT.success;
 }
 
-async function follow(client: SrteClient, request: Request, options: CallOptions): Promise<OptimizeResponse> {
+async function optimizeWithProgress(
+  client: SrteClient,
+  request: Request,
+  options: CallOptions,
+): Promise<OptimizeResponse> {
   for await (const { result, final } of client.optimizer.streamOptimize({ request }, options)) {
     if (result === undefined) continue;
     note(describeProgress(result));

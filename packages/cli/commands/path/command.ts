@@ -1,12 +1,12 @@
 import { type Command, Option } from "commander";
-import { type Bind, examples } from "../../declarations/command.js";
+import { type BindAction, examples } from "../../declarations/command.js";
 import { reportOption } from "../../declarations/output-options.js";
 import { durationMs, durationUs, nonEmpty, repeatable, wholeNumber } from "../../declarations/parsers.js";
 import { addConstraintOptions, addGoalOptions } from "../../declarations/path-options.js";
 import { revisionOption, serverOption } from "../../declarations/server-options.js";
 import { DISJOINT_KINDS, type PathFlags } from "./flags.js";
 
-export function addPath(program: Command, bind: Bind): void {
+export function addPath(program: Command, bind: BindAction): void {
   const anyWhole = (least: number) => wholeNumber(least, Number.MAX_SAFE_INTEGER);
   const command = program
     .command("path")

@@ -8,14 +8,14 @@ import {
   type SrteClient,
 } from "#api";
 import { EXIT } from "../../exit-codes.js";
-import { blameInput } from "../../input/origins.js";
+import { attributeToInput } from "../../input/origins.js";
 import { describeRevision } from "../../output/describe.js";
 import { moreRows, SHOWN_ROWS } from "../../output/display.js";
 import { JsonPrinter } from "../../output/json-printer.js";
 import { writeReport } from "../../output/report.js";
 import { isOutputClosed, printLines, printResponse, warn } from "../../output/terminal.js";
 import { withSession } from "../../session/session.js";
-import { follow } from "../../session/watch.js";
+import { printWatch } from "../../session/watch.js";
 import { describeMargin, describeNoPath, describePair, describePaths, describeUnavailable } from "./describe.js";
 import type { PathFlags } from "./flags.js";
 import { batchRequest, DISJOINTNESS, originsOf, pairRequest } from "./request.js";
@@ -31,7 +31,7 @@ export function path(flags: PathFlags): Promise<number | undefined> {
     flags,
     async (session) => {
       const work = await prepare(flags);
-      return session.call(work).catch((caught) => Promise.reject(blameInput(caught, originsOf(flags))));
+      return session.call(work).catch((caught) => Promise.reject(attributeToInput(caught, originsOf(flags))));
     },
     ["path"],
   );
@@ -58,7 +58,7 @@ async function batch(flags: PathFlags): Promise<Work> {
       whole.noPaths.push(...part.noPaths);
       if (flags.json) await json.append("paths", part.paths.map(Path.toJSON));
       else if (whole.paths.push(...part.paths) >= TABLE_ROWS) await flushTable();
-      if (isOutputClosed() && !flags.report) return EXIT.answer;
+      if (isOutputClosed() && !flags.report) return EXIT.success;
     }
     const { noPaths, marginUs } = whole;
     if (flags.json) await json.end(FindPathsResponse.toJSON(whole) as object);
@@ -80,7 +80,7 @@ async function batch(flags: PathFlags): Promise<Work> {
       report.pathPage(subject, reported, { notices, isFlat: flags.flat === true }),
     );
     // Among all destinations, some out of reach are part of the answer.
-    return noPaths.length > 0 && (flags.to || pathCount === 0) ? EXIT.noAnswer : EXIT.answer;
+    return noPaths.length > 0 && (flags.to || pathCount === 0) ? EXIT.noSolution : EXIT.success;
   };
 }
 
@@ -93,14 +93,14 @@ async function disjoint(flags: PathFlags): Promise<Work> {
     await writeReport(flags, { client, options, sources: request, used: pair }, (report, subject) =>
       report.pathPage(subject, pair.paths, { notices: describePair(pair).slice(-1), isFlat: true }),
     );
-    return pair.paths.length > 0 ? EXIT.answer : EXIT.noAnswer;
+    return pair.paths.length > 0 ? EXIT.success : EXIT.noSolution;
   };
 }
 
 async function watch(flags: PathFlags): Promise<Work> {
   const request = await pairRequest(flags, "--watch");
   return (client, options) =>
-    follow<FindPathResponse>(flags, options, {
+    printWatch<FindPathResponse>(flags, options, {
       async *open(last) {
         const minRevision = last?.network?.revision ?? flags.minRevision;
         for await (const { result } of client.path.watchPath({ request: { ...request, minRevision } }, options)) {

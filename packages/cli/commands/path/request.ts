@@ -1,7 +1,7 @@
 import { type DeepPartial, Disjointness, type FindPathRequest, type FindPathsRequest } from "#api";
 import { usageError } from "../../exit-codes.js";
 import { loadTopology } from "../../input/files.js";
-import { type Origins, under } from "../../input/origins.js";
+import { flagsUnder, type Origins } from "../../input/origins.js";
 import { CONSTRAINT_FLAGS, constraintsOf, GOAL_FLAGS, goalOf } from "../../input/path-goal.js";
 import type { Sources } from "../../input/sources.js";
 import type { PathFlags } from "./flags.js";
@@ -18,8 +18,8 @@ const QUERY_FLAGS = { from: "--from", to: "--to", ...GOAL_FLAGS };
 export function originsOf({ topology }: PathFlags): Origins {
   const flags = {
     ...QUERY_FLAGS,
-    ...under("queries", QUERY_FLAGS),
-    ...under("options", CONSTRAINT_FLAGS),
+    ...flagsUnder("queries", QUERY_FLAGS),
+    ...flagsUnder("options", CONSTRAINT_FLAGS),
     "options.delaySegments": "--delay-segments",
     "options.maxBindings": "--max-bindings",
     "options.requireLabels": "--require-labels",

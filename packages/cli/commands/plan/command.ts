@@ -1,17 +1,17 @@
 import { type Command, Option } from "commander";
-import { type Bind, examples } from "../../declarations/command.js";
+import { type BindAction, examples } from "../../declarations/command.js";
 import { durationMs, nonEmpty, share, wholeNumber } from "../../declarations/parsers.js";
-import { SERVER, verb } from "../../declarations/subcommand.js";
+import { EXAMPLE_SERVER, subcommand } from "../../declarations/subcommand.js";
 import type { PlanFlags, ReactFlags } from "./flags.js";
 
-export function addPlan(program: Command, bind: Bind): void {
+export function addPlan(program: Command, bind: BindAction): void {
   const load = () => import("./plan.js");
   const group = program
     .command("plan")
     .description("react to changes of a stored network, and manage its plans")
-    .addHelpText("after", examples(`srte plan list --network europe ${SERVER}`));
+    .addHelpText("after", examples(`srte plan list --network europe ${EXAMPLE_SERVER}`));
   const add = (name: string, description: string, example = "") =>
-    verb(group, name, description, `${example} --network europe`.trim()).requiredOption(
+    subcommand(group, name, description, `${example} --network europe`.trim()).requiredOption(
       "--network <name>",
       "the network",
       nonEmpty,

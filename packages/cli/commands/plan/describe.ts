@@ -1,13 +1,13 @@
 import type { ListPlansResponse, Plan, Reaction } from "#api";
 import { count, decimal, percent, table } from "../../output/display.js";
-import { describeRoutes, describeSummary, stateOf } from "../../output/plans.js";
+import { describePlanSummary, describeRoutes, stateOf } from "../../output/plans.js";
 
 export function describeChanges({ summary, changes, withdrawn }: Plan): string[] {
   const back =
     withdrawn.length > 0
       ? [`Back on the IGP: ${count(withdrawn.length, "demand")}; --json lists them as "withdrawn"`]
       : [];
-  return [...describeSummary(summary), ...describeRoutes(changes), ...back];
+  return [...describePlanSummary(summary), ...describeRoutes(changes), ...back];
 }
 
 export function describeReaction(reaction: Reaction | undefined): string {

@@ -8,12 +8,12 @@ import {
   type WatchPlansResponse,
 } from "#api";
 import { usageError } from "../../exit-codes.js";
-import { blameInput } from "../../input/origins.js";
+import { attributeToInput } from "../../input/origins.js";
 import { count } from "../../output/display.js";
-import { describeSummary } from "../../output/plans.js";
+import { describePlanSummary } from "../../output/plans.js";
 import { printResponse, warn } from "../../output/terminal.js";
 import { callOnce } from "../../session/session.js";
-import { follow } from "../../session/watch.js";
+import { printWatch } from "../../session/watch.js";
 import { describeChanges, describePlans, describeReaction } from "./describe.js";
 import type { PlanFlags, ReactFlags } from "./flags.js";
 
@@ -32,7 +32,7 @@ export async function react(flags: ReactFlags): Promise<undefined> {
   const reaction = flags.off ? undefined : Reaction.fromPartial({ ...flags, noAdjacency: !adjacency, timeLimitMs });
   const response = await callOnce(flags, (client, options) =>
     client.plans.setReaction({ network, reaction }, options),
-  ).catch((caught) => Promise.reject(blameInput(caught, { flags: FLAGS, files: {} })));
+  ).catch((caught) => Promise.reject(attributeToInput(caught, { flags: FLAGS, files: {} })));
   await printResponse(flags, SetReactionResponse, response, () => [describeReaction(reaction)]);
 }
 
@@ -54,21 +54,21 @@ export async function decide(id: number, isApproved: boolean, flags: PlanFlags):
   const response = await callOnce(flags, ({ plans }, options) =>
     (isApproved ? plans.approvePlan : plans.rejectPlan)({ network: flags.network, id }, options),
   );
-  await printResponse(flags, ApprovePlanResponse, response, ({ summary }) => describeSummary(summary));
+  await printResponse(flags, ApprovePlanResponse, response, ({ summary }) => describePlanSummary(summary));
 }
 
 export async function rollBack(id: number | undefined, flags: PlanFlags): Promise<undefined> {
   const response = await callOnce(flags, (client, options) =>
     client.plans.rollBackPlan({ network: flags.network, id }, options),
   );
-  await printResponse(flags, RollBackPlanResponse, response, ({ summary }) => describeSummary(summary));
+  await printResponse(flags, RollBackPlanResponse, response, ({ summary }) => describePlanSummary(summary));
   const { length } = response.repairedDemands;
   if (length > 0) warn(`${count(length, "old route")} no longer fit the network, and had to be repaired`);
 }
 
 export function watchPlans(flags: PlanFlags): Promise<undefined> {
   return callOnce(flags, (client, options) =>
-    follow<WatchPlansResponse>(flags, options, {
+    printWatch<WatchPlansResponse>(flags, options, {
       open: (last) =>
         client.plans.watchPlans(
           { network: flags.network, afterSequence: last?.plan?.summary?.sequence ?? flags.after },

@@ -1,18 +1,18 @@
 import { type Command, Option } from "commander";
-import { type Bind, examples } from "../../declarations/command.js";
+import { type BindAction, examples } from "../../declarations/command.js";
 import { durationMs, nonEmpty, wholeNumber } from "../../declarations/parsers.js";
 import { addConstraintOptions, addGoalOptions } from "../../declarations/path-options.js";
-import { SERVER, verb } from "../../declarations/subcommand.js";
-import type { CreateFlags, DeployFlags, PolicyFlags } from "./flags.js";
+import { EXAMPLE_SERVER, subcommand } from "../../declarations/subcommand.js";
+import type { CreatePolicyFlags, DeployFlags, PolicyFlags } from "./flags.js";
 
-export function addPolicy(program: Command, bind: Bind): void {
+export function addPolicy(program: Command, bind: BindAction): void {
   const load = () => import("./policy.js");
   const group = program
     .command("policy")
     .description("install SR policies and plans on routers, over PCEP")
-    .addHelpText("after", examples(`srte policy list ${SERVER}`));
+    .addHelpText("after", examples(`srte policy list ${EXAMPLE_SERVER}`));
   const add = (name: string, description: string, example = "") =>
-    verb(group, name, description, example).option(
+    subcommand(group, name, description, example).option(
       "--network <name>",
       "the network (default: the one that pcep serves)",
       nonEmpty,
@@ -33,7 +33,7 @@ export function addPolicy(program: Command, bind: Bind): void {
     .requiredOption("--to <node>", "the endpoint", nonEmpty)
     .requiredOption("--color <n>", "its colour", wholeNumber(1))
     .addOption(wait());
-  bind<CreateFlags>(addConstraintOptions(addGoalOptions(create, "the router's")), async (flags, [name]) =>
+  bind<CreatePolicyFlags>(addConstraintOptions(addGoalOptions(create, "the router's")), async (flags, [name]) =>
     (await load()).create(name, flags),
   );
   bind<PolicyFlags>(add("list", "list the policies, and what the routers report of them"), async (flags) =>

@@ -7,7 +7,7 @@ export interface PolicyFlags extends ServerFlags {
   readonly force?: boolean;
 }
 
-export interface CreateFlags extends PolicyFlags, GoalFlags, ConstraintFlags {
+export interface CreatePolicyFlags extends PolicyFlags, GoalFlags, ConstraintFlags {
   readonly from: string;
   readonly to: string;
   readonly color: number;

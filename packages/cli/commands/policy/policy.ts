@@ -12,17 +12,17 @@ import {
 } from "#api";
 import { SrteError } from "#network";
 import { EXIT } from "../../exit-codes.js";
-import { blameInput, under } from "../../input/origins.js";
+import { attributeToInput, flagsUnder } from "../../input/origins.js";
 import { CONSTRAINT_FLAGS, constraintsOf, GOAL_FLAGS, goalOf } from "../../input/path-goal.js";
 import { count } from "../../output/display.js";
 import { printResponse, warn } from "../../output/terminal.js";
 import { callOnce } from "../../session/session.js";
 import { describeDeployment, describePolicies, describeRouters, policyTable } from "./describe.js";
-import type { CreateFlags, DeployFlags, PolicyFlags } from "./flags.js";
+import type { CreatePolicyFlags, DeployFlags, PolicyFlags } from "./flags.js";
 
 const POLL_MS = 100;
 const FLAGS = {
-  ...under("policy", {
+  ...flagsUnder("policy", {
     ...GOAL_FLAGS,
     ...CONSTRAINT_FLAGS,
     name: "the name",
@@ -33,7 +33,7 @@ const FLAGS = {
   firstColor: "--first-color",
 };
 
-function ask<Result>(
+function callPolicyService<Result>(
   flags: PolicyFlags,
   call: (policies: SrteClient["policies"], options: CallOptions) => Promise<Result>,
 ): Promise<Result> {
@@ -42,17 +42,17 @@ function ask<Result>(
     const isOff = code === "UNIMPLEMENTED" || /PolicyService is not running/.test(message);
     throw isOff
       ? new SrteError("UNAVAILABLE", "the pcep service is not running; start it with --pcep-listen")
-      : blameInput(caught, { flags: FLAGS, files: {} });
+      : attributeToInput(caught, { flags: FLAGS, files: {} });
   });
 }
 
 /** With --wait: the policies that `isWatched` picks, once none of them waits for its router or the time is up. */
-function settled(flags: PolicyFlags, isWatched: (policy: Policy) => boolean): Promise<Policy[] | undefined> {
+function waitForRouters(flags: PolicyFlags, isWatched: (policy: Policy) => boolean): Promise<Policy[] | undefined> {
   const { network, wait } = flags;
   const isWaiting = ({ status }: Policy) =>
     status?.state === PolicyState.POLICY_STATE_PENDING || status?.state === PolicyState.POLICY_STATE_DELETING;
   if (wait === undefined) return Promise.resolve(undefined);
-  return ask(flags, async (policies, options) => {
+  return callPolicyService(flags, async (policies, options) => {
     for (const until = performance.now() + wait; ; await sleep(POLL_MS, undefined, options)) {
       const watched = (await policies.listPolicies({ network }, options)).policies.filter(isWatched);
       if (!watched.some(isWaiting) || performance.now() > until) return watched;
@@ -64,14 +64,16 @@ function exitCodeFor(policies: readonly Policy[] = []): number {
   const open = policies.filter(({ status }) => status?.state !== PolicyState.POLICY_STATE_INSTALLED);
   if (open.length > 0)
     warn(`the routers have not done as asked for ${open.length} of the policies; see srte policy list`);
-  return open.length > 0 ? EXIT.noAnswer : EXIT.answer;
+  return open.length > 0 ? EXIT.noSolution : EXIT.success;
 }
 
-export async function create(name: string, flags: CreateFlags): Promise<number> {
+export async function create(name: string, flags: CreatePolicyFlags): Promise<number> {
   const { network, from, to, color } = flags;
   const policy = { name, from, to, color, goal: goalOf(flags), constraints: constraintsOf(flags) };
-  const stored = await ask(flags, (policies, options) => policies.createPolicy({ network, policy }, options));
-  const watched = await settled(flags, (each) => each.name === name);
+  const stored = await callPolicyService(flags, (policies, options) =>
+    policies.createPolicy({ network, policy }, options),
+  );
+  const watched = await waitForRouters(flags, (each) => each.name === name);
   await printResponse(flags, CreatePolicyResponse, { policy: watched?.[0] ?? stored.policy }, (response) =>
     policyTable(response.policy ? [response.policy] : []),
   );
@@ -79,15 +81,17 @@ export async function create(name: string, flags: CreateFlags): Promise<number> 
 }
 
 export async function list(flags: PolicyFlags): Promise<undefined> {
-  const response = await ask(flags, (policies, options) => policies.listPolicies({ network: flags.network }, options));
+  const response = await callPolicyService(flags, (policies, options) =>
+    policies.listPolicies({ network: flags.network }, options),
+  );
   await printResponse(flags, ListPoliciesResponse, response, describePolicies);
 }
 
 export async function remove(name: string, flags: PolicyFlags): Promise<number> {
-  const response = await ask(flags, (policies, options) =>
+  const response = await callPolicyService(flags, (policies, options) =>
     policies.deletePolicy({ network: flags.network, name, force: flags.force }, options),
   );
-  const left = await settled(flags, (each) => each.name === name);
+  const left = await waitForRouters(flags, (each) => each.name === name);
   await printResponse(flags, DeletePolicyResponse, response, () => [
     `${flags.force ? "Forgot" : left?.length === 0 ? "Deleted" : "Deleting"} policy ${name}`,
   ]);
@@ -96,19 +100,21 @@ export async function remove(name: string, flags: PolicyFlags): Promise<number> 
 
 export async function deploy(plan: number, flags: DeployFlags): Promise<number> {
   const { network, dryRun, firstColor, stop } = flags;
-  const response = await ask(flags, (policies, options) =>
+  const response = await callPolicyService(flags, (policies, options) =>
     policies.deployPlan({ network, plan, dryRun, firstColor, stop }, options),
   );
   await printResponse(flags, DeployPlanResponse, response, () => describeDeployment(response, dryRun === true));
   const skipped = response.skipped.flatMap(({ demands }) => demands).length;
   if (skipped > 0) warn(`${count(skipped, "demand")} cannot be steered, so links may carry more than the plan says`);
   return Math.max(
-    skipped > 0 ? EXIT.noAnswer : EXIT.answer,
-    exitCodeFor(await settled(flags, ({ segments }) => segments.length > 0)),
+    skipped > 0 ? EXIT.noSolution : EXIT.success,
+    exitCodeFor(await waitForRouters(flags, ({ segments }) => segments.length > 0)),
   );
 }
 
 export async function routers(flags: PolicyFlags): Promise<undefined> {
-  const response = await ask(flags, (policies, options) => policies.listRouters({ network: flags.network }, options));
+  const response = await callPolicyService(flags, (policies, options) =>
+    policies.listRouters({ network: flags.network }, options),
+  );
   await printResponse(flags, ListRoutersResponse, response, describeRouters);
 }

@@ -1,18 +1,18 @@
 import type { Command } from "commander";
-import { addOnePolicy } from "../../declarations/admission-options.js";
-import { type Bind, examples } from "../../declarations/command.js";
+import { addSingleAdmissionPolicyOptions } from "../../declarations/admission-options.js";
+import { type BindAction, examples } from "../../declarations/command.js";
 import { durationUs, nonEmpty, rateMbps, wholeNumber } from "../../declarations/parsers.js";
-import { SERVER, verb } from "../../declarations/subcommand.js";
+import { EXAMPLE_SERVER, subcommand } from "../../declarations/subcommand.js";
 import type { ReservationFlags, ReserveFlags } from "./flags.js";
 
-export function addReservation(program: Command, bind: Bind): void {
+export function addReservation(program: Command, bind: BindAction): void {
   const load = () => import("./reservation.js");
   const group = program
     .command("reservation")
     .description("reserve bandwidth on a stored network")
-    .addHelpText("after", examples(`srte reservation list --network europe ${SERVER}`));
+    .addHelpText("after", examples(`srte reservation list --network europe ${EXAMPLE_SERVER}`));
   const add = (name: string, description: string, example = "") =>
-    verb(group, name, description, `${example} --network europe`.trim()).requiredOption(
+    subcommand(group, name, description, `${example} --network europe`.trim()).requiredOption(
       "--network <name>",
       "the network",
       nonEmpty,
@@ -28,7 +28,7 @@ export function addReservation(program: Command, bind: Bind): void {
     .requiredOption("--to <node>", "the destination", nonEmpty)
     .requiredOption("--bandwidth <rate>", "such as 2Gbps", rateMbps)
     .option("--max-delay <time>", "the most delay on any branch, such as 8ms", durationUs);
-  bind<ReserveFlags>(addOnePolicy(create), async (flags, [id]) => (await load()).reserve(id, flags));
+  bind<ReserveFlags>(addSingleAdmissionPolicyOptions(create), async (flags, [id]) => (await load()).reserve(id, flags));
   bind<ReservationFlags>(
     add("release", "end a reservation", "video-7").argument("<id>", "the reservation", nonEmpty),
     async (flags, [id]) => (await load()).release(id, flags),

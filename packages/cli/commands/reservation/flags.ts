@@ -1,4 +1,4 @@
-import type { AdmissionPolicyFlags, NamedPolicy } from "../../flags/admission.js";
+import type { AdmissionPolicyFlags, NamedAdmissionPolicy } from "../../flags/admission.js";
 import type { ServerFlags } from "../../flags/common.js";
 
 export interface ReservationFlags extends ServerFlags {
@@ -11,5 +11,5 @@ export interface ReserveFlags extends ReservationFlags, AdmissionPolicyFlags {
   readonly to: string;
   readonly bandwidth: number;
   readonly maxDelay?: number;
-  readonly policy?: NamedPolicy;
+  readonly policy?: NamedAdmissionPolicy;
 }

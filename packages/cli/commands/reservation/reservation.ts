@@ -7,17 +7,17 @@ import {
 } from "#api";
 import { quote } from "#network";
 import { EXIT } from "../../exit-codes.js";
-import { policyFlagsUnder, policyOf } from "../../input/admission-policy.js";
-import { blameInput } from "../../input/origins.js";
+import { admissionFlagsUnder, admissionPolicyOf } from "../../input/admission-policy.js";
+import { attributeToInput } from "../../input/origins.js";
 import { busiestLinkTable, paragraphs, segmentText } from "../../output/describe.js";
 import { rate, table } from "../../output/display.js";
 import { printResponse, warn } from "../../output/terminal.js";
 import { callOnce } from "../../session/session.js";
-import { follow } from "../../session/watch.js";
+import { printWatch } from "../../session/watch.js";
 import type { ReservationFlags, ReserveFlags } from "./flags.js";
 
 const FLAGS = {
-  ...policyFlagsUnder("policy"),
+  ...admissionFlagsUnder("policy"),
   from: "--from",
   to: "--to",
   bandwidthMbps: "--bandwidth (in Mbps)",
@@ -26,9 +26,9 @@ const FLAGS = {
 
 export async function reserve(id: string, flags: ReserveFlags): Promise<number> {
   const { network, from, to, bandwidth: bandwidthMbps, maxDelay: maxDelayUs } = flags;
-  const request = { network, id, from, to, bandwidthMbps, maxDelayUs, policy: policyOf(flags.policy, flags) };
+  const request = { network, id, from, to, bandwidthMbps, maxDelayUs, policy: admissionPolicyOf(flags.policy, flags) };
   const response = await callOnce(flags, ({ admission }, options) => admission.reserve(request, options)).catch(
-    (caught) => Promise.reject(blameInput(caught, { flags: FLAGS, files: {} })),
+    (caught) => Promise.reject(attributeToInput(caught, { flags: FLAGS, files: {} })),
   );
   await printResponse(flags, ReserveResponse, response, ({ reservation, reroutes, repeated }) =>
     paragraphs(
@@ -39,7 +39,7 @@ export async function reserve(id: string, flags: ReserveFlags): Promise<number> 
     ),
   );
   if (response.areasIgnored) warn("the network has areas, but is routed as if it were flat");
-  return response.accepted ? EXIT.answer : EXIT.noAnswer;
+  return response.accepted ? EXIT.success : EXIT.noSolution;
 }
 
 export async function release(id: string, flags: ReservationFlags): Promise<undefined> {
@@ -67,7 +67,7 @@ export async function list(flags: ReservationFlags): Promise<undefined> {
 
 export function watch(flags: ReservationFlags): Promise<undefined> {
   return callOnce(flags, ({ admission }, options) =>
-    follow<WatchReservationsResponse>(flags, options, {
+    printWatch<WatchReservationsResponse>(flags, options, {
       open: (last) =>
         admission.watchReservations({ network: flags.network, afterSequence: last?.sequence ?? flags.after }, options),
       toJSON: WatchReservationsResponse.toJSON,

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { type Bind, examples } from "../../declarations/command.js";
+import { type BindAction, examples } from "../../declarations/command.js";
 import { durationMs, wholeNumber } from "../../declarations/parsers.js";
 import { addNatsOptions, setting } from "../../declarations/server-options.js";
 import { LOG_LEVELS, type ServeFlags } from "./flags.js";
@@ -8,7 +8,7 @@ function commaList(text: string, earlier: unknown = []): string[] {
   return [...(earlier as string[]), ...text.split(/[\s,]+/).filter(Boolean)];
 }
 
-export function addServe(program: Command, bind: Bind): void {
+export function addServe(program: Command, bind: BindAction): void {
   const command = program
     .command("serve")
     .description("run the suite, or some of its services, until SIGINT or SIGTERM")

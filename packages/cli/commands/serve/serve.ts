@@ -5,7 +5,7 @@ import { type Protection, Tokens } from "#runtime";
 import { type ServeOptions, serveSuite } from "#services/suite";
 import { usageError } from "../../exit-codes.js";
 import { printJson, printLines } from "../../output/terminal.js";
-import { isSwitchedOn, natsOptions, readPair, readSetting } from "../../session/connection.js";
+import { isSwitchedOn, natsOptions, readKeyPair, readSettingFile } from "../../session/connection.js";
 import { checkAddress } from "../../session/session.js";
 import { withStopSignal } from "../../session/signals.js";
 import type { ServeFlags } from "./flags.js";
@@ -70,11 +70,11 @@ function areaList(text: string): number[] {
 }
 
 function protectionOf(flags: ServeFlags): Protection {
-  const [certificate, key] = readPair("--tls-cert", flags.tlsCert, "--tls-key", flags.tlsKey);
-  const clientCa = readSetting("--tls-client-ca", flags.tlsClientCa);
+  const [certificate, key] = readKeyPair("--tls-cert", flags.tlsCert, "--tls-key", flags.tlsKey);
+  const clientCa = readSettingFile("--tls-client-ca", flags.tlsClientCa);
   if (clientCa && !certificate) throw usageError("--tls-client-ca needs --tls-cert and --tls-key");
   const tls = certificate && key && { certificate, key, clientCa };
-  const text = readSetting("--tokens", flags.tokens)?.toString();
+  const text = readSettingFile("--tokens", flags.tokens)?.toString();
   try {
     return { tls, tokens: text === undefined ? undefined : new Tokens(text) };
   } catch (caught) {

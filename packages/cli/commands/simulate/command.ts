@@ -1,13 +1,18 @@
 import type { Command } from "commander";
-import { addPolicyOptions, namedPolicy, OVERLOAD, POLICY_HELP } from "../../declarations/admission-options.js";
-import { type Bind, examples } from "../../declarations/command.js";
+import {
+  ADMISSION_POLICY_HELP,
+  addAdmissionTuningOptions,
+  admissionPolicy,
+  MAY_OVERLOAD_OPTION,
+} from "../../declarations/admission-options.js";
+import { type BindAction, examples } from "../../declarations/command.js";
 import { reportOption } from "../../declarations/output-options.js";
 import { number, rateMbps, wholeNumber } from "../../declarations/parsers.js";
 import { addSourceOptions } from "../../declarations/source-options.js";
-import type { NamedPolicy } from "../../flags/admission.js";
+import type { NamedAdmissionPolicy } from "../../flags/admission.js";
 import type { SimulateFlags } from "./flags.js";
 
-export function addSimulate(program: Command, bind: Bind): void {
+export function addSimulate(program: Command, bind: BindAction): void {
   const command = addSourceOptions(program.command("simulate"))
     .description("compare admission policies under random arrivals and departures")
     .optionsGroup("Requests:")
@@ -19,12 +24,13 @@ export function addSimulate(program: Command, bind: Bind): void {
     .option("--runs <n>", "of each policy (default: 5)", wholeNumber(1))
     .option("--seed <n>", "seeds the requests (default: 0)", wholeNumber(0))
     .optionsGroup("Policies:")
-    .option("--policy <name>", `${POLICY_HELP} (repeatable; default: all)`, (text, earlier: NamedPolicy[] = []) => [
-      ...earlier,
-      namedPolicy(text),
-    ]);
-  addPolicyOptions(command)
-    .option(...OVERLOAD)
+    .option(
+      "--policy <name>",
+      `${ADMISSION_POLICY_HELP} (repeatable; default: all)`,
+      (text, earlier: NamedAdmissionPolicy[] = []) => [...earlier, admissionPolicy(text)],
+    );
+  addAdmissionTuningOptions(command)
+    .option(...MAY_OVERLOAD_OPTION)
     .optionsGroup("Output:")
     .addOption(reportOption())
     .addHelpText(

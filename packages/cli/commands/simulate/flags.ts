@@ -1,8 +1,8 @@
-import type { AdmissionPolicyFlags, NamedPolicy } from "../../flags/admission.js";
+import type { AdmissionPolicyFlags, NamedAdmissionPolicy } from "../../flags/admission.js";
 import type { SourceFlags } from "../../flags/input.js";
 
 export interface SimulateFlags extends SourceFlags, AdmissionPolicyFlags {
-  readonly policy?: NamedPolicy[];
+  readonly policy?: NamedAdmissionPolicy[];
   readonly load?: number;
   readonly minBandwidth?: number;
   readonly maxBandwidth?: number;

@@ -1,7 +1,7 @@
 import { type CallOptions, type NodePair, SimulateAdmissionResponse, type Spread, type SrteClient } from "#api";
 import { usageError } from "../../exit-codes.js";
-import { everyPolicy, pairsOf, policyFlagsUnder, policyOf } from "../../input/admission-policy.js";
-import { askOptimizer, type Sources } from "../../input/sources.js";
+import { admissionFlagsUnder, admissionPolicyOf, everyAdmissionPolicy, pairsOf } from "../../input/admission-policy.js";
+import { callWithSources, type Sources } from "../../input/sources.js";
 import { paragraphs, storedRows } from "../../output/describe.js";
 import { count, decimal, percent, rate, table } from "../../output/display.js";
 import { ProgressBar } from "../../output/progress-bar.js";
@@ -10,10 +10,10 @@ import { note, printResponse, warn } from "../../output/terminal.js";
 import type { SimulateFlags } from "./flags.js";
 
 /** As in the paper. */
-const USUAL_PAIRS = 4;
+const DEFAULT_PAIR_COUNT = 4;
 
 const FLAGS = {
-  ...policyFlagsUnder("policies"),
+  ...admissionFlagsUnder("policies"),
   ...{ pairs: "--pair", load: "--load", requests: "--requests", runs: "--runs" },
   minBandwidthMbps: "--min-bandwidth (in Mbps)",
   maxBandwidthMbps: "--max-bandwidth (in Mbps)",
@@ -21,19 +21,23 @@ const FLAGS = {
 
 export async function simulate(flags: SimulateFlags): Promise<undefined> {
   const { load, requests, runs, seed, minBandwidth: minBandwidthMbps, maxBandwidth: maxBandwidthMbps } = flags;
-  const policies = (flags.policy ?? everyPolicy()).map((named) => policyOf(named, flags, true));
-  const result = await askOptimizer(flags, { flags: FLAGS, needsDemands: false }, async (client, sources, options) => {
-    const pairs = flags.pair ? pairsOf(flags) : await largestPairs(client, sources, options);
-    const request = { ...sources, pairs, policies, load, requests, runs, seed, minBandwidthMbps, maxBandwidthMbps };
-    const found = await new ProgressBar("simulating").follow(
-      client.optimizer.simulateAdmission(request, options),
-      SimulateAdmissionResponse.fromPartial({}),
-    );
-    await writeReport(flags, { client, options, sources, used: found }, (report, subject) =>
-      report.simulationPage(subject, found, pairs),
-    );
-    return found;
-  });
+  const policies = (flags.policy ?? everyAdmissionPolicy()).map((named) => admissionPolicyOf(named, flags, true));
+  const result = await callWithSources(
+    flags,
+    { flags: FLAGS, needsDemands: false },
+    async (client, sources, options) => {
+      const pairs = flags.pair ? pairsOf(flags) : await largestPairs(client, sources, options);
+      const request = { ...sources, pairs, policies, load, requests, runs, seed, minBandwidthMbps, maxBandwidthMbps };
+      const found = await new ProgressBar("simulating").track(
+        client.optimizer.simulateAdmission(request, options),
+        SimulateAdmissionResponse.fromPartial({}),
+      );
+      await writeReport(flags, { client, options, sources, used: found }, (report, subject) =>
+        report.simulationPage(subject, found, pairs),
+      );
+      return found;
+    },
+  );
   await printResponse(flags, SimulateAdmissionResponse, result, describe);
   if (result.results.every(({ rejected }) => rejected?.mean === 0))
     warn("no policy rejected anything; a greater --load tells them apart");
@@ -50,7 +54,7 @@ async function largestPairs(
     (demands ?? (await topology.getDemandSet({ ...demandSet, network: network?.name }, options))).demands ?? [];
   const pairs = new Map<string, NodePair>();
   for (const { from = "", to = "" } of all.toSorted((a, b) => (b.bandwidthMbps ?? 0) - (a.bandwidthMbps ?? 0))) {
-    if (from !== to && pairs.size < USUAL_PAIRS) pairs.set(`${from} to ${to}`, { from, to });
+    if (from !== to && pairs.size < DEFAULT_PAIR_COUNT) pairs.set(`${from} to ${to}`, { from, to });
   }
   note(`pairs: ${[...pairs.keys()].join(", ")}`);
   return [...pairs.values()];

@@ -1,9 +1,9 @@
 import type { Command } from "commander";
-import { type Bind, examples } from "../../declarations/command.js";
+import { type BindAction, examples } from "../../declarations/command.js";
 import { addNatsOptions, serverOption } from "../../declarations/server-options.js";
 import type { StatusFlags } from "./flags.js";
 
-export function addStatus(program: Command, bind: Bind): void {
+export function addStatus(program: Command, bind: BindAction): void {
   const command = program.command("status").description("list the live replicas").addOption(serverOption());
   addNatsOptions(command).addHelpText(
     "after",

@@ -7,7 +7,7 @@ import { callOnce } from "../../session/session.js";
 import type { StatusFlags } from "./flags.js";
 
 export async function status(flags: StatusFlags): Promise<number> {
-  const response = await ask(flags);
+  const response = await fetchStatus(flags);
   await printResponse(flags, GetStatusResponse, response, ({ replicas }) => [
     ...table("llrllrll", [
       ["SERVICES", "HOST", "PID", "VERSION", "STARTED", "CALLS", "READY", "ADDRESS"],
@@ -26,10 +26,10 @@ export async function status(flags: StatusFlags): Promise<number> {
       problems.map((problem) => `Process ${pid} on ${host}: ${problem}`),
     ),
   ]);
-  return response.replicas.length > 0 ? EXIT.answer : EXIT.noAnswer;
+  return response.replicas.length > 0 ? EXIT.success : EXIT.noSolution;
 }
 
-async function ask(flags: StatusFlags): Promise<GetStatusResponse> {
+async function fetchStatus(flags: StatusFlags): Promise<GetStatusResponse> {
   if (flags.server !== undefined) return callOnce(flags, (client, options) => client.suite.getStatus({}, options));
   const nats = natsOptions(flags);
   if (!nats) throw usageError("give --server HOST:PORT or --nats URL");

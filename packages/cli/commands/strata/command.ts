@@ -1,11 +1,11 @@
 import { type Command, Option } from "commander";
-import { type Bind, examples } from "../../declarations/command.js";
+import { type BindAction, examples } from "../../declarations/command.js";
 import { outputPath, reportOption } from "../../declarations/output-options.js";
 import { durationMs, share, wholeNumber } from "../../declarations/parsers.js";
 import { addSourceOptions, EXAMPLE_FILES } from "../../declarations/source-options.js";
 import { OBJECTIVES, type StrataFlags } from "./flags.js";
 
-export function addStrata(program: Command, bind: Bind): void {
+export function addStrata(program: Command, bind: BindAction): void {
   const command = addSourceOptions(program.command("strata"))
     .description("divide the traffic into strata, each with its own link metrics")
     .optionsGroup("Goal:")

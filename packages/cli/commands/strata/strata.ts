@@ -1,8 +1,8 @@
 import { FindStrataResponse } from "#api";
 import { type Cell, csvText } from "#network";
 import { choiceNumber } from "../../flags/common.js";
-import { askOptimizer } from "../../input/sources.js";
-import { busiestLinkTable, naming, paragraphs, storedRows } from "../../output/describe.js";
+import { callWithSources } from "../../input/sources.js";
+import { busiestLinkTable, paragraphs, storedRows, warningAbout } from "../../output/describe.js";
 import { decimal, percent, table } from "../../output/display.js";
 import { writeOutput } from "../../output/file.js";
 import { writeReport } from "../../output/report.js";
@@ -34,7 +34,7 @@ export async function strata(flags: StrataFlags): Promise<undefined> {
       lsps: flags.lsps !== undefined,
     },
   };
-  const result = await askOptimizer(flags, { flags: FLAGS }, async (client, sources, options) => {
+  const result = await callWithSources(flags, { flags: FLAGS }, async (client, sources, options) => {
     const found = await client.optimizer.findStrata({ ...sources, ...settings }, options);
     await writeReport(flags, { client, options, sources, used: found }, (report, subject) =>
       report.strataPage(subject, found),
@@ -44,8 +44,8 @@ export async function strata(flags: StrataFlags): Promise<undefined> {
   await printResponse(flags, FindStrataResponse, result, describe);
   const warnings = [
     ...result.notices,
-    ...naming(result.overloadedLinks, "link", "would carry more than the capacity", "overloadedLinks"),
-    ...naming(
+    ...warningAbout(result.overloadedLinks, "link", "would carry more than the capacity", "overloadedLinks"),
+    ...warningAbout(
       result.unroutableDemands,
       "demand",
       "cannot be routed, so no link carries that traffic",

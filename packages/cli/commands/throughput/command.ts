@@ -1,11 +1,11 @@
 import { type Command, Option } from "commander";
-import { type Bind, examples } from "../../declarations/command.js";
+import { type BindAction, examples } from "../../declarations/command.js";
 import { reportOption } from "../../declarations/output-options.js";
 import { durationMs, nonEmpty, number, repeatable, share, wholeNumber } from "../../declarations/parsers.js";
 import { addSourceOptions, EXAMPLE_FILES } from "../../declarations/source-options.js";
 import { ROUTINGS, THROUGHPUT_ALGORITHMS, type ThroughputFlags } from "./flags.js";
 
-export function addThroughput(program: Command, bind: Bind): void {
+export function addThroughput(program: Command, bind: BindAction): void {
   const command = addSourceOptions(program.command("throughput"))
     .description("find by what factor the traffic can grow, if demands are split over segment lists")
     .optionsGroup("Allowed lists:")

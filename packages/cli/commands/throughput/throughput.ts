@@ -2,8 +2,8 @@ import { FindThroughputResponse } from "#api";
 import { readRules } from "#formats";
 import { EXIT } from "../../exit-codes.js";
 import { choiceNumber } from "../../flags/common.js";
-import { askOptimizer } from "../../input/sources.js";
-import { naming, paragraphs, segmentText, storedRows } from "../../output/describe.js";
+import { callWithSources } from "../../input/sources.js";
+import { paragraphs, segmentText, storedRows, warningAbout } from "../../output/describe.js";
 import { count, decimal, moreRows, percent, rate, SHOWN_ROWS, table } from "../../output/display.js";
 import { writeReport } from "../../output/report.js";
 import { printResponse, warn } from "../../output/terminal.js";
@@ -34,7 +34,7 @@ export async function throughput(flags: ThroughputFlags): Promise<number> {
     routing: choiceNumber(ROUTINGS, flags.routing),
     algorithm: choiceNumber(THROUGHPUT_ALGORITHMS, flags.algorithm),
   };
-  const result = await askOptimizer(
+  const result = await callWithSources(
     flags,
     { flags: FLAGS, files: { rules: demandRules } },
     async (client, sources, options) => {
@@ -48,14 +48,14 @@ export async function throughput(flags: ThroughputFlags): Promise<number> {
     },
   );
   await printResponse(flags, FindThroughputResponse, result, describe);
-  const leftOut = naming(
+  const leftOut = warningAbout(
     result.unroutableDemands,
     "demand",
     result.throughput > 0 ? "cannot be routed, and the throughput is that of the others" : "cannot be routed",
     "unroutableDemands",
   );
   for (const warning of [...result.notices, ...leftOut]) warn(warning);
-  return result.throughput > 0 ? EXIT.answer : EXIT.noAnswer;
+  return result.throughput > 0 ? EXIT.success : EXIT.noSolution;
 }
 
 function describe(result: FindThroughputResponse): string[] {
