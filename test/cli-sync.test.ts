@@ -13,7 +13,9 @@ const ALL = "12 21 13 31 23 32 34 43 14 41";
 function dump(edges: string) {
   const vertices = [1, 2, 3, 4].map((id) => ({ "vertex-id": id, name: `r${id}` }));
   const edgeOf = (text) => ({
-    ...{ "local-vertex-id": Number(text[0]), "remote-vertex-id": Number(text[1]), metric: 10 },
+    "local-vertex-id": Number(text[0]),
+    "remote-vertex-id": Number(text[1]),
+    metric: 10,
     "segment-routing": [{ "adj-sid": 15_000 + Number(text.at(-1)) }],
   });
   return file("dump.json", { ted: { vertices, edges: edges.split(" ").filter(Boolean).map(edgeOf) } });
@@ -57,8 +59,8 @@ test("an empty, incomplete or broken dump changes nothing", async () => {
   expect([(await stored("guarded")).revision, existsSync(scratch("touched"))]).toEqual([1, false]);
 });
 
-test("a router that stays silent is believed dead, though its own links linger in the database", async () => {
-  const follower = startSrte(
+test("a router that stays silent goes down, though its own links linger in the database", async () => {
+  const sync = startSrte(
     "network",
     "sync",
     "live",
@@ -71,10 +73,10 @@ test("a router that stays silent is believed dead, though its own links linger i
     "cat",
     dump(ALL),
   );
-  await follower.printed("stdout", /revision 1/);
+  await sync.printed("stdout", /revision 1/);
   dump("12 21 13 31 23 32 43 41");
-  await follower.printed("stdout", /revision 2/);
+  await sync.printed("stdout", /revision 2/);
   expect(await downIn("live")).toEqual(["r3-r4", "r4-r3", "r1-r4", "r4-r1"]);
-  follower.child.kill("SIGTERM");
-  expect((await follower.ended).stderr).toContain("looks incomplete");
+  sync.child.kill("SIGTERM");
+  expect((await sync.ended).stderr).toContain("looks incomplete");
 });

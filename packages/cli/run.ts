@@ -25,9 +25,25 @@ import { EXIT, exitCodeFor } from "./exit-codes.js";
 import { note, printable, tolerateClosedOutput } from "./output/terminal.js";
 import { Interrupted } from "./session/signals.js";
 
+/** In the order of `srte --help`. */
 const COMMANDS = [
-  ...[addPath, addEvaluate, addOptimize, addThroughput, addStrata, addAdmit, addSimulate, addConvert, addGenerate],
-  ...[addServe, addStatus, addNetwork, addDemands, addPlan, addPolicy, addReservation, addArea],
+  addPath,
+  addEvaluate,
+  addOptimize,
+  addThroughput,
+  addStrata,
+  addAdmit,
+  addSimulate,
+  addConvert,
+  addGenerate,
+  addServe,
+  addStatus,
+  addNetwork,
+  addDemands,
+  addPlan,
+  addPolicy,
+  addReservation,
+  addArea,
 ];
 
 /** Runs one command line, without the program's name, and resolves to its exit code. It never rejects. */

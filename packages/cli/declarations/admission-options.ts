@@ -12,9 +12,8 @@ export const ADMISSION_POLICY_HELP = `${ADMISSION_POLICY_NAMES.join(", ")}; q-sr
 
 export function admissionPolicy(text: string): NamedAdmissionPolicy {
   const [, given = "", parameter] = /^([\w-]+)(?:[:(]([^)]+)\)?)?$/.exec(text.toLowerCase()) ?? [];
-  const name = ALIASES.get(given) ?? given;
-  if (!ADMISSION_POLICY_NAMES.includes(name))
-    throw new InvalidArgumentError(`Expected one of ${ADMISSION_POLICY_NAMES.join(", ")}.`);
+  const name = ADMISSION_POLICY_NAMES.find((known) => known === (ALIASES.get(given) ?? given));
+  if (name === undefined) throw new InvalidArgumentError(`Expected one of ${ADMISSION_POLICY_NAMES.join(", ")}.`);
   if (parameter === undefined) return { name };
   return name === "q-sr" ? { name, maxSegments: wholeNumber(1)(parameter) } : { name, threshold: share(parameter) };
 }

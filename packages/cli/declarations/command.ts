@@ -2,8 +2,9 @@ import type { Command } from "commander";
 import type { GlobalFlags } from "../flags/common.js";
 
 /**
- * Gives a command its work, which resolves to the exit code, or to nothing for success.
- * The work imports its own module, so that start-up pays only for the command that runs.
+ * Sets what a command does. `work` resolves to the exit code, or to nothing for success. It must load its module with
+ * `import()`, so that start-up pays only for the command that runs. A command that takes `--topology`, `--demands` or
+ * `--server` also gets the flags for reading files or for connecting.
  */
 export type BindAction = <Flags extends GlobalFlags>(
   command: Command,

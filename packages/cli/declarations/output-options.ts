@@ -3,7 +3,7 @@ import { dirname } from "node:path";
 import { InvalidArgumentError, Option } from "commander";
 import { nonEmpty } from "./parsers.js";
 
-/** Checked before the work starts, so that a slip does not cost its result. */
+/** Checks an output file before the work starts, so that a mistyped path does not lose a long search's result. */
 export function outputPath(text: string): string {
   try {
     const found = statSync(nonEmpty(text), { throwIfNoEntry: false });

@@ -1,7 +1,7 @@
 import { InvalidArgumentError } from "commander";
 import { parseDurationMs, parseDurationUs, parseRateMbps } from "#network";
 
-// Commander puts the flag and its value before what these parsers throw.
+// Parsers of flag values. Commander prints the flag and its value before the message that a parser throws.
 
 const UINT32_MAX = 2 ** 32 - 1;
 
@@ -37,7 +37,7 @@ export function durationMs(text: string): number {
   return withUnit(parseDurationMs, text, "a time with its unit, such as 500ms or 2s");
 }
 
-/** Rounded down, which keeps a bound. */
+/** Rounded down to whole microseconds, so that a delay bound is never loosened. */
 export function durationUs(text: string): number {
   const us = withUnit(parseDurationUs, text, "a time with its unit, such as 500us or 8ms");
   if (us > UINT32_MAX) throw new InvalidArgumentError("Expected at most 71 minutes.");

@@ -24,5 +24,5 @@ export function addConstraintOptions(command: Command): Command {
     .option("--exclude-any <affinity>", "links must have none of these", repeatable)
     .option("--include-any <affinity>", "links must have one of these", repeatable)
     .option("--include-all <affinity>", "links must have all of these", repeatable)
-    .option("--min-capacity <rate>", "keep off thinner links, such as 100Gbps", rateMbps);
+    .option("--min-capacity <rate>", "keep off links with less capacity, such as 100Gbps", rateMbps);
 }

@@ -2,12 +2,13 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { parseDurationUs } from "#network";
 import { durationUs, nonEmpty, rateMbps } from "./parsers.js";
 
-function aboveZero(text: string): number {
+function positiveRateMbps(text: string): number {
   if (rateMbps(text) > 0) return rateMbps(text);
   throw new InvalidArgumentError("Expected a rate above zero.");
 }
 
-function fineDurationUs(text: string): number {
+/** Like `durationUs`, whose checks it runs, but keeps fractions of a microsecond. */
+function fractionalDurationUs(text: string): number {
   durationUs(text);
   return parseDurationUs(text);
 }
@@ -15,11 +16,15 @@ function fineDurationUs(text: string): number {
 export function addTopologyReadOptions(command: Command): Command {
   return command
     .optionsGroup("Values that the topology leaves out:")
-    .option("--default-capacity <rate>", "for links without one", aboveZero)
+    .option("--default-capacity <rate>", "for links without one", positiveRateMbps)
     .option("--default-delay <time>", "for links without a delay or a length", durationUs)
-    .option("--delay-per-km <time>", "for links with a length or coordinates (default: 5us)", fineDurationUs)
+    .option("--delay-per-km <time>", "for links with a length or coordinates (default: 5us)", fractionalDurationUs)
     .addOption(new Option("--cost-from <rule>", "replace the costs").choices(["capacity", "delay", "hops"]))
-    .option("--reference-bandwidth <rate>", "the capacity whose cost is 1 (default: 100Gbps or more)", aboveZero);
+    .option(
+      "--reference-bandwidth <rate>",
+      "the capacity whose cost is 1 (default: 100Gbps or more)",
+      positiveRateMbps,
+    );
 }
 
 /** For a command that takes --topology or --demands. */

@@ -18,7 +18,7 @@ export const EXPECT_REVISION_OPTION = [
   revisionNumber,
 ] as const;
 
-/** A flag that a variable can set too: `--tls-ca` by SRTE_TLS_CA. */
+/** A flag that an environment variable can set too: `--tls-ca` by SRTE_TLS_CA. */
 export function setting(
   flags: string,
   description: string,

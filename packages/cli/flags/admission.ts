@@ -1,9 +1,9 @@
-/** In the order of AdmissionAlgorithm. */
-export const ADMISSION_POLICY_NAMES = ["q-sr", "min-hop", "mira", "dylba", "fid", "lfid"];
+export const ADMISSION_POLICY_NAMES = ["q-sr", "min-hop", "mira", "dylba", "fid", "lfid"] as const;
+export type AdmissionPolicyName = (typeof ADMISSION_POLICY_NAMES)[number];
 
-/** A name, and the number after its colon: Q or the threshold. */
+/** The value of `--policy`: a name, and the number after its colon, which is Q for q-sr and else the threshold. */
 export interface NamedAdmissionPolicy {
-  readonly name: string;
+  readonly name: AdmissionPolicyName;
   readonly maxSegments?: number;
   readonly threshold?: number;
 }

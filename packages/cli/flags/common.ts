@@ -1,10 +1,11 @@
+// The parsed values of flags that many commands share. Commander names each field after its flag.
 /** The flags that every command has. */
 export interface GlobalFlags {
   readonly json?: boolean;
 }
 
 export interface ServerFlags extends GlobalFlags {
-  /** Without it, the services run inside this process. */
+  /** Without `--server`, the services run inside this process. */
   readonly server?: string;
   readonly timeout?: number;
   readonly tls?: boolean;
@@ -26,9 +27,4 @@ export interface NatsFlags {
 
 export interface RevisionFlags extends ServerFlags {
   readonly revision?: number;
-}
-
-/** The value in an API enum, whose choices follow its default in this order. */
-export function choiceNumber(choices: readonly string[], name: string | undefined): number {
-  return name === undefined ? 0 : choices.indexOf(name) + 1;
 }

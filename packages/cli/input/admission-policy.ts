@@ -1,7 +1,22 @@
 import type { AdmissionPolicy, NodePair } from "#api";
+import { AdmissionAlgorithm } from "#api";
 import { usageError } from "../exit-codes.js";
-import { ADMISSION_POLICY_NAMES, type AdmissionPolicyFlags, type NamedAdmissionPolicy } from "../flags/admission.js";
+import {
+  ADMISSION_POLICY_NAMES,
+  type AdmissionPolicyFlags,
+  type AdmissionPolicyName,
+  type NamedAdmissionPolicy,
+} from "../flags/admission.js";
 import { flagsUnder } from "./origins.js";
+
+const ALGORITHMS: Readonly<Record<AdmissionPolicyName, AdmissionAlgorithm>> = {
+  "q-sr": AdmissionAlgorithm.ADMISSION_ALGORITHM_Q_SR,
+  "min-hop": AdmissionAlgorithm.ADMISSION_ALGORITHM_MIN_HOP,
+  mira: AdmissionAlgorithm.ADMISSION_ALGORITHM_MIRA,
+  dylba: AdmissionAlgorithm.ADMISSION_ALGORITHM_DYLBA,
+  fid: AdmissionAlgorithm.ADMISSION_ALGORITHM_FID,
+  lfid: AdmissionAlgorithm.ADMISSION_ALGORITHM_LFID,
+};
 
 export function everyAdmissionPolicy(): NamedAdmissionPolicy[] {
   return ADMISSION_POLICY_NAMES.map((name) => ({ name }));
@@ -12,32 +27,31 @@ export function pairsOf({ pair: names = [] }: Pick<AdmissionPolicyFlags, "pair">
   return names.flatMap((from, at) => (at % 2 === 0 ? [{ from, to: names[at + 1] }] : []));
 }
 
-/** With `isShared`, the flags are for several policies, and each takes only its own. Otherwise the service refuses others. */
+/**
+ * With `isComparison`, one set of flags tunes several admission policies, so each gets only those that apply to it.
+ * Otherwise all flags are sent, and the service refuses those that do not apply.
+ */
 export function admissionPolicyOf(
   named: NamedAdmissionPolicy | undefined,
   flags: AdmissionPolicyFlags,
-  isShared = false,
+  isComparison = false,
 ): Partial<AdmissionPolicy> {
-  const {
-    name,
-    threshold = flags.threshold,
-    maxSegments = flags.maxSegments,
-  } = named ?? { name: ADMISSION_POLICY_NAMES[0] };
-  const takes = (...owners: string[]) => !isShared || owners.includes(name);
-  return {
-    algorithm: ADMISSION_POLICY_NAMES.indexOf(name) + 1,
-    ...((takes("fid", "dylba") || named?.threshold !== undefined) && { threshold }),
-    ...(takes("q-sr") && {
-      maxSegments,
-      noAdjacency: !flags.adjacency,
-      phi: flags.phi,
-      mayOverload: flags.mayOverload,
-    }),
-    ...(takes() && { pairs: pairsOf(flags) }),
-  };
+  const name = named?.name ?? "q-sr";
+  const policy: Partial<AdmissionPolicy> = { algorithm: ALGORITHMS[name] };
+  if (!isComparison || name === "fid" || name === "dylba" || named?.threshold !== undefined) {
+    policy.threshold = named?.threshold ?? flags.threshold;
+  }
+  if (!isComparison || name === "q-sr") {
+    policy.maxSegments = named?.maxSegments ?? flags.maxSegments;
+    policy.noAdjacency = !flags.adjacency;
+    policy.phi = flags.phi;
+    policy.mayOverload = flags.mayOverload;
+  }
+  if (!isComparison) policy.pairs = pairsOf(flags);
+  return policy;
 }
 
-/** For `Origins`. */
+/** The flags behind an admission policy that a request holds in `field`. */
 export function admissionFlagsUnder(field: string): Record<string, string> {
   const flags = {
     threshold: "--threshold",

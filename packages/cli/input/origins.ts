@@ -1,9 +1,11 @@
 import { FieldError, REASONS, SrteError } from "#network";
 
-/** By field of a request, without list positions: the flag or the file that it came from. */
+/** Where the fields of a request came from. */
 export interface Origins {
+  /** The flag for each field. Fields are written without list positions, as in `queries.from`. */
   readonly flags: Readonly<Record<string, string>>;
-  readonly files: Readonly<Record<string, string | undefined>>;
+  /** The file for each top-level list, such as `links`. */
+  readonly files?: Readonly<Record<string, string | undefined>>;
 }
 
 const NETWORK_FLAGS = { network: "--network", minRevision: "--min-revision" };
@@ -14,8 +16,9 @@ const REMEDIES = new Map<string | undefined, string>([
 ]);
 
 /** A service's error names a field of the request. The user gave a flag or a file, so name that instead. */
-export function attributeToInput(caught: unknown, { flags, files }: Origins): unknown {
+export function attributeToInput(caught: unknown, { flags, files = {} }: Origins): unknown {
   if (!(caught instanceof FieldError)) return caught;
+  // What the request calls `initialRoutes` is `routes` in a plan's file.
   const inFile = caught.field.replace(/^initialRoutes/, "routes");
   const field = inFile.replace(/\[\d+\]/g, "");
   const [list] = field.split(".");

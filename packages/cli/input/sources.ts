@@ -7,6 +7,7 @@ import { type Session, withSession } from "../session/session.js";
 import { loadDemands, loadDemandsForStored, loadTopology } from "./files.js";
 import { attributeToInput, type Origins } from "./origins.js";
 
+/** The part of a request that gives its network and demands: stored ones by name, or the content of files. */
 export interface Sources {
   readonly network?: Partial<RevisionRef>;
   readonly demandSet?: Partial<RevisionRef>;
@@ -14,31 +15,38 @@ export interface Sources {
   readonly demands?: { readonly demands: readonly DemandSpec[] } | undefined;
 }
 
+interface CallSettings extends Origins {
+  /** Whether `--topology` needs `--demands`. The default is true. */
+  readonly needsDemands?: boolean;
+  /** The service to start if there is no `--server`. The default is analysis. */
+  readonly service?: Role;
+}
+
 function loadSources(flags: SourceFlags, session: Session, needsDemands = true): Promise<Sources> {
   return flags.network === undefined ? fromFiles(flags, needsDemands) : fromStore(flags.network, flags, session);
 }
 
-/** Reads the input and makes a call to the optimizer, whose errors then name the flag or the file. */
+/** Reads the network and demands that the flags name, and makes one call on them. Its errors name the flag or file. */
 export function callWithSources<Result>(
   flags: SourceFlags,
-  origins: Partial<Origins> & { readonly needsDemands?: boolean; readonly service?: Role },
+  settings: CallSettings,
   call: (client: SrteClient, sources: Sources, options: CallOptions) => Promise<Result>,
 ): Promise<Result> {
   const { topology, demands } = flags;
-  const all = {
-    flags: { demandSet: "--demand-set", ...origins.flags },
-    files: { nodes: topology, links: topology, demands, ...origins.files },
+  const origins = {
+    flags: { demandSet: "--demand-set", ...settings.flags },
+    files: { nodes: topology, links: topology, demands, ...settings.files },
   };
   // The session comes first, so that the solver's thread starts while the files are read.
   return withSession(
     flags,
     async (session) => {
-      const sources = await loadSources(flags, session, origins.needsDemands);
+      const sources = await loadSources(flags, session, settings.needsDemands);
       return session
         .call((client, options) => call(client, sources, options))
-        .catch((caught) => Promise.reject(attributeToInput(caught, all)));
+        .catch((caught) => Promise.reject(attributeToInput(caught, origins)));
     },
-    [origins.service ?? "analysis"],
+    [settings.service ?? "analysis"],
   );
 }
 

@@ -1,18 +1,18 @@
-// Parts of the answers that several commands print.
+// Parts of the results that several commands print.
 
 import type { LinkLoad, PutDemandSetResponse, RevisionRef, Segment } from "#api";
 import { quote } from "#network";
-import { count, percent, rate, table } from "./display.js";
+import { count, percent, rate, tableIfAny } from "./display.js";
 
 const NAMES_IN_WARNING = 5;
 const BUSIEST_LINKS = 10;
 
-/** With an empty line between those that have any lines. */
+/** Joins blocks of lines with an empty line between them. Empty blocks are left out. */
 export function paragraphs(...parts: readonly (readonly string[])[]): string[] {
   return parts.filter((part) => part.length > 0).flatMap((part, index) => (index === 0 ? part : ["", ...part]));
 }
 
-/** A warning, if there are any names. `field` is where the JSON has them all. */
+/** A warning that lists the first few names, or none if there are none. `field` is the JSON field that has them all. */
 export function warningAbout(names: readonly string[], noun: string, problem: string, field: string): string[] {
   if (names.length === 0) return [];
   const rest = names.length > NAMES_IN_WARNING ? `, … (--json lists all as ${field})` : "";
@@ -44,7 +44,7 @@ export function labelStack(segments: readonly Segment[]): string {
 export function busiestLinkTable(links: readonly LinkLoad[]): string[] {
   const busiest = links.toSorted((a, b) => b.utilization - a.utilization).slice(0, BUSIEST_LINKS);
   const rows = busiest.map(({ link, loadMbps, utilization }) => [link, rate(loadMbps), percent(utilization)]);
-  return rows.length > 0 ? table("lrr", [["BUSIEST LINKS", "LOAD", "UTILIZATION"], ...rows]) : [];
+  return tableIfAny("lrr", ["BUSIEST LINKS", "LOAD", "UTILIZATION"], rows);
 }
 
 export function describeRevision(network: RevisionRef | undefined): string[] {
@@ -53,4 +53,8 @@ export function describeRevision(network: RevisionRef | undefined): string[] {
 
 export function describeStoredDemands({ network, name, revision }: PutDemandSetResponse, amount: number): string {
   return `Stored demand set ${name} of ${network}, revision ${revision}: ${count(amount, "demand")}`;
+}
+
+export function unroutableWarning(demands: readonly string[]): string[] {
+  return warningAbout(demands, "demand", "cannot be routed, so no link carries that traffic", "unroutableDemands");
 }

@@ -9,6 +9,15 @@ export function table(alignment: string, rows: readonly (readonly string[])[]): 
   return cells.map((row) => row.map(pad).join("  ").trimEnd());
 }
 
+/** A table under its header, or nothing if it has no rows. */
+export function tableIfAny(
+  alignment: string,
+  header: readonly string[],
+  rows: readonly (readonly string[])[],
+): string[] {
+  return rows.length > 0 ? table(alignment, [header, ...rows]) : [];
+}
+
 /** Rows that a table shows of a list that may be long. */
 export const SHOWN_ROWS = 20;
 
@@ -17,7 +26,7 @@ export function moreRows(total: number, where: string): string[] {
   return total > SHOWN_ROWS ? [`… and ${decimal(total - SHOWN_ROWS)} more; ${where}`] : [];
 }
 
-/** Not toLocaleString, whose first call costs more than a small search. */
+/** Groups the digits with commas. It avoids toLocaleString, whose first call takes longer than a small search. */
 export function decimal(value: number, mostDecimals = 0): string {
   return String(Number(value.toFixed(mostDecimals))).replace(/^\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ","));
 }

@@ -1,11 +1,11 @@
 import { jsonLine, write } from "./terminal.js";
 
-const BLOCK = 10_000;
+const ENTRIES_PER_WRITE = 10_000;
 
 /** Prints a JSON object with long lists, one entry to a line, without ever holding all of its text. */
 export class JsonPrinter {
   private beforeField = "{";
-  /** Of the list that is open. */
+  /** The entries printed so far in the open list. */
   private entryCount = 0;
   private openKey: string | undefined;
 
@@ -15,19 +15,19 @@ export class JsonPrinter {
       await this.field(key, "[");
       this.openKey = key;
     }
-    for (let at = 0; at < entries.length; at += BLOCK) {
-      const lines = entries
-        .slice(at, at + BLOCK)
-        .map((entry) => `${this.entryCount++ ? "," : ""}\n    ${jsonLine(entry)}`);
-      await write(lines.join(""));
+    for (let at = 0; at < entries.length; at += ENTRIES_PER_WRITE) {
+      const lines = entries.slice(at, at + ENTRIES_PER_WRITE).map((entry) => `\n    ${jsonLine(entry)}`);
+      const separator = this.entryCount > 0 ? "," : "";
+      this.entryCount += lines.length;
+      await write(separator + lines.join(","));
     }
   }
 
   /** Prints the remaining fields, and ends the object. */
   async end(document: object): Promise<void> {
     for (const [key, value] of Object.entries(document)) {
-      if (value !== undefined)
-        await (Array.isArray(value) ? this.append(key, value) : this.field(key, jsonLine(value)));
+      if (Array.isArray(value)) await this.append(key, value);
+      else if (value !== undefined) await this.field(key, jsonLine(value));
     }
     await write(`${this.closeList()}\n}\n`);
   }
@@ -39,7 +39,8 @@ export class JsonPrinter {
   }
 
   private closeList(): string {
-    const closing = this.openKey === undefined ? "" : this.entryCount > 0 ? "\n  ]" : "]";
+    if (this.openKey === undefined) return "";
+    const closing = this.entryCount > 0 ? "\n  ]" : "]";
     this.openKey = undefined;
     this.entryCount = 0;
     return closing;

@@ -5,18 +5,18 @@ import type { Sources } from "../input/sources.js";
 import { writeOutput } from "./file.js";
 import { note } from "./terminal.js";
 
-interface Origin {
+interface ReportInput {
   readonly client: SrteClient;
   readonly options: CallOptions;
   readonly sources: Sources;
-  /** The stored revisions that the answer was computed on. */
+  /** The stored revisions that the result was computed on. */
   readonly used: { readonly network?: RevisionRef | undefined; readonly demandSet?: RevisionRef | undefined };
 }
 
-/** Does nothing without --report. */
+/** Writes the HTML page that `--report` asks for, if it does. */
 export async function writeReport(
   flags: { readonly report?: string; readonly topology?: string },
-  { client, options, sources, used }: Origin,
+  { client, options, sources, used }: ReportInput,
   build: (report: typeof Report, subject: Report.Subject) => Report.PageData,
 ): Promise<void> {
   if (flags.report === undefined) return;

@@ -3,7 +3,7 @@ import { SrteError } from "#network";
 /** Control characters, line separators, and the marks that reorder text. Names come from files and other users. */
 const UNSAFE = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
 
-/** Those of them that JSON.stringify leaves raw. */
+/** The unsafe characters that JSON.stringify leaves raw. */
 const UNSAFE_IN_JSON = /[\u007f-\u009f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/g;
 
 function toEscape(character: string): string {
@@ -63,12 +63,12 @@ function print(text: string): Promise<void> {
 
 let isClosed = false;
 
-/** Whether the reader has seen enough, as `head` does. */
+/** Whether the reader of standard output has closed it, as `head` does. */
 export function isOutputClosed(): boolean {
   return isClosed;
 }
 
-/** A reader that has gone is no failure; a full disk is. */
+/** Writes to standard output. A closed pipe is ignored; any other error, such as a full disk, rejects. */
 export function write(text: string): Promise<void> {
   return new Promise((resolve, reject) => {
     if (isClosed) return resolve();

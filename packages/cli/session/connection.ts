@@ -3,7 +3,7 @@ import type { ConnectOptions } from "#api";
 import { usageError } from "../exit-codes.js";
 import type { NatsFlags, ServerFlags } from "../flags/common.js";
 
-/** Commander takes any value of a variable for "on", even "false". */
+/** Reads a switch's environment variable here, because Commander takes any value for "on", even "false". */
 export function isSwitchedOn(flag: boolean | undefined, variable: string): boolean {
   const value = process.env[variable]?.toLowerCase() ?? "";
   if (!["", "0", "1", "false", "true"].includes(value)) throw usageError(`${variable} must be 1, true, 0 or false`);
@@ -22,7 +22,11 @@ export function natsOptions(flags: NatsFlags) {
   if (flags.nats === undefined) return undefined;
   const [certificate, key] = readKeyPair("--nats-cert", flags.natsCert, "--nats-key", flags.natsKey);
   return {
-    ...{ url: flags.nats, prefix: flags.natsPrefix, replicas: flags.natsReplicas, certificate, key },
+    url: flags.nats,
+    prefix: flags.natsPrefix,
+    replicas: flags.natsReplicas,
+    certificate,
+    key,
     credentials: readSettingFile("--nats-creds", flags.natsCreds),
     ca: readSettingFile("--nats-ca", flags.natsCa),
   };
@@ -38,7 +42,7 @@ export function readKeyPair(
   return [readSettingFile(certificateFlag, certificate), readSettingFile(keyFlag, key)];
 }
 
-/** Its error leaves out the path, in case the secret itself was given in its place. */
+/** Reads a key, certificate or token. Errors leave out the path, in case the user gave the secret itself instead. */
 export function readSettingFile(flag: string, path: string | undefined): Buffer | undefined {
   let content: Buffer | undefined;
   try {

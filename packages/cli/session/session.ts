@@ -14,13 +14,13 @@ export interface Session {
   call<Result>(call: Call<Result>): Promise<Result>;
 }
 
-/** `local` are the services that the work needs if there is no server. */
+/** `localServices` are started in this process if there is no `--server`. */
 export async function withSession<Result>(
   flags: ServerFlags,
   work: (session: Session) => Promise<Result>,
-  local: readonly Role[] = [],
+  localServices: readonly Role[] = [],
 ): Promise<Result> {
-  const client = await openClient(flags, local);
+  const client = await openClient(flags, localServices);
   try {
     return await work({
       call: (call) =>
@@ -48,8 +48,8 @@ export function checkAddress(flag: string, address: string): string {
   }
 }
 
-async function openClient(flags: ServerFlags, local: readonly Role[]): Promise<SrteClient> {
+async function openClient(flags: ServerFlags, localServices: readonly Role[]): Promise<SrteClient> {
   if (flags.server !== undefined) return connect(checkAddress("--server", flags.server), connectOptions(flags));
   const { openLocalSuite } = await import("#services/suite");
-  return openLocalSuite(local);
+  return openLocalSuite(localServices);
 }

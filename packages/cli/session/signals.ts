@@ -3,7 +3,7 @@ import { constants } from "node:os";
 const STOP_SIGNALS = ["SIGINT", "SIGTERM"] as const;
 
 export class Interrupted extends Error {
-  /** What a shell reports for a program that the signal ended. */
+  /** 128 plus the signal's number, as a shell reports it. */
   readonly exitCode: number;
 
   constructor(signal: NodeJS.Signals) {

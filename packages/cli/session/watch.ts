@@ -1,6 +1,10 @@
 import { type CallOptions, resuming } from "#api";
+import type { SrteError } from "#network";
 import type { GlobalFlags } from "../flags/common.js";
 import { isOutputClosed, printJsonLine, printLines, warn } from "../output/terminal.js";
+
+/** A watch that fails this soon, without a message, never started. */
+const START_MS = 1_000;
 
 export interface Watch<Message> {
   /** Opens the stream, after the last message if there was one. */
@@ -9,21 +13,27 @@ export interface Watch<Message> {
   describe(message: Message): readonly string[];
 }
 
-/** Prints a watch, one JSON document a line, and rides out outages. A server that is not there at the start is an error. */
+/** Prints a watch's messages, with `--json` one document a line. It reconnects after an outage, but not at the start. */
 export async function printWatch<Message>(
   flags: GlobalFlags,
   { signal }: CallOptions,
   watch: Watch<Message>,
 ): Promise<undefined> {
   const startedAt = performance.now();
-  let hasHeard = false;
+  let hasReceived = false;
   const messages = resuming(watch.open, signal, (error) => {
-    if (!hasHeard && (error.message.startsWith("cannot reach") || performance.now() - startedAt < 1_000)) throw error;
+    const failedAtStart = isUnreachable(error) || performance.now() - startedAt < START_MS;
+    if (!hasReceived && failedAtStart) throw error;
     warn(`${error.message}; reconnecting`);
   });
   for await (const message of messages) {
-    hasHeard = true;
+    hasReceived = true;
     await (flags.json ? printJsonLine(watch.toJSON(message)) : printLines(watch.describe(message)));
     if (isOutputClosed()) return;
   }
+}
+
+/** Only the message tells a failed connection from a server that is shutting down: both are UNAVAILABLE. */
+function isUnreachable({ message }: SrteError): boolean {
+  return message.startsWith("cannot reach");
 }

@@ -15,13 +15,11 @@ export async function admit(flags: AdmitFlags): Promise<undefined> {
   );
   await printResponse(flags, ReplayAdmissionResponse, result, ({ accepted, rejected, maxUtilization }) => {
     const violation = flags.mayOverload && maxUtilization > 1 ? ` (violation ratio ${decimal(maxUtilization, 3)})` : "";
+    const hint = rejected > 0 ? '; --json lists them as "rejectedDemands"' : "";
     const summary = [
       ...storedRows(result),
       ["Accepted", `${count(accepted, "request")}, ${rate(result.acceptedMbps)}`],
-      [
-        "Rejected",
-        `${count(rejected, "request")}, ${rate(result.rejectedMbps)}${rejected > 0 ? '; --json lists them as "rejectedDemands"' : ""}`,
-      ],
+      ["Rejected", `${count(rejected, "request")}, ${rate(result.rejectedMbps)}${hint}`],
       ["Rerouted", count(result.rerouted, "time")],
       ["Busiest link", `${percent(maxUtilization)}${violation}`],
     ];

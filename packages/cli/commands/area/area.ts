@@ -26,22 +26,26 @@ export async function getSummary(area: number, flags: AreaFlags): Promise<undefi
 
 function describeAreas(areas: readonly AreaStatus[]): string[] {
   const rows = areas.map(({ area, state, hasAgent, version, summaryBytes, borders }) => [
-    ...[`${area}`, AreaState[state].replace("AREA_STATE_", "").toLowerCase(), hasAgent ? "running" : "gone"],
-    ...[`${version}`, decimal(summaryBytes), borders.join(" ")],
+    `${area}`,
+    AreaState[state].replace("AREA_STATE_", "").toLowerCase(),
+    hasAgent ? "running" : "gone",
+    `${version}`,
+    decimal(summaryBytes),
+    borders.join(" "),
   ]);
   return table("rllrrl", [["AREA", "SUMMARY", "AGENT", "VERSION", "BYTES", "BORDER ROUTERS"], ...rows]);
 }
 
-function describeSummary({ nodes, borders, doors }: AreaSummary): string[] {
-  const pieces = doors.reduce((sum, { node }) => sum + node.length, 0);
-  const reach = (node: number) =>
+function describeSummary({ nodes, borders, doors: entries }: AreaSummary): string[] {
+  const pathCount = entries.reduce((sum, { node }) => sum + node.length, 0);
+  const fromEachAbr = (node: number) =>
     borders.map(({ inward }) =>
       inward && inward.cost[node] < Infinity ? `cost ${inward.cost[node]}, ${delay(inward.delayUs[node])}` : "-",
     );
   const header = ["ROUTER", ...borders.map(({ node }) => `FROM ${nodes[node].name}`)];
-  const rows = nodes.slice(0, SHOWN_ROWS).map(({ name }, node) => [name, ...reach(node)]);
+  const rows = nodes.slice(0, SHOWN_ROWS).map(({ name }, node) => [name, ...fromEachAbr(node)]);
   return [
-    `${count(nodes.length, "router")}, ${count(pieces, "piece")} of segment list, ${count(doors.length, "way")} in`,
+    `${count(nodes.length, "router")}, ${count(pathCount, "intra-area path")}, ${count(entries.length, "entry point")}`,
     ...table("l".repeat(header.length), [header, ...rows]),
     ...moreRows(nodes.length, "--json has it all"),
   ];

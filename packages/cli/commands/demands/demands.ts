@@ -16,7 +16,6 @@ import type { DemandSetFlags, PutDemandsFlags, UpdateDemandsFlags } from "./flag
 
 const ORIGINS = {
   flags: { "changes.name": "the update", "changes.bandwidthMbps": "--set-bandwidth", removeDemands: "--remove" },
-  files: {},
 };
 
 export async function putDemands(name: string | undefined, flags: PutDemandsFlags): Promise<undefined> {

@@ -4,19 +4,21 @@ import { reportOption } from "../../declarations/output-options.js";
 import { durationMs, nonEmpty, number, repeatable, share, wholeNumber } from "../../declarations/parsers.js";
 import { addSourceOptions, EXAMPLE_FILES } from "../../declarations/source-options.js";
 import type { EvaluateFlags } from "./flags.js";
+import { FAILURE_KINDS, type FailureKindName } from "./flags.js";
 
-/** In the order of FailureKind. */
-const KINDS = ["links", "nodes", "risk-groups"];
-
-function kinds(text: string): number[] {
-  const found = text.split(",").map((name) => KINDS.indexOf(name.replace(/s?$/, "s")) + 1);
-  if (found.includes(0)) throw new InvalidArgumentError(`Expected some of ${KINDS.join(",")}.`);
-  return found;
+/** A list with commas, whose kinds may be in the singular. */
+function failureKinds(text: string): FailureKindName[] {
+  return text.split(",").map((name) => {
+    const kind = FAILURE_KINDS.find((known) => known === name || known === `${name}s`);
+    if (kind === undefined) throw new InvalidArgumentError(`Expected some of ${FAILURE_KINDS.join(",")}.`);
+    return kind;
+  });
 }
 
-/** "20%" alone could be a fifth of the traffic or a fifth more. */
+/** A factor, or a signed percentage. "20%" is refused, since it could be a fifth of the traffic or a fifth more. */
 function growth(text: string): number {
-  if (/^[+-].*%$/.test(text)) return 1 + Number(`${text[0]}1`) * share(text.slice(1));
+  if (/^\+.*%$/.test(text)) return 1 + share(text.slice(1));
+  if (/^-.*%$/.test(text)) return 1 - share(text.slice(1));
   if (text.endsWith("%")) throw new InvalidArgumentError("Expected a factor such as 1.2, or a change such as +20%.");
   return number(text);
 }
@@ -33,7 +35,7 @@ export function addEvaluate(program: Command, bind: BindAction): void {
     .option("--fail-risk-group <name>", "a shared-risk group fails (repeatable)", repeatable)
     .option("--growth <factor>", "every demand grows, as in 1.2 or +20%", growth)
     .optionsGroup("Every single failure:")
-    .option("--sweep [kinds]", `rank the failures of ${KINDS.join(",")} (default: all)`, kinds)
+    .option("--sweep [kinds]", `rank the failures of ${FAILURE_KINDS.join(",")} (default: all)`, failureKinds)
     .option("--target <share>", "re-optimize to this utilization (default: as low as possible)", share)
     .option("--max-segments <n>", "the most segments in a list (default: 2, or the plan's longest)", wholeNumber(1))
     .option("--no-adjacency", "use node segments only")

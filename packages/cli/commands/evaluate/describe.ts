@@ -1,19 +1,22 @@
 import type { EvaluateResponse, SweepFailuresResponse } from "#api";
-import { paragraphs, storedRows, warningAbout } from "../../output/describe.js";
-import { count, decimal, delay, moreRows, percent, rate, SHOWN_ROWS, table } from "../../output/display.js";
+import { FailureKind } from "#api";
+import { paragraphs, storedRows, unroutableWarning, warningAbout } from "../../output/describe.js";
+import { count, decimal, delay, moreRows, percent, rate, SHOWN_ROWS, table, tableIfAny } from "../../output/display.js";
 
 const DEMANDS_SHOWN = 3;
-/** By FailureKind. */
-const KINDS = ["", "link", "node", "risk group"];
+const KIND_LABELS: Readonly<Record<FailureKind, string>> = {
+  [FailureKind.FAILURE_KIND_UNSPECIFIED]: "",
+  [FailureKind.FAILURE_KIND_LINK]: "link",
+  [FailureKind.FAILURE_KIND_NODE]: "node",
+  [FailureKind.FAILURE_KIND_RISK_GROUP]: "risk group",
+};
 
 export function describeEvaluation(result: EvaluateResponse): string[] {
   const { links, hottestLinks, lateDemands, failedLinks } = result;
+  const before = result.linksBefore.length > 0 ? `, from ${percent(result.maxUtilizationBefore)}` : "";
   const summary = [
     ...storedRows(result),
-    [
-      "Busiest link",
-      `${percent(result.maxUtilization)}${result.linksBefore.length > 0 ? `, from ${percent(result.maxUtilizationBefore)}` : ""}`,
-    ],
+    ["Busiest link", `${percent(result.maxUtilization)}${before}`],
     [
       "Overloaded",
       `${decimal(links.filter(({ utilization }) => utilization > 1).length)} of ${count(links.length, "link")}`,
@@ -23,7 +26,10 @@ export function describeEvaluation(result: EvaluateResponse): string[] {
     ["Too slow", count(lateDemands.length, "demand")],
   ];
   const hot = hottestLinks.map(({ link, utilization, loadMbps, demandCount, demands }) => [
-    ...[link, percent(utilization), rate(loadMbps), decimal(demandCount)],
+    link,
+    percent(utilization),
+    rate(loadMbps),
+    decimal(demandCount),
     demands
       .slice(0, DEMANDS_SHOWN)
       .map((each) => `${each.demand} (${decimal((100 * each.loadMbps) / loadMbps)}%)`)
@@ -34,19 +40,14 @@ export function describeEvaluation(result: EvaluateResponse): string[] {
     .map(({ demand, delayUs, maxDelayUs }) => [demand, delay(delayUs), delay(maxDelayUs)]);
   return paragraphs(
     table("ll", summary),
-    hot.length > 0 ? table("lrrrl", [["HOTTEST LINKS", "UTILIZATION", "LOAD", "DEMANDS", "THE LARGEST"], ...hot]) : [],
-    late.length > 0
-      ? [
-          ...table("lrr", [["TOO SLOW", "DELAY", "BOUND"], ...late]),
-          ...moreRows(lateDemands.length, "--json lists all"),
-        ]
-      : [],
+    tableIfAny("lrrrl", ["HOTTEST LINKS", "UTILIZATION", "LOAD", "DEMANDS", "THE LARGEST"], hot),
+    [...tableIfAny("lrr", ["TOO SLOW", "DELAY", "BOUND"], late), ...moreRows(lateDemands.length, "--json lists all")],
   );
 }
 
 export function describeWarnings({ unroutableDemands, brokenRoutes, unmatchedRoutes }: EvaluateResponse): string[] {
   return [
-    warningAbout(unroutableDemands, "demand", "cannot be routed, so no link carries that traffic", "unroutableDemands"),
+    unroutableWarning(unroutableDemands),
     warningAbout(brokenRoutes, "route", "cannot be followed, and that traffic takes the IGP path", "brokenRoutes"),
     warningAbout(unmatchedRoutes, "route", "matched no demand", "unmatchedRoutes"),
   ].flat();
@@ -54,31 +55,27 @@ export function describeWarnings({ unroutableDemands, brokenRoutes, unmatchedRou
 
 export function describeSweep(sweep: SweepFailuresResponse): string[] {
   const { failures } = sweep;
-  const over = (field: "maxUtilization" | "maxUtilizationBefore") =>
+  const overloading = (field: "maxUtilization" | "maxUtilizationBefore") =>
     decimal(failures.filter((failure) => failure[field] > 1 + 1e-9).length);
   const summary = [
     ...storedRows(sweep),
     ["No failure", `${percent(sweep.maxUtilization)} on the busiest link`],
     [
       "Failures",
-      `${decimal(failures.length)}; ${over("maxUtilizationBefore")} overload a link, and ${over("maxUtilization")} still do after re-optimizing`,
+      `${decimal(failures.length)}; ${overloading("maxUtilizationBefore")} overload a link, and ${overloading("maxUtilization")} still do after re-optimizing`,
     ],
   ];
   const rows = failures
     .slice(0, SHOWN_ROWS)
     .map((each) => [
-      ...[
-        `${KINDS[each.kind]} ${each.name}`,
-        percent(each.maxUtilizationBefore),
-        percent(each.maxUtilization),
-        percent(each.lowerBound),
-      ],
-      ...[
-        `${each.rank}`,
-        decimal(each.changedDemands),
-        rate(each.lostMbps),
-        `${each.lateDemandsBefore} > ${each.lateDemands}`,
-      ],
+      `${KIND_LABELS[each.kind]} ${each.name}`,
+      percent(each.maxUtilizationBefore),
+      percent(each.maxUtilization),
+      percent(each.lowerBound),
+      `${each.rank}`,
+      decimal(each.changedDemands),
+      rate(each.lostMbps),
+      `${each.lateDemandsBefore} > ${each.lateDemands}`,
     ]);
   const header = ["WORST FAILURES", "BEFORE", "AFTER", "BOUND", "RANK AFTER", "CHANGES", "LOST", "TOO SLOW"];
   return paragraphs(table("ll", summary), [

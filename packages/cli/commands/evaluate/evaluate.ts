@@ -1,4 +1,12 @@
-import { EvaluateResponse, SweepFailuresResponse } from "#api";
+import {
+  type CallOptions,
+  type DeepPartial,
+  type EvaluateRequest,
+  EvaluateResponse,
+  FailureKind,
+  type SrteClient,
+  SweepFailuresResponse,
+} from "#api";
 import { readRoutes } from "#formats";
 import { usageError } from "../../exit-codes.js";
 import { callWithSources } from "../../input/sources.js";
@@ -6,27 +14,28 @@ import { ProgressBar } from "../../output/progress-bar.js";
 import { writeReport } from "../../output/report.js";
 import { printResponse, warn } from "../../output/terminal.js";
 import { describeEvaluation, describeSweep, describeWarnings } from "./describe.js";
-import type { EvaluateFlags } from "./flags.js";
+import type { EvaluateFlags, FailureKindName } from "./flags.js";
 
 const FLAGS = {
-  ...{
-    failedLinks: "--fail-link",
-    cutLinks: "--cut-link",
-    failedNodes: "--fail-node",
-    failedRiskGroups: "--fail-risk-group",
-  },
-  ...{
-    growth: "--growth",
-    hottest: "--hottest",
-    target: "--target",
-    threads: "--threads",
-    timeLimitMs: "--time-limit (in ms)",
-  },
+  failedLinks: "--fail-link",
+  cutLinks: "--cut-link",
+  failedNodes: "--fail-node",
+  failedRiskGroups: "--fail-risk-group",
+  growth: "--growth",
+  hottest: "--hottest",
+  target: "--target",
+  threads: "--threads",
+  timeLimitMs: "--time-limit (in ms)",
+};
+
+const KINDS: Readonly<Record<FailureKindName, FailureKind>> = {
+  links: FailureKind.FAILURE_KIND_LINK,
+  nodes: FailureKind.FAILURE_KIND_NODE,
+  "risk-groups": FailureKind.FAILURE_KIND_RISK_GROUP,
 };
 
 export async function evaluate(flags: EvaluateFlags): Promise<undefined> {
-  const { growth, hottest, sweep: kinds, target, maxSegments, timeLimit: timeLimitMs, seed, threads } = flags;
-  if (!kinds && (target ?? maxSegments ?? timeLimitMs) !== undefined)
+  if (!flags.sweep && (flags.target ?? flags.maxSegments ?? flags.timeLimit) !== undefined)
     throw usageError("--target, --max-segments and --time-limit need --sweep");
   const fromFile = flags.plan === undefined ? [] : await readRoutes(flags.plan);
   const scenario = {
@@ -34,42 +43,45 @@ export async function evaluate(flags: EvaluateFlags): Promise<undefined> {
     cutLinks: flags.cutLink,
     failedNodes: flags.failNode,
     failedRiskGroups: flags.failRiskGroup,
-    growth,
-    hottest,
+    growth: flags.growth,
+    hottest: flags.hottest,
   };
-  const { result, sweep } = await callWithSources(
-    flags,
-    { flags: FLAGS, files: { routes: flags.plan } },
-    async (client, sources, options) => {
-      const routes = flags.installedPlan
-        ? ((await client.plans.getPlan({ network: flags.network }, options)).plan?.routes ?? [])
-        : fromFile;
-      const found = await client.optimizer.evaluate({ ...sources, ...scenario, routes }, options);
-      const base = { ...sources, network: found.network, demandSet: found.demandSet, ...scenario, routes };
-      const request = {
-        base,
-        kinds: kinds === true ? [] : kinds,
-        target,
-        maxSegments,
-        noAdjacency: !flags.adjacency,
-        timeLimitMs,
-        seed,
-        threads,
-      };
-      const swept =
-        kinds &&
-        (await new ProgressBar("failing each in turn").track(
-          client.optimizer.sweepFailures(request, options),
-          SweepFailuresResponse.fromPartial({}),
-        ));
-      await writeReport(flags, { client, options, sources, used: found }, (report, subject) =>
-        report.evaluationPage(subject, found, { routes, growth, sweep: swept }),
-      );
-      return { result: found, sweep: swept };
-    },
-  );
-  await (sweep
-    ? printResponse(flags, SweepFailuresResponse, sweep, describeSweep)
-    : printResponse(flags, EvaluateResponse, result, describeEvaluation));
+  const origins = { flags: FLAGS, files: { routes: flags.plan } };
+  const { result, sweep } = await callWithSources(flags, origins, async (client, sources, options) => {
+    const routes = flags.installedPlan
+      ? ((await client.plans.getPlan({ network: flags.network }, options)).plan?.routes ?? [])
+      : fromFile;
+    const request = { ...sources, ...scenario, routes };
+    const result = await client.optimizer.evaluate(request, options);
+    // The sweep must use the revisions that were evaluated, even if newer ones are stored meanwhile.
+    const base = { ...request, network: result.network, demandSet: result.demandSet };
+    const sweep = flags.sweep && (await sweepFailures(client, base, flags, options));
+    await writeReport(flags, { client, options, sources, used: result }, (report, subject) =>
+      report.evaluationPage(subject, result, { routes, growth: flags.growth, sweep }),
+    );
+    return { result, sweep };
+  });
+  if (sweep) await printResponse(flags, SweepFailuresResponse, sweep, describeSweep);
+  else await printResponse(flags, EvaluateResponse, result, describeEvaluation);
   for (const warning of [...(sweep ?? result).notices, ...describeWarnings(result)]) warn(warning);
+}
+
+function sweepFailures(
+  client: SrteClient,
+  base: DeepPartial<EvaluateRequest>,
+  flags: EvaluateFlags,
+  options: CallOptions,
+): Promise<SweepFailuresResponse> {
+  const request = {
+    base,
+    kinds: Array.isArray(flags.sweep) ? flags.sweep.map((kind) => KINDS[kind]) : [],
+    target: flags.target,
+    maxSegments: flags.maxSegments,
+    noAdjacency: !flags.adjacency,
+    timeLimitMs: flags.timeLimit,
+    seed: flags.seed,
+    threads: flags.threads,
+  };
+  const messages = client.optimizer.sweepFailures(request, options);
+  return new ProgressBar("failing each in turn").track(messages, SweepFailuresResponse.fromPartial({}));
 }

@@ -1,5 +1,8 @@
 import type { SourceFlags } from "../../flags/input.js";
 
+export const FAILURE_KINDS = ["links", "nodes", "risk-groups"] as const;
+export type FailureKindName = (typeof FAILURE_KINDS)[number];
+
 export interface EvaluateFlags extends SourceFlags {
   readonly plan?: string;
   readonly installedPlan?: boolean;
@@ -9,7 +12,8 @@ export interface EvaluateFlags extends SourceFlags {
   readonly failRiskGroup?: string[];
   readonly growth?: number;
   readonly hottest?: number;
-  readonly sweep?: true | number[];
+  /** True if `--sweep` names no kinds, which means all of them. */
+  readonly sweep?: true | FailureKindName[];
   readonly target?: number;
   readonly maxSegments?: number;
   readonly adjacency: boolean;

@@ -26,6 +26,6 @@ export async function generate(kind: keyof typeof GENERATORS, flags: GenerateFla
     const demands = demandCount && generateGravityDemands(topology, { demandCount, seed, igpUtilization });
     await new JsonPrinter().end({ ...topology, demands });
   } catch (caught) {
-    throw attributeToInput(caught, { flags: FLAGS, files: {} });
+    throw attributeToInput(caught, { flags: FLAGS });
   }
 }

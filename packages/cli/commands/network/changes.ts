@@ -13,7 +13,6 @@ const ORIGINS = {
     "changes.cost": "--set-cost",
     "changes.capacityMbps": "--set-capacity",
   },
-  files: {},
 };
 
 function rethrowWithFlag(caught: unknown): never {

@@ -93,14 +93,16 @@ function addSync(network: Command, bind: BindAction): void {
     .argument("<name>", "the network", nonEmpty)
     .argument("<command...>", "after --: a program that prints the database, and its arguments; no shell is used")
     .addOption(serverOption().makeOptionMandatory())
-    .option("--once", "look once, and exit with 1 if the dump cannot be trusted")
-    .addOption(new Option("--interval <time>", "between looks").argParser(durationMs).default(2_000, "2s"))
+    .option("--once", "read the database once, and exit with 1 if the dump cannot be trusted")
     .addOption(
-      new Option("--settle-time <time>", "how long an incomplete dump must last to be believed")
+      new Option("--interval <time>", "between reads of the database").argParser(durationMs).default(2_000, "2s"),
+    )
+    .addOption(
+      new Option("--settle-time <time>", "how long an incomplete dump must last to be stored")
         .argParser(durationMs)
         .default(10_000, "10s"),
     )
-    .option("--max-loss <share>", "never believe a dump that takes more of the links down", share, 0.5)
+    .option("--max-loss <share>", "never store a dump that takes more of the links down", share, 0.5)
     .addHelpText(
       "after",
       examples(`srte network sync default ${EXAMPLE_SERVER} -- vtysh -c "show isis mpls-te database json"`),

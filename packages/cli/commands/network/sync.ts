@@ -3,39 +3,45 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import { type CallOptions, type SrteClient, UpdateNetworkResponse } from "#api";
 import { MAX_FILE_BYTES, parseTed } from "#formats";
-import { SrteError } from "#network";
+import { type ErrorCode, SrteError, type TopologySpec } from "#network";
 import { EXIT, usageError } from "../../exit-codes.js";
 import { readOptionsOf } from "../../input/files.js";
 import { count, percent } from "../../output/display.js";
 import { printJsonLine, printLines, warn } from "../../output/terminal.js";
 import { callOnce } from "../../session/session.js";
 import type { SyncFlags } from "./flags.js";
-import { differenceBetween } from "./topology-difference.js";
+import { type Difference, differenceBetween } from "./topology-difference.js";
 
 const COMMAND_TIMEOUT_MS = 60_000;
-/** These will not pass by themselves. */
-const FATAL = ["UNAUTHENTICATED", "PERMISSION_DENIED", "UNIMPLEMENTED"];
+/** Errors that trying again cannot cure. */
+const PERMANENT_ERRORS: readonly ErrorCode[] = ["UNAUTHENTICATED", "PERMISSION_DENIED", "UNIMPLEMENTED"];
 
+/** The program that prints the TED could not be run. */
+class CannotRunError extends SrteError {
+  constructor(file: string, systemCode: string) {
+    super("INVALID_ARGUMENT", `cannot run ${file} (${systemCode})`);
+  }
+}
+
+/** Keeps a stored network in step with a router's TED, of which `program` prints a dump. */
 export function sync(name: string, program: readonly string[], flags: SyncFlags): Promise<number> {
   return callOnce(flags, async (client, options) => {
-    const follower = new Follower(name, flags, client, options);
-    for (let [looks, lastWarning] = [0, ""]; ; looks++) {
-      const warning = await readDump(program, flags, options.signal)
-        .then((dump) => follower.take(dump))
-        .catch((caught) => {
-          const { code, message } = SrteError.from(caught);
-          if (
-            flags.once ||
-            options.signal?.aborted ||
-            FATAL.includes(code) ||
-            (looks === 0 && message.startsWith("cannot run"))
-          )
-            throw caught;
-          return message;
-        });
-      if (warning && warning !== lastWarning) warn(`${warning}; the stored network is left as it is`);
-      if (flags.once) return warning ? EXIT.noSolution : EXIT.success;
-      lastWarning = warning;
+    const synchronizer = new TedSynchronizer(name, flags, client, options);
+    let lastProblem: string | undefined;
+    for (let attempt = 0; ; attempt++) {
+      let problem: string | undefined;
+      try {
+        problem = await synchronizer.apply(await readDump(program, flags, options.signal));
+      } catch (caught) {
+        const error = SrteError.from(caught);
+        // A program that fails to run the first time is probably misspelt.
+        const isPermanent = PERMANENT_ERRORS.includes(error.code) || (attempt === 0 && error instanceof CannotRunError);
+        if (flags.once || options.signal?.aborted || isPermanent) throw caught;
+        problem = error.message;
+      }
+      if (problem && problem !== lastProblem) warn(`${problem}; the stored network is left as it is`);
+      if (flags.once) return problem ? EXIT.noSolution : EXIT.success;
+      lastProblem = problem;
       await sleep(flags.interval, undefined, options);
     }
   });
@@ -55,7 +61,7 @@ async function readDump(
     maxBuffer: MAX_FILE_BYTES,
   }).catch((caught) => {
     const { code, killed, stderr = "" } = caught as { code?: string | number; killed?: boolean; stderr?: string };
-    if (typeof code === "string") throw usageError(`cannot run ${file} (${code})`);
+    if (typeof code === "string") throw new CannotRunError(file, code);
     throw new SrteError(
       "UNAVAILABLE",
       killed
@@ -70,12 +76,12 @@ async function readDump(
   }
 }
 
-/** Decides which dumps to believe, and stores their differences. */
-class Follower {
-  /** When each doubt that still stands first came up. */
-  private doubtsSince = new Map<string, number>();
-  private notices = "";
-  private hasSpoken = false;
+/** Decides which dumps of the TED can be trusted, and stores how they differ from the stored network. */
+class TedSynchronizer {
+  /** When each inconsistency of the last dump was first seen. */
+  private firstSeenAt = new Map<string, number>();
+  private lastNotices = "";
+  private hasPrinted = false;
 
   constructor(
     private readonly name: string,
@@ -84,49 +90,60 @@ class Follower {
     private readonly options: CallOptions,
   ) {}
 
-  /** Resolves to why nothing was stored, or to "" if the network now matches the dump. */
-  async take({ topology, oneWay, notices }: Dump): Promise<string> {
-    const { name, flags, client, options } = this;
-    const found = await client.topology
-      .getNetwork({ name }, options)
+  /** Resolves to why nothing was stored, or to nothing if the stored network now matches the dump. */
+  async apply({ topology, oneWay, notices }: Dump): Promise<string | undefined> {
+    const stored = await this.client.topology
+      .getNetwork({ name: this.name }, this.options)
       .catch((caught) => (SrteError.from(caught).code === "NOT_FOUND" ? undefined : Promise.reject(caught)));
-    const { inconsistencies, loss, ...edits } = differenceBetween(
-      found?.topology ?? { nodes: [], links: [] },
-      topology,
-      new Set(oneWay),
-    );
-    const now = performance.now();
-    const distrust =
-      topology.links.length === 0
-        ? "the dump has no links"
-        : loss > flags.maxLoss
-          ? `the dump would take ${percent(loss)} of the links down, which is over --max-loss`
-          : "";
-    this.doubtsSince = new Map(
-      distrust ? [] : inconsistencies.map((doubt) => [doubt, this.doubtsSince.get(doubt) ?? now]),
-    );
-    const fresh = [...this.doubtsSince].find(([, since]) => now - since < flags.settleTime);
-    if (distrust || fresh) return distrust || `the dump looks incomplete: ${fresh?.[0]}`;
+    const difference = differenceBetween(stored?.topology ?? { nodes: [], links: [] }, topology, new Set(oneWay));
 
-    if (notices.length > 0 && this.notices !== `${notices}`) warn(notices.join("; "));
-    this.notices = `${notices}`;
-    const [nodes, links] = [edits.putNodes.length, edits.putLinks.length + edits.changes.length];
-    if (found && nodes + links === 0) {
-      if (!this.hasSpoken) await this.say(found.revision, "no change");
-      return "";
+    const refusal = reasonToRefuse(topology, difference, this.flags.maxLoss);
+    if (refusal) {
+      this.firstSeenAt.clear();
+      return refusal;
     }
-    const { revision } = await (found
-      ? client.topology.updateNetwork({ name, expectedRevision: found.revision, ...edits }, options)
-      : client.topology.putNetwork({ name, topology: { nodes: edits.putNodes, links: edits.putLinks } }, options));
-    await this.say(revision, `${count(nodes, "node")} and ${count(links, "link")} stored`);
-    return "";
+    const now = performance.now();
+    this.firstSeenAt = new Map(difference.inconsistencies.map((each) => [each, this.firstSeenAt.get(each) ?? now]));
+    for (const [inconsistency, seenAt] of this.firstSeenAt) {
+      if (now - seenAt < this.flags.settleTime) return `the dump looks incomplete: ${inconsistency}`;
+    }
+
+    const noticeText = notices.join("; ");
+    if (noticeText !== "" && noticeText !== this.lastNotices) warn(noticeText);
+    this.lastNotices = noticeText;
+    await this.store(difference, stored?.revision);
+    return undefined;
   }
 
-  private say(revision: number, what: string): Promise<void> {
-    this.hasSpoken = true;
+  /** `storedRevision` is undefined for a network that is not stored yet. */
+  private async store({ changes, putNodes, putLinks }: Difference, storedRevision: number | undefined): Promise<void> {
+    const { name, client, options } = this;
+    const linkCount = putLinks.length + changes.length;
+    if (storedRevision !== undefined && putNodes.length + linkCount === 0) {
+      if (!this.hasPrinted) await this.print(storedRevision, "no change");
+      return;
+    }
+    const { revision } = await (storedRevision === undefined
+      ? client.topology.putNetwork({ name, topology: { nodes: putNodes, links: putLinks } }, options)
+      : client.topology.updateNetwork(
+          { name, expectedRevision: storedRevision, changes, putNodes, putLinks },
+          options,
+        ));
+    await this.print(revision, `${count(putNodes.length, "node")} and ${count(linkCount, "link")} stored`);
+  }
+
+  private print(revision: number, outcome: string): Promise<void> {
+    this.hasPrinted = true;
     const { name } = this;
     return this.flags.json
       ? printJsonLine(UpdateNetworkResponse.toJSON({ name, revision }))
-      : printLines([`Network ${name}, revision ${revision}: ${what}`]);
+      : printLines([`Network ${name}, revision ${revision}: ${outcome}`]);
   }
+}
+
+/** Why a dump is never stored, however long the router keeps giving it. */
+function reasonToRefuse(dump: TopologySpec, { loss }: Difference, maxLoss: number): string | undefined {
+  if (dump.links.length === 0) return "the dump has no links";
+  if (loss > maxLoss) return `the dump would take ${percent(loss)} of the links down, which is over --max-loss`;
+  return undefined;
 }

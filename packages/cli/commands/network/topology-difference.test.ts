@@ -26,7 +26,7 @@ test("a label block that a dump lacks is kept, and never guessed", () => {
   expect(against(dump, { nodes: [], links: [] }).putNodes.map(({ sidIndex }) => sidIndex)).toEqual([0, undefined]);
 });
 
-test("a lost adjacency label is doubted", () => {
+test("a lost adjacency label is an inconsistency", () => {
   expect(against(dumpOf("r2", {}, { adjacencyLabel: undefined })).inconsistencies).toEqual([
     "r1-r2/10.0.0.1 has no label",
   ]);

@@ -31,17 +31,17 @@ export async function importNetworks(path: string, flags: ServerFlags): Promise<
       );
     }
     const imported = [];
+    // A network's contents come first, and get new keys on this server. Its index follows, with an empty key.
     let keys: Record<string, string> = {};
     for await (const { key, data } of parts) {
-      if (key !== "") keys[key] = (await client.topology.importContent({ data }, options)).key;
-      else {
-        imported.push(await client.topology.importNetwork({ index: data, keys }, options));
-        keys = {};
-        if (!flags.json)
-          await printLines(
-            imported.slice(-1).map(({ name, revision }) => `Imported network ${name}, revision ${revision}`),
-          );
+      if (key !== "") {
+        keys[key] = (await client.topology.importContent({ data }, options)).key;
+        continue;
       }
+      const network = await client.topology.importNetwork({ index: data, keys }, options);
+      imported.push(network);
+      keys = {};
+      if (!flags.json) await printLines([`Imported network ${network.name}, revision ${network.revision}`]);
     }
     return imported;
   });

@@ -1,5 +1,5 @@
 import { type OptimizeResponse, StopReason } from "#api";
-import { paragraphs, storedRows, warningAbout } from "../../output/describe.js";
+import { paragraphs, storedRows, unroutableWarning, warningAbout } from "../../output/describe.js";
 import { count, decimal, percent, table } from "../../output/display.js";
 import { describeRoutes } from "../../output/plans.js";
 
@@ -23,12 +23,7 @@ export function describeProgress({ timing, maxUtilization, lowerBound, changedDe
 
 export function describeWarnings(plan: OptimizeResponse, target: number | undefined): string[] {
   const warnings = [
-    warningAbout(
-      plan.unroutableDemands,
-      "demand",
-      "cannot be routed, so no link carries that traffic",
-      "unroutableDemands",
-    ),
+    unroutableWarning(plan.unroutableDemands),
     warningAbout(plan.lateDemands, "demand", "cannot meet the delay bound and will follow the IGP", "lateDemands"),
     warningAbout(plan.repairedDemands, "demand", "had a starting route that had to be repaired", "repairedDemands"),
     warningAbout(plan.unmatchedRoutes, "initial route", "matched no demand", "unmatchedRoutes"),

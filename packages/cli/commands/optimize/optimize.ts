@@ -16,14 +16,14 @@ export async function optimize(flags: OptimizeFlags): Promise<number> {
     flags,
     { ...originsOf(flags), service: "optimizer" },
     async (client, sources, options) => {
-      const base = flags.savePlan && (await client.plans.getPlan({ network: flags.network }, options)).plan;
-      const initialRoutes = base && !flags.initial ? base.routes : fromFile;
+      const installed = flags.savePlan && (await client.plans.getPlan({ network: flags.network }, options)).plan;
+      const initialRoutes = installed && !flags.initial ? installed.routes : fromFile;
       const request = { ...sources, ...settingsOf(flags), initialRoutes };
       const found = await (flags.progress
         ? optimizeWithProgress(client, request, options)
         : client.optimizer.optimize(request, options));
       if (flags.savePlan) {
-        const summary = { ...found, basePlan: base?.summary?.id, cause: "srte optimize" };
+        const summary = { ...found, basePlan: installed?.summary?.id, cause: "srte optimize" };
         const install = flags.savePlan === "install";
         const stored = await client.plans.putPlan({ plan: { summary, routes: found.routes }, install }, options);
         note(describePlanSummary(stored.summary).join(""));

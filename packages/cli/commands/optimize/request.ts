@@ -26,7 +26,7 @@ export function originsOf({ initial }: OptimizeFlags): Origins {
   return { flags: FLAGS, files: { routes: initial } };
 }
 
-/** All but the network, its traffic and the routes. */
+/** The request without its network, demands and initial routes. */
 export function settingsOf(flags: OptimizeFlags): Request {
   return {
     failedLinks: flags.failLink,

@@ -9,7 +9,10 @@ export function describePaths(paths: readonly Path[]): string[] {
   const optional = (labels: string, links: string) => [...(hasLabels ? [labels] : []), ...(hasLinks ? [links] : [])];
   const header = ["FROM", "TO", "COST", "DELAY", "SEGMENTS", ...optional("LABELS", "LINKS")];
   const rows = paths.map(({ from, to, cost, delayUs, segments, links, unproven }) => [
-    ...[from, to, decimal(cost), delay(delayUs)],
+    from,
+    to,
+    decimal(cost),
+    delay(delayUs),
     `${segmentList(segments) || "(none)"}${unproven ? " (not proven best)" : ""}`,
     ...optional(labelStack(segments), links.join(" ")),
   ]);

@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
 import { type BindAction, examples } from "../../declarations/command.js";
 import { durationMs, nonEmpty, share, wholeNumber } from "../../declarations/parsers.js";
-import { EXAMPLE_SERVER, subcommand } from "../../declarations/subcommand.js";
+import { EXAMPLE_SERVER, networkSubcommand } from "../../declarations/subcommand.js";
 import type { PlanFlags, ReactFlags } from "./flags.js";
 
 export function addPlan(program: Command, bind: BindAction): void {
@@ -10,14 +10,9 @@ export function addPlan(program: Command, bind: BindAction): void {
     .command("plan")
     .description("react to changes of a stored network, and manage its plans")
     .addHelpText("after", examples(`srte plan list --network europe ${EXAMPLE_SERVER}`));
-  const add = (name: string, description: string, example = "") =>
-    subcommand(group, name, description, `${example} --network europe`.trim()).requiredOption(
-      "--network <name>",
-      "the network",
-      nonEmpty,
-    );
-  const id = wholeNumber(0, Number.MAX_SAFE_INTEGER);
-  const numbered = (text: string | undefined) => (text === undefined ? undefined : Number(text));
+  const add = (name: string, description: string, example = "") => networkSubcommand(group, name, description, example);
+  const planId = wholeNumber(0, Number.MAX_SAFE_INTEGER);
+  const optionalNumber = (text: string | undefined) => (text === undefined ? undefined : Number(text));
 
   bind<ReactFlags>(
     add("react", "search for a new plan whenever a change overloads a link", "--threshold 0.95 --automatic")
@@ -36,31 +31,31 @@ export function addPlan(program: Command, bind: BindAction): void {
     add("get", "show a plan; --initial accepts its --json output").argument(
       "[id]",
       "the plan (default: the installed one)",
-      id,
+      planId,
     ),
-    async (flags, [plan]) => (await load()).getPlan(numbered(plan), flags),
+    async (flags, [plan]) => (await load()).getPlan(optionalNumber(plan), flags),
   );
   for (const [name, description] of [
     ["approve", "install a proposed plan"],
     ["reject", "turn a proposed plan down"],
   ]) {
-    bind<PlanFlags>(add(name, description, "7").argument("<id>", "the plan", id), async (flags, [plan]) =>
-      (await load()).decide(Number(plan), name === "approve", flags),
+    bind<PlanFlags>(add(name, description, "7").argument("<id>", "the plan", planId), async (flags, [plan]) =>
+      (await load()).approveOrReject(Number(plan), name === "approve", flags),
     );
   }
   bind<PlanFlags>(
     add("rollback", "install an earlier plan's routes again").argument(
       "[id]",
       "the plan, or 0 for the IGP (default: the one before)",
-      id,
+      planId,
     ),
-    async (flags, [plan]) => (await load()).rollBack(numbered(plan), flags),
+    async (flags, [plan]) => (await load()).rollBack(optionalNumber(plan), flags),
   );
   bind<PlanFlags>(
     add("watch", "print each plan as it is proposed, installed or rejected").option(
       "--after <sequence>",
       "resume after this event",
-      id,
+      planId,
     ),
     async (flags) => (await load()).watchPlans(flags),
   );

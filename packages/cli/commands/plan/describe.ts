@@ -18,8 +18,15 @@ export function describeReaction(reaction: Reaction | undefined): string {
 
 export function describePlans({ plans, reaction, reactionProblem }: ListPlansResponse): string[] {
   const rows = plans.map((plan) => [
-    ...[`${plan.id}`, stateOf(plan), plan.storedAt, `${plan.network?.revision}`, `${plan.demandSet?.revision}`],
-    ...[percent(plan.maxUtilizationBefore), percent(plan.maxUtilization), decimal(plan.changedDemands), plan.cause],
+    `${plan.id}`,
+    stateOf(plan),
+    plan.storedAt,
+    `${plan.network?.revision}`,
+    `${plan.demandSet?.revision}`,
+    percent(plan.maxUtilizationBefore),
+    percent(plan.maxUtilization),
+    decimal(plan.changedDemands),
+    plan.cause,
   ]);
   const header = ["PLAN", "STATE", "STORED", "NETWORK", "DEMANDS", "BEFORE", "AFTER", "CHANGED", "CAUSE"];
   const problem = reactionProblem ? [`The reaction cannot run: ${reactionProblem}`] : [];

@@ -32,7 +32,7 @@ export async function react(flags: ReactFlags): Promise<undefined> {
   const reaction = flags.off ? undefined : Reaction.fromPartial({ ...flags, noAdjacency: !adjacency, timeLimitMs });
   const response = await callOnce(flags, (client, options) =>
     client.plans.setReaction({ network, reaction }, options),
-  ).catch((caught) => Promise.reject(attributeToInput(caught, { flags: FLAGS, files: {} })));
+  ).catch((caught) => Promise.reject(attributeToInput(caught, { flags: FLAGS })));
   await printResponse(flags, SetReactionResponse, response, () => [describeReaction(reaction)]);
 }
 
@@ -50,7 +50,7 @@ export async function getPlan(id: number | undefined, flags: PlanFlags): Promise
   await printResponse(flags, Plan, plan, describeChanges);
 }
 
-export async function decide(id: number, isApproved: boolean, flags: PlanFlags): Promise<undefined> {
+export async function approveOrReject(id: number, isApproved: boolean, flags: PlanFlags): Promise<undefined> {
   const response = await callOnce(flags, ({ plans }, options) =>
     (isApproved ? plans.approvePlan : plans.rejectPlan)({ network: flags.network, id }, options),
   );

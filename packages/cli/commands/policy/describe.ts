@@ -7,25 +7,26 @@ import {
   type SkippedDemands,
 } from "#api";
 import { paragraphs, segmentText } from "../../output/describe.js";
-import { decimal, table } from "../../output/display.js";
+import { decimal, table, tableIfAny } from "../../output/display.js";
 
 export function policyTable(policies: readonly Policy[]): string[] {
   const rows = policies.map(({ name, from, to, color, status }) => [
-    ...[
-      name,
-      from,
-      to,
-      `${color}`,
-      PolicyState[status?.state ?? 0].replace("POLICY_STATE_", "").replace("_", " ").toLowerCase(),
-    ],
-    ...[status?.labels.join(" ") || "-", status?.operational || "-", status?.detail ?? ""],
+    name,
+    from,
+    to,
+    `${color}`,
+    PolicyState[status?.state ?? 0].replace("POLICY_STATE_", "").replace("_", " ").toLowerCase(),
+    status?.labels.join(" ") || "-",
+    status?.operational || "-",
+    status?.detail ?? "",
   ]);
   return table("lllrllll", [["POLICY", "FROM", "TO", "COLOUR", "STATE", "LABELS", "ROUTER SAYS", ""], ...rows]);
 }
 
 export function describePolicies({ policies, plan, skipped }: ListPoliciesResponse): string[] {
+  const deployment = plan ? `Plan ${plan} is deployed` : "Plans are deployed, and none is installed";
   return paragraphs(
-    plan === undefined ? [] : [plan > 0 ? `Plan ${plan} is deployed` : "Plans are deployed, and none is installed"],
+    plan === undefined ? [] : [deployment],
     policies.length > 0 ? policyTable(policies) : ["There are no policies"],
     skippedTable(skipped),
   );
@@ -49,7 +50,7 @@ export function describeDeployment(
   const counts = `${decimal(created.length)} to create, ${decimal(updated.length)} to update, ${decimal(deleted.length)} to delete, ${decimal(unchanged)} unchanged`;
   return paragraphs(
     [`${isDryRun ? "Dry run of " : "Deploying "}${plan > 0 ? `plan ${plan}` : "no plan"}: ${counts}`],
-    rows.length > 0 ? table("lllrlll", [["", "FROM", "TO", "COLOUR", "SEGMENTS", "LABELS", "DEMANDS"], ...rows]) : [],
+    tableIfAny("lllrlll", ["", "FROM", "TO", "COLOUR", "SEGMENTS", "LABELS", "DEMANDS"], rows),
     skippedTable(skipped),
   );
 }
@@ -67,10 +68,6 @@ export function describeRouters({ routers }: ListRoutersResponse): string[] {
 }
 
 function skippedTable(skipped: readonly SkippedDemands[]): string[] {
-  return skipped.length > 0
-    ? table("ll", [
-        ["LEFT ON THE IGP", "BECAUSE"],
-        ...skipped.map(({ demands, reason }) => [demands.join(", "), reason]),
-      ])
-    : [];
+  const rows = skipped.map(({ demands, reason }) => [demands.join(", "), reason]);
+  return tableIfAny("ll", ["LEFT ON THE IGP", "BECAUSE"], rows);
 }

@@ -38,33 +38,42 @@ function callPolicyService<Result>(
   call: (policies: SrteClient["policies"], options: CallOptions) => Promise<Result>,
 ): Promise<Result> {
   return callOnce(flags, (client, options) => call(client.policies, options)).catch((caught) => {
-    const { code, message } = SrteError.from(caught);
-    const isOff = code === "UNIMPLEMENTED" || /PolicyService is not running/.test(message);
-    throw isOff
+    throw isServiceOff(SrteError.from(caught))
       ? new SrteError("UNAVAILABLE", "the pcep service is not running; start it with --pcep-listen")
-      : attributeToInput(caught, { flags: FLAGS, files: {} });
+      : attributeToInput(caught, { flags: FLAGS });
   });
 }
 
-/** With --wait: the policies that `isWatched` picks, once none of them waits for its router or the time is up. */
+/** Only the message tells a service that was not started from an outage: both are UNAVAILABLE. */
+function isServiceOff({ code, message }: SrteError): boolean {
+  return code === "UNIMPLEMENTED" || message.includes("PolicyService is not running");
+}
+
+/**
+ * Polls the SR Policies that `isWatched` picks until their head-ends have reported or `--wait` runs out, and returns
+ * them. Without `--wait` it returns nothing.
+ */
 function waitForRouters(flags: PolicyFlags, isWatched: (policy: Policy) => boolean): Promise<Policy[] | undefined> {
   const { network, wait } = flags;
   const isWaiting = ({ status }: Policy) =>
     status?.state === PolicyState.POLICY_STATE_PENDING || status?.state === PolicyState.POLICY_STATE_DELETING;
   if (wait === undefined) return Promise.resolve(undefined);
   return callPolicyService(flags, async (policies, options) => {
-    for (const until = performance.now() + wait; ; await sleep(POLL_MS, undefined, options)) {
+    const until = performance.now() + wait;
+    while (true) {
       const watched = (await policies.listPolicies({ network }, options)).policies.filter(isWatched);
       if (!watched.some(isWaiting) || performance.now() > until) return watched;
+      await sleep(POLL_MS, undefined, options);
     }
   });
 }
 
-function exitCodeFor(policies: readonly Policy[] = []): number {
-  const open = policies.filter(({ status }) => status?.state !== PolicyState.POLICY_STATE_INSTALLED);
-  if (open.length > 0)
-    warn(`the routers have not done as asked for ${open.length} of the policies; see srte policy list`);
-  return open.length > 0 ? EXIT.noSolution : EXIT.success;
+/** Warns of SR Policies that are not installed, and returns the exit code. */
+function checkInstalled(policies: readonly Policy[] = []): number {
+  const unfinished = policies.filter(({ status }) => status?.state !== PolicyState.POLICY_STATE_INSTALLED);
+  if (unfinished.length === 0) return EXIT.success;
+  warn(`the routers have not done as asked for ${unfinished.length} of the policies; see srte policy list`);
+  return EXIT.noSolution;
 }
 
 export async function create(name: string, flags: CreatePolicyFlags): Promise<number> {
@@ -77,7 +86,7 @@ export async function create(name: string, flags: CreatePolicyFlags): Promise<nu
   await printResponse(flags, CreatePolicyResponse, { policy: watched?.[0] ?? stored.policy }, (response) =>
     policyTable(response.policy ? [response.policy] : []),
   );
-  return exitCodeFor(watched);
+  return checkInstalled(watched);
 }
 
 export async function list(flags: PolicyFlags): Promise<undefined> {
@@ -92,10 +101,11 @@ export async function remove(name: string, flags: PolicyFlags): Promise<number> 
     policies.deletePolicy({ network: flags.network, name, force: flags.force }, options),
   );
   const left = await waitForRouters(flags, (each) => each.name === name);
+  const outcome = left?.length === 0 ? "Deleted" : "Deleting";
   await printResponse(flags, DeletePolicyResponse, response, () => [
-    `${flags.force ? "Forgot" : left?.length === 0 ? "Deleted" : "Deleting"} policy ${name}`,
+    `${flags.force ? "Forgot" : outcome} policy ${name}`,
   ]);
-  return exitCodeFor(left);
+  return checkInstalled(left);
 }
 
 export async function deploy(plan: number, flags: DeployFlags): Promise<number> {
@@ -106,10 +116,9 @@ export async function deploy(plan: number, flags: DeployFlags): Promise<number> 
   await printResponse(flags, DeployPlanResponse, response, () => describeDeployment(response, dryRun === true));
   const skipped = response.skipped.flatMap(({ demands }) => demands).length;
   if (skipped > 0) warn(`${count(skipped, "demand")} cannot be steered, so links may carry more than the plan says`);
-  return Math.max(
-    skipped > 0 ? EXIT.noSolution : EXIT.success,
-    exitCodeFor(await waitForRouters(flags, ({ segments }) => segments.length > 0)),
-  );
+  const deployed = await waitForRouters(flags, ({ segments }) => segments.length > 0);
+  const exitCode = checkInstalled(deployed);
+  return skipped > 0 ? EXIT.noSolution : exitCode;
 }
 
 export async function routers(flags: PolicyFlags): Promise<undefined> {

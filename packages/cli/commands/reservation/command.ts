@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { addSingleAdmissionPolicyOptions } from "../../declarations/admission-options.js";
 import { type BindAction, examples } from "../../declarations/command.js";
 import { durationUs, nonEmpty, rateMbps, wholeNumber } from "../../declarations/parsers.js";
-import { EXAMPLE_SERVER, subcommand } from "../../declarations/subcommand.js";
+import { EXAMPLE_SERVER, networkSubcommand } from "../../declarations/subcommand.js";
 import type { ReservationFlags, ReserveFlags } from "./flags.js";
 
 export function addReservation(program: Command, bind: BindAction): void {
@@ -11,12 +11,7 @@ export function addReservation(program: Command, bind: BindAction): void {
     .command("reservation")
     .description("reserve bandwidth on a stored network")
     .addHelpText("after", examples(`srte reservation list --network europe ${EXAMPLE_SERVER}`));
-  const add = (name: string, description: string, example = "") =>
-    subcommand(group, name, description, `${example} --network europe`.trim()).requiredOption(
-      "--network <name>",
-      "the network",
-      nonEmpty,
-    );
+  const add = (name: string, description: string, example = "") => networkSubcommand(group, name, description, example);
 
   const create = add(
     "create",

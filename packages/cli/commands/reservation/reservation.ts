@@ -10,7 +10,7 @@ import { EXIT } from "../../exit-codes.js";
 import { admissionFlagsUnder, admissionPolicyOf } from "../../input/admission-policy.js";
 import { attributeToInput } from "../../input/origins.js";
 import { busiestLinkTable, paragraphs, segmentText } from "../../output/describe.js";
-import { rate, table } from "../../output/display.js";
+import { rate, tableIfAny } from "../../output/display.js";
 import { printResponse, warn } from "../../output/terminal.js";
 import { callOnce } from "../../session/session.js";
 import { printWatch } from "../../session/watch.js";
@@ -28,7 +28,7 @@ export async function reserve(id: string, flags: ReserveFlags): Promise<number> 
   const { network, from, to, bandwidth: bandwidthMbps, maxDelay: maxDelayUs } = flags;
   const request = { network, id, from, to, bandwidthMbps, maxDelayUs, policy: admissionPolicyOf(flags.policy, flags) };
   const response = await callOnce(flags, ({ admission }, options) => admission.reserve(request, options)).catch(
-    (caught) => Promise.reject(attributeToInput(caught, { flags: FLAGS, files: {} })),
+    (caught) => Promise.reject(attributeToInput(caught, { flags: FLAGS })),
   );
   await printResponse(flags, ReserveResponse, response, ({ reservation, reroutes, repeated }) =>
     paragraphs(
@@ -88,5 +88,5 @@ function reservationTable(heading: string, reservations: readonly Reservation[])
     rate(bandwidthMbps),
     broken ? "(broken: no route has room)" : segmentText(segments),
   ]);
-  return rows.length > 0 ? table("lllrl", [[heading, "FROM", "TO", "RATE", "SEGMENTS"], ...rows]) : [];
+  return tableIfAny("lllrl", [heading, "FROM", "TO", "RATE", "SEGMENTS"], rows);
 }

@@ -57,9 +57,10 @@ const MAX_AREAS = 10_000;
 function areaList(text: string): number[] {
   const areas = new Set<number>();
   for (const range of text.split(",")) {
-    const [, first = NaN, last = first] = (/^\s*(\d+)(?:-(\d+))?\s*$/.exec(range) ?? []).map((each) =>
-      each ? Number(each) : undefined,
-    );
+    const match = /^\s*(\d+)(?:-(\d+))?\s*$/.exec(range);
+    const first = Number(match?.[1]);
+    const last = Number(match?.[2] ?? first);
+    // Text that does not match gives NaN, which fails this test too.
     if (!(first <= last && last <= LIMITS.area))
       throw usageError(`--areas: expected numbers and ranges such as 1-40,55, not ${quote(range)}`);
     if (areas.size + last - first >= MAX_AREAS)

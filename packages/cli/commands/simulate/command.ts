@@ -18,7 +18,7 @@ export function addSimulate(program: Command, bind: BindAction): void {
     .optionsGroup("Requests:")
     .option("--pair <from-and-to...>", "an ingress and an egress (repeatable; default: those of the 4 largest demands)")
     .option("--load <x>", "for each pair, arrival rate times mean holding time (default: 150)", number)
-    .option("--min-bandwidth <rate>", "sizes are multiples of this (default: 1/120 of the thinnest link)", rateMbps)
+    .option("--min-bandwidth <rate>", "sizes are multiples of this (default: 1/120 of the smallest capacity)", rateMbps)
     .option("--max-bandwidth <rate>", "and are drawn evenly up to this (default: 3 times that)", rateMbps)
     .option("--requests <n>", "in each run (default: 10000)", wholeNumber(1))
     .option("--runs <n>", "of each policy (default: 5)", wholeNumber(1))

@@ -9,12 +9,15 @@ import { writeReport } from "../../output/report.js";
 import { note, printResponse, warn } from "../../output/terminal.js";
 import type { SimulateFlags } from "./flags.js";
 
-/** As in the paper. */
+/** The reactive MPLS paper simulates four ingress-egress pairs (section V). */
 const DEFAULT_PAIR_COUNT = 4;
 
 const FLAGS = {
   ...admissionFlagsUnder("policies"),
-  ...{ pairs: "--pair", load: "--load", requests: "--requests", runs: "--runs" },
+  pairs: "--pair",
+  load: "--load",
+  requests: "--requests",
+  runs: "--runs",
   minBandwidthMbps: "--min-bandwidth (in Mbps)",
   maxBandwidthMbps: "--max-bandwidth (in Mbps)",
 };
@@ -50,8 +53,8 @@ async function largestPairs(
   options: CallOptions,
 ): Promise<NodePair[]> {
   if (!demands && !network) throw usageError("give --pair FROM TO, or --demands FILE to take the pairs from");
-  const all =
-    (demands ?? (await topology.getDemandSet({ ...demandSet, network: network?.name }, options))).demands ?? [];
+  const source = demands ?? (await topology.getDemandSet({ ...demandSet, network: network?.name }, options));
+  const all = source.demands ?? [];
   const pairs = new Map<string, NodePair>();
   for (const { from = "", to = "" } of all.toSorted((a, b) => (b.bandwidthMbps ?? 0) - (a.bandwidthMbps ?? 0))) {
     if (from !== to && pairs.size < DEFAULT_PAIR_COUNT) pairs.set(`${from} to ${to}`, { from, to });

@@ -33,5 +33,6 @@ async function fetchStatus(flags: StatusFlags): Promise<GetStatusResponse> {
   if (flags.server !== undefined) return callOnce(flags, (client, options) => client.suite.getStatus({}, options));
   const nats = natsOptions(flags);
   if (!nats) throw usageError("give --server HOST:PORT or --nats URL");
-  return { replicas: await (await import("#services/suite")).replicasOnNats(nats) };
+  const { replicasOnNats } = await import("#services/suite");
+  return { replicas: await replicasOnNats(nats) };
 }

@@ -1,9 +1,10 @@
 import type { SourceFlags } from "../../flags/input.js";
 
-export const OBJECTIVES = ["min-hop", "inverse-capacity", "weighted-mean-delay", "mean-delay", "fortz"];
+export const OBJECTIVES = ["min-hop", "inverse-capacity", "weighted-mean-delay", "mean-delay", "fortz"] as const;
+export type ObjectiveName = (typeof OBJECTIVES)[number];
 
 export interface StrataFlags extends SourceFlags {
-  readonly objective?: string;
+  readonly objective?: ObjectiveName;
   readonly strata?: number;
   readonly refine: boolean;
   readonly uneven?: boolean;

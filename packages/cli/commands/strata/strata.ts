@@ -1,13 +1,20 @@
-import { FindStrataResponse } from "#api";
+import { FindStrataResponse, StrataObjective } from "#api";
 import { type Cell, csvText } from "#network";
-import { choiceNumber } from "../../flags/common.js";
 import { callWithSources } from "../../input/sources.js";
-import { busiestLinkTable, paragraphs, storedRows, warningAbout } from "../../output/describe.js";
+import { busiestLinkTable, paragraphs, storedRows, unroutableWarning, warningAbout } from "../../output/describe.js";
 import { decimal, percent, table } from "../../output/display.js";
 import { writeOutput } from "../../output/file.js";
 import { writeReport } from "../../output/report.js";
 import { printResponse, warn } from "../../output/terminal.js";
-import { OBJECTIVES, type StrataFlags } from "./flags.js";
+import type { ObjectiveName, StrataFlags } from "./flags.js";
+
+const API_OBJECTIVES: Readonly<Record<ObjectiveName, StrataObjective>> = {
+  "min-hop": StrataObjective.STRATA_OBJECTIVE_MIN_HOP,
+  "inverse-capacity": StrataObjective.STRATA_OBJECTIVE_INVERSE_CAPACITY,
+  "weighted-mean-delay": StrataObjective.STRATA_OBJECTIVE_WEIGHTED_MEAN_DELAY,
+  "mean-delay": StrataObjective.STRATA_OBJECTIVE_MEAN_DELAY,
+  fortz: StrataObjective.STRATA_OBJECTIVE_FORTZ,
+};
 
 const FLAGS = {
   strata: "--strata",
@@ -20,19 +27,15 @@ const FLAGS = {
 
 export async function strata(flags: StrataFlags): Promise<undefined> {
   const settings = {
-    ...{
-      strata: flags.strata,
-      maxMetric: flags.maxMetric,
-      gap: flags.gap,
-      seed: flags.seed,
-      timeLimitMs: flags.timeLimit,
-    },
-    ...{
-      objective: choiceNumber(OBJECTIVES, flags.objective),
-      noRefine: !flags.refine,
-      uneven: flags.uneven,
-      lsps: flags.lsps !== undefined,
-    },
+    strata: flags.strata,
+    maxMetric: flags.maxMetric,
+    gap: flags.gap,
+    seed: flags.seed,
+    timeLimitMs: flags.timeLimit,
+    objective: flags.objective && API_OBJECTIVES[flags.objective],
+    noRefine: !flags.refine,
+    uneven: flags.uneven,
+    lsps: flags.lsps !== undefined,
   };
   const result = await callWithSources(flags, { flags: FLAGS }, async (client, sources, options) => {
     const found = await client.optimizer.findStrata({ ...sources, ...settings }, options);
@@ -45,12 +48,7 @@ export async function strata(flags: StrataFlags): Promise<undefined> {
   const warnings = [
     ...result.notices,
     ...warningAbout(result.overloadedLinks, "link", "would carry more than the capacity", "overloadedLinks"),
-    ...warningAbout(
-      result.unroutableDemands,
-      "demand",
-      "cannot be routed, so no link carries that traffic",
-      "unroutableDemands",
-    ),
+    ...unroutableWarning(result.unroutableDemands),
   ];
   for (const warning of warnings) warn(warning);
   if (flags.metrics) await writeOutput("--metrics", flags.metrics, csvText(metricRows(result)));

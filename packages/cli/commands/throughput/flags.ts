@@ -1,18 +1,20 @@
 import type { SourceFlags } from "../../flags/input.js";
 
-// Each list is in the order of its enum in the API, which starts with "unspecified".
-export const ROUTINGS = ["ecmp", "single-path", "deft"];
-export const THROUGHPUT_ALGORITHMS = ["balancing", "phases"];
+export const ROUTINGS = ["ecmp", "single-path", "deft"] as const;
+export type RoutingName = (typeof ROUTINGS)[number];
+
+export const THROUGHPUT_ALGORITHMS = ["balancing", "phases"] as const;
+export type ThroughputAlgorithmName = (typeof THROUGHPUT_ALGORITHMS)[number];
 
 export interface ThroughputFlags extends SourceFlags {
   readonly maxSegments?: number;
   readonly adjacency: boolean;
   readonly waypoint?: string[];
   readonly demandRules?: string;
-  readonly routing?: string;
+  readonly routing?: RoutingName;
   readonly deftScale?: number;
   readonly epsilon?: number;
   readonly sweep?: boolean;
-  readonly algorithm?: string;
+  readonly algorithm?: ThroughputAlgorithmName;
   readonly timeLimit?: number;
 }

@@ -1,13 +1,23 @@
-import { FindThroughputResponse } from "#api";
+import { FindThroughputResponse, SegmentRouting, ThroughputAlgorithm } from "#api";
 import { readRules } from "#formats";
 import { EXIT } from "../../exit-codes.js";
-import { choiceNumber } from "../../flags/common.js";
 import { callWithSources } from "../../input/sources.js";
 import { paragraphs, segmentText, storedRows, warningAbout } from "../../output/describe.js";
-import { count, decimal, moreRows, percent, rate, SHOWN_ROWS, table } from "../../output/display.js";
+import { count, decimal, moreRows, percent, rate, SHOWN_ROWS, table, tableIfAny } from "../../output/display.js";
 import { writeReport } from "../../output/report.js";
 import { printResponse, warn } from "../../output/terminal.js";
-import { ROUTINGS, THROUGHPUT_ALGORITHMS, type ThroughputFlags } from "./flags.js";
+import type { RoutingName, ThroughputAlgorithmName, ThroughputFlags } from "./flags.js";
+
+const API_ROUTINGS: Readonly<Record<RoutingName, SegmentRouting>> = {
+  ecmp: SegmentRouting.SEGMENT_ROUTING_ECMP,
+  "single-path": SegmentRouting.SEGMENT_ROUTING_SINGLE_PATH,
+  deft: SegmentRouting.SEGMENT_ROUTING_DEFT,
+};
+
+const API_ALGORITHMS: Readonly<Record<ThroughputAlgorithmName, ThroughputAlgorithm>> = {
+  balancing: ThroughputAlgorithm.THROUGHPUT_ALGORITHM_BALANCING,
+  phases: ThroughputAlgorithm.THROUGHPUT_ALGORITHM_PHASES,
+};
 
 const FLAGS = {
   maxSegments: "--max-segments",
@@ -21,18 +31,16 @@ const FLAGS = {
 export async function throughput(flags: ThroughputFlags): Promise<number> {
   const { maxSegments, epsilon, sweep, deftScale, demandRules } = flags;
   const settings = {
-    ...{
-      maxSegments,
-      epsilon,
-      sweep,
-      deftScale,
-      noAdjacency: !flags.adjacency,
-      waypoints: flags.waypoint,
-      timeLimitMs: flags.timeLimit,
-    },
+    maxSegments,
+    epsilon,
+    sweep,
+    deftScale,
+    noAdjacency: !flags.adjacency,
+    waypoints: flags.waypoint,
+    timeLimitMs: flags.timeLimit,
     rules: demandRules === undefined ? [] : await readRules(demandRules),
-    routing: choiceNumber(ROUTINGS, flags.routing),
-    algorithm: choiceNumber(THROUGHPUT_ALGORITHMS, flags.algorithm),
+    routing: flags.routing && API_ROUTINGS[flags.routing],
+    algorithm: flags.algorithm && API_ALGORITHMS[flags.algorithm],
   };
   const result = await callWithSources(
     flags,
@@ -40,9 +48,10 @@ export async function throughput(flags: ThroughputFlags): Promise<number> {
     async (client, sources, options) => {
       const found = await client.optimizer.findThroughput({ ...sources, ...settings }, options);
       await writeReport(flags, { client, options, sources, used: found }, (report, subject) => {
+        const kind = flags.routing ?? "ecmp";
+        if (kind !== "deft") return report.throughputPage(subject, found, { kind });
         const scale = deftScale ?? subject.network.graph.cost.reduce((least, cost) => Math.min(least, cost));
-        const kind = flags.routing === "single-path" ? "single-path" : "ecmp";
-        return report.throughputPage(subject, found, flags.routing === "deft" ? { kind: "deft", scale } : { kind });
+        return report.throughputPage(subject, found, { kind, scale });
       });
       return found;
     },
@@ -80,18 +89,14 @@ function describe(result: FindThroughputResponse): string[] {
     .map((flow) => [flow.demand, percent(flow.share), rate(flow.bandwidthMbps), segmentText(flow.segments)]);
   return paragraphs(
     table("ll", summary),
-    depths.length > 0 ? table("rrr", [["Q", "THROUGHPUT", "UPPER BOUND"], ...depths]) : [],
-    links.length > 0
-      ? [
-          ...table("lrr", [["BOTTLENECK", "WEIGHT", "UTILIZATION"], ...links]),
-          ...moreRows(bottlenecks.length, "--json lists all"),
-        ]
-      : [],
-    lists.length > 0
-      ? [
-          ...table("lrrl", [["STEERED DEMAND", "SHARE", "RATE", "SEGMENTS"], ...lists]),
-          ...moreRows(steered.length, '--json lists all as "flows"'),
-        ]
-      : [],
+    tableIfAny("rrr", ["Q", "THROUGHPUT", "UPPER BOUND"], depths),
+    [
+      ...tableIfAny("lrr", ["BOTTLENECK", "WEIGHT", "UTILIZATION"], links),
+      ...moreRows(bottlenecks.length, "--json lists all"),
+    ],
+    [
+      ...tableIfAny("lrrl", ["STEERED DEMAND", "SHARE", "RATE", "SEGMENTS"], lists),
+      ...moreRows(steered.length, '--json lists all as "flows"'),
+    ],
   );
 }
