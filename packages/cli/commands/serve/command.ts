@@ -14,7 +14,8 @@ export function addServe(program: Command, bind: BindAction): void {
     .description("run the suite, or some of its services, until SIGINT or SIGTERM")
     .argument(
       "[service...]",
-      "topology, path, area, optimizer, analysis, admission, pcep, gateway (default: $SRTE_SERVICES, or all but pcep)",
+      "topology, path, area, optimizer, analysis, admission, policy, pcep, gateway " +
+        "(default: $SRTE_SERVICES, or all but policy and pcep)",
     )
     .addOption(
       setting("--without <services>", "leave these out, such as the analysis that optimizer starts", commaList),
@@ -37,8 +38,8 @@ export function addServe(program: Command, bind: BindAction): void {
     .addOption(setting("--drain-time <time>", "how long calls get to finish at the end (default: 10s)", durationMs))
     .addOption(setting("--log-level <level>", "for the log on standard error").choices(LOG_LEVELS).default("info"))
     .optionsGroup("Routers:")
-    .addOption(setting("--pcep-listen <host:port>", "start the pcep service here; routers expect port 4189"))
-    .addOption(setting("--pcep-network <name>", 'the stored network that it serves (default: "default")'))
+    .addOption(setting("--pcep-listen <host:port>", "start policy and pcep, listening here; routers expect port 4189"))
+    .addOption(setting("--pcep-network <name>", 'the stored network that they serve (default: "default")'))
     .addOption(
       setting("--pcep-allow <prefixes>", "the peers beside loopback, such as 192.0.2.0/24,10.0.0.1", commaList),
     )
