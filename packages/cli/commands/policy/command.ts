@@ -36,6 +36,10 @@ export function addPolicy(program: Command, bind: BindAction): void {
   bind<CreatePolicyFlags>(addConstraintOptions(addGoalOptions(create, "the router's")), async (flags, [name]) =>
     (await load()).create(name, flags),
   );
+  bind<PolicyFlags>(
+    add("get", "show a policy, and what its router reports of it", "gold").argument("<name>", "the policy", nonEmpty),
+    async (flags, [name]) => (await load()).get(name, flags),
+  );
   bind<PolicyFlags>(add("list", "list the policies, and what the routers report of them"), async (flags) =>
     (await load()).list(flags),
   );

@@ -4,6 +4,7 @@ import {
   CreatePolicyResponse,
   DeletePolicyResponse,
   DeployPlanResponse,
+  GetPolicyResponse,
   ListPoliciesResponse,
   ListRoutersResponse,
   type Policy,
@@ -87,6 +88,13 @@ export async function create(name: string, flags: CreatePolicyFlags): Promise<nu
     policyTable(response.policy ? [response.policy] : []),
   );
   return checkInstalled(watched);
+}
+
+export async function get(name: string, flags: PolicyFlags): Promise<undefined> {
+  const response = await callPolicyService(flags, (policies, options) =>
+    policies.getPolicy({ network: flags.network, name }, options),
+  );
+  await printResponse(flags, GetPolicyResponse, response, ({ policy }) => policyTable(policy ? [policy] : []));
 }
 
 export async function list(flags: PolicyFlags): Promise<undefined> {

@@ -28,6 +28,10 @@ export function addReservation(program: Command, bind: BindAction): void {
     add("release", "end a reservation", "video-7").argument("<id>", "the reservation", nonEmpty),
     async (flags, [id]) => (await load()).release(id, flags),
   );
+  bind<ReservationFlags>(
+    add("get", "show a reservation", "video-7").argument("<id>", "the reservation", nonEmpty),
+    async (flags, [id]) => (await load()).get(id, flags),
+  );
   bind<ReservationFlags>(add("list", "list the reservations"), async (flags) => (await load()).list(flags));
   bind<ReservationFlags>(
     add("watch", "print the reservations, and then each change").option(

@@ -1,4 +1,5 @@
 import {
+  GetReservationResponse,
   ListReservationsResponse,
   ReleaseResponse,
   type Reservation,
@@ -51,6 +52,15 @@ export async function release(id: string, flags: ReservationFlags): Promise<unde
       [released ? `Released ${quote(id)}` : `There is no reservation ${quote(id)}`],
       reservationTable("REROUTED", reroutes),
     ),
+  );
+}
+
+export async function get(id: string, flags: ReservationFlags): Promise<undefined> {
+  const response = await callOnce(flags, ({ admission }, options) =>
+    admission.getReservation({ network: flags.network, id }, options),
+  );
+  await printResponse(flags, GetReservationResponse, response, ({ reservation }) =>
+    reservationTable("ID", reservation ? [reservation] : []),
   );
 }
 
