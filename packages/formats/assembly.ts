@@ -1,8 +1,8 @@
 import { checkCount, type DemandSpec, type EntryError, type NodeSpec, quote } from "#network";
 import { invalid } from "./errors.js";
 import type { Draft, DraftLink, Parsed } from "./format.js";
-import { Namer } from "./namer.js";
-import { counted, listed, noticeIf } from "./wording.js";
+import { counted, listed, noticeIf } from "./notices.js";
+import { UniqueNames } from "./unique-names.js";
 
 /** Says where an entry stands, such as "line 12". It is only called for an error. */
 export type Place = () => string;
@@ -29,13 +29,13 @@ export interface DemandEntry extends Omit<DemandSpec, "name"> {
 
 /** By id, in the order given. */
 export function nameNodes(nodes: readonly NodeEntry[]): { names: Map<string, string>; notices: string[] } {
-  const namer = new Namer(nodes.map(({ id, name }) => name || id));
+  const uniqueNames = new UniqueNames(nodes.map(({ id, name }) => name || id));
   const names = new Map<string, string>();
   for (const { id, name, place } of nodes) {
     if (names.has(id)) throw invalid(`${place()}: there are two nodes with the id ${quote(id)}`);
-    names.set(id, namer.given(name || id));
+    names.set(id, uniqueNames.given(name || id));
   }
-  return { names, notices: renamed("node", namer) };
+  return { names, notices: renamed("node", uniqueNames) };
 }
 
 /** Names every node and link, and makes two links of each that goes both ways. */
@@ -53,18 +53,23 @@ export function assemble(
     return name;
   };
   const alone = withoutReverse(entries);
-  const namer = new Namer(entries.flatMap(({ name }) => name ?? []));
+  const uniqueNames = new UniqueNames(entries.flatMap(({ name }) => name ?? []));
   const [links, places]: [DraftLink[], Place[]] = [[], []];
   let mirrored = 0;
   for (const entry of entries) {
     const { name, ways, place, ...values } = entry;
     const [from, to] = [nameOf(entry.from, place), nameOf(entry.to, place)];
-    links.push({ name: name ? namer.given(name) : namer.invented(`${from}-${to}`), ...values, from, to });
+    links.push({ name: name ? uniqueNames.given(name) : uniqueNames.invented(`${from}-${to}`), ...values, from, to });
     places.push(place);
     if (ways === "one" || from === to || (ways === "unless-reversed" && !alone.has(entry))) continue;
     // An adjacency label belongs to one router.
     const { adjacencyLabel: _, ...shared } = values;
-    links.push({ name: namer.invented(name ? `${name}:reverse` : `${to}-${from}`), ...shared, from: to, to: from });
+    links.push({
+      name: uniqueNames.invented(name ? `${name}:reverse` : `${to}-${from}`),
+      ...shared,
+      from: to,
+      to: from,
+    });
     places.push(place);
     if (ways === "unless-reversed") mirrored++;
   }
@@ -78,7 +83,7 @@ export function assemble(
     value: { nodes: specs, links },
     notices: [
       ...noticeIf(mirrored, `${counted(mirrored, "link")} without a reverse row taken to go both ways (--directed)`),
-      ...[...aboutNames, ...renamed("link", namer), ...notices],
+      ...[...aboutNames, ...renamed("link", uniqueNames), ...notices],
       ...noticeIf(Number(isPlane), "some coordinates are off the globe, so none is kept"),
     ],
     explain: (error) => explained((error.list === "nodes" ? nodes[error.index].place : places[error.index])(), error),
@@ -90,15 +95,15 @@ export function assembleDemands(
   notices: readonly string[] = [],
 ): Parsed<DemandSpec[]> {
   checkCount("demands", entries.length);
-  const namer = new Namer(entries.flatMap(({ name }) => name ?? []));
+  const uniqueNames = new UniqueNames(entries.flatMap(({ name }) => name ?? []));
   const value = entries.map(({ name, place: _, ...values }) => ({
-    name: name ? namer.given(name) : namer.invented(`${values.from}-${values.to}`),
+    name: name ? uniqueNames.given(name) : uniqueNames.invented(`${values.from}-${values.to}`),
     ...values,
   }));
   return {
     value,
     notices: [
-      ...renamed("demand", namer),
+      ...renamed("demand", uniqueNames),
       ...notices,
       ...noticeIf(Number(value.length === 0), "the file has no demands"),
     ],
@@ -121,7 +126,7 @@ function withoutReverse(entries: readonly LinkEntry[]): Set<LinkEntry> {
   );
 }
 
-function renamed(kind: string, { repeated }: Namer): string[] {
+function renamed(kind: string, { repeated }: UniqueNames): string[] {
   return noticeIf(repeated.size, `repeated ${kind} names get #2, #3 and so on: ${listed(repeated)}`);
 }
 

@@ -1,8 +1,8 @@
 import { distanceKm, LIMITS, type LinkSpec, quote, type TopologySpec } from "#network";
 import { invalid } from "./errors.js";
 import type { Draft, DraftLink } from "./format.js";
+import { counted, noticeIf } from "./notices.js";
 import type { ReadOptions } from "./options.js";
-import { counted, noticeIf } from "./wording.js";
 
 /** Light in glass. */
 const DELAY_US_PER_KM = 5;
@@ -17,7 +17,7 @@ export function derive(draft: Draft, options: ReadOptions): { topology: Topology
     if (given !== undefined || (isNative && options.delayPerKmUs === undefined)) return given;
     places ??= new Map(nodes.map((node) => [node.name, node]));
     const [a, b] = [places.get(from), places.get(to)];
-    return isPlaced(a) && isPlaced(b) ? distanceKm(a, b) : undefined;
+    return hasCoordinates(a) && hasCoordinates(b) ? distanceKm(a, b) : undefined;
   };
   const counts = { capacity: 0, byDistance: 0, delay: 0 };
   const filled = draft.links.map((link) => {
@@ -75,7 +75,7 @@ function withCosts(links: readonly DraftLink[], options: ReadOptions): { links: 
   };
 }
 
-function isPlaced(
+function hasCoordinates(
   node: Draft["nodes"][number] | undefined,
 ): node is { name: string; longitude: number; latitude: number } {
   return node?.longitude !== undefined && node.latitude !== undefined;

@@ -12,7 +12,7 @@ export interface JsonDialect {
 }
 
 /** An object of someone else's format, whose unknown keys are no fault. Null counts as absent. */
-export class Entry {
+export class JsonEntry {
   readonly path: string;
   readonly fields: JsonObject;
 
@@ -42,16 +42,16 @@ export class Entry {
   }
 
   /** Empty if it is absent. */
-  object(key: string): Entry {
-    return new Entry(this.pathTo(key), this.fields[key] ?? {});
+  object(key: string): JsonEntry {
+    return new JsonEntry(this.pathTo(key), this.fields[key] ?? {});
   }
 
   list(key: string): readonly unknown[] {
     return listAt(this.pathTo(key), this.fields[key] ?? []);
   }
 
-  entries(key: string): Entry[] {
-    return this.list(key).map((value, at) => new Entry(`${this.pathTo(key)}[${at}]`, value));
+  entries(key: string): JsonEntry[] {
+    return this.list(key).map((value, at) => new JsonEntry(`${this.pathTo(key)}[${at}]`, value));
   }
 
   private pathTo(key: string): string {
@@ -60,7 +60,7 @@ export class Entry {
 }
 
 /** Without the keys whose value is undefined. */
-export function present<Values extends object>(values: Values): Partial<Values> {
+export function withoutUndefined<Values extends object>(values: Values): Partial<Values> {
   return Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined)) as Partial<Values>;
 }
 

@@ -18,12 +18,12 @@ import { graphml } from "./graphs/graphml.js";
 import { json } from "./json.js";
 import { parseJson } from "./native/parse-json.js";
 import { isObject } from "./native/shape.js";
+import { listed, noticeIf } from "./notices.js";
 import type { ReadOptions } from "./options.js";
 import { repetita } from "./repetita/format.js";
 import { frr, readFrr } from "./routers/frr.js";
 import { sndlibNative } from "./sndlib/native.js";
 import { sndlibXml } from "./sndlib/xml.js";
-import { listed, noticeIf } from "./wording.js";
 
 /** The first that recognizes a file reads it. File names play no part. */
 const FORMATS: readonly Format[] = [json, graphml, sndlibXml, sndlibNative, repetita, gml, csv];

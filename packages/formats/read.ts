@@ -10,8 +10,10 @@ import { readBytes } from "./read-bytes.js";
 /** Reads and validates a topology in any known format. `nodeTable` is a CSV file that adds to its nodes. */
 export async function readTopology(path: string, options: ReadOptions = {}, nodeTable?: string): Promise<TopologyFile> {
   const table =
-    nodeTable === undefined ? undefined : await readNoting(nodeTable, options, (text) => parseNodes(text, options));
-  const file = await readNoting(path, options, (text) => parseTopology(text, options, table?.nodes));
+    nodeTable === undefined
+      ? undefined
+      : await readWithNotices(nodeTable, options, (text) => parseNodes(text, options));
+  const file = await readWithNotices(path, options, (text) => parseTopology(text, options, table?.nodes));
   return { ...file, notices: [...file.notices, ...(table?.notices.map((notice) => `${nodeTable}: ${notice}`) ?? [])] };
 }
 
@@ -21,7 +23,7 @@ export function readDemands(
   nodes: NameIndex | undefined,
   options: ReadOptions = {},
 ): Promise<DemandsFile> {
-  return readNoting(path, options, (text) => parseDemands(text, nodes, options));
+  return readWithNotices(path, options, (text) => parseDemands(text, nodes, options));
 }
 
 /** Reads the routes of an earlier result. Their names are left unchecked, since the network may have changed. */
@@ -33,7 +35,7 @@ export function readRules(path: string): Promise<RuleSpec[]> {
   return read(path, (bytes) => parseRules(decodeText(bytes)));
 }
 
-function readNoting<File extends { readonly notices: readonly string[] }>(
+function readWithNotices<File extends { readonly notices: readonly string[] }>(
   path: string,
   { encoding }: ReadOptions,
   parse: (text: string) => File,

@@ -1,7 +1,7 @@
 import { quote } from "#network";
 import { invalid } from "../errors.js";
 import type { Field, Fields } from "./fields.js";
-import { type Dimension, doubtAboutRate, type Unit, unitOf } from "./units.js";
+import { type Dimension, rateUnitProblem, type Unit, unitOf } from "./units.js";
 
 export interface Column {
   readonly header: string;
@@ -16,7 +16,7 @@ export interface Column {
 }
 
 const LONGEST_HEADER = 100;
-const LAST_RESORT = 100;
+const PROBLEM_RANK_PENALTY = 100;
 const MONEY = /\p{Sc}|\b(?:eur|euros?|usd|gbp|chf|jpy|month|monthly|year|mrc)\b/iu;
 const ROUND_TRIP = /\b(?:rtt|round.?trip|two.?way)\b/i;
 const FILLERS = new Set(
@@ -48,7 +48,13 @@ export function columnFor(fields: Fields, header: string): Column | undefined {
       const isRoundTrip = key === "delayUs" && ROUND_TRIP.test(inside);
       const problem = problemOf(kind, key, suffix, inside);
       return {
-        ...{ header, kind, problem, key: isRoundTrip ? "roundTripUs" : key, rank: rank + (problem ? LAST_RESORT : 0) },
+        ...{
+          header,
+          kind,
+          problem,
+          key: isRoundTrip ? "roundTripUs" : key,
+          rank: rank + (problem ? PROBLEM_RANK_PENALTY : 0),
+        },
         unit: names[rank] === "speedraw" ? unitOf("rate", "bps") : unit,
       };
     }
@@ -62,7 +68,7 @@ function problemOf(kind: Field["kind"], key: string, suffix: string, inside: str
   if (unitIn(kind, ` ${afterNumber}`) || /(?:^|\s)[x×*]\s*\d|thousands|millions/i.test(inside))
     return "has a scale; multiply it out, and name a plain unit";
   if (key === "maxDelayUs" && ROUND_TRIP.test(inside)) return "is a round trip; give the bound for one way";
-  return kind === "rate" ? doubtAboutRate(`${suffix} ${inside}`) : undefined;
+  return kind === "rate" ? rateUnitProblem(`${suffix} ${inside}`) : undefined;
 }
 
 /** By header: its column, or undefined for one that is not known or has a better rival. */

@@ -22,7 +22,7 @@ const RATE =
   /^(?=.)(?:([kmgt])(?:ilo|ega?|iga?|era)?)?(?:(?<=g)b?e|(bits?|bytes?|b)(?:ps|\/s(?:ec)?|persec(?:ond)?)?)?$/;
 
 /** Why a unit, or a text that names one, cannot be read as a rate. */
-export function doubtAboutRate(text: string): string | undefined {
+export function rateUnitProblem(text: string): string | undefined {
   // "MB/s" and "GB" should be bytes, but are often written for bits.
   if (/B\s*(?:ps|\/\s*s)|(?<!\p{L})[kKMGT]i?B\b/u.test(text)) return "could mean bytes or bits; write bit/s or bytes/s";
   const isOther = /%|\b(?:percent|[kmg]?pps|packets?|pkts?)\b|(?:bytes?|octets?)\b(?!\s*(?:\/|per\s*)\s*s)/i.test(text);

@@ -7,7 +7,7 @@ import type { ReadOptions } from "../options.js";
 import type { Field, Fields } from "./fields.js";
 import { type Column, isDimension } from "./headers.js";
 import { type DecimalMark, decimalOf } from "./numbers.js";
-import { type Dimension, doubtAboutRate, scaled, type Unit, unitOf } from "./units.js";
+import { type Dimension, rateUnitProblem, scaled, type Unit, unitOf } from "./units.js";
 
 interface Kinds extends Record<Dimension | "number" | "area", number> {
   text: string;
@@ -20,17 +20,17 @@ interface Kinds extends Record<Dimension | "number" | "area", number> {
 export type Values<Known extends Fields> = { -readonly [Key in keyof Known]?: Kinds[Known[Key]["kind"]] };
 
 /** What spreadsheets and databases write for no value. */
-const NOTHING = /^(?:|[-–—?]|#?n\/?a|null|none|nan|unknown)$/i;
+const NO_VALUE = /^(?:|[-–—?]|#?n\/?a|null|none|nan|unknown)$/i;
 const YES = /^(?:true|yes|y|1|x|up|active|enabled|ok|wahr|vrai)$/i;
 const NO = /^(?:false|no|n|0|down|inactive|disabled|failed|falsch|faux)$/i;
-const USUAL_UNITS = {
+const DEFAULT_UNITS = {
   rate: ["Mbps", "rateUnit", " (--rate-unit)"],
   time: ["ms", "delayUnit", " (--delay-unit)"],
   length: ["km", undefined, ""],
 } as const;
 
 export function isBlank({ kind }: Column, cell: string): boolean {
-  return kind === "text" ? cell === "" : NOTHING.test(cell);
+  return kind === "text" ? cell === "" : NO_VALUE.test(cell);
 }
 
 /** Reads cells or attributes by their columns, and notes what it had to assume. */
@@ -100,16 +100,16 @@ export class ValueReader {
   }
 
   private unitFor(dimension: Dimension, column: Column, cell: string, written: string): Unit {
-    const doubt = dimension === "rate" && written && doubtAboutRate(written);
-    if (doubt) throw invalid(`${quote(cell)} ${doubt}`);
+    const problem = dimension === "rate" && written && rateUnitProblem(written);
+    if (problem) throw invalid(`${quote(cell)} ${problem}`);
     if (column.problem) throw invalid(column.problem);
-    const [usual, option, flag] = USUAL_UNITS[dimension];
+    const [defaultUnit, option, flag] = DEFAULT_UNITS[dimension];
     const given = option && this.options[option];
     if (!written && column.unit) return column.unit;
     if (!written && !given && column.header !== "dist")
-      this.notices.add(`${quote(column.header)} has no unit, and is read as ${usual}${flag}`);
-    const unit = unitOf(dimension, written || given || usual);
-    if (!unit) throw invalid(`expected a number with a unit such as ${usual}, not ${quote(cell)}`);
+      this.notices.add(`${quote(column.header)} has no unit, and is read as ${defaultUnit}${flag}`);
+    const unit = unitOf(dimension, written || given || defaultUnit);
+    if (!unit) throw invalid(`expected a number with a unit such as ${defaultUnit}, not ${quote(cell)}`);
     // "10 k" under "(Mbps)" could be either.
     if (
       dimension === "rate" &&

@@ -4,8 +4,8 @@ import { DEMAND_FIELDS, LINK_FIELDS, NODE_FIELDS } from "../columns/fields.js";
 import { linkEntry } from "../columns/link-values.js";
 import { invalidLine, lineAt } from "../errors.js";
 import type { Format, Parsed } from "../format.js";
+import { lookalikes, matchLookalikeNodes } from "../lookalikes.js";
 import type { ReadOptions } from "../options.js";
-import { lookalikes, respelled } from "../spelling.js";
 import { readMatrix } from "./matrix.js";
 import { readRecords } from "./records.js";
 import { hasDelimiter } from "./rows.js";
@@ -42,7 +42,7 @@ export const csv: Format = {
         )
       : readMatrix(text, nodes, options);
     if (!parsed) throw withoutHeader(text, 'the columns "from", "to" and "bandwidth", or the nodes of a matrix');
-    const { value, notices } = nodes ? respelled(parsed.value, nodes) : { ...parsed, notices: [] };
+    const { value, notices } = nodes ? matchLookalikeNodes(parsed.value, nodes) : { ...parsed, notices: [] };
     return { ...parsed, value, notices: [...(parsed.notices ?? []), ...notices] };
   },
 };

@@ -2,12 +2,12 @@ import { checkCount, type DemandSpec, type NameIndex, quote } from "#network";
 import { assembleDemands, type DemandEntry } from "../assembly.js";
 import type { DEMAND_FIELDS } from "../columns/fields.js";
 import { unitIn } from "../columns/headers.js";
-import { doubtAboutRate } from "../columns/units.js";
+import { rateUnitProblem } from "../columns/units.js";
 import { invalid, invalidLine } from "../errors.js";
 import type { Parsed } from "../format.js";
+import { normalized } from "../lookalikes.js";
+import { counted, listed, noticeIf } from "../notices.js";
 import type { ReadOptions } from "../options.js";
-import { folded } from "../spelling.js";
-import { counted, listed, noticeIf } from "../wording.js";
 import { readerFor, TOTAL } from "./records.js";
 import { findTable, type Row } from "./rows.js";
 
@@ -21,9 +21,9 @@ export function readMatrix(
   options: ReadOptions,
 ): Parsed<DemandSpec[]> | undefined {
   const isHeader = ({ cells }: Row, below: readonly Row[]) => {
-    const sides = new Set(below.map((row) => folded(row.cells[0])));
+    const sides = new Set(below.map((row) => normalized(row.cells[0])));
     const known = cells.filter(
-      (name) => (name !== "" && sides.has(folded(name))) || nodes?.find(name) !== undefined,
+      (name) => (name !== "" && sides.has(normalized(name))) || nodes?.find(name) !== undefined,
     ).length;
     return known >= Math.max(2, Math.min(below.length, cells.length - 1) / 2);
   };
@@ -40,9 +40,9 @@ export function readMatrix(
   const caption = [names[0], ...title.flatMap(({ cells }) => cells)].find((each) =>
     unitIn("rate", each.replace(/^.$/, "")),
   );
-  const [unitText, doubt] = [caption ?? names[0], doubtAboutRate(caption ?? names[0])];
-  if (doubt) throw invalidLine(header.line, `${quote(unitText)} ${doubt}`);
-  const isTurned = DESTINATIONS_DOWN.test(names[0]);
+  const [unitText, problem] = [caption ?? names[0], rateUnitProblem(caption ?? names[0])];
+  if (problem) throw invalidLine(header.line, `${quote(unitText)} ${problem}`);
+  const isTransposed = DESTINATIONS_DOWN.test(names[0]);
   checkCount(
     "demands",
     rows.reduce((sum, { cells }) => sum + cells.length - 1, 0),
@@ -65,7 +65,7 @@ export function readMatrix(
   const isRemarks = (name: string, at: number) =>
     at > 0 &&
     nodes?.find(name) === undefined &&
-    !rows.some(({ cells }) => /\d/.test(cells[at] ?? "") || folded(cells[0]) === folded(name));
+    !rows.some(({ cells }) => /\d/.test(cells[at] ?? "") || normalized(cells[0]) === normalized(name));
   const remarks = new Set(names.filter(isRemarks));
   let unknown = 0;
   for (const { line, cells } of rows) {
@@ -74,20 +74,21 @@ export function readMatrix(
       throw invalidLine(line, `has ${cells.length} cells, but the header has ${names.length}`);
     for (let at = 1; at < cells.length; at++) {
       const to = names[at];
-      if (isTotal(to) || remarks.has(to) || (!/\d/.test(cells[at]) && folded(from) === folded(to))) continue;
+      if (isTotal(to) || remarks.has(to) || (!/\d/.test(cells[at]) && normalized(from) === normalized(to))) continue;
       const place = () => `line ${line}, under ${quote(to)}`;
       const { bandwidthMbps } = reader.row<typeof DEMAND_FIELDS>(columns, [cells[at]], place);
       if (bandwidthMbps === undefined && cells[at].length > 1) unknown++;
-      if (bandwidthMbps) entries.push({ ...(isTurned ? { from: to, to: from } : { from, to }), bandwidthMbps, place });
+      if (bandwidthMbps)
+        entries.push({ ...(isTransposed ? { from: to, to: from } : { from, to }), bandwidthMbps, place });
     }
   }
-  const own = entries.filter(({ from, to }) => folded(from) === folded(to));
+  const own = entries.filter(({ from, to }) => normalized(from) === normalized(to));
   if (own.length > 0 && rows.every(({ cells }) => cells.length === names.length - 1))
     throw invalid(`${own[0].place()}: every row is a cell short; keep an empty cell where a node meets itself`);
   const hasTotals = rows.length < table.rows.length || names.slice(1).some(isTotal);
   return assembleDemands(entries, [
     ...reader.notices,
-    ...noticeIf(Number(isTurned), "as the corner says, the rows are destinations"),
+    ...noticeIf(Number(isTransposed), "as the corner says, the rows are destinations"),
     ...noticeIf(Number(hasTotals), "totals are skipped"),
     ...noticeIf(remarks.size, `columns that are not used: ${listed(remarks)}`),
     ...noticeIf(unknown, `${counted(unknown, "cell")} without a number taken for no traffic`),

@@ -6,8 +6,8 @@ import { type DecimalMark, markShownBy } from "../columns/numbers.js";
 import { unitOf } from "../columns/units.js";
 import { ValueReader, type Values } from "../columns/values.js";
 import { invalidLine, within } from "../errors.js";
+import { counted, listed, noticeIf } from "../notices.js";
 import type { ReadOptions } from "../options.js";
-import { counted, listed, noticeIf } from "../wording.js";
 import { findTable, type Row, type Table } from "./rows.js";
 
 /** The line under the header of a Markdown table. */

@@ -4,8 +4,8 @@ import { type Column, columnFor } from "../columns/headers.js";
 import { linkEntry } from "../columns/link-values.js";
 import { isBlank, ValueReader, type Values } from "../columns/values.js";
 import type { Draft, Parsed } from "../format.js";
+import { counted, listed, noticeIf } from "../notices.js";
 import type { ReadOptions } from "../options.js";
-import { counted, listed, noticeIf } from "../wording.js";
 
 /** Values as text. One that is nested has none. */
 export type Attributes = ReadonlyMap<string, string>;
@@ -24,7 +24,7 @@ export interface AttributedGraph {
 }
 
 /** The file's own bookkeeping, and the Topology Zoo's restatements of LinkSpeedRaw. */
-const NOT_DATA = /^(?:id|key|source|target|LinkSpeed|LinkSpeedUnits)$/;
+const IGNORED_ATTRIBUTES = /^(?:id|key|source|target|LinkSpeed|LinkSpeedUnits)$/;
 
 const { from: _from, to: _to, ...EDGE_FIELDS } = LINK_FIELDS;
 const GRAPH_NODE_FIELDS = { ...NODE_FIELDS, name: { kind: "text" as const, names: ["name", "label", "hostname"] } };
@@ -43,7 +43,7 @@ class AttributeReader<Known extends Fields> {
   read(attributes: Attributes, place: Place): Values<Known> {
     const found: [Column, string][] = [];
     for (const [name, value] of attributes) {
-      if (NOT_DATA.test(name)) continue;
+      if (IGNORED_ATTRIBUTES.test(name)) continue;
       if (!this.columns.has(name)) this.columns.set(name, columnFor(this.fields, name));
       const column = this.columns.get(name);
       if (!column) this.unused.add(name);

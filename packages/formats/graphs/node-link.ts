@@ -3,7 +3,7 @@ import { assembleDemands, nameNodes } from "../assembly.js";
 import type { DEMAND_FIELDS } from "../columns/fields.js";
 import { ValueReader } from "../columns/values.js";
 import { invalid } from "../errors.js";
-import { Entry, firstHas, type JsonDialect } from "../json-dialect.js";
+import { firstHas, type JsonDialect, JsonEntry } from "../json-dialect.js";
 import { type AttributedGraph, draftOf, nodeEntries } from "./attributed-graph.js";
 
 const TRAFFIC = [{ header: "demands", key: "bandwidthMbps", kind: "rate" as const, unit: undefined, rank: 0 }];
@@ -14,7 +14,7 @@ export const nodeLink: JsonDialect = {
     ["edges", "directed", "multigraph", "graph"].some((key) => key in document) || firstHas(document.links, "source"),
 
   topology(document, options) {
-    const top = new Entry("", document);
+    const top = new JsonEntry("", document);
     if ("edges" in document === "links" in document) throw invalid('the top level: expected either "edges" or "links"');
     const edges = top.entries("edges" in document ? "edges" : "links").map((edge) => ({
       ...{ from: edge.id("source"), to: edge.id("target"), isDirected: document.directed === true },
@@ -24,7 +24,7 @@ export const nodeLink: JsonDialect = {
   },
 
   demands(document, options) {
-    const top = new Entry("", document);
+    const top = new JsonEntry("", document);
     const { names } = nameNodes(nodeEntries({ nodes: nodesOf(top) }, options));
     const matrix = top.object("graph").object("demands");
     const reader = new ValueReader(options, "point");
@@ -49,7 +49,7 @@ export const nodeLink: JsonDialect = {
   },
 };
 
-function nodesOf(top: Entry): AttributedGraph["nodes"] {
+function nodesOf(top: JsonEntry): AttributedGraph["nodes"] {
   return top.entries("nodes").map((node, at) => {
     const attributes = attributesOf(node);
     const [longitude, latitude] = Array.isArray(node.fields.pos) ? node.fields.pos : [];
@@ -60,7 +60,7 @@ function nodesOf(top: Entry): AttributedGraph["nodes"] {
   });
 }
 
-function attributesOf({ fields }: Entry): Map<string, string> {
+function attributesOf({ fields }: JsonEntry): Map<string, string> {
   const textOf = (value: unknown) =>
     typeof value === "string" ? value.trim() : value === null ? "" : JSON.stringify(value);
   return new Map(Object.entries(fields).map(([name, value]) => [name, textOf(value)]));

@@ -11,7 +11,7 @@ const MAX_VALUES = 30_000_000;
 
 /** JSON.parse, except that an error names its line and a repeated key does not hide the first in silence. */
 export function parseJson(text: string): unknown {
-  const keysWritten = survey(text);
+  const keysWritten = checkLimitsAndCountKeys(text);
   let value: unknown;
   try {
     value = JSON.parse(text);
@@ -25,7 +25,7 @@ export function parseJson(text: string): unknown {
 const [QUOTE, BACKSLASH, COLON, COMMA, OPEN_OBJECT, CLOSE_OBJECT, OPEN_LIST, CLOSE_LIST] = Buffer.from('"\\:,{}[]');
 
 /** Enforces the limits before anything is allocated, and counts the keys. */
-function survey(text: string): number {
+function checkLimitsAndCountKeys(text: string): number {
   let keys = 0;
   let values = 0;
   let depth = 0;

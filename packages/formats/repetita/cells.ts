@@ -3,9 +3,9 @@ const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const SPACE = /\s/;
 
 /** More than any row has, so the rest of an endless line need not be kept. */
-const MOST_CELLS = 16;
+const MAX_CELLS = 16;
 /** Whole numbers of up to this many digits are exact. */
-const MOST_DIGITS = 15;
+const MAX_DIGITS = 15;
 const NEWLINE = 10;
 const ZERO = 48;
 
@@ -21,10 +21,10 @@ export class Cells {
   /** Whether the last row that was read has no line break. */
   endsInsideRow = false;
   private readonly text: string;
-  private readonly start = new Int32Array(MOST_CELLS);
-  private readonly end = new Int32Array(MOST_CELLS);
+  private readonly start = new Int32Array(MAX_CELLS);
+  private readonly end = new Int32Array(MAX_CELLS);
   /** Each cell's value, or −1 if it is more than plain digits. */
-  private readonly whole = new Float64Array(MOST_CELLS);
+  private readonly whole = new Float64Array(MAX_CELLS);
   private offset = 0;
 
   constructor(text: string) {
@@ -71,10 +71,10 @@ export class Cells {
       const digit = text.charCodeAt(end) - ZERO;
       whole = digit >= 0 && digit <= 9 && whole >= 0 ? 10 * whole + digit : -1;
     }
-    if (this.count === MOST_CELLS) return end;
+    if (this.count === MAX_CELLS) return end;
     this.start[this.count] = start;
     this.end[this.count] = end;
-    this.whole[this.count++] = end - start > MOST_DIGITS ? -1 : whole;
+    this.whole[this.count++] = end - start > MAX_DIGITS ? -1 : whole;
     return end;
   }
 }

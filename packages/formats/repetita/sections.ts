@@ -24,7 +24,7 @@ export class SectionReader {
 
   rows<Row>(section: Section, readRow: () => Row): Row[] {
     const count = this.#readCount(section);
-    const promise = `line ${this.#cells.line} says ${section.keyword} ${count}`;
+    const declared = `line ${this.#cells.line} says ${section.keyword} ${count}`;
     this.#columns = Object.keys(section.columns);
     this.#cells.advance();
     this.#skipColumnNames();
@@ -33,14 +33,14 @@ export class SectionReader {
     const rowLines = new Int32Array(count);
     this.#read.set(section.list, { section, rowLines });
     while (rows.length < count) {
-      if (this.#cells.count === 0) this.#fail(`the file ends after ${rows.length} of its rows, but ${promise}`);
-      if (this.#atKeyword()) this.#fail(`a new section starts after ${rows.length} of the rows, but ${promise}`);
+      if (this.#cells.count === 0) this.#fail(`the file ends after ${rows.length} of its rows, but ${declared}`);
+      if (this.#atKeyword()) this.#fail(`a new section starts after ${rows.length} of the rows, but ${declared}`);
       if (this.#cells.count !== this.#columns.length) this.#failRowWidth();
       rowLines[rows.length] = this.#cells.line;
       rows.push(readRow());
       this.#cells.advance();
     }
-    if (this.#cells.count > 0 && !this.#atKeyword()) this.#fail(`${this.#found()} is one row too many: ${promise}`);
+    if (this.#cells.count > 0 && !this.#atKeyword()) this.#fail(`${this.#found()} is one row too many: ${declared}`);
     return rows;
   }
 

@@ -1,8 +1,8 @@
 import type { NodeEntry } from "../assembly.js";
 import { invalid, withoutDemands } from "../errors.js";
-import { Entry, type JsonDialect, present } from "../json-dialect.js";
+import { type JsonDialect, JsonEntry, withoutUndefined } from "../json-dialect.js";
 import { isObject, type JsonObject } from "../native/shape.js";
-import { counted, noticeIf } from "../wording.js";
+import { counted, noticeIf } from "../notices.js";
 import { type Adjacency, byEnds, draftOfTed, isIpv4, pairKey, type TedDraft } from "./ted.js";
 
 /** The flags of a prefix SID whose number is a label, and of an adjacency SID that is not the plain IPv4 label. */
@@ -17,11 +17,11 @@ export const frr: JsonDialect = {
 };
 
 export function readFrr(document: JsonObject): TedDraft {
-  const ted = new Entry("ted", document.ted);
+  const ted = new JsonEntry("ted", document.ted);
   const [vertices, edges, subnets] = ["vertices", "edges", "subnets"].map((key) => {
-    const [entries, promised] = [ted.entries(key), ted.number(`${key}Count`)];
-    if (promised !== undefined && promised > entries.length)
-      throw invalid(`ted.${key}: has ${entries.length} entries, but ${key}Count is ${promised}`);
+    const [entries, declared] = [ted.entries(key), ted.number(`${key}Count`)];
+    if (declared !== undefined && declared > entries.length)
+      throw invalid(`ted.${key}: has ${entries.length} entries, but ${key}Count is ${declared}`);
     return entries;
   });
   const indexes = sidIndexes(vertices, subnets);
@@ -42,16 +42,16 @@ export function readFrr(document: JsonObject): TedDraft {
       labelBlocks,
       maxSegments: routing.number("msd") || undefined,
     };
-    return { id, place: vertex.place, ...present(values) };
+    return { id, place: vertex.place, ...withoutUndefined(values) };
   });
   const adjacencies = edges.map(adjacencyOf);
-  const kept = withoutIpv6Twins(adjacencies);
+  const kept = withoutIpv6Duplicates(adjacencies);
   const twins = adjacencies.length - kept.length;
   return draftOfTed(nodes, kept, noticeIf(twins, `${counted(twins, "IPv6 edge")} merged with IPv4 twins`));
 }
 
 /** By vertex: the index of its router id's prefix, or else of its first IPv4 prefix that no other router has. */
-function sidIndexes(vertices: readonly Entry[], subnets: readonly Entry[]): Map<string, number> {
+function sidIndexes(vertices: readonly JsonEntry[], subnets: readonly JsonEntry[]): Map<string, number> {
   const own = new Map(vertices.map((vertex) => [vertex.id("vertex-id"), `${vertex.text("router-id")}/32`]));
   const sids = subnets.flatMap((subnet) => {
     const [routing, prefix, vertex] = [
@@ -71,7 +71,7 @@ function sidIndexes(vertices: readonly Entry[], subnets: readonly Entry[]): Map<
   return new Map(usable.sort((a, b) => Number(a.isOwn) - Number(b.isOwn)).map(({ vertex, index }) => [vertex, index]));
 }
 
-function adjacencyOf(edge: Entry): Adjacency {
+function adjacencyOf(edge: JsonEntry): Adjacency {
   const values = edge.object("edge-attributes");
   const bytesPerSecond = values.number("max-link-bandwidth");
   const flags = ADJACENCY[edge.text("origin")?.startsWith("OSPF") ? "ospf" : "isis"];
@@ -87,9 +87,9 @@ function adjacencyOf(edge: Entry): Adjacency {
     from: edge.text("local-vertex-id") ?? "",
     to: edge.text("remote-vertex-id"),
     address: values.text("local-address") ?? values.text("local-address-v6"),
-    farAddress: values.text("remote-address") ?? values.text("remote-address-v6"),
+    remoteAddress: values.text("remote-address") ?? values.text("remote-address-v6"),
     place: edge.place,
-    ...present({
+    ...withoutUndefined({
       cost: edge.number("metric") || values.number("te-metric") || undefined,
       delayUs: values.number("delay") ?? values.number("max-delay"),
       // It is a 32-bit float on the wire.
@@ -102,7 +102,7 @@ function adjacencyOf(edge: Entry): Adjacency {
 }
 
 /** A dual-stack link has an edge for each family. Between two routers, as many IPv6 edges go as there are IPv4 ones. */
-function withoutIpv6Twins(adjacencies: readonly Adjacency[]): Adjacency[] {
+function withoutIpv6Duplicates(adjacencies: readonly Adjacency[]): Adjacency[] {
   const isIpv6 = ({ address }: Adjacency) => address?.includes(":") === true;
   const spare = new Map(
     [...byEnds(adjacencies.filter((each) => !isIpv6(each)))].map(([ends, group]) => [ends, group.length]),

@@ -1,7 +1,7 @@
 import type { NodeEntry } from "../assembly.js";
 import { withoutDemands } from "../errors.js";
-import { Entry, type JsonDialect, present } from "../json-dialect.js";
-import { noticeIf } from "../wording.js";
+import { type JsonDialect, JsonEntry, withoutUndefined } from "../json-dialect.js";
+import { noticeIf } from "../notices.js";
 import { type Adjacency, draftOfTed, isIpv4 } from "./ted.js";
 
 /** `pola ted -j`, which writes 0 or "None" for what it does not know. */
@@ -9,7 +9,7 @@ export const pola: JsonDialect = {
   recognizes: (document) => Array.isArray(document.ted),
 
   topology(document) {
-    const routers = new Entry("", document).entries("ted");
+    const routers = new JsonEntry("", document).entries("ted");
     const hasSrv6 = routers.some((router) => router.list("srv6SIDs").length > 0);
     return draftOfTed(
       routers.map(nodeOf),
@@ -21,7 +21,7 @@ export const pola: JsonDialect = {
   demands: withoutDemands("Pola's format"),
 };
 
-function nodeOf(router: Entry): NodeEntry {
+function nodeOf(router: JsonEntry): NodeEntry {
   const loopback = router
     .entries("prefixes")
     .find((prefix) => prefix.number("sidIndex") !== undefined && !prefix.id("prefix").includes(":"));
@@ -33,17 +33,17 @@ function nodeOf(router: Entry): NodeEntry {
     sidIndex: loopback?.number("sidIndex"),
     labelBlocks: end > start ? [{ start, size: end - start }] : undefined,
   };
-  return { id: router.id("routerID"), place: router.place, ...present(values) };
+  return { id: router.id("routerID"), place: router.place, ...withoutUndefined(values) };
 }
 
-function adjacenciesOf(router: Entry): Adjacency[] {
+function adjacenciesOf(router: JsonEntry): Adjacency[] {
   return router.entries("links").map((link) => {
     const metric = (kind: string) =>
       link
         .entries("metrics")
         .find((each) => each.id("type").toUpperCase().endsWith(kind))
         ?.number("value");
-    const [address, farAddress] = ["localIP", "remoteIP"].map(
+    const [address, remoteAddress] = ["localIP", "remoteIP"].map(
       (key) => link.text(key)?.replace(/^None$/, "") || undefined,
     );
     const values = {
@@ -55,9 +55,9 @@ function adjacenciesOf(router: Entry): Adjacency[] {
       from: router.id("routerID"),
       to: link.text("remoteNode"),
       address,
-      farAddress,
+      remoteAddress,
       place: link.place,
-      ...present(values),
+      ...withoutUndefined(values),
     };
   });
 }

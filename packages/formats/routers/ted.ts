@@ -1,13 +1,13 @@
 import { assemble, type LinkEntry, type NodeEntry } from "../assembly.js";
 import type { Draft, Parsed } from "../format.js";
-import { counted, listed, noticeIf } from "../wording.js";
+import { counted, listed, noticeIf } from "../notices.js";
 
 export interface Adjacency extends Omit<LinkEntry, "ways" | "name" | "to"> {
   /** Undefined for one that leaves the network. */
   readonly to: string | undefined;
   /** Of its own end and of the far one. */
   readonly address: string | undefined;
-  readonly farAddress: string | undefined;
+  readonly remoteAddress: string | undefined;
 }
 
 export interface TedDraft extends Parsed<Draft> {
@@ -26,11 +26,11 @@ export function draftOfTed(
   const between = byEnds(inside);
   const oneWay: string[] = [];
   let borrowed = 0;
-  const links = inside.map(({ address, farAddress, to = "", ...values }): LinkEntry => {
+  const links = inside.map(({ address, remoteAddress, to = "", ...values }): LinkEntry => {
     const name = `${names.get(values.from)}-${names.get(to)}${address ? `/${address}` : ""}`;
     const back = between.get(pairKey(to, values.from)) ?? [];
     const isReverse = (other: Adjacency) =>
-      (farAddress && other.address === farAddress) || (address && other.farAddress === address);
+      (remoteAddress && other.address === remoteAddress) || (address && other.remoteAddress === address);
     const reverse = back.slice(0, 64).find(isReverse) ?? back[0];
     if (!reverse) oneWay.push(name);
     const lacks = (["delayUs", "capacityMbps"] as const).filter(

@@ -3,7 +3,7 @@ import { assemble, assembleDemands, type DemandEntry, type NodeEntry, type Place
 import { unitOf } from "../columns/units.js";
 import { invalid } from "../errors.js";
 import type { Format } from "../format.js";
-import { counted, noticeIf } from "../wording.js";
+import { counted, noticeIf } from "../notices.js";
 
 export interface SndlibLink {
   readonly name: string;

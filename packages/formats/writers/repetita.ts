@@ -1,7 +1,7 @@
 import { type DemandSpec, quote, type TopologySpec } from "#network";
 import { scaled } from "../columns/units.js";
 import { invalid } from "../errors.js";
-import { Namer } from "../namer.js";
+import { UniqueNames } from "../unique-names.js";
 
 export function topologyAsRepetita({ nodes, links }: TopologySpec): string {
   const ends = endsIn(nodes);
@@ -43,7 +43,7 @@ function section<Entry extends { readonly name: string }>(
   entries: readonly Entry[],
   cells: (entry: Entry) => string,
 ): string {
-  const namer = new Namer(entries.map(({ name }) => name));
-  const label = ({ name }: Entry) => (/\s/.test(name) ? namer.invented(name.replaceAll(/\s/g, "_")) : name);
+  const uniqueNames = new UniqueNames(entries.map(({ name }) => name));
+  const label = ({ name }: Entry) => (/\s/.test(name) ? uniqueNames.invented(name.replaceAll(/\s/g, "_")) : name);
   return `${keyword} ${entries.length}\nlabel ${columns}\n${entries.map((entry) => `${label(entry)} ${cells(entry)}\n`).join("")}`;
 }

@@ -1,5 +1,5 @@
 /** Gives out unique names: a repeat gets "#2", "#3" and so on. */
-export class Namer {
+export class UniqueNames {
   private readonly taken = new Set<string>();
   private readonly repeats = new Map<string, number>();
   /** Those that were asked for more than once. */

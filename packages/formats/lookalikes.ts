@@ -1,8 +1,8 @@
 import type { DemandSpec, NameIndex } from "#network";
-import { listed, noticeIf } from "./wording.js";
+import { listed, noticeIf } from "./notices.js";
 
 /** The same for names that differ only in letter case, spaces, a final stop or the form of their accents. */
-export function folded(name: string): string {
+export function normalized(name: string): string {
   return name
     .normalize("NFKC")
     .toLowerCase()
@@ -14,25 +14,25 @@ export function lookalikes(names: Iterable<string>): string[] {
   const first = new Map<string, string>();
   const alike = new Set<string>();
   for (const name of names) {
-    const other = first.get(folded(name));
-    if (other === undefined) first.set(folded(name), name);
+    const other = first.get(normalized(name));
+    if (other === undefined) first.set(normalized(name), name);
     else alike.add(other).add(name);
   }
   return noticeIf(alike.size, `these look alike, but are different nodes: ${listed(alike)}`);
 }
 
 /** Takes an unknown name for the one node that it looks like, if there is just one. */
-export function respelled(
+export function matchLookalikeNodes(
   demands: readonly DemandSpec[],
   nodes: NameIndex,
 ): { value: readonly DemandSpec[]; notices: string[] } {
   const isKnown = (name: string) => nodes.find(name) !== undefined;
   if (demands.every(({ from, to }) => isKnown(from) && isKnown(to))) return { value: demands, notices: [] };
   const owners = new Map<string, string | undefined>();
-  for (const name of nodes.names) owners.set(folded(name), owners.has(folded(name)) ? undefined : name);
+  for (const name of nodes.names) owners.set(normalized(name), owners.has(normalized(name)) ? undefined : name);
   const changed = new Set<string>();
   const spell = (name: string) => {
-    const owner = isKnown(name) ? undefined : owners.get(folded(name));
+    const owner = isKnown(name) ? undefined : owners.get(normalized(name));
     if (owner !== undefined) changed.add(name);
     return owner ?? name;
   };
