@@ -8,13 +8,13 @@ import { UniqueNames } from "./unique-names.js";
 export type Place = () => string;
 
 export interface NodeEntry extends Partial<NodeSpec> {
-  /** What links call it. It is the name too, if there is no other. */
+  /** How links refer to the node. It is also the node's name, if the file gives none. */
   readonly id: string;
   readonly place: Place;
 }
 
 export interface LinkEntry extends Partial<DraftLink> {
-  /** Ids. */
+  /** The ids of its nodes. */
   readonly from: string;
   readonly to: string;
   /** "unless-reversed" goes both ways if no other entry is its reverse. */
@@ -27,7 +27,7 @@ export interface DemandEntry extends Omit<DemandSpec, "name"> {
   readonly place: Place;
 }
 
-/** By id, in the order given. */
+/** Gives each node a unique name. `names` is by id, in the order given. */
 export function nameNodes(nodes: readonly NodeEntry[]): { names: Map<string, string>; notices: string[] } {
   const uniqueNames = new UniqueNames(nodes.map(({ id, name }) => name || id));
   const names = new Map<string, string>();
@@ -54,15 +54,17 @@ export function assemble(
   };
   const alone = withoutReverse(entries);
   const uniqueNames = new UniqueNames(entries.flatMap(({ name }) => name ?? []));
-  const [links, places]: [DraftLink[], Place[]] = [[], []];
+  const links: DraftLink[] = [];
+  const places: Place[] = [];
   let mirrored = 0;
   for (const entry of entries) {
     const { name, ways, place, ...values } = entry;
-    const [from, to] = [nameOf(entry.from, place), nameOf(entry.to, place)];
+    const from = nameOf(entry.from, place);
+    const to = nameOf(entry.to, place);
     links.push({ name: name ? uniqueNames.given(name) : uniqueNames.invented(`${from}-${to}`), ...values, from, to });
     places.push(place);
     if (ways === "one" || from === to || (ways === "unless-reversed" && !alone.has(entry))) continue;
-    // An adjacency label belongs to one router.
+    // An Adj-SID is local to the router that advertises it, so the reverse link does not get it.
     const { adjacencyLabel: _, ...shared } = values;
     links.push({
       name: uniqueNames.invented(name ? `${name}:reverse` : `${to}-${from}`),
@@ -83,8 +85,10 @@ export function assemble(
     value: { nodes: specs, links },
     notices: [
       ...noticeIf(mirrored, `${counted(mirrored, "link")} without a reverse row taken to go both ways (--directed)`),
-      ...[...aboutNames, ...renamed("link", uniqueNames), ...notices],
-      ...noticeIf(Number(isPlane), "some coordinates are off the globe, so none is kept"),
+      ...aboutNames,
+      ...renamed("link", uniqueNames),
+      ...notices,
+      ...noticeIf(isPlane, "some coordinates are off the globe, so none is kept"),
     ],
     explain: (error) => explained((error.list === "nodes" ? nodes[error.index].place : places[error.index])(), error),
   };
@@ -105,13 +109,13 @@ export function assembleDemands(
     notices: [
       ...renamed("demand", uniqueNames),
       ...notices,
-      ...noticeIf(Number(value.length === 0), "the file has no demands"),
+      ...noticeIf(value.length === 0, "the file has no demands"),
     ],
     explain: (error) => explained(entries[error.index].place(), error),
   };
 }
 
-/** Between two nodes, the first entry one way is the reverse of the first the other way, and so on. */
+/** The entries that have no reverse. Between two nodes, the nth entry one way pairs with the nth the other way. */
 function withoutReverse(entries: readonly LinkEntry[]): Set<LinkEntry> {
   if (!entries.some(({ ways }) => ways === "unless-reversed")) return new Set();
   const unmatched = new Map<string, number>();

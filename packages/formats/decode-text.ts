@@ -13,7 +13,7 @@ const NOT_TEXT = [
 export interface Decoding {
   /** For a file that is not Unicode and does not say what it is. */
   readonly encoding?: string | undefined;
-  /** Without it, such a file is refused. */
+  /** Called when the encoding has to be guessed. Without this callback, such a file is refused. */
   onGuess?(notice: string): void;
 }
 

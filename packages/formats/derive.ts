@@ -4,7 +4,7 @@ import type { Draft, DraftLink } from "./format.js";
 import { counted, noticeIf } from "./notices.js";
 import type { ReadOptions } from "./options.js";
 
-/** Light in glass. */
+/** The propagation delay of optical fibre. */
 const DELAY_US_PER_KM = 5;
 const REFERENCE_MBPS = 100_000;
 
@@ -16,7 +16,8 @@ export function derive(draft: Draft, options: ReadOptions): { topology: Topology
   const lengthOf = ({ from, to, distanceKm: given }: DraftLink): number | undefined => {
     if (given !== undefined || (isNative && options.delayPerKmUs === undefined)) return given;
     places ??= new Map(nodes.map((node) => [node.name, node]));
-    const [a, b] = [places.get(from), places.get(to)];
+    const a = places.get(from);
+    const b = places.get(to);
     return hasCoordinates(a) && hasCoordinates(b) ? distanceKm(a, b) : undefined;
   };
   const counts = { capacity: 0, byDistance: 0, delay: 0 };

@@ -85,11 +85,13 @@ export const SNDLIB_XML = `<?xml version="1.0" encoding="ISO-8859-1"?>
 `;
 
 const edge = (from, to, values, sids = []) => ({
-  ...{ "edge-id": `${from}`, origin: "ISIS_L2", "local-vertex-id": from, "remote-vertex-id": to, metric: 10 },
-  ...{
-    "edge-attributes": { "max-link-bandwidth": 1.25e9, "max-resv-link-bandwidth": 1, ...values },
-    "segment-routing": sids,
-  },
+  "edge-id": `${from}`,
+  origin: "ISIS_L2",
+  "local-vertex-id": from,
+  "remote-vertex-id": to,
+  metric: 10,
+  "edge-attributes": { "max-link-bandwidth": 1.25e9, "max-resv-link-bandwidth": 1, ...values },
+  "segment-routing": sids,
 });
 
 export const FRR = JSON.stringify(
@@ -124,13 +126,11 @@ export const FRR = JSON.stringify(
 );
 
 const router = (id, other, sidIndex) => ({
-  ...{
-    routerID: id,
-    hostname: `pe${sidIndex}`,
-    srgbBegin: 800_000,
-    srgbEnd: 804_096,
-    prefixes: [{ prefix: `10.255.0.${sidIndex}/32`, sidIndex }],
-  },
+  routerID: id,
+  hostname: `pe${sidIndex}`,
+  srgbBegin: 800_000,
+  srgbEnd: 804_096,
+  prefixes: [{ prefix: `10.255.0.${sidIndex}/32`, sidIndex }],
   links: [
     {
       remoteNode: other,

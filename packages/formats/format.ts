@@ -10,7 +10,7 @@ export interface DraftLink extends Omit<LinkSpec, "cost"> {
 export interface Draft {
   readonly nodes: readonly NodeSpec[];
   readonly links: readonly DraftLink[];
-  /** srte wrote it or could have, so what it leaves out is unknown, and is derived only on request. */
+  /** Whether the file is in srte's own terms. Delays that it leaves out are then derived only on request. */
   readonly isNative?: boolean;
 }
 

@@ -11,7 +11,7 @@ export interface JsonDialect {
   demands(document: JsonObject, options: ReadOptions): Parsed<readonly DemandSpec[]>;
 }
 
-/** An object of someone else's format, whose unknown keys are no fault. Null counts as absent. */
+/** An object in another program's JSON. Unknown keys are ignored. Null counts as absent. */
 export class JsonEntry {
   readonly path: string;
   readonly fields: JsonObject;

@@ -1,7 +1,7 @@
 import type { DemandSpec, NameIndex } from "#network";
 import { listed, noticeIf } from "./notices.js";
 
-/** The same for names that differ only in letter case, spaces, a final stop or the form of their accents. */
+/** A key that is equal for names that differ only in letter case, spaces, a final stop or the form of their accents. */
 export function normalized(name: string): string {
   return name
     .normalize("NFKC")
@@ -9,7 +9,7 @@ export function normalized(name: string): string {
     .replaceAll(/[\s\p{Cf}]|\.$/gu, "");
 }
 
-/** In a list of links, a slip of the hand makes a new node. */
+/** A notice about names that look alike, since a typo in a list of links makes a new node. */
 export function lookalikes(names: Iterable<string>): string[] {
   const first = new Map<string, string>();
   const alike = new Set<string>();

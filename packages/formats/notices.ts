@@ -11,7 +11,7 @@ export function listed(names: Iterable<string>): string {
   return `${all.slice(0, NAMES_SHOWN).map(quote).join(", ")}${all.length > NAMES_SHOWN ? ` and ${all.length - NAMES_SHOWN} more` : ""}`;
 }
 
-/** The notice, if it is about anything. */
-export function noticeIf(amount: number, notice: string): string[] {
-  return amount > 0 ? [notice] : [];
+/** A list with the notice, or an empty one if `occurrences` is false or zero. */
+export function noticeIf(occurrences: number | boolean, notice: string): string[] {
+  return occurrences ? [notice] : [];
 }

@@ -8,7 +8,7 @@ export interface ReadOptions {
   readonly defaultCapacityMbps?: number | undefined;
   readonly defaultDelayUs?: number | undefined;
   readonly delayPerKmUs?: number | undefined;
-  /** For numbers that have none. */
+  /** The units of numbers that are written without one. */
   readonly rateUnit?: string | undefined;
   readonly delayUnit?: string | undefined;
   readonly decimal?: "point" | "comma" | undefined;

@@ -48,19 +48,19 @@ export function parseTopology(
   options: ReadOptions = {},
   nodeTable: readonly NodeSpec[] = [],
 ): TopologyFile {
-  return finish(formatOf(text).topology(text, options), options, nodeTable);
+  return completeTopology(formatOf(text).topology(text, options), options, nodeTable);
 }
 
-/** Only FRRouting's database, with the links that show it to be incomplete. */
+/** Reads FRRouting's TED and no other format. `oneWay` are the links that only one of their ends reports. */
 export function parseTed(text: string, options: ReadOptions): TopologyFile & { readonly oneWay: readonly string[] } {
   const document = parseJson(text);
   if (!isObject(document) || !frr.recognizes(document))
     throw invalid('expected FRRouting\'s TE database, a JSON object with the key "ted"');
   const parsed = readFrr(document);
-  return { ...finish(parsed, options, []), oneWay: parsed.oneWay };
+  return { ...completeTopology(parsed, options, []), oneWay: parsed.oneWay };
 }
 
-/** Without `nodes`, any name will do. */
+/** Without `nodes`, the demands' node names are not checked. */
 export function parseDemands(text: string, nodes: NameIndex | undefined, options: ReadOptions = {}): DemandsFile {
   const parsed = formatOf(text).demands(text, nodes, options);
   const known =
@@ -85,14 +85,15 @@ export function parseNodes(
   return { nodes: parsed.value, notices: [...(parsed.notices ?? []), ...aboutHalves] };
 }
 
-function finish(parsed: Parsed<Draft>, options: ReadOptions, nodeTable: readonly NodeSpec[]): TopologyFile {
+/** Merges the node table, derives missing values and validates the result. */
+function completeTopology(parsed: Parsed<Draft>, options: ReadOptions, nodeTable: readonly NodeSpec[]): TopologyFile {
   const own = new Map(nodeTable.length > 0 ? parsed.value.nodes.map((node) => [node.name, node]) : []);
   const added = nodeTable.filter(({ name }) => !own.has(name)).map(({ name }) => name);
   const merged = nodeTable.map((node) => ({ ...own.get(node.name), ...node }));
   for (const { name } of nodeTable) own.delete(name);
   const draft = nodeTable.length > 0 ? { ...parsed.value, nodes: [...merged, ...own.values()] } : parsed.value;
   const { topology, notices } = derive(draft, options);
-  // The file's places no longer match the nodes' positions.
+  // A node table reorders the nodes, so an error names the node instead of its place in the file.
   const explain = (error: EntryError) =>
     error.list === "nodes" && draft !== parsed.value
       ? `the node ${quote(draft.nodes[error.index].name)}: ${error.field}: ${error.problem}`

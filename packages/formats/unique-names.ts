@@ -2,22 +2,26 @@
 export class UniqueNames {
   private readonly taken = new Set<string>();
   private readonly repeats = new Map<string, number>();
-  /** Those that were asked for more than once. */
+  /** The names that the file gave more than once. */
   readonly repeated = new Set<string>();
   private readonly reserved: ReadonlySet<string>;
 
-  /** `wanted` are names that will be asked for, which no suffix may produce first. */
-  constructor(wanted: Iterable<string> = []) {
-    this.reserved = new Set(wanted);
+  /** `reserved` are the file's own names, which no invented name may take. */
+  constructor(reserved: Iterable<string> = []) {
+    this.reserved = new Set(reserved);
   }
 
-  /** For a name from the file. */
+  /** Keeps a name from the file, unless it is a repeat. */
   given(name: string): string {
-    if (this.taken.size < this.taken.add(name).size) return name;
+    if (!this.taken.has(name)) {
+      this.taken.add(name);
+      return name;
+    }
     this.repeated.add(name);
     return this.invented(name);
   }
 
+  /** A name that is neither taken nor reserved: the stem, with a number if need be. */
   invented(stem: string): string {
     let name = stem;
     while (this.taken.has(name) || this.reserved.has(name)) {

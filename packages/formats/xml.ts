@@ -6,7 +6,7 @@ import { invalid, invalidLine, lineAt } from "./errors.js";
 
 export type Element = Xml.XmlElement;
 
-/** Its tree takes some 200 bytes for each. */
+/** The parsed tree takes some 200 bytes for each tag. */
 const MAX_TAGS = 6_000_000;
 
 /** The name of the first element, without its prefix. */

@@ -2,7 +2,7 @@ import type { LinkEntry } from "../assembly.js";
 import type { LINK_FIELDS } from "./fields.js";
 import type { ValueReader, Values } from "./values.js";
 
-/** `ways` holds unless the values say otherwise. */
+/** Makes a link from a row's values. A "one way" column overrides the entry's `ways`. */
 export function linkEntry(
   { roundTripUs, isUp, isOneWay, down, ...values }: Values<typeof LINK_FIELDS>,
   entry: Pick<LinkEntry, "from" | "to" | "ways" | "place">,

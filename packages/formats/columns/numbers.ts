@@ -23,11 +23,12 @@ export function readings(cell: string): { point?: string; comma?: string; rest: 
   };
 }
 
-/** The mark that the cells which read in only one way agree on. */
+/** The decimal mark of the unambiguous cells, such as 0,5. It is "both" if they disagree, and undefined without any. */
 export function markShownBy(cells: Iterable<string>): DecimalMark | "both" | undefined {
   let shown: DecimalMark | undefined;
   for (const cell of cells) {
     const { point, comma } = /[.,]/.test(cell) ? readings(cell) : { point: undefined, comma: undefined };
+    // A cell that reads with both marks, or with neither, shows nothing.
     if (!point === !comma) continue;
     if (shown === (point ? "comma" : "point")) return "both";
     shown = point ? "point" : "comma";
@@ -43,7 +44,8 @@ export function decimalOf(
 ): { decimal: string; rest: string } {
   const found = readings(cell);
   const isAmbiguous = found.point && found.comma && found.point !== found.comma;
-  const chosen = isAmbiguous ? (mark ?? guess(cell)) : found.point ? "point" : "comma";
+  const evident = found.point ? "point" : "comma";
+  const chosen = isAmbiguous ? (mark ?? guess(cell)) : evident;
   if (!chosen)
     throw invalid(
       `${quote(cell)} could be ${Number(found.point)} or ${Number(found.comma)}; give --decimal point or --decimal comma`,

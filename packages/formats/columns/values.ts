@@ -61,7 +61,8 @@ export class ValueReader {
   ): Values<Known> {
     const values: Record<string, Kinds[Field["kind"]]> = {};
     for (let at = 0; at < columns.length; at++) {
-      const [column, cell = ""] = [columns[at], cells[at]];
+      const column = columns[at];
+      const cell = cells[at] ?? "";
       if (!column || isBlank(column, cell)) continue;
       try {
         values[column.key] = this.value(column, cell);
@@ -87,6 +88,7 @@ export class ValueReader {
       if (YES.test(cell) || NO.test(cell)) return YES.test(cell);
       throw invalid(`expected ${kind === "flag" ? "yes or no" : "up or down"}, not ${quote(cell)}`);
     }
+    // OSPF writes an area ID like an IPv4 address.
     if (kind === "area" && /^\d{1,3}(?:\.\d{1,3}){3}$/.test(cell))
       return cell.split(".").reduce((area, byte) => 256 * area + Number(byte), 0);
     const { decimal, rest } = decimalOf(cell, this.mark, this.guess);
@@ -95,8 +97,9 @@ export class ValueReader {
       return Number(decimal);
     }
     const value = scaled(decimal, this.unitFor(kind, column, cell, rest));
-    // A bound is rounded down, which keeps it.
-    return kind === "time" ? (column.key === "maxDelayUs" ? Math.floor(value) : Math.round(value)) : value;
+    if (kind !== "time") return value;
+    // A delay bound is rounded down, so that it is never loosened.
+    return column.key === "maxDelayUs" ? Math.floor(value) : Math.round(value);
   }
 
   private unitFor(dimension: Dimension, column: Column, cell: string, written: string): Unit {
@@ -106,11 +109,12 @@ export class ValueReader {
     const [defaultUnit, option, flag] = DEFAULT_UNITS[dimension];
     const given = option && this.options[option];
     if (!written && column.unit) return column.unit;
+    // TopoHub's "dist" is known to be in km.
     if (!written && !given && column.header !== "dist")
       this.notices.add(`${quote(column.header)} has no unit, and is read as ${defaultUnit}${flag}`);
     const unit = unitOf(dimension, written || given || defaultUnit);
     if (!unit) throw invalid(`expected a number with a unit such as ${defaultUnit}, not ${quote(cell)}`);
-    // "10 k" under "(Mbps)" could be either.
+    // "10 k" under "(Mbps)" could be 10 kbit/s or 10,000 Mbit/s.
     if (
       dimension === "rate" &&
       /^k$/i.test(written) &&

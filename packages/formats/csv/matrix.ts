@@ -1,7 +1,7 @@
 import { checkCount, type DemandSpec, type NameIndex, quote } from "#network";
 import { assembleDemands, type DemandEntry } from "../assembly.js";
 import type { DEMAND_FIELDS } from "../columns/fields.js";
-import { unitIn } from "../columns/headers.js";
+import { type Column, unitIn } from "../columns/headers.js";
 import { rateUnitProblem } from "../columns/units.js";
 import { invalid, invalidLine } from "../errors.js";
 import type { Parsed } from "../format.js";
@@ -9,9 +9,9 @@ import { normalized } from "../lookalikes.js";
 import { counted, listed, noticeIf } from "../notices.js";
 import type { ReadOptions } from "../options.js";
 import { readerFor, TOTAL } from "./records.js";
-import { findTable, type Row } from "./rows.js";
+import { findTable, type Row, type Table } from "./rows.js";
 
-/** A corner such as "Destination \ Source" names the side first. */
+/** A corner cell such as "Destination \ Source", which says that the rows are destinations. */
 const DESTINATIONS_DOWN = /^\W*(?:to|dest\w*|dst|egress)\W*[\\/]\W*(?:from|source|src|origin|ingress)/i;
 
 /** Head-ends down the side and destinations along the top. Undefined if the text has no such header. */
@@ -20,47 +20,17 @@ export function readMatrix(
   nodes: NameIndex | undefined,
   options: ReadOptions,
 ): Parsed<DemandSpec[]> | undefined {
-  const isHeader = ({ cells }: Row, below: readonly Row[]) => {
-    const sides = new Set(below.map((row) => normalized(row.cells[0])));
-    const known = cells.filter(
-      (name) => (name !== "" && sides.has(normalized(name))) || nodes?.find(name) !== undefined,
-    ).length;
-    return known >= Math.max(2, Math.min(below.length, cells.length - 1) / 2);
-  };
-  const table = findTable(text, isHeader);
+  const table = findTable(text, (row, below) => isMatrixHeader(row, below, nodes));
   if (!table) return undefined;
-  const { header, title } = table;
   const isTotal = (name: string) => TOTAL.test(name) && nodes?.find(name) === undefined;
   const rows = table.rows.filter(({ cells }) => !isTotal(cells[0]));
-  // Some programs write no corner cell.
-  const names =
-    rows.some(({ cells }) => cells[0] === header.cells[0]) && !header.cells.includes(header.cells[0], 1)
-      ? ["", ...header.cells]
-      : header.cells;
-  const caption = [names[0], ...title.flatMap(({ cells }) => cells)].find((each) =>
-    unitIn("rate", each.replace(/^.$/, "")),
-  );
-  const [unitText, problem] = [caption ?? names[0], rateUnitProblem(caption ?? names[0])];
-  if (problem) throw invalidLine(header.line, `${quote(unitText)} ${problem}`);
+  const names = withCorner(table.header, rows);
+  const columns = [trafficColumn(table, names[0])];
   const isTransposed = DESTINATIONS_DOWN.test(names[0]);
-  checkCount(
-    "demands",
-    rows.reduce((sum, { cells }) => sum + cells.length - 1, 0),
-  );
-  const reader = readerFor(
-    table,
-    rows.flatMap(({ cells }) => cells.slice(1)),
-    options,
-  );
-  const columns = [
-    {
-      header: "traffic",
-      key: "bandwidthMbps",
-      kind: "rate" as const,
-      unit: caption ? unitIn("rate", caption) : undefined,
-      rank: 0,
-    },
-  ];
+  const cellCount = rows.reduce((sum, { cells }) => sum + cells.length - 1, 0);
+  checkCount("demands", cellCount);
+  const numbers = rows.flatMap(({ cells }) => cells.slice(1));
+  const reader = readerFor(table, numbers, options);
   const entries: DemandEntry[] = [];
   const isRemarks = (name: string, at: number) =>
     at > 0 &&
@@ -82,15 +52,38 @@ export function readMatrix(
         entries.push({ ...(isTransposed ? { from: to, to: from } : { from, to }), bandwidthMbps, place });
     }
   }
-  const own = entries.filter(({ from, to }) => normalized(from) === normalized(to));
-  if (own.length > 0 && rows.every(({ cells }) => cells.length === names.length - 1))
-    throw invalid(`${own[0].place()}: every row is a cell short; keep an empty cell where a node meets itself`);
+  const diagonal = entries.filter(({ from, to }) => normalized(from) === normalized(to));
+  if (diagonal.length > 0 && rows.every(({ cells }) => cells.length === names.length - 1))
+    throw invalid(`${diagonal[0].place()}: every row is a cell short; keep an empty cell where a node meets itself`);
   const hasTotals = rows.length < table.rows.length || names.slice(1).some(isTotal);
   return assembleDemands(entries, [
     ...reader.notices,
-    ...noticeIf(Number(isTransposed), "as the corner says, the rows are destinations"),
-    ...noticeIf(Number(hasTotals), "totals are skipped"),
+    ...noticeIf(isTransposed, "as the corner says, the rows are destinations"),
+    ...noticeIf(hasTotals, "totals are skipped"),
     ...noticeIf(remarks.size, `columns that are not used: ${listed(remarks)}`),
     ...noticeIf(unknown, `${counted(unknown, "cell")} without a number taken for no traffic`),
   ]);
+}
+
+/** A header names at least two nodes, and about half of those down the side. */
+function isMatrixHeader({ cells }: Row, below: readonly Row[], nodes: NameIndex | undefined): boolean {
+  const side = new Set(below.map((row) => normalized(row.cells[0])));
+  const known = cells.filter((name) => (name !== "" && side.has(normalized(name))) || nodes?.find(name) !== undefined);
+  return known.length >= Math.max(2, Math.min(below.length, cells.length - 1) / 2);
+}
+
+/** The header's cells, starting with the corner cell, which some programs leave out. */
+function withCorner({ cells: names }: Row, rows: readonly Row[]): readonly string[] {
+  const startsWithNode = rows.some(({ cells }) => cells[0] === names[0]) && !names.includes(names[0], 1);
+  return startsWithNode ? ["", ...names] : names;
+}
+
+/** How to read every cell. The unit, if there is one, stands in the corner or in the title. */
+function trafficColumn({ header, title }: Table, corner: string): Column {
+  const captions = [corner, ...title.flatMap(({ cells }) => cells)];
+  const caption = captions.find((each) => unitIn("rate", each.replace(/^.$/, "")));
+  const problem = rateUnitProblem(caption ?? corner);
+  if (problem) throw invalidLine(header.line, `${quote(caption ?? corner)} ${problem}`);
+  const unit = caption ? unitIn("rate", caption) : undefined;
+  return { header: "traffic", key: "bandwidthMbps", kind: "rate", unit, rank: 0 };
 }

@@ -14,7 +14,7 @@ import { findTable, type Row, type Table } from "./rows.js";
 const RULE = /^(?::?-{3,}:?)?$/;
 export const TOTAL = /^(?:grand |sub-?)?(?:totals?|sum)\b/i;
 
-/** The numbers themselves show the decimal mark, if any can. The delimiter settles only the forms that are usual with it. */
+/** A reader that takes the decimal mark from the unambiguous numbers, or else guesses it from the delimiter. */
 export function readerFor({ delimiter }: Table, numbers: Iterable<string>, options: ReadOptions): ValueReader {
   const shown = options.decimal ?? markShownBy(numbers);
   const guess = (cell: string): DecimalMark | undefined => {

@@ -14,7 +14,8 @@ const DELIMITERS = [",", ";", "\t", "|"];
 const PREAMBLE_ROWS = 50;
 const PREAMBLE_LENGTH = 1_000_000;
 /** These keep a table and what is made of it inside the default heap. */
-const [MAX_ROWS, MAX_CELLS] = [2_000_000, 20_000_000];
+const MAX_ROWS = 2_000_000;
+const MAX_CELLS = 20_000_000;
 
 /** Finds the delimiter and the row that `isHeader` accepts. Rows above it are a title. */
 export function findTable(text: string, isHeader: (row: Row, below: readonly Row[]) => boolean) {
@@ -35,7 +36,7 @@ export function hasDelimiter(text: string): boolean {
   return /[,;\t|]/.test(text.slice(0, PREAMBLE_LENGTH));
 }
 
-/** Without the blank ones. With a `count`, a fault just ends them, since the delimiter may be the wrong one. */
+/** The rows that are not blank. With `count`, only that many are read to try a delimiter, and an error just ends them. */
 function rowsOf(text: string, delimiter: string, count?: number): Row[] {
   const { parse }: typeof CsvParse = createRequire(import.meta.url)("csv-parse/sync");
   const rows: Row[] = [];
@@ -45,11 +46,12 @@ function rowsOf(text: string, delimiter: string, count?: number): Row[] {
     while (cells.at(-1) === "") cells.pop();
     if (cells.length > 0) rows.push({ line: lines, cells });
     lastLine = lines;
+    // Throwing stops the parser.
     if (rows.length === count) throw new RangeError();
     return null;
   };
   try {
-    // Cells that quote nothing may hold quotes. A tab is no padding where it is the delimiter.
+    // An unquoted cell may hold quotes. Trimming would swallow tabs that are delimiters.
     parse(text, {
       delimiter,
       record_delimiter: "\n",
@@ -69,7 +71,8 @@ function rowsOf(text: string, delimiter: string, count?: number): Row[] {
 
 function checkSize(text: string, delimiter: string): void {
   const code = delimiter.charCodeAt(0);
-  let [cells, lines] = [0, 0];
+  let cells = 0;
+  let lines = 0;
   for (let at = 0; at < text.length; at++) {
     if (text.charCodeAt(at) === code) cells++;
     else if (text.charCodeAt(at) === 10) lines++;

@@ -1,4 +1,4 @@
-import { assemble, type NodeEntry, type Place } from "../assembly.js";
+import { assemble, type LinkEntry, type NodeEntry, type Place } from "../assembly.js";
 import { type Fields, LINK_FIELDS, NODE_FIELDS } from "../columns/fields.js";
 import { type Column, columnFor } from "../columns/headers.js";
 import { linkEntry } from "../columns/link-values.js";
@@ -7,7 +7,7 @@ import type { Draft, Parsed } from "../format.js";
 import { counted, listed, noticeIf } from "../notices.js";
 import type { ReadOptions } from "../options.js";
 
-/** Values as text. One that is nested has none. */
+/** The values of a node or an edge as text, by name. A nested block has an empty value. */
 export type Attributes = ReadonlyMap<string, string>;
 
 /** What GML, GraphML and node-link JSON have in common. */
@@ -50,11 +50,11 @@ class AttributeReader<Known extends Fields> {
       else if (!isBlank(column, value)) found.push([column, value]);
     }
     found.sort(([a], [b]) => a.rank - b.rank);
-    const best = found.filter(([column], at) => {
-      const isBest = found.findIndex(([{ key }]) => key === column.key) === at;
-      if (!isBest) this.unused.add(column.header);
-      return isBest;
-    });
+    const best: [Column, string][] = [];
+    for (const [column, value] of found) {
+      if (best.some(([{ key }]) => key === column.key)) this.unused.add(column.header);
+      else best.push([column, value]);
+    }
     return this.reader.row<Known>(
       best.map(([column]) => column),
       best.map(([, value]) => value),
@@ -71,7 +71,7 @@ export function nodeEntries(
   return nodes.map(({ id, attributes, place }) => ({ id, place, ...attributeReader.read(attributes, place) }));
 }
 
-/** The order and direction of undirected edges mean nothing, and differ between two files of one network. */
+/** Sorts unnamed undirected edges by their nodes, so that two files of one network give the same links. */
 function inNodeOrder({ nodes, edges }: AttributedGraph): AttributedGraph["edges"] {
   if (edges.some(({ isDirected, attributes }) => isDirected !== false || attributes.has("name"))) return edges;
   const positions = new Map(nodes.map(({ id }, at) => [id, at]));
@@ -81,9 +81,15 @@ function inNodeOrder({ nodes, edges }: AttributedGraph): AttributedGraph["edges"
     .sort((a, b) => at(a.from) - at(b.from) || at(a.to) - at(b.to));
 }
 
+function waysOf(isDirected: boolean | undefined): LinkEntry["ways"] {
+  if (isDirected === undefined) return "unless-reversed";
+  return isDirected ? "one" : "both";
+}
+
 export function draftOf(graph: AttributedGraph, options: ReadOptions): Parsed<Draft> {
   const reader = new ValueReader(options, "point");
-  const [ofNodes, ofEdges] = [new AttributeReader(GRAPH_NODE_FIELDS, reader), new AttributeReader(EDGE_FIELDS, reader)];
+  const ofNodes = new AttributeReader(GRAPH_NODE_FIELDS, reader);
+  const ofEdges = new AttributeReader(EDGE_FIELDS, reader);
   const nodes = nodeEntries(graph, options, ofNodes);
   const links = (options.directed ? graph.edges : inNodeOrder(graph)).map(
     ({ from, to, isDirected, attributes, place }) =>
@@ -93,7 +99,7 @@ export function draftOf(graph: AttributedGraph, options: ReadOptions): Parsed<Dr
           from,
           to,
           place,
-          ways: isDirected || options.directed ? "one" : isDirected === false ? "both" : "unless-reversed",
+          ways: waysOf(options.directed || isDirected),
         },
         reader,
       ),

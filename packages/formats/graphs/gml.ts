@@ -78,7 +78,8 @@ function parseBlocks(text: string): Block {
     if (token[0] === '"' && (token.length < 2 || !token.endsWith('"'))) throw fail(index, "a quote is not closed");
     if (token === "[") {
       if (open.length > MAX_DEPTH) throw fail(index, `blocks are nested over ${MAX_DEPTH} levels deep`);
-      if (++blocks > MAX_BLOCKS)
+      blocks++;
+      if (blocks > MAX_BLOCKS)
         throw new SrteError("RESOURCE_EXHAUSTED", "the file is over the limit of 2 million blocks");
       open.push({ key: key.toLowerCase(), offset: index, attributes: new Map(), children: [] });
       block.children.push(open[open.length - 1]);

@@ -50,7 +50,8 @@ export const graphml: Format = {
     const all = (name: string) => graphs.flatMap((graph) => childrenOf(graph, name));
     const [hyperedge] = all("hyperedge");
     if (hyperedge) throw invalid(`${file.placeOf(hyperedge)()}: a hyperedge is not a link; draw it as a node`);
-    const [ofNodes, ofEdges] = [defaults("node"), defaults("edge")];
+    const ofNodes = defaults("node");
+    const ofEdges = defaults("edge");
     const isDirected = ({ attributes: { directed } }: Element) =>
       directed ? directed === "true" : graphs[0].attributes.edgedefault === "directed";
     const isDrawing = keys.some(({ attributes }) => attributes["yfiles.type"] === "edgegraphics");

@@ -8,7 +8,7 @@ import { type AttributedGraph, draftOf, nodeEntries } from "./attributed-graph.j
 
 const TRAFFIC = [{ header: "demands", key: "bandwidthMbps", kind: "rate" as const, unit: undefined, rank: 0 }];
 
-/** As networkx and TopoHub write it. */
+/** Node-link JSON, as NetworkX and TopoHub write it. */
 export const nodeLink: JsonDialect = {
   recognizes: (document) =>
     ["edges", "directed", "multigraph", "graph"].some((key) => key in document) || firstHas(document.links, "source"),
@@ -17,8 +17,11 @@ export const nodeLink: JsonDialect = {
     const top = new JsonEntry("", document);
     if ("edges" in document === "links" in document) throw invalid('the top level: expected either "edges" or "links"');
     const edges = top.entries("edges" in document ? "edges" : "links").map((edge) => ({
-      ...{ from: edge.id("source"), to: edge.id("target"), isDirected: document.directed === true },
-      ...{ attributes: attributesOf(edge), place: edge.place },
+      from: edge.id("source"),
+      to: edge.id("target"),
+      isDirected: document.directed === true,
+      attributes: attributesOf(edge),
+      place: edge.place,
     }));
     return draftOf({ nodes: nodesOf(top), edges }, options);
   },
@@ -53,15 +56,19 @@ function nodesOf(top: JsonEntry): AttributedGraph["nodes"] {
   return top.entries("nodes").map((node, at) => {
     const attributes = attributesOf(node);
     const [longitude, latitude] = Array.isArray(node.fields.pos) ? node.fields.pos : [];
-    if (latitude !== undefined && attributes.delete("pos"))
+    if (latitude !== undefined) {
+      attributes.delete("pos");
       attributes.set("lon", `${longitude}`).set("lat", `${latitude}`);
+    }
     // Older files leave out the ids, and their links give positions.
     return { id: node.text("id") ?? `${at}`, attributes, place: node.place };
   });
 }
 
 function attributesOf({ fields }: JsonEntry): Map<string, string> {
-  const textOf = (value: unknown) =>
-    typeof value === "string" ? value.trim() : value === null ? "" : JSON.stringify(value);
+  const textOf = (value: unknown) => {
+    if (value === null) return "";
+    return typeof value === "string" ? value.trim() : JSON.stringify(value);
+  };
   return new Map(Object.entries(fields).map(([name, value]) => [name, textOf(value)]));
 }

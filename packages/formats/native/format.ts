@@ -36,7 +36,7 @@ const DEMAND: Shape<DemandSpec> = {
   color: "number?",
 };
 
-/** One file may hold a topology and its demands. Six more keys wrap what `get --json` prints. */
+/** One file may hold a topology and its demands. The other keys allow what `get --json` prints, and a schema. */
 const DOCUMENT_KEYS = [
   "nodes",
   "links",

@@ -6,7 +6,7 @@ import { invalid, invalidLine, lineAt } from "../errors.js";
 /** Far deeper than any native file, and shallow enough to walk by recursion. */
 const MAX_DEPTH = 64;
 
-/** More than fit a file of real entries. A file of nothing but "{}," would otherwise exhaust the heap. */
+/** More than a file of real entries can hold. A file of nothing but "{}," would otherwise exhaust the heap. */
 const MAX_VALUES = 30_000_000;
 
 /** JSON.parse, except that an error names its line and a repeated key does not hide the first in silence. */
@@ -38,7 +38,8 @@ function checkLimitsAndCountKeys(text: string): number {
     else if (code === CLOSE_OBJECT || code === CLOSE_LIST) depth = Math.max(0, depth - 1);
     else if (code === OPEN_OBJECT || code === OPEN_LIST) {
       values++;
-      if (++depth > MAX_DEPTH) throw invalidLine(lineAt(text, at), `JSON is nested over ${MAX_DEPTH} levels deep`);
+      depth++;
+      if (depth > MAX_DEPTH) throw invalidLine(lineAt(text, at), `JSON is nested over ${MAX_DEPTH} levels deep`);
     }
   }
   if (values <= MAX_VALUES) return keys;
@@ -66,11 +67,10 @@ function locateFault(text: string): SrteError | undefined {
       keys.add(key);
     },
     onError(code, offset, length, line, column) {
-      const fault = printParseErrorCode(code)
-        .replace(/\B(?=[A-Z])/g, " ")
-        .toLowerCase();
+      const codeName = printParseErrorCode(code);
+      const fault = codeName.replace(/\B(?=[A-Z])/g, " ").toLowerCase();
       const found = text.slice(offset, offset + length);
-      const cut = found === "" || (offset + length === text.length && fault.startsWith("unexpected end"));
+      const cut = found === "" || (offset + length === text.length && codeName.startsWith("UnexpectedEnd"));
       const problem = cut ? "it ends too early, so the file looks cut short" : `${fault} at ${quote(found)}`;
       throw invalid(`line ${line + 1}, column ${column + 1}: invalid JSON: ${problem}`);
     },

@@ -21,7 +21,8 @@ export function isObject(value: unknown): value is JsonObject {
 export function mismatch(expected: string, value: unknown): string {
   if (value === undefined) return `is missing; expected ${expected}`;
   if (typeof value === "string") return `expected ${expected}, not ${quote(value)}`;
-  return `expected ${expected}, not ${Array.isArray(value) ? "a list" : isObject(value) ? "an object" : value}`;
+  if (Array.isArray(value)) return `expected ${expected}, not a list`;
+  return `expected ${expected}, not ${isObject(value) ? "an object" : value}`;
 }
 
 export function objectAt(path: string, value: unknown): JsonObject {
@@ -49,7 +50,7 @@ export function groupsAt(path: string, value: unknown): string[] {
   return listAt(path, value).map((name, at) => (Number.isInteger(name) ? `${name}` : nameAt(`${path}[${at}]`, name)));
 }
 
-/** Unknown keys are refused: ignoring a misspelt "maxDelayUs" would drop a promise made to a customer. */
+/** Unknown keys are refused: ignoring a misspelt "maxDelayUs" would silently drop a delay bound. */
 export function unknownKey(key: string, known: readonly string[]): string {
   const hint = new NameIndex("keys", known).suggest(key) || `; the keys are ${known.join(", ")}`;
   return `unknown key ${quote(key)}${hint}`;

@@ -74,7 +74,8 @@ export class Cells {
     if (this.count === MAX_CELLS) return end;
     this.start[this.count] = start;
     this.end[this.count] = end;
-    this.whole[this.count++] = end - start > MAX_DIGITS ? -1 : whole;
+    this.whole[this.count] = end - start > MAX_DIGITS ? -1 : whole;
+    this.count++;
     return end;
   }
 }

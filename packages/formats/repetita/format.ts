@@ -60,7 +60,7 @@ function refuseStart(text: string, start: RegExp, problem: string): void {
   if (start.test(text)) throw invalidLine(lineAt(text, text.search(/\S/)), problem);
 }
 
-/** 0,0 stands for "unknown". One point off the globe shows that all are on a drawing's plane instead. */
+/** Reads x and y as degrees, where 0,0 is unknown. If any is out of range, all are a drawing's, and are dropped. */
 function placeOnEarth(points: readonly { name: string; x: number; y: number }[]): NodeSpec[] {
   const geographic = points.every(({ x, y }) => Math.abs(x) <= 180 && Math.abs(y) <= 90);
   return points.map(({ name, x, y }) =>

@@ -82,7 +82,8 @@ export class SectionReader {
   }
 
   #readCount({ keyword, list }: Section): number {
-    const [word, count] = [this.#cells.string(0), this.#cells.string(1)];
+    const word = this.#cells.string(0);
+    const count = this.#cells.string(1);
     if (this.#cells.count !== 2 || word.toUpperCase() !== keyword || !/^\d+$/.test(count)) {
       this.#fail(`expected ${keyword} and a count, found ${this.#found()}`);
     }

@@ -11,11 +11,7 @@ export const pola: JsonDialect = {
   topology(document) {
     const routers = new JsonEntry("", document).entries("ted");
     const hasSrv6 = routers.some((router) => router.list("srv6SIDs").length > 0);
-    return draftOfTed(
-      routers.map(nodeOf),
-      routers.flatMap(adjacenciesOf),
-      noticeIf(Number(hasSrv6), "SRv6 SIDs are not used"),
-    );
+    return draftOfTed(routers.map(nodeOf), routers.flatMap(adjacenciesOf), noticeIf(hasSrv6, "SRv6 SIDs are not used"));
   },
 
   demands: withoutDemands("Pola's format"),
@@ -25,7 +21,8 @@ function nodeOf(router: JsonEntry): NodeEntry {
   const loopback = router
     .entries("prefixes")
     .find((prefix) => prefix.number("sidIndex") !== undefined && !prefix.id("prefix").includes(":"));
-  const [start = 0, end = 0] = [router.number("srgbBegin"), router.number("srgbEnd")];
+  const start = router.number("srgbBegin") ?? 0;
+  const end = router.number("srgbEnd") ?? 0;
   const address = [loopback?.id("prefix").replace(/\/32$/, ""), router.id("routerID")].find(isIpv4);
   const values = {
     name: router.text("hostname"),

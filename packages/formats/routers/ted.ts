@@ -2,10 +2,13 @@ import { assemble, type LinkEntry, type NodeEntry } from "../assembly.js";
 import type { Draft, Parsed } from "../format.js";
 import { counted, listed, noticeIf } from "../notices.js";
 
+/** Bounds the search for a link's reverse, which is quadratic in the number of parallel links. */
+const MAX_REVERSE_CANDIDATES = 64;
+
 export interface Adjacency extends Omit<LinkEntry, "ways" | "name" | "to"> {
   /** Undefined for one that leaves the network. */
   readonly to: string | undefined;
-  /** Of its own end and of the far one. */
+  /** The interface addresses at the local and the remote end. */
   readonly address: string | undefined;
   readonly remoteAddress: string | undefined;
 }
@@ -15,7 +18,10 @@ export interface TedDraft extends Parsed<Draft> {
   readonly oneWay: readonly string[];
 }
 
-/** A router's traffic-engineering database. A link is named with its address, so that its name outlasts its neighbours. */
+/**
+ * Makes a topology from a router's traffic-engineering database (TED). A link's name includes its local address, so it
+ * stays the same when parallel links come and go.
+ */
 export function draftOfTed(
   nodes: readonly NodeEntry[],
   all: readonly Adjacency[],
@@ -31,7 +37,7 @@ export function draftOfTed(
     const back = between.get(pairKey(to, values.from)) ?? [];
     const isReverse = (other: Adjacency) =>
       (remoteAddress && other.address === remoteAddress) || (address && other.remoteAddress === address);
-    const reverse = back.slice(0, 64).find(isReverse) ?? back[0];
+    const reverse = back.slice(0, MAX_REVERSE_CANDIDATES).find(isReverse) ?? back[0];
     if (!reverse) oneWay.push(name);
     const lacks = (["delayUs", "capacityMbps"] as const).filter(
       (field) => values[field] === undefined && reverse?.[field] !== undefined,
@@ -55,8 +61,12 @@ export function pairKey(from: string, to: string | undefined): string {
 
 export function byEnds(adjacencies: readonly Adjacency[]): Map<string, Adjacency[]> {
   const groups = new Map<string, Adjacency[]>();
-  for (const each of adjacencies)
-    if (!groups.get(pairKey(each.from, each.to))?.push(each)) groups.set(pairKey(each.from, each.to), [each]);
+  for (const each of adjacencies) {
+    const key = pairKey(each.from, each.to);
+    const group = groups.get(key);
+    if (group) group.push(each);
+    else groups.set(key, [each]);
+  }
   return groups;
 }
 

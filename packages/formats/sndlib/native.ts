@@ -26,7 +26,8 @@ function parse(text: string): Instance {
   return {
     unit: rowsOf("META").find(({ words }) => words[0] === "unit")?.words[2],
     nodes: rowsOf("NODES").map(({ words: [id, open, x, y], place }) => ({
-      ...{ id, place },
+      id,
+      place,
       ...(open !== undefined && {
         longitude: numberAt(place, "longitude", x),
         latitude: numberAt(place, "latitude", y),
@@ -35,7 +36,7 @@ function parse(text: string): Instance {
     links: rowsOf("LINKS").map((row) => ({
       ...connection(row),
       installed: numberAt(row.place, "pre-installed capacity", row.words[5]),
-      // Capacities and prices take turns.
+      // The module list alternates capacities and prices.
       modules: row.words
         .slice(10, -1)
         .flatMap((word, at) => (at % 2 === 0 ? [numberAt(row.place, "module capacity", word)] : [])),
@@ -47,13 +48,17 @@ function parse(text: string): Instance {
   };
 }
 
-/** `NAME (`, a row on each line, and `)`. */
+/** The rows by section. A section is `NAME (`, a row on each line, and `)`. */
 function sectionsOf(text: string): Map<string, Row[]> {
   const sections = new Map<string, Row[]>();
-  let [rows, depth, line]: [Row[], number, number] = [[], 0, 0];
+  let rows: Row[] = [];
+  let depth = 0;
+  let line = 0;
   for (let start = 0, end = 0; start < text.length; start = end + 1) {
-    end = text.indexOf("\n", start) >>> 0;
-    const number = ++line;
+    const lineBreak = text.indexOf("\n", start);
+    end = lineBreak < 0 ? text.length : lineBreak;
+    line++;
+    const number = line;
     const words = text
       .slice(start, end)
       .replace(/^\s*\?.*|(?:^|\s)#.*/, "")
@@ -66,7 +71,10 @@ function sectionsOf(text: string): Map<string, Row[]> {
       rows = [];
       sections.set(name, rows);
     } else if (words[0] !== ")") rows.push({ words, place: () => `line ${number}` });
-    for (const word of words) depth += word === "(" ? 1 : word === ")" ? -1 : 0;
+    for (const word of words) {
+      if (word === "(") depth++;
+      else if (word === ")") depth--;
+    }
     if (depth < 0 || (depth > 1 && ["NODES", "LINKS", "DEMANDS"].some((name) => sections.get(name) === rows)))
       throw invalidLine(line, "its brackets do not match");
   }

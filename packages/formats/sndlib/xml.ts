@@ -12,7 +12,8 @@ function parse(text: string): Instance {
     childrenOf(element, ...path).map((each) => numberAt(file.placeOf(each), each.name, each.text.trim()));
   const connection = (element: Element) => {
     const place = file.placeOf(element);
-    const [from, to] = [textAt(element, "source"), textAt(element, "target")];
+    const from = textAt(element, "source");
+    const to = textAt(element, "target");
     if (!from || !to) throw invalid(`${place()}: the ${element.name} needs a source and a target`);
     return { name: file.attribute(element, "id"), from, to, place };
   };

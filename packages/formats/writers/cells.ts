@@ -4,8 +4,9 @@ import type { Cell, DemandSpec, LinkSpec, NodeSpec } from "#network";
 export type Columns<Entry> = Readonly<Record<string, (entry: Entry) => Cell>>;
 
 function list(names: readonly string[] = []): Cell {
+  if (names.length === 0) return undefined;
   const isPlain = names.every((name) => /^\w[\w.-]*$/.test(name) && !/^(?:na|null|none|nan|unknown)$/i.test(name));
-  return names.length === 0 ? undefined : isPlain ? names.join("|") : JSON.stringify(names);
+  return isPlain ? names.join("|") : JSON.stringify(names);
 }
 
 export const NODE_COLUMNS: Columns<NodeSpec> = {

@@ -12,7 +12,7 @@ export type OutputFormat = "repetita" | "graphml" | "csv";
 export interface Converted {
   readonly text: string;
   readonly nodeTable?: string | undefined;
-  /** The fields that read back otherwise, such as "link area". */
+  /** The fields that the format loses or changes, such as "link area". */
   readonly altered: readonly string[];
 }
 
@@ -68,7 +68,8 @@ function differences<Entry>(
 ): string[] {
   const differs = (cell: Columns<Entry>[string]) =>
     before.some((entry, at) => {
-      const [a, b] = [cell(entry), after[at] && cell(after[at])];
+      const a = cell(entry);
+      const b = after[at] && cell(after[at]);
       return typeof a === "number" && typeof b === "number" ? Math.abs(a - b) > 1e-12 * Math.abs(a) : a !== b;
     });
   return Object.entries(columns).flatMap(([name, cell]) => (differs(cell) ? `${kind} ${name}` : []));

@@ -1,5 +1,4 @@
-import type { DemandSpec, LinkSpec, TopologySpec } from "#network";
-import { csvText } from "#network";
+import { csvText, type DemandSpec, type LinkSpec, type TopologySpec } from "#network";
 import { type Columns, DEMAND_COLUMNS, LINK_COLUMNS, NODE_COLUMNS } from "./cells.js";
 
 /** Columns that are empty throughout are left out, but for the first `always`. */
@@ -10,7 +9,7 @@ function table<Entry>(columns: Columns<Entry>, always: number, entries: readonly
   return csvText([used.map(([header]) => header), ...entries.map((entry) => used.map(([, cell]) => cell(entry)))]);
 }
 
-/** A row for each direction. Where two nodes have more rows one way than the other, all of theirs are marked. */
+/** A row for each direction. Where two nodes have more rows one way than the other, all are marked "oneWay". */
 export function linksAsCsv({ links }: TopologySpec): string {
   const key = (from: string, to: string) => JSON.stringify([from, to]);
   const counts = new Map<string, number>();
