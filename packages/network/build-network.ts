@@ -22,18 +22,20 @@ export interface Network {
   readonly graph: Graph;
   readonly nodes: NameIndex;
   readonly links: NameIndex;
-  /** By node: the most segments that it can impose, or Infinity where unknown. */
+  /** By node: its Maximum SID Depth (MSD), the most segments that it can impose. Infinity where unknown. */
   readonly maxSegments: Float64Array;
   readonly sids: Sids | undefined;
-  /** By link. */
+  /** By link: its IGP area. */
   readonly areas: Uint32Array;
   /** With fewer than two the network is flat, whatever its one area is called. */
   readonly areaCount: number;
+  /** Shared Risk Link Groups (SRLGs). */
   readonly riskGroups: LinkGroups;
+  /** Administrative groups, also called link colours. */
   readonly affinities: LinkGroups;
 }
 
-/** A network that crossed between threads has lost its indexes' methods. */
+/** Restores the name indexes of a network that was cloned between threads, which drops their methods. */
 export function reviveNetwork(cloned: Network): Network {
   return { ...cloned, nodes: NameIndex.trusted(cloned.nodes.names), links: NameIndex.trusted(cloned.links.names) };
 }
@@ -45,9 +47,9 @@ export function buildNetwork({ nodes, links }: TopologySpec): Network {
   if (nodes.length === 0) throw new FieldError("nodes", "a network needs at least one node");
 
   const nodeNames = NameIndex.of("nodes", nodes);
-  const depthLimits = new Float64Array(nodes.length).fill(Infinity);
+  const msds = new Float64Array(nodes.length).fill(Infinity);
   nodes.forEach(({ longitude, latitude, maxSegments }, index) => {
-    if (maxSegments !== undefined) depthLimits[index] = checkMaxSegments(index, maxSegments);
+    if (maxSegments !== undefined) msds[index] = checkMaxSegments(index, maxSegments);
     if (longitude !== undefined) checkLongitude(index, longitude);
     if (latitude !== undefined) checkLatitude(index, latitude);
   });
@@ -79,7 +81,7 @@ export function buildNetwork({ nodes, links }: TopologySpec): Network {
     graph,
     nodes: nodeNames,
     links: linkNames,
-    maxSegments: depthLimits,
+    maxSegments: msds,
     sids: buildSids({ nodes, links }, graph),
     areas,
     areaCount: new Set(areas).size,

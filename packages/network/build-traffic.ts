@@ -33,7 +33,10 @@ export function buildTraffic({ nodes }: Pick<Network, "nodes">, demands: readonl
   return { traffic, names };
 }
 
-/** A router may be removed after demands were stored. These are such ends; as nodes without links they fit again. */
+/**
+ * The nodes that demands name but the topology lacks, because they were removed after the demands were stored. Adding
+ * them without links makes those demands unroutable instead of invalid.
+ */
 export function missingEnds(
   nodes: readonly { readonly name: string }[],
   demands: readonly DemandSpec[],

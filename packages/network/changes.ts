@@ -39,7 +39,8 @@ export function withDemandChanges(
   { traffic, names }: NamedTraffic,
   changes: readonly DemandChangeSpec[],
 ): NamedTraffic {
-  const [bandwidthMbps, maxDelayUs] = [traffic.bandwidthMbps.slice(), traffic.maxDelayUs.slice()];
+  const bandwidthMbps = traffic.bandwidthMbps.slice();
+  const maxDelayUs = traffic.maxDelayUs.slice();
   for (const change of changes) {
     const demand = names.require("changes", "demand", change.name);
     bandwidthMbps[demand] = change.bandwidthMbps ?? bandwidthMbps[demand];

@@ -48,9 +48,13 @@ export function avoidedLinks(network: Network, constraints: LinkConstraintsSpec,
     for (const name of names(field)) for (const link of groups.get(name) ?? []) count[link]++;
     return count;
   };
-  const [risks, banned] = [memberships(riskGroups, "excludeRiskGroups"), memberships(affinities, "excludeAny")];
-  const [some, all] = [memberships(affinities, "includeAny"), memberships(affinities, "includeAll")];
-  const [someNeeded, allNeeded] = [Math.min(1, names("includeAny").length), names("includeAll").length];
+  // By link: how many of the named groups it is in.
+  const inExcludedSrlgs = memberships(riskGroups, "excludeRiskGroups");
+  const inExcludeAny = memberships(affinities, "excludeAny");
+  const inIncludeAny = memberships(affinities, "includeAny");
+  const inIncludeAll = memberships(affinities, "includeAll");
+  const includeAnyNeeded = Math.min(1, names("includeAny").length);
+  const includeAllNeeded = names("includeAll").length;
   const excludedNodes = new Set(names("excludeNodes").map((name) => nodes.find(name)));
   const excludedLinks = new Set(names("excludeLinks").map((name) => links.find(name)));
 
@@ -62,8 +66,10 @@ export function avoidedLinks(network: Network, constraints: LinkConstraintsSpec,
     }
     const isExcluded =
       excludedLinks.has(link) || excludedNodes.has(graph.from[link]) || excludedNodes.has(graph.to[link]);
-    const isMiscoloured = banned[link] > 0 || some[link] < someNeeded || all[link] < allNeeded;
-    if (isExcluded || isMiscoloured || risks[link] > 0 || graph.capacityMbps[link] < minCapacityMbps) avoided[link] = 1;
+    const failsAffinities =
+      inExcludeAny[link] > 0 || inIncludeAny[link] < includeAnyNeeded || inIncludeAll[link] < includeAllNeeded;
+    const lacksCapacity = graph.capacityMbps[link] < minCapacityMbps;
+    if (isExcluded || failsAffinities || inExcludedSrlgs[link] > 0 || lacksCapacity) avoided[link] = 1;
   }
   return avoided;
 }

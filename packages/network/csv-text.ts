@@ -1,6 +1,6 @@
 export type Cell = string | number | boolean | undefined;
 
-/** A spreadsheet would run text that starts so. Apostrophes count too, so that the guard can be taken off again. */
+/** Text that a spreadsheet would run as a formula. Leading apostrophes match too, which makes the guard reversible. */
 const FORMULA = /^'*[=+\-@\t\r]/;
 
 /** RFC 4180, with an apostrophe before text that a spreadsheet would take for a formula. */

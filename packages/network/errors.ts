@@ -41,7 +41,7 @@ export class SrteError extends Error {
     return new SrteError("INTERNAL", caught instanceof Error ? caught.message : String(caught), { cause: caught });
   }
 
-  /** Another service names the fields of its own request. In this one's they are nested in `field`. */
+  /** Restates an error about a nested request in terms of the outer one, which holds it in `field`. */
   static within(field: string, caught: unknown): SrteError {
     if (!(caught instanceof FieldError) || caught.code !== "INVALID_ARGUMENT") return SrteError.from(caught);
     return new FieldError(`${field}.${caught.field}`, caught.problem, { reason: caught.reason });

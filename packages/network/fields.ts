@@ -4,7 +4,7 @@ import type { NodeSpec } from "./model.js";
 import type { NameIndex } from "./name-index.js";
 import { quote } from "./quote.js";
 
-/** Returns the value of the field in entry `index` if it is allowed, and throws a EntryError if not. */
+/** Returns the value of the field in entry `index` if it is allowed, and throws an EntryError if not. */
 type Check = (index: number, value: number) => number;
 
 function range(list: string, field: string, kind: "whole number" | "number", least: number, most: number): Check {

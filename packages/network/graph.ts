@@ -23,10 +23,13 @@ export interface Traffic {
   readonly maxDelayUs: Float64Array;
 }
 
-/** A node segment is the node's index; an adjacency segment is the link's index, complemented, so below zero. */
+/**
+ * A segment as one integer. A node segment is the node's index, from 0 up. An adjacency segment is the bitwise
+ * complement of the link's index, from −1 down, so the two never collide.
+ */
 export type Segment = number;
 
-/** Leaves out the source and ends at the destination. */
+/** A segment list leaves out the head-end, and ends at the destination. */
 export type SegmentList = readonly Segment[];
 
 export function adjacencySegment(link: number): Segment {

@@ -17,9 +17,9 @@ export const LIMITS = {
   /** MPLS labels have 20 bits, and the first 16 are reserved. */
   firstLabel: 16,
   label: 1_048_575,
-  /** Routers advertise their depth limit in one byte (RFC 8491). */
+  /** Routers advertise their Maximum SID Depth (MSD) in one byte (RFC 8491). */
   maxSegments: 255,
-  /** From 1 bit/s to 1 Ebit/s. All demands on the thinnest link then give a utilization that fits even a float32. */
+  /** From 1 bit/s to 1 Ebit/s. All demands on the smallest link then give a utilization that fits even a float32. */
   minCapacityMbps: 1e-6,
   rateMbps: 1e12,
 } as const;

@@ -4,10 +4,15 @@ export interface NodeSpec {
   readonly name: string;
   readonly longitude?: number | undefined;
   readonly latitude?: number | undefined;
+  /** The index of its Prefix-SID, which each router maps into its own SRGB. */
   readonly sidIndex?: number | undefined;
+  /** Its Segment Routing Global Block (SRGB). */
   readonly labelBlocks?: readonly LabelBlock[] | undefined;
+  /** Its Maximum SID Depth (MSD). */
   readonly maxSegments?: number | undefined;
+  /** The index of its Prefix-SID in the Flex-Algo that minimizes delay. */
   readonly delaySidIndex?: number | undefined;
+  /** Its IPv4 router ID. */
   readonly address?: string | undefined;
 }
 
@@ -20,12 +25,16 @@ export interface LinkSpec {
   readonly name: string;
   readonly from: string;
   readonly to: string;
+  /** The IGP metric. */
   readonly cost: number;
   readonly delayUs?: number | undefined;
   readonly capacityMbps?: number | undefined;
   readonly area?: number | undefined;
+  /** Its Adj-SID. */
   readonly adjacencyLabel?: number | undefined;
+  /** Its SRLGs. */
   readonly riskGroups?: readonly string[] | undefined;
+  /** Its administrative groups. */
   readonly affinities?: readonly string[] | undefined;
   readonly down?: boolean | undefined;
 }

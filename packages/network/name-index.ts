@@ -3,7 +3,7 @@ import { EntryError, FieldError, type SrteError } from "./errors.js";
 import { LIMITS } from "./limits.js";
 import { quote } from "./quote.js";
 
-/** A suggestion is a courtesy, so it gives up after this much work: about a million short names. */
+/** The search for a suggestion gives up after this much work: about a million short names. */
 const SUGGESTION_BUDGET = 20_000_000;
 
 /** Half of a surrogate pair has no UTF-8 form, so the name would change on the wire. */
@@ -14,7 +14,7 @@ export class NameIndex {
   readonly names: readonly string[];
   readonly #indices = new Map<string, number>();
 
-  /** Throws a EntryError on `list` for a name that is empty, too long or repeated. */
+  /** Throws an EntryError on `list` for a name that is empty, too long or repeated. */
   constructor(list: string | undefined, names: readonly string[]) {
     this.names = names;
     if (list === undefined) return;
@@ -23,7 +23,8 @@ export class NameIndex {
       const problem = nameProblem(name);
       if (problem !== undefined) throw new EntryError(list, index, "name", problem);
       // One hash look-up per name: a repeat shows as a map that did not grow.
-      if (this.#indices.set(name, index).size === index) {
+      this.#indices.set(name, index);
+      if (this.#indices.size === index) {
         throw new EntryError(list, index, "name", `duplicate name ${quote(name)}`);
       }
     }
@@ -40,6 +41,7 @@ export class NameIndex {
   }
 
   find(name: string): number | undefined {
+    // The map always holds a prefix of the names. It is short only for a trusted index, before its first look-up.
     for (let index = this.#indices.size; index < this.names.length; index++)
       this.#indices.set(this.names[index], index);
     return this.#indices.get(name);

@@ -5,7 +5,7 @@ import { quote } from "./quote.js";
 
 // A topology may leave out capacities and delays, but a guess at either would give an answer that only looks right.
 
-/** `purpose` is such as "optimizing". */
+/** `purpose` names the work in the error, such as "optimizing". */
 export function requireCapacities({ graph, links }: Network, purpose: string): void {
   const link = graph.capacityMbps.findIndex(Number.isNaN);
   if (link < 0) return;

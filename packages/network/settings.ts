@@ -1,6 +1,6 @@
 import { FieldError } from "./errors.js";
 
-/** Write each test so that NaN fails it. */
+/** What a numeric setting allows, in words and as a test. The test must fail for NaN. */
 export type Rule = readonly [expected: string, allows: (value: number) => boolean];
 
 export function between(least: number, most: number): Rule {

@@ -7,8 +7,8 @@ import { quote } from "./quote.js";
 
 export const NO_SID = -1;
 
-/** What Cisco and FRRouting use unless told otherwise. */
-const DEFAULT_BLOCKS: readonly LabelBlock[] = [{ start: 16_000, size: 8_000 }];
+/** The SRGB that Cisco and FRRouting use unless told otherwise. */
+const DEFAULT_SRGB: readonly LabelBlock[] = [{ start: 16_000, size: 8_000 }];
 const MAX_BLOCKS = 64;
 
 /** A SID of SR-MPLS: a label, as the router that reads it expects it (RFC 8660). */
@@ -25,12 +25,13 @@ export type SidList = readonly Sid[];
 
 /** A network's segment identifiers, as plain data. */
 export interface Sids {
-  /** By node, or `NO_SID`. */
+  /** By node: the index of its Prefix-SID, or `NO_SID`. */
   readonly index: Int32Array;
+  /** The same, in the Flex-Algo that minimizes delay. */
   readonly delayIndex: Int32Array;
-  /** By node; empty for a router without Segment Routing. */
+  /** By node: its SRGB, which is empty for a router without Segment Routing. */
   readonly blocks: readonly (readonly LabelBlock[])[];
-  /** By link, or `NO_SID`. */
+  /** By link: its Adj-SID, or `NO_SID`. */
   readonly adjacencyLabel: Int32Array;
 }
 
@@ -51,7 +52,7 @@ export function buildSids({ nodes, links }: TopologySpec, graph: Graph): Sids | 
       delayIndex[node] = claim(node, "delaySidIndex", checkDelaySidIndex(node, delaySidIndex));
     }
     if (labelBlocks.length > 0) return checkBlocks(node, labelBlocks);
-    return sidIndex === undefined && delaySidIndex === undefined ? labelBlocks : DEFAULT_BLOCKS;
+    return sidIndex === undefined && delaySidIndex === undefined ? labelBlocks : DEFAULT_SRGB;
   });
 
   const adjacencyLabel = new Int32Array(links.length).fill(NO_SID);
@@ -59,6 +60,7 @@ export function buildSids({ nodes, links }: TopologySpec, graph: Graph): Sids | 
   links.forEach((link, at) => {
     if (link.adjacencyLabel === undefined) return;
     adjacencyLabel[at] = checkAdjacencyLabel(at, link.adjacencyLabel);
+    // An Adj-SID is unique only at its router. Labels are below the multiplier, so each pair has its own key.
     const key = graph.from[at] * (LIMITS.label + 1) + link.adjacencyLabel;
     const holder = holders.get(key);
     if (holder !== undefined) {

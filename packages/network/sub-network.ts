@@ -10,7 +10,10 @@ export function subNetwork(whole: Network, nodes: readonly number[], links: read
   const areas = new Uint32Array(pick(links, whole.areas));
   return {
     graph: {
-      ...{ nodeCount: nodes.length, linkCount: links.length, from: ends(graph.from), to: ends(graph.to) },
+      nodeCount: nodes.length,
+      linkCount: links.length,
+      from: ends(graph.from),
+      to: ends(graph.to),
       cost: new Int32Array(pick(links, graph.cost)),
       delayUs: new Float64Array(pick(links, graph.delayUs)),
       capacityMbps: new Float64Array(pick(links, graph.capacityMbps)),
