@@ -49,7 +49,8 @@ test("strata exports metrics and LSPs, with names kept as text, and names the li
     ...triangle.topology,
     links: triangle.topology.links.map((link) => ({ ...link, name: `=${link.name}` })),
   };
-  const [metrics, lsps] = [scratch("metrics.csv"), scratch("lsps.csv")];
+  const metrics = scratch("metrics.csv");
+  const lsps = scratch("lsps.csv");
   const demands = file("heavy.json", { demands: [{ name: "d", from: "a", to: "b", bandwidthMbps: 300 }] });
   const result = await srteJson(
     "strata",

@@ -17,7 +17,8 @@ export function requireDelaysForBounds({ graph, links }: Network, demands: Named
   const withoutDelay = graph.delayUs.findIndex(Number.isNaN);
   const bounded = withoutDelay < 0 ? -1 : demands.traffic.maxDelayUs.findIndex(Number.isFinite);
   if (bounded < 0) return;
-  const [demand, link] = [demands.names.names[bounded], links.names[withoutDelay]].map(quote);
+  const demand = quote(demands.names.names[bounded]);
+  const link = quote(links.names[withoutDelay]);
   const problem = `the demand ${demand} has a delay bound, but the link ${link} has no delayUs`;
   throw new EntryError("demands", bounded, "maxDelayUs", problem, { reason: REASONS.noDelay });
 }

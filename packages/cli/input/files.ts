@@ -7,7 +7,12 @@ import type { Session } from "../session/session.js";
 export function readOptionsOf(flags: ReadFlags): ReadOptions {
   const { directed, costFrom, rateUnit, delayUnit, decimal, encoding } = flags;
   return {
-    ...{ directed, costFrom, rateUnit, delayUnit, decimal, encoding },
+    directed,
+    costFrom,
+    rateUnit,
+    delayUnit,
+    decimal,
+    encoding,
     referenceBandwidthMbps: flags.referenceBandwidth,
     defaultCapacityMbps: flags.defaultCapacity,
     defaultDelayUs: flags.defaultDelay,

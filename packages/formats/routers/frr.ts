@@ -54,7 +54,7 @@ export function readFrr(document: JsonObject): TedDraft {
   return draftOfTed(nodes, kept, noticeIf(merged, `${counted(merged, "IPv6 edge")} merged with IPv4 twins`));
 }
 
-/** By vertex: the Prefix-SID index of its router ID's prefix, or else of its first IPv4 prefix that no other router has. */
+/** By vertex: the Prefix-SID index of its router ID, or else of its first IPv4 prefix that no other router has. */
 function sidIndexes(vertices: readonly JsonEntry[], subnets: readonly JsonEntry[]): Map<string, number> {
   const own = new Map(vertices.map((vertex) => [vertex.id("vertex-id"), `${vertex.text("router-id")}/32`]));
   const sids = subnets.flatMap((subnet) => {
