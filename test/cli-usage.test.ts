@@ -14,7 +14,7 @@ async function helpPages(command = []) {
 
 test("every command's help has an example, and the manual has every flag", async () => {
   const pages = await helpPages();
-  const manual = readFileSync("docs/cli.md", "utf8");
+  const manual = readFileSync("docs/reference/cli.md", "utf8");
   expect(pages.map(({ name }) => name)).toEqual(expect.arrayContaining(["srte optimize", "srte demands delete"]));
   for (const { name, status, stdout } of pages) {
     expect(status).toBe(0);

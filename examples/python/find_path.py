@@ -1,4 +1,4 @@
-"""Asks a running `srte serve` for a path. docs/api.md says how to generate the modules that it imports.
+"""Asks a running `srte serve` for a path. docs/reference/api.md says how to generate the modules that it imports.
 
 python3 find_path.py 127.0.0.1:50051 NETWORK FROM TO MAX_DELAY_MS
 """
