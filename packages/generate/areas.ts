@@ -1,7 +1,7 @@
 import type { LinkSpec, NodeSpec, Place, TopologySpec } from "#network";
 import { Random } from "#routing";
-import { checkWhole } from "./check-whole.js";
-import { connectCities, placeCities } from "./city-core.js";
+import { checkWholeNumber } from "./check-whole-number.js";
+import { connectCities, placeCities } from "./core-network.js";
 import { around } from "./geography.js";
 
 export interface AreasOptions {
@@ -31,7 +31,7 @@ const CORE_MBPS = 1_600_000;
  * behind them: pairs of aggregation routers, each with its access routers. Links come in symmetric pairs.
  */
 export function generateAreas({ nodeCount, seed, isFlat }: AreasOptions): TopologySpec {
-  checkWhole("nodeCount", nodeCount, 2, MAX_NODES);
+  checkWholeNumber("nodeCount", nodeCount, 2, MAX_NODES);
   const random = new Random(seed);
   const cities = placeCities(Math.max(1, Math.round(nodeCount / AREA_SIZE)), random);
   const nodes: NodeSpec[] = [];

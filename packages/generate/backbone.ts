@@ -1,6 +1,6 @@
 import { distanceKm, LIMITS, type LinkSpec, type Place, type TopologySpec } from "#network";
 import { Random } from "#routing";
-import { checkWhole } from "./check-whole.js";
+import { checkWholeNumber } from "./check-whole-number.js";
 import { anywhere, around, fibreDelayUs } from "./geography.js";
 
 export interface BackboneOptions {
@@ -35,7 +35,7 @@ interface Router extends Place {
  * Each router joins two or more earlier ones, so no single failure splits the network. Links come in symmetric pairs.
  */
 export function generateBackbone({ nodeCount, seed }: BackboneOptions): TopologySpec {
-  checkWhole("nodeCount", nodeCount, 1, LIMITS.nodes);
+  checkWholeNumber("nodeCount", nodeCount, 1, LIMITS.nodes);
   const random = new Random(seed);
   const coreCount = Math.min(nodeCount, Math.ceil(1.5 * Math.sqrt(nodeCount)));
   const hubCount = coreCount + Math.round(REGIONAL_SHARE * (nodeCount - coreCount));

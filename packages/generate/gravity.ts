@@ -8,7 +8,7 @@ import {
   type Traffic,
 } from "#network";
 import { ForwardingTable, maxUtilization, Random, replayLoads } from "#routing";
-import { checkWhole } from "./check-whole.js";
+import { checkWholeNumber } from "./check-whole-number.js";
 import { logNormal } from "./distributions.js";
 
 export interface GravityOptions {
@@ -29,8 +29,8 @@ const DEMAND_SPREAD = 0.4;
 export function generateGravityDemands(topology: TopologySpec, options: GravityOptions): DemandSpec[] {
   const { graph, nodes } = buildNetwork(topology);
   const { igpUtilization, seed, demandCount = graph.nodeCount * (graph.nodeCount - 1) } = options;
-  checkWhole("the number of nodes", graph.nodeCount, 2, LIMITS.nodes);
-  checkWhole("demandCount", demandCount, 1, LIMITS.demands);
+  checkWholeNumber("the number of nodes", graph.nodeCount, 2, LIMITS.nodes);
+  checkWholeNumber("demandCount", demandCount, 1, LIMITS.demands);
   if (!(igpUtilization > 0 && Number.isFinite(igpUtilization))) {
     throw new FieldError("igpUtilization", `must be a number above 0, not ${igpUtilization}`);
   }

@@ -1,6 +1,6 @@
 import { LIMITS, type LinkSpec, type TopologySpec } from "#network";
 import { Random } from "#routing";
-import { checkWhole } from "./check-whole.js";
+import { checkWholeNumber } from "./check-whole-number.js";
 import { zipf } from "./distributions.js";
 
 export interface RandomOptions {
@@ -23,12 +23,12 @@ const ZIPF_DELAY_STEP_US = 100;
 
 /** The random graphs of the BEST2COP paper: a random spanning tree, then links between random pairs. */
 export function generateRandom({ nodeCount, seed, weights = "uniform", ...options }: RandomOptions): TopologySpec {
-  checkWhole("nodeCount", nodeCount, 2, MAX_NODES);
+  checkWholeNumber("nodeCount", nodeCount, 2, MAX_NODES);
   const [least, most] = [2 * (nodeCount - 1), Math.min(LIMITS.links, nodeCount * (nodeCount - 1))];
   const { linkCount = Math.max(least, Math.round(nodeCount * Math.log(nodeCount))) } = options;
   const { maxDelayUs = weights === "zipf" ? 100_000 : 1_000 } = options;
-  checkWhole("linkCount", linkCount, least, most);
-  checkWhole("maxDelayUs", maxDelayUs, 0, LIMITS.delayUs);
+  checkWholeNumber("linkCount", linkCount, least, most);
+  checkWholeNumber("maxDelayUs", maxDelayUs, 0, LIMITS.delayUs);
 
   const random = new Random(seed);
   const drawMetrics = () =>

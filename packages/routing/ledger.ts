@@ -38,16 +38,16 @@ const ROUNDING = 1e-12;
 export class Ledger {
   readonly graph: Graph;
   readonly loadMbps: Float64Array;
-  /** By link: the sum of ln(1 + rate / capacity) over its holders, from which the primal-dual price follows. */
+  /** By link: the sum of ln(1 + rate / capacity) over its bookingsOn, from which the primal-dual price follows. */
   readonly growth: Float64Array;
   /** By link, oldest first. */
-  readonly holders: readonly Set<Booking>[];
+  readonly bookingsOn: readonly Set<Booking>[];
 
   constructor(graph: Graph) {
     this.graph = graph;
     this.loadMbps = new Float64Array(graph.linkCount);
     this.growth = new Float64Array(graph.linkCount);
-    this.holders = Array.from(graph.up, () => new Set());
+    this.bookingsOn = Array.from(graph.up, () => new Set());
   }
 
   residualMbps(link: number): number {
@@ -63,12 +63,12 @@ export class Ledger {
   }
 
   add(booking: Booking): void {
-    for (const link of booking.placement.links) this.holders[link].add(booking);
+    for (const link of booking.placement.links) this.bookingsOn[link].add(booking);
     this.charge(booking, 1);
   }
 
   remove(booking: Booking): void {
-    for (const link of booking.placement.links) this.holders[link].delete(booking);
+    for (const link of booking.placement.links) this.bookingsOn[link].delete(booking);
     this.charge(booking, -1);
   }
 
@@ -86,7 +86,7 @@ export class Ledger {
   private charge({ placement: { links, shares }, bandwidthMbps }: Booking, sign: number): void {
     for (const [at, link] of links.entries()) {
       const mbps = shares[at] * bandwidthMbps;
-      const isIdle = this.holders[link].size === 0;
+      const isIdle = this.bookingsOn[link].size === 0;
       this.loadMbps[link] = isIdle ? 0 : this.loadMbps[link] + sign * mbps;
       this.growth[link] = isIdle ? 0 : this.growth[link] + sign * Math.log1p(mbps / this.graph.capacityMbps[link]);
     }

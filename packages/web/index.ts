@@ -4,4 +4,4 @@ export { optimizationPage } from "./report/optimization-page.js";
 export { pathPage } from "./report/path-page.js";
 export { simulationPage, strataPage, throughputPage } from "./report/planning-pages.js";
 export { renderPage } from "./report/render.js";
-export { type Subject, subjectOf } from "./report/subject.js";
+export { type ReportInput as Subject, reportInputOf as subjectOf } from "./report/report-input.js";

@@ -9,8 +9,8 @@ import {
   tableClient,
   WorkerPool,
 } from "#runtime";
-import { Rerouter } from "./rerouter.js";
-import { TABLE } from "./table.js";
+import { ReconcileQueue } from "./reconcile-queue.js";
+import { TABLE_NAME } from "./table-name.js";
 import type { admissionTasks } from "./tasks.js";
 import { watchReservations } from "./watch.js";
 
@@ -42,13 +42,17 @@ export function createAdmissionService({
   });
   const closing = new AbortController();
   const { signal } = closing;
-  const rerouter = new Rerouter((network) => pool.run("reconcile", network, { signal }, network), log, signal);
+  const reconcileQueue = new ReconcileQueue(
+    (network) => pool.run("reconcile", network, { signal }, network),
+    log,
+    signal,
+  );
   const open = () => {
-    rerouter.forgetRevisions();
-    return tableClient(bus).watchTable({ table: TABLE }, { signal });
+    reconcileQueue.forgetRevisions();
+    return tableClient(bus).watchTable({ table: TABLE_NAME }, { signal });
   };
   const following =
-    follows && followForever("the reservations", open, ({ heads }) => rerouter.update(heads), signal, log);
+    follows && followForever("the reservations", open, ({ heads }) => reconcileQueue.update(heads), signal, log);
   const service = defineService(
     SERVICES.admission,
     {

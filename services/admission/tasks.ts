@@ -17,29 +17,29 @@ import {
 import { between, checkSetting, FieldError, LIMITS, nameProblem, quote, SrteError } from "#network";
 import { requireDelays, writeLinkLoads } from "#queries/path";
 import { SizedCache, type TaskContext } from "#runtime";
-import type { Book } from "./book.js";
-import { Desk } from "./desk.js";
+import { AdmissionController } from "./admission-controller.js";
+import type { ReservationTable } from "./reservation-table.js";
 
 const MAX_RESERVATIONS = 100_000;
 const MEMORY_BYTES = 1_500 * 2 ** 20;
 
-const desks = new SizedCache<Desk>(MEMORY_BYTES);
+const controllers = new SizedCache<AdmissionController>(MEMORY_BYTES);
 
-/** A desk is kept only for a network that exists, and is weighed by its routing tables and its rows. */
-function atDesk<Result>(
+/** A controller is kept only for a network that exists, and is weighed by its routing tables and its rows. */
+function transact<Result>(
   bus: Transport,
   name: string,
   kind: "read" | "write",
-  decide: (book: Book, desk: Desk) => Result,
+  decide: (book: ReservationTable, controller: AdmissionController) => Result,
 ): Promise<Result> {
-  const desk = desks.get(name) ?? new Desk(bus, name);
-  return desk.transact(kind, (book) => {
-    desks.set(
+  const controller = controllers.get(name) ?? new AdmissionController(bus, name);
+  return controller.transact(kind, (book) => {
+    controllers.set(
       name,
-      desk,
+      controller,
       Math.min(MEMORY_BYTES, 1e5 + 100 * book.network.graph.nodeCount ** 2 + 2_000 * book.reservations.size),
     );
-    return decide(book, desk);
+    return decide(book, controller);
   });
 }
 
@@ -47,7 +47,7 @@ export const admissionTasks = {
   async reserve(request: ReserveRequest, { bus }: TaskContext): Promise<ReserveResponse> {
     const { id } = request;
     const wanted = readRequest(request);
-    return atDesk(bus, request.network, "write", (book, desk) => {
+    return transact(bus, request.network, "write", (book, controller) => {
       const earlier = book.reservations.get(id);
       if (earlier && termsOf(earlier) !== termsOf(wanted)) {
         throw new FieldError("id", `${quote(id)} is in use for another request; release it first`, {
@@ -56,11 +56,16 @@ export const admissionTasks = {
       }
       if (!earlier) {
         checkRequest(book, wanted);
-        book.reserve({ ...wanted, createdSequence: desk.sequence + 1 }, true);
+        book.reserve({ ...wanted, createdSequence: controller.sequence + 1 }, true);
       }
       const reservation = book.reservations.get(id);
       return {
-        ...{ accepted: reservation !== undefined, reservation, repeated: earlier !== undefined, network: desk.network },
+        ...{
+          accepted: reservation !== undefined,
+          reservation,
+          repeated: earlier !== undefined,
+          network: controller.network,
+        },
         reroutes: othersOf(book, earlier?.moved ?? book.changes.keys(), id),
         areasIgnored: book.network.areaCount > 1,
       };
@@ -68,35 +73,35 @@ export const admissionTasks = {
   },
 
   release: ({ network, id }: ReleaseRequest, { bus }: TaskContext): Promise<ReleaseResponse> =>
-    atDesk(bus, network, "write", (book) => {
+    transact(bus, network, "write", (book) => {
       const released = book.reservations.has(id);
       if (released) book.release(id);
       return { released, reroutes: othersOf(book, book.changes.keys(), id) };
     }),
 
   get: ({ network, id }: GetReservationRequest, { bus }: TaskContext): Promise<GetReservationResponse> =>
-    atDesk(bus, network, "read", ({ reservations }, desk) => {
+    transact(bus, network, "read", ({ reservations }, controller) => {
       const reservation = reservations.get(id);
       if (!reservation)
         throw new SrteError("NOT_FOUND", `the network ${quote(network)} has no reservation ${quote(id)}`);
-      return { reservation, network: desk.network };
+      return { reservation, network: controller.network };
     }),
 
   list: (request: ListReservationsRequest, { bus }: TaskContext): Promise<Uint8Array> =>
-    atDesk(bus, request.network, "read", ({ reservations, network, admitter }, desk) => {
+    transact(bus, request.network, "read", ({ reservations, network, router }, controller) => {
       const { page, nextPageToken } = pageOf(reservations.values(), (each) => [each.createdSequence, each.id], request);
       return encodeResponse(ListReservationsResponse, {
         reservations: page,
-        links: writeLinkLoads(network, admitter.ledger.loadMbps).filter(({ loadMbps }) => loadMbps > 0),
-        sequence: desk.sequence,
-        network: desk.network,
+        links: writeLinkLoads(network, router.ledger.loadMbps).filter(({ loadMbps }) => loadMbps > 0),
+        sequence: controller.sequence,
+        network: controller.network,
         nextPageToken,
       });
     }),
 
   /** Catching up is all that it takes. */
   reconcile: (name: string, { bus }: TaskContext): Promise<number> =>
-    atDesk(bus, name, "read", (book) => [...book.reservations.values()].filter(({ broken }) => broken).length),
+    transact(bus, name, "read", (book) => [...book.reservations.values()].filter(({ broken }) => broken).length),
 };
 
 function readRequest(request: ReserveRequest): Reservation {
@@ -108,7 +113,7 @@ function readRequest(request: ReserveRequest): Reservation {
   return Reservation.fromPartial({ ...request, policy: { ...request.policy, algorithm } });
 }
 
-function checkRequest({ network, reservations }: Book, { from, to, maxDelayUs }: Reservation): void {
+function checkRequest({ network, reservations }: ReservationTable, { from, to, maxDelayUs }: Reservation): void {
   network.nodes.require("from", "node", from);
   network.nodes.require("to", "node", to);
   if (from === to) throw new FieldError("to", "must differ from the head-end");
@@ -121,6 +126,6 @@ function termsOf({ from, to, bandwidthMbps, maxDelayUs, policy }: Reservation): 
   return JSON.stringify([from, to, bandwidthMbps, maxDelayUs, policy && AdmissionPolicy.toJSON(policy)]);
 }
 
-function othersOf(book: Book, ids: Iterable<string>, own: string): Reservation[] {
+function othersOf(book: ReservationTable, ids: Iterable<string>, own: string): Reservation[] {
   return [...ids].flatMap((id) => (id === own ? [] : (book.reservations.get(id) ?? [])));
 }

@@ -6,14 +6,14 @@ import {
   type WatchReservationsResponse,
 } from "#api";
 import { TableCopy, tableClient } from "#runtime";
-import { TABLE } from "./table.js";
+import { TABLE_NAME } from "./table-name.js";
 
 export async function* watchReservations(
   bus: Transport,
   { network, afterSequence: sequence }: WatchReservationsRequest,
   { signal }: Call,
 ): AsyncIterable<WatchReservationsResponse> {
-  const table = new TableCopy(bus, Reservation, { network, table: TABLE, sequence });
+  const table = new TableCopy(bus, Reservation, { network, table: TABLE_NAME, sequence });
   let isFirst = true;
   const news = async function* () {
     const before = table.head.sequence;
@@ -26,5 +26,5 @@ export async function* watchReservations(
     table.rows.clear();
   };
   yield* news();
-  for await (const _ of tableClient(bus).watchTable({ table: TABLE, network }, { signal })) yield* news();
+  for await (const _ of tableClient(bus).watchTable({ table: TABLE_NAME, network }, { signal })) yield* news();
 }

@@ -6,7 +6,7 @@ import { maxUtilization } from "#routing";
 import type { TaskContext } from "#runtime";
 import { clockFor } from "#runtime";
 import { loader } from "./loader.js";
-import { flatNotice, namesOf } from "./notices.js";
+import { areasIgnoredNotice, demandNames } from "./notices.js";
 import { readScenario } from "./scenario.js";
 
 /** Time grows with the square of the nodes, but memory does not. */
@@ -53,14 +53,14 @@ export async function evaluate(request: EvaluateRequest, context: TaskContext): 
       delayUs: evaluation.delayUs[demand],
       maxDelayUs: traffic.maxDelayUs[demand],
     })),
-    unroutableDemands: namesOf(demands, evaluation.unroutable),
+    unroutableDemands: demandNames(demands, evaluation.unroutable),
     lostMbps: evaluation.lostMbps(),
-    brokenRoutes: namesOf(demands, evaluation.brokenRoutes),
+    brokenRoutes: demandNames(demands, evaluation.brokenRoutes),
     unmatchedRoutes: plan.unmatched,
     failedLinks: failed.map((link) => network.links.names[link]),
     timing: { prepareMs: 0, solveMs: now() - startedAt },
     network: sources.networkRef,
     demandSet: sources.demandSetRef,
-    notices: flatNotice(network),
+    notices: areasIgnoredNotice(network),
   };
 }

@@ -1,9 +1,9 @@
 import type { NamedTraffic, Network } from "#network";
 
-export function flatNotice({ areaCount }: Network): string[] {
+export function areasIgnoredNotice({ areaCount }: Network): string[] {
   return areaCount > 1 ? ["the network has areas, but is routed as if it were flat"] : [];
 }
 
-export function namesOf({ names }: NamedTraffic, demands: readonly number[]): string[] {
+export function demandNames({ names }: NamedTraffic, demands: readonly number[]): string[] {
   return demands.map((demand) => names.names[demand]);
 }

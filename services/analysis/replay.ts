@@ -1,12 +1,12 @@
 import type { ReplayAdmissionRequest, ReplayAdmissionResponse } from "#api";
 import { requireCapacities, requireDelaysForBounds } from "#network";
-import { Admitter, frequentPairs, readPolicy } from "#queries/admission";
+import { AdmissionRouter, frequentPairs, readAdmissionPolicy } from "#queries/admission";
 import { writeLinkLoads, writeList } from "#queries/path";
 import { type Booking, maxUtilization } from "#routing";
 import type { TaskContext } from "#runtime";
 import { clockFor } from "#runtime";
 import { loader } from "./loader.js";
-import { flatNotice, namesOf } from "./notices.js";
+import { areasIgnoredNotice, demandNames } from "./notices.js";
 
 export async function replayAdmission(
   request: ReplayAdmissionRequest,
@@ -22,16 +22,16 @@ export async function replayAdmission(
     bandwidthMbps: bandwidthMbps[at],
     maxDelayUs: maxDelayUs[at],
   }));
-  const policy = readPolicy("policy", request.policy, network.nodes, () => frequentPairs(requests));
+  const policy = readAdmissionPolicy("policy", request.policy, network.nodes, () => frequentPairs(requests));
   const clock = clockFor(context, 0.02 * count);
   const startedAt = clock.now();
-  const admitter = new Admitter(network);
+  const router = new AdmissionRouter(network);
   const accepted = new Map<number, Booking>();
   const rejected: number[] = [];
   let rerouted = 0;
   for (let demand = 0; demand < count && clock.now() < clock.stopAt; demand++) {
     clock.checkpoint();
-    const { booking, moved } = admitter.admit(requests[demand], policy);
+    const { booking, moved } = router.admit(requests[demand], policy);
     rerouted += moved.length;
     if (booking) accepted.set(demand, booking);
     else rejected.push(demand);
@@ -42,19 +42,19 @@ export async function replayAdmission(
   return {
     ...{ accepted: accepted.size, rejected: rejected.length, rerouted, undecided },
     timing: { prepareMs: 0, solveMs: clock.now() - startedAt },
-    maxUtilization: maxUtilization(network.graph, admitter.ledger.loadMbps),
+    maxUtilization: maxUtilization(network.graph, router.ledger.loadMbps),
     acceptedMbps: totalMbps([...accepted.keys()]),
     rejectedMbps: totalMbps(rejected),
     routes: Array.from(accepted, ([demand, { placement }]) => ({
       demand: demands.names.names[demand],
       segments: writeList(network, source[demand], placement.segments, []),
     })),
-    rejectedDemands: namesOf(demands, rejected),
-    links: writeLinkLoads(network, admitter.ledger.loadMbps),
+    rejectedDemands: demandNames(demands, rejected),
+    links: writeLinkLoads(network, router.ledger.loadMbps),
     network: networkRef,
     demandSet: demandSetRef,
     notices: [
-      ...flatNotice(network),
+      ...areasIgnoredNotice(network),
       ...(undecided > 0 ? [`the deadline left the last ${undecided} requests undecided`] : []),
     ],
   };

@@ -6,15 +6,21 @@ import {
   type Spread,
 } from "#api";
 import { between, checkSetting, FieldError, LIMITS, type Network, requireCapacities } from "#network";
-import { Admitter, frequentPairs, policyName, readPairs, readPolicy } from "#queries/admission";
+import {
+  AdmissionRouter,
+  admissionPolicyName,
+  frequentPairs,
+  readAdmissionPolicy,
+  readPairs,
+} from "#queries/admission";
 import { writeLinkLoads } from "#queries/path";
 import type { TaskContext } from "#runtime";
 import { clockFor } from "#runtime";
 import { type Experiment, type RunResult, simulateRun } from "#solvers/lsp";
 import { loader } from "./loader.js";
-import { flatNotice } from "./notices.js";
+import { areasIgnoredNotice } from "./notices.js";
 
-const EVERY_POLICY = [
+const EVERY_ADMISSION_POLICY = [
   AdmissionAlgorithm.ADMISSION_ALGORITHM_MIN_HOP,
   AdmissionAlgorithm.ADMISSION_ALGORITHM_MIRA,
   AdmissionAlgorithm.ADMISSION_ALGORITHM_DYLBA,
@@ -36,11 +42,11 @@ export async function simulateAdmission(
   const { network, networkRef } = await loader.loadNetwork(request, context.bus);
   requireCapacities(network, "admission");
   const experiment = readExperiment(request, network);
-  const policies = (request.policies.length > 0 ? request.policies : EVERY_POLICY).map((policy, at) =>
-    readPolicy(`policies[${at}]`, policy, network.nodes, () => frequentPairs(experiment.pairs)),
+  const policies = (request.policies.length > 0 ? request.policies : EVERY_ADMISSION_POLICY).map((policy, at) =>
+    readAdmissionPolicy(`policies[${at}]`, policy, network.nodes, () => frequentPairs(experiment.pairs)),
   );
   const clock = clockFor(context, 0);
-  const admitter = new Admitter(network);
+  const router = new AdmissionRouter(network);
   const outOfTime = deadlineExceeded();
   let [decided, reportAt] = [0, 0];
   const onRequest = () => {
@@ -64,7 +70,7 @@ export async function simulateAdmission(
       const seed = request.seed + run * 2 ** 32;
       finished.push(
         policies.map((policy) =>
-          simulateRun(admitter.ledger, (each) => admitter.admit(each, policy), experiment, seed, onRequest),
+          simulateRun(router.ledger, (each) => router.admit(each, policy), experiment, seed, onRequest),
         ),
       );
     }
@@ -74,7 +80,7 @@ export async function simulateAdmission(
   return {
     progress: 1,
     results: policies.map((policy, at) => ({
-      policy: policyName(policy),
+      policy: admissionPolicyName(policy),
       rejected: spreadOf(finished.map((run) => run[at].rejected)),
       rerouted: spreadOf(finished.map((run) => run[at].rerouted)),
       maxUtilization: Math.max(...finished.map((run) => run[at].maxUtilization)),
@@ -83,11 +89,11 @@ export async function simulateAdmission(
     runs: finished.length,
     requests: experiment.requests,
     load: experiment.load,
-    minBandwidthMbps: experiment.leastMbps,
-    maxBandwidthMbps: experiment.mostMbps,
+    minBandwidthMbps: experiment.minBandwidthMbps,
+    maxBandwidthMbps: experiment.maxBandwidthMbps,
     network: networkRef,
     notices: [
-      ...flatNotice(network),
+      ...areasIgnoredNotice(network),
       ...(finished.length < runs ? [`the deadline left time for ${finished.length} of ${runs} runs`] : []),
     ],
   };
@@ -97,15 +103,16 @@ function readExperiment(request: SimulateAdmissionRequest, { graph, nodes }: Net
   if (request.pairs.length === 0) throw new FieldError("pairs", "give at least one ingress and egress");
   const thinnest = graph.capacityMbps.reduce((least, mbps) => Math.min(least, mbps), LIMITS.rateMbps);
   const usual = Math.min(thinnest / UNITS_PER_LINK, request.maxBandwidthMbps || Infinity);
-  const leastMbps =
+  const minBandwidthMbps =
     checkSetting("minBandwidthMbps", request.minBandwidthMbps, between(LIMITS.minCapacityMbps, LIMITS.rateMbps)) ??
     usual;
   return {
     pairs: readPairs("pairs", request.pairs, nodes),
     load: checkSetting("load", request.load ?? 150, between(0.001, 1e6)),
-    leastMbps,
-    mostMbps:
-      checkSetting("maxBandwidthMbps", request.maxBandwidthMbps, between(leastMbps, LIMITS.rateMbps)) ?? 3 * leastMbps,
+    minBandwidthMbps,
+    maxBandwidthMbps:
+      checkSetting("maxBandwidthMbps", request.maxBandwidthMbps, between(minBandwidthMbps, LIMITS.rateMbps)) ??
+      3 * minBandwidthMbps,
     requests: checkSetting("requests", request.requests ?? 10_000, between(1, 1e8)),
   };
 }

@@ -4,9 +4,9 @@ import { workingLinks, writeLinkLoads } from "#queries/path";
 import { maxUtilization } from "#routing";
 import type { TaskContext } from "#runtime";
 import { clockFor } from "#runtime";
-import { meshOf, StratumRouter, solveStrata } from "#solvers/strata";
+import { lspMeshOf, StratumRouter, solveStrata } from "#solvers/strata";
 import { loader } from "./loader.js";
-import { flatNotice, namesOf } from "./notices.js";
+import { areasIgnoredNotice, demandNames } from "./notices.js";
 
 /** By StrataObjective. */
 const OBJECTIVES = ["mean-delay", "min-hop", "inverse-capacity", "weighted-mean-delay", "mean-delay", "fortz"] as const;
@@ -49,7 +49,7 @@ export async function findStrata(request: FindStrataRequest, context: TaskContex
   const router = new StratumRouter(graph, traffic);
   let room = MAX_LSP_LINKS;
   const mesh = (metric: Float64Array, part: number): MeshLsp[] =>
-    Array.from(meshOf(router, metric), ({ demand, links, share }) => {
+    Array.from(lspMeshOf(router, metric), ({ demand, links, share }) => {
       clock.checkpoint();
       room -= links.length;
       if (room < 0) throw tooManyLsps;
@@ -75,12 +75,12 @@ export async function findStrata(request: FindStrataRequest, context: TaskContex
     })),
     links,
     overloadedLinks: links.filter(({ utilization }) => utilization > 1).map(({ link }) => link),
-    unroutableDemands: namesOf(demands, solution.unroutable),
+    unroutableDemands: demandNames(demands, solution.unroutable),
     timing: { prepareMs: 0, solveMs },
     network: networkRef,
     demandSet: demandSetRef,
     notices: [
-      ...flatNotice(network),
+      ...areasIgnoredNotice(network),
       ...(traffic.maxDelayUs.some(Number.isFinite)
         ? ["strata route by metrics alone, so delay bounds are ignored"]
         : []),

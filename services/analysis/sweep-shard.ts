@@ -7,7 +7,7 @@ import type { TaskContext } from "#runtime";
 import { clockFor } from "#runtime";
 import { solve } from "#solvers/minmax";
 import { loader } from "./loader.js";
-import { flatNotice } from "./notices.js";
+import { areasIgnoredNotice } from "./notices.js";
 import { readScenario } from "./scenario.js";
 
 export interface Shard {
@@ -73,7 +73,7 @@ export async function sweepShard({ request: bytes, pinned, next }: Shard, contex
   const response = SweepFailuresResponse.fromPartial({
     network: sources.networkRef,
     demandSet: sources.demandSetRef,
-    notices: flatNotice(network),
+    notices: areasIgnoredNotice(network),
   });
   if (!next)
     response.maxUtilization = maxUtilization(

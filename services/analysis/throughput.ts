@@ -19,7 +19,7 @@ import type { TaskContext } from "#runtime";
 import { clockFor } from "#runtime";
 import { solveThroughput, type ThroughputProblem, type ThroughputSolution } from "#solvers/qsr";
 import { loader } from "./loader.js";
-import { flatNotice, namesOf } from "./notices.js";
+import { areasIgnoredNotice, demandNames } from "./notices.js";
 
 const DEPTH = between(1, LIMITS.maxSegments);
 const MAX_SWEEP = 16;
@@ -66,10 +66,13 @@ export async function findThroughput(
     })),
     bottlenecks: bottlenecks(network, solution),
     links: writeLinkLoads(network, solution.loadMbps),
-    unroutableDemands: namesOf(demands, solution.unroutable),
+    unroutableDemands: demandNames(demands, solution.unroutable),
     network: sources.networkRef,
     demandSet: sources.demandSetRef,
-    notices: [...flatNotice(network), ...(proven ? [] : ["the time ran out before the bound came within epsilon"])],
+    notices: [
+      ...areasIgnoredNotice(network),
+      ...(proven ? [] : ["the time ran out before the bound came within epsilon"]),
+    ],
   };
 }
 

@@ -1,2 +1,8 @@
-export { Admitter } from "./admitter.js";
-export { frequentPairs, type PolicySettings, policyName, readPairs, readPolicy } from "./settings.js";
+export {
+  type AdmissionSettings,
+  admissionPolicyName,
+  frequentPairs,
+  readAdmissionPolicy,
+  readPairs,
+} from "./admission-policy.js";
+export { AdmissionRouter } from "./admission-router.js";

@@ -1,2 +1,2 @@
-export { type LspAlgorithm, LspRouter, lspPlacement, type Pair } from "./router.js";
+export { type IngressEgressPair, type LspAlgorithm, LspRouter, lspPlacement } from "./lsp-router.js";
 export { type Experiment, type RunResult, simulateRun } from "./simulate.js";

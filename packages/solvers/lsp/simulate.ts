@@ -1,14 +1,14 @@
 import { type Booking, type Ledger, type OnlineRouter, Random } from "#routing";
-import type { Pair } from "./router.js";
+import type { IngressEgressPair } from "./lsp-router.js";
 
 /** The reactive MPLS paper's experiment. */
 export interface Experiment {
-  readonly pairs: readonly Pair[];
+  readonly pairs: readonly IngressEgressPair[];
   /** For each pair, the arrival rate times the mean holding time: how many would be up if none were refused. */
   readonly load: number;
   /** Sizes are whole multiples of the least, drawn evenly up to the most. */
-  readonly leastMbps: number;
-  readonly mostMbps: number;
+  readonly minBandwidthMbps: number;
+  readonly maxBandwidthMbps: number;
   readonly requests: number;
 }
 
@@ -29,7 +29,7 @@ export function simulateRun(
   seed: number,
   onRequest: () => void,
 ): RunResult {
-  const { pairs, load, leastMbps, mostMbps, requests } = experiment;
+  const { pairs, load, minBandwidthMbps, maxBandwidthMbps, requests } = experiment;
   const random = new Random(seed);
   const exponential = (mean: number) => -mean * Math.log(1 - random.fraction());
   /** Last to leave first. */
@@ -39,7 +39,7 @@ export function simulateRun(
     onRequest();
     now += exponential(1 / (load * pairs.length));
     while (active.length > 0 && active[active.length - 1].leavesAt <= now) ledger.remove(active.splice(-1)[0].booking);
-    const bandwidthMbps = leastMbps * (1 + random.below(Math.floor(mostMbps / leastMbps + 1e-9)));
+    const bandwidthMbps = minBandwidthMbps * (1 + random.below(Math.floor(maxBandwidthMbps / minBandwidthMbps + 1e-9)));
     const leavesAt = now + exponential(1);
     const { booking, moved } = policy({ ...pairs[random.below(pairs.length)], bandwidthMbps, maxDelayUs: Infinity });
     result.rerouted += moved.length;

@@ -1,7 +1,7 @@
 import { Random } from "#routing";
 import { EditableStratum, type Stratum } from "./editable-stratum.js";
-import { loadOf, remix } from "./mixture.js";
 import type { Objective } from "./objective.js";
+import { combinedLoad, optimizeShares } from "./shares.js";
 import type { StratumRouter } from "./stratum-router.js";
 
 interface Settings {
@@ -10,7 +10,7 @@ interface Settings {
   readonly uneven: boolean;
 }
 
-export interface Share extends Stratum {
+export interface WeightedStratum extends Stratum {
   share: number;
 }
 
@@ -26,8 +26,8 @@ const MAX_TRIED = 64;
  * make or break a tie, and the true objective chooses among them.
  */
 export class Refinement {
-  best: { readonly strata: readonly Share[]; readonly value: number };
-  private strata: Share[];
+  best: { readonly strata: readonly WeightedStratum[]; readonly value: number };
+  private strata: WeightedStratum[];
   private load: Float64Array;
   private value: number;
   private readonly router: StratumRouter;
@@ -51,7 +51,7 @@ export class Refinement {
     this.route = route;
     this.settings = settings;
     this.random = new Random(settings.seed);
-    this.load = loadOf(this.strata);
+    this.load = combinedLoad(this.strata);
     this.value = objective.value(this.load);
     this.best = { strata: this.strata.map((each) => ({ ...each })), value: this.value };
   }
@@ -70,7 +70,7 @@ export class Refinement {
 
   returnToBest(): void {
     this.strata = this.best.strata.map((each) => ({ ...each }));
-    this.load = loadOf(this.strata);
+    this.load = combinedLoad(this.strata);
     this.value = this.best.value;
   }
 
@@ -98,7 +98,7 @@ export class Refinement {
   }
 
   /** What one stratum would see if the others stayed, a little blurred. */
-  private slopesAgainstOthers(own: Share, ideal: Float64Array): Float64Array {
+  private slopesAgainstOthers(own: WeightedStratum, ideal: Float64Array): Float64Array {
     const { objective, random } = this;
     const [keep, noise] = [random.fraction(), 0.3 * 0.01 ** random.fraction()];
     return this.load.map((mbps, link) => {
@@ -108,7 +108,7 @@ export class Refinement {
   }
 
   /** A stratum's own metrics, some of them turned towards the links that have too little. */
-  private turnedMetrics({ metric }: Share, ideal: Float64Array): Float64Array {
+  private turnedMetrics({ metric }: WeightedStratum, ideal: Float64Array): Float64Array {
     const { objective, random, load } = this;
     const [target, pull, part] = [objective.slopes(ideal), 4 * 0.01 ** random.fraction(), random.fraction()];
     const ratio = target.reduce((sum, each) => sum + each, 0) / metric.reduce((sum, each) => sum + each, 0);
@@ -167,7 +167,7 @@ export class Refinement {
     if (spares.length > MAX_SPARES) spares.shift();
     if (best < 0) return;
     strata[best] = { ...candidate, share: strata[best].share };
-    this.load = loadOf(strata);
+    this.load = combinedLoad(strata);
     this.keepIfBest();
   }
 
@@ -175,11 +175,11 @@ export class Refinement {
   private blendIn(candidate: Stratum): void {
     const { objective } = this;
     const parts = [...this.strata.map((each) => ({ ...each })), { ...candidate, share: 0 }];
-    remix(objective, parts, this.load.slice());
+    optimizeShares(objective, parts, this.load.slice());
     const [dropped] = parts.sort((a, b) => a.share - b.share).splice(0, 1);
     for (const part of parts) part.share /= 1 - dropped.share;
-    const load = loadOf(parts);
-    remix(objective, parts, load);
+    const load = combinedLoad(parts);
+    optimizeShares(objective, parts, load);
     const value = objective.value(load);
     if (value < this.value) [this.strata, this.load, this.value] = [parts, load, value];
     this.keepIfBest();

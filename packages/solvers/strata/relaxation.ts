@@ -1,5 +1,5 @@
-import { dot, type Part, remix } from "./mixture.js";
 import type { Objective } from "./objective.js";
+import { dot, optimizeShares, type WeightedLoad } from "./shares.js";
 import type { StratumRouter } from "./stratum-router.js";
 
 const MAX_ROUTINGS = 60;
@@ -13,7 +13,7 @@ export class Relaxation {
   readonly load: Float64Array;
   private readonly router: StratumRouter;
   private readonly objective: Objective;
-  private routings: Part[];
+  private routings: WeightedLoad[];
 
   constructor(router: StratumRouter, objective: Objective, start: Float64Array) {
     this.router = router;
@@ -38,7 +38,7 @@ export class Relaxation {
     const least = unit * (dot(lengths, routed) - allMbps * router.graph.nodeCount);
     this.bound = Math.max(this.bound, this.value + least - dot(slopes, load));
     this.routings.push({ load: routed, share: 0 });
-    remix(objective, this.routings, load);
+    optimizeShares(objective, this.routings, load);
     this.routings = this.routings.filter(({ share }) => share > 0);
     if (this.routings.length <= MAX_ROUTINGS) return;
     const [a, b] = this.routings.splice(0, 2);

@@ -1,10 +1,10 @@
 import type { Graph, Traffic } from "#network";
 import type { Stratum } from "./editable-stratum.js";
 import { roundedMetrics } from "./metrics.js";
-import { loadOf } from "./mixture.js";
 import { Objective, type ObjectiveName } from "./objective.js";
 import { Refinement } from "./refinement.js";
 import { Relaxation } from "./relaxation.js";
+import { combinedLoad } from "./shares.js";
 import { StratumRouter } from "./stratum-router.js";
 
 export interface StrataSettings {
@@ -19,7 +19,7 @@ export interface StrataSettings {
   readonly seed: number;
 }
 
-export interface StrataHost {
+export interface StrataClock {
   now(): number;
   /** The time on that clock by which to have finished. */
   readonly stopAt: number;
@@ -61,7 +61,7 @@ export function solveStrata(
   graph: Graph,
   traffic: Traffic,
   settings: StrataSettings,
-  host: StrataHost,
+  host: StrataClock,
 ): StrataSolution {
   const { count, maxMetric, gap } = settings;
   const router = new StratumRouter(graph, traffic);
@@ -89,7 +89,7 @@ export function solveStrata(
 
   const tooLarge = graph.nodeCount * (graph.nodeCount + graph.linkCount) > MAX_EDITOR_CELLS;
   const refinement = new Refinement(router, strata, objective, route, settings);
-  const relaxation = new Relaxation(router, objective, loadOf(refinement.best.strata));
+  const relaxation = new Relaxation(router, objective, combinedLoad(refinement.best.strata));
   const isProven = (value: number, within: number) => value - relaxation.bound <= within * relaxation.bound;
   let [boundSteps, idle, mark] = [0, 0, refinement.best.value];
   for (let round = 0; !isProven(refinement.best.value, gap) && hasTime(); round++) {
@@ -109,7 +109,7 @@ export function solveStrata(
     [idle, mark] = value < mark * (1 - gap / 100) ? [0, value] : [idle + 1, mark];
   }
 
-  const loadMbps = loadOf(refinement.best.strata);
+  const loadMbps = combinedLoad(refinement.best.strata);
   const value = objective.value(loadMbps);
   const lowerBound = Math.min(value, relaxation.bound);
   return {

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { expectAllClose, expectClose, forAll, sample } from "../../routing/checks.fixture.js";
 import { graphOf, networks, trafficOf } from "../../routing/networks.fixture.js";
 import { Oracle, upTo } from "../../routing/oracle.fixture.js";
-import { meshOf, StratumRouter, solveStrata } from "./index.js";
+import { lspMeshOf, StratumRouter, solveStrata } from "./index.js";
 
 const host = { now: () => performance.now(), stopAt: Infinity, checkpoint() {} };
 const solve = (sketch, settings) =>
@@ -89,7 +89,7 @@ test("the exported metrics, and the exported LSPs, give the stated loads and obj
         Array.from(traffic.destination, (node) => [node]),
       );
       for (const [link, mbps] of loads.entries()) byMetrics[link] += mbps * part;
-      for (const { demand, links, share } of meshOf(new StratumRouter(graph, traffic), metric)) {
+      for (const { demand, links, share } of lspMeshOf(new StratumRouter(graph, traffic), metric)) {
         expect([traffic.source[demand], ...links.map((link) => graph.to[link])]).toEqual([
           ...links.map((link) => graph.from[link]),
           traffic.destination[demand],

@@ -2,12 +2,12 @@ import * as Plot from "@observablehq/plot";
 import { select } from "d3";
 import type { Chart, Point } from "../report/data.js";
 import { show } from "./format.js";
-import type { Box } from "./map.js";
+import type { Container } from "./map.js";
 import { SERIES } from "./palette.js";
 
 const LONGEST_NAME = 24;
 
-export function addChart(box: Box, chart: Chart, height: number, onPick: (row: number) => void): void {
+export function addChart(box: Container, chart: Chart, height: number, onPick: (row: number) => void): void {
   box.append("h2").text(chart.title);
   const series = [...new Set(chart.points.map((point) => point.series))];
   if (chart.kind === "front") series.sort((a, b) => Number.parseInt(a, 10) - Number.parseInt(b, 10));

@@ -1,7 +1,7 @@
 import { geoMercator, geoPath, pairs } from "d3";
 import { feature, mesh } from "topojson-client";
 import atlas from "world-atlas/countries-50m.json" with { type: "json" };
-import type { Position } from "./layout.js";
+import type { Position } from "./force-layout.js";
 
 type Place = readonly [number, number];
 type Atlas = Parameters<typeof mesh>[0];

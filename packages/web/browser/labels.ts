@@ -1,4 +1,4 @@
-import type { Position } from "./layout.js";
+import type { Position } from "./force-layout.js";
 
 export interface Label {
   readonly text: string;
@@ -12,7 +12,7 @@ const MAX_TRIED = 1_500;
 const LONGEST = 26;
 const [CHARACTER_WIDTH, LINE_HEIGHT] = [6.6, 13];
 
-/** Takes the candidates in order, and gives each the first free side of its spot, if it has one. */
+/** Takes the candidates in order, and gives each the first free side of its mapNode, if it has one. */
 export function placeLabels(
   candidates: readonly { name: string; at: Position; radius: number; isStrong: boolean }[],
   width: number,

@@ -2,14 +2,15 @@ import { select } from "d3";
 import type { PageData } from "../report/data.js";
 import { addChart } from "./charts.js";
 import { show } from "./format.js";
-import { addMap, type Box } from "./map.js";
+import { addMap, type Container } from "./map.js";
 import { addTables } from "./tables.js";
 
 // Every text goes in through `text`, never as markup.
 
 const data: PageData = JSON.parse(select("#data").text());
 const main = select("body").append<HTMLElement>("main");
-const card = (parent: Box, kind: string): Box => parent.append<HTMLElement>("section").attr("class", `card ${kind}`);
+const card = (parent: Container, kind: string): Container =>
+  parent.append<HTMLElement>("section").attr("class", `card ${kind}`);
 
 document.title = `${data.title} · srte`;
 const header = main.append("header");
@@ -30,11 +31,11 @@ main
 const overview = main.append<HTMLElement>("div").attr("class", "overview");
 const mapBox = card(overview, "map");
 const chartBoxes = data.charts.length > 0 ? overview.append<HTMLElement>("div").attr("class", "charts") : undefined;
-const selectRow = addTables(card(main, "tables"), data.tables, (trace, byClick) => {
-  drawTrace(trace);
+const selectRow = addTables(card(main, "tables"), data.tables, (highlight, byClick) => {
+  drawHighlight(highlight);
   if (byClick) mapBox.node()?.scrollIntoView({ block: "nearest" });
 });
-const drawTrace = addMap(mapBox, data, () => selectRow());
+const drawHighlight = addMap(mapBox, data, () => selectRow());
 const chartHeight = (mapBox.node()?.clientHeight ?? 0) / data.charts.length - 62;
 for (const chart of data.charts) if (chartBoxes) addChart(card(chartBoxes, "chart"), chart, chartHeight, selectRow);
 if (data.startsSelected) selectRow(0);

@@ -1,47 +1,51 @@
 import { extent, least, pointer, type Selection, zoom, zoomIdentity, zoomTransform } from "d3";
-import type { PageData, Trace } from "../report/data.js";
-import { branchesOf } from "./branches.js";
-import { draw, type Picture } from "./drawing.js";
+import type { Highlight, PageData } from "../report/data.js";
+import { draw, type MapState } from "./drawing.js";
+import type { Position } from "./force-layout.js";
 import { show } from "./format.js";
-import type { Position } from "./layout.js";
+import { resolveHighlight } from "./highlight.js";
+import { distanceTo, linkBundlesOf } from "./link-bundles.js";
+import { MapLayout, type MapNode } from "./map-layout.js";
 import { LOAD_STEPS } from "./palette.js";
-import { Scene, type Spot } from "./scene.js";
-import { distanceTo, strandsOf } from "./strands.js";
 
-export type Box = Selection<HTMLElement, unknown, HTMLElement, unknown>;
+export type Container = Selection<HTMLElement, unknown, HTMLElement, unknown>;
 
 const MARGIN = 56;
 const REACH = 9;
 const LINKS_IN_TIP = 6;
 
-/** Returns the function that draws a trace, or clears it. */
-export function addMap(box: Box, data: PageData, onClear: () => void): (trace: Trace | undefined) => void {
+/** Returns the function that draws a highlight, or clears it. */
+export function addMap(
+  box: Container,
+  data: PageData,
+  onClear: () => void,
+): (highlight: Highlight | undefined) => void {
   const { network, views } = data;
-  const scene = new Scene(network);
+  const layout = new MapLayout(network);
   const svg = box
     .append("svg")
     .attr("role", "img")
     .attr("aria-label", "Map of the network")
-    .classed("sea", scene.geography !== undefined);
+    .classed("sea", layout.geography !== undefined);
   const backdrop = svg.append("g");
-  if (scene.geography)
+  if (layout.geography)
     for (const part of ["land", "borders"] as const)
-      backdrop.append("path").attr("class", part).attr("d", scene.geography[part]);
+      backdrop.append("path").attr("class", part).attr("d", layout.geography[part]);
   const layer = svg.append("g");
   const tip = box.append("div").attr("class", "tip").attr("hidden", "");
   const size = (): Position => [box.node()?.clientWidth ?? 0, box.node()?.clientHeight ?? 0];
   const transform = () => zoomTransform(svg.node() as Element);
-  let [viewIndex, trace]: [number, Trace | undefined] = [views.length - 1, undefined];
-  let picture: Picture;
+  let [viewIndex, highlight]: [number, Highlight | undefined] = [views.length - 1, undefined];
+  let state: MapState;
 
   const redraw = () => {
     backdrop.attr("transform", transform().toString());
-    draw(layer, picture, transform(), size());
+    draw(layer, state, transform(), size());
   };
   const zoomer = zoom<SVGSVGElement, unknown>().scaleExtent([0.2, 2_000]).on("zoom", redraw);
-  const fit = (spots: readonly Spot[]) => {
+  const fit = (mapNodes: readonly MapNode[]) => {
     const [[left = 0, right = 0], [top = 0, bottom = 0]] = [0, 1].map((axis) =>
-      extent(spots, ({ position }) => position[axis]),
+      extent(mapNodes, ({ position }) => position[axis]),
     );
     const [width, height] = size();
     const scale = Math.min(16, (width - 2 * MARGIN) / (right - left), (height - 2 * MARGIN) / (bottom - top));
@@ -54,45 +58,47 @@ export function addMap(box: Box, data: PageData, onClear: () => void): (trace: T
     );
   };
   const update = () => {
-    const branches = trace && branchesOf(data, viewIndex, trace);
+    const branches = highlight && resolveHighlight(data, viewIndex, highlight);
     const view = views[viewIndex];
-    picture = {
+    state = {
       network,
-      scene,
+      layout,
       branches,
-      spots: scene.visibleSpots(),
-      strands: strandsOf(network, scene, view),
+      mapNodes: layout.visibleNodes(),
+      bundles: linkBundlesOf(network, layout, view),
       hasLoads: view.utilization !== undefined,
     };
     viewButtons.attr("aria-pressed", (_, at) => at === viewIndex);
     redraw();
   };
-  const spotAt = (event: Event) => {
+  const mapNodeAt = (event: Event) => {
     const [x, y] = transform().invert(pointer(event));
-    const distance = ({ position, members }: Spot) =>
+    const distance = ({ position, members }: MapNode) =>
       transform().k * Math.hypot(position[0] - x, position[1] - y) - (members ? 4 : 0);
-    const spot = least(picture.spots, distance);
-    return spot && distance(spot) < REACH ? spot : undefined;
+    const mapNode = least(state.mapNodes, distance);
+    return mapNode && distance(mapNode) < REACH ? mapNode : undefined;
   };
   const tipAt = (event: Event): string[] => {
-    const spot = spotAt(event);
-    if (spot)
-      return spot.members ? [spot.name, `${show(spot.members.length, "number")} routers; click to open`] : [spot.name];
+    const mapNode = mapNodeAt(event);
+    if (mapNode)
+      return mapNode.members
+        ? [mapNode.name, `${show(mapNode.members.length, "number")} routers; click to open`]
+        : [mapNode.name];
     const at = transform().invert(pointer(event));
-    const strand = least(picture.strands, (each) => distanceTo(each, at));
-    if (!strand || transform().k * distanceTo(strand, at) > REACH) return [];
+    const bundle = least(state.bundles, (each) => distanceTo(each, at));
+    if (!bundle || transform().k * distanceTo(bundle, at) > REACH) return [];
     const { utilization, down } = views[viewIndex];
-    const state = (link: number) =>
+    const describe = (link: number) =>
       down.includes(link)
         ? "down"
         : `${utilization ? `${show(utilization[link], "percent")} of ` : ""}${show(network.capacityMbps[link], "rate")}`;
-    const lines = strand.links
+    const lines = bundle.links
       .slice(0, LINKS_IN_TIP)
       .map(
         (link) =>
-          `${network.links[link]}: ${state(link)}, cost ${network.cost[link]}, ${show(network.delayUs[link], "delay")}`,
+          `${network.links[link]}: ${describe(link)}, cost ${network.cost[link]}, ${show(network.delayUs[link], "delay")}`,
       );
-    return [`${strand.from.name} → ${strand.to.name}`, ...lines, ...(strand.links.length > LINKS_IN_TIP ? ["…"] : [])];
+    return [`${bundle.from.name} → ${bundle.to.name}`, ...lines, ...(bundle.links.length > LINKS_IN_TIP ? ["…"] : [])];
   };
 
   svg.call(zoomer).on("mouseleave", () => tip.attr("hidden", ""));
@@ -107,11 +113,11 @@ export function addMap(box: Box, data: PageData, onClear: () => void): (trace: T
     tip.selectAll("div").data(lines).join("div").text(String);
   });
   svg.on("click", (event: Event) => {
-    const { members } = spotAt(event) ?? {};
+    const { members } = mapNodeAt(event) ?? {};
     if (!members) return;
-    scene.openAround(members[0]);
+    layout.openAround(members[0]);
     update();
-    fit(members.map((node) => scene.spotOf(node)));
+    fit(members.map((node) => layout.mapNodeOf(node)));
   });
   const viewButtons = box
     .append("div")
@@ -139,21 +145,21 @@ export function addMap(box: Box, data: PageData, onClear: () => void): (trace: T
     .append("button")
     .text("Reset")
     .on("click", () => {
-      scene.open.clear();
+      layout.open.clear();
       onClear();
-      fit(picture.spots);
+      fit(state.mapNodes);
     });
-  addLegend(box, data, scene);
+  addLegend(box, data, layout);
   update();
-  fit(scene.visibleSpots());
-  addEventListener("resize", () => fit(picture.spots));
+  fit(layout.visibleNodes());
+  addEventListener("resize", () => fit(state.mapNodes));
   return (next) => {
-    trace = next;
+    highlight = next;
     update();
   };
 }
 
-function addLegend(box: Box, { views }: PageData, { bubbles, geography }: Scene): void {
+function addLegend(box: Container, { views }: PageData, { areaNodes, geography }: MapLayout): void {
   const legend = box.append("div").attr("class", "legend");
   for (const { label, colour, width } of views.some(({ utilization }) => utilization) ? LOAD_STEPS : []) {
     legend
@@ -168,6 +174,6 @@ function addLegend(box: Box, { views }: PageData, { bubbles, geography }: Scene)
       .call((item) => item.append("i").attr("class", "down"))
       .append("span")
       .text("down");
-  if (bubbles.size > 0) legend.append("span").text("Click an area to open it");
+  if (areaNodes.size > 0) legend.append("span").text("Click an area to open it");
   if (!geography) legend.append("span").text("Positions are not geographic");
 }

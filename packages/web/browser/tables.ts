@@ -1,17 +1,17 @@
 import { ascending, range } from "d3";
 import { csvText } from "#network";
-import type { Format, Table, Trace } from "../report/data.js";
+import type { Format, Highlight, Table } from "../report/data.js";
 import { show } from "./format.js";
-import type { Box } from "./map.js";
+import type { Container } from "./map.js";
 
 const ROWS_SHOWN = 200;
 const CSV_UNITS: Partial<Record<Format, string>> = { rate: " (Mbps)", delay: " (us)" };
 
 /** Returns the function that selects a row of the first table, or none. */
 export function addTables(
-  box: Box,
+  box: Container,
   tables: readonly Table[],
-  onSelect: (trace: Trace | undefined, byClick: boolean) => void,
+  onSelect: (highlight: Highlight | undefined, byClick: boolean) => void,
 ): (row?: number) => void {
   const bar = box.append("div").attr("class", "bar");
   const tabs = bar
@@ -34,7 +34,7 @@ export function addTables(
   let order: { column: number; sign: number } | undefined;
 
   function render(): void {
-    const { columns, rows, traces, total = rows.length } = table;
+    const { columns, rows, highlights, total = rows.length } = table;
     const wanted = `${filter.property("value")}`.toLowerCase();
     const matching = range(rows.length).filter(
       (row) => !wanted || rows[row].some((cell) => typeof cell === "string" && cell.toLowerCase().includes(wanted)),
@@ -54,7 +54,7 @@ export function addTables(
       [
         counts,
         total > rows.length && `${show(total - rows.length, "number")} more are only in --json`,
-        traces && "click one to draw it",
+        highlights && "click one to draw it",
       ]
         .filter(Boolean)
         .join("; "),
@@ -76,12 +76,12 @@ export function addTables(
       .selectAll("tr")
       .data(matching.slice(0, ROWS_SHOWN))
       .join("tr")
-      .attr("tabindex", traces ? 0 : null)
+      .attr("tabindex", highlights ? 0 : null)
       .classed("selected", (row) => row === selected);
     lines.on(
       "click keydown",
       (event: KeyboardEvent | PointerEvent, row) =>
-        traces && (!("key" in event) || event.key === "Enter") && choose(row === selected ? undefined : row, true),
+        highlights && (!("key" in event) || event.key === "Enter") && choose(row === selected ? undefined : row, true),
     );
     lines
       .selectAll("td")
@@ -94,7 +94,7 @@ export function addTables(
   function choose(row: number | undefined, byClick = false): void {
     selected = row;
     render();
-    onSelect(row === undefined ? undefined : table.traces?.[row], byClick);
+    onSelect(row === undefined ? undefined : table.highlights?.[row], byClick);
   }
 
   function download(): void {

@@ -29,7 +29,7 @@ export interface View {
 }
 
 /** What a click draws on the map. */
-export interface Trace {
+export interface Highlight {
   readonly source?: number;
   /** By view; the last one stands for any that follow. */
   readonly lists?: readonly SegmentList[];
@@ -43,7 +43,7 @@ export interface Table {
   readonly columns: readonly (readonly [name: string, format: Format])[];
   readonly rows: readonly (readonly Value[])[];
   /** By row. */
-  readonly traces?: readonly Trace[];
+  readonly highlights?: readonly Highlight[];
   /** How many rows there were, if some are left out. */
   readonly total?: number;
 }

@@ -8,10 +8,10 @@ import {
   linkTable,
   listText,
   loadChart,
-  type Subject,
+  type ReportInput,
   tableOf,
   viewOf,
-} from "./subject.js";
+} from "./report-input.js";
 
 export interface WhatIf {
   readonly routes: readonly RouteSpec[];
@@ -23,19 +23,19 @@ export interface WhatIf {
 const KINDS = ["", "link", "node", "risk group"];
 const FAILURES_CHARTED = 10;
 
-export function evaluationPage(subject: Subject, result: EvaluateResponse, whatIf: WhatIf): PageData {
+export function evaluationPage(input: ReportInput, result: EvaluateResponse, whatIf: WhatIf): PageData {
   const { sweep } = whatIf;
   const isWhatIf = result.linksBefore.length > 0;
   const views = isWhatIf
-    ? [viewOf(subject, "Before", result.linksBefore), viewOf(subject, "What if", result.links)]
-    : [viewOf(subject, "Utilization", result.links)];
-  const demands = demandTable(subject, result, whatIf);
+    ? [viewOf(input, "Before", result.linksBefore), viewOf(input, "What if", result.links)]
+    : [viewOf(input, "Utilization", result.links)];
+  const demands = demandTable(input, result, whatIf);
   const onHotLinks = result.hottestLinks.flatMap(({ link, utilization, demands: parts }) =>
     parts.map((part) => ({ link, utilization, ...part })),
   );
   const rowOf = new Map(demands.rows.map(([name], row) => [name, row]));
   return {
-    ...subject.page,
+    ...input.page,
     title: sweep ? "Every single failure" : isWhatIf ? "What if" : "Link loads",
     figures: [
       ...(isWhatIf ? [["Busiest link before", result.maxUtilizationBefore, "percent"] as const] : []),
@@ -59,7 +59,7 @@ export function evaluationPage(subject: Subject, result: EvaluateResponse, whatI
     views,
     charts: [...(sweep ? [failureChart(sweep)] : []), loadChart(views)],
     tables: [
-      ...(sweep ? [failureTable(subject, sweep)] : []),
+      ...(sweep ? [failureTable(input, sweep)] : []),
       tableOf(
         "On the hottest links",
         [
@@ -71,18 +71,18 @@ export function evaluationPage(subject: Subject, result: EvaluateResponse, whatI
         onHotLinks,
         ({ link, utilization, demand, loadMbps }) => [
           [demand, link, utilization, loadMbps],
-          demands.traces?.[rowOf.get(demand) ?? -1] ?? {},
+          demands.highlights?.[rowOf.get(demand) ?? -1] ?? {},
         ],
       ),
       demands,
-      linkTable(subject, views),
+      linkTable(input, views),
     ],
   };
 }
 
-function demandTable(subject: Subject, result: EvaluateResponse, { routes, growth = 1 }: WhatIf): Table {
-  const { names, traffic } = subject.demands;
-  const plan = numberRoutes("routes", routes, subject.network, names).byDemand;
+function demandTable(input: ReportInput, result: EvaluateResponse, { routes, growth = 1 }: WhatIf): Table {
+  const { names, traffic } = input.demands;
+  const plan = numberRoutes("routes", routes, input.network, names).byDemand;
   const broken = new Set(result.brokenRoutes);
   const trouble = new Map([
     ...result.brokenRoutes.map((name) => [name, "back on the IGP"] as const),
@@ -99,26 +99,26 @@ function demandTable(subject: Subject, result: EvaluateResponse, { routes, growt
   return tableOf(
     "Demands",
     columns,
-    demandsInOrder(subject, (demand) => trouble.has(names.names[demand])),
+    demandsInOrder(input, (demand) => trouble.has(names.names[demand])),
     (demand) => {
       const igp = [traffic.destination[demand]];
       const planned = plan.get(demand)?.length ? (plan.get(demand) ?? igp) : igp;
       const list = broken.has(names.names[demand]) ? igp : planned;
       const cells = [
         growth * traffic.bandwidthMbps[demand],
-        listText(subject, list),
+        listText(input, list),
         traffic.maxDelayUs[demand],
         trouble.get(names.names[demand]) ?? null,
       ];
       return [
-        [...demandCells(subject, demand), ...cells],
+        [...demandCells(input, demand), ...cells],
         { source: traffic.source[demand], lists: result.linksBefore.length > 0 ? [planned, list] : [list] },
       ];
     },
   );
 }
 
-function failureTable({ network }: Subject, { failures }: SweepFailuresResponse): Table {
+function failureTable({ network }: ReportInput, { failures }: SweepFailuresResponse): Table {
   const columns: Table["columns"] = [
     ["Failure", "text"],
     ["Kind", "text"],

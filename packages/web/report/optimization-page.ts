@@ -10,10 +10,10 @@ import {
   linkTable,
   listText,
   loadChart,
-  type Subject,
+  type ReportInput,
   tableOf,
   viewOf,
-} from "./subject.js";
+} from "./report-input.js";
 
 export interface Search {
   readonly initialRoutes: readonly RouteSpec[];
@@ -21,8 +21,8 @@ export interface Search {
   readonly notices: readonly string[];
 }
 
-export function optimizationPage(subject: Subject, plan: OptimizeResponse, search: Search): PageData {
-  const { network, demands } = subject;
+export function optimizationPage(input: ReportInput, plan: OptimizeResponse, search: Search): PageData {
+  const { network, demands } = input;
   const { traffic } = demands;
   const graph = withFailedLinks(
     network.graph,
@@ -32,7 +32,7 @@ export function optimizationPage(subject: Subject, plan: OptimizeResponse, searc
     (routes) => new Evaluation(graph, traffic, numberRoutes("routes", routes, network, demands.names).byDemand),
   );
   const views = ["Before", "After"].map((name, at) =>
-    viewOf(subject, name, writeLinkLoads({ ...network, graph }, states[at].loadMbps)),
+    viewOf(input, name, writeLinkLoads({ ...network, graph }, states[at].loadMbps)),
   );
   const changed = new Set(plan.changes.map(({ demand }) => demands.names.find(demand)));
   const history = [...plan.history, { ...plan, solveMs: plan.timing?.solveMs ?? 0 }].flatMap(
@@ -42,7 +42,7 @@ export function optimizationPage(subject: Subject, plan: OptimizeResponse, searc
     ],
   );
   return {
-    ...subject.page,
+    ...input.page,
     title: "Clearing congestion",
     figures: [
       ["Busiest link before", plan.maxUtilizationBefore, "percent"],
@@ -75,20 +75,20 @@ export function optimizationPage(subject: Subject, plan: OptimizeResponse, searc
           ["Delay after", "delay"],
           ["Bound", "delay"],
         ],
-        demandsInOrder(subject, (demand) => changed.has(demand)),
+        demandsInOrder(input, (demand) => changed.has(demand)),
         (demand) => {
           const lists = states.map(({ routes }) => routes.get(demand) ?? [traffic.destination[demand]]);
           const cells = [
             traffic.bandwidthMbps[demand],
             changed.has(demand) ? "yes" : "no",
-            listText(subject, lists[1]),
+            listText(input, lists[1]),
             ...states.map(({ delayUs }) => delayUs[demand]),
             traffic.maxDelayUs[demand],
           ];
-          return [[...demandCells(subject, demand), ...cells], { source: traffic.source[demand], lists }];
+          return [[...demandCells(input, demand), ...cells], { source: traffic.source[demand], lists }];
         },
       ),
-      linkTable(subject, views),
+      linkTable(input, views),
     ],
   };
 }

@@ -1,8 +1,8 @@
 import type { Path, Segment } from "#api";
 import { adjacencySegment, isAdjacency, linkOf } from "#network";
 import { AreaRoutes } from "#solvers/areas";
-import type { PageData, Trace } from "./data.js";
-import { type Subject, tableOf, viewOf } from "./subject.js";
+import type { Highlight, PageData } from "./data.js";
+import { type ReportInput, tableOf, viewOf } from "./report-input.js";
 
 const POINTS_CHARTED = 2_000;
 /** Across areas each path is traced here, at a millisecond or so for each segment. */
@@ -10,16 +10,16 @@ const AREA_PATHS = 1_000;
 
 /** Paths with delay segments must list their links. */
 export function pathPage(
-  subject: Subject,
+  input: ReportInput,
   paths: readonly Path[],
   { notices, isFlat }: { notices: readonly string[]; isFlat: boolean },
 ): PageData {
-  const { graph, nodes, links } = subject.network;
+  const { graph, nodes, links } = input.network;
   const endOf = ({ node, delayNode, link = "" }: Segment) =>
     nodes.find(node ?? delayNode ?? "") ?? graph.to[links.find(link) ?? 0];
-  const areaRoutes = subject.network.areaCount > 1 && !isFlat ? new AreaRoutes(subject.network) : undefined;
+  const areaRoutes = input.network.areaCount > 1 && !isFlat ? new AreaRoutes(input.network) : undefined;
   const shown = areaRoutes ? paths.slice(0, AREA_PATHS) : paths;
-  const traceOf = (path: Path, segments: readonly Segment[]): Trace => {
+  const highlightOf = (path: Path, segments: readonly Segment[]): Highlight => {
     const [source, stops] = [nodes.find(path.from) ?? 0, segments.map(endOf)];
     if (segments.some(({ delayNode }) => delayNode))
       return { source, stops, legs: [path.links.flatMap((name) => links.find(name) ?? [])] };
@@ -44,7 +44,7 @@ export function pathPage(
         : { x: delayUs / 1000, y: cost, series: `${length} segment${length === 1 ? "" : "s"}`, row },
     );
   return {
-    ...subject.page,
+    ...input.page,
     title: isOnePair ? `Paths from ${paths[0].from} to ${paths[0].to}` : "Paths",
     figures: [
       ["Paths", paths.length, "number"],
@@ -53,7 +53,7 @@ export function pathPage(
       ["Fewest segments", least(({ segments }) => segments.length), "number"],
     ],
     notices,
-    views: [viewOf(subject, "Network")],
+    views: [viewOf(input, "Network")],
     startsSelected: paths.length > 0,
     charts:
       points.length > 0
@@ -90,7 +90,7 @@ export function pathPage(
             );
             return [
               [path.from, path.to, path.cost, path.delayUs ?? null, names.join(" > "), labels],
-              traceOf(path, segments),
+              highlightOf(path, segments),
             ];
           },
         ),

@@ -11,31 +11,31 @@ import {
   linkTable,
   listText,
   loadChart,
-  type Subject,
+  type ReportInput,
   tableOf,
   viewOf,
-} from "./subject.js";
+} from "./report-input.js";
 
 const BOTTLENECKS_CHARTED = 10;
 const STRATA_TABLED = 50;
 
-function igpView(subject: Subject, name: string): View {
-  const { network, demands } = subject;
+function igpView(input: ReportInput, name: string): View {
+  const { network, demands } = input;
   return viewOf(
-    subject,
+    input,
     name,
     writeLinkLoads(network, new Evaluation(network.graph, demands.traffic, new Map()).loadMbps),
   );
 }
 
 export function throughputPage(
-  subject: Subject,
+  input: ReportInput,
   result: FindThroughputResponse,
   splitting: Splitting | undefined,
 ): PageData {
-  const { network, demands } = subject;
+  const { network, demands } = input;
   const { traffic } = demands;
-  const views = [igpView(subject, "IGP, today"), viewOf(subject, "Split, grown", result.links)];
+  const views = [igpView(input, "IGP, today"), viewOf(input, "Split, grown", result.links)];
   const byDepth: Chart = {
     ...{ title: "What depth buys", kind: "lines", x: ["Segments (Q)", "number"], y: ["Throughput (λ)", "factor"] },
     points: result.sweep.flatMap(({ maxSegments: x, throughput, upperBound }) => [
@@ -53,7 +53,7 @@ export function throughputPage(
     (a, b) => Number(b.share < 1) - Number(a.share < 1) || b.bandwidthMbps - a.bandwidthMbps,
   );
   return {
-    ...subject.page,
+    ...input.page,
     title: "Room to grow",
     figures: [
       ["Traffic can grow to", result.throughput, "factor"],
@@ -71,31 +71,31 @@ export function throughputPage(
         (flow) => {
           const [[demand, list]] = numberRoutes("flows", [flow], network, demands.names).byDemand;
           return [
-            [...demandCells(subject, demand), flow.share, flow.bandwidthMbps, listText(subject, list)],
+            [...demandCells(input, demand), flow.share, flow.bandwidthMbps, listText(input, list)],
             { source: traffic.source[demand], lists: [[traffic.destination[demand]], list] },
           ];
         },
       ),
-      linkTable(subject, views),
+      linkTable(input, views),
     ],
   };
 }
 
-export function strataPage(subject: Subject, result: FindStrataResponse): PageData {
+export function strataPage(input: ReportInput, result: FindStrataResponse): PageData {
   const {
     network,
     demands: { traffic },
-  } = subject;
+  } = input;
   const working = workingLinks(network);
   const strata = result.strata.map(({ share, metrics }) => {
     const byLink = [...network.graph.cost];
     for (const [at, link] of working.entries()) byLink[link] = metrics[at];
     return { share, metrics: byLink };
   });
-  const views = [igpView(subject, "Before"), { ...viewOf(subject, "After", result.links), strata }];
+  const views = [igpView(input, "Before"), { ...viewOf(input, "After", result.links), strata }];
   const tabled = strata.slice(0, STRATA_TABLED);
   return {
-    ...subject.page,
+    ...input.page,
     title: `${strata.length} ${strata.length === 1 ? "stratum" : "strata"}`,
     figures: [
       ["Objective before", result.objectiveBefore, "number"],
@@ -113,11 +113,11 @@ export function strataPage(subject: Subject, result: FindStrataResponse): PageDa
     views,
     charts: [loadChart(views)],
     tables: [
-      tableOf("Demands", [...DEMAND_COLUMNS, ["Traffic", "rate"]], demandsInOrder(subject), (demand) => [
-        [...demandCells(subject, demand), traffic.bandwidthMbps[demand]],
+      tableOf("Demands", [...DEMAND_COLUMNS, ["Traffic", "rate"]], demandsInOrder(input), (demand) => [
+        [...demandCells(input, demand), traffic.bandwidthMbps[demand]],
         { source: traffic.source[demand], lists: [[traffic.destination[demand]]] },
       ]),
-      linkTable(subject, views),
+      linkTable(input, views),
       tableOf(
         "Metrics",
         [["Link", "text"], ...tabled.map((_, at) => [`Stratum ${at + 1}`, "number"] as const)],
@@ -129,11 +129,11 @@ export function strataPage(subject: Subject, result: FindStrataResponse): PageDa
 }
 
 export function simulationPage(
-  subject: Subject,
+  input: ReportInput,
   result: SimulateAdmissionResponse,
   pairs: readonly NodePair[],
 ): PageData {
-  const { nodes } = subject.network;
+  const { nodes } = input.network;
   const { results } = result;
   const chart = (title: string, figure: "rejected" | "rerouted"): Chart => ({
     ...{
@@ -152,7 +152,7 @@ export function simulationPage(
   const [best] = results.toSorted((a, b) => (a.rejected?.mean ?? 0) - (b.rejected?.mean ?? 0));
   const tied = results.filter(({ rejected }) => rejected?.mean === best.rejected?.mean).length;
   return {
-    ...subject.page,
+    ...input.page,
     title: "Admission policies compared",
     figures: [
       ["Fewest rejections", tied > 1 ? `${tied} policies tie` : best.policy, "text"],
@@ -161,7 +161,7 @@ export function simulationPage(
       ["Load for each pair", result.load, "number"],
     ],
     notices: result.notices,
-    views: results.map(({ policy, links }) => viewOf(subject, policy, links)),
+    views: results.map(({ policy, links }) => viewOf(input, policy, links)),
     charts: [chart("Rejections", "rejected"), chart("Reroutes", "rerouted")],
     tables: [
       {

@@ -7,7 +7,7 @@ import { load } from "../minmax/trial.js";
 import { atLeast, atMost, fineMilliseconds, milliseconds, percent, times } from "../report.js";
 import { NO_NETWORKS, type Section } from "../section.js";
 import { median, medianOf, shareOf, timed } from "../statistics.js";
-import { hostFor } from "./host.js";
+import { clockWithLimit } from "./clock.js";
 
 const SETTINGS = { count: 20, maxMetric: 2 ** 24 - 2, gap: 0.005, seed: 0, uneven: false };
 const VARIANTS = { refined: {}, uneven: { uneven: true }, "not refined": { refine: false, gap: 1e9 } };
@@ -35,7 +35,7 @@ function timeOneStratum(graph: Graph, traffic: Traffic): { stratumMs: number; al
     graph,
     traffic,
     { ...SETTINGS, objective: "mean-delay", refine: false, gap: 1 },
-    hostFor(1_000),
+    clockWithLimit(1_000),
   ).metrics.slice(-1);
   const router = new StratumRouter(graph, traffic);
   const paths = new ShortestPaths(linksEntering(graph), graph.from, metric);
@@ -61,7 +61,7 @@ export const strata: Section = {
       for (const objective of NAMES) {
         const results = (Object.keys(VARIANTS) as Variant[]).map((variant) => {
           const settings = { ...SETTINGS, objective, refine: true, ...VARIANTS[variant] };
-          return { variant, ...timed(() => solveStrata(graph, traffic, settings, hostFor(LIMIT_MS))) };
+          return { variant, ...timed(() => solveStrata(graph, traffic, settings, clockWithLimit(LIMIT_MS))) };
         });
         for (const { variant, result, ms } of results) {
           audit.check(`${instance.network}, ${objective}, ${variant}`, () => replay(graph, traffic, result));

@@ -20,7 +20,7 @@ import {
 } from "../report.js";
 import type { Context, Section } from "../section.js";
 import { median, spread, timed } from "../statistics.js";
-import { hostFor } from "./host.js";
+import { clockWithLimit } from "./clock.js";
 import type { LpResult } from "./linear-program.js";
 
 const LP_LIMIT_S = 20;
@@ -44,7 +44,11 @@ function solve(
     splitting: ECMP,
   };
   const run = timed(() =>
-    solveThroughput(problem, { algorithm: "balancing", epsilon: 0.01, sweep: false, ...settings }, hostFor(60_000)),
+    solveThroughput(
+      problem,
+      { algorithm: "balancing", epsilon: 0.01, sweep: false, ...settings },
+      clockWithLimit(60_000),
+    ),
   );
   audit.check(`${name}, throughput`, () => replay(graph, traffic, depth, run.result));
   return { ...run.result, ms: run.ms };

@@ -6,7 +6,7 @@ import type { Log } from "#runtime";
 const RETRY_MS = 2_000;
 
 /** Has each network's reservations checked after the network changes. One that is slow or fails delays no other. */
-export class Rerouter {
+export class ReconcileQueue {
   /** Resolves to how many reservations are left without a route. */
   private readonly reconcile: (network: string) => Promise<number>;
   private readonly log: Log;

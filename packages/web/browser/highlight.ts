@@ -1,16 +1,20 @@
 import { type Graph, isAdjacency, linkOf, segmentEnd, withFailedLinks } from "#network";
 import { DestinationTree } from "#routing";
-import type { PageData, Trace } from "../report/data.js";
+import type { Highlight, PageData } from "../report/data.js";
 
-export interface Branches {
+export interface HighlightedPath {
   /** For each segment: the share of the traffic on each of its links. */
   readonly legs: readonly ReadonlyMap<number, number>[];
   /** The head-end, and where each segment ends. */
   readonly stops: readonly number[];
 }
 
-export function branchesOf({ network, views, splitting }: PageData, viewIndex: number, trace: Trace): Branches {
-  const { source, lists = [], legs: given, stops = [] } = trace;
+export function resolveHighlight(
+  { network, views, splitting }: PageData,
+  viewIndex: number,
+  highlight: Highlight,
+): HighlightedPath {
+  const { source, lists = [], legs: given, stops = [] } = highlight;
   if (given || source === undefined)
     return {
       legs: given?.map((links) => new Map(links.map((link) => [link, 1]))) ?? [],

@@ -1,9 +1,9 @@
 import type { AdmissionPolicy, NodePair } from "#api";
 import { between, checkChoice, checkSetting, FieldError, LIMITS, type NameIndex } from "#network";
-import type { LspAlgorithm, Pair } from "#solvers/lsp";
+import type { IngressEgressPair, LspAlgorithm } from "#solvers/lsp";
 import type { OnlineSettings } from "#solvers/qsr";
 
-export type PolicySettings = LspAlgorithm | ({ readonly name: "q-sr" } & OnlineSettings);
+export type AdmissionSettings = LspAlgorithm | ({ readonly name: "q-sr" } & OnlineSettings);
 
 /** By AdmissionAlgorithm. */
 const NAMES = ["q-sr", "q-sr", "min-hop", "mira", "dylba", "fid", "lfid"] as const;
@@ -21,12 +21,12 @@ const OWNERS: Readonly<Record<Exclude<keyof AdmissionPolicy, "algorithm">, reado
 };
 
 /** `field` is where the policy stands in the request. `usualPairs` are MIRA's if the policy names none. */
-export function readPolicy(
+export function readAdmissionPolicy(
   field: string,
   policy: Partial<AdmissionPolicy> = {},
   nodes: NameIndex,
-  usualPairs: () => readonly Pair[],
-): PolicySettings {
+  usualPairs: () => readonly IngressEgressPair[],
+): AdmissionSettings {
   const name = checkChoice(`${field}.algorithm`, policy.algorithm ?? 0, NAMES);
   for (const [setting, owners] of Object.entries(OWNERS)) {
     const value = policy[setting as keyof typeof OWNERS];
@@ -58,7 +58,7 @@ export function readPolicy(
   }
 }
 
-export function readPairs(field: string, pairs: readonly NodePair[], nodes: NameIndex): Pair[] {
+export function readPairs(field: string, pairs: readonly NodePair[], nodes: NameIndex): IngressEgressPair[] {
   return pairs.map(({ from, to }, at) => ({
     source: nodes.require(`${field}[${at}].from`, "node", from),
     destination: nodes.require(`${field}[${at}].to`, "node", to),
@@ -66,8 +66,8 @@ export function readPairs(field: string, pairs: readonly NodePair[], nodes: Name
 }
 
 /** As many as MIRA takes. Among equals, the first to appear. */
-export function frequentPairs(requests: Iterable<Pair>): Pair[] {
-  const counts = new Map<number, { pair: Pair; count: number }>();
+export function frequentPairs(requests: Iterable<IngressEgressPair>): IngressEgressPair[] {
+  const counts = new Map<number, { pair: IngressEgressPair; count: number }>();
   for (const { source, destination } of requests) {
     const key = source * LIMITS.nodes + destination;
     const entry = counts.get(key) ?? { pair: { source, destination }, count: 0 };
@@ -81,7 +81,7 @@ export function frequentPairs(requests: Iterable<Pair>): Pair[] {
 }
 
 /** As the command line spells it. */
-export function policyName(policy: PolicySettings): string {
+export function admissionPolicyName(policy: AdmissionSettings): string {
   if (policy.name === "q-sr") return `q-sr:${policy.maxSegments}`;
   return "threshold" in policy ? `${policy.name}:${policy.threshold}` : policy.name;
 }

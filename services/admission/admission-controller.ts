@@ -3,8 +3,8 @@ import { Reservation, type RevisionRef, Topology, type Transport } from "#api";
 import { buildNetwork, FieldError, type Network, networkBytes, requireCapacities, SrteError } from "#network";
 import { NetworkLoader, SizedCache, TableCopy } from "#runtime";
 import { MAX_NODES } from "#solvers/minmax";
-import { Book } from "./book.js";
-import { TABLE } from "./table.js";
+import { ReservationTable } from "./reservation-table.js";
+import { TABLE_NAME } from "./table-name.js";
 
 const MAX_ATTEMPTS = 100;
 const NETWORK_CACHE_BYTES = 32 * 2 ** 20;
@@ -24,14 +24,16 @@ const networks = new NetworkLoader<Network>({
  * Decides for one network. A decision is stored only if neither the reservations nor the network have changed since
  * they were read, and is made again if they have. So any number of replicas act as one writer.
  */
-export class Desk {
+export class AdmissionController {
   private readonly bus: Transport;
   private readonly table: TableCopy<Reservation>;
-  private open: { readonly book: Book; readonly incarnation: string; readonly revision: number } | undefined;
+  private open:
+    | { readonly book: ReservationTable; readonly incarnation: string; readonly revision: number }
+    | undefined;
 
   constructor(bus: Transport, network: string) {
     this.bus = bus;
-    this.table = new TableCopy(bus, Reservation, { network, table: TABLE });
+    this.table = new TableCopy(bus, Reservation, { network, table: TABLE_NAME });
   }
 
   get sequence(): number {
@@ -43,7 +45,7 @@ export class Desk {
   }
 
   /** `decide` may run more than once. A write is stored even if it changes nothing, so that no earlier call undoes it. */
-  async transact<Result>(kind: "read" | "write", decide: (book: Book) => Result): Promise<Result> {
+  async transact<Result>(kind: "read" | "write", decide: (book: ReservationTable) => Result): Promise<Result> {
     for (let attempt = 1; ; attempt++) {
       try {
         const book = await this.caughtUp();
@@ -58,7 +60,7 @@ export class Desk {
     }
   }
 
-  private async caughtUp(): Promise<Book> {
+  private async caughtUp(): Promise<ReservationTable> {
     const news = await this.table.refresh();
     const { incarnation, revision } = this.table.head;
     const known =
@@ -68,7 +70,7 @@ export class Desk {
       return known;
     }
     this.open = undefined;
-    const book = new Book(known?.network ?? (await this.fetchNetwork()));
+    const book = new ReservationTable(known?.network ?? (await this.fetchNetwork()));
     book.reconcile(this.table.rows.values());
     // Until its changes are stored, the rows may be those of another revision, and cannot be adopted.
     if (book.changes.size > 0) await this.store(book);
@@ -84,7 +86,7 @@ export class Desk {
     return network;
   }
 
-  private async store(book: Book): Promise<void> {
+  private async store(book: ReservationTable): Promise<void> {
     await this.table.write(book.changes);
     book.changes.clear();
   }

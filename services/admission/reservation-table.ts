@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { AdmissionAlgorithm, type Reservation } from "#api";
 import { adjacencySegment, type Network, type SegmentList } from "#network";
-import { Admitter, frequentPairs, readPolicy } from "#queries/admission";
+import { AdmissionRouter, frequentPairs, readAdmissionPolicy } from "#queries/admission";
 import { writeList } from "#queries/path";
 import type { Booking, Placement, Request } from "#routing";
 
@@ -9,9 +9,9 @@ import type { Booking, Placement, Request } from "#routing";
 const RETRIES = 100;
 
 /** One revision's links, and who holds them. It notes its own changes, in an order that is safe to apply. */
-export class Book {
+export class ReservationTable {
   readonly network: Network;
-  readonly admitter: Admitter;
+  readonly router: AdmissionRouter;
   readonly reservations = new Map<string, Reservation>();
   /** Not yet stored. Undefined stands for a release. */
   readonly changes = new Map<string, Reservation | undefined>();
@@ -21,7 +21,7 @@ export class Book {
 
   constructor(network: Network) {
     this.network = network;
-    this.admitter = new Admitter(network);
+    this.router = new AdmissionRouter(network);
   }
 
   /**
@@ -58,9 +58,9 @@ export class Book {
       ({ from, to }) => !isNew && nodes.find(from) !== undefined && nodes.find(to) !== undefined,
     );
     const given = isNew ? reservation.policy : { ...reservation.policy, pairs };
-    const { booking, moved } = this.admitter.admit(
+    const { booking, moved } = this.router.admit(
       request,
-      readPolicy("policy", given, nodes, () => frequentPairs(this.bookings.values())),
+      readAdmissionPolicy("policy", given, nodes, () => frequentPairs(this.bookings.values())),
     );
     const movedIds = moved.map((each) => this.ids.get(each) ?? "");
     for (const [at, id] of movedIds.entries()) {
@@ -87,8 +87,8 @@ export class Book {
   private keep(reservation: Reservation, onSameLinks: boolean): boolean {
     const [request, list] = [this.requestOf(reservation), this.listOf(reservation)];
     const placement =
-      !reservation.broken && request && list && this.admitter.placementOf(request, list, isLsp(reservation));
-    if (!placement || !this.admitter.ledger.fits(placement, reservation.bandwidthMbps)) return false;
+      !reservation.broken && request && list && this.router.placementOf(request, list, isLsp(reservation));
+    if (!placement || !this.router.ledger.fits(placement, reservation.bandwidthMbps)) return false;
     const booking = { ...request, placement, isLsp: isLsp(reservation) };
     const placed = this.placed(reservation, booking);
     if (onSameLinks && !isDeepStrictEqual(placed.links, reservation.links)) return false;
@@ -108,13 +108,13 @@ export class Book {
 
   private book(reservation: Reservation, booking: Booking): void {
     this.hold(reservation.id, reservation, booking);
-    this.admitter.ledger.add(booking);
+    this.router.ledger.add(booking);
   }
 
   /** Frees what the id held before. The new booking's load is the caller's business. */
   private hold(id: string, reservation: Reservation | undefined, booking: Booking | undefined): void {
     const before = this.bookings.get(id);
-    if (before && this.ids.delete(before)) this.admitter.ledger.remove(before);
+    if (before && this.ids.delete(before)) this.router.ledger.remove(before);
     for (const collection of [this.reservations, this.bookings, this.broken]) collection.delete(id);
     if (reservation) this.reservations.set(id, reservation);
     if (reservation?.broken) this.broken.add(id);

@@ -10,7 +10,7 @@ interface Label {
 }
 
 /** Hop-by-hop routes: the lightest one within a delay bound. */
-export class RouteSearch {
+export class Cspf {
   private readonly graph: Graph;
   private readonly leaving: LinkLists;
 

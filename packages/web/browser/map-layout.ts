@@ -1,10 +1,10 @@
 import { extent, mean, range } from "d3";
 import type { PageNetwork } from "../report/data.js";
+import { type Edge, fillIn, layOut, type Position } from "./force-layout.js";
 import { type Geography, geographyOf } from "./geography.js";
-import { type Edge, fillIn, layOut, type Position } from "./layout.js";
 
 /** A router, or an area's bubble. */
-export interface Spot {
+export interface MapNode {
   readonly name: string;
   position: Position;
   /** For a bubble. */
@@ -16,17 +16,17 @@ export interface Spot {
 
 export const [WIDTH, HEIGHT] = [1000, 660];
 const COLLAPSE_FROM = 500;
-/** With coordinates for fewer than this share of the spots, the map is laid out freely. */
+/** With coordinates for fewer than this share of the mapNodes, the map is laid out freely. */
 const LEAST_PLACED = 0.25;
 const AREA_RADIUS = 20;
 
-/** Where everything is, in a box of WIDTH by HEIGHT. A large network's stub areas are bubbles until they are opened. */
-export class Scene {
+/** Where everything is, in a box of WIDTH by HEIGHT. A large network's stub areas are areaNodes until they are opened. */
+export class MapLayout {
   readonly geography: Geography | undefined;
-  readonly bubbles = new Map<number, Spot>();
+  readonly areaNodes = new Map<number, MapNode>();
   readonly open = new Set<number>();
   private readonly network: PageNetwork;
-  private readonly routers: Spot[];
+  private readonly routers: MapNode[];
   /** By node: its one stub area; 0 if it has several, and −1 if it has none. */
   private readonly home: number[];
   private readonly laidOut = new Set<number>();
@@ -47,64 +47,64 @@ export class Scene {
     for (const [node, area] of this.home.entries())
       if (collapses && area > 0 && !members.get(area)?.push(node)) members.set(area, [node]);
     for (const [area, inside] of members)
-      this.bubbles.set(area, { name: `Area ${area}`, position: [0, 0], area, members: inside, weight: 1e6 });
+      this.areaNodes.set(area, { name: `Area ${area}`, position: [0, 0], area, members: inside, weight: 1e6 });
 
-    const spots = this.visibleSpots();
-    const placeOf = new Map(this.routers.map((spot, node) => [spot, places[node]]));
-    const placed = spots.map((spot): readonly [number, number] | undefined => {
-      const known = (spot.members?.map((node) => places[node]) ?? [placeOf.get(spot)]).filter(
+    const mapNodes = this.visibleNodes();
+    const placeOf = new Map(this.routers.map((mapNode, node) => [mapNode, places[node]]));
+    const placed = mapNodes.map((mapNode): readonly [number, number] | undefined => {
+      const known = (mapNode.members?.map((node) => places[node]) ?? [placeOf.get(mapNode)]).filter(
         (place) => place !== null && place !== undefined,
       );
       return known.length > 0 ? [mean(known, ([x]) => x) ?? 0, mean(known, ([, y]) => y) ?? 0] : undefined;
     });
     const known = placed.filter((place) => place !== undefined);
-    const edges = this.edgesAmong(spots, (node) => this.spotOf(node));
-    const geography = known.length >= LEAST_PLACED * spots.length ? geographyOf(known, WIDTH, HEIGHT) : undefined;
+    const edges = this.edgesAmong(mapNodes, (node) => this.mapNodeOf(node));
+    const geography = known.length >= LEAST_PLACED * mapNodes.length ? geographyOf(known, WIDTH, HEIGHT) : undefined;
     const positions = geography
       ? fillIn(
           placed.map((place) => place && geography.project(place)),
           edges,
-          spots.length > 300 ? 2 : 5,
+          mapNodes.length > 300 ? 2 : 5,
         )
-      : fitted(layOut(spots.length, edges), [WIDTH / 2, HEIGHT / 2], WIDTH, HEIGHT);
-    for (const [at, spot] of spots.entries()) spot.position = positions[at];
+      : fitted(layOut(mapNodes.length, edges), [WIDTH / 2, HEIGHT / 2], WIDTH, HEIGHT);
+    for (const [at, mapNode] of mapNodes.entries()) mapNode.position = positions[at];
     this.geography = geography;
   }
 
-  spotOf(node: number): Spot {
-    return (this.open.has(this.home[node]) ? undefined : this.bubbles.get(this.home[node])) ?? this.routers[node];
+  mapNodeOf(node: number): MapNode {
+    return (this.open.has(this.home[node]) ? undefined : this.areaNodes.get(this.home[node])) ?? this.routers[node];
   }
 
-  visibleSpots(): Spot[] {
-    return [...new Set(range(this.routers.length).map((node) => this.spotOf(node)))];
+  visibleNodes(): MapNode[] {
+    return [...new Set(range(this.routers.length).map((node) => this.mapNodeOf(node)))];
   }
 
   openAround(node: number): void {
-    const { area, members = [], position } = this.spotOf(node);
+    const { area, members = [], position } = this.mapNodeOf(node);
     if (area === undefined) return;
     this.open.add(area);
     if (this.laidOut.size === this.laidOut.add(area).size) return;
-    const spots = members.map((member) => this.routers[member]);
+    const mapNodes = members.map((member) => this.routers[member]);
     const positions = fitted(
       layOut(
-        spots.length,
-        this.edgesAmong(spots, (each) => this.routers[each]),
+        mapNodes.length,
+        this.edgesAmong(mapNodes, (each) => this.routers[each]),
       ),
       position,
       2 * AREA_RADIUS,
       2 * AREA_RADIUS,
     );
-    for (const [at, spot] of spots.entries()) spot.position = positions[at];
+    for (const [at, mapNode] of mapNodes.entries()) mapNode.position = positions[at];
   }
 
-  private edgesAmong(spots: readonly Spot[], spotOf: (node: number) => Spot): Edge[] {
+  private edgesAmong(mapNodes: readonly MapNode[], mapNodeOf: (node: number) => MapNode): Edge[] {
     const { from, to } = this.network;
-    const index = new Map(spots.map((spot, at) => [spot, at]));
+    const index = new Map(mapNodes.map((mapNode, at) => [mapNode, at]));
     const edges = new Map<number, Edge>();
     for (const link of from.keys()) {
-      const [a, b] = [index.get(spotOf(from[link])), index.get(spotOf(to[link]))];
+      const [a, b] = [index.get(mapNodeOf(from[link])), index.get(mapNodeOf(to[link]))];
       if (a !== undefined && b !== undefined && a !== b)
-        edges.set(Math.min(a, b) * spots.length + Math.max(a, b), [a, b]);
+        edges.set(Math.min(a, b) * mapNodes.length + Math.max(a, b), [a, b]);
     }
     return [...edges.values()];
   }

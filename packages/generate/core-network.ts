@@ -7,7 +7,7 @@ export interface City extends Place {
   readonly population: number;
 }
 
-export interface Span {
+export interface CoreLink {
   readonly a: number;
   readonly b: number;
   readonly km: number;
@@ -31,13 +31,13 @@ export function placeCities(count: number, random: Random): City[] {
   return cities;
 }
 
-/** A spanning tree that favours large cities, made biconnected by the shortest spans, and then given shortcuts. */
-export function connectCities(cities: readonly City[]): Span[] {
+/** A spanning tree that favours large cities, made biconnected by the shortest coreLinks, and then given shortcuts. */
+export function connectCities(cities: readonly City[]): CoreLink[] {
   const km = (a: number, b: number) => distanceKm(cities[a], cities[b]);
-  const spans: Span[] = [];
+  const coreLinks: CoreLink[] = [];
   const neighbours = cities.map((): number[] => []);
   const add = (a: number, b: number, cost: number): void => {
-    spans.push({ a, b, km: km(a, b), cost });
+    coreLinks.push({ a, b, km: km(a, b), cost });
     neighbours[a].push(b);
     neighbours[b].push(a);
   };
@@ -71,7 +71,7 @@ export function connectCities(cities: readonly City[]): Span[] {
     const far = nearest.find((b) => !isNear(b));
     if (far !== undefined && neighbours[a].length <= 2) add(a, far, SHORTCUT_COST);
   }
-  return spans;
+  return coreLinks;
 }
 
 /** One of the parts that remain without the city. */

@@ -1,15 +1,15 @@
 import { adjacencySegment } from "#network";
 import { type Booking, type Decision, isUsable, type Ledger, type Placement, type Request } from "#routing";
 import { CriticalLinks } from "./critical-links.js";
-import { RouteSearch } from "./route-search.js";
+import { Cspf } from "./cspf.js";
 
-export type Pair = Pick<Request, "source" | "destination">;
+export type IngressEgressPair = Pick<Request, "source" | "destination">;
 
 /** A link is congested once less than `threshold` of its capacity is free. */
 export type LspAlgorithm =
   | { readonly name: "min-hop" | "lfid" }
   | { readonly name: "fid" | "dylba"; readonly threshold: number }
-  | { readonly name: "mira"; readonly pairs: readonly Pair[] };
+  | { readonly name: "mira"; readonly pairs: readonly IngressEgressPair[] };
 
 /** Among routes that interfere equally, MIRA takes the shortest. */
 const HOP_WEIGHT = 1e-6;
@@ -22,7 +22,7 @@ export function lspPlacement(links: readonly number[]): Placement {
 /** Sets up explicit routes, by the policies that Salvadori, Battiti and Sabel compare. */
 export class LspRouter {
   private readonly ledger: Ledger;
-  private readonly search: RouteSearch;
+  private readonly search: Cspf;
   private readonly critical: CriticalLinks;
   private readonly links: readonly number[];
   private readonly likenesses = new WeakMap<Placement, number>();
@@ -32,7 +32,7 @@ export class LspRouter {
   constructor(ledger: Ledger) {
     const { graph } = ledger;
     this.ledger = ledger;
-    this.search = new RouteSearch(graph);
+    this.search = new Cspf(graph);
     this.critical = new CriticalLinks(ledger);
     this.links = [...graph.up.keys()].filter((link) => isUsable(graph, link));
   }
@@ -72,7 +72,7 @@ export class LspRouter {
     return booking;
   }
 
-  private interference({ source, destination }: Request, pairs: readonly Pair[]): Float64Array {
+  private interference({ source, destination }: Request, pairs: readonly IngressEgressPair[]): Float64Array {
     const weights = new Float64Array(this.ledger.graph.linkCount).fill(HOP_WEIGHT);
     for (const other of pairs) {
       if (other.source === source && other.destination === destination) continue;
@@ -88,7 +88,7 @@ export class LspRouter {
     for (const avoided of congested.sort((a, b) => ledger.residualMbps(a) - ledger.residualMbps(b))) {
       /** LSPs that are alike have the same alternative. */
       const tried = new Set<number>();
-      for (const booking of ledger.holders[avoided]) {
+      for (const booking of ledger.bookingsOn[avoided]) {
         const { bandwidthMbps, placement, isLsp } = booking;
         if (best && !wantsBest) break;
         if (!isLsp || tried.size === tried.add(this.likenessOf(booking)).size) continue;

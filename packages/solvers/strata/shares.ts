@@ -1,12 +1,12 @@
 import type { Objective } from "./objective.js";
 
-export interface Part {
+export interface WeightedLoad {
   /** As if it carried all traffic. */
   readonly load: Float64Array;
   share: number;
 }
 
-export function loadOf(parts: readonly Part[]): Float64Array {
+export function combinedLoad(parts: readonly WeightedLoad[]): Float64Array {
   const sum = new Float64Array(parts[0].load.length);
   for (const { load, share } of parts) for (let link = 0; link < sum.length; link++) sum[link] += share * load[link];
   return sum;
@@ -22,7 +22,7 @@ export function dot(a: Float64Array, b: Float64Array): number {
  * Finds better shares for the parts, and keeps `load` their sum. It solves the objective's quadratic model by moving
  * share from the dearest part to the cheapest, and then goes as far towards that as the true objective gains.
  */
-export function remix(objective: Objective, parts: readonly Part[], load: Float64Array): void {
+export function optimizeShares(objective: Objective, parts: readonly WeightedLoad[], load: Float64Array): void {
   const count = parts.length;
   const slopes = objective.slopes(load);
   const roots = load.map((mbps, link) => Math.sqrt(objective.curvature(link, mbps)));
@@ -45,12 +45,12 @@ export function remix(objective: Objective, parts: readonly Part[], load: Float6
     shares[to] += amount;
     for (let at = 0; at < count; at++) price[at] += amount * (gram[to][at] - gram[from][at]);
   }
-  const change = loadOf(parts.map((part, at) => ({ load: part.load, share: shares[at] - part.share })));
+  const change = combinedLoad(parts.map((part, at) => ({ load: part.load, share: shares[at] - part.share })));
   const before = objective.value(load);
   for (let length = 1; length > 1e-9; length /= 2) {
     if (objective.value(load, change, length) >= before) continue;
     for (const [at, part] of parts.entries()) part.share += length * (shares[at] - part.share);
-    load.set(loadOf(parts));
+    load.set(combinedLoad(parts));
     return;
   }
 }

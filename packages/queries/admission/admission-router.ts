@@ -2,10 +2,10 @@ import { linkOf, type Network, type SegmentList } from "#network";
 import { type Decision, isUsable, Ledger, type Placement, type Request } from "#routing";
 import { LspRouter, lspPlacement } from "#solvers/lsp";
 import { OnlineQsr } from "#solvers/qsr";
-import type { PolicySettings } from "./settings.js";
+import type { AdmissionSettings } from "./admission-policy.js";
 
 /** Every admission policy, on one ledger. */
-export class Admitter {
+export class AdmissionRouter {
   readonly ledger: Ledger;
   private readonly network: Network;
   private readonly lsps: LspRouter;
@@ -18,7 +18,7 @@ export class Admitter {
     this.lsps = new LspRouter(this.ledger);
   }
 
-  admit(request: Request, policy: PolicySettings): Decision {
+  admit(request: Request, policy: AdmissionSettings): Decision {
     return policy.name === "q-sr" ? this.segmentRouter().admit(request, policy) : this.lsps.admit(request, policy);
   }
 

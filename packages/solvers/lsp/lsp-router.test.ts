@@ -5,7 +5,7 @@ import { forAll } from "../../routing/checks.fixture.js";
 import { graphOf, networks, trafficOf } from "../../routing/networks.fixture.js";
 import { upTo } from "../../routing/oracle.fixture.js";
 import { CriticalLinks } from "./critical-links.js";
-import { LspRouter } from "./router.js";
+import { LspRouter } from "./lsp-router.js";
 import { simulateRun } from "./simulate.js";
 
 function routerOn(nodeCount, links) {
@@ -128,7 +128,13 @@ test("reroutes, made before break and before the set-up, never overload a link o
 
 test("one link's simulated rejections follow Erlang's loss formula, and leave the ledger empty", () => {
   const { ledger, router } = routerOn(2, [[0, 1, 10]]);
-  const experiment = { pairs: [{ source: 0, destination: 1 }], load: 9, leastMbps: 1, mostMbps: 1, requests: 100_000 };
+  const experiment = {
+    pairs: [{ source: 0, destination: 1 }],
+    load: 9,
+    minBandwidthMbps: 1,
+    maxBandwidthMbps: 1,
+    requests: 100_000,
+  };
   const run = (seed) =>
     simulateRun(
       ledger,

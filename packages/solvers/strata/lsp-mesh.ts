@@ -13,7 +13,7 @@ const NOTHING = 1e-12;
  * LSPs that load the links as the metrics do. Equal-cost branches multiply, so a demand's flow is peeled into paths
  * instead of listing them all: there are then no more than it has links.
  */
-export function* meshOf(router: StratumRouter, metric: Float64Array): Iterable<MeshLsp> {
+export function* lspMeshOf(router: StratumRouter, metric: Float64Array): Iterable<MeshLsp> {
   const { graph, traffic, leaving, paths } = router;
   const { distance } = paths;
   paths.setLengths(metric);

@@ -11,23 +11,23 @@ import {
   type SegmentList,
   type TopologySpec,
 } from "#network";
-import type { Chart, PageData, Table, Trace, Value, View } from "./data.js";
+import type { Chart, Highlight, PageData, Table, Value, View } from "./data.js";
 
 /** The network and traffic that a report is about. */
-export interface Subject {
+export interface ReportInput {
   readonly network: Network;
   readonly demands: NamedTraffic;
   readonly page: Pick<PageData, "subtitle" | "network">;
 }
 
-export type Row = readonly [cells: readonly Value[], trace: Trace];
+export type Row = readonly [cells: readonly Value[], highlight: Highlight];
 
 /** A page with more takes many seconds to open. */
 const MAX_ROWS = 100_000;
 const MOST_LINKS_ON_EVEN_SCALE = 1_000;
 const CURVE_POINTS = 400;
 
-export function subjectOf(name: string, topology: TopologySpec, demandSpecs: readonly DemandSpec[]): Subject {
+export function reportInputOf(name: string, topology: TopologySpec, demandSpecs: readonly DemandSpec[]): ReportInput {
   const network = buildNetwork({
     ...topology,
     nodes: [...topology.nodes, ...missingEnds(topology.nodes, demandSpecs)],
@@ -67,7 +67,7 @@ export function subjectOf(name: string, topology: TopologySpec, demandSpecs: rea
 }
 
 /** Links that `loads` leaves out are down. */
-export function viewOf({ network }: Subject, name: string, loads?: readonly LinkLoad[]): View {
+export function viewOf({ network }: ReportInput, name: string, loads?: readonly LinkLoad[]): View {
   const { graph, links } = network;
   const byName = loads && new Map(loads.map(({ link, utilization }) => [link, utilization]));
   const utilization = byName && links.names.map((link) => byName.get(link) ?? null);
@@ -89,13 +89,13 @@ export function tableOf<Item>(
     title,
     columns,
     rows: rows.map(([cells]) => cells),
-    traces: rows.map(([, trace]) => trace),
+    highlights: rows.map(([, highlight]) => highlight),
     total: items.length,
   };
 }
 
 /** Busiest first, in the last view. */
-export function linkTable({ network: { graph, nodes, links } }: Subject, views: readonly View[]): Table {
+export function linkTable({ network: { graph, nodes, links } }: ReportInput, views: readonly View[]): Table {
   const loaded = views.filter(({ utilization }) => utilization);
   const last = loaded.at(-1)?.utilization ?? [];
   const columns: Table["columns"] = [
@@ -151,13 +151,13 @@ export const DEMAND_COLUMNS: Table["columns"] = [
   ["To", "text"],
 ];
 
-export function demandCells({ network: { nodes }, demands: { names, traffic } }: Subject, demand: number): Value[] {
+export function demandCells({ network: { nodes }, demands: { names, traffic } }: ReportInput, demand: number): Value[] {
   return [names.names[demand], nodes.names[traffic.source[demand]], nodes.names[traffic.destination[demand]]];
 }
 
 /** Those that `isFirst` picks, and then by size. */
 export function demandsInOrder(
-  { demands: { traffic } }: Subject,
+  { demands: { traffic } }: ReportInput,
   isFirst: (demand: number) => boolean = () => false,
 ): number[] {
   const { bandwidthMbps } = traffic;
@@ -166,7 +166,7 @@ export function demandsInOrder(
   );
 }
 
-export function listText({ network: { nodes, links } }: Subject, list: SegmentList): string {
+export function listText({ network: { nodes, links } }: ReportInput, list: SegmentList): string {
   return list
     .map((segment) => (isAdjacency(segment) ? `link ${links.names[linkOf(segment)]}` : nodes.names[segment]))
     .join(" > ");
