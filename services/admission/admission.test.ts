@@ -16,12 +16,16 @@ const MIN_HOP = { algorithm: AdmissionAlgorithm.ADMISSION_ALGORITHM_MIN_HOP };
 const topology = {
   nodes: [..."abcde"].map((name, sidIndex) => ({ name, sidIndex })),
   links: ["a-b", "b-c", "a-d", "d-e", "e-c", "b-a"].map((name) => ({
-    ...{ name, from: name[0], to: name[2], cost: 1, delayUs: 10 },
+    name,
+    from: name[0],
+    to: name[2],
+    cost: 1,
+    delayUs: 10,
     capacityMbps: name.includes("b") ? 100 : 110,
   })),
 };
 
-/** One process on the store. */
+/** Starts the services of one process. Replicas share the store. */
 async function replica(store) {
   const bus = new EmbeddedBus();
   const admission = createAdmissionService({ bus, log: SILENT_LOG, follows: true });
@@ -41,13 +45,15 @@ async function start() {
   const client = await replica(store);
   await client.topology.putNetwork({ name: network, topology });
   return {
-    ...{ store, client },
+    store,
+    client,
     reserve: (id, bandwidthMbps, more = {}) =>
       client.admission.reserve({ network, id, from: "a", to: "c", bandwidthMbps, ...more }),
     setDown: (name, down) => client.topology.updateNetwork({ name: network, changes: [{ name, down }] }),
   };
 }
 const linksOf = ({ links }) => links.map(({ link }) => link);
+const idsOf = ({ reservations }) => reservations.map(({ id }) => id);
 
 test("a reservation is idempotent by its id, and a release frees its room", async () => {
   const { client, reserve } = await start();
@@ -76,20 +82,20 @@ test("a set-up returns the reroutes that it caused, and again when it is repeate
   }
 });
 
-test("a failed link's reservations are rerouted or reported, unasked, and return once there is room", async () => {
+test("a failed link's reservations are rerouted or reported without a call, and return once there is room", async () => {
   const { client, reserve, setDown } = await start();
   await reserve("moves", 40);
-  await reserve("hurried", 40, { maxDelayUs: 20, policy: MIN_HOP });
+  await reserve("bounded", 40, { maxDelayUs: 20, policy: MIN_HOP });
   const watch = client.admission.watchReservations({ network })[Symbol.asyncIterator]();
   const next = async () => (await watch.next()).value;
-  expect(await next()).toMatchObject({ whole: true, sequence: 2, reservations: [{ id: "moves" }, { id: "hurried" }] });
+  expect(await next()).toMatchObject({ whole: true, sequence: 2, reservations: [{ id: "moves" }, { id: "bounded" }] });
   await setDown("b-c", true);
   expect((await next()).reservations.map((each) => [each.id, each.broken, linksOf(each)])).toEqual([
     ["moves", false, ["a-d", "d-e", "e-c"]],
-    ["hurried", true, []],
+    ["bounded", true, []],
   ]);
   await setDown("b-c", false);
-  expect((await next()).reservations).toContainEqual(expect.objectContaining({ id: "hurried", broken: false }));
+  expect((await next()).reservations).toContainEqual(expect.objectContaining({ id: "bounded", broken: false }));
   await client.admission.release({ network, id: "moves" });
   const resumed = client.admission.watchReservations({ network, afterSequence: 4 })[Symbol.asyncIterator]();
   for (const message of [await next(), (await resumed.next()).value])
@@ -98,6 +104,99 @@ test("a failed link's reservations are rerouted or reported, unasked, and return
   await expect(next()).rejects.toMatchObject({ code: "NOT_FOUND" });
   await client.topology.putNetwork({ name: network, topology });
   expect((await client.admission.listReservations({ network })).reservations).toEqual([]);
+});
+
+test("a reservation is fetched by its id, as it stands on the newest revision", async () => {
+  const { store, client, reserve, setDown } = await start();
+  const { reservation } = await reserve("x", 40);
+  await reserve("bounded", 40, { maxDelayUs: 20 });
+  const { admission } = await replica(store);
+  expect(await admission.getReservation({ network, id: "x" })).toEqual({
+    reservation,
+    network: { name: network, revision: 1 },
+  });
+
+  await setDown("b-c", true);
+  const rerouted = await client.admission.getReservation({ network, id: "x" });
+  expect(rerouted.network.revision).toBe(2);
+  expect(linksOf(rerouted.reservation)).toEqual(["a-d", "d-e", "e-c"]);
+  expect((await admission.getReservation({ network, id: "bounded" })).reservation).toMatchObject({
+    broken: true,
+    links: [],
+  });
+});
+
+test("an unknown, rejected or released reservation is NOT_FOUND, and so is an unknown network", async () => {
+  const { client, reserve } = await start();
+  expect((await reserve("rejected", 1_000)).accepted).toBe(false);
+  expect((await reserve("released", 1)).accepted).toBe(true);
+  await client.admission.release({ network, id: "released" });
+  for (const id of ["unknown", "rejected", "released", ""]) {
+    await expect(client.admission.getReservation({ network, id })).rejects.toMatchObject({
+      code: "NOT_FOUND",
+      message: `the network "n" has no reservation "${id}"`,
+    });
+  }
+  await expect(client.admission.getReservation({ network: "other", id: "x" })).rejects.toMatchObject({
+    code: "NOT_FOUND",
+    message: expect.stringContaining('no network named "other"'),
+  });
+});
+
+test("a list without a page size gives all reservations, oldest first, and pages add up to the same", async () => {
+  const { client, reserve } = await start();
+  const list = (paging) => client.admission.listReservations({ network, ...paging });
+  expect(await list({ pageSize: 2 })).toMatchObject({ reservations: [], nextPageToken: "" });
+  // Over nine, and in descending order of id, so that neither ids nor sequences sort right as text.
+  const ids = [..."lkjihgfedcba"];
+  for (const id of ids) await reserve(id, 1);
+  const all = await list({});
+  expect([idsOf(all), all.nextPageToken]).toEqual([ids, ""]);
+
+  for (const pageSize of [1, 5, 6, 12, 13]) {
+    const pages = [await list({ pageSize })];
+    while (pages.at(-1).nextPageToken) pages.push(await list({ pageSize, pageToken: pages.at(-1).nextPageToken }));
+    expect(pages).toHaveLength(Math.ceil(ids.length / pageSize));
+    expect(pages.flatMap(({ reservations }) => reservations)).toEqual(all.reservations);
+    // The loads are those of all reservations, on every page.
+    for (const { links } of pages) expect(links).toEqual(all.links);
+  }
+  const { nextPageToken: pageToken } = await list({ pageSize: 2 });
+  expect(idsOf(await list({ pageToken }))).toEqual(ids.slice(2));
+});
+
+test("pages neither skip nor repeat a reservation while others come, go and are rerouted", async () => {
+  const { store, client, reserve, setDown } = await start();
+  const other = await replica(store);
+  const pageAfter = ({ admission }, previous) =>
+    admission.listReservations({ network, pageSize: 2, pageToken: previous?.nextPageToken });
+  for (const id of "pqrstu") await reserve(id, 1, id === "t" ? { maxDelayUs: 20 } : {});
+
+  const first = await pageAfter(client);
+  expect(idsOf(first)).toEqual(["p", "q"]);
+  // "q" is the one that the token names, and "r" would have come next.
+  for (const id of "qr") await client.admission.release({ network, id });
+  await reserve("new", 1);
+  const second = await pageAfter(other, first);
+  expect(idsOf(second)).toEqual(["s", "t"]);
+
+  // This breaks "t" and reroutes the rest, which rewrites every row.
+  await setDown("b-c", true);
+  const third = await pageAfter(client, second);
+  expect([idsOf(third), third.nextPageToken, third.network.revision]).toEqual([["u", "new"], "", 2]);
+
+  // A token whose followers have all gone gives an empty last page.
+  for (const id of ["u", "new"]) await client.admission.release({ network, id });
+  expect(await pageAfter(other, second)).toMatchObject({ reservations: [], nextPageToken: "" });
+});
+
+test("a page token that no list gave is refused", async () => {
+  const { client, reserve } = await start();
+  await reserve("x", 1);
+  await expect(client.admission.listReservations({ network, pageToken: "nonsense" })).rejects.toMatchObject({
+    code: "INVALID_ARGUMENT",
+    field: "pageToken",
+  });
 });
 
 test("two replicas that race fill the network exactly, and an export carries the result", async () => {
@@ -180,9 +279,14 @@ test("no sequence of set-ups, releases, failures and restarts leaks or oversubsc
     const held = new Set();
     for (const [at, { reserve, release, change, restart }] of steps.entries()) {
       const { admission, topology: stored } = replicas[at % 2];
-      if (reserve && !held.has(reserve.id) && (await admission.reserve({ network, to: "c", ...reserve })).accepted)
-        held.add(reserve.id);
-      if (release) expect((await admission.release({ network, id: release })).released).toBe(held.delete(release));
+      if (reserve && !held.has(reserve.id)) {
+        const { accepted } = await admission.reserve({ network, to: "c", ...reserve });
+        if (accepted) held.add(reserve.id);
+      }
+      if (release) {
+        expect((await admission.release({ network, id: release })).released).toBe(held.has(release));
+        held.delete(release);
+      }
       if (change) await stored.updateNetwork({ name: network, changes: [change] });
       if (restart) replicas[at % 2] = await replicas[at % 2].close().then(() => replica(store));
 
