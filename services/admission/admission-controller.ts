@@ -7,6 +7,7 @@ import { ReservationTable } from "./reservation-table.js";
 import { TABLE_NAME } from "./table-name.js";
 
 const MAX_ATTEMPTS = 100;
+const MAX_BACKOFF_MS = 20;
 const NETWORK_CACHE_BYTES = 32 * 2 ** 20;
 
 const networks = new NetworkLoader<Network>({
@@ -20,80 +21,99 @@ const networks = new NetworkLoader<Network>({
   sizeOf: networkBytes,
 });
 
+export type TransactionKind = "read" | "write";
+
+interface CachedTable {
+  readonly table: ReservationTable;
+  /** Tells this network from an earlier one of the same name. */
+  readonly incarnation: string;
+  readonly revision: number;
+}
+
 /**
- * Decides for one network. A decision is stored only if neither the reservations nor the network have changed since
- * they were read, and is made again if they have. So any number of replicas act as one writer.
+ * Admission control for one stored network, with optimistic concurrency. A decision is stored only if neither the
+ * reservations nor the network have changed since they were read, and is made again if they have. So any number of
+ * replicas act as one writer.
  */
 export class AdmissionController {
   private readonly bus: Transport;
-  private readonly table: TableCopy<Reservation>;
-  private open:
-    | { readonly book: ReservationTable; readonly incarnation: string; readonly revision: number }
-    | undefined;
+  /** The rows as the store has them. */
+  private readonly stored: TableCopy<Reservation>;
+  private cached: CachedTable | undefined;
 
   constructor(bus: Transport, network: string) {
     this.bus = bus;
-    this.table = new TableCopy(bus, Reservation, { network, table: TABLE_NAME });
+    this.stored = new TableCopy(bus, Reservation, { network, table: TABLE_NAME });
   }
 
+  /** The number of the last stored change to the reservations. */
   get sequence(): number {
-    return this.table.head.sequence;
+    return this.stored.head.sequence;
   }
 
-  get network(): RevisionRef {
-    return { name: this.table.head.network, revision: this.table.head.revision };
+  get networkRef(): RevisionRef {
+    return { name: this.stored.head.network, revision: this.stored.head.revision };
   }
 
-  /** `decide` may run more than once. A write is stored even if it changes nothing, so that no earlier call undoes it. */
-  async transact<Result>(kind: "read" | "write", decide: (book: ReservationTable) => Result): Promise<Result> {
+  /**
+   * Runs `decide` on the current reservations, and again after each conflict with another writer. A write goes to the
+   * store even if it changes nothing, so that an earlier call which was given up cannot commit after it.
+   */
+  async transact<Result>(kind: TransactionKind, decide: (table: ReservationTable) => Result): Promise<Result> {
     for (let attempt = 1; ; attempt++) {
       try {
-        const book = await this.caughtUp();
-        const result = decide(book);
-        if (kind === "write") await this.store(book);
+        const table = await this.currentTable();
+        const result = decide(table);
+        if (kind === "write") await this.commit(table);
         return result;
       } catch (caught) {
-        this.undo();
+        this.rollBack();
         if (SrteError.from(caught).code !== "ABORTED" || attempt === MAX_ATTEMPTS) throw caught;
-        await sleep(Math.random() * Math.min(attempt, 20));
+        await sleep(Math.random() * Math.min(attempt, MAX_BACKOFF_MS));
       }
     }
   }
 
-  private async caughtUp(): Promise<ReservationTable> {
-    const news = await this.table.refresh();
-    const { incarnation, revision } = this.table.head;
-    const known =
-      this.open?.incarnation === incarnation && this.open.revision === revision ? this.open.book : undefined;
-    if (known && !news.some(({ whole }) => whole && this.sequence > 0)) {
-      for (const { rows } of news) for (const [id, row] of rows) known.adopt(id, row);
+  /** Applies what other replicas have stored. After a change of the network, it builds the table anew. */
+  private async currentTable(): Promise<ReservationTable> {
+    const updates = await this.stored.refresh();
+    const { incarnation, revision } = this.stored.head;
+    const isSameRevision = this.cached?.incarnation === incarnation && this.cached.revision === revision;
+    const known = isSameRevision ? this.cached?.table : undefined;
+    // A snapshot of all rows does not say which were released, so it cannot be applied row by row.
+    const isSnapshot = this.sequence > 0 && updates.some(({ whole }) => whole);
+    if (known && !isSnapshot) {
+      for (const { rows } of updates) for (const [id, row] of rows) known.applyStored(id, row);
       return known;
     }
-    this.open = undefined;
-    const book = new ReservationTable(known?.network ?? (await this.fetchNetwork()));
-    book.reconcile(this.table.rows.values());
-    // Until its changes are stored, the rows may be those of another revision, and cannot be adopted.
-    if (book.changes.size > 0) await this.store(book);
-    this.open = { book, incarnation, revision };
-    return book;
+
+    this.cached = undefined;
+    const table = new ReservationTable(known?.network ?? (await this.loadNetwork()));
+    table.reconcile(this.stored.rows.values());
+    // The table is cached only after this commit: `rollBack` needs stored rows that hold for this revision.
+    if (table.pendingChanges.size > 0) await this.commit(table);
+    this.cached = { table, incarnation, revision };
+    return table;
   }
 
-  private async fetchNetwork(): Promise<Network> {
-    const { network: name, incarnation, revision } = this.table.head;
+  private async loadNetwork(): Promise<Network> {
+    const { network: name, incarnation, revision } = this.stored.head;
     const network = (await networks.load(this.bus, { name, incarnation, revision })).value;
     // A link that loses its capacity must not stop the reservations that exist from being moved or released.
-    if (this.table.rows.size === 0) requireCapacities(network, "admission");
+    if (this.stored.rows.size === 0) requireCapacities(network, "admission");
     return network;
   }
 
-  private async store(book: ReservationTable): Promise<void> {
-    await this.table.write(book.changes);
-    book.changes.clear();
+  private async commit(table: ReservationTable): Promise<void> {
+    await this.stored.write(table.pendingChanges);
+    table.pendingChanges.clear();
   }
 
-  private undo(): void {
-    const book = this.open?.book;
-    for (const id of book?.changes.keys() ?? []) book?.adopt(id, this.table.rows.get(id));
-    book?.changes.clear();
+  /** Puts the stored rows back in place of the changes that were not committed. */
+  private rollBack(): void {
+    if (!this.cached) return;
+    const { table } = this.cached;
+    for (const id of table.pendingChanges.keys()) table.applyStored(id, this.stored.rows.get(id));
+    table.pendingChanges.clear();
   }
 }

@@ -21,17 +21,17 @@ export interface AdmissionService extends Service {
   retire(): Promise<void>;
 }
 
-/** `follows` is whether stored networks can be reached, whose changes it must then answer. */
-export function createAdmissionService({
-  bus,
-  log,
-  follows,
-}: {
-  bus: Bus;
-  log: Log;
-  follows: boolean;
-}): AdmissionService {
-  // A network's decisions depend on each other, so they take turns on a thread, which keeps its ledger between them.
+export interface AdmissionOptions {
+  readonly bus: Bus;
+  readonly log: Log;
+  /** Whether to follow the stored networks, and reroute reservations when one changes. It needs a topology service. */
+  readonly follows: boolean;
+}
+
+/** Reserves bandwidth on stored networks. */
+export function createAdmissionService({ bus, log, follows }: AdmissionOptions): AdmissionService {
+  // Each decision on a network depends on those before it. So they run one at a time, on a thread that keeps the
+  // network's ReservationTable between them.
   const pool = new WorkerPool<typeof admissionTasks>({
     name: "admission service",
     file: builtFile("services/admission/worker.js"),
@@ -42,17 +42,14 @@ export function createAdmissionService({
   });
   const closing = new AbortController();
   const { signal } = closing;
-  const reconcileQueue = new ReconcileQueue(
-    (network) => pool.run("reconcile", network, { signal }, network),
-    log,
-    signal,
-  );
-  const open = () => {
-    reconcileQueue.forgetRevisions();
+  const queue = new ReconcileQueue((network) => pool.run("reconcile", network, { signal }, network), log, signal);
+  const openWatch = () => {
+    queue.forgetRevisions();
     return tableClient(bus).watchTable({ table: TABLE_NAME }, { signal });
   };
-  const following =
-    follows && followForever("the reservations", open, ({ heads }) => reconcileQueue.update(heads), signal, log);
+  const following = follows
+    ? followForever("the reservations", openWatch, ({ heads }) => queue.update(heads), signal, log)
+    : undefined;
   const service = defineService(
     SERVICES.admission,
     {

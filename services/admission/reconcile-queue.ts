@@ -5,15 +5,19 @@ import type { Log } from "#runtime";
 
 const RETRY_MS = 2_000;
 
-/** Has each network's reservations checked after the network changes. One that is slow or fails delays no other. */
+/**
+ * Has a network's reservations reconciled whenever it gets a new revision, and retries on failure. Each network has its
+ * own loop, so one that is slow or fails delays no other.
+ */
 export class ReconcileQueue {
   /** Resolves to how many reservations are left without a route. */
   private readonly reconcile: (network: string) => Promise<number>;
   private readonly log: Log;
   private readonly signal: AbortSignal;
-  /** By network: its incarnation and newest revision. */
+  /** By network: the incarnation and revision that were last seen. */
   private revisions = new Map<string, string>();
-  private readonly due = new Set<string>();
+  /** The networks that have changed since their last reconciliation began. */
+  private readonly dirty = new Set<string>();
   private readonly running = new Set<string>();
 
   constructor(reconcile: (network: string) => Promise<number>, log: Log, signal: AbortSignal) {
@@ -22,28 +26,29 @@ export class ReconcileQueue {
     this.signal = signal;
   }
 
-  /** After an outage, the same numbers may stand for other revisions. */
+  /** Makes every network count as changed. After an outage the store may be another, which reuses revision numbers. */
   forgetRevisions(): void {
     this.revisions.clear();
   }
 
+  /** `heads` are those of all the networks that have reservations. */
   update(heads: readonly TableHead[]): void {
-    const before = this.revisions;
+    const previous = this.revisions;
     this.revisions = new Map(
       heads.map(({ network, incarnation, revision }) => [network, `${incarnation} ${revision}`]),
     );
     for (const [network, revision] of this.revisions) {
-      if (before.get(network) === revision) continue;
-      this.due.add(network);
-      if (!this.running.has(network)) void this.catchUp(network);
+      if (previous.get(network) === revision) continue;
+      this.dirty.add(network);
+      if (!this.running.has(network)) void this.reconcileWhileDirty(network);
     }
   }
 
-  private async catchUp(network: string): Promise<void> {
+  private async reconcileWhileDirty(network: string): Promise<void> {
     const { log, signal } = this;
     this.running.add(network);
-    for (let failures = 0; this.due.has(network) && !signal.aborted; ) {
-      this.due.delete(network);
+    for (let failures = 0; this.dirty.has(network) && !signal.aborted; ) {
+      this.dirty.delete(network);
       try {
         const broken = await this.reconcile(network);
         if (broken > 0) log.warn({ network, broken }, "some reservations have no route");
@@ -52,8 +57,9 @@ export class ReconcileQueue {
         if (failures === 0 && !signal.aborted)
           log.warn({ network, details: message }, "could not check the reservations");
         failures++;
+        // Retrying cannot help a network that is gone or unfit for admission. Its next revision is tried again.
         if (code === "NOT_FOUND" || code === "INVALID_ARGUMENT") continue;
-        this.due.add(network);
+        this.dirty.add(network);
         await sleep(RETRY_MS, undefined, { signal }).catch(() => {});
       }
     }

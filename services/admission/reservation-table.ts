@@ -1,171 +1,205 @@
 import { isDeepStrictEqual } from "node:util";
-import { AdmissionAlgorithm, type Reservation } from "#api";
-import { adjacencySegment, type Network, type SegmentList } from "#network";
+import type { AdmissionPolicy, Reservation } from "#api";
+import type { Network } from "#network";
 import { AdmissionRouter, frequentPairs, readAdmissionPolicy } from "#queries/admission";
-import { writeList } from "#queries/path";
-import type { Booking, Placement, Request } from "#routing";
+import type { Booking } from "#routing";
+import { isLsp, requestOf, segmentListOf, storedPlacementOf, withRoute } from "./reservation-codec.js";
 
-/** Broken reservations that one release gives another try. */
-const RETRIES = 100;
+/** The most broken reservations that are tried again after one release. */
+const MAX_RETRIES_PER_RELEASE = 100;
 
-/** One revision's links, and who holds them. It notes its own changes, in an order that is safe to apply. */
+/**
+ * A network's reservations in memory, placed on the links of one revision. A reservation is broken if a change of the
+ * network left it without a route; it then holds no bandwidth.
+ */
 export class ReservationTable {
   readonly network: Network;
-  readonly router: AdmissionRouter;
+  /** By id. */
   readonly reservations = new Map<string, Reservation>();
-  /** Not yet stored. Undefined stands for a release. */
-  readonly changes = new Map<string, Reservation | undefined>();
-  private readonly bookings = new Map<string, Booking>();
-  private readonly ids = new Map<Booking, string>();
-  private readonly broken = new Set<string>();
+  /**
+   * The rows that are not stored yet, by id; undefined stands for a release. They are in the order in which routers
+   * can apply them without overloading a link.
+   */
+  readonly pendingChanges = new Map<string, Reservation | undefined>();
+  private readonly router: AdmissionRouter;
+  private readonly bookingById = new Map<string, Booking>();
+  private readonly idByBooking = new Map<Booking, string>();
+  private readonly brokenIds = new Set<string>();
 
   constructor(network: Network) {
     this.network = network;
     this.router = new AdmissionRouter(network);
   }
 
+  /** By link. */
+  get loadMbps(): Float64Array {
+    return this.router.ledger.loadMbps;
+  }
+
+  get brokenCount(): number {
+    return this.brokenIds.size;
+  }
+
   /**
-   * Fits reservations of any revision into an empty book, oldest first. Those that the change left alone go first, then
-   * those whose list now takes other links, and the rest are routed again.
+   * Fills an empty table with reservations that were stored for any revision. Where bandwidth is short, those that
+   * need the least change get it first, and among these the oldest.
    */
   reconcile(stored: Iterable<Reservation>): void {
-    const shifted = [...stored].sort(byAge).filter((reservation) => !this.keep(reservation, true));
-    for (const reservation of shifted.filter((each) => !this.keep(each, false))) this.reroute(reservation);
+    const notOnSameLinks: Reservation[] = [];
+    for (const reservation of [...stored].sort(oldestFirst)) {
+      const kept = this.placeOnOwnList(reservation);
+      if (kept && isDeepStrictEqual(kept.placed.links, reservation.links)) this.keep(reservation, kept);
+      else notOnSameLinks.push(reservation);
+    }
+
+    // A node segment follows the IGP, so the same list may now cross other links.
+    const withoutRoute: Reservation[] = [];
+    for (const reservation of notOnSameLinks) {
+      const kept = this.placeOnOwnList(reservation);
+      if (kept) this.keep(reservation, kept);
+      else withoutRoute.push(reservation);
+    }
+
+    for (const reservation of withoutRoute) this.reroute(reservation);
   }
 
-  /** Takes a row that was stored for this revision. */
-  adopt(id: string, reservation: Reservation | undefined): void {
-    const request = reservation && !reservation.broken && this.requestOf(reservation);
-    if (!request) {
-      this.hold(id, reservation, undefined);
+  /** Mirrors a row that is stored for this revision, or its absence. It makes no decision, and no pending change. */
+  applyStored(id: string, reservation: Reservation | undefined): void {
+    if (!reservation) {
+      this.remove(id);
       return;
     }
-    const links = reservation.links.map(({ link }) => this.network.links.require("links", "link", link));
-    const placement = {
-      segments: this.listOf(reservation) ?? [],
-      links,
-      shares: reservation.links.map(({ share }) => share),
+    const request = reservation.broken ? undefined : requestOf(this.network, reservation);
+    const booking = request && {
+      ...request,
+      placement: storedPlacementOf(this.network, reservation),
+      isLsp: isLsp(reservation),
     };
-    this.book(reservation, { ...request, placement, isLsp: isLsp(reservation) });
+    this.put(reservation, booking);
+    if (booking) this.router.ledger.add(booking);
   }
 
-  /** Returns whether it was accepted. A refusal leaves no trace but the moves that it caused. */
-  reserve(reservation: Reservation, isNew: boolean): boolean {
+  /** Adds a new reservation if its admission policy accepts it. A rejection may still reroute others, as LFID does. */
+  reserve(reservation: Reservation): void {
+    const { booking, movedIds } = this.admit(reservation, reservation.policy);
+    if (!booking) return;
+    const placed = { ...withRoute(this.network, reservation, booking), moved: movedIds };
+    this.put(placed, booking);
+    this.markChanged(placed);
+  }
+
+  /** Ends a reservation, and offers the bandwidth that it held to the oldest broken ones. */
+  release(id: string): void {
+    const heldBandwidth = this.bookingById.has(id);
+    this.remove(id);
+    this.pendingChanges.set(id, undefined);
+    if (!heldBandwidth) return;
+    const broken = [...this.brokenIds].flatMap((brokenId) => this.reservations.get(brokenId) ?? []);
+    for (const reservation of broken.sort(oldestFirst).slice(0, MAX_RETRIES_PER_RELEASE)) this.reroute(reservation);
+  }
+
+  /** The reservation on the segment list that it has. Undefined if that list is no longer valid, or no longer fits. */
+  private placeOnOwnList(reservation: Reservation): PlacedReservation | undefined {
+    const { network, router } = this;
+    const request = requestOf(network, reservation);
+    const list = segmentListOf(network, reservation);
+    if (reservation.broken || !request || !list) return undefined;
+    const placement = router.placementOf(request, list, isLsp(reservation));
+    if (!placement || !router.ledger.fits(placement, reservation.bandwidthMbps)) return undefined;
+    const booking = { ...request, placement, isLsp: isLsp(reservation) };
+    return { booking, placed: withRoute(network, reservation, booking) };
+  }
+
+  /** Adds a reservation that keeps its segment list. Its row is written again only if its labels or links differ. */
+  private keep(stored: Reservation, { placed, booking }: PlacedReservation): void {
+    const isChanged = forwardingKey(placed) !== forwardingKey(stored);
+    this.put(isChanged ? placed : stored, booking);
+    this.router.ledger.add(booking);
+    if (isChanged) this.markChanged(placed);
+  }
+
+  /** Routes a stored reservation anew by its own admission policy, or else marks it broken. */
+  private reroute(reservation: Reservation): void {
     const { nodes } = this.network;
-    const request = this.requestOf(reservation);
-    if (!request) return false;
+    // MIRA's pairs were valid when the reservation was made, but their nodes may have left the network since.
     const pairs = reservation.policy?.pairs.filter(
-      ({ from, to }) => !isNew && nodes.find(from) !== undefined && nodes.find(to) !== undefined,
+      ({ from, to }) => nodes.find(from) !== undefined && nodes.find(to) !== undefined,
     );
-    const given = isNew ? reservation.policy : { ...reservation.policy, pairs };
-    const { booking, moved } = this.router.admit(
-      request,
-      readAdmissionPolicy("policy", given, nodes, () => frequentPairs(this.bookings.values())),
-    );
-    const movedIds = moved.map((each) => this.ids.get(each) ?? "");
+    const { booking } = this.admit(reservation, { ...reservation.policy, pairs });
+    if (!booking && reservation.broken) {
+      this.put(reservation, undefined);
+      return;
+    }
+    const changed = booking
+      ? withRoute(this.network, reservation, booking)
+      : { ...reservation, broken: true, segments: [], links: [] };
+    this.put(changed, booking);
+    this.markChanged(changed);
+  }
+
+  /** Runs the admission policy, which enters its decision in the ledger, and updates the rows of the LSPs it moved. */
+  private admit(
+    reservation: Reservation,
+    admissionPolicy: Partial<AdmissionPolicy> | undefined,
+  ): { booking: Booking | undefined; movedIds: string[] } {
+    const { network } = this;
+    const request = requestOf(network, reservation);
+    if (!request) return { booking: undefined, movedIds: [] };
+    const defaultPairs = () => frequentPairs(this.bookingById.values());
+    const settings = readAdmissionPolicy("policy", admissionPolicy, network.nodes, defaultPairs);
+    const { booking, moved } = this.router.admit(request, settings);
+    const movedIds = moved.map((lsp) => this.idByBooking.get(lsp) ?? "");
     for (const [at, id] of movedIds.entries()) {
       const before = this.reservations.get(id);
-      if (before) this.reservations.set(id, this.note(this.placed(before, moved[at])));
+      if (!before) continue;
+      const after = withRoute(network, before, moved[at]);
+      this.reservations.set(id, after);
+      this.markChanged(after);
     }
-    if (booking)
-      this.hold(
-        reservation.id,
-        this.note({ ...this.placed(reservation, booking), ...(isNew && { moved: movedIds }) }),
-        booking,
-      );
-    return booking !== undefined;
+    return { booking, movedIds };
   }
 
-  release(id: string): void {
-    const held = this.bookings.has(id);
-    this.hold(id, undefined, undefined);
-    this.changes.set(id, undefined);
-    const waiting = held ? [...this.broken].flatMap((each) => this.reservations.get(each) ?? []) : [];
-    for (const reservation of waiting.sort(byAge).slice(0, RETRIES)) this.reroute(reservation);
+  /** Replaces the entry of the reservation's id. It does not add the new booking to the ledger. */
+  private put(reservation: Reservation, booking: Booking | undefined): void {
+    const { id } = reservation;
+    this.remove(id);
+    this.reservations.set(id, reservation);
+    if (reservation.broken) this.brokenIds.add(id);
+    if (booking) {
+      this.bookingById.set(id, booking);
+      this.idByBooking.set(booking, id);
+    }
   }
 
-  private keep(reservation: Reservation, onSameLinks: boolean): boolean {
-    const [request, list] = [this.requestOf(reservation), this.listOf(reservation)];
-    const placement =
-      !reservation.broken && request && list && this.router.placementOf(request, list, isLsp(reservation));
-    if (!placement || !this.router.ledger.fits(placement, reservation.bandwidthMbps)) return false;
-    const booking = { ...request, placement, isLsp: isLsp(reservation) };
-    const placed = this.placed(reservation, booking);
-    if (onSameLinks && !isDeepStrictEqual(placed.links, reservation.links)) return false;
-    const isSame = JSON.stringify(sketchOf(placed)) === JSON.stringify(sketchOf(reservation));
-    this.book(isSame ? reservation : this.note(placed), booking);
-    return true;
+  /** Removes the id's entry, if it has one, and frees its bandwidth. */
+  private remove(id: string): void {
+    const booking = this.bookingById.get(id);
+    if (booking) {
+      this.router.ledger.remove(booking);
+      this.idByBooking.delete(booking);
+      this.bookingById.delete(id);
+    }
+    this.reservations.delete(id);
+    this.brokenIds.delete(id);
   }
 
-  private reroute(reservation: Reservation): void {
-    if (this.reserve(reservation, false)) return;
-    this.hold(
-      reservation.id,
-      reservation.broken ? reservation : this.note({ ...reservation, broken: true, segments: [], links: [] }),
-      undefined,
-    );
-  }
-
-  private book(reservation: Reservation, booking: Booking): void {
-    this.hold(reservation.id, reservation, booking);
-    this.router.ledger.add(booking);
-  }
-
-  /** Frees what the id held before. The new booking's load is the caller's business. */
-  private hold(id: string, reservation: Reservation | undefined, booking: Booking | undefined): void {
-    const before = this.bookings.get(id);
-    if (before && this.ids.delete(before)) this.router.ledger.remove(before);
-    for (const collection of [this.reservations, this.bookings, this.broken]) collection.delete(id);
-    if (reservation) this.reservations.set(id, reservation);
-    if (reservation?.broken) this.broken.add(id);
-    if (booking) this.ids.set(booking, id);
-    if (booking) this.bookings.set(id, booking);
-  }
-
-  private note(reservation: Reservation): Reservation {
-    this.changes.delete(reservation.id);
-    this.changes.set(reservation.id, reservation);
-    return reservation;
-  }
-
-  private placed(
-    reservation: Reservation,
-    { source, placement }: { source: number; placement: Placement },
-  ): Reservation {
-    const links = placement.links.map((link, at) => ({
-      link: this.network.links.names[link],
-      share: placement.shares[at],
-    }));
-    links.sort((a, b) => (a.link < b.link ? -1 : 1));
-    return { ...reservation, broken: false, segments: writeList(this.network, source, placement.segments, []), links };
-  }
-
-  /** Undefined once an end has left the network. */
-  private requestOf({ from, to, bandwidthMbps, maxDelayUs = Infinity }: Reservation): Request | undefined {
-    const [source, destination] = [from, to].map((name) => this.network.nodes.find(name));
-    return source === undefined || destination === undefined
-      ? undefined
-      : { source, destination, bandwidthMbps, maxDelayUs };
-  }
-
-  private listOf({ segments }: Reservation): SegmentList | undefined {
-    const { nodes, links } = this.network;
-    const list = segments.map(({ node, link = "" }) => {
-      const found = node ? nodes.find(node) : links.find(link);
-      return node || found === undefined ? found : adjacencySegment(found);
-    });
-    return list.every((segment) => segment !== undefined) ? list : undefined;
+  private markChanged(reservation: Reservation): void {
+    // A Map keeps a key's first position, and a row that changes again must go last.
+    this.pendingChanges.delete(reservation.id);
+    this.pendingChanges.set(reservation.id, reservation);
   }
 }
 
-export function byAge(a: Reservation, b: Reservation): number {
+interface PlacedReservation {
+  readonly placed: Reservation;
+  readonly booking: Booking;
+}
+
+function oldestFirst(a: Reservation, b: Reservation): number {
   return a.createdSequence - b.createdSequence;
 }
 
-function isLsp({ policy }: Reservation): boolean {
-  return (policy?.algorithm ?? 0) > AdmissionAlgorithm.ADMISSION_ALGORITHM_Q_SR;
-}
-
-function sketchOf({ segments, links }: Reservation): unknown {
-  return [segments.map(({ label }) => label), links];
+/** Equal for two versions of a reservation that impose the same labels and load the same links. */
+function forwardingKey({ segments, links }: Reservation): string {
+  return JSON.stringify([segments.map(({ label }) => label), links]);
 }

@@ -1,2 +1,2 @@
-/** The name of the table that holds a network's reservations, by id. */
+/** The table, kept by the topology service, that holds a network's reservations by id. */
 export const TABLE_NAME = "reservations";

@@ -17,93 +17,103 @@ import {
 import { between, checkSetting, FieldError, LIMITS, nameProblem, quote, SrteError } from "#network";
 import { requireDelays, writeLinkLoads } from "#queries/path";
 import { SizedCache, type TaskContext } from "#runtime";
-import { AdmissionController } from "./admission-controller.js";
+import { AdmissionController, type TransactionKind } from "./admission-controller.js";
 import type { ReservationTable } from "./reservation-table.js";
 
 const MAX_RESERVATIONS = 100_000;
-const MEMORY_BYTES = 1_500 * 2 ** 20;
+const CONTROLLER_CACHE_BYTES = 1_500 * 2 ** 20;
 
-const controllers = new SizedCache<AdmissionController>(MEMORY_BYTES);
+/** By network name. */
+const controllers = new SizedCache<AdmissionController>(CONTROLLER_CACHE_BYTES);
 
-/** A controller is kept only for a network that exists, and is weighed by its routing tables and its rows. */
-function transact<Result>(
-  bus: Transport,
-  name: string,
-  kind: "read" | "write",
-  decide: (book: ReservationTable, controller: AdmissionController) => Result,
-): Promise<Result> {
-  const controller = controllers.get(name) ?? new AdmissionController(bus, name);
-  return controller.transact(kind, (book) => {
-    controllers.set(
-      name,
-      controller,
-      Math.min(MEMORY_BYTES, 1e5 + 100 * book.network.graph.nodeCount ** 2 + 2_000 * book.reservations.size),
-    );
-    return decide(book, controller);
+/** What a worker thread of the admission service can be asked to do. */
+export const admissionTasks = { reserve, release, get, list, reconcile };
+
+async function reserve(request: ReserveRequest, { bus }: TaskContext): Promise<ReserveResponse> {
+  const { id } = request;
+  const requested = readRequest(request);
+  return transact(bus, request.network, "write", (table, controller) => {
+    const existing = table.reservations.get(id);
+    if (existing && requestKey(existing) !== requestKey(requested)) {
+      throw new FieldError("id", `${quote(id)} is in use for another request; release it first`, {
+        code: "FAILED_PRECONDITION",
+      });
+    }
+    if (!existing) {
+      checkRequest(table, requested);
+      table.reserve({ ...requested, createdSequence: controller.sequence + 1 });
+    }
+    const reservation = table.reservations.get(id);
+    return {
+      accepted: reservation !== undefined,
+      reservation,
+      repeated: existing !== undefined,
+      network: controller.networkRef,
+      reroutes: otherReservations(table, existing?.moved ?? table.pendingChanges.keys(), id),
+      areasIgnored: table.network.areaCount > 1,
+    };
   });
 }
 
-export const admissionTasks = {
-  async reserve(request: ReserveRequest, { bus }: TaskContext): Promise<ReserveResponse> {
-    const { id } = request;
-    const wanted = readRequest(request);
-    return transact(bus, request.network, "write", (book, controller) => {
-      const earlier = book.reservations.get(id);
-      if (earlier && termsOf(earlier) !== termsOf(wanted)) {
-        throw new FieldError("id", `${quote(id)} is in use for another request; release it first`, {
-          code: "FAILED_PRECONDITION",
-        });
-      }
-      if (!earlier) {
-        checkRequest(book, wanted);
-        book.reserve({ ...wanted, createdSequence: controller.sequence + 1 }, true);
-      }
-      const reservation = book.reservations.get(id);
-      return {
-        ...{
-          accepted: reservation !== undefined,
-          reservation,
-          repeated: earlier !== undefined,
-          network: controller.network,
-        },
-        reroutes: othersOf(book, earlier?.moved ?? book.changes.keys(), id),
-        areasIgnored: book.network.areaCount > 1,
-      };
+function release({ network, id }: ReleaseRequest, { bus }: TaskContext): Promise<ReleaseResponse> {
+  return transact(bus, network, "write", (table) => {
+    const released = table.reservations.has(id);
+    if (released) table.release(id);
+    return { released, reroutes: otherReservations(table, table.pendingChanges.keys(), id) };
+  });
+}
+
+function get({ network, id }: GetReservationRequest, { bus }: TaskContext): Promise<GetReservationResponse> {
+  return transact(bus, network, "read", (table, controller) => {
+    const reservation = table.reservations.get(id);
+    if (!reservation) throw new SrteError("NOT_FOUND", `the network ${quote(network)} has no reservation ${quote(id)}`);
+    return { reservation, network: controller.networkRef };
+  });
+}
+
+/** Encodes the response here, so that a long list does not hold up the main thread. */
+function list(request: ListReservationsRequest, { bus }: TaskContext): Promise<Uint8Array> {
+  return transact(bus, request.network, "read", (table, controller) => {
+    const sortKey = ({ createdSequence, id }: Reservation) => [createdSequence, id];
+    const { page, nextPageToken } = pageOf(table.reservations.values(), sortKey, request);
+    return encodeResponse(ListReservationsResponse, {
+      reservations: page,
+      links: writeLinkLoads(table.network, table.loadMbps).filter(({ loadMbps }) => loadMbps > 0),
+      sequence: controller.sequence,
+      network: controller.networkRef,
+      nextPageToken,
     });
-  },
+  });
+}
 
-  release: ({ network, id }: ReleaseRequest, { bus }: TaskContext): Promise<ReleaseResponse> =>
-    transact(bus, network, "write", (book) => {
-      const released = book.reservations.has(id);
-      if (released) book.release(id);
-      return { released, reroutes: othersOf(book, book.changes.keys(), id) };
-    }),
+/**
+ * Reroutes the reservations that a change of the network has affected, and returns how many have no route. Every
+ * transaction begins by doing so, which leaves only the count for this one.
+ */
+function reconcile(network: string, { bus }: TaskContext): Promise<number> {
+  return transact(bus, network, "read", (table) => table.brokenCount);
+}
 
-  get: ({ network, id }: GetReservationRequest, { bus }: TaskContext): Promise<GetReservationResponse> =>
-    transact(bus, network, "read", ({ reservations }, controller) => {
-      const reservation = reservations.get(id);
-      if (!reservation)
-        throw new SrteError("NOT_FOUND", `the network ${quote(network)} has no reservation ${quote(id)}`);
-      return { reservation, network: controller.network };
-    }),
+function transact<Result>(
+  bus: Transport,
+  network: string,
+  kind: TransactionKind,
+  decide: (table: ReservationTable, controller: AdmissionController) => Result,
+): Promise<Result> {
+  const controller = controllers.get(network) ?? new AdmissionController(bus, network);
+  return controller.transact(kind, (table) => {
+    // Cached only here, where the network is known to exist, so that unknown names take no memory.
+    controllers.set(network, controller, Math.min(CONTROLLER_CACHE_BYTES, estimatedBytes(table)));
+    return decide(table, controller);
+  });
+}
 
-  list: (request: ListReservationsRequest, { bus }: TaskContext): Promise<Uint8Array> =>
-    transact(bus, request.network, "read", ({ reservations, network, router }, controller) => {
-      const { page, nextPageToken } = pageOf(reservations.values(), (each) => [each.createdSequence, each.id], request);
-      return encodeResponse(ListReservationsResponse, {
-        reservations: page,
-        links: writeLinkLoads(network, router.ledger.loadMbps).filter(({ loadMbps }) => loadMbps > 0),
-        sequence: controller.sequence,
-        network: controller.network,
-        nextPageToken,
-      });
-    }),
+function estimatedBytes({ network, reservations }: ReservationTable): number {
+  const routingTableBytes = 100 * network.graph.nodeCount ** 2;
+  return 1e5 + routingTableBytes + 2_000 * reservations.size;
+}
 
-  /** Catching up is all that it takes. */
-  reconcile: (name: string, { bus }: TaskContext): Promise<number> =>
-    transact(bus, name, "read", (book) => [...book.reservations.values()].filter(({ broken }) => broken).length),
-};
-
+/** Makes the checks that need no network. */
 function readRequest(request: ReserveRequest): Reservation {
   const problem = nameProblem(request.id);
   if (problem) throw new FieldError("id", problem);
@@ -122,10 +132,18 @@ function checkRequest({ network, reservations }: ReservationTable, { from, to, m
     throw new SrteError("RESOURCE_EXHAUSTED", "a network holds up to 100,000 reservations");
 }
 
-function termsOf({ from, to, bandwidthMbps, maxDelayUs, policy }: Reservation): string {
-  return JSON.stringify([from, to, bandwidthMbps, maxDelayUs, policy && AdmissionPolicy.toJSON(policy)]);
+/** Equal for a request and its repetition. */
+function requestKey({ from, to, bandwidthMbps, maxDelayUs, policy: admissionPolicy }: Reservation): string {
+  return JSON.stringify([
+    from,
+    to,
+    bandwidthMbps,
+    maxDelayUs,
+    admissionPolicy && AdmissionPolicy.toJSON(admissionPolicy),
+  ]);
 }
 
-function othersOf(book: ReservationTable, ids: Iterable<string>, own: string): Reservation[] {
-  return [...ids].flatMap((id) => (id === own ? [] : (book.reservations.get(id) ?? [])));
+/** The reservations with these ids, apart from the caller's own and those that have ended. */
+function otherReservations(table: ReservationTable, ids: Iterable<string>, ownId: string): Reservation[] {
+  return [...ids].filter((id) => id !== ownId).flatMap((id) => table.reservations.get(id) ?? []);
 }

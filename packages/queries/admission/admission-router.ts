@@ -4,40 +4,50 @@ import { LspRouter, lspPlacement } from "#solvers/lsp";
 import { OnlineQsr } from "#solvers/qsr";
 import type { AdmissionSettings } from "./admission-policy.js";
 
-/** Every admission policy, on one ledger. */
+/** Routes requests on one network. Each may have its own admission policy, and all share one ledger of bandwidth. */
 export class AdmissionRouter {
   readonly ledger: Ledger;
   private readonly network: Network;
-  private readonly lsps: LspRouter;
-  /** Its tables grow with the square of the nodes, and LSPs do without them. */
-  private online: OnlineQsr | undefined;
+  private readonly lspRouter: LspRouter;
+  private qsr: OnlineQsr | undefined;
 
   constructor(network: Network) {
     this.network = network;
     this.ledger = new Ledger(network.graph);
-    this.lsps = new LspRouter(this.ledger);
+    this.lspRouter = new LspRouter(this.ledger);
   }
 
-  admit(request: Request, policy: AdmissionSettings): Decision {
-    return policy.name === "q-sr" ? this.segmentRouter().admit(request, policy) : this.lsps.admit(request, policy);
+  admit(request: Request, settings: AdmissionSettings): Decision {
+    if (settings.name === "q-sr") return this.onlineQsr().admit(request, settings);
+    return this.lspRouter.admit(request, settings);
   }
 
-  /** Where a list takes the request on this network. Undefined if it cannot be followed, or is too slow. */
+  /**
+   * The links that a segment list loads on this network. Undefined if the list cannot be followed, breaks the delay
+   * bound, or exceeds the head-end's MSD. The MSD is not applied to an LSP's explicit route.
+   */
   placementOf(request: Request, list: SegmentList, isLsp: boolean): Placement | undefined {
-    const { graph, maxSegments } = this.network;
-    if (!isLsp)
-      return list.length > maxSegments[request.source] ? undefined : this.segmentRouter().placementOf(request, list);
-    const links = list.map(linkOf);
-    const stops = [request.source, ...links.map((link) => graph.to[link])];
-    const isWhole = links.every((link, at) => isUsable(graph, link) && graph.from[link] === stops[at]);
-    const isInTime =
-      request.maxDelayUs === Infinity ||
-      links.reduce((sum, link) => sum + graph.delayUs[link], 0) <= request.maxDelayUs;
-    return isWhole && isInTime && stops[links.length] === request.destination ? lspPlacement(links) : undefined;
+    if (isLsp) return this.explicitRoutePlacement(request, list.map(linkOf));
+    const msd = this.network.maxSegments[request.source];
+    return list.length > msd ? undefined : this.onlineQsr().placementOf(request, list);
   }
 
-  private segmentRouter(): OnlineQsr {
-    this.online ??= new OnlineQsr(this.ledger, this.network.maxSegments);
-    return this.online;
+  private explicitRoutePlacement(request: Request, route: readonly number[]): Placement | undefined {
+    const { graph } = this.network;
+    let node = request.source;
+    let delayUs = 0;
+    for (const link of route) {
+      if (!isUsable(graph, link) || graph.from[link] !== node) return undefined;
+      node = graph.to[link];
+      delayUs += graph.delayUs[link];
+    }
+    const meetsDelayBound = request.maxDelayUs === Infinity || delayUs <= request.maxDelayUs;
+    return node === request.destination && meetsDelayBound ? lspPlacement(route) : undefined;
+  }
+
+  /** Built on first use: Q-SR's tables grow with the square of the node count, and LSPs do not need them. */
+  private onlineQsr(): OnlineQsr {
+    this.qsr ??= new OnlineQsr(this.ledger, this.network.maxSegments);
+    return this.qsr;
   }
 }

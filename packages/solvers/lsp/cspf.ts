@@ -1,15 +1,16 @@
 import type { Graph } from "#network";
 import { type LinkLists, linksLeaving, type Request } from "#routing";
 
-interface Label {
+/** A route from the ingress to `node`, held as its last link and the route before that. */
+interface PartialRoute {
   readonly node: number;
   readonly weight: number;
   readonly delayUs: number;
-  readonly link: number;
-  readonly parent: Label | undefined;
+  readonly lastLink: number;
+  readonly parent: PartialRoute | undefined;
 }
 
-/** Hop-by-hop routes: the lightest one within a delay bound. */
+/** Constrained shortest path first: the explicit route of least weight that meets a request's delay bound. */
 export class Cspf {
   private readonly graph: Graph;
   private readonly leaving: LinkLists;
@@ -19,41 +20,51 @@ export class Cspf {
     this.leaving = linksLeaving(graph);
   }
 
-  /** Labels are taken lightest first, and a later one at a node counts only if it is faster. Infinity bars a link. */
-  lightest({ source, destination, maxDelayUs }: Request, weightOf: (link: number) => number): number[] | undefined {
+  /**
+   * Returns the route's links. A weight of Infinity excludes a link.
+   *
+   * Partial routes are extended in order of weight, so a later one at the same node is of use only if it has less
+   * delay. Without a delay bound all delays count as zero, which leaves Dijkstra's algorithm.
+   */
+  findRoute({ source, destination, maxDelayUs }: Request, weightOf: (link: number) => number): number[] | undefined {
     const { graph, leaving } = this;
-    const fastest = new Float64Array(graph.nodeCount).fill(Infinity);
-    /** Heaviest first, and newest first among equals. */
-    const open: Label[] = [{ node: source, weight: 0, delayUs: 0, link: -1, parent: undefined }];
-    for (let label = open.pop(); label; label = open.pop()) {
-      if (label.delayUs >= fastest[label.node]) continue;
-      fastest[label.node] = label.delayUs;
-      if (label.node === destination) return linksOf(label);
-      for (let i = leaving.start[label.node]; i < leaving.start[label.node + 1]; i++) {
+    const leastDelayUs = new Float64Array(graph.nodeCount).fill(Infinity);
+    // Sorted so that `pop` takes the least weight, and the oldest among equals.
+    const queue: PartialRoute[] = [{ node: source, weight: 0, delayUs: 0, lastLink: -1, parent: undefined }];
+    for (let route = queue.pop(); route; route = queue.pop()) {
+      if (route.delayUs >= leastDelayUs[route.node]) continue;
+      leastDelayUs[route.node] = route.delayUs;
+      if (route.node === destination) return linksOf(route);
+      for (let i = leaving.start[route.node]; i < leaving.start[route.node + 1]; i++) {
         const link = leaving.links[i];
-        const delayUs = maxDelayUs < Infinity ? label.delayUs + graph.delayUs[link] : 0;
-        if (!(delayUs < fastest[graph.to[link]] && delayUs <= maxDelayUs)) continue;
-        const weight = label.weight + weightOf(link);
-        if (weight < Infinity)
-          open.splice(placeFor(open, weight), 0, { node: graph.to[link], weight, delayUs, link, parent: label });
+        const node = graph.to[link];
+        const delayUs = maxDelayUs < Infinity ? route.delayUs + graph.delayUs[link] : 0;
+        // False also for NaN, which is a link of unknown delay.
+        const isFastEnough = delayUs < leastDelayUs[node] && delayUs <= maxDelayUs;
+        if (!isFastEnough) continue;
+        const weight = route.weight + weightOf(link);
+        if (weight === Infinity) continue;
+        queue.splice(insertionIndex(queue, weight), 0, { node, weight, delayUs, lastLink: link, parent: route });
       }
     }
     return undefined;
   }
 }
 
-function placeFor(open: readonly Label[], weight: number): number {
-  let [low, high] = [0, open.length];
+/** The first position, in a queue of descending weights, whose weight is no greater than the given one. */
+function insertionIndex(queue: readonly PartialRoute[], weight: number): number {
+  let low = 0;
+  let high = queue.length;
   while (low < high) {
     const middle = (low + high) >> 1;
-    if (open[middle].weight > weight) low = middle + 1;
+    if (queue[middle].weight > weight) low = middle + 1;
     else high = middle;
   }
   return low;
 }
 
-function linksOf(last: Label): number[] {
+function linksOf(whole: PartialRoute): number[] {
   const links: number[] = [];
-  for (let label = last; label.parent; label = label.parent) links.unshift(label.link);
+  for (let route = whole; route.parent; route = route.parent) links.unshift(route.lastLink);
   return links;
 }

@@ -90,7 +90,8 @@ test("reroutes, made before break and before the set-up, never overload a link o
     fc.tuple(networks({ maxDemands: 40, capacities: [100, 60], rates: [10, 25, 40] }), algorithms),
     300,
     ([sketch, algorithm]) => {
-      const [graph, traffic] = [graphOf(sketch), trafficOf(sketch)];
+      const graph = graphOf(sketch);
+      const traffic = trafficOf(sketch);
       const ledger = new Ledger(graph);
       const router = new LspRouter(ledger);
       const installed = new Map();

@@ -1,12 +1,12 @@
 import { type Booking, type Ledger, type OnlineRouter, Random } from "#routing";
 import type { IngressEgressPair } from "./lsp-router.js";
 
-/** The reactive MPLS paper's experiment. */
+/** The paper's experiment (section V): Poisson arrivals between a few pairs, with exponential holding times. */
 export interface Experiment {
   readonly pairs: readonly IngressEgressPair[];
-  /** For each pair, the arrival rate times the mean holding time: how many would be up if none were refused. */
+  /** The paper's λ/μ, in Erlangs: how many LSPs each pair would have up on average if none were rejected. */
   readonly load: number;
-  /** Sizes are whole multiples of the least, drawn evenly up to the most. */
+  /** A request's bandwidth is a whole multiple of the minimum, drawn uniformly up to the maximum. */
   readonly minBandwidthMbps: number;
   readonly maxBandwidthMbps: number;
   readonly requests: number;
@@ -15,16 +15,25 @@ export interface Experiment {
 export interface RunResult {
   readonly rejected: number;
   readonly rerouted: number;
-  /** The highest at any time. */
+  /** The highest utilization of any link at any time. */
   readonly maxUtilization: number;
-  /** After the last request. */
+  /** By link, after the last request. */
   readonly loadMbps: Float64Array;
 }
 
-/** The seed alone sets the requests, so every policy sees the same. `onRequest` may throw to give up. */
+/** Time is counted in mean holding times. */
+interface Departure {
+  readonly time: number;
+  readonly booking: Booking;
+}
+
+/**
+ * One trial of the experiment, which leaves the ledger as it found it. The seed alone sets the requests, so every
+ * admission policy sees the same ones. `onRequest` may throw to give up.
+ */
 export function simulateRun(
   ledger: Ledger,
-  policy: OnlineRouter,
+  admit: OnlineRouter,
   experiment: Experiment,
   seed: number,
   onRequest: () => void,
@@ -32,25 +41,33 @@ export function simulateRun(
   const { pairs, load, minBandwidthMbps, maxBandwidthMbps, requests } = experiment;
   const random = new Random(seed);
   const exponential = (mean: number) => -mean * Math.log(1 - random.fraction());
-  /** Last to leave first. */
-  const active: { readonly leavesAt: number; readonly booking: Booking }[] = [];
-  const result = { rejected: 0, rerouted: 0, maxUtilization: 0 };
-  for (let count = 0, now = 0; count < requests; count++) {
+  const sizeCount = Math.floor(maxBandwidthMbps / minBandwidthMbps + 1e-9);
+  // Sorted by descending time, so the next departure is the last entry.
+  const departures: Departure[] = [];
+  let now = 0;
+  let rejected = 0;
+  let rerouted = 0;
+  let maxUtilization = 0;
+  for (let count = 0; count < requests; count++) {
     onRequest();
     now += exponential(1 / (load * pairs.length));
-    while (active.length > 0 && active[active.length - 1].leavesAt <= now) ledger.remove(active.splice(-1)[0].booking);
-    const bandwidthMbps = minBandwidthMbps * (1 + random.below(Math.floor(maxBandwidthMbps / minBandwidthMbps + 1e-9)));
-    const leavesAt = now + exponential(1);
-    const { booking, moved } = policy({ ...pairs[random.below(pairs.length)], bandwidthMbps, maxDelayUs: Infinity });
-    result.rerouted += moved.length;
-    if (booking)
-      active.splice(active.findLastIndex((other) => other.leavesAt > leavesAt) + 1, 0, { leavesAt, booking });
-    else result.rejected++;
+    while (departures.length > 0 && departures[departures.length - 1].time <= now) {
+      ledger.remove(departures[departures.length - 1].booking);
+      departures.pop();
+    }
+
+    const bandwidthMbps = minBandwidthMbps * (1 + random.below(sizeCount));
+    const time = now + exponential(1);
+    const pair = pairs[random.below(pairs.length)];
+    const { booking, moved } = admit({ ...pair, bandwidthMbps, maxDelayUs: Infinity });
+    rerouted += moved.length;
+    if (booking) departures.splice(departures.findLastIndex((other) => other.time > time) + 1, 0, { time, booking });
+    else rejected++;
     for (const link of [booking, ...moved].flatMap((each) => each?.placement.links ?? [])) {
-      result.maxUtilization = Math.max(result.maxUtilization, ledger.loadMbps[link] / ledger.graph.capacityMbps[link]);
+      maxUtilization = Math.max(maxUtilization, ledger.loadMbps[link] / ledger.graph.capacityMbps[link]);
     }
   }
   const loadMbps = ledger.loadMbps.slice();
-  for (const { booking } of active) ledger.remove(booking);
-  return { ...result, loadMbps };
+  for (const { booking } of departures) ledger.remove(booking);
+  return { rejected, rerouted, maxUtilization, loadMbps };
 }
