@@ -1,28 +1,26 @@
-import type { StratumRouter } from "./stratum-router.js";
+import type { Stratum, StratumRouter } from "./stratum-router.js";
 
-export interface Stratum {
-  readonly metric: Float64Array;
-  /** As if it carried all traffic. */
-  readonly load: Float64Array;
-}
-
-interface Tree {
+/** The shortest paths to one destination. */
+export interface SpfTree {
   readonly destination: number;
+  /** By node. */
   distance: Float64Array;
-  load: Float64Array;
+  /** By link: the traffic to this destination. */
+  loadMbps: Float64Array;
 }
 
-/** One stratum, held by destination, so that a new metric costs only the destinations whose paths it touches. */
+/** A stratum that is kept by destination, so that a change of one metric reruns SPF only where it can matter. */
 export class EditableStratum {
-  readonly metric: Float64Array;
-  readonly trees: readonly Tree[];
-  /** What the last `tryMetric` would add to each link. */
-  readonly change: Float64Array;
+  readonly metrics: Float64Array;
+  readonly trees: readonly SpfTree[];
+  /** By link: the load that the last `tryMetric` would add. */
+  readonly changeMbps: Float64Array;
   private readonly router: StratumRouter;
-  /** The same trees under the metric that is being tried. Only those in `touched` are valid. */
-  private readonly trials: readonly Tree[];
-  private readonly touched: number[] = [];
-  private tried = { link: 0, value: 0 };
+  /** `trees` under the metric that was tried last. Only those at the positions in `affected` are valid. */
+  private readonly trialTrees: readonly SpfTree[];
+  private readonly affected: number[] = [];
+  private trialLink = 0;
+  private trialMetric = 0;
 
   constructor(router: StratumRouter) {
     const { nodeCount, linkCount } = router.graph;
@@ -30,62 +28,79 @@ export class EditableStratum {
       Array.from(router.demandsTo.keys(), (destination) => ({
         destination,
         distance: new Float64Array(nodeCount),
-        load: new Float64Array(linkCount),
+        loadMbps: new Float64Array(linkCount),
       }));
     this.router = router;
-    this.metric = new Float64Array(linkCount);
-    this.change = new Float64Array(linkCount);
+    this.metrics = new Float64Array(linkCount);
+    this.changeMbps = new Float64Array(linkCount);
     this.trees = emptyTrees();
-    this.trials = emptyTrees();
+    this.trialTrees = emptyTrees();
   }
 
-  open(metric: Float64Array): void {
-    this.metric.set(metric);
-    this.router.paths.setLengths(metric);
-    for (const tree of this.trees) this.grow(tree);
+  /** Starts over from a copy of these metrics. */
+  reset(metrics: Float64Array): void {
+    this.metrics.set(metrics);
+    this.router.paths.setLengths(metrics);
+    for (const tree of this.trees) this.runSpf(tree);
   }
 
-  /** How much dearer the link is than the best way on from its router. NaN if that has none. */
-  slack({ distance }: Tree, link: number): number {
+  /**
+   * How much longer the best path over this link is than its router's shortest path: 0 for a next hop, and NaN if the
+   * router cannot reach the destination.
+   */
+  slack({ distance }: SpfTree, link: number): number {
     const { from, to } = this.router.graph;
-    return this.metric[link] + distance[to[link]] - distance[from[link]];
+    return this.metrics[link] + distance[to[link]] - distance[from[link]];
   }
 
-  tryMetric(link: number, value: number): void {
-    const { metric, change, trees, trials, touched } = this;
-    const before = metric[link];
-    touched.length = 0;
-    for (let at = 0; at < trees.length; at++)
-      if (this.slack(trees[at], link) <= Math.max(0, before - value)) touched.push(at);
-    metric[link] = value;
-    this.router.paths.setLengths(metric);
-    change.fill(0);
-    for (const at of touched) {
-      this.grow(trials[at]);
-      const [old, next] = [trees[at].load, trials[at].load];
-      for (let each = 0; each < change.length; each++) change[each] += next[each] - old[each];
+  /** Works out `changeMbps` for one new metric. The stratum stays as it is until `acceptTrial`. */
+  tryMetric(link: number, metric: number): void {
+    const { metrics, changeMbps, trees, trialTrees, affected } = this;
+    const oldMetric = metrics[link];
+    // A tree can change only if the link is on its shortest paths, or gets there by the decrease.
+    const decrease = Math.max(0, oldMetric - metric);
+    affected.length = 0;
+    for (let at = 0; at < trees.length; at++) if (this.slack(trees[at], link) <= decrease) affected.push(at);
+
+    metrics[link] = metric;
+    this.router.paths.setLengths(metrics);
+    changeMbps.fill(0);
+    for (const at of affected) {
+      this.runSpf(trialTrees[at]);
+      const oldMbps = trees[at].loadMbps;
+      const newMbps = trialTrees[at].loadMbps;
+      for (let each = 0; each < changeMbps.length; each++) changeMbps[each] += newMbps[each] - oldMbps[each];
     }
-    metric[link] = before;
-    this.tried = { link, value };
+    metrics[link] = oldMetric;
+    this.trialLink = link;
+    this.trialMetric = metric;
   }
 
-  /** Takes the metric that was tried last. */
-  accept(): void {
-    this.metric[this.tried.link] = this.tried.value;
-    for (const at of this.touched) {
-      const [tree, trial] = [this.trees[at], this.trials[at]];
-      [tree.distance, trial.distance, tree.load, trial.load] = [trial.distance, tree.distance, trial.load, tree.load];
+  acceptTrial(): void {
+    this.metrics[this.trialLink] = this.trialMetric;
+    // The arrays are swapped, not copied. The old ones serve the next trial.
+    for (const at of this.affected) {
+      const tree = this.trees[at];
+      const trial = this.trialTrees[at];
+      const { distance, loadMbps } = tree;
+      tree.distance = trial.distance;
+      tree.loadMbps = trial.loadMbps;
+      trial.distance = distance;
+      trial.loadMbps = loadMbps;
     }
   }
 
   toStratum(): Stratum {
-    const load = new Float64Array(this.metric.length);
-    for (const tree of this.trees) for (let link = 0; link < load.length; link++) load[link] += tree.load[link];
-    return { metric: this.metric.slice(), load };
+    const loadMbps = new Float64Array(this.metrics.length);
+    for (const tree of this.trees) {
+      for (let link = 0; link < loadMbps.length; link++) loadMbps[link] += tree.loadMbps[link];
+    }
+    return { metrics: this.metrics.slice(), loadMbps };
   }
 
-  private grow(tree: Tree): void {
-    this.router.addLoads(tree.destination, this.metric, tree.load.fill(0));
+  private runSpf(tree: SpfTree): void {
+    tree.loadMbps.fill(0);
+    this.router.addLoads(tree.destination, this.metrics, tree.loadMbps);
     tree.distance.set(this.router.paths.distance);
   }
 }

@@ -1,69 +1,93 @@
 import type { Graph } from "#network";
 import { isUsable } from "#routing";
 
-/** Each link adds `linear · load + curved / (capacity − load) + constant`, with rates in Mbit/s. */
+/** A link's cost f(load) = linear · load + hyperbolic / (capacity − load) + constant, with rates in Mbit/s. */
+interface LinkCost {
+  readonly linear: number;
+  readonly hyperbolic: number;
+  readonly constant: number;
+}
+
+/** The objective functions of the paper's table I, each brought into the form of `LinkCost`. */
 export const OBJECTIVES = {
-  "min-hop": () => ({ linear: 1, curved: 0, constant: 0 }),
-  "inverse-capacity": (capacity) => ({ linear: 1 / capacity, curved: 0, constant: 0 }),
-  "weighted-mean-delay": (capacity) => ({ linear: 0, curved: capacity, constant: -1 }),
-  "mean-delay": () => ({ linear: 0, curved: 1, constant: 0 }),
-  fortz: (capacity) => ({ linear: 0, curved: capacity ** 2, constant: -capacity }),
-} satisfies Record<string, (capacity: number) => { linear: number; curved: number; constant: number }>;
+  /** MinHop: load. */
+  "min-hop": () => ({ linear: 1, hyperbolic: 0, constant: 0 }),
+  /** InvCap: load / capacity. */
+  "inverse-capacity": (capacityMbps) => ({ linear: 1 / capacityMbps, hyperbolic: 0, constant: 0 }),
+  /** WMeanDelay: load / (capacity − load). */
+  "weighted-mean-delay": (capacityMbps) => ({ linear: 0, hyperbolic: capacityMbps, constant: -1 }),
+  /** MeanDelay: 1 / (capacity − load). */
+  "mean-delay": () => ({ linear: 0, hyperbolic: 1, constant: 0 }),
+  /** NonLinearFortz: load / (1 − load / capacity). */
+  fortz: (capacityMbps) => ({ linear: 0, hyperbolic: capacityMbps ** 2, constant: -capacityMbps }),
+} satisfies Record<string, (capacityMbps: number) => LinkCost>;
 
 export type ObjectiveName = keyof typeof OBJECTIVES;
 
-/** From this share of a link's capacity on, its curve goes on as a parabola, so that any load has a finite cost. */
-const KNEE = 0.999;
+const NO_COST: LinkCost = { linear: 0, hyperbolic: 0, constant: 0 };
 
-/** A convex cost of the link loads. Links that cannot be used add nothing. */
+/**
+ * The paper's costs are infinite at capacity. Above this utilization, the knee, a link's cost continues as a parabola
+ * with the same value and derivatives, so that an overloaded link has a finite cost too.
+ */
+const KNEE_UTILIZATION = 0.999;
+
+/** The sum of a convex cost over all usable links (section II-B). */
 export class Objective {
+  /** Then the derivatives do not depend on the load, and one stratum is optimal (theorem 1). */
   readonly isLinear: boolean;
-  private readonly capacity: Float64Array;
+  private readonly capacityMbps: Float64Array;
   private readonly linear: Float64Array;
-  private readonly curved: Float64Array;
+  private readonly hyperbolic: Float64Array;
   private readonly constant: number;
 
   constructor(name: ObjectiveName, graph: Graph) {
-    const terms = Array.from(graph.capacityMbps, (capacity, link) =>
-      isUsable(graph, link) ? OBJECTIVES[name](capacity) : { linear: 0, curved: 0, constant: 0 },
+    const costs = Array.from(graph.capacityMbps, (capacityMbps, link) =>
+      isUsable(graph, link) ? OBJECTIVES[name](capacityMbps) : NO_COST,
     );
-    this.capacity = graph.capacityMbps.map((capacity) => capacity || 1);
-    this.linear = Float64Array.from(terms, ({ linear }) => linear);
-    this.curved = Float64Array.from(terms, ({ curved }) => curved);
-    this.constant = terms.reduce((sum, { constant }) => sum + constant, 0);
-    this.isLinear = this.curved.every((each) => each === 0);
+    this.capacityMbps = graph.capacityMbps.map((capacityMbps) => capacityMbps || 1);
+    this.linear = Float64Array.from(costs, ({ linear }) => linear);
+    this.hyperbolic = Float64Array.from(costs, ({ hyperbolic }) => hyperbolic);
+    this.constant = costs.reduce((sum, { constant }) => sum + constant, 0);
+    this.isLinear = this.hyperbolic.every((coefficient) => coefficient === 0);
   }
 
-  /** Of `load + factor · more`. */
-  value(load: Float64Array, more = load, factor = 0): number {
-    const { capacity, linear, curved } = this;
+  /** The objective at `loadMbps + factor · changeMbps`, so that a change can be tried without building that sum. */
+  value(loadMbps: Float64Array, changeMbps = loadMbps, factor = 0): number {
+    const { capacityMbps, linear, hyperbolic } = this;
     let sum = this.constant;
-    for (let link = 0; link < load.length; link++) {
-      const mbps = load[link] + factor * more[link];
-      const [free, knee] = [capacity[link] - mbps, (1 - KNEE) * capacity[link]];
-      if (free >= knee) sum += linear[link] * mbps + curved[link] / free;
-      else {
-        const over = 1 - free / knee;
-        sum += linear[link] * mbps + (curved[link] / knee) * (1 + over + over * over);
+    for (let link = 0; link < loadMbps.length; link++) {
+      const mbps = loadMbps[link] + factor * changeMbps[link];
+      const freeMbps = capacityMbps[link] - mbps;
+      const freeAtKneeMbps = (1 - KNEE_UTILIZATION) * capacityMbps[link];
+      if (freeMbps >= freeAtKneeMbps) {
+        sum += linear[link] * mbps + hyperbolic[link] / freeMbps;
+      } else {
+        const excess = 1 - freeMbps / freeAtKneeMbps;
+        sum += linear[link] * mbps + (hyperbolic[link] / freeAtKneeMbps) * (1 + excess + excess * excess);
       }
     }
     return sum;
   }
 
-  slope(link: number, mbps: number): number {
-    const [free, knee] = [this.capacity[link] - mbps, (1 - KNEE) * this.capacity[link]];
-    return (
-      this.linear[link] +
-      this.curved[link] * (free >= knee ? 1 / (free * free) : (3 - (2 * free) / knee) / (knee * knee))
-    );
+  /** The first derivative of a link's cost at a load (section III). */
+  derivative(link: number, mbps: number): number {
+    const freeMbps = this.capacityMbps[link] - mbps;
+    const freeAtKneeMbps = (1 - KNEE_UTILIZATION) * this.capacityMbps[link];
+    const growth =
+      freeMbps >= freeAtKneeMbps
+        ? 1 / (freeMbps * freeMbps)
+        : (3 - (2 * freeMbps) / freeAtKneeMbps) / (freeAtKneeMbps * freeAtKneeMbps);
+    return this.linear[link] + this.hyperbolic[link] * growth;
   }
 
-  curvature(link: number, mbps: number): number {
-    const free = Math.max(this.capacity[link] - mbps, (1 - KNEE) * this.capacity[link]);
-    return (2 * this.curved[link]) / (free * free * free);
+  secondDerivative(link: number, mbps: number): number {
+    const freeMbps = Math.max(this.capacityMbps[link] - mbps, (1 - KNEE_UTILIZATION) * this.capacityMbps[link]);
+    return (2 * this.hyperbolic[link]) / (freeMbps * freeMbps * freeMbps);
   }
 
-  slopes(load: Float64Array): Float64Array {
-    return load.map((mbps, link) => this.slope(link, mbps));
+  /** Every link's derivative: the metrics under which further traffic adds least to the objective (theorem 2). */
+  gradient(loadMbps: Float64Array): Float64Array {
+    return loadMbps.map((mbps, link) => this.derivative(link, mbps));
   }
 }

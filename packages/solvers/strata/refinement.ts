@@ -1,192 +1,200 @@
 import { Random } from "#routing";
-import { EditableStratum, type Stratum } from "./editable-stratum.js";
+import { EditableStratum } from "./editable-stratum.js";
+import { drawMetricMove } from "./metric-move.js";
 import type { Objective } from "./objective.js";
 import { combinedLoad, optimizeShares } from "./shares.js";
-import type { StratumRouter } from "./stratum-router.js";
+import type { Stratum, StratumRouter } from "./stratum-router.js";
 
-interface Settings {
+interface RefinementSettings {
   readonly seed: number;
   readonly maxMetric: number;
   readonly uneven: boolean;
 }
 
 export interface WeightedStratum extends Stratum {
+  /** Of the whole traffic matrix. */
   share: number;
 }
 
-/** Of this many ties that could be made, the nearest is tried. */
-const TIES_COMPARED = 2;
+/** Rounds real link weights to metrics, and routes the traffic matrix by them. */
+export type RouteByWeights = (weights: Float64Array) => Stratum;
+
+/** The share of new candidates that come from a stratum's own metrics. The rest come from the derivatives. */
+const FROM_OWN_METRICS = 0.75;
 const MAX_SPARES = 200;
-/** Strata that a new routing is tried in place of, at most. */
-const MAX_TRIED = 64;
+const SPARES_PER_REROUTE = 4;
+/** A candidate is tried in place of at most this many strata. */
+const MAX_REPLACEMENTS_TRIED = 64;
 
 /**
- * Routes strata again against the others. Near the optimum many paths nearly tie, and a stratum must take one of each
- * such pair whole, or split evenly. So besides whole new routings, it tries the least changes of single metrics that
- * make or break a tie, and the true objective chooses among them.
+ * A local search that is not in the paper. The paper never revisits an early stratum, and names that as the reason why
+ * it misses the optimum (section V). This search routes strata again, against the load of the others.
+ *
+ * Near the optimum many paths have almost equal cost, and a stratum can only take one whole or split evenly. So besides
+ * whole new sets of metrics (`reroute`), it tries single changes that make or break a tie (`annealMetrics`).
  */
 export class Refinement {
   best: { readonly strata: readonly WeightedStratum[]; readonly value: number };
   private strata: WeightedStratum[];
-  private load: Float64Array;
+  /** The combined load of `strata`, and its objective. */
+  private loadMbps: Float64Array;
   private value: number;
   private readonly router: StratumRouter;
   private readonly objective: Objective;
-  private readonly route: (slopes: Float64Array) => Stratum;
-  private readonly settings: Settings;
+  private readonly routeByWeights: RouteByWeights;
+  private readonly settings: RefinementSettings;
   private readonly random: Random;
+  /** Strata that were rejected or replaced. They are tried again, since they may suit the others as those change. */
   private readonly spares: Stratum[] = [];
-  private editor: EditableStratum | undefined;
+  private editable: EditableStratum | undefined;
 
   constructor(
     router: StratumRouter,
     strata: readonly Stratum[],
     objective: Objective,
-    route: (slopes: Float64Array) => Stratum,
-    settings: Settings,
+    routeByWeights: RouteByWeights,
+    settings: RefinementSettings,
   ) {
     this.router = router;
     this.strata = strata.map((stratum) => ({ ...stratum, share: 1 / strata.length }));
     this.objective = objective;
-    this.route = route;
+    this.routeByWeights = routeByWeights;
     this.settings = settings;
     this.random = new Random(settings.seed);
-    this.load = combinedLoad(this.strata);
-    this.value = objective.value(this.load);
-    this.best = { strata: this.strata.map((each) => ({ ...each })), value: this.value };
+    this.loadMbps = combinedLoad(this.strata);
+    this.value = objective.value(this.loadMbps);
+    this.best = { strata: copyOf(this.strata), value: this.value };
   }
 
-  /** Routes all traffic afresh, and offers that as a stratum. `ideal` are the loads of the best mixture known. */
-  reroute(ideal: Float64Array): void {
+  /** Makes a new stratum, and tries it and a few spares in place of the present ones. `idealMbps` guides it. */
+  reroute(idealMbps: Float64Array): void {
     const { random, spares } = this;
-    const own = this.strata[random.below(this.strata.length)];
-    const slopes = random.fraction() < 0.75 ? this.turnedMetrics(own, ideal) : this.slopesAgainstOthers(own, ideal);
-    const candidate = this.route(slopes);
-    if (this.settings.uneven) this.blendIn(candidate);
-    this.offer(candidate);
-    for (let tries = 0; tries < 4 && spares.length > 0; tries++)
-      this.offer(spares.splice(random.below(spares.length), 1)[0]);
+    const stratum = this.strata[random.below(this.strata.length)];
+    const weights =
+      random.fraction() < FROM_OWN_METRICS
+        ? this.perturbedMetrics(stratum, idealMbps)
+        : this.perturbedDerivatives(stratum, idealMbps);
+    const candidate = this.routeByWeights(weights);
+    if (this.settings.uneven) this.tryWithNewShares(candidate);
+    this.tryReplacement(candidate);
+    for (let tries = 0; tries < SPARES_PER_REROUTE && spares.length > 0; tries++) {
+      const [spare] = spares.splice(random.below(spares.length), 1);
+      this.tryReplacement(spare);
+    }
   }
 
-  returnToBest(): void {
-    this.strata = this.best.strata.map((each) => ({ ...each }));
-    this.load = combinedLoad(this.strata);
+  restoreBest(): void {
+    this.strata = copyOf(this.best.strata);
+    this.loadMbps = combinedLoad(this.strata);
     this.value = this.best.value;
   }
 
-  /** Anneals one stratum's metrics. A change that costs `temperature` is taken about one time in three. */
-  adjust(moves: number, temperature: number): void {
+  /** Simulated annealing on the metrics of one random stratum. A move that costs d is taken with odds exp(−d / T). */
+  annealMetrics(moveCount: number, temperature: number): void {
     const { objective, random, strata } = this;
     const at = random.below(strata.length);
     const { share } = strata[at];
-    this.editor ??= new EditableStratum(this.router);
-    const { editor } = this;
-    editor.open(strata[at].metric);
-    for (let move = 0; move < moves; move++) {
-      if (!this.tryTie(editor)) continue;
-      const value = objective.value(this.load, editor.change, share);
-      if (value > this.value - temperature * Math.log(random.fraction())) continue;
-      editor.accept();
-      for (let link = 0; link < this.load.length; link++) this.load[link] += share * editor.change[link];
+    this.editable ??= new EditableStratum(this.router);
+    const { editable } = this;
+    editable.reset(strata[at].metrics);
+    for (let count = 0; count < moveCount; count++) {
+      const move = drawMetricMove(this.router, editable, this.settings.maxMetric, random);
+      if (!move) continue;
+      editable.tryMetric(move.link, move.metric);
+      const value = objective.value(this.loadMbps, editable.changeMbps, share);
+      const highestAccepted = this.value - temperature * Math.log(random.fraction());
+      if (value > highestAccepted) continue;
+      editable.acceptTrial();
+      for (let link = 0; link < this.loadMbps.length; link++) this.loadMbps[link] += share * editable.changeMbps[link];
       this.value = value;
+      // Copying the stratum out is slow, so it is done only for a new best, and at the end.
       if (value >= this.best.value * (1 - 1e-9)) continue;
-      strata[at] = { ...editor.toStratum(), share };
+      strata[at] = { ...editable.toStratum(), share };
       this.keepIfBest();
     }
-    strata[at] = { ...editor.toStratum(), share };
-    this.offer(strata[at]);
+    strata[at] = { ...editable.toStratum(), share };
+    this.tryReplacement(strata[at]);
   }
 
-  /** What one stratum would see if the others stayed, a little blurred. */
-  private slopesAgainstOthers(own: WeightedStratum, ideal: Float64Array): Float64Array {
+  /** The derivatives, with noise, at the loads that result if a random part of the stratum takes the ideal routing. */
+  private perturbedDerivatives(stratum: WeightedStratum, idealMbps: Float64Array): Float64Array {
     const { objective, random } = this;
-    const [keep, noise] = [random.fraction(), 0.3 * 0.01 ** random.fraction()];
-    return this.load.map((mbps, link) => {
-      const others = mbps + keep * own.share * (ideal[link] - own.load[link]);
-      return objective.slope(link, Math.max(0, others)) * Math.exp(noise * (random.fraction() - 0.5));
+    const part = random.fraction();
+    const noise = 0.3 * 0.01 ** random.fraction();
+    return this.loadMbps.map((mbps, link) => {
+      const supposedMbps = mbps + part * stratum.share * (idealMbps[link] - stratum.loadMbps[link]);
+      return objective.derivative(link, Math.max(0, supposedMbps)) * Math.exp(noise * (random.fraction() - 0.5));
     });
   }
 
-  /** A stratum's own metrics, some of them turned towards the links that have too little. */
-  private turnedMetrics({ metric }: WeightedStratum, ideal: Float64Array): Float64Array {
-    const { objective, random, load } = this;
-    const [target, pull, part] = [objective.slopes(ideal), 4 * 0.01 ** random.fraction(), random.fraction()];
-    const ratio = target.reduce((sum, each) => sum + each, 0) / metric.reduce((sum, each) => sum + each, 0);
-    return metric.map((value, link) => {
-      const factor = random.fraction() < part ? (objective.slope(link, load[link]) / target[link]) ** pull : 1;
-      return ratio * value * (factor || 0);
+  /** The stratum's metrics, with a random subset raised on links above their ideal load and lowered on those below. */
+  private perturbedMetrics({ metrics }: WeightedStratum, idealMbps: Float64Array): Float64Array {
+    const { objective, random, loadMbps } = this;
+    const idealGradient = objective.gradient(idealMbps);
+    const strength = 4 * 0.01 ** random.fraction();
+    const changedShare = random.fraction();
+    // `roundedMetrics` expects weights of the derivatives' magnitude.
+    const scale = sumOf(idealGradient) / sumOf(metrics);
+    return metrics.map((metric, link) => {
+      const isChanged = random.fraction() < changedShare;
+      const factor = isChanged ? (objective.derivative(link, loadMbps[link]) / idealGradient[link]) ** strength : 1;
+      // An unusable link gives 0 / 0.
+      return scale * metric * (factor || 0);
     });
   }
 
-  /** At some router, towards some destination: brings another link level with the best, or just past it. */
-  private tryTie(editor: EditableStratum): boolean {
-    const { random, router } = this;
-    const { from } = router.graph;
-    const { start, links } = router.leaving;
-    let pick: { link: number; rival: number; slack: number; score: number } | undefined;
-    for (let draws = 0, found = 0; draws < 200 && found < TIES_COMPARED; draws++) {
-      const tree = editor.trees[random.below(editor.trees.length)];
-      const link = links[random.below(links.length)];
-      if (tree.load[link] === 0) continue;
-      const rival = links[start[from[link]] + random.below(start[from[link] + 1] - start[from[link]])];
-      const slack = editor.slack(tree, rival);
-      // A way back through this router can never tie.
-      if (rival === link || !(slack < Infinity)) continue;
-      if (
-        slack >= editor.metric[rival] &&
-        tree.distance[router.graph.to[rival]] >= tree.distance[from[link]] + editor.metric[rival]
-      )
-        continue;
-      found++;
-      const score = slack / tree.distance[from[link]];
-      if (!pick || score < pick.score) pick = { link, rival, slack, score };
-    }
-    if (!pick) return false;
-    const step = pick.slack + (pick.slack === 0 || random.fraction() < 0.5 ? 1 : 0);
-    const canLower = editor.metric[pick.rival] - step >= 1;
-    const canRaise = editor.metric[pick.link] + step <= this.settings.maxMetric;
-    if (canLower && !(canRaise && random.fraction() < 0.5))
-      editor.tryMetric(pick.rival, editor.metric[pick.rival] - step);
-    else if (canRaise) editor.tryMetric(pick.link, editor.metric[pick.link] + step);
-    return canLower || canRaise;
-  }
-
-  /** Puts the candidate in place of the stratum for which that gains most. The loser is kept as a spare. */
-  private offer(candidate: Stratum): void {
-    const { objective, strata, load, spares } = this;
+  /** Puts the candidate in place of the stratum for which that gains most, if any. Whichever is left out is a spare. */
+  private tryReplacement(candidate: Stratum): void {
+    const { objective, strata, loadMbps, spares } = this;
     const first = this.random.below(strata.length);
-    const change = new Float64Array(load.length);
-    let best = -1;
-    for (let tried = 0; tried < Math.min(MAX_TRIED, strata.length); tried++) {
+    const changeMbps = new Float64Array(loadMbps.length);
+    let replaced = -1;
+    for (let tried = 0; tried < Math.min(MAX_REPLACEMENTS_TRIED, strata.length); tried++) {
       const at = (first + tried) % strata.length;
-      for (let link = 0; link < load.length; link++) change[link] = candidate.load[link] - strata[at].load[link];
-      const value = objective.value(load, change, strata[at].share);
-      if (value < this.value * (1 - 1e-12)) [best, this.value] = [at, value];
+      for (let link = 0; link < loadMbps.length; link++)
+        changeMbps[link] = candidate.loadMbps[link] - strata[at].loadMbps[link];
+      const value = objective.value(loadMbps, changeMbps, strata[at].share);
+      if (value < this.value * (1 - 1e-12)) {
+        replaced = at;
+        this.value = value;
+      }
     }
-    spares.push(best < 0 ? candidate : strata[best]);
+    spares.push(replaced < 0 ? candidate : strata[replaced]);
     if (spares.length > MAX_SPARES) spares.shift();
-    if (best < 0) return;
-    strata[best] = { ...candidate, share: strata[best].share };
-    this.load = combinedLoad(strata);
+    if (replaced < 0) return;
+    strata[replaced] = { ...candidate, share: strata[replaced].share };
+    this.loadMbps = combinedLoad(strata);
     this.keepIfBest();
   }
 
-  /** With free shares: mixes the candidate in, and drops the stratum that then carries least, if that gains. */
-  private blendIn(candidate: Stratum): void {
+  /** For uneven strata: adds the candidate, optimizes the shares, and drops the smallest stratum. Kept if it gains. */
+  private tryWithNewShares(candidate: Stratum): void {
     const { objective } = this;
-    const parts = [...this.strata.map((each) => ({ ...each })), { ...candidate, share: 0 }];
-    optimizeShares(objective, parts, this.load.slice());
-    const [dropped] = parts.sort((a, b) => a.share - b.share).splice(0, 1);
-    for (const part of parts) part.share /= 1 - dropped.share;
-    const load = combinedLoad(parts);
-    optimizeShares(objective, parts, load);
-    const value = objective.value(load);
-    if (value < this.value) [this.strata, this.load, this.value] = [parts, load, value];
+    const extended = [...copyOf(this.strata), { ...candidate, share: 0 }];
+    optimizeShares(objective, extended, this.loadMbps.slice());
+    const [dropped, ...strata] = extended.sort((a, b) => a.share - b.share);
+    for (const stratum of strata) stratum.share /= 1 - dropped.share;
+    const loadMbps = combinedLoad(strata);
+    optimizeShares(objective, strata, loadMbps);
+    const value = objective.value(loadMbps);
+    if (value < this.value) {
+      this.strata = strata;
+      this.loadMbps = loadMbps;
+      this.value = value;
+    }
     this.keepIfBest();
   }
 
   private keepIfBest(): void {
-    if (this.value < this.best.value)
-      this.best = { strata: this.strata.map((each) => ({ ...each })), value: this.value };
+    if (this.value < this.best.value) this.best = { strata: copyOf(this.strata), value: this.value };
   }
+}
+
+/** Only shares change in place, so the copies can use the same metrics and loads. */
+function copyOf(strata: readonly WeightedStratum[]): WeightedStratum[] {
+  return strata.map((stratum) => ({ ...stratum }));
+}
+
+function sumOf(values: Float64Array): number {
+  return values.reduce((sum, value) => sum + value, 0);
 }

@@ -1,14 +1,21 @@
 import type { Objective } from "./objective.js";
 
+/** One routing of the traffic matrix, and the share of the traffic that follows it. */
 export interface WeightedLoad {
-  /** As if it carried all traffic. */
-  readonly load: Float64Array;
+  /** By link, as if all of the traffic followed this routing. */
+  readonly loadMbps: Float64Array;
   share: number;
 }
 
-export function combinedLoad(parts: readonly WeightedLoad[]): Float64Array {
-  const sum = new Float64Array(parts[0].load.length);
-  for (const { load, share } of parts) for (let link = 0; link < sum.length; link++) sum[link] += share * load[link];
+const TRANSFERS_PER_ROUTING = 30;
+const MIN_STEP = 1e-9;
+
+/** The link loads when each routing carries its share. */
+export function combinedLoad(routings: readonly WeightedLoad[]): Float64Array {
+  const sum = new Float64Array(routings[0].loadMbps.length);
+  for (const { loadMbps, share } of routings) {
+    for (let link = 0; link < sum.length; link++) sum[link] += share * loadMbps[link];
+  }
   return sum;
 }
 
@@ -19,38 +26,74 @@ export function dot(a: Float64Array, b: Float64Array): number {
 }
 
 /**
- * Finds better shares for the parts, and keeps `load` their sum. It solves the objective's quadratic model by moving
- * share from the dearest part to the cheapest, and then goes as far towards that as the true objective gains.
+ * Improves the routings' shares by one Newton step, which is halved until the true objective falls. `loadMbps` must be
+ * their combined load, and is kept so.
  */
-export function optimizeShares(objective: Objective, parts: readonly WeightedLoad[], load: Float64Array): void {
-  const count = parts.length;
-  const slopes = objective.slopes(load);
-  const roots = load.map((mbps, link) => Math.sqrt(objective.curvature(link, mbps)));
-  const scaled = parts.map((part) => part.load.map((mbps, link) => (mbps - load[link]) * roots[link]));
-  const gram = parts.map(() => new Float64Array(count));
-  for (let a = 0; a < count; a++) for (let b = 0; b <= a; b++) gram[a][b] = gram[b][a] = dot(scaled[a], scaled[b]);
-  const price = Float64Array.from(parts, (part) => dot(slopes, part.load));
-  const shares = Float64Array.from(parts, ({ share }) => share);
-  for (let step = 0; step < 30 * count; step++) {
-    let [from, to, best, amount] = [-1, 0, 0, 0];
-    for (let at = 1; at < count; at++) if (price[at] < price[to]) to = at;
-    for (let at = 0; at < count; at++) {
-      const [saving, bend] = [price[at] - price[to], gram[at][at] + gram[to][to] - 2 * gram[at][to]];
-      const moved = Math.min(shares[at], saving / Math.max(bend, 1e-300));
-      const gain = moved * (saving - 0.5 * bend * moved);
-      if (gain > best) [from, best, amount] = [at, gain, moved];
-    }
-    if (from < 0) break;
-    shares[from] -= amount;
-    shares[to] += amount;
-    for (let at = 0; at < count; at++) price[at] += amount * (gram[to][at] - gram[from][at]);
-  }
-  const change = combinedLoad(parts.map((part, at) => ({ load: part.load, share: shares[at] - part.share })));
-  const before = objective.value(load);
-  for (let length = 1; length > 1e-9; length /= 2) {
-    if (objective.value(load, change, length) >= before) continue;
-    for (const [at, part] of parts.entries()) part.share += length * (shares[at] - part.share);
-    load.set(combinedLoad(parts));
+export function optimizeShares(objective: Objective, routings: readonly WeightedLoad[], loadMbps: Float64Array): void {
+  const target = minimizeQuadraticModel(objective, routings, loadMbps);
+  const changeMbps = combinedLoad(
+    routings.map((routing, at) => ({ loadMbps: routing.loadMbps, share: target[at] - routing.share })),
+  );
+  const before = objective.value(loadMbps);
+  for (let step = 1; step > MIN_STEP; step /= 2) {
+    if (objective.value(loadMbps, changeMbps, step) >= before) continue;
+    for (const [at, routing] of routings.entries()) routing.share += step * (target[at] - routing.share);
+    loadMbps.set(combinedLoad(routings));
     return;
   }
+}
+
+/**
+ * The shares that minimize the objective's second-order model around `loadMbps`. Each transfer moves share to the
+ * routing of least marginal cost, from the one for which that gains most.
+ */
+function minimizeQuadraticModel(
+  objective: Objective,
+  routings: readonly WeightedLoad[],
+  loadMbps: Float64Array,
+): Float64Array {
+  const count = routings.length;
+  const hessian = hessianOf(objective, routings, loadMbps);
+  const gradient = objective.gradient(loadMbps);
+  const marginalCost = Float64Array.from(routings, (routing) => dot(gradient, routing.loadMbps));
+  const shares = Float64Array.from(routings, ({ share }) => share);
+  for (let transfer = 0; transfer < TRANSFERS_PER_ROUTING * count; transfer++) {
+    let to = 0;
+    for (let at = 1; at < count; at++) if (marginalCost[at] < marginalCost[to]) to = at;
+
+    let from = -1;
+    let bestGain = 0;
+    let bestAmount = 0;
+    for (let at = 0; at < count; at++) {
+      const saving = marginalCost[at] - marginalCost[to];
+      const curvature = hessian[at][at] + hessian[to][to] - 2 * hessian[at][to];
+      const amount = Math.min(shares[at], saving / Math.max(curvature, 1e-300));
+      const gain = amount * (saving - 0.5 * curvature * amount);
+      if (gain > bestGain) {
+        from = at;
+        bestGain = gain;
+        bestAmount = amount;
+      }
+    }
+    if (from < 0) break;
+
+    shares[from] -= bestAmount;
+    shares[to] += bestAmount;
+    for (let at = 0; at < count; at++) marginalCost[at] += bestAmount * (hessian[to][at] - hessian[from][at]);
+  }
+  return shares;
+}
+
+/** The objective's second derivatives with respect to the shares, for changes that keep their sum. */
+function hessianOf(objective: Objective, routings: readonly WeightedLoad[], loadMbps: Float64Array): Float64Array[] {
+  const roots = loadMbps.map((mbps, link) => Math.sqrt(objective.secondDerivative(link, mbps)));
+  const scaled = routings.map((routing) => routing.loadMbps.map((mbps, link) => (mbps - loadMbps[link]) * roots[link]));
+  const hessian = routings.map(() => new Float64Array(routings.length));
+  for (let a = 0; a < routings.length; a++) {
+    for (let b = 0; b <= a; b++) {
+      hessian[a][b] = dot(scaled[a], scaled[b]);
+      hessian[b][a] = hessian[a][b];
+    }
+  }
+  return hessian;
 }

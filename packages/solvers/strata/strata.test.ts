@@ -6,16 +6,16 @@ import { graphOf, networks, trafficOf } from "../../routing/networks.fixture.js"
 import { Oracle, upTo } from "../../routing/oracle.fixture.js";
 import { lspMeshOf, StratumRouter, solveStrata } from "./index.js";
 
-const host = { now: () => performance.now(), stopAt: Infinity, checkpoint() {} };
+const clock = { now: () => performance.now(), stopAt: Infinity, checkpoint() {} };
 const solve = (sketch, settings) =>
   solveStrata(
     graphOf(sketch),
     trafficOf(sketch),
     { objective: "mean-delay", count: 4, refine: true, maxMetric: 2 ** 24 - 2, gap: 0.001, seed: 0, ...settings },
-    host,
+    clock,
   );
 
-/** Written as the paper states them. */
+/** The link costs as the paper's table I states them. */
 const TERMS = {
   "min-hop": (load) => load,
   "inverse-capacity": (load, capacity) => load / capacity,
@@ -25,7 +25,7 @@ const TERMS = {
 };
 const usable = (graph) => upTo(graph.linkCount).filter((link) => graph.up[link] && graph.from[link] !== graph.to[link]);
 
-/** Sources 0 and 1 each have a link of their own to 3, and share 2-3. */
+/** The paper's example (section V). Sources 0 and 1 each have a link of their own to 3, and share 2-3. */
 const EXAMPLE = {
   nodeCount: 4,
   links: [
@@ -72,9 +72,11 @@ const cases = fc.record({
 
 test("the exported metrics, and the exported LSPs, give the stated loads and objective", () => {
   forAll(cases, 100, ({ sketch, ...settings }) => {
-    const [graph, traffic] = [graphOf(sketch), trafficOf(sketch)];
+    const graph = graphOf(sketch);
+    const traffic = trafficOf(sketch);
     const result = solve(sketch, settings);
-    const [byMetrics, byLsps] = [0, 0].map(() => upTo(graph.linkCount).fill(0));
+    const byMetrics = upTo(graph.linkCount).fill(0);
+    const byLsps = upTo(graph.linkCount).fill(0);
     expect(result.metrics).toHaveLength(settings.count);
     expectClose(
       result.shares.reduce((sum, share) => sum + share),
@@ -112,7 +114,8 @@ test("the bound is just under the optimum of an LP that follows each link's cost
   const STEPS = 100;
   let solved = 0;
   for (const { sketch, objective } of sample(cases, 60)) {
-    const [graph, traffic] = [graphOf(sketch), trafficOf(sketch)];
+    const graph = graphOf(sketch);
+    const traffic = trafficOf(sketch);
     const { lowerBound, unroutable } = solve(sketch, { objective, count: 20 });
     const links = usable(graph);
     const demands = upTo(traffic.count).filter(
@@ -121,9 +124,9 @@ test("the bound is just under the optimum of an LP that follows each link's cost
     if (demands.length === 0) continue;
     const rows = demands.flatMap((at) =>
       upTo(graph.nodeCount).map((node) => {
-        const terms = links.map((link) =>
-          graph.from[link] === node ? `+ f${at}_${link}` : graph.to[link] === node ? `- f${at}_${link}` : "",
-        );
+        const terms = links
+          .filter((link) => graph.from[link] === node || graph.to[link] === node)
+          .map((link) => `${graph.from[link] === node ? "+" : "-"} f${at}_${link}`);
         return `0 c${links[0]} ${terms.join(" ")} = ${traffic.bandwidthMbps[at] * ((node === traffic.source[at]) - (node === traffic.destination[at]))}`;
       }),
     );
