@@ -12,7 +12,8 @@ const cases = networks().chain((sketch) =>
 test("loads, delays, each demand's part and broken routes are those of the plain model", () => {
   let followed = 0;
   forAll(cases, 500, ([sketch, drawn]) => {
-    const [graph, traffic] = [graphOf(sketch), trafficOf(sketch)];
+    const graph = graphOf(sketch);
+    const traffic = trafficOf(sketch);
     const { source, destination, bandwidthMbps } = traffic;
     const oracle = new Oracle(graph);
     const demands = upTo(traffic.count);

@@ -1,30 +1,43 @@
 import type { Graph, Network } from "#network";
 import { isUsable } from "#routing";
 
+/** A risk group is an SRLG: links that share a duct, a card or the like, and so fail together. */
 export type FailureKind = "link" | "node" | "risk-group";
 
 export interface Failure {
   readonly kind: FailureKind;
+  /** The name of the link, node or SRLG. */
   readonly name: string;
+  /** The links that it takes down. */
   readonly links: readonly number[];
 }
 
-/** By link: the one that runs against it, or −1. Parallel links go with those most like them, and then in order. */
+/**
+ * By link: its other direction, or −1 if it has none. A network does not say which of several parallel links belong
+ * together, so those that have most in common are paired first, and equal ones in their order.
+ */
 export function reverseLinks({ graph, riskGroups }: Network): Int32Array {
   const { from, to, linkCount, capacityMbps, cost, delayUs } = graph;
-  const risks = new Array<string>(linkCount).fill("");
-  for (const [group, links] of [...riskGroups.values()].entries()) for (const link of links) risks[link] += `${group},`;
-  const traits = [risks, capacityMbps, cost, delayUs];
+  const srlgs = new Array<string>(linkCount).fill("");
+  for (const [group, links] of [...riskGroups.values()].entries()) for (const link of links) srlgs[link] += `${group},`;
+  const attributesToMatch = [[srlgs, capacityMbps, cost, delayUs], [srlgs, capacityMbps], [srlgs], [capacityMbps], []];
+
   const reverse = new Int32Array(linkCount).fill(-1);
-  for (const alike of [traits, [risks, capacityMbps], [risks], [capacityMbps], []]) {
-    const waiting = new Map<string, number[]>();
+  for (const attributes of attributesToMatch) {
+    const unpaired = new Map<string, number[]>();
     for (let link = 0; link < linkCount; link++) {
       if (reverse[link] >= 0) continue;
-      const kind = alike.map((trait) => trait[link]).join(" ");
-      const [own, opposite] = [`${from[link]} ${to[link]} ${kind}`, `${to[link]} ${from[link]} ${kind}`];
-      const other = waiting.get(opposite)?.shift();
-      if (other !== undefined) [reverse[link], reverse[other]] = [other, link];
-      else if (!waiting.get(own)?.push(link)) waiting.set(own, [link]);
+      const values = attributes.map((attribute) => attribute[link]).join(" ");
+      const opposite = unpaired.get(`${to[link]} ${from[link]} ${values}`)?.shift();
+      if (opposite !== undefined) {
+        reverse[link] = opposite;
+        reverse[opposite] = link;
+        continue;
+      }
+      const key = `${from[link]} ${to[link]} ${values}`;
+      const parallel = unpaired.get(key);
+      if (parallel) parallel.push(link);
+      else unpaired.set(key, [link]);
     }
   }
   return reverse;
@@ -33,24 +46,39 @@ export function reverseLinks({ graph, riskGroups }: Network): Int32Array {
 /** By node: the links that leave or enter it. */
 export function linksAt({ from, to, nodeCount }: Graph): number[][] {
   const links = Array.from({ length: nodeCount }, (): number[] => []);
-  for (const link of from.keys()) for (const node of new Set([from[link], to[link]])) links[node].push(link);
+  for (const link of from.keys()) {
+    links[from[link]].push(link);
+    if (to[link] !== from[link]) links[to[link]].push(link);
+  }
   return links;
 }
 
-/** A link fails in both directions. What is down already is left out. */
+/** Every failure of one link, node or SRLG, of the given kinds. Links that are down already are left out. */
 export function singleFailures(network: Network, kinds: readonly FailureKind[]): Failure[] {
-  const { graph, nodes, links, riskGroups } = network;
-  const groups: Record<FailureKind, () => [string, readonly number[]][]> = {
-    link: () =>
-      [...reverseLinks(network)].flatMap((other, link): [string, number[]][] =>
-        other >= 0 && other < link ? [] : [[links.names[link], other < 0 ? [link] : [link, other]]],
-      ),
-    node: () => linksAt(graph).map((each, node) => [nodes.names[node], each]),
-    "risk-group": () => [...riskGroups],
-  };
   return [...new Set(kinds)]
-    .flatMap((kind) =>
-      groups[kind]().map(([name, each]) => ({ kind, name, links: each.filter((link) => isUsable(graph, link)) })),
-    )
+    .flatMap((kind) => failuresOfKind(network, kind))
+    .map((failure) => ({ ...failure, links: failure.links.filter((link) => isUsable(network.graph, link)) }))
     .filter((failure) => failure.links.length > 0);
+}
+
+function failuresOfKind(network: Network, kind: FailureKind): Failure[] {
+  switch (kind) {
+    case "link":
+      return linkFailures(network);
+    case "node":
+      return linksAt(network.graph).map((links, node) => ({ kind, name: network.nodes.names[node], links }));
+    case "risk-group":
+      return Array.from(network.riskGroups, ([name, links]) => ({ kind, name, links }));
+  }
+}
+
+/** A link fails in both directions at once. The failure has the name of the direction that comes first. */
+function linkFailures(network: Network): Failure[] {
+  const failures: Failure[] = [];
+  for (const [link, reverse] of reverseLinks(network).entries()) {
+    const name = network.links.names[link];
+    if (reverse < 0) failures.push({ kind: "link", name, links: [link] });
+    else if (link < reverse) failures.push({ kind: "link", name, links: [link, reverse] });
+  }
+  return failures;
 }

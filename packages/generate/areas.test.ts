@@ -6,7 +6,7 @@ import { generateGravityDemands } from "./gravity.js";
 
 const topology = generateAreas({ nodeCount: 10_000, seed: 1 });
 
-test("10,000 nodes make 31 areas of 322, each with two border routers", () => {
+test("10,000 nodes make 31 areas of 322, each with two ABRs", () => {
   expect(topology.nodes).toHaveLength(31 * 322);
   const nodesOf = (area) => new Set(topology.links.filter((link) => link.area === area).map(({ from }) => from));
   const backbone = nodesOf(0);
@@ -22,11 +22,11 @@ test("the core survives the loss of any whole city", () => {
   const nodes = topology.nodes.slice(0, 62);
   const { graph } = buildNetwork({ nodes, links });
   for (let city = 0; city < 31; city++) {
-    const cut = withFailedLinks(
+    const failed = withFailedLinks(
       graph,
       [...links.keys()].filter((link) => graph.to[link] >> 1 === city),
     );
-    expect(new ShortestPaths(linksLeaving(cut), graph.to, graph.cost).run((2 * city + 2) % 62)).toBe(60);
+    expect(new ShortestPaths(linksLeaving(failed), graph.to, graph.cost).run((2 * city + 2) % 62)).toBe(60);
   }
 });
 

@@ -1,7 +1,7 @@
 import { distanceKm, LIMITS, type LinkSpec, type Place, type TopologySpec } from "#network";
 import { Random } from "#routing";
 import { checkWholeNumber } from "./check-whole-number.js";
-import { anywhere, around, fibreDelayUs } from "./geography.js";
+import { fibreDelayUs, randomPlace, randomPlaceNear } from "./geography.js";
 
 export interface BackboneOptions {
   readonly nodeCount: number;
@@ -10,10 +10,10 @@ export interface BackboneOptions {
 
 interface Tier {
   readonly name: string;
-  /** How many links a new router gets. */
+  /** How many earlier routers a new one is connected to. */
   readonly uplinks: number;
   readonly capacitiesGbps: readonly number[];
-  /** Keeps transit traffic in the higher tiers. */
+  /** Multiplies the IGP cost of the uplinks, which keeps transit traffic in the higher tiers. */
   readonly costFactor: number;
 }
 
@@ -38,15 +38,16 @@ export function generateBackbone({ nodeCount, seed }: BackboneOptions): Topology
   checkWholeNumber("nodeCount", nodeCount, 1, LIMITS.nodes);
   const random = new Random(seed);
   const coreCount = Math.min(nodeCount, Math.ceil(1.5 * Math.sqrt(nodeCount)));
-  const hubCount = coreCount + Math.round(REGIONAL_SHARE * (nodeCount - coreCount));
+  const nonEdgeCount = coreCount + Math.round(REGIONAL_SHARE * (nodeCount - coreCount));
   const regionKm = 1000 / Math.sqrt(coreCount);
   const nodes: Router[] = [];
   const links: LinkSpec[] = [];
 
-  const add = (tier: Tier, place: Place, candidates: number): void => {
+  /** Adds a router, with uplinks to the nearest of the first `candidateCount` routers. */
+  const addRouter = (tier: Tier, place: Place, candidateCount: number): void => {
     const router = { name: `${tier.name}${nodes.length}`, ...place };
     const capacityMbps = 1000 * tier.capacitiesGbps[random.below(tier.capacitiesGbps.length)];
-    for (const { router: other, km } of nearest(place, nodes, candidates, tier.uplinks)) {
+    for (const { router: other, km } of nearest(place, nodes, candidateCount, tier.uplinks)) {
       const cost = tier.costFactor * (1 + Math.floor(km / COST_STEP_KM));
       const metrics = { cost, delayUs: fibreDelayUs(km), capacityMbps };
       links.push(
@@ -56,16 +57,18 @@ export function generateBackbone({ nodeCount, seed }: BackboneOptions): Topology
     }
     nodes.push(router);
   };
-  while (nodes.length < coreCount) add(CORE, anywhere(random), nodes.length);
-  while (nodes.length < hubCount) add(REGIONAL, around(nodes[random.below(coreCount)], regionKm, random), coreCount);
-  while (nodes.length < nodeCount) add(EDGE, around(nodes[random.below(hubCount)], regionKm / 3, random), hubCount);
+  while (nodes.length < coreCount) addRouter(CORE, randomPlace(random), nodes.length);
+  while (nodes.length < nonEdgeCount)
+    addRouter(REGIONAL, randomPlaceNear(nodes[random.below(coreCount)], regionKm, random), coreCount);
+  while (nodes.length < nodeCount)
+    addRouter(EDGE, randomPlaceNear(nodes[random.below(nonEdgeCount)], regionKm / 3, random), nonEdgeCount);
   return { nodes, links };
 }
 
-/** The `count` nearest among the first `candidates` routers, nearest first. */
-function nearest(place: Place, routers: readonly Router[], candidates: number, count: number) {
+/** The `count` nearest among the first `candidateCount` routers, nearest first. */
+function nearest(place: Place, routers: readonly Router[], candidateCount: number, count: number) {
   const found: { router: Router; km: number }[] = [];
-  for (let index = 0; index < candidates; index++) {
+  for (let index = 0; index < candidateCount; index++) {
     const km = distanceKm(place, routers[index]);
     if (found.length === count && km >= found[count - 1].km) continue;
     found[Math.min(found.length, count - 1)] = { router: routers[index], km };

@@ -1,82 +1,126 @@
+// The core of YARGG, the BEST2COP paper's generator (section 4.2). The paper takes real cities and road distances;
+// these cities are random, and their distances are great circles.
 import { distanceKm, type Place } from "#network";
 import type { Random } from "#routing";
 import { zipf } from "./distributions.js";
-import { anywhere } from "./geography.js";
+import { randomPlace } from "./geography.js";
 
 export interface City extends Place {
   readonly population: number;
 }
 
-export interface CoreLink {
+/** Two cities, by their positions in the list. */
+interface CityPair {
   readonly a: number;
   readonly b: number;
   readonly km: number;
+}
+
+export interface CoreLink extends CityPair {
   readonly cost: number;
 }
 
-const [TREE_COST, BICONNECTING_COST, SHORTCUT_COST] = [1, 2, 5];
-/** Cities closer than this would be one. */
-const LEAST_KM = 45;
-/** A shortcut must save this much on the way round. Each city gets at most one. */
-const DETOUR_FACTOR = 2;
-const NEIGHBOURS = 6;
+/** The paper's IGP costs, by the step that adds a link. */
+const TREE_COST = 1;
+const BICONNECTING_COST = 2;
+const SHORTCUT_COST = 5;
+/** The paper merges cities that are close together. Here none is placed so close to another. */
+const MIN_CITY_DISTANCE_KM = 45;
+/** A shortcut is added only where every path of two hops is at least this many times as long. */
+const MIN_DETOUR_FACTOR = 2;
+/** A city's shortcut goes to one of this many nearest cities. */
+const SHORTCUT_CANDIDATES = 6;
 
+/** Step 1: the cities. */
 export function placeCities(count: number, random: Random): City[] {
   const cities: City[] = [];
   while (cities.length < count) {
-    const place = anywhere(random);
-    if (cities.some((city) => distanceKm(city, place) < LEAST_KM)) continue;
+    const place = randomPlace(random);
+    if (cities.some((city) => distanceKm(city, place) < MIN_CITY_DISTANCE_KM)) continue;
     cities.push({ ...place, population: zipf(random, 2, 100) });
   }
   return cities;
 }
 
-/** A spanning tree that favours large cities, made biconnected by the shortest coreLinks, and then given shortcuts. */
+/** Steps 2 to 4: the links between the cities. */
 export function connectCities(cities: readonly City[]): CoreLink[] {
-  const km = (a: number, b: number) => distanceKm(cities[a], cities[b]);
-  const coreLinks: CoreLink[] = [];
-  const neighbours = cities.map((): number[] => []);
-  const add = (a: number, b: number, cost: number): void => {
-    coreLinks.push({ a, b, km: km(a, b), cost });
-    neighbours[a].push(b);
-    neighbours[b].push(a);
-  };
-  const pairs = cities.flatMap((_, a) => cities.slice(0, a).map((_, b) => ({ a, b, km: km(a, b) })));
-
-  const weight = ({ a, b, km }: (typeof pairs)[number]) => km / (cities[a].population * cities[b].population) ** 0.15;
-  const island = cities.map((_, city) => city);
-  const islandOf = (city: number): number => (island[city] === city ? city : islandOf(island[city]));
-  for (const { a, b } of pairs.toSorted((p, q) => weight(p) - weight(q))) {
-    if (islandOf(a) === islandOf(b)) continue;
-    island[islandOf(a)] = islandOf(b);
-    add(a, b, TREE_COST);
-  }
-
-  pairs.sort((p, q) => p.km - q.km);
-  for (const cut of cities.keys()) {
-    for (;;) {
-      const side = reachedWithout(neighbours, cut);
-      if (side.size >= cities.length - 1) break;
-      const bridge = pairs.find(({ a, b }) => a !== cut && b !== cut && side.has(a) !== side.has(b));
-      if (bridge) add(bridge.a, bridge.b, BICONNECTING_COST);
-    }
-  }
-
-  for (const a of cities.keys()) {
-    const nearest = [...cities.keys()].sort((p, q) => km(a, p) - km(a, q)).slice(1, 1 + NEIGHBOURS);
-    const isNear = (b: number) =>
-      neighbours[a].some(
-        (via) => via === b || (neighbours[via].includes(b) && km(a, via) + km(via, b) < DETOUR_FACTOR * km(a, b)),
-      );
-    const far = nearest.find((b) => !isNear(b));
-    if (far !== undefined && neighbours[a].length <= 2) add(a, far, SHORTCUT_COST);
-  }
-  return coreLinks;
+  const core = new CityGraph(cities);
+  const pairs = cities.flatMap((_, a) => cities.slice(0, a).map((_, b) => ({ a, b, km: core.km(a, b) })));
+  addSpanningTree(core, pairs);
+  removeArticulationPoints(core, pairs);
+  addShortcuts(core);
+  return core.links;
 }
 
-/** One of the parts that remain without the city. */
-function reachedWithout(neighbours: readonly (readonly number[])[], cut: number): Set<number> {
-  const reached = new Set(neighbours[cut].slice(0, 1));
-  for (const city of reached) for (const next of neighbours[city]) if (next !== cut) reached.add(next);
-  return reached;
+class CityGraph {
+  readonly cities: readonly City[];
+  readonly links: CoreLink[] = [];
+  /** By city. */
+  readonly neighbours: number[][];
+
+  constructor(cities: readonly City[]) {
+    this.cities = cities;
+    this.neighbours = cities.map(() => []);
+  }
+
+  km(a: number, b: number): number {
+    return distanceKm(this.cities[a], this.cities[b]);
+  }
+
+  connect(a: number, b: number, cost: number): void {
+    this.links.push({ a, b, km: this.km(a, b), cost });
+    this.neighbours[a].push(b);
+    this.neighbours[b].push(a);
+  }
+
+  /** One of the connected components that remain when the city is taken out. */
+  componentWithout(removed: number): Set<number> {
+    const reached = new Set(this.neighbours[removed].slice(0, 1));
+    for (const city of reached) for (const next of this.neighbours[city]) if (next !== removed) reached.add(next);
+    return reached;
+  }
+}
+
+/** Step 2, by Kruskal's algorithm: a minimum spanning tree that favours links between large cities. */
+function addSpanningTree(core: CityGraph, pairs: readonly CityPair[]): void {
+  const { cities } = core;
+  const weight = ({ a, b, km }: CityPair) => km / (cities[a].population * cities[b].population) ** 0.15;
+  const parent = cities.map((_, city) => city);
+  const rootOf = (city: number): number => (parent[city] === city ? city : rootOf(parent[city]));
+  for (const { a, b } of pairs.toSorted((p, q) => weight(p) - weight(q))) {
+    if (rootOf(a) === rootOf(b)) continue;
+    parent[rootOf(a)] = rootOf(b);
+    core.connect(a, b, TREE_COST);
+  }
+}
+
+/** Step 3: where the loss of one city would split the core, the shortest links that hold it together. */
+function removeArticulationPoints(core: CityGraph, pairs: readonly CityPair[]): void {
+  const shortestFirst = pairs.toSorted((p, q) => p.km - q.km);
+  for (const city of core.cities.keys()) {
+    for (;;) {
+      const component = core.componentWithout(city);
+      if (component.size >= core.cities.length - 1) break;
+      const bypass = shortestFirst.find(
+        ({ a, b }) => a !== city && b !== city && component.has(a) !== component.has(b),
+      );
+      if (bypass) core.connect(bypass.a, bypass.b, BICONNECTING_COST);
+    }
+  }
+}
+
+/** Step 4: a city with only two links gets a third, to the nearest city that it reaches only by a detour. */
+function addShortcuts(core: CityGraph): void {
+  const { cities, neighbours } = core;
+  const hasShortPath = (a: number, b: number) =>
+    neighbours[a].includes(b) ||
+    neighbours[a].some(
+      (via) => neighbours[via].includes(b) && core.km(a, via) + core.km(via, b) < MIN_DETOUR_FACTOR * core.km(a, b),
+    );
+  for (const city of cities.keys()) {
+    if (neighbours[city].length > 2) continue;
+    const byDistance = [...cities.keys()].sort((p, q) => core.km(city, p) - core.km(city, q));
+    const target = byDistance.slice(1, 1 + SHORTCUT_CANDIDATES).find((other) => !hasShortPath(city, other));
+    if (target !== undefined) core.connect(city, target, SHORTCUT_COST);
+  }
 }

@@ -19,13 +19,16 @@ export interface GravityOptions {
   readonly demandCount?: number;
 }
 
-/** Scaling routes every pair of nodes, in tables that grow with the square of the nodes. */
+/** Finding the busiest link takes forwarding tables that grow with the square of the node count. */
 const MAX_ROUTED_NODES = 5_000;
-/** How far a node's traffic strays from its capacity, and a demand from the model. */
+/** The log-normal noise on a node's traffic, and on each demand. */
 const NODE_SPREAD = 0.6;
 const DEMAND_SPREAD = 0.4;
 
-/** Each demand is in proportion to what its source sends and its destination receives, which follow their capacity. */
+/**
+ * The gravity model: a demand is in proportion to its source's mass times its destination's, and a node's mass follows
+ * the capacity of its links. All demands are then scaled to `igpUtilization`.
+ */
 export function generateGravityDemands(topology: TopologySpec, options: GravityOptions): DemandSpec[] {
   const { graph, nodes } = buildNetwork(topology);
   const { igpUtilization, seed, demandCount = graph.nodeCount * (graph.nodeCount - 1) } = options;
@@ -37,66 +40,74 @@ export function generateGravityDemands(topology: TopologySpec, options: GravityO
   if (graph.capacityMbps.some(Number.isNaN)) throw new FieldError("links", "each needs a capacity");
 
   const traffic = unscaledTraffic(graph, demandCount, new Random(seed));
-  const unscaled = (graph.nodeCount > MAX_ROUTED_NODES ? busiestRouter : busiestLink)(graph, traffic);
-  if (unscaled === 0) throw new FieldError("links", "none of them carries any of the demands");
-  return Array.from(traffic.bandwidthMbps, (bandwidth, demand) => ({
+  const unscaledUtilization =
+    graph.nodeCount > MAX_ROUTED_NODES ? maxSourceUtilization(graph, traffic) : maxIgpUtilization(graph, traffic);
+  if (unscaledUtilization === 0) throw new FieldError("links", "none of them carries any of the demands");
+  return Array.from(traffic.bandwidthMbps, (mbps, demand) => ({
     name: `d${demand}`,
     from: nodes.names[traffic.source[demand]],
     to: nodes.names[traffic.destination[demand]],
-    bandwidthMbps: bandwidth * (igpUtilization / unscaled),
+    bandwidthMbps: mbps * (igpUtilization / unscaledUtilization),
   }));
 }
 
-function busiestLink(graph: Graph, traffic: Traffic): number {
+function maxIgpUtilization(graph: Graph, traffic: Traffic): number {
   const igpLists = Array.from({ length: graph.nodeCount }, (_, node) => [node]);
   const lists = Array.from(traffic.destination, (node) => igpLists[node]);
   return maxUtilization(graph, replayLoads(new ForwardingTable(graph), traffic, lists));
 }
 
-function busiestRouter(graph: Graph, { source, bandwidthMbps }: Traffic): number {
-  const capacity = capacityAt(graph, graph.from);
+/** An estimate without routing: the most that any router sends, as a share of its outgoing capacity. */
+function maxSourceUtilization(graph: Graph, { source, bandwidthMbps }: Traffic): number {
+  const capacityMbps = capacityByNode(graph, graph.from);
   const utilization = new Float64Array(graph.nodeCount);
   source.forEach((node, demand) => {
-    if (capacity[node] > 0) utilization[node] += bandwidthMbps[demand] / capacity[node];
+    if (capacityMbps[node] > 0) utilization[node] += bandwidthMbps[demand] / capacityMbps[node];
   });
   return utilization.reduce((most, each) => Math.max(most, each), 0);
 }
 
 function unscaledTraffic(graph: Graph, count: number, random: Random): Traffic {
-  const sends = masses(graph, graph.from, random);
-  const receives = masses(graph, graph.to, random);
+  const sourceMass = masses(graph, graph.from, random);
+  const destinationMass = masses(graph, graph.to, random);
   const source = new Int32Array(count);
   const destination = new Int32Array(count);
   const bandwidthMbps = new Float64Array(count);
-  const others = graph.nodeCount - 1;
-  const pairCount = graph.nodeCount * others;
+  // Pair p goes from node ⌊p / othersCount⌋ to the (p mod othersCount + 1)th node after it, cyclically.
+  const othersCount = graph.nodeCount - 1;
+  const pairCount = graph.nodeCount * othersCount;
+  // Every pair gets `perPair` demands, and `extraLeft` random pairs get one more.
   const perPair = Math.floor(count / pairCount);
-  // Selection sampling (Knuth's algorithm S) picks exactly the pairs that get one more.
-  let extra = count % pairCount;
+  let extraLeft = count % pairCount;
   for (let pair = 0, demand = 0; demand < count; pair++) {
-    // Too many pairs to visit: jump to a random one of the next stretch.
-    if (graph.nodeCount > MAX_ROUTED_NODES) pair = Math.floor(((demand + random.fraction()) * pairCount) / count);
-    const picked = graph.nodeCount > MAX_ROUTED_NODES ? 1 : extra > 0 && random.below(pairCount - pair) < extra ? 1 : 0;
-    extra -= picked;
-    const from = Math.floor(pair / others);
-    const to = (from + 1 + (pair % others)) % graph.nodeCount;
-    const parts = perPair + picked;
+    let getsExtra = true;
+    if (graph.nodeCount > MAX_ROUTED_NODES) {
+      // There are too many pairs to visit, so each demand takes a random one from its own equal range of them.
+      pair = Math.floor(((demand + random.fraction()) * pairCount) / count);
+    } else {
+      // Selection sampling (Knuth's algorithm S).
+      getsExtra = extraLeft > 0 && random.below(pairCount - pair) < extraLeft;
+      if (getsExtra) extraLeft--;
+    }
+    const from = Math.floor(pair / othersCount);
+    const to = (from + 1 + (pair % othersCount)) % graph.nodeCount;
+    const parts = getsExtra ? perPair + 1 : perPair;
     for (const end = demand + parts; demand < end; demand++) {
       source[demand] = from;
       destination[demand] = to;
-      bandwidthMbps[demand] = (sends[from] * receives[to] * logNormal(random, DEMAND_SPREAD)) / parts;
+      bandwidthMbps[demand] = (sourceMass[from] * destinationMass[to] * logNormal(random, DEMAND_SPREAD)) / parts;
     }
   }
   return { count, source, destination, bandwidthMbps, maxDelayUs: new Float64Array(count).fill(Infinity) };
 }
 
-/** For each node, the capacity of the links that have it as their `end`, give or take. */
+/** By node: the capacity of the links that have it as their `end`, with noise. */
 function masses(graph: Graph, end: Int32Array, random: Random): Float64Array {
-  return capacityAt(graph, end).map((mbps) => mbps * logNormal(random, NODE_SPREAD));
+  return capacityByNode(graph, end).map((mbps) => mbps * logNormal(random, NODE_SPREAD));
 }
 
-function capacityAt(graph: Graph, end: Int32Array): Float64Array {
-  const capacity = new Float64Array(graph.nodeCount);
-  for (let link = 0; link < graph.linkCount; link++) capacity[end[link]] += graph.capacityMbps[link];
-  return capacity;
+function capacityByNode(graph: Graph, end: Int32Array): Float64Array {
+  const capacityMbps = new Float64Array(graph.nodeCount);
+  for (let link = 0; link < graph.linkCount; link++) capacityMbps[end[link]] += graph.capacityMbps[link];
+  return capacityMbps;
 }

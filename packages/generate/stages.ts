@@ -1,8 +1,8 @@
 import type { TopologySpec } from "#network";
 
 /**
- * The Q-SR paper's 21-node network, from "s0" to "s4": four stages in series, each with one direct link and four
- * two-hop detours. All links are one-way.
+ * The Q-SR paper's 21-node network (section VII-A, figure 4b), from "s0" to "s4": four stages in series, each with one
+ * direct link and four two-hop detours. All links are one-way.
  */
 export function generateStages(): TopologySpec {
   const stages = [0, 1, 2, 3];
