@@ -7,11 +7,14 @@ export interface AnalysisOptions {
   /** Where stored networks come from. */
   readonly bus: Bus;
   readonly threads?: number | undefined;
-  /** The optimizer runs in this process too. Its searches are urgent, so they get the processor first. */
+  /** Whether the optimizer runs in this process too. Its searches are urgent, so analysis then runs at low priority. */
   readonly besideOptimizer: boolean;
 }
 
-/** Work that may take minutes. It has its own threads and its own queue, so no search or reaction waits for it. */
+/**
+ * What-ifs, failure sweeps, throughput, strata and admission studies. These may take minutes, so they have their own
+ * threads and queue, and no search or reaction waits for them.
+ */
 export function createAnalysisService({ bus, threads, besideOptimizer }: AnalysisOptions): Service {
   const pool = new WorkerPool<typeof analysisTasks>({
     name: "analysis service",

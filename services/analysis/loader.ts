@@ -1,4 +1,4 @@
 import { SourceLoader } from "#queries/optimize";
 
-/** One for all the tasks of a thread. */
+/** All tasks of a worker thread share this loader, and so its cache of stored networks. */
 export const loader = new SourceLoader();

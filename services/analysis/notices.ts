@@ -1,5 +1,6 @@
 import type { NamedTraffic, Network } from "#network";
 
+/** No analysis knows of areas, so each warns if the network has some. */
 export function areasIgnoredNotice({ areaCount }: Network): string[] {
   return areaCount > 1 ? ["the network has areas, but is routed as if it were flat"] : [];
 }

@@ -3,11 +3,11 @@ import { requireCapacities, requireDelaysForBounds } from "#network";
 import { AdmissionRouter, frequentPairs, readAdmissionPolicy } from "#queries/admission";
 import { writeLinkLoads, writeList } from "#queries/path";
 import { type Booking, maxUtilization } from "#routing";
-import type { TaskContext } from "#runtime";
-import { clockFor } from "#runtime";
+import { clockFor, type TaskContext } from "#runtime";
 import { loader } from "./loader.js";
 import { areasIgnoredNotice, demandNames } from "./notices.js";
 
+/** Offers the demands one by one, in their order, to an admission policy. None of them ever leaves. */
 export async function replayAdmission(
   request: ReplayAdmissionRequest,
   context: TaskContext,
@@ -22,7 +22,7 @@ export async function replayAdmission(
     bandwidthMbps: bandwidthMbps[at],
     maxDelayUs: maxDelayUs[at],
   }));
-  const policy = readAdmissionPolicy("policy", request.policy, network.nodes, () => frequentPairs(requests));
+  const settings = readAdmissionPolicy("policy", request.policy, network.nodes, () => frequentPairs(requests));
   const clock = clockFor(context, 0.02 * count);
   const startedAt = clock.now();
   const router = new AdmissionRouter(network);
@@ -31,16 +31,21 @@ export async function replayAdmission(
   let rerouted = 0;
   for (let demand = 0; demand < count && clock.now() < clock.stopAt; demand++) {
     clock.checkpoint();
-    const { booking, moved } = router.admit(requests[demand], policy);
+    const { booking, moved } = router.admit(requests[demand], settings);
     rerouted += moved.length;
     if (booking) accepted.set(demand, booking);
     else rejected.push(demand);
   }
 
-  const totalMbps = (some: readonly number[]) => some.reduce((sum, demand) => sum + bandwidthMbps[demand], 0);
+  const totalMbps = (subset: readonly number[]) => subset.reduce((sum, demand) => sum + bandwidthMbps[demand], 0);
   const undecided = count - accepted.size - rejected.length;
+  const notices = areasIgnoredNotice(network);
+  if (undecided > 0) notices.push(`the deadline left the last ${undecided} requests undecided`);
   return {
-    ...{ accepted: accepted.size, rejected: rejected.length, rerouted, undecided },
+    accepted: accepted.size,
+    rejected: rejected.length,
+    rerouted,
+    undecided,
     timing: { prepareMs: 0, solveMs: clock.now() - startedAt },
     maxUtilization: maxUtilization(network.graph, router.ledger.loadMbps),
     acceptedMbps: totalMbps([...accepted.keys()]),
@@ -53,9 +58,6 @@ export async function replayAdmission(
     links: writeLinkLoads(network, router.ledger.loadMbps),
     network: networkRef,
     demandSet: demandSetRef,
-    notices: [
-      ...areasIgnoredNotice(network),
-      ...(undecided > 0 ? [`the deadline left the last ${undecided} requests undecided`] : []),
-    ],
+    notices,
   };
 }

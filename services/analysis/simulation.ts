@@ -14,8 +14,7 @@ import {
   readPairs,
 } from "#queries/admission";
 import { writeLinkLoads } from "#queries/path";
-import type { TaskContext } from "#runtime";
-import { clockFor } from "#runtime";
+import { clockFor, type TaskContext } from "#runtime";
 import { type Experiment, type RunResult, simulateRun } from "#solvers/lsp";
 import { loader } from "./loader.js";
 import { areasIgnoredNotice } from "./notices.js";
@@ -29,58 +28,64 @@ const EVERY_ADMISSION_POLICY = [
   AdmissionAlgorithm.ADMISSION_ALGORITHM_Q_SR,
 ].map((algorithm) => ({ algorithm }));
 
-/** The paper's thin links hold this many of its smallest requests. */
-const UNITS_PER_LINK = 120;
+/**
+ * The defaults follow the reactive MPLS paper's first experiment (section V): five runs of 10,000 requests of 1
+ * to 3 units, where the thinnest link has 120 units.
+ */
+const DEFAULTS = { runs: 5, requests: 10_000, load: 150, maxUnits: 3, unitsPerThinnestLink: 120 };
 const PROGRESS_EVERY_MS = 100;
 
+/** Compares admission policies on the same random arrivals and departures. */
 export async function simulateAdmission(
   request: SimulateAdmissionRequest,
   context: TaskContext,
   report: (progress: SimulateAdmissionResponse) => void,
 ): Promise<SimulateAdmissionResponse> {
-  const runs = checkSetting("runs", request.runs ?? 5, between(1, 1_000));
+  const runs = checkSetting("runs", request.runs ?? DEFAULTS.runs, between(1, 1_000));
   const { network, networkRef } = await loader.loadNetwork(request, context.bus);
   requireCapacities(network, "admission");
   const experiment = readExperiment(request, network);
-  const policies = (request.policies.length > 0 ? request.policies : EVERY_ADMISSION_POLICY).map((policy, at) =>
-    readAdmissionPolicy(`policies[${at}]`, policy, network.nodes, () => frequentPairs(experiment.pairs)),
+  const admissionPolicies = (request.policies.length > 0 ? request.policies : EVERY_ADMISSION_POLICY).map((given, at) =>
+    readAdmissionPolicy(`policies[${at}]`, given, network.nodes, () => frequentPairs(experiment.pairs)),
   );
   const clock = clockFor(context, 0);
   const router = new AdmissionRouter(network);
   const outOfTime = deadlineExceeded();
-  let [decided, reportAt] = [0, 0];
+  const totalRequests = runs * admissionPolicies.length * experiment.requests;
+  let decided = 0;
+  let nextReportAt = 0;
   const onRequest = () => {
     clock.checkpoint();
-    decided++;
     const now = clock.now();
     if (now > clock.stopAt) throw outOfTime;
-    if (now < reportAt) return;
-    reportAt = now + PROGRESS_EVERY_MS;
-    report(
-      SimulateAdmissionResponse.fromPartial({
-        progress: (decided - 1) / (runs * policies.length * experiment.requests),
-      }),
-    );
+    if (now >= nextReportAt) {
+      nextReportAt = now + PROGRESS_EVERY_MS;
+      report(SimulateAdmissionResponse.fromPartial({ progress: decided / totalRequests }));
+    }
+    decided++;
   };
 
-  /** By run, then by policy. */
+  // By run, then by admission policy. A run that the deadline cuts short is dropped for all of them alike.
   const finished: RunResult[][] = [];
   try {
     for (let run = 0; run < runs; run++) {
       const seed = request.seed + run * 2 ** 32;
       finished.push(
-        policies.map((policy) =>
-          simulateRun(router.ledger, (each) => router.admit(each, policy), experiment, seed, onRequest),
+        admissionPolicies.map((settings) =>
+          simulateRun(router.ledger, (arrival) => router.admit(arrival, settings), experiment, seed, onRequest),
         ),
       );
     }
   } catch (caught) {
     if (caught !== outOfTime || finished.length === 0) throw caught;
   }
+
+  const notices = areasIgnoredNotice(network);
+  if (finished.length < runs) notices.push(`the deadline left time for ${finished.length} of ${runs} runs`);
   return {
     progress: 1,
-    results: policies.map((policy, at) => ({
-      policy: admissionPolicyName(policy),
+    results: admissionPolicies.map((settings, at) => ({
+      policy: admissionPolicyName(settings),
       rejected: spreadOf(finished.map((run) => run[at].rejected)),
       rerouted: spreadOf(finished.map((run) => run[at].rerouted)),
       maxUtilization: Math.max(...finished.map((run) => run[at].maxUtilization)),
@@ -92,31 +97,29 @@ export async function simulateAdmission(
     minBandwidthMbps: experiment.minBandwidthMbps,
     maxBandwidthMbps: experiment.maxBandwidthMbps,
     network: networkRef,
-    notices: [
-      ...areasIgnoredNotice(network),
-      ...(finished.length < runs ? [`the deadline left time for ${finished.length} of ${runs} runs`] : []),
-    ],
+    notices,
   };
 }
 
 function readExperiment(request: SimulateAdmissionRequest, { graph, nodes }: Network): Experiment {
   if (request.pairs.length === 0) throw new FieldError("pairs", "give at least one ingress and egress");
-  const thinnest = graph.capacityMbps.reduce((least, mbps) => Math.min(least, mbps), LIMITS.rateMbps);
-  const usual = Math.min(thinnest / UNITS_PER_LINK, request.maxBandwidthMbps || Infinity);
+  const thinnestMbps = graph.capacityMbps.reduce((least, mbps) => Math.min(least, mbps), LIMITS.rateMbps);
+  const unitMbps = Math.min(thinnestMbps / DEFAULTS.unitsPerThinnestLink, request.maxBandwidthMbps || Infinity);
   const minBandwidthMbps =
     checkSetting("minBandwidthMbps", request.minBandwidthMbps, between(LIMITS.minCapacityMbps, LIMITS.rateMbps)) ??
-    usual;
+    unitMbps;
   return {
     pairs: readPairs("pairs", request.pairs, nodes),
-    load: checkSetting("load", request.load ?? 150, between(0.001, 1e6)),
+    load: checkSetting("load", request.load ?? DEFAULTS.load, between(0.001, 1e6)),
     minBandwidthMbps,
     maxBandwidthMbps:
       checkSetting("maxBandwidthMbps", request.maxBandwidthMbps, between(minBandwidthMbps, LIMITS.rateMbps)) ??
-      3 * minBandwidthMbps,
-    requests: checkSetting("requests", request.requests ?? 10_000, between(1, 1e8)),
+      DEFAULTS.maxUnits * minBandwidthMbps,
+    requests: checkSetting("requests", request.requests ?? DEFAULTS.requests, between(1, 1e8)),
   };
 }
 
+/** The mean and the sample standard deviation. */
 function spreadOf(values: readonly number[]): Spread {
   const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
   const squares = values.reduce((sum, value) => sum + (value - mean) ** 2, 0);

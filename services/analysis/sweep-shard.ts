@@ -1,35 +1,56 @@
-import { decodeRequest, type FailureResult, OptimizeRequest, SweepFailuresRequest, SweepFailuresResponse } from "#api";
+import {
+  decodeRequest,
+  FailureKind,
+  type FailureResult,
+  OptimizeRequest,
+  SweepFailuresRequest,
+  SweepFailuresResponse,
+} from "#api";
 import { Evaluation, type Failure, singleFailures } from "#evaluate";
 import { checkChoice, FieldError, withFailedLinks } from "#network";
 import { readListLimits, readSettings } from "#queries/optimize";
 import { maxUtilization } from "#routing";
-import type { TaskContext } from "#runtime";
-import { clockFor } from "#runtime";
+import { clockFor, type TaskContext } from "#runtime";
 import { solve } from "#solvers/minmax";
 import { loader } from "./loader.js";
 import { areasIgnoredNotice } from "./notices.js";
 import { readScenario } from "./scenario.js";
 
+/** One thread's part in a failure sweep. */
 export interface Shard {
+  /** An encoded SweepFailuresRequest. */
   readonly request: Uint8Array;
-  /** The revisions that the first shard read. */
+  /** The revisions that the first shard read, so that all shards work on the same ones. */
   readonly pinned?: Pick<SweepFailuresResponse, "network" | "demandSet">;
-  /** Shared by all shards: the next failure that none has taken. Without it, none is tried. */
-  readonly next?: Int32Array;
+  /**
+   * A counter in shared memory: the position of the next failure that no shard has taken. A shard without it only
+   * checks the request, counts the failures and evaluates the intact network.
+   */
+  readonly nextFailure?: Int32Array;
 }
 
 export interface ShardResult {
   readonly response: SweepFailuresResponse;
   readonly failureCount: number;
+  /** The request's limit on threads, which the main thread has not decoded. */
   readonly threads: number | undefined;
 }
 
-/** By FailureKind. */
+/** The name of each value of FailureKind. The first is the default. */
 const KINDS = ["link", "link", "node", "risk-group"] as const;
+const API_KINDS: Readonly<Record<Failure["kind"], FailureKind>> = {
+  link: FailureKind.FAILURE_KIND_LINK,
+  node: FailureKind.FAILURE_KIND_NODE,
+  "risk-group": FailureKind.FAILURE_KIND_RISK_GROUP,
+};
+/** For the search after each failure. */
 const DEFAULT_TIME_LIMIT_MS = 200;
 
-/** One thread's part of a sweep. */
-export async function sweepShard({ request: bytes, pinned, next }: Shard, context: TaskContext): Promise<ShardResult> {
+/** Takes failures one at a time. It evaluates the plan after each, and then re-optimizes from that plan. */
+export async function sweepShard(
+  { request: bytes, pinned, nextFailure }: Shard,
+  context: TaskContext,
+): Promise<ShardResult> {
   const request = decodeRequest(SweepFailuresRequest, bytes);
   const { base } = request;
   if (!base) throw new FieldError("base", "is required");
@@ -42,9 +63,9 @@ export async function sweepShard({ request: bytes, pinned, next }: Shard, contex
   );
   const { network } = sources;
   const { graph, traffic, plan } = readScenario(base, sources);
-  // Unless the request sets a depth, the plan's own lists are allowed.
-  const deepest = [...plan.byDemand.values()].reduce((most, { length }) => Math.max(most, length), 2);
-  const limits = readListLimits({ ...search, maxSegments: request.maxSegments ?? deepest });
+  // Unless the request sets a limit, lists may be as long as the plan's longest.
+  const longestList = [...plan.byDemand.values()].reduce((most, { length }) => Math.max(most, length), 2);
+  const limits = readListLimits({ ...search, maxSegments: request.maxSegments ?? longestList });
   const failures = singleFailures({ ...network, graph }, kinds.length > 0 ? kinds : KINDS);
   const clock = clockFor(context, 0.02 * failures.length);
 
@@ -54,13 +75,12 @@ export async function sweepShard({ request: bytes, pinned, next }: Shard, contex
     const problem = { graph: failed, traffic, initialRoutes: plan.byDemand, ...limits };
     const after = solve(problem, settings, { now: clock.now, cancelled: context.cancelled, finishBy: clock.stopAt });
     return {
-      ...{
-        kind: KINDS.lastIndexOf(kind),
-        name,
-        links: links.map((link) => network.links.names[link]),
-        rankBefore: 0,
-        rank: 0,
-      },
+      kind: API_KINDS[kind],
+      name,
+      links: links.map((link) => network.links.names[link]),
+      // The ranks are set once all shards have ended.
+      rankBefore: 0,
+      rank: 0,
       maxUtilizationBefore: maxUtilization(failed, before.loadMbps),
       maxUtilization: after.maxUtilization,
       lowerBound: after.lowerBound,
@@ -75,16 +95,19 @@ export async function sweepShard({ request: bytes, pinned, next }: Shard, contex
     demandSet: sources.demandSetRef,
     notices: areasIgnoredNotice(network),
   });
-  if (!next)
-    response.maxUtilization = maxUtilization(
-      graph,
-      new Evaluation(graph, traffic, plan.byDemand, clock.checkpoint).loadMbps,
-    );
-  for (let longestMs = 0; next && clock.now() + longestMs < clock.stopAt; ) {
-    const [failure, startedAt] = [failures[Atomics.add(next, 0, 1)], clock.now()];
-    if (!failure) break;
-    response.failures.push(tryFailure(failure));
-    longestMs = Math.max(longestMs, clock.now() - startedAt);
+  if (nextFailure) {
+    // A failure is started only if there is time for one as slow as the slowest so far.
+    let slowestMs = 0;
+    while (clock.now() + slowestMs < clock.stopAt) {
+      const at = Atomics.add(nextFailure, 0, 1);
+      if (at >= failures.length) break;
+      const startedAt = clock.now();
+      response.failures.push(tryFailure(failures[at]));
+      slowestMs = Math.max(slowestMs, clock.now() - startedAt);
+    }
+  } else {
+    const intact = new Evaluation(graph, traffic, plan.byDemand, clock.checkpoint);
+    response.maxUtilization = maxUtilization(graph, intact.loadMbps);
   }
   return { response, failureCount: failures.length, threads: request.threads };
 }

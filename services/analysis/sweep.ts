@@ -10,41 +10,44 @@ export async function* sweepFailures(
   request: Uint8Array,
   call: Call,
 ): AsyncIterable<Uint8Array> {
-  // A task takes its input with it.
-  const {
-    response,
-    failureCount,
-    threads = Infinity,
-  } = await pool.run("sweepShard", { request: new Uint8Array(request) }, call);
-  const next = new Int32Array(new SharedArrayBuffer(4));
+  // Running a task moves its buffers to the worker thread, so each gets its own copy of the request.
+  const first = await pool.run("sweepShard", { request: new Uint8Array(request) }, call);
+  const { response, failureCount, threads = Infinity } = first;
+  const nextFailure = new Int32Array(new SharedArrayBuffer(4));
   const shardCount = Math.max(1, Math.min(threads, pool.freeThreads, failureCount));
   const shards = Promise.all(
     Array.from({ length: shardCount }, () =>
-      pool.run("sweepShard", { request: new Uint8Array(request), pinned: response, next }, call),
+      pool.run("sweepShard", { request: new Uint8Array(request), pinned: response, nextFailure }, call),
     ),
   );
   const ended = new Wakeup();
   let isRunning = true;
-  const end = () => {
+  const onEnd = () => {
     isRunning = false;
-    // If one shard failed, the others take no more.
-    Atomics.store(next, 0, failureCount);
+    // If one shard has thrown, this keeps the others from taking more failures.
+    Atomics.store(nextFailure, 0, failureCount);
     ended.notify();
   };
-  shards.then(end, end);
+  shards.then(onEnd, onEnd);
   while (isRunning) {
-    const progress =
-      Math.max(0, Math.min(Atomics.load(next, 0) - shardCount, failureCount - 1)) / Math.max(1, failureCount);
+    // Each shard is still working on the last failure that it took. Only the final message may say that all are done.
+    const doneCount = Math.max(0, Math.min(Atomics.load(nextFailure, 0) - shardCount, failureCount - 1));
+    const progress = doneCount / Math.max(1, failureCount);
     yield encodeResponse(SweepFailuresResponse, SweepFailuresResponse.fromPartial({ progress }));
     await ended.wait(call.signal, PROGRESS_EVERY_MS);
   }
 
   const failures = (await shards).flatMap((shard) => shard.response.failures);
-  const rankBy = (field: "maxUtilization" | "maxUtilizationBefore") => (a: FailureResult, b: FailureResult) =>
-    b[field] - a[field] || b.lostMbps - a.lostMbps || a.kind - b.kind || (a.name < b.name ? -1 : 1);
-  for (const [at, failure] of failures.sort(rankBy("maxUtilization")).entries()) failure.rank = at + 1;
-  for (const [at, failure] of failures.sort(rankBy("maxUtilizationBefore")).entries()) failure.rankBefore = at + 1;
+  failures.sort(worstFirst("maxUtilization"));
+  for (const [at, failure] of failures.entries()) failure.rank = at + 1;
+  failures.sort(worstFirst("maxUtilizationBefore"));
+  for (const [at, failure] of failures.entries()) failure.rankBefore = at + 1;
   if (failures.length < failureCount)
     response.notices.push(`the deadline left time for ${failures.length} of ${failureCount} failures`);
   yield encodeResponse(SweepFailuresResponse, { ...response, progress: 1, failures });
+}
+
+/** Kind and name only break ties, so that the order does not depend on which shard took which failure. */
+function worstFirst(field: "maxUtilization" | "maxUtilizationBefore"): (a: FailureResult, b: FailureResult) => number {
+  return (a, b) => b[field] - a[field] || b.lostMbps - a.lostMbps || a.kind - b.kind || (a.name < b.name ? -1 : 1);
 }

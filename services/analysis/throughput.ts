@@ -15,23 +15,26 @@ import {
 import type { Sources } from "#queries/optimize";
 import { workingLinks, writeLinkLoads, writeList } from "#queries/path";
 import type { Splitting } from "#routing";
-import type { TaskContext } from "#runtime";
-import { clockFor } from "#runtime";
+import { clockFor, type TaskContext } from "#runtime";
 import { solveThroughput, type ThroughputProblem, type ThroughputSolution } from "#solvers/qsr";
 import { loader } from "./loader.js";
 import { areasIgnoredNotice, demandNames } from "./notices.js";
 
-const DEPTH = between(1, LIMITS.maxSegments);
-const MAX_SWEEP = 16;
-/** A link is a bottleneck if it has this share of the heaviest one's weight. */
-const LEAST_WEIGHT = 0.02;
+const SEGMENT_COUNT = between(1, LIMITS.maxSegments);
+const MAX_SWEPT_SEGMENTS = 16;
+/** A link is listed as a bottleneck if its weight in the dual bound is above this share of the greatest. */
+const MIN_BOTTLENECK_WEIGHT = 0.02;
+/** The names of the API's enum values. The first of each is the default. */
+const ALGORITHMS = ["balancing", "balancing", "phases"] as const;
+const SPLITTINGS = ["ecmp", "ecmp", "single-path", "deft"] as const;
 
+/** The largest factor by which all demands can grow together: the throughput λ of the Q-SR paper (section IV). */
 export async function findThroughput(
   request: FindThroughputRequest,
   context: TaskContext,
 ): Promise<FindThroughputResponse> {
   const epsilon = checkSetting("epsilon", request.epsilon ?? 0.01, between(0.0001, 1));
-  const algorithm = checkChoice("algorithm", request.algorithm, ["balancing", "balancing", "phases"] as const);
+  const algorithm = checkChoice("algorithm", request.algorithm, ALGORITHMS);
   const timeLimitMs = checkSetting("timeLimitMs", request.timeLimitMs ?? 60_000, TIME_LIMIT);
   const sources = await loader.load(request, context.bus);
   const { network, demands } = sources;
@@ -45,8 +48,8 @@ export async function findThroughput(
     splitting: readSplitting(request, network),
     ...readLimits(request, sources),
   };
-  if (request.sweep && problem.maxSegments.some((depth) => depth > MAX_SWEEP)) {
-    throw new FieldError("sweep", `goes up to ${MAX_SWEEP} segments`);
+  if (request.sweep && problem.maxSegments.some((limit) => limit > MAX_SWEPT_SEGMENTS)) {
+    throw new FieldError("sweep", `goes up to ${MAX_SWEPT_SEGMENTS} segments`);
   }
 
   const solution = solveThroughput(
@@ -56,8 +59,14 @@ export async function findThroughput(
   );
   const { throughput, upperBound, prepareMs, solveMs } = solution;
   const proven = upperBound <= throughput * (1 + epsilon);
+  const notices = areasIgnoredNotice(network);
+  if (!proven) notices.push("the time ran out before the bound came within epsilon");
   return {
-    ...{ throughput, upperBound, proven, sweep: [...solution.sweep], timing: { prepareMs, solveMs } },
+    throughput,
+    upperBound,
+    proven,
+    sweep: [...solution.sweep],
+    timing: { prepareMs, solveMs },
     flows: solution.flows.map(({ demand, segments, share }) => ({
       demand: demands.names.names[demand],
       segments: writeList(network, traffic.source[demand], segments, []),
@@ -69,15 +78,12 @@ export async function findThroughput(
     unroutableDemands: demandNames(demands, solution.unroutable),
     network: sources.networkRef,
     demandSet: sources.demandSetRef,
-    notices: [
-      ...areasIgnoredNotice(network),
-      ...(proven ? [] : ["the time ran out before the bound came within epsilon"]),
-    ],
+    notices,
   };
 }
 
 function readSplitting({ routing, deftScale }: FindThroughputRequest, { graph }: Network): Splitting {
-  const kind = checkChoice("routing", routing, ["ecmp", "ecmp", "single-path", "deft"] as const);
+  const kind = checkChoice("routing", routing, SPLITTINGS);
   if (kind === "deft") {
     const scale = deftScale ?? graph.cost.reduce((least, cost) => Math.min(least, cost), LIMITS.cost);
     return { kind, scale: checkSetting("deftScale", scale, between(0.001, LIMITS.cost)) };
@@ -86,30 +92,36 @@ function readSplitting({ routing, deftScale }: FindThroughputRequest, { graph }:
   return { kind };
 }
 
+/** For each demand: the most segments in its lists, and the nodes at which they may end. */
 function readLimits(
   request: FindThroughputRequest,
   { network, demands }: Sources,
 ): Pick<ThroughputProblem, "maxSegments" | "waypoints"> {
   const { count, source } = demands.traffic;
-  const marked = (field: string, names: readonly string[]) => {
+  const readWaypoints = (field: string, names: readonly string[]) => {
     if (names.length === 0) return undefined;
     const allowed = new Uint8Array(network.graph.nodeCount);
     for (const [at, name] of names.entries()) allowed[network.nodes.require(`${field}[${at}]`, "node", name)] = 1;
     return allowed;
   };
-  const maxSegments = new Uint8Array(count).fill(checkSetting("maxSegments", request.maxSegments ?? 2, DEPTH));
-  const waypoints = new Array<Uint8Array | undefined>(count).fill(marked("waypoints", request.waypoints));
-  const ruled = new Set<number>();
+  const maxSegments = new Uint8Array(count).fill(checkSetting("maxSegments", request.maxSegments ?? 2, SEGMENT_COUNT));
+  const waypoints = new Array<Uint8Array | undefined>(count).fill(readWaypoints("waypoints", request.waypoints));
+  const demandsWithRule = new Set<number>();
   request.rules.forEach((rule, at) => {
     const demand = demands.names.require(`rules[${at}].demand`, "demand", rule.demand);
-    if (ruled.size === ruled.add(demand).size)
+    if (demandsWithRule.has(demand))
       throw new EntryError("rules", at, "demand", `${quote(rule.demand)} already has a rule`);
-    maxSegments[demand] = checkSetting(`rules[${at}].maxSegments`, rule.maxSegments ?? maxSegments[demand], DEPTH);
-    waypoints[demand] = marked(`rules[${at}].waypoints`, rule.waypoints) ?? waypoints[demand];
+    demandsWithRule.add(demand);
+    maxSegments[demand] = checkSetting(
+      `rules[${at}].maxSegments`,
+      rule.maxSegments ?? maxSegments[demand],
+      SEGMENT_COUNT,
+    );
+    waypoints[demand] = readWaypoints(`rules[${at}].waypoints`, rule.waypoints) ?? waypoints[demand];
   });
-  // A router that can impose nothing still forwards on its IGP path.
+  // The head-end's MSD applies too. One with an MSD of 0 still forwards on its IGP path, which is one node segment.
   return {
-    maxSegments: maxSegments.map((depth, demand) => Math.max(1, Math.min(depth, network.maxSegments[source[demand]]))),
+    maxSegments: maxSegments.map((limit, demand) => Math.max(1, Math.min(limit, network.maxSegments[source[demand]]))),
     waypoints,
   };
 }
@@ -117,7 +129,7 @@ function readLimits(
 function bottlenecks(network: Network, { weight, loadMbps }: ThroughputSolution): Bottleneck[] {
   const heaviest = weight.reduce((most, each) => Math.max(most, each), 0);
   return workingLinks(network)
-    .filter((link) => weight[link] > LEAST_WEIGHT * heaviest)
+    .filter((link) => weight[link] > MIN_BOTTLENECK_WEIGHT * heaviest)
     .sort((a, b) => weight[b] - weight[a])
     .map((link) => ({
       link: network.links.names[link],

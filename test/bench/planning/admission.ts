@@ -5,7 +5,10 @@ import { openLocalSuite } from "#services/suite";
 import { atLeast, atMost, percent } from "../report.js";
 import type { Section } from "../section.js";
 
-/** The paper's figure is lost. This has its size and kinds of link: 15 routers, thin links (-) and thick ones (=). */
+/**
+ * A stand-in for the reactive MPLS paper's network (section V, figure 3), whose picture was not at hand. It has 15
+ * routers, and links of the paper's two capacities: 120 units (-) and 480 units (=).
+ */
 const LINKS =
   "1-2 1=3 1-4 2=3 2=5 2-11 3-4 3=6 3=7 4-9 5-12 6-7 6-11 7-9 7=10 8-9 4-8 9=10 10-11 10=14 10-15 11-12 11=13 12-13 13-14 14=15 9-15 5-6";
 const PAIRS = [
@@ -14,14 +17,14 @@ const PAIRS = [
   ["4", "2"],
   ["5", "15"],
 ].map(([from, to]) => ({ from, to }));
-const LOADS = [
-  [3, 150],
-  [3, 200],
-  [12, 45],
-  [12, 60],
+const TRAFFIC_MIXES = [
+  { maxBandwidthMbps: 3, load: 150 },
+  { maxBandwidthMbps: 3, load: 200 },
+  { maxBandwidthMbps: 12, load: 45 },
+  { maxBandwidthMbps: 12, load: 60 },
 ];
 
-const POLICIES = [
+const ADMISSION_POLICIES = [
   { algorithm: AdmissionAlgorithm.ADMISSION_ALGORITHM_MIN_HOP },
   { algorithm: AdmissionAlgorithm.ADMISSION_ALGORITHM_MIRA },
   { algorithm: AdmissionAlgorithm.ADMISSION_ALGORITHM_DYLBA },
@@ -57,18 +60,18 @@ export const admission: Section = {
         to: "s4",
         bandwidthMbps: 5,
       }));
-      const flood = await optimizer.replayAdmission({
+      const overload = await optimizer.replayAdmission({
         topology: generateStages(),
         demands: { demands },
         policy: { maxSegments: 5, noAdjacency: true },
       });
       const columns: PolicyResult[][] = [];
-      for (const [maxBandwidthMbps, load] of LOADS) {
+      for (const { maxBandwidthMbps, load } of TRAFFIC_MIXES) {
         progress(`sizes to ${maxBandwidthMbps}, load ${load}`);
         for await (const { results } of optimizer.simulateAdmission({
           topology,
           pairs: PAIRS,
-          policies: POLICIES,
+          policies: ADMISSION_POLICIES,
           load,
           maxBandwidthMbps,
           seed: 1,
@@ -84,12 +87,18 @@ export const admission: Section = {
       );
       return {
         measures: [
-          atLeast("The 21-node network: accepted, of what fits", flood.acceptedMbps / 500, 0.95, percent),
-          atMost("The 21-node network: busiest link after admission", flood.maxUtilization, 1, percent),
+          atLeast("The 21-node network: accepted, of what fits", overload.acceptedMbps / 500, 0.95, percent),
+          atMost("The 21-node network: busiest link after admission", overload.maxUtilization, 1, percent),
         ],
         tables: (["rejected", "rerouted"] as const).map((figure) => ({
-          header: [`Of 10,000 requests, ${figure}`, ...LOADS.map(([most, load]) => `Sizes 1–${most}, load ${load}`)],
-          rows: columns[0].map(({ policy }, at) => [policy, ...columns.map((results) => show(results[at][figure]))]),
+          header: [
+            `Of 10,000 requests, ${figure}`,
+            ...TRAFFIC_MIXES.map(({ maxBandwidthMbps, load }) => `Sizes 1–${maxBandwidthMbps}, load ${load}`),
+          ],
+          rows: columns[0].map(({ policy: name }, at) => [
+            name,
+            ...columns.map((results) => show(results[at][figure])),
+          ]),
         })),
       };
     } finally {

@@ -7,7 +7,7 @@ import { timed } from "../statistics.js";
 export interface LpResult {
   /** Null if the time ran out. */
   readonly optimum: number | null;
-  /** Without reading the model. */
+  /** The time to solve, less the time to read the model. */
   readonly ms: number;
 }
 
@@ -16,16 +16,19 @@ interface Highs {
 }
 
 const { network, demands } = await load(JSON.parse(process.argv[2]));
-const [{ graph }, { traffic }] = [network, demands];
+const { graph } = network;
+const { traffic } = demands;
 const nodes = [...Array(graph.nodeCount).keys()];
 const shares = new SegmentShares(new ForwardingTable(graph));
 const unitMbps = Math.max(...graph.capacityMbps);
 const rows: string[] = [];
 
+// x is a demand's traffic through one waypoint, y the traffic of one node segment, and `factor` the throughput.
 // Traffic is summed by segment before it is spread over links, which leaves three entries in a list's column.
 const bySegment = nodes.map(() => nodes.map((): string[] => []));
 for (let demand = 0; demand < traffic.count; demand++) {
-  const [source, destination] = [traffic.source[demand], traffic.destination[demand]];
+  const source = traffic.source[demand];
+  const destination = traffic.destination[demand];
   if (source === destination || traffic.bandwidthMbps[demand] === 0) continue;
   const waypoints = nodes.filter((via) => via !== source);
   for (const via of waypoints)
@@ -48,6 +51,7 @@ for (const [link, terms] of byLink.entries()) rows.push(`${terms.join(" ")} <= $
 const model = `Maximize\n factor\nSubject To\n ${rows.join("\n ")}\nEnd`;
 const loadHighs: () => Promise<Highs> = createRequire(import.meta.url)("highs");
 const highs = await loadHighs();
+// A run that stops at once measures the time to read the model.
 const reading = timed(() => highs.solve(model, { time_limit: 0.001 }));
 const { result, ms } = timed(() => highs.solve(model, { time_limit: Number(process.argv[3]) }));
 console.log(

@@ -13,23 +13,24 @@ const SETTINGS = { count: 20, maxMetric: 2 ** 24 - 2, gap: 0.005, seed: 0, uneve
 const VARIANTS = { refined: {}, uneven: { uneven: true }, "not refined": { refine: false, gap: 1e9 } };
 type Variant = keyof typeof VARIANTS;
 const LIMIT_MS = 2_000;
-const NAMES = Object.keys(OBJECTIVES) as ObjectiveName[];
+const OBJECTIVE_NAMES = Object.keys(OBJECTIVES) as ObjectiveName[];
 
-function replay(graph: Graph, traffic: Traffic, { metrics, shares, loadMbps }: StrataSolution): void {
+/** Checks the solution's loads against those of the routing package's own forwarding tables. */
+function checkLoads(graph: Graph, traffic: Traffic, { metrics, shares, loadMbps }: StrataSolution): void {
   const lists = Array.from(traffic.destination, (node) => [node]);
-  const left = loadMbps.slice();
+  const differenceMbps = loadMbps.slice();
   for (const metric of new Set(metrics)) {
     const share = shares.reduce((sum, part, at) => sum + (metrics[at] === metric ? part : 0), 0);
     const loads = replayLoads(new ForwardingTable({ ...graph, cost: Int32Array.from(metric) }), traffic, lists);
-    for (const link of left.keys()) left[link] -= share * loads[link];
+    for (const link of differenceMbps.keys()) differenceMbps[link] -= share * loads[link];
   }
   ok(
-    left.every((mbps, link) => Math.abs(mbps) <= 1e-9 * graph.capacityMbps[link]),
+    differenceMbps.every((mbps, link) => Math.abs(mbps) <= 1e-9 * graph.capacityMbps[link]),
     "the metrics give other loads",
   );
 }
 
-/** Both with the same metrics, taken in turns so that both see the same machine. */
+/** Times one stratum against bare all-pairs SPF on the same metrics. They alternate, so noise hits both alike. */
 function timeOneStratum(graph: Graph, traffic: Traffic): { stratumMs: number; allPairsMs: number } {
   const [metric] = solveStrata(
     graph,
@@ -42,7 +43,7 @@ function timeOneStratum(graph: Graph, traffic: Traffic): { stratumMs: number; al
   const allPairs = () => {
     for (let node = 0; node < graph.nodeCount; node++) paths.run(node);
   };
-  const runs = Array.from({ length: 60 }, () => [timed(() => router.loadsBy(metric)).ms, timed(allPairs).ms]);
+  const runs = Array.from({ length: 60 }, () => [timed(() => router.route(metric)).ms, timed(allPairs).ms]);
   return { stratumMs: medianOf(runs, ([ms]) => ms), allPairsMs: medianOf(runs, ([, ms]) => ms) };
 }
 
@@ -52,19 +53,16 @@ export const strata: Section = {
   async run({ data, audit, progress, slow }) {
     const runs: { objective: ObjectiveName; variant: Variant; gap: number; ms: number }[] = [];
     for (const instance of data.zoo.flatMap((series) => (slow ? series : series.slice(0, 1)))) {
-      const [
-        {
-          network: { graph },
-          demands: { traffic },
-        },
-      ] = [await load(instance)];
-      for (const objective of NAMES) {
+      const { network, demands } = await load(instance);
+      const { graph } = network;
+      const { traffic } = demands;
+      for (const objective of OBJECTIVE_NAMES) {
         const results = (Object.keys(VARIANTS) as Variant[]).map((variant) => {
           const settings = { ...SETTINGS, objective, refine: true, ...VARIANTS[variant] };
           return { variant, ...timed(() => solveStrata(graph, traffic, settings, clockWithLimit(LIMIT_MS))) };
         });
         for (const { variant, result, ms } of results) {
-          audit.check(`${instance.network}, ${objective}, ${variant}`, () => replay(graph, traffic, result));
+          audit.check(`${instance.network}, ${objective}, ${variant}`, () => checkLoads(graph, traffic, result));
           // A run without refinement is stopped before it has a bound of its own.
           const gap = result.objective / (variant === "not refined" ? results[0].result : result).lowerBound - 1;
           runs.push({ objective, variant, gap, ms });
@@ -73,36 +71,41 @@ export const strata: Section = {
       }
     }
     if (runs.length === 0) return NO_NETWORKS;
-    const costs = [];
+    const timings = [];
     for (const instance of firstMatrices(data, ["Interoute", "UsCarrier", "Cogentco", "rf1239"])) {
       const { network, demands } = await load(instance);
-      costs.push({ name: instance.network, ...timeOneStratum(network.graph, demands.traffic) });
+      timings.push({ name: instance.network, ...timeOneStratum(network.graph, demands.traffic) });
     }
     const gapsOf = (objective: ObjectiveName, variant: Variant) =>
       runs.filter((run) => run.objective === objective && run.variant === variant).map(({ gap }) => gap);
-    const close = (objective: ObjectiveName, variant: Variant) =>
+    const shareNearBound = (objective: ObjectiveName, variant: Variant) =>
       shareOf(gapsOf(objective, variant), (gap) => gap <= 0.005);
     const variants = Object.keys(VARIANTS) as Variant[];
     return {
       measures: [
-        ...NAMES.flatMap((name) =>
+        ...OBJECTIVE_NAMES.flatMap((name) =>
           variants
             .slice(0, 2)
             .map((variant) =>
-              atLeast(`Strata, ${name}, ${variant}: within 0.5% of the bound`, close(name, variant), 0.95, percent),
+              atLeast(
+                `Strata, ${name}, ${variant}: within 0.5% of the bound`,
+                shareNearBound(name, variant),
+                0.95,
+                percent,
+              ),
             ),
         ),
-        ...costs.map(({ name, stratumMs, allPairsMs }) =>
+        ...timings.map(({ name, stratumMs, allPairsMs }) =>
           atMost(`${name}: one stratum over all-pairs shortest paths`, stratumMs / allPairsMs, 1.5, times),
         ),
       ],
       tables: [
         {
           header: ["Within 0.5% / median gap / widest gap", ...variants],
-          rows: NAMES.map((name) => [
+          rows: OBJECTIVE_NAMES.map((name) => [
             name,
             ...variants.map((variant) =>
-              [close(name, variant), median(gapsOf(name, variant)), Math.max(...gapsOf(name, variant))]
+              [shareNearBound(name, variant), median(gapsOf(name, variant)), Math.max(...gapsOf(name, variant))]
                 .map(percent)
                 .join(" / "),
             ),
@@ -110,7 +113,7 @@ export const strata: Section = {
         },
         {
           header: ["Network", "One stratum", "All-pairs shortest paths"],
-          rows: costs.map(({ name, stratumMs, allPairsMs }) => [
+          rows: timings.map(({ name, stratumMs, allPairsMs }) => [
             name,
             fineMilliseconds(stratumMs),
             fineMilliseconds(allPairsMs),

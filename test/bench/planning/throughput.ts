@@ -32,13 +32,13 @@ function solve(
   name: string,
   graph: Graph,
   traffic: Traffic,
-  depth: number,
+  maxSegments: number,
   settings: Partial<ThroughputSettings>,
 ) {
   const problem = {
     graph,
     traffic,
-    maxSegments: new Uint8Array(traffic.count).fill(depth),
+    maxSegments: new Uint8Array(traffic.count).fill(maxSegments),
     waypoints: [],
     useAdjacency: false,
     splitting: ECMP,
@@ -50,14 +50,15 @@ function solve(
       clockWithLimit(60_000),
     ),
   );
-  audit.check(`${name}, throughput`, () => replay(graph, traffic, depth, run.result));
+  audit.check(`${name}, throughput`, () => checkFlows(graph, traffic, maxSegments, run.result));
   return { ...run.result, ms: run.ms };
 }
 
-function replay(
+/** Checks that the flows use only allowed lists, carry every demand whole, and overload no link. */
+function checkFlows(
   graph: Graph,
   traffic: Traffic,
-  depth: number,
+  maxSegments: number,
   { flows, throughput: factor }: ThroughputSolution,
 ): void {
   const table = new ForwardingTable(graph);
@@ -68,7 +69,7 @@ function replay(
   );
   for (const { demand, segments, share } of flows) {
     ok(
-      segments.length <= depth && canFollow(table, traffic.source[demand], traffic.destination[demand], segments),
+      segments.length <= maxSegments && canFollow(table, traffic.source[demand], traffic.destination[demand], segments),
       "a list is not allowed",
     );
     missing[demand] -= share;
@@ -130,12 +131,14 @@ async function onZoo(context: Context): Promise<[Table, Measure[]]> {
   });
   const rows = [...compared, ...runs.slice(-2).map((run) => ({ ...run, lp: undefined, ratio: NaN }))].map(
     ({ instance, nodes, found, bound, ms, lp, ratio }) => [
-      ...[instance.network, whole(nodes), utilization(found), utilization(bound), milliseconds(ms)],
-      ...[
-        lp?.optimum === null ? "out of time" : utilization(lp?.optimum ?? NaN),
-        milliseconds(lp?.ms ?? NaN),
-        times(ratio),
-      ],
+      instance.network,
+      whole(nodes),
+      utilization(found),
+      utilization(bound),
+      milliseconds(ms),
+      lp?.optimum === null ? "out of time" : utilization(lp?.optimum ?? NaN),
+      milliseconds(lp?.ms ?? NaN),
+      times(ratio),
     ],
   );
   const header = ["Network", "Nodes", "Throughput", "Bound", "srte", "HiGHS finds", "HiGHS", "Sooner by"];
