@@ -21,21 +21,23 @@ async function report(...args: string[]) {
   const faults = [];
   page.on("pageerror", (error) => faults.push(error)).on("dialog", (dialog) => faults.push(dialog.message()));
   page.on("console", (message) => faults.push(message.text()));
-  page.on("request", (request) => /^(?:file|blob):/.test(request.url()) || faults.push(request.url()));
+  page.on("request", (request) => {
+    if (!/^(?:file|blob):/.test(request.url())) faults.push(request.url());
+  });
   onTestFinished(async () => {
     await page.close();
     expect(faults).toEqual([]);
   });
   await page.goto(pathToFileURL(path).href);
-  const all = (selector, name) =>
+  const attributes = (selector, name) =>
     page.locator(selector).evaluateAll((elements, key) => elements.map((element) => element.getAttribute(key)), name);
   const click = (name) => page.getByRole("button", { name, exact: true }).click();
   return {
     page,
     result,
-    all,
+    attributes,
     click,
-    traced: async () => (await all(".leg path", "data-link")).sort(),
+    highlightedLinks: async () => (await attributes(".segment path", "data-link")).sort(),
     texts: (selector) => page.locator(selector).allTextContents(),
   };
 }
@@ -43,8 +45,8 @@ async function report(...args: string[]) {
 const OVERLOADED = "#7a0c3c";
 const SCRIPT = "</script><script>alert(1)</script><img src=x onerror=alert(2)>";
 
-/** Two equal-cost branches from the first node to the last, and a detour through "d". */
 const link = (name, from, to, cost = 1) => ({ name, from, to, cost, delayUs: 10, capacityMbps: 100 });
+/** Two equal-cost branches from the first node to the last, and a detour through "d". */
 const DIAMOND = file("diamond.json", {
   nodes: [SCRIPT, "b", "c", "d", "=SUM(A1)"].map((name) => ({ name })),
   links: [
@@ -63,15 +65,19 @@ const DIAMOND = file("diamond.json", {
 const ON_DIAMOND = ["--topology", DIAMOND, "--demands", DIAMOND];
 
 test("the map is coloured before and after, and a click draws every equal-cost branch", async () => {
-  const { page, all, click, traced, texts } = await report("optimize", ...ON_DIAMOND, "--no-adjacency");
+  const { page, attributes, click, highlightedLinks, texts } = await report(
+    "optimize",
+    ...ON_DIAMOND,
+    "--no-adjacency",
+  );
   expect((await texts("dd")).slice(0, 2)).toEqual(["120.0%", "80.0%"]);
   expect(await texts("h2")).toContain("Convergence");
-  expect(await all(".links", "stroke")).not.toContain(OVERLOADED);
+  expect(await attributes(".links", "stroke")).not.toContain(OVERLOADED);
   await page.getByRole("cell", { name: "small" }).click();
-  expect(await traced()).toEqual(["ad", "de"]);
+  expect(await highlightedLinks()).toEqual(["ad", "de"]);
   await click("Before");
-  expect(await all(".links", "stroke")).toContain(OVERLOADED);
-  expect(await traced()).toEqual(["ab", "ac", "be", "ce"]);
+  expect(await attributes(".links", "stroke")).toContain(OVERLOADED);
+  expect(await highlightedLinks()).toEqual(["ab", "ac", "be", "ce"]);
 });
 
 test("names stay text, in the page and in its CSV", async () => {
@@ -84,7 +90,7 @@ test("names stay text, in the page and in its CSV", async () => {
 });
 
 test("a geographic map zooms, and a point of the front draws its path", async () => {
-  const { page, result, all, click, traced } = await report(
+  const { page, result, attributes, click, highlightedLinks } = await report(
     "path",
     "--topology",
     "examples/five-cities.json",
@@ -96,21 +102,29 @@ test("a geographic map zooms, and a point of the front draws its path", async ()
     "--links",
   );
   for (const [at, { links }] of result.paths.entries()) {
-    await page.locator(".picks > *").nth(at).click();
-    expect(await traced()).toEqual(links.sort());
+    await page.locator(".points > *").nth(at).click();
+    expect(await highlightedLinks()).toEqual(links.sort());
   }
-  const before = await all(".routers", "d");
+  const before = await attributes(".routers", "d");
   await click("Zoom in");
-  expect(await all(".routers", "d")).not.toEqual(before);
+  expect(await attributes(".routers", "d")).not.toEqual(before);
   await click("Reset");
-  expect([await all(".routers", "d"), await traced()]).toEqual([before, []]);
+  expect([await attributes(".routers", "d"), await highlightedLinks()]).toEqual([before, []]);
 });
 
 test("a large network is collapsed by area, and an area opens on a click", async () => {
   const topology = file("areas.json", generateAreas({ nodeCount: 2_000, seed: 1 }));
-  const { page, texts, traced } = await report("path", "--topology", topology, "--from", "a1g0r0", "--to", "a3g1r1");
+  const { page, texts, highlightedLinks } = await report(
+    "path",
+    "--topology",
+    topology,
+    "--from",
+    "a1g0r0",
+    "--to",
+    "a3g1r1",
+  );
   expect(await page.locator(".area").count()).toBe(6);
-  expect((await traced()).length).toBeGreaterThan(4);
+  expect((await highlightedLinks()).length).toBeGreaterThan(4);
   const { x, y, width, height } = await page.locator(".area").nth(1).boundingBox();
   await page.mouse.click(x + width / 2, y + height / 2);
   expect(await texts(".label")).toContainEqual(expect.stringMatching(/^a2g\d/));
@@ -122,11 +136,11 @@ test.each([
   [["simulate", ...ON_DIAMOND, "--requests", "500", "--runs", "2"], "Rejections"],
   [["evaluate", ...ON_DIAMOND, "--sweep"], "The worst failures"],
 ])("report %# has its plot, and a row that can be drawn", async (args, title) => {
-  const { page, texts, traced } = await report(...args);
+  const { page, texts, highlightedLinks } = await report(...args);
   expect(await texts("h2")).toContain(title);
   if (args[0] === "simulate") await page.getByRole("button", { name: "Pairs" }).click();
   await page.locator("tbody tr").first().click();
-  expect(await traced()).not.toEqual([]);
+  expect(await highlightedLinks()).not.toEqual([]);
 });
 
 test("a stored network can be reported, and a path that cannot be written is refused before the search", async () => {

@@ -1,26 +1,40 @@
 import type { Format, Value } from "../report/data.js";
 
-const plain = (value: number, digits: number) => value.toLocaleString("en-US", { maximumFractionDigits: digits });
-
-const FORMATS: Record<Format, (value: number) => string> = {
+const FORMATTERS: Record<Format, (value: number) => string> = {
   text: String,
-  number: (value) =>
-    Math.abs(value) >= 1e15
-      ? value.toExponential(3)
-      : Math.abs(value) >= 1000
-        ? plain(value, 0)
-        : `${Number(value.toPrecision(4))}`,
+  number: formatNumber,
   percent: (share) => `${(100 * share).toFixed(1)}%`,
-  factor: (value) => `${Number(value.toPrecision(4))}×`,
-  delay: (us) => `${plain(us / 1000, 3)} ms`,
-  rate: (mbps) =>
-    mbps >= 1e6
-      ? `${plain(mbps / 1e6, 2)} Tbps`
-      : mbps >= 1e3
-        ? `${plain(mbps / 1e3, 2)} Gbps`
-        : `${Number(mbps.toPrecision(3))} Mbps`,
+  factor: (value) => `${significant(value, 4)}×`,
+  delay: (us) => `${grouped(us / 1000, 3)} ms`,
+  rate: formatRate,
 };
 
-export function show(value: Value | undefined, format: Format): string {
-  return typeof value === "number" ? FORMATS[format](value) : (value ?? "–");
+export function formatValue(value: Value | undefined, format: Format): string {
+  return typeof value === "number" ? FORMATTERS[format](value) : (value ?? "–");
+}
+
+/** Shortens a text to `maxLength` characters, of which the last is then an ellipsis. */
+export function truncate(text: string, maxLength: number): string {
+  return text.length > maxLength ? `${text.slice(0, maxLength - 1)}…` : text;
+}
+
+function formatNumber(value: number): string {
+  if (Math.abs(value) >= 1e15) return value.toExponential(3);
+  if (Math.abs(value) >= 1000) return grouped(value, 0);
+  return significant(value, 4);
+}
+
+function formatRate(mbps: number): string {
+  if (mbps >= 1e6) return `${grouped(mbps / 1e6, 2)} Tbps`;
+  if (mbps >= 1e3) return `${grouped(mbps / 1e3, 2)} Gbps`;
+  return `${significant(mbps, 3)} Mbps`;
+}
+
+function grouped(value: number, maxDecimals: number): string {
+  return value.toLocaleString("en-US", { maximumFractionDigits: maxDecimals });
+}
+
+/** Without trailing zeros. */
+function significant(value: number, digits: number): string {
+  return `${Number(value.toPrecision(digits))}`;
 }

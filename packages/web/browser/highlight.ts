@@ -1,52 +1,54 @@
 import { type Graph, isAdjacency, linkOf, segmentEnd, withFailedLinks } from "#network";
 import { DestinationTree } from "#routing";
-import type { Highlight, PageData } from "../report/data.js";
+import type { Highlight, PageData, PageNetwork } from "../report/data.js";
 
+/** A highlight as links and nodes, ready to draw. */
 export interface HighlightedPath {
-  /** For each segment: the share of the traffic on each of its links. */
-  readonly legs: readonly ReadonlyMap<number, number>[];
-  /** The head-end, and where each segment ends. */
-  readonly stops: readonly number[];
+  /** For each segment: the share of the traffic on each link of its ECMP branches. */
+  readonly segments: readonly ReadonlyMap<number, number>[];
+  /** The head-end, and then the node where each segment ends. */
+  readonly waypoints: readonly number[];
 }
 
-export function resolveHighlight(
-  { network, views, splitting }: PageData,
-  viewIndex: number,
-  highlight: Highlight,
-): HighlightedPath {
-  const { source, lists = [], legs: given, stops = [] } = highlight;
-  if (given || source === undefined)
+/** Follows a highlight's segment list in one view, with the routing code that the solvers use. */
+export function resolveHighlight(data: PageData, viewIndex: number, highlight: Highlight): HighlightedPath {
+  const { source, lists = [], linkGroups, segmentEnds = [] } = highlight;
+  if (linkGroups || source === undefined) {
     return {
-      legs: given?.map((links) => new Map(links.map((link) => [link, 1]))) ?? [],
-      stops: source === undefined ? [] : [source, ...stops],
+      segments: (linkGroups ?? []).map((links) => new Map(links.map((link) => [link, 1]))),
+      waypoints: source === undefined ? [] : [source, ...segmentEnds],
     };
-  const { down, strata = [{ share: 1, metrics: network.cost }] } = views[viewIndex];
-  const [nodeCount, linkCount] = [network.nodes.length, network.links.length];
-  const unused = new Float64Array();
-  const whole: Graph = {
-    ...{
-      nodeCount,
-      linkCount,
-      from: Int32Array.from(network.from),
-      to: Int32Array.from(network.to),
-      cost: new Int32Array(),
-    },
-    ...{ delayUs: unused, capacityMbps: unused, up: new Uint8Array(linkCount).fill(1) },
-  };
-  const graph = withFailedLinks(whole, down);
+  }
+
+  const { down, strata = [{ share: 1, metrics: data.network.cost }] } = data.views[viewIndex];
+  const graph = withFailedLinks(graphOf(data.network), down);
   const list = lists[Math.min(viewIndex, lists.length - 1)];
-  const ends = [source, ...list.map((segment) => segmentEnd(graph, segment))];
-  const legs = list.map((segment, at) => {
+  const waypoints = [source, ...list.map((segment) => segmentEnd(graph, segment))];
+  const segments = list.map((segment, at) => {
     if (isAdjacency(segment)) return new Map([[linkOf(segment), 1]]);
-    const load = new Float64Array(linkCount);
+    const shareOnLink = new Float64Array(graph.linkCount);
     for (const { share, metrics } of strata) {
-      const tree = new DestinationTree({ ...graph, cost: Int32Array.from(metrics) }, splitting);
-      const sent = new Float64Array(nodeCount);
-      sent[ends[at]] = share;
+      const tree = new DestinationTree({ ...graph, cost: Int32Array.from(metrics) }, data.splitting);
+      const sent = new Float64Array(graph.nodeCount);
+      sent[waypoints[at]] = share;
       tree.grow(segment);
-      tree.spread(sent, load);
+      tree.spread(sent, shareOnLink);
     }
-    return new Map([...load.entries()].filter(([, share]) => share > 0));
+    return new Map([...shareOnLink.entries()].filter(([, share]) => share > 0));
   });
-  return { legs, stops: ends };
+  return { segments, waypoints };
+}
+
+/** Delays and capacities are left empty, since following a list needs neither. */
+function graphOf({ nodes, links, from, to, cost }: PageNetwork): Graph {
+  return {
+    nodeCount: nodes.length,
+    linkCount: links.length,
+    from: Int32Array.from(from),
+    to: Int32Array.from(to),
+    cost: Int32Array.from(cost),
+    delayUs: new Float64Array(),
+    capacityMbps: new Float64Array(),
+    up: new Uint8Array(links.length).fill(1),
+  };
 }

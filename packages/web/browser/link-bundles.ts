@@ -1,43 +1,45 @@
 import type { PageNetwork, View } from "../report/data.js";
+import type { Position } from "./geometry.js";
 import type { MapLayout, MapNode } from "./map-layout.js";
 
-/** The links from one mapNode to another, drawn as the half of their line that starts at the first. */
+/**
+ * All links from one map node to another. It is drawn as the half of their line that starts at `from`, which leaves the
+ * other half for the opposite direction. A bundle from a collapsed area to itself holds the links inside that area.
+ */
 export interface LinkBundle {
   readonly from: MapNode;
   readonly to: MapNode;
   readonly links: number[];
-  /** Of the busiest that is up; −1 if all are down. */
+  /** Whether all of its links are down. */
+  isDown: boolean;
+  /** That of its busiest link. */
   utilization: number;
-  /** Nothing runs the other way, so it takes the whole line. */
-  isWhole: boolean;
+  /** No link runs the other way, so the bundle takes the whole line. */
+  isOneWay: boolean;
 }
 
-/** Those from a bubble to itself hold the links inside it. */
-export function linkBundlesOf({ from, to }: PageNetwork, layout: MapLayout, view: View): LinkBundle[] {
+export function linkBundlesOf(network: PageNetwork, layout: MapLayout, view: View): LinkBundle[] {
   const down = new Set(view.down);
-  const between = new Map<MapNode, Map<MapNode, LinkBundle>>();
-  for (const link of from.keys()) {
-    const [a, b] = [layout.mapNodeOf(from[link]), layout.mapNodeOf(to[link])];
-    const leaving = between.get(a) ?? new Map<MapNode, LinkBundle>();
-    const bundle = leaving.get(b) ?? { from: a, to: b, links: [], utilization: -1, isWhole: true };
-    between.set(a, leaving.set(b, bundle));
+  const byFromAndTo = new Map<MapNode, Map<MapNode, LinkBundle>>();
+  for (const link of network.links.keys()) {
+    const from = layout.mapNodeOf(network.from[link]);
+    const to = layout.mapNodeOf(network.to[link]);
+    const byTo = byFromAndTo.get(from) ?? new Map<MapNode, LinkBundle>();
+    const bundle = byTo.get(to) ?? { from, to, links: [], isDown: true, utilization: 0, isOneWay: true };
+    byFromAndTo.set(from, byTo);
+    byTo.set(to, bundle);
     bundle.links.push(link);
-    if (!down.has(link)) bundle.utilization = Math.max(bundle.utilization, view.utilization?.[link] ?? 0);
+    if (down.has(link)) continue;
+    bundle.isDown = false;
+    bundle.utilization = Math.max(bundle.utilization, view.utilization?.[link] ?? 0);
   }
-  const bundles = [...between.values()].flatMap((leaving) => [...leaving.values()]);
-  for (const bundle of bundles) bundle.isWhole = !between.get(bundle.to)?.has(bundle.from);
+  const bundles = [...byFromAndTo.values()].flatMap((byTo) => [...byTo.values()]);
+  for (const bundle of bundles) bundle.isOneWay = !byFromAndTo.get(bundle.to)?.has(bundle.from);
   return bundles;
 }
 
-export function endOf({ from: { position: a }, to: { position: b }, isWhole }: LinkBundle): [number, number] {
-  return isWhole ? b : [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2];
-}
-
-export function distanceTo(bundle: LinkBundle, [x, y]: readonly number[]): number {
-  const [[ax, ay], [bx, by]] = [bundle.from.position, endOf(bundle)];
-  const along = Math.max(
-    0,
-    Math.min(1, ((x - ax) * (bx - ax) + (y - ay) * (by - ay)) / ((bx - ax) ** 2 + (by - ay) ** 2 || 1)),
-  );
-  return Math.hypot(ax + along * (bx - ax) - x, ay + along * (by - ay) - y);
+/** Where the bundle's part of the line ends. */
+export function lineEndOf({ from, to, isOneWay }: LinkBundle): Position {
+  if (isOneWay) return to.position;
+  return [(from.position[0] + to.position[0]) / 2, (from.position[1] + to.position[1]) / 2];
 }

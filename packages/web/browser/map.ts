@@ -1,179 +1,178 @@
-import { extent, least, pointer, type Selection, zoom, zoomIdentity, zoomTransform } from "d3";
+import { pointer, type Selection, type ZoomTransform, zoom, zoomIdentity, zoomTransform } from "d3";
 import type { Highlight, PageData } from "../report/data.js";
-import { draw, type MapState } from "./drawing.js";
-import type { Position } from "./force-layout.js";
-import { show } from "./format.js";
+import type { Container, SvgGroup } from "./dom.js";
+import { drawMap, type MapState } from "./drawing.js";
+import { boundsOf, type Position } from "./geometry.js";
 import { resolveHighlight } from "./highlight.js";
-import { distanceTo, linkBundlesOf } from "./link-bundles.js";
+import { addLegend } from "./legend.js";
+import { linkBundlesOf } from "./link-bundles.js";
 import { MapLayout, type MapNode } from "./map-layout.js";
-import { LOAD_STEPS } from "./palette.js";
+import { mapNodeAt, tooltipLines } from "./tooltip.js";
 
-export type Container = Selection<HTMLElement, unknown, HTMLElement, unknown>;
-
+/** In pixels. */
 const MARGIN = 56;
-const REACH = 9;
-const LINKS_IN_TIP = 6;
+const TOOLTIP_OFFSET = 14;
+const ZOOM_STEP = 1.6;
+/** Fitting a few nodes that are close together zooms in no further than this. */
+const MAX_FIT_ZOOM = 16;
 
-/** Returns the function that draws a highlight, or clears it. */
-export function addMap(
-  box: Container,
-  data: PageData,
-  onClear: () => void,
-): (highlight: Highlight | undefined) => void {
-  const { network, views } = data;
-  const layout = new MapLayout(network);
-  const svg = box
-    .append("svg")
-    .attr("role", "img")
-    .attr("aria-label", "Map of the network")
-    .classed("sea", layout.geography !== undefined);
-  const backdrop = svg.append("g");
-  if (layout.geography)
-    for (const part of ["land", "borders"] as const)
-      backdrop.append("path").attr("class", part).attr("d", layout.geography[part]);
-  const layer = svg.append("g");
-  const tip = box.append("div").attr("class", "tip").attr("hidden", "");
-  const size = (): Position => [box.node()?.clientWidth ?? 0, box.node()?.clientHeight ?? 0];
-  const transform = () => zoomTransform(svg.node() as Element);
-  let [viewIndex, highlight]: [number, Highlight | undefined] = [views.length - 1, undefined];
-  let state: MapState;
+/** The map of the network, with its zoom, its buttons and its tooltip. */
+export class NetworkMap {
+  private readonly container: Container;
+  private readonly data: PageData;
+  private readonly layout: MapLayout;
+  private readonly svg: Selection<SVGSVGElement, unknown, HTMLElement, unknown>;
+  /** The land is drawn once and scaled by a transform. The network is drawn anew at each zoom. */
+  private readonly geographyLayer: SvgGroup;
+  private readonly networkLayer: SvgGroup;
+  private readonly tooltip: Container;
+  private readonly zoomBehaviour = zoom<SVGSVGElement, unknown>().scaleExtent([0.2, 2_000]);
+  private viewIndex: number;
+  private highlight: Highlight | undefined;
+  private state: MapState;
 
-  const redraw = () => {
-    backdrop.attr("transform", transform().toString());
-    draw(layer, state, transform(), size());
-  };
-  const zoomer = zoom<SVGSVGElement, unknown>().scaleExtent([0.2, 2_000]).on("zoom", redraw);
-  const fit = (mapNodes: readonly MapNode[]) => {
-    const [[left = 0, right = 0], [top = 0, bottom = 0]] = [0, 1].map((axis) =>
-      extent(mapNodes, ({ position }) => position[axis]),
-    );
-    const [width, height] = size();
-    const scale = Math.min(16, (width - 2 * MARGIN) / (right - left), (height - 2 * MARGIN) / (bottom - top));
-    svg.call(
-      zoomer.transform,
-      zoomIdentity
-        .translate(width / 2, height / 2)
-        .scale(scale)
-        .translate(-(left + right) / 2, -(top + bottom) / 2),
-    );
-  };
-  const update = () => {
-    const branches = highlight && resolveHighlight(data, viewIndex, highlight);
-    const view = views[viewIndex];
-    state = {
+  /** `onReset` is called when the user resets the map, which also clears its highlight. */
+  constructor(container: Container, data: PageData, onReset: () => void) {
+    this.container = container;
+    this.data = data;
+    this.layout = new MapLayout(data.network);
+    this.viewIndex = data.views.length - 1;
+    this.state = this.currentState();
+
+    const { geography } = this.layout;
+    this.svg = container
+      .append("svg")
+      .attr("role", "img")
+      .attr("aria-label", "Map of the network")
+      .classed("sea", geography !== undefined);
+    this.geographyLayer = this.svg.append("g");
+    if (geography) {
+      this.geographyLayer.append("path").attr("class", "land").attr("d", geography.land);
+      this.geographyLayer.append("path").attr("class", "borders").attr("d", geography.borders);
+    }
+    this.networkLayer = this.svg.append("g");
+    this.tooltip = container.append<HTMLElement>("div").attr("class", "tooltip").attr("hidden", "");
+    this.addViewButtons();
+    this.addZoomButtons(onReset);
+    addLegend(container, data.views, this.layout);
+
+    this.zoomBehaviour.on("zoom", () => this.draw());
+    this.svg
+      .call(this.zoomBehaviour)
+      .on("mousemove", (event: Event) => this.showTooltip(pointer(event)))
+      .on("mouseleave", () => this.tooltip.attr("hidden", ""))
+      .on("click", (event: Event) => this.expandAreaAt(pointer(event)));
+    addEventListener("resize", () => this.zoomToFit(this.state.mapNodes));
+    this.zoomToFit(this.state.mapNodes);
+  }
+
+  setHighlight(highlight: Highlight | undefined): void {
+    this.highlight = highlight;
+    this.update();
+  }
+
+  private get size(): Position {
+    const element = this.container.node();
+    return [element?.clientWidth ?? 0, element?.clientHeight ?? 0];
+  }
+
+  private get transform(): ZoomTransform {
+    return zoomTransform(this.svg.node() as Element);
+  }
+
+  private currentState(): MapState {
+    const { data, layout, viewIndex, highlight } = this;
+    const { network } = data;
+    const view = data.views[viewIndex];
+    return {
       network,
       layout,
-      branches,
+      view,
       mapNodes: layout.visibleNodes(),
       bundles: linkBundlesOf(network, layout, view),
-      hasLoads: view.utilization !== undefined,
+      path: highlight && resolveHighlight(data, viewIndex, highlight),
     };
-    viewButtons.attr("aria-pressed", (_, at) => at === viewIndex);
-    redraw();
-  };
-  const mapNodeAt = (event: Event) => {
-    const [x, y] = transform().invert(pointer(event));
-    const distance = ({ position, members }: MapNode) =>
-      transform().k * Math.hypot(position[0] - x, position[1] - y) - (members ? 4 : 0);
-    const mapNode = least(state.mapNodes, distance);
-    return mapNode && distance(mapNode) < REACH ? mapNode : undefined;
-  };
-  const tipAt = (event: Event): string[] => {
-    const mapNode = mapNodeAt(event);
-    if (mapNode)
-      return mapNode.members
-        ? [mapNode.name, `${show(mapNode.members.length, "number")} routers; click to open`]
-        : [mapNode.name];
-    const at = transform().invert(pointer(event));
-    const bundle = least(state.bundles, (each) => distanceTo(each, at));
-    if (!bundle || transform().k * distanceTo(bundle, at) > REACH) return [];
-    const { utilization, down } = views[viewIndex];
-    const describe = (link: number) =>
-      down.includes(link)
-        ? "down"
-        : `${utilization ? `${show(utilization[link], "percent")} of ` : ""}${show(network.capacityMbps[link], "rate")}`;
-    const lines = bundle.links
-      .slice(0, LINKS_IN_TIP)
-      .map(
-        (link) =>
-          `${network.links[link]}: ${describe(link)}, cost ${network.cost[link]}, ${show(network.delayUs[link], "delay")}`,
-      );
-    return [`${bundle.from.name} → ${bundle.to.name}`, ...lines, ...(bundle.links.length > LINKS_IN_TIP ? ["…"] : [])];
-  };
+  }
 
-  svg.call(zoomer).on("mouseleave", () => tip.attr("hidden", ""));
-  svg.on("mousemove", (event: Event) => {
-    const [[x, y], lines] = [pointer(event), tipAt(event)];
-    const isRight = x > size()[0] / 2;
-    tip
+  private update(): void {
+    this.state = this.currentState();
+    this.draw();
+  }
+
+  private draw(): void {
+    this.geographyLayer.attr("transform", this.transform.toString());
+    drawMap(this.networkLayer, this.state, this.transform, this.size);
+  }
+
+  /** This draws the map too, through the zoom event. */
+  private zoomToFit(mapNodes: readonly MapNode[]): void {
+    const { left, right, top, bottom } = boundsOf(mapNodes.map(({ position }) => position));
+    const [width, height] = this.size;
+    const scale = Math.min(MAX_FIT_ZOOM, (width - 2 * MARGIN) / (right - left), (height - 2 * MARGIN) / (bottom - top));
+    const fitted = zoomIdentity
+      .translate(width / 2, height / 2)
+      .scale(scale)
+      .translate(-(left + right) / 2, -(top + bottom) / 2);
+    this.svg.call(this.zoomBehaviour.transform, fitted);
+  }
+
+  private showTooltip([x, y]: Position): void {
+    const lines = tooltipLines(this.state, this.transform, [x, y]);
+    const [width] = this.size;
+    // The tooltip opens towards the middle, so that it stays on the map.
+    const opensLeft = x > width / 2;
+    this.tooltip
       .attr("hidden", lines.length > 0 ? null : "")
-      .style("top", `${y + 14}px`)
-      .style("left", isRight ? "" : `${x + 14}px`)
-      .style("right", isRight ? `${size()[0] - x + 14}px` : "");
-    tip.selectAll("div").data(lines).join("div").text(String);
-  });
-  svg.on("click", (event: Event) => {
-    const { members } = mapNodeAt(event) ?? {};
-    if (!members) return;
-    layout.openAround(members[0]);
-    update();
-    fit(members.map((node) => layout.mapNodeOf(node)));
-  });
-  const viewButtons = box
-    .append("div")
-    .attr("class", "buttons views")
-    .selectAll("button")
-    .data(views.length > 1 ? views : [])
-    .join("button")
-    .text(({ name }) => name);
-  viewButtons.on("click", (_, view) => {
-    viewIndex = views.indexOf(view);
-    update();
-  });
-  const tools = box.append("div").attr("class", "buttons tools");
-  for (const [text, name, factor] of [
-    ["+", "Zoom in", 1.6],
-    ["−", "Zoom out", 1 / 1.6],
-  ] as const) {
+      .style("top", `${y + TOOLTIP_OFFSET}px`)
+      .style("left", opensLeft ? "" : `${x + TOOLTIP_OFFSET}px`)
+      .style("right", opensLeft ? `${width - x + TOOLTIP_OFFSET}px` : "");
+    this.tooltip.selectAll("div").data(lines).join("div").text(String);
+  }
+
+  private expandAreaAt(position: Position): void {
+    const mapNode = mapNodeAt(this.state, this.transform, position);
+    if (!mapNode?.members) return;
+    const routers = this.layout.expand(mapNode);
+    this.update();
+    this.zoomToFit(routers);
+  }
+
+  private addViewButtons(): void {
+    const { views } = this.data;
+    const buttons = this.container
+      .append("div")
+      .attr("class", "buttons views")
+      .selectAll("button")
+      .data(views.length > 1 ? views : [])
+      .join("button")
+      .text(({ name }) => name);
+    const markPressed = () => buttons.attr("aria-pressed", (_, at) => at === this.viewIndex);
+    markPressed();
+    buttons.on("click", (_, view) => {
+      this.viewIndex = views.indexOf(view);
+      markPressed();
+      this.update();
+    });
+  }
+
+  private addZoomButtons(onReset: () => void): void {
+    const tools = this.container.append("div").attr("class", "buttons tools");
+    const addZoomButton = (text: string, label: string, factor: number) =>
+      tools
+        .append("button")
+        .text(text)
+        .attr("aria-label", label)
+        .on("click", () => this.svg.call(this.zoomBehaviour.scaleBy, factor));
+    addZoomButton("+", "Zoom in", ZOOM_STEP);
+    addZoomButton("−", "Zoom out", 1 / ZOOM_STEP);
     tools
       .append("button")
-      .text(text)
-      .attr("aria-label", name)
-      .on("click", () => svg.call(zoomer.scaleBy, factor));
+      .text("Reset")
+      .on("click", () => {
+        this.layout.collapseAll();
+        this.setHighlight(undefined);
+        this.zoomToFit(this.state.mapNodes);
+        onReset();
+      });
   }
-  tools
-    .append("button")
-    .text("Reset")
-    .on("click", () => {
-      layout.open.clear();
-      onClear();
-      fit(state.mapNodes);
-    });
-  addLegend(box, data, layout);
-  update();
-  fit(layout.visibleNodes());
-  addEventListener("resize", () => fit(state.mapNodes));
-  return (next) => {
-    highlight = next;
-    update();
-  };
-}
-
-function addLegend(box: Container, { views }: PageData, { areaNodes, geography }: MapLayout): void {
-  const legend = box.append("div").attr("class", "legend");
-  for (const { label, colour, width } of views.some(({ utilization }) => utilization) ? LOAD_STEPS : []) {
-    legend
-      .append("span")
-      .call((item) => item.append("i").style("border-top", `${width}px solid ${colour}`))
-      .append("span")
-      .text(label);
-  }
-  if (views.some(({ down }) => down.length > 0))
-    legend
-      .append("span")
-      .call((item) => item.append("i").attr("class", "down"))
-      .append("span")
-      .text("down");
-  if (areaNodes.size > 0) legend.append("span").text("Click an area to open it");
-  if (!geography) legend.append("span").text("Positions are not geographic");
 }

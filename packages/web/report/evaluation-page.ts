@@ -1,125 +1,129 @@
-import type { EvaluateResponse, SweepFailuresResponse } from "#api";
+import { type EvaluateResponse, FailureKind, type SweepFailuresResponse } from "#api";
 import { numberRoutes, type RouteSpec } from "#network";
-import type { Chart, PageData, Table } from "./data.js";
-import {
-  DEMAND_COLUMNS,
-  demandCells,
-  demandsInOrder,
-  linkTable,
-  listText,
-  loadChart,
-  type ReportInput,
-  tableOf,
-  viewOf,
-} from "./report-input.js";
+import type { Chart, Column, Figure, PageData, Table } from "./data.js";
+import type { ReportInput } from "./report-input.js";
+import { DEMAND_COLUMNS, demandCells, demandsInOrder, linkTable, segmentListText, tableOf } from "./tables.js";
+import { loadChart, viewOf } from "./views.js";
 
-export interface WhatIf {
+export interface EvaluationDetails {
+  /** The plan that was evaluated. */
   readonly routes: readonly RouteSpec[];
   readonly growth: number | undefined;
   readonly sweep: SweepFailuresResponse | undefined;
 }
 
-/** By FailureKind. */
-const KINDS = ["", "link", "node", "risk group"];
+const FAILURE_KIND_NAMES: Partial<Record<FailureKind, string>> = {
+  [FailureKind.FAILURE_KIND_LINK]: "link",
+  [FailureKind.FAILURE_KIND_NODE]: "node",
+  [FailureKind.FAILURE_KIND_RISK_GROUP]: "risk group",
+};
 const FAILURES_CHARTED = 10;
 
-export function evaluationPage(input: ReportInput, result: EvaluateResponse, whatIf: WhatIf): PageData {
-  const { sweep } = whatIf;
-  const isWhatIf = result.linksBefore.length > 0;
-  const views = isWhatIf
+/** The report of `srte evaluate`: the link loads, a what-if, or a sweep of all single failures. */
+export function evaluationPage(input: ReportInput, result: EvaluateResponse, details: EvaluationDetails): PageData {
+  const { sweep } = details;
+  const views = isWhatIf(result)
     ? [viewOf(input, "Before", result.linksBefore), viewOf(input, "What if", result.links)]
     : [viewOf(input, "Utilization", result.links)];
-  const demands = demandTable(input, result, whatIf);
-  const onHotLinks = result.hottestLinks.flatMap(({ link, utilization, demands: parts }) =>
-    parts.map((part) => ({ link, utilization, ...part })),
-  );
-  const rowOf = new Map(demands.rows.map(([name], row) => [name, row]));
-  return {
+  const demands = demandTable(input, result, details);
+  const page: PageData = {
     ...input.page,
-    title: sweep ? "Every single failure" : isWhatIf ? "What if" : "Link loads",
-    figures: [
-      ...(isWhatIf ? [["Busiest link before", result.maxUtilizationBefore, "percent"] as const] : []),
-      ["Busiest link", result.maxUtilization, "percent"],
-      ...(sweep?.failures.length
-        ? ([
-            ["After the worst failure", sweep.failures[0].maxUtilizationBefore, "percent"],
-            [
-              "The worst, re-optimized",
-              sweep.failures.find(({ rank }) => rank === 1)?.maxUtilization ?? null,
-              "percent",
-            ],
-          ] as const)
-        : ([
-            ["Overloaded links", result.links.filter(({ utilization }) => utilization > 1).length, "number"],
-            ["Traffic lost", result.lostMbps, "rate"],
-            ["Delay bounds broken", result.lateDemands.length, "number"],
-          ] as const)),
-    ],
-    notices: (sweep ?? result).notices,
+    title: isWhatIf(result) ? "What if" : "Link loads",
+    figures: figuresOf(result, sweep),
+    notices: result.notices,
     views,
-    charts: [...(sweep ? [failureChart(sweep)] : []), loadChart(views)],
-    tables: [
-      ...(sweep ? [failureTable(input, sweep)] : []),
-      tableOf(
-        "On the hottest links",
-        [
-          ["Demand", "text"],
-          ["Link", "text"],
-          ["Its utilization", "percent"],
-          ["The demand's part", "rate"],
-        ],
-        onHotLinks,
-        ({ link, utilization, demand, loadMbps }) => [
-          [demand, link, utilization, loadMbps],
-          demands.highlights?.[rowOf.get(demand) ?? -1] ?? {},
-        ],
-      ),
-      demands,
-      linkTable(input, views),
-    ],
+    charts: [loadChart(views)],
+    tables: [hottestLinksTable(result, demands), demands, linkTable(input, views)],
+  };
+  if (!sweep) return page;
+  return {
+    ...page,
+    title: "Every single failure",
+    notices: sweep.notices,
+    charts: [failureChart(sweep), ...page.charts],
+    tables: [failureTable(input, sweep), ...page.tables],
   };
 }
 
-function demandTable(input: ReportInput, result: EvaluateResponse, { routes, growth = 1 }: WhatIf): Table {
+function isWhatIf({ linksBefore }: EvaluateResponse): boolean {
+  return linksBefore.length > 0;
+}
+
+function figuresOf(result: EvaluateResponse, sweep: SweepFailuresResponse | undefined): Figure[] {
+  const figures: Figure[] = [];
+  if (isWhatIf(result)) figures.push(["Busiest link before", result.maxUtilizationBefore, "percent"]);
+  figures.push(["Busiest link", result.maxUtilization, "percent"]);
+  if (sweep && sweep.failures.length > 0) {
+    const worstReoptimized = sweep.failures.find(({ rank }) => rank === 1);
+    figures.push(
+      ["After the worst failure", sweep.failures[0].maxUtilizationBefore, "percent"],
+      ["The worst, re-optimized", worstReoptimized?.maxUtilization ?? null, "percent"],
+    );
+  } else {
+    figures.push(
+      ["Overloaded links", result.links.filter(({ utilization }) => utilization > 1).length, "number"],
+      ["Traffic lost", result.lostMbps, "rate"],
+      ["Delay bounds broken", result.lateDemands.length, "number"],
+    );
+  }
+  return figures;
+}
+
+/** A row for each demand on each of the hottest links. It highlights what the demand's row in `demands` does. */
+function hottestLinksTable({ hottestLinks }: EvaluateResponse, demands: Table): Table {
+  const highlightByDemand = new Map(demands.rows.map(([name], row) => [name, demands.highlights?.[row]]));
+  const columns: Column[] = [
+    ["Demand", "text"],
+    ["Link", "text"],
+    ["Its utilization", "percent"],
+    ["The demand's part", "rate"],
+  ];
+  const items = hottestLinks.flatMap((hotLink) => hotLink.demands.map((part) => ({ hotLink, part })));
+  return tableOf("On the hottest links", columns, items, ({ hotLink, part }) => ({
+    cells: [part.demand, hotLink.link, hotLink.utilization, part.loadMbps],
+    highlight: highlightByDemand.get(part.demand) ?? {},
+  }));
+}
+
+function demandTable(input: ReportInput, result: EvaluateResponse, { routes, growth = 1 }: EvaluationDetails): Table {
   const { names, traffic } = input.demands;
   const plan = numberRoutes("routes", routes, input.network, names).byDemand;
   const broken = new Set(result.brokenRoutes);
-  const trouble = new Map([
-    ...result.brokenRoutes.map((name) => [name, "back on the IGP"] as const),
-    ...result.lateDemands.map(({ demand, delayUs }) => [demand, `too slow: ${delayUs / 1000} ms`] as const),
-    ...result.unroutableDemands.map((name) => [name, "lost"] as const),
-  ]);
-  const columns: Table["columns"] = [
+  // A demand with several problems shows the gravest, which is set last.
+  const problems = new Map<string, string>();
+  for (const name of result.brokenRoutes) problems.set(name, "back on the IGP");
+  for (const { demand, delayUs } of result.lateDemands) problems.set(demand, `too slow: ${delayUs / 1000} ms`);
+  for (const name of result.unroutableDemands) problems.set(name, "lost");
+
+  const columns: Column[] = [
     ...DEMAND_COLUMNS,
     ["Traffic", "rate"],
     ["Segments", "text"],
     ["Delay bound", "delay"],
     ["Trouble", "text"],
   ];
-  return tableOf(
-    "Demands",
-    columns,
-    demandsInOrder(input, (demand) => trouble.has(names.names[demand])),
-    (demand) => {
-      const igp = [traffic.destination[demand]];
-      const planned = plan.get(demand)?.length ? (plan.get(demand) ?? igp) : igp;
-      const list = broken.has(names.names[demand]) ? igp : planned;
-      const cells = [
+  const demands = demandsInOrder(input, (demand) => problems.has(names.names[demand]));
+  return tableOf("Demands", columns, demands, (demand) => {
+    const name = names.names[demand];
+    const igp = [traffic.destination[demand]];
+    const listInPlan = plan.get(demand) ?? [];
+    const planned = listInPlan.length > 0 ? listInPlan : igp;
+    const followed = broken.has(name) ? igp : planned;
+    return {
+      cells: [
+        ...demandCells(input, demand),
         growth * traffic.bandwidthMbps[demand],
-        listText(input, list),
+        segmentListText(input, followed),
         traffic.maxDelayUs[demand],
-        trouble.get(names.names[demand]) ?? null,
-      ];
-      return [
-        [...demandCells(input, demand), ...cells],
-        { source: traffic.source[demand], lists: result.linksBefore.length > 0 ? [planned, list] : [list] },
-      ];
-    },
-  );
+        problems.get(name) ?? null,
+      ],
+      highlight: { source: traffic.source[demand], lists: isWhatIf(result) ? [planned, followed] : [followed] },
+    };
+  });
 }
 
 function failureTable({ network }: ReportInput, { failures }: SweepFailuresResponse): Table {
-  const columns: Table["columns"] = [
+  const columns: Column[] = [
     ["Failure", "text"],
     ["Kind", "text"],
     ["Busiest link", "percent"],
@@ -131,29 +135,34 @@ function failureTable({ network }: ReportInput, { failures }: SweepFailuresRespo
     ["Too slow", "number"],
     ["Too slow after", "number"],
   ];
-  return tableOf("Failures", columns, failures, (each) => [
-    [
-      each.name,
-      KINDS[each.kind],
-      each.maxUtilizationBefore,
-      each.maxUtilization,
-      each.lowerBound,
-      each.rank,
-      each.changedDemands,
-      each.lostMbps,
-      each.lateDemandsBefore,
-      each.lateDemands,
+  return tableOf("Failures", columns, failures, (failure) => ({
+    cells: [
+      failure.name,
+      failureKindName(failure.kind),
+      failure.maxUtilizationBefore,
+      failure.maxUtilization,
+      failure.lowerBound,
+      failure.rank,
+      failure.changedDemands,
+      failure.lostMbps,
+      failure.lateDemandsBefore,
+      failure.lateDemands,
     ],
-    { legs: [each.links.flatMap((name) => network.links.find(name) ?? [])] },
-  ]);
+    highlight: { linkGroups: [failure.links.flatMap((name) => network.links.find(name) ?? [])] },
+  }));
 }
 
 function failureChart({ failures }: SweepFailuresResponse): Chart {
-  const points = failures
-    .slice(0, FAILURES_CHARTED)
-    .flatMap(({ kind, name, maxUtilizationBefore, maxUtilization }, row) => [
-      { x: `${KINDS[kind]} ${name}`, y: maxUtilizationBefore, series: "As routed", row },
-      { x: `${KINDS[kind]} ${name}`, y: maxUtilization, series: "Re-optimized", row },
-    ]);
+  const points = failures.slice(0, FAILURES_CHARTED).flatMap((failure, row) => {
+    const x = `${failureKindName(failure.kind)} ${failure.name}`;
+    return [
+      { x, y: failure.maxUtilizationBefore, series: "As routed", row },
+      { x, y: failure.maxUtilization, series: "Re-optimized", row },
+    ];
+  });
   return { title: "The worst failures", kind: "bars", x: ["", "text"], y: ["Busiest link", "percent"], points };
+}
+
+function failureKindName(kind: FailureKind): string {
+  return FAILURE_KIND_NAMES[kind] ?? "";
 }

@@ -2,45 +2,32 @@ import type { OptimizeResponse } from "#api";
 import { Evaluation } from "#evaluate";
 import { numberRoutes, type RouteSpec, withFailedLinks } from "#network";
 import { writeLinkLoads } from "#queries/path";
-import type { PageData } from "./data.js";
-import {
-  DEMAND_COLUMNS,
-  demandCells,
-  demandsInOrder,
-  linkTable,
-  listText,
-  loadChart,
-  type ReportInput,
-  tableOf,
-  viewOf,
-} from "./report-input.js";
+import type { Chart, Column, PageData, Point, Table } from "./data.js";
+import type { ReportInput } from "./report-input.js";
+import { DEMAND_COLUMNS, demandCells, demandsInOrder, linkTable, segmentListText, tableOf } from "./tables.js";
+import { loadChart, viewOf } from "./views.js";
 
-export interface Search {
+export interface OptimizationDetails {
+  /** The plan that the search started from. */
   readonly initialRoutes: readonly RouteSpec[];
   readonly failedLinks: readonly string[];
   readonly notices: readonly string[];
 }
 
-export function optimizationPage(input: ReportInput, plan: OptimizeResponse, search: Search): PageData {
+/** The report of `srte optimize`: the network before and after the plan. */
+export function optimizationPage(input: ReportInput, plan: OptimizeResponse, details: OptimizationDetails): PageData {
   const { network, demands } = input;
-  const { traffic } = demands;
-  const graph = withFailedLinks(
-    network.graph,
-    search.failedLinks.flatMap((name) => network.links.find(name) ?? []),
-  );
-  const states = [search.initialRoutes, plan.routes].map(
-    (routes) => new Evaluation(graph, traffic, numberRoutes("routes", routes, network, demands.names).byDemand),
-  );
-  const views = ["Before", "After"].map((name, at) =>
-    viewOf(input, name, writeLinkLoads({ ...network, graph }, states[at].loadMbps)),
-  );
-  const changed = new Set(plan.changes.map(({ demand }) => demands.names.find(demand)));
-  const history = [...plan.history, { ...plan, solveMs: plan.timing?.solveMs ?? 0 }].flatMap(
-    ({ solveMs, maxUtilization, lowerBound }) => [
-      { x: solveMs, y: maxUtilization, series: "Busiest link" },
-      ...(lowerBound > 0 ? [{ x: solveMs, y: lowerBound, series: "Lower bound" }] : []),
-    ],
-  );
+  const failedLinks = details.failedLinks.flatMap((name) => network.links.find(name) ?? []);
+  const graph = withFailedLinks(network.graph, failedLinks);
+  const evaluate = (routes: readonly RouteSpec[]) =>
+    new Evaluation(graph, demands.traffic, numberRoutes("routes", routes, network, demands.names).byDemand);
+  const before = evaluate(details.initialRoutes);
+  const after = evaluate(plan.routes);
+  const views = [
+    viewOf(input, "Before", writeLinkLoads({ ...network, graph }, before.loadMbps)),
+    viewOf(input, "After", writeLinkLoads({ ...network, graph }, after.loadMbps)),
+  ];
+  const searchTimeUs = Math.round(plan.timing?.solveMs ?? 0) * 1000;
   return {
     ...input.page,
     title: "Clearing congestion",
@@ -49,46 +36,59 @@ export function optimizationPage(input: ReportInput, plan: OptimizeResponse, sea
       ["After", plan.maxUtilization, "percent"],
       ["No plan goes below", plan.lowerBound, "percent"],
       ["Demands rerouted", plan.changedDemands, "number"],
-      ["Search time", Math.round(plan.timing?.solveMs ?? 0) * 1000, "delay"],
+      ["Search time", searchTimeUs, "delay"],
     ],
-    notices: search.notices,
+    notices: details.notices,
     views,
-    charts: [
-      {
-        title: "Convergence",
-        kind: "steps",
-        x: ["Search time (ms)", "number"],
-        y: ["Utilization", "percent"],
-        points: [{ x: 0, y: plan.maxUtilizationBefore, series: "Busiest link" }, ...history],
-      },
-      loadChart(views),
-    ],
-    tables: [
-      tableOf(
-        "Demands",
-        [
-          ...DEMAND_COLUMNS,
-          ["Traffic", "rate"],
-          ["Changed", "text"],
-          ["Segments", "text"],
-          ["Delay before", "delay"],
-          ["Delay after", "delay"],
-          ["Bound", "delay"],
-        ],
-        demandsInOrder(input, (demand) => changed.has(demand)),
-        (demand) => {
-          const lists = states.map(({ routes }) => routes.get(demand) ?? [traffic.destination[demand]]);
-          const cells = [
-            traffic.bandwidthMbps[demand],
-            changed.has(demand) ? "yes" : "no",
-            listText(input, lists[1]),
-            ...states.map(({ delayUs }) => delayUs[demand]),
-            traffic.maxDelayUs[demand],
-          ];
-          return [[...demandCells(input, demand), ...cells], { source: traffic.source[demand], lists }];
-        },
-      ),
-      linkTable(input, views),
-    ],
+    charts: [convergenceChart(plan), loadChart(views)],
+    tables: [demandTable(input, plan, before, after), linkTable(input, views)],
   };
+}
+
+function convergenceChart(plan: OptimizeResponse): Chart {
+  const final = { ...plan, solveMs: plan.timing?.solveMs ?? 0 };
+  const points: Point[] = [{ x: 0, y: plan.maxUtilizationBefore, series: "Busiest link" }];
+  for (const { solveMs, maxUtilization, lowerBound } of [...plan.history, final]) {
+    points.push({ x: solveMs, y: maxUtilization, series: "Busiest link" });
+    if (lowerBound > 0) points.push({ x: solveMs, y: lowerBound, series: "Lower bound" });
+  }
+  return {
+    title: "Convergence",
+    kind: "steps",
+    x: ["Search time (ms)", "number"],
+    y: ["Utilization", "percent"],
+    points,
+  };
+}
+
+function demandTable(input: ReportInput, plan: OptimizeResponse, before: Evaluation, after: Evaluation): Table {
+  const { names, traffic } = input.demands;
+  const changed = new Set(plan.changes.map(({ demand }) => names.find(demand)));
+  const columns: Column[] = [
+    ...DEMAND_COLUMNS,
+    ["Traffic", "rate"],
+    ["Changed", "text"],
+    ["Segments", "text"],
+    ["Delay before", "delay"],
+    ["Delay after", "delay"],
+    ["Bound", "delay"],
+  ];
+  const demands = demandsInOrder(input, (demand) => changed.has(demand));
+  return tableOf("Demands", columns, demands, (demand) => {
+    const igp = [traffic.destination[demand]];
+    const listBefore = before.routes.get(demand) ?? igp;
+    const listAfter = after.routes.get(demand) ?? igp;
+    return {
+      cells: [
+        ...demandCells(input, demand),
+        traffic.bandwidthMbps[demand],
+        changed.has(demand) ? "yes" : "no",
+        segmentListText(input, listAfter),
+        before.delayUs[demand],
+        after.delayUs[demand],
+        traffic.maxDelayUs[demand],
+      ],
+      highlight: { source: traffic.source[demand], lists: [listBefore, listAfter] },
+    };
+  });
 }

@@ -1,48 +1,30 @@
 import type { Path, Segment } from "#api";
-import { adjacencySegment, isAdjacency, linkOf } from "#network";
+import { adjacencySegment, isAdjacency, linkOf, type Network } from "#network";
 import { AreaRoutes } from "#solvers/areas";
-import type { Highlight, PageData } from "./data.js";
-import { type ReportInput, tableOf, viewOf } from "./report-input.js";
+import type { Chart, Column, Highlight, PageData, Point, Table } from "./data.js";
+import type { ReportInput } from "./report-input.js";
+import { tableOf } from "./tables.js";
+import { viewOf } from "./views.js";
+
+export interface PathDetails {
+  readonly notices: readonly string[];
+  /** Whether the paths were computed as if the network had no areas. */
+  readonly isFlat: boolean;
+}
 
 const POINTS_CHARTED = 2_000;
-/** Across areas each path is traced here, at a millisecond or so for each segment. */
-const AREA_PATHS = 1_000;
+/** The browser knows no inter-area routing, so such paths are expanded here, at about a millisecond a segment. */
+const MAX_INTER_AREA_PATHS = 1_000;
 
-/** Paths with delay segments must list their links. */
-export function pathPage(
-  input: ReportInput,
-  paths: readonly Path[],
-  { notices, isFlat }: { notices: readonly string[]; isFlat: boolean },
-): PageData {
-  const { graph, nodes, links } = input.network;
-  const endOf = ({ node, delayNode, link = "" }: Segment) =>
-    nodes.find(node ?? delayNode ?? "") ?? graph.to[links.find(link) ?? 0];
-  const areaRoutes = input.network.areaCount > 1 && !isFlat ? new AreaRoutes(input.network) : undefined;
-  const shown = areaRoutes ? paths.slice(0, AREA_PATHS) : paths;
-  const highlightOf = (path: Path, segments: readonly Segment[]): Highlight => {
-    const [source, stops] = [nodes.find(path.from) ?? 0, segments.map(endOf)];
-    if (segments.some(({ delayNode }) => delayNode))
-      return { source, stops, legs: [path.links.flatMap((name) => links.find(name) ?? [])] };
-    const list = segments.map(({ link }, at) => (link ? adjacencySegment(links.find(link) ?? 0) : stops[at]));
-    if (!areaRoutes) return { source, lists: [list] };
-    return {
-      source,
-      stops,
-      legs: list.map((segment, at) =>
-        isAdjacency(segment) ? [linkOf(segment)] : areaRoutes.linksCrossed(stops[at - 1] ?? source, segment),
-      ),
-    };
-  };
+/** The report of `srte path`. A path that has a delay segment must list its links. */
+export function pathPage(input: ReportInput, paths: readonly Path[], { notices, isFlat }: PathDetails): PageData {
+  const { network } = input;
+  const areaRoutes = network.areaCount > 1 && !isFlat ? new AreaRoutes(network) : undefined;
+  const shown = areaRoutes ? paths.slice(0, MAX_INTER_AREA_PATHS) : paths;
   const least = (figure: (path: Path) => number | undefined) =>
     paths.reduce((found, path) => Math.min(found, figure(path) ?? Infinity), Infinity);
   const isOnePair = paths.length > 0 && paths.every(({ from, to }) => from === paths[0].from && to === paths[0].to);
-  const points = shown
-    .slice(0, POINTS_CHARTED)
-    .flatMap(({ delayUs, cost, segments: { length } }, row) =>
-      delayUs === undefined
-        ? []
-        : { x: delayUs / 1000, y: cost, series: `${length} segment${length === 1 ? "" : "s"}`, row },
-    );
+  const chart = costDelayChart(isOnePair ? "The Pareto front" : "Cost against delay", shown);
   return {
     ...input.page,
     title: isOnePair ? `Paths from ${paths[0].from} to ${paths[0].to}` : "Paths",
@@ -55,51 +37,69 @@ export function pathPage(
     notices,
     views: [viewOf(input, "Network")],
     startsSelected: paths.length > 0,
-    charts:
-      points.length > 0
-        ? [
-            {
-              title: isOnePair ? "The Pareto front" : "Cost against delay",
-              kind: "front",
-              x: ["Delay (ms)", "number"],
-              y: ["IGP cost", "number"],
-              points,
-            },
-          ]
-        : [],
-    tables: [
-      {
-        ...tableOf(
-          "Paths",
-          [
-            ["From", "text"],
-            ["To", "text"],
-            ["Cost", "number"],
-            ["Delay", "delay"],
-            ["Segments", "text"],
-            ["Labels", "text"],
-          ],
-          shown,
-          (path) => {
-            const segments = unbound(path.segments);
-            const labels = path.segments.every(({ label }) => label !== undefined)
-              ? path.segments.map(({ label }) => label).join(" ")
-              : null;
-            const names = segments.map(
-              ({ node, link, delayNode }) => node ?? (link ? `link ${link}` : `fastest to ${delayNode}`),
-            );
-            return [
-              [path.from, path.to, path.cost, path.delayUs ?? null, names.join(" > "), labels],
-              highlightOf(path, segments),
-            ];
-          },
-        ),
-        total: paths.length,
-      },
-    ],
+    charts: chart.points.length > 0 ? [chart] : [],
+    tables: [{ ...pathTable(network, shown, areaRoutes), total: paths.length }],
   };
 }
 
-function unbound(segments: readonly Segment[]): Segment[] {
-  return segments.flatMap((segment) => (segment.binding ? unbound(segment.binding.segments) : segment));
+function costDelayChart(title: string, paths: readonly Path[]): Chart {
+  const points: Point[] = [];
+  for (const [row, { delayUs, cost, segments }] of paths.slice(0, POINTS_CHARTED).entries()) {
+    if (delayUs === undefined) continue;
+    const series = `${segments.length} segment${segments.length === 1 ? "" : "s"}`;
+    points.push({ x: delayUs / 1000, y: cost, series, row });
+  }
+  return { title, kind: "front", x: ["Delay (ms)", "number"], y: ["IGP cost", "number"], points };
+}
+
+function pathTable(network: Network, paths: readonly Path[], areaRoutes: AreaRoutes | undefined): Table {
+  const columns: Column[] = [
+    ["From", "text"],
+    ["To", "text"],
+    ["Cost", "number"],
+    ["Delay", "delay"],
+    ["Segments", "text"],
+    ["Labels", "text"],
+  ];
+  return tableOf("Paths", columns, paths, (path) => {
+    const segments = expandBindingSids(path.segments);
+    const labels = path.segments.map(({ label }) => label);
+    const labelStack = labels.includes(undefined) ? null : labels.join(" ");
+    return {
+      cells: [path.from, path.to, path.cost, path.delayUs ?? null, segments.map(segmentText).join(" > "), labelStack],
+      highlight: highlightOf(network, path, segments, areaRoutes),
+    };
+  });
+}
+
+/** The browser can follow node and adjacency segments within one area. For any other path it is given the links. */
+function highlightOf(
+  { graph, nodes, links }: Network,
+  path: Path,
+  segments: readonly Segment[],
+  areaRoutes: AreaRoutes | undefined,
+): Highlight {
+  const source = nodes.find(path.from) ?? 0;
+  const segmentEnds = segments.map(
+    ({ node, delayNode, link = "" }) => nodes.find(node ?? delayNode ?? "") ?? graph.to[links.find(link) ?? 0],
+  );
+  if (segments.some(({ delayNode }) => delayNode)) {
+    return { source, segmentEnds, linkGroups: [path.links.flatMap((name) => links.find(name) ?? [])] };
+  }
+  const list = segments.map(({ link }, at) => (link ? adjacencySegment(links.find(link) ?? 0) : segmentEnds[at]));
+  if (!areaRoutes) return { source, lists: [list] };
+  const segmentStarts = [source, ...segmentEnds];
+  const linkGroups = list.map((segment, at) =>
+    isAdjacency(segment) ? [linkOf(segment)] : areaRoutes.linksCrossed(segmentStarts[at], segment),
+  );
+  return { source, segmentEnds, linkGroups };
+}
+
+function segmentText({ node, link, delayNode }: Segment): string {
+  return node ?? (link ? `link ${link}` : `fastest to ${delayNode}`);
+}
+
+/** Replaces each BSID by the segments that it stands for. */
+function expandBindingSids(segments: readonly Segment[]): Segment[] {
+  return segments.flatMap((segment) => (segment.binding ? expandBindingSids(segment.binding.segments) : segment));
 }

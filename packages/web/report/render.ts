@@ -3,12 +3,15 @@ import { readFileSync } from "node:fs";
 import { builtFile } from "#runtime";
 import type { PageData } from "./data.js";
 
-/** One file that needs nothing else, and whose policy lets it load nothing and run only its own script. */
+/**
+ * The report as one self-contained HTML file. Its Content Security Policy lets it load nothing, and run only its own
+ * script.
+ */
 export function renderPage(data: PageData): string {
-  const [script, style] = ["js", "css"].map((kind) =>
-    readFileSync(builtFile(`packages/web/browser/main.${kind}`), "utf8"),
-  );
-  const policy = `default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-${createHash("sha256").update(script).digest("base64")}'`;
+  const script = readFileSync(builtFile("packages/web/browser/main.js"), "utf8");
+  const style = readFileSync(builtFile("packages/web/browser/main.css"), "utf8");
+  const scriptHash = createHash("sha256").update(script).digest("base64");
+  const csp = `default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-${scriptHash}'`;
   // Users' names reach the page only as JSON, where no "<" can end the element. NaN and Infinity become null.
   const json = JSON.stringify(data).replaceAll("<", "\\u003c");
   return `<!doctype html>
@@ -16,7 +19,7 @@ export function renderPage(data: PageData): string {
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="${policy}">
+<meta http-equiv="Content-Security-Policy" content="${csp}">
 <title>srte</title>
 <style>${style}</style>
 </head>
