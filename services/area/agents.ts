@@ -3,7 +3,7 @@ import { buildNetwork } from "#network";
 import { AreaScene, Directory, fromSummaryMessage, toSummaryMessage } from "#queries/path";
 import { type Log, Pacer } from "#runtime";
 import { BACKBONE, Backbone, StubArea, type Summary } from "#solvers/areas";
-import { type Board, type Index, type Notice, summaryDigest } from "./board.js";
+import { type Board, type Index, type Notice, summaryDigest } from "./summary-store.js";
 
 /** While it works through many areas, a process announces them this often. */
 const ANNOUNCE_MS = 200;

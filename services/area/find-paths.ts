@@ -9,7 +9,7 @@ import {
 import { FieldError, SrteError } from "#network";
 import { AreaAnswers, type Query, queriesBySource, readBatch } from "#queries/path";
 import type { HostOptions } from "./hosted-network.js";
-import type { Networks } from "./networks.js";
+import type { Networks } from "./hosted-networks.js";
 
 /** Any agent answers for a head-end in the backbone. One inside an area is passed on to that area's agent. */
 export async function* findAreaPaths(

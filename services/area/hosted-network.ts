@@ -4,7 +4,7 @@ import type { AreaScene } from "#queries/path";
 import { Broadcast, type Bus, type Log, type Store, Wakeup } from "#runtime";
 import { BACKBONE } from "#solvers/areas";
 import { Agents } from "./agents.js";
-import { Board } from "./board.js";
+import { Board } from "./summary-store.js";
 
 export interface HostOptions {
   readonly bus: Bus;

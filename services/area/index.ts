@@ -2,10 +2,10 @@ import { AreaState, type AreaStatus, AreaSummary, type AreaVersion, pageOf, SERV
 import { quote, SrteError } from "#network";
 import { type Bus, defineService, type Log, type Service, type Store } from "#runtime";
 import { BACKBONE } from "#solvers/areas";
-import type { Index } from "./board.js";
 import { findAreaPaths } from "./find-paths.js";
 import type { HostedNetwork } from "./hosted-network.js";
-import { Networks } from "./networks.js";
+import { Networks } from "./hosted-networks.js";
+import type { Index } from "./summary-store.js";
 
 export interface AreaOptions {
   readonly bus: Bus;

@@ -3,9 +3,9 @@ import { SrteError } from "#network";
 import { type Answers, answerPair, type HeadEnd, isFull, noAnswers, splitList, writeList } from "#queries/path";
 import { Pacer } from "#runtime";
 import { type Fronts, segmentsOf } from "#solvers/dclc";
-import { destinationsOf, needToExplain, type SourcePlan } from "./plan.js";
-import type { Scene } from "./scene.js";
-import type { Searches } from "./searches.js";
+import type { Scene } from "./constrained-graph.js";
+import type { Searches } from "./front-provider.js";
+import { destinationsOf, needToExplain, type SourcePlan } from "./search-plan.js";
 import type { Need } from "./tasks.js";
 
 /** The answers in parts, of which there is at least one. */

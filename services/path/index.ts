@@ -9,7 +9,7 @@ import {
   WatchPathResponse,
 } from "#api";
 import { type Bus, builtFile, defineService, type Service, WorkerPool } from "#runtime";
-import { Finder } from "./finder.js";
+import { Finder } from "./handlers.js";
 import { type Decoded, decodeInline, type Method } from "./requests.js";
 import type { PathPool } from "./tasks.js";
 

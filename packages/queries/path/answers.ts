@@ -1,7 +1,7 @@
 import type { FindPathsResponse, NoPath, Path } from "#api";
 import { type Bounds, bestLabel, type FrontTable, frontLabels, NO_LABEL } from "#solvers/dclc";
 import { explainNoPath, type Outlook } from "./no-path.js";
-import type { Query } from "./question.js";
+import type { Query } from "./request.js";
 
 export type Answers = Pick<FindPathsResponse, "paths" | "noPaths" | "marginUs">;
 

@@ -1,9 +1,9 @@
 import type { Network } from "#network";
 import { layOutSrGraph, linksLeaving, linkWithoutDelay, ShortestPaths, SrGraph } from "#routing";
-import { type Approach, Approaches } from "./approaches.js";
-import { KeptTables } from "./kept-tables.js";
+import { type Approach, Approaches } from "./routes-to-abr.js";
 import { reachOf } from "./stub-area.js";
 import { type Reach, type Region, regionOf } from "./summary.js";
+import { KeptTables } from "./table-cache.js";
 
 const ROW_BYTES = 512 * 2 ** 20;
 /** For each of the two kinds of table. */

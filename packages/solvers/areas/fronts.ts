@@ -1,13 +1,13 @@
 import { SrteError } from "#network";
 import type { Bounds, FrontTable } from "#solvers/dclc";
-import type { Atlas, Place, Stub } from "./atlas.js";
-import { CoreSearch } from "./core-search.js";
-import { type Entry, entriesFrom, stepsOf, undominated } from "./entries.js";
-import { horizonOf } from "./horizon.js";
-import { Pieces } from "./pieces.js";
-import { Joiner } from "./product.js";
+import { CoreSearch } from "./backbone-search.js";
+import { Joiner } from "./cartesian-product.js";
+import type { Atlas, Place, Stub } from "./inter-area-graph.js";
+import { Pieces } from "./intra-area-paths.js";
+import { horizonOf } from "./remaining-bounds.js";
 import { requireDepth, type StubArea } from "./stub-area.js";
 import type { Step } from "./summary.js";
+import { type Entry, entriesFrom, stepsOf, undominated } from "./upstream-paths.js";
 
 export interface AreaQuery {
   readonly source: Place;

@@ -1,7 +1,7 @@
 export { AreaRoutes } from "./area-routes.js";
-export { Atlas, type Place, type Stub } from "./atlas.js";
 export { Backbone } from "./backbone.js";
 export { AreaFronts, type RegionFronts } from "./fronts.js";
+export { Atlas, type Place, type Stub } from "./inter-area-graph.js";
 export { BACKBONE, type Part, partitionAreas } from "./partition.js";
 export { StubArea } from "./stub-area.js";
 export { type Door, innerNodes, NO_LINK, OUTSIDE, type Region, type Step, type Summary } from "./summary.js";

@@ -1,9 +1,9 @@
 import { type Network, SrteError } from "#network";
 import { layOutSrGraph, linksLeaving, linkWithoutDelay, ShortestPaths, SrGraph } from "#routing";
 import { MAX_DEPTH } from "#solvers/dclc";
-import { Approaches } from "./approaches.js";
-import { findIslands } from "./islands.js";
-import { PieceSearch } from "./piece-search.js";
+import { findIslands } from "./components.js";
+import { PieceSearch } from "./intra-area-search.js";
+import { Approaches } from "./routes-to-abr.js";
 import { type Door, OUTSIDE, type Reach, type Region, regionOf, type Summary } from "./summary.js";
 
 const ROW_BYTES = 64 * 2 ** 20;

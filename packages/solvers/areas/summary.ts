@@ -1,5 +1,5 @@
 import type { NameIndex, Network, Sids } from "#network";
-import type { Approach } from "./approaches.js";
+import type { Approach } from "./routes-to-abr.js";
 
 /** What it takes to name the segments of one area. */
 export interface Region {

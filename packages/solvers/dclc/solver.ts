@@ -1,6 +1,6 @@
 import { SrteError } from "#network";
 import type { SrGraph } from "#routing";
-import { FrontSearch, type SearchSettings } from "./front-search.js";
+import { FrontSearch, type SearchSettings } from "./best2cop.js";
 import type { Fronts } from "./fronts.js";
 
 /** The deepest lists that a search takes. Routers impose 3 to about 30 labels. */

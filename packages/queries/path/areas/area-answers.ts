@@ -13,9 +13,9 @@ import {
 } from "#solvers/areas";
 import { type Bounds, bestLabel, cutsForBindings, depthWithBindings, MAX_DEPTH, NO_LABEL } from "#solvers/dclc";
 import { type Answers, answerPair, type HeadEnd, isFull, noAnswers } from "../answers.js";
-import type { Query, Question } from "../question.js";
+import type { Query, Question } from "../request.js";
 import { withBindings } from "../segments.js";
-import type { AreaScene } from "./area-scene.js";
+import type { AreaScene } from "./multi-area-network.js";
 
 interface Ask {
   readonly query: Query;

@@ -4,7 +4,7 @@ import { segmentsOf } from "../fronts.js";
 import { type Bounds, frontLabels, metricOf, type Objective } from "../look-up.js";
 import { FrontSolver } from "../solver.js";
 import { Conflicts, type Separation } from "./conflicts.js";
-import { shortestTwoPaths } from "./two-paths.js";
+import { shortestTwoPaths } from "./suurballe.js";
 
 export interface PairQuery {
   readonly graph: Graph;

@@ -13,12 +13,12 @@ import { checkConstraintNames, FieldError, type Network, reviveNetwork, SrteErro
 import { notAcrossAreas, type Question, readBatch, readSingle, requireDelays, requiringDelays } from "#queries/path";
 import { KeyedQueue } from "#runtime";
 import { answerInPlace, askAgents } from "./areas.js";
+import { findPair, readPairSettings } from "./disjoint-pairs.js";
 import { flatAnswer, flatAnswers } from "./flat-answers.js";
-import { Library, type Shelf } from "./library.js";
-import { findPair, readPairSettings } from "./pairs.js";
-import { planSearches } from "./plan.js";
+import { Library, type Shelf } from "./front-cache.js";
+import { Searches } from "./front-provider.js";
 import type { Decoded } from "./requests.js";
-import { Searches } from "./searches.js";
+import { planSearches } from "./search-plan.js";
 import { StoredNetworks } from "./stored-networks.js";
 import type { PathPool } from "./tasks.js";
 

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { MemoryStore } from "#runtime";
-import { Board, summaryDigest, sweepBoards } from "./board.js";
+import { Board, summaryDigest, sweepBoards } from "./summary-store.js";
 
 const AREAS = new Map([[1, {}]]);
 

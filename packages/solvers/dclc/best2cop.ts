@@ -3,8 +3,8 @@ import type { SrGraph } from "#routing";
 import { type Fronts, packFronts } from "./fronts.js";
 import { Labels } from "./labels.js";
 import type { Bounds } from "./look-up.js";
-import { type Remainders, remaindersTo } from "./remainders.js";
-import { covers, STEP, Staircases } from "./staircases.js";
+import { covers, STEP, Staircases } from "./pareto-fronts.js";
+import { type Remainders, remaindersTo } from "./remaining-bounds.js";
 
 export interface SearchSettings extends Bounds {
   readonly source: number;

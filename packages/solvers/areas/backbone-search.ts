@@ -1,13 +1,13 @@
 import { SrteError } from "#network";
 import { type Bounds, STEP, Staircases } from "#solvers/dclc";
-import { NO_BRANCH } from "./approaches.js";
-import type { Atlas, Stub } from "./atlas.js";
+import { type Detours, detoursOf } from "./area-transits.js";
 import type { Backbone } from "./backbone.js";
-import { type Detours, detoursOf } from "./detours.js";
-import { type Entry, entriesFrom, type Origin } from "./entries.js";
-import type { Horizon } from "./horizon.js";
+import type { Atlas, Stub } from "./inter-area-graph.js";
+import type { Horizon } from "./remaining-bounds.js";
+import { NO_BRANCH } from "./routes-to-abr.js";
 import { requireDepth } from "./stub-area.js";
 import { NO_LINK } from "./summary.js";
+import { type Entry, entriesFrom, type Origin } from "./upstream-paths.js";
 
 const MAX_WIDTH = 1_000;
 const MAX_ORIGINS = 1_000_000;

@@ -1,8 +1,8 @@
 import { type AreaLayout, type Call, createServiceClient, SERVICES } from "#api";
 import { quote, SrteError } from "#network";
 import { Broadcast, followForever, readNewestVersion } from "#runtime";
-import { sweepBoards } from "./board.js";
 import { HostedNetwork, type HostOptions } from "./hosted-network.js";
+import { sweepBoards } from "./summary-store.js";
 
 /** Cutting 100,000 nodes into areas takes some seconds. */
 const PATIENCE_MS = 120_000;

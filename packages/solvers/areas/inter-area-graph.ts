@@ -1,5 +1,5 @@
-import { type Approach, firstMet } from "./approaches.js";
 import type { Backbone } from "./backbone.js";
+import { type Approach, firstMet } from "./routes-to-abr.js";
 import type { Summary } from "./summary.js";
 
 /** A stub area's summary, tied to the backbone. */

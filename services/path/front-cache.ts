@@ -4,7 +4,7 @@ import type { Network } from "#network";
 import { type SegmentRules, srGraphBytes } from "#routing";
 import { type Cache, droppedSharedMemory, type HeldRevisions, SizedCache } from "#runtime";
 import { type Fronts, frontsBytes } from "#solvers/dclc";
-import { rulesOf, Scene } from "./scene.js";
+import { rulesOf, Scene } from "./constrained-graph.js";
 
 const BYTES_PER_ENTRY = 200;
 const BYTES_PER_FRONTS = 1_000;

@@ -1,6 +1,6 @@
 import type { Bounds, FrontTable } from "#solvers/dclc";
-import type { Entry } from "./entries.js";
-import type { Pieces } from "./pieces.js";
+import type { Pieces } from "./intra-area-paths.js";
+import type { Entry } from "./upstream-paths.js";
 
 /** A front's points, each an entry followed by a piece. */
 export interface Product extends FrontTable {

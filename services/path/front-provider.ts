@@ -1,7 +1,7 @@
 import type { Call, Timing } from "#api";
 import { KeyedQueue } from "#runtime";
 import { type Fronts, frontsAnswer } from "#solvers/dclc";
-import type { Shelf } from "./library.js";
+import type { Shelf } from "./front-cache.js";
 import type { Need, PathPool } from "./tasks.js";
 
 /** Up to this size, the fronts to all nodes take about as long as a round trip to a thread. */

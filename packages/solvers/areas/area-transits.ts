@@ -1,4 +1,4 @@
-import type { Atlas, Stub } from "./atlas.js";
+import type { Atlas, Stub } from "./inter-area-graph.js";
 
 /**
  * By backbone node, the best that a way through one of its areas to a border router, itself included, could be. Searches ask this

@@ -1,7 +1,7 @@
 import type { PathOptions } from "#api";
 import { avoidedLinks, FieldError, NameIndex, quote, SrteError } from "#network";
 import { Atlas, Backbone, innerNodes, type Place, type StubArea, type Summary } from "#solvers/areas";
-import { type Question, requiringDelays } from "../question.js";
+import { type Question, requiringDelays } from "../request.js";
 import { withoutDelayError } from "../segments.js";
 
 /** By name, the stub area of each router that is not in the backbone. It outlives revisions, so it may know too much. */

@@ -1,9 +1,9 @@
 import { type Call, Disjointness, type FindDisjointPathsResponse } from "#api";
 import { FieldError } from "#network";
 import { type Question, splitList, writeList } from "#queries/path";
-import { planSearches } from "./plan.js";
+import type { Scene } from "./constrained-graph.js";
 import type { Decoded } from "./requests.js";
-import type { Scene } from "./scene.js";
+import { planSearches } from "./search-plan.js";
 import type { PathPool } from "./tasks.js";
 
 const DEFAULT_TIME_LIMIT_MS = 1_000;

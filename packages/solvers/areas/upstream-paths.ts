@@ -1,7 +1,7 @@
-import { firstMet } from "./approaches.js";
-import type { Atlas, Place, Stub } from "./atlas.js";
-import { reachesInside } from "./islands.js";
-import { type Pieces, piecesOf } from "./pieces.js";
+import { reachesInside } from "./components.js";
+import type { Atlas, Place, Stub } from "./inter-area-graph.js";
+import { type Pieces, piecesOf } from "./intra-area-paths.js";
+import { firstMet } from "./routes-to-abr.js";
 import { OUTSIDE, type Step } from "./summary.js";
 
 /** A list that may go on into another area. It is its parent and one backbone segment, or an entry and a piece. */

@@ -1,7 +1,7 @@
 import type { Graph } from "#network";
 import { linksEntering, ShortestPaths } from "#routing";
-import type { Atlas } from "./atlas.js";
-import { KeptTables } from "./kept-tables.js";
+import type { Atlas } from "./inter-area-graph.js";
+import { KeptTables } from "./table-cache.js";
 
 /** By backbone node, the least cost and the least delay to any of some routers, through other areas too. */
 export interface Horizon {
