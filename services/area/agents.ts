@@ -1,20 +1,20 @@
 import { type AreaLayout, AreaSummary, createServiceClient, SERVICES, type ServiceClient, type Transport } from "#api";
 import { buildNetwork } from "#network";
-import { AreaScene, Directory, fromSummaryMessage, toSummaryMessage } from "#queries/path";
+import { fromSummaryMessage, MultiAreaNetwork, RouterAreaIndex, toSummaryMessage } from "#queries/path";
 import { type Log, Pacer } from "#runtime";
 import { BACKBONE, Backbone, StubArea, type Summary } from "#solvers/areas";
-import { type Board, type Index, type Notice, summaryDigest } from "./summary-store.js";
+import { type SummaryIndex, type SummaryStore, type SummaryVersion, summaryDigest } from "./summary-store.js";
 
 /** While it works through many areas, a process announces them this often. */
-const ANNOUNCE_MS = 200;
+const INDEX_UPDATE_MS = 200;
 
 /** Something made from an area's topology. */
-interface Made {
+interface Derived {
   readonly input: string;
   readonly revision: number;
 }
 
-interface Own extends Made {
+interface HostedArea extends Derived {
   readonly area: StubArea;
   readonly summary: Summary;
   readonly encoded: Uint8Array;
@@ -24,22 +24,22 @@ interface Own extends Made {
 /** One process's agents for one network. They read the backbone and their own areas, and only summaries of the rest. */
 export class Agents {
   layout: AreaLayout;
-  index: Index = new Map();
-  readonly board: Board;
-  readonly directory = new Directory();
+  index: SummaryIndex = new Map();
+  readonly summaries: SummaryStore;
+  readonly routerAreas = new RouterAreaIndex();
   /** Areas whose published summary someone could not find. */
-  readonly doubted = new Set<number>();
+  readonly toRepublish = new Set<number>();
   private readonly topology: ServiceClient<typeof SERVICES.topology>;
   private readonly hosts: (area: number) => boolean;
   private readonly log: Log;
-  private backbone: (Made & { readonly tables: Backbone }) | undefined;
-  private readonly own = new Map<number, Own>();
-  private readonly foreign = new Map<number, Pick<Own, "input" | "summary" | "digest">>();
-  private scene: { readonly layout: AreaLayout; readonly scene: AreaScene } | undefined;
+  private backbone: (Derived & { readonly tables: Backbone }) | undefined;
+  private readonly hosted = new Map<number, HostedArea>();
+  private readonly remote = new Map<number, Pick<HostedArea, "input" | "summary" | "digest">>();
+  private multiArea: { readonly layout: AreaLayout; readonly multiArea: MultiAreaNetwork } | undefined;
 
-  constructor(layout: AreaLayout, board: Board, bus: Transport, hosts: (area: number) => boolean, log: Log) {
+  constructor(layout: AreaLayout, summaries: SummaryStore, bus: Transport, hosts: (area: number) => boolean, log: Log) {
     this.layout = layout;
-    this.board = board;
+    this.summaries = summaries;
     this.topology = createServiceClient(SERVICES.topology, bus);
     this.hosts = hosts;
     this.log = log;
@@ -50,44 +50,47 @@ export class Agents {
     const { layout } = this;
     const areas = new Map(layout.areas.map((each) => [each.area, each]));
     const revision = layout.network?.revision ?? 0;
-    const isBehind = (made: Made | undefined, area: number) =>
-      !made || (made.input !== areas.get(area)?.digest && made.revision <= revision);
-    for (const known of [this.own, this.foreign])
+    const isBehind = (derived: Derived | undefined, area: number) =>
+      !derived || (derived.input !== areas.get(area)?.digest && derived.revision <= revision);
+    for (const known of [this.hosted, this.remote])
       for (const area of known.keys()) if (!areas.has(area)) known.delete(area);
     if (isBehind(this.backbone, BACKBONE)) {
-      const { network, ...made } = await this.read(BACKBONE, signal);
-      this.backbone = { ...made, tables: new Backbone(network) };
-      this.scene = undefined;
+      const { network, ...derived } = await this.read(BACKBONE, signal);
+      this.backbone = { ...derived, tables: new Backbone(network) };
+      this.multiArea = undefined;
     }
 
-    this.index = await this.board.index();
-    const notices = new Map<number, Notice>();
-    const announce = async () => {
-      if (notices.size > 0) await this.board.announce(notices, areas, revision);
-      notices.clear();
+    this.index = await this.summaries.index();
+    const versions = new Map<number, SummaryVersion>();
+    const updateIndex = async () => {
+      if (versions.size > 0) await this.summaries.updateIndex(versions, areas, revision);
+      versions.clear();
       return performance.now();
     };
-    let announcedAt = performance.now();
+    let indexedAt = performance.now();
     for (const area of areas.keys()) {
       if (area === BACKBONE || !this.hosts(area)) continue;
-      const known = this.own.get(area);
-      const own = known && !isBehind(known, area) ? known : await this.summarize(area, signal);
-      const notice = this.index.get(area);
-      const isNews =
-        !notice || (notice.revision <= own.revision && (notice.input !== own.input || notice.digest !== own.digest));
-      if (!this.doubted.delete(area) && !isNews) continue;
-      const version = await this.board.publish(area, own.revision, own.encoded);
-      notices.set(area, {
-        input: own.input,
-        revision: own.revision,
-        digest: own.digest,
+      const known = this.hosted.get(area);
+      const hosted = known && !isBehind(known, area) ? known : await this.summarize(area, signal);
+      const published = this.index.get(area);
+      const isOutdated =
+        !published ||
+        (published.revision <= hosted.revision &&
+          (published.input !== hosted.input || published.digest !== hosted.digest));
+      if (!this.toRepublish.delete(area) && !isOutdated) continue;
+      const version = await this.summaries.publish(area, hosted.revision, hosted.encoded);
+      versions.set(area, {
+        input: hosted.input,
+        revision: hosted.revision,
+        digest: hosted.digest,
         version,
-        bytes: own.encoded.length,
+        bytes: hosted.encoded.length,
       });
-      if (performance.now() - announcedAt > ANNOUNCE_MS) announcedAt = await announce();
+      if (performance.now() - indexedAt > INDEX_UPDATE_MS) indexedAt = await updateIndex();
     }
-    await announce();
-    for (const [area, notice] of this.index) if (areas.has(area) && !this.hosts(area)) await this.load(area, notice);
+    await updateIndex();
+    for (const [area, published] of this.index)
+      if (areas.has(area) && !this.hosts(area)) await this.load(area, published);
   }
 
   /** The areas that have no summary for the layout's revision, and the backbone if that is not at it. */
@@ -101,27 +104,27 @@ export class Agents {
   }
 
   /** Of the layout's revision alone. Undefined while the backbone lags. */
-  currentScene(): AreaScene | undefined {
-    const { layout, directory } = this;
-    if (this.scene?.layout === layout) return this.scene.scene;
+  currentNetwork(): MultiAreaNetwork | undefined {
+    const { layout, routerAreas } = this;
+    if (this.multiArea?.layout === layout) return this.multiArea.multiArea;
     const lagging = new Set(this.lagging());
     if (!this.backbone || lagging.has(BACKBONE)) return undefined;
     const current = layout.areas.filter(({ area }) => !lagging.has(area));
-    const scene = new AreaScene({
+    const multiArea = new MultiAreaNetwork({
       backbone: this.backbone.tables,
       summaries: current.flatMap(({ area }) => this.held(area)?.summary ?? []),
-      directory,
-      homes: new Map(Array.from(this.own, ([number, { area }]) => [number, area])),
+      routerAreas,
+      localAreas: new Map(Array.from(this.hosted, ([number, { area }]) => [number, area])),
       unavailable: new Map(
         layout.areas.filter(({ area }) => lagging.has(area)).map(({ area, borders }) => [area, borders]),
       ),
     });
-    this.scene = { layout, scene };
-    return scene;
+    this.multiArea = { layout, multiArea };
+    return multiArea;
   }
 
   private held(area: number) {
-    return this.own.get(area) ?? this.foreign.get(area);
+    return this.hosted.get(area) ?? this.remote.get(area);
   }
 
   private async read(area: number, signal: AbortSignal) {
@@ -139,31 +142,31 @@ export class Agents {
     };
   }
 
-  private async summarize(number: number, signal: AbortSignal): Promise<Own> {
-    const { network, borders, ...made } = await this.read(number, signal);
+  private async summarize(number: number, signal: AbortSignal): Promise<HostedArea> {
+    const { network, borders, ...derived } = await this.read(number, signal);
     const area = new StubArea(number, network, borders);
     const { result: summary } = await new Pacer({ signal }).run(area.summarize());
     const encoded = AreaSummary.encode(toSummaryMessage(summary)).finish();
-    const own = { ...made, area, summary, encoded, digest: summaryDigest(encoded) };
-    this.own.set(number, own);
-    this.learn(summary);
-    return own;
+    const hosted = { ...derived, area, summary, encoded, digest: summaryDigest(encoded) };
+    this.hosted.set(number, hosted);
+    this.indexRouters(summary);
+    return hosted;
   }
 
-  private async load(area: number, { input, digest }: Notice): Promise<void> {
-    const known = this.foreign.get(area);
+  private async load(area: number, { input, digest }: SummaryVersion): Promise<void> {
+    const known = this.remote.get(area);
     if (known?.input === input && known.digest === digest) return;
-    const encoded = known?.digest === digest ? undefined : await this.board.summary(area, digest);
+    const encoded = known?.digest === digest ? undefined : await this.summaries.summary(area, digest);
     const summary = encoded
       ? fromSummaryMessage(area, AreaSummary.decode(encoded))
       : known?.digest === digest && known.summary;
     if (!summary) return;
-    this.foreign.set(area, { input, digest, summary });
-    this.learn(summary);
+    this.remote.set(area, { input, digest, summary });
+    this.indexRouters(summary);
   }
 
-  private learn(summary: Summary): void {
-    this.directory.add(summary);
-    this.scene = undefined;
+  private indexRouters(summary: Summary): void {
+    this.routerAreas.add(summary);
+    this.multiArea = undefined;
   }
 }

@@ -9,41 +9,41 @@ import {
 import { FieldError, SrteError } from "#network";
 import { AreaAnswers, type Query, queriesBySource, readBatch } from "#queries/path";
 import type { HostOptions } from "./hosted-network.js";
-import type { Networks } from "./hosted-networks.js";
+import type { HostedNetworks } from "./hosted-networks.js";
 
 /** Any agent answers for a head-end in the backbone. One inside an area is passed on to that area's agent. */
 export async function* findAreaPaths(
-  networks: Networks,
+  networks: HostedNetworks,
   { bus, hosts }: HostOptions,
   { request, single }: FindAreaPathsRequest,
   call: Call,
 ): AsyncIterable<FindPathsResponse> {
   if (!request?.network) throw new FieldError("request.network", "is required");
-  const question = readBatch(request, single);
+  const parsed = readBatch(request, single);
   const { name, revision: exact } = request.network;
   const hosted = await networks.at(name, exact || request.minRevision, call);
-  const isAboutAll = question.queries.some(({ from, to }) => from.length === 0 || to.length === 0);
-  const names = isAboutAll ? undefined : question.queries.flatMap(({ from, to }) => [...from, ...to]);
-  const { scene: whole, revision } = await hosted.scene(names, call);
-  if (exact > 0 && revision !== exact) throw overtaken();
-  const scene = whole.under(question);
-  const answers = new AreaAnswers(scene, question, call);
-  const unavailable = new Set(scene.parts.unavailable.keys());
-  const stamp = (more: Timing | undefined = undefined) => ({
+  const namesAllRouters = parsed.queries.some(({ from, to }) => from.length === 0 || to.length === 0);
+  const names = namesAllRouters ? undefined : parsed.queries.flatMap(({ from, to }) => [...from, ...to]);
+  const { multiArea: whole, revision } = await hosted.multiArea(names, call);
+  if (exact > 0 && revision !== exact) throw revisionChangedError();
+  const multiArea = whole.constrainedBy(parsed);
+  const answers = new AreaAnswers(multiArea, parsed, call);
+  const unavailable = new Set(multiArea.parts.unavailable.keys());
+  const responseFields = (more: Timing | undefined = undefined) => ({
     network: { name, revision },
     unavailableAreas: [...unavailable],
     timing: { prepareMs: 0, solveMs: answers.timing.solveMs + (more?.solveMs ?? 0) },
   });
 
-  const sources = queriesBySource(scene, question);
+  const sources = queriesBySource(multiArea, parsed);
   for (const [from, { source, queries }] of sources) {
     const area = source.stub?.summary.area;
     if (area === undefined || hosts(area)) {
-      for await (const part of answers.from(source, queries)) yield { ...part, ...stamp() };
+      for await (const part of answers.from(source, queries)) yield { ...part, ...responseFields() };
       continue;
     }
     const earlier = answers.rest();
-    if (earlier.paths.length + earlier.noPaths.length > 0) yield { ...earlier, ...stamp() };
+    if (earlier.paths.length + earlier.noPaths.length > 0) yield { ...earlier, ...responseFields() };
     const forwarded = {
       ...request,
       minRevision: revision,
@@ -59,10 +59,10 @@ export async function* findAreaPaths(
         renumber(part, queries);
         if (sources.size === 1) yield part;
         else {
-          if (part.network?.revision !== revision) throw overtaken();
+          if (part.network?.revision !== revision) throw revisionChangedError();
           for (const each of part.unavailableAreas) unavailable.add(each);
           timing = part.timing;
-          yield { ...part, ...stamp(timing) };
+          yield { ...part, ...responseFields(timing) };
         }
       }
     } catch (caught) {
@@ -72,13 +72,13 @@ export async function* findAreaPaths(
     if (sources.size === 1) return;
     answers.timing.solveMs += timing?.solveMs ?? 0;
   }
-  yield { ...answers.rest(), ...stamp() };
+  yield { ...answers.rest(), ...responseFields() };
 }
 
 function renumber({ paths, noPaths }: FindPathsResponse, queries: readonly Query[]): void {
   for (const answer of [...paths, ...noPaths]) answer.query = queries[answer.query].index;
 }
 
-function overtaken(): SrteError {
+function revisionChangedError(): SrteError {
   return new SrteError("UNAVAILABLE", "the network changed during the call; try again");
 }

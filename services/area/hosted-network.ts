@@ -1,10 +1,10 @@
 import { type AreaLayout, type Call, createServiceClient, SERVICES } from "#api";
 import { SrteError } from "#network";
-import type { AreaScene } from "#queries/path";
+import type { MultiAreaNetwork } from "#queries/path";
 import { Broadcast, type Bus, type Log, type Store, Wakeup } from "#runtime";
 import { BACKBONE } from "#solvers/areas";
 import { Agents } from "./agents.js";
-import { Board } from "./summary-store.js";
+import { SummaryStore } from "./summary-store.js";
 
 export interface HostOptions {
   readonly bus: Bus;
@@ -17,7 +17,7 @@ const RETRY_MS = 1_000;
 const CHECK_TIMEOUT_MS = 5_000;
 /** How long a query waits for a live agent: of an area that it only might pass through, and of one that it needs. */
 const GRACE_MS = 500;
-const PATIENCE_MS = 120_000;
+const MAX_WAIT_MS = 120_000;
 const POLL_MS = 50;
 
 /** Keeps one network's agents in step, and makes queries wait for those that are catching up. */
@@ -26,7 +26,7 @@ export class HostedNetwork {
   readonly stopped: Promise<unknown>;
   private readonly options: HostOptions;
   private readonly stopping = new AbortController();
-  private readonly due = new Wakeup();
+  private readonly syncDue = new Wakeup();
   private readonly progress = new Broadcast();
   private readonly checks = new Map<
     number,
@@ -36,8 +36,14 @@ export class HostedNetwork {
   constructor(layout: AreaLayout, options: HostOptions) {
     const { bus, store, log, hosts } = options;
     this.options = options;
-    this.agents = new Agents(layout, new Board(store, layout.network?.name ?? "", layout.incarnation), bus, hosts, log);
-    this.stopped = Promise.allSettled([this.followBoard(), this.keepInStep()]);
+    this.agents = new Agents(
+      layout,
+      new SummaryStore(store, layout.network?.name ?? "", layout.incarnation),
+      bus,
+      hosts,
+      log,
+    );
+    this.stopped = Promise.allSettled([this.followSummaries(), this.syncForever()]);
   }
 
   get revision(): number {
@@ -46,13 +52,13 @@ export class HostedNetwork {
 
   update(layout: AreaLayout): void {
     if (layout.network?.revision !== this.revision) this.agents.layout = layout;
-    this.due.notify();
+    this.syncDue.notify();
     this.progress.notify();
   }
 
-  doubt(area: number): void {
-    this.agents.doubted.add(area);
-    this.due.notify();
+  republish(area: number): void {
+    this.agents.toRepublish.add(area);
+    this.syncDue.notify();
   }
 
   stop(): void {
@@ -60,7 +66,10 @@ export class HostedNetwork {
   }
 
   /** `names` are the routers that the query is about, or undefined for all. */
-  async scene(names: readonly string[] | undefined, call: Call): Promise<{ scene: AreaScene; revision: number }> {
+  async multiArea(
+    names: readonly string[] | undefined,
+    call: Call,
+  ): Promise<{ multiArea: MultiAreaNetwork; revision: number }> {
     const { agents } = this;
     for (const startedAt = performance.now(); ; await this.progress.wait(call, POLL_MS)) {
       if (this.stopping.signal.aborted)
@@ -68,15 +77,15 @@ export class HostedNetwork {
       const waitedMs = performance.now() - startedAt;
       const isNeeded = (area: number) => {
         const borders = agents.layout.areas.find((each) => each.area === area)?.borders;
-        const isInside = (name: string) => borders?.includes(name) || (agents.directory.get(name) ?? area) === area;
+        const isInside = (name: string) => borders?.includes(name) || (agents.routerAreas.get(name) ?? area) === area;
         return area === BACKBONE || !agents.hasSeen(area) || (names?.some(isInside) ?? true);
       };
-      const isComing = (area: number) =>
+      const isWorthWaitingFor = (area: number) =>
         this.isPresumedAlive(area, waitedMs >= POLL_MS) && (waitedMs < GRACE_MS || isNeeded(area));
-      if (waitedMs < PATIENCE_MS && agents.lagging().filter(isComing).length > 0) continue;
-      const scene = agents.currentScene();
-      if (!scene) throw new SrteError("UNAVAILABLE", "the backbone could not be read from the topology service");
-      return { scene, revision: this.revision };
+      if (waitedMs < MAX_WAIT_MS && agents.lagging().filter(isWorthWaitingFor).length > 0) continue;
+      const multiArea = agents.currentNetwork();
+      if (!multiArea) throw new SrteError("UNAVAILABLE", "the backbone could not be read from the topology service");
+      return { multiArea, revision: this.revision };
     }
   }
 
@@ -103,20 +112,20 @@ export class HostedNetwork {
     this.checks.set(area, check);
     void answer.then((isAlive) => {
       Object.assign(check, { at: performance.now(), isAlive });
-      this.due.notify();
+      this.syncDue.notify();
       this.progress.notify();
     });
     return check;
   }
 
-  private async followBoard(): Promise<void> {
-    for await (const _ of this.agents.board.changes(this.stopping.signal)) this.due.notify();
+  private async followSummaries(): Promise<void> {
+    for await (const _ of this.agents.summaries.changes(this.stopping.signal)) this.syncDue.notify();
   }
 
-  private async keepInStep(): Promise<void> {
+  private async syncForever(): Promise<void> {
     const { signal } = this.stopping;
     for (let pauseMs = Infinity; ; ) {
-      await this.due.wait(signal, pauseMs);
+      await this.syncDue.wait(signal, pauseMs);
       try {
         await this.agents.sync(signal);
         pauseMs = Infinity;

@@ -2,20 +2,20 @@ import { type AreaLayout, type Call, createServiceClient, SERVICES } from "#api"
 import { quote, SrteError } from "#network";
 import { Broadcast, followForever, readNewestVersion } from "#runtime";
 import { HostedNetwork, type HostOptions } from "./hosted-network.js";
-import { sweepBoards } from "./summary-store.js";
+import { deleteOrphanedSummaries } from "./summary-store.js";
 
 /** Cutting 100,000 nodes into areas takes some seconds. */
-const PATIENCE_MS = 120_000;
-const ASK_MS = 250;
+const MAX_WAIT_MS = 120_000;
+const POLL_MS = 250;
 
 /** Every stored network that has areas. */
-export class Networks {
+export class HostedNetworks {
   private readonly options: HostOptions;
   private readonly hosted = new Map<string, HostedNetwork>();
-  private readonly news = new Broadcast();
+  private readonly updated = new Broadcast();
   private readonly closing = new AbortController();
   private readonly following: Promise<void>;
-  private hasSwept = false;
+  private hasDeletedOrphans = false;
   private reconnects = 0;
 
   constructor(options: HostOptions) {
@@ -33,10 +33,10 @@ export class Networks {
   /** Waits until this process has heard of the revision. With 0, that is the newest at the time of the call. */
   async at(name: string, minRevision: number, call: Call): Promise<HostedNetwork> {
     const wanted = minRevision || (await this.newestWithAreas(name, call));
-    for (const startedAt = performance.now(); performance.now() - startedAt < PATIENCE_MS; ) {
+    for (const startedAt = performance.now(); performance.now() - startedAt < MAX_WAIT_MS; ) {
       const hosted = this.hosted.get(name);
       if (hosted && hosted.revision >= wanted) return hosted;
-      await this.news.wait(call, ASK_MS);
+      await this.updated.wait(call, POLL_MS);
       if (!this.hosted.has(name)) await this.newestWithAreas(name, call);
     }
     throw new SrteError("UNAVAILABLE", `the area service has not heard of revision ${wanted} of ${quote(name)}`);
@@ -57,10 +57,10 @@ export class Networks {
   private async update(layouts: readonly AreaLayout[]): Promise<void> {
     const present = new Map(layouts.map((layout) => [layout.network?.name ?? "", layout]));
     // After an outage the store may be another, whose revisions have the same numbers.
-    const wasAway = this.reconnects !== this.options.bus.reconnects;
+    const hasReconnected = this.reconnects !== this.options.bus.reconnects;
     this.reconnects = this.options.bus.reconnects;
     const gone = [...this.hosted].filter(
-      ([name, { agents }]) => wasAway || present.get(name)?.incarnation !== agents.layout.incarnation,
+      ([name, { agents }]) => hasReconnected || present.get(name)?.incarnation !== agents.layout.incarnation,
     );
     for (const [name, hosted] of gone) if (this.hosted.delete(name)) hosted.stop();
     for (const [name, layout] of present) {
@@ -68,11 +68,11 @@ export class Networks {
       this.hosted.set(name, hosted);
       hosted.update(layout);
     }
-    this.news.notify();
-    if (this.hasSwept && gone.length === 0) return;
+    this.updated.notify();
+    if (this.hasDeletedOrphans && gone.length === 0) return;
     await Promise.all(gone.map(([, { stopped }]) => stopped));
-    const kept = new Set(Array.from(this.hosted.values(), ({ agents }) => agents.board.id));
-    await sweepBoards(this.options.store, (id) => kept.has(id));
-    this.hasSwept = true;
+    const kept = new Set(Array.from(this.hosted.values(), ({ agents }) => agents.summaries.id));
+    await deleteOrphanedSummaries(this.options.store, (id) => kept.has(id));
+    this.hasDeletedOrphans = true;
   }
 }

@@ -4,8 +4,8 @@ import { type Bus, defineService, type Log, type Service, type Store } from "#ru
 import { BACKBONE } from "#solvers/areas";
 import { findAreaPaths } from "./find-paths.js";
 import type { HostedNetwork } from "./hosted-network.js";
-import { Networks } from "./hosted-networks.js";
-import type { Index } from "./summary-store.js";
+import { HostedNetworks } from "./hosted-networks.js";
+import type { SummaryIndex } from "./summary-store.js";
 
 export interface AreaOptions {
   readonly bus: Bus;
@@ -18,12 +18,12 @@ export interface AreaOptions {
 export function createAreaService({ bus, store, log, areas }: AreaOptions): Service & { retire(): Promise<void> } {
   const chosen = areas && new Set(areas);
   const options = { bus, store, log, hosts: (area: number) => chosen?.has(area) ?? true };
-  const networks = new Networks(options);
+  const networks = new HostedNetworks(options);
   const service = defineService(SERVICES.area, {
     async listAreas(request, call) {
       const hosted = await networks.at(request.network, 0, call);
-      const { layout, board } = hosted.agents;
-      const index = await board.index();
+      const { layout, summaries } = hosted.agents;
+      const index = await summaries.index();
       const stubs = layout.areas.filter(({ area }) => area !== BACKBONE);
       const { page, nextPageToken } = pageOf(stubs, ({ area }) => [area], request);
       const areas = await Promise.all(page.map((each) => statusOf(hosted, index, each)));
@@ -31,12 +31,12 @@ export function createAreaService({ bus, store, log, areas }: AreaOptions): Serv
     },
     async getSummary({ network, area }, call) {
       const hosted = await networks.at(network, 0, call);
-      const { layout, board } = hosted.agents;
+      const { layout, summaries } = hosted.agents;
       const found = layout.areas.find((each) => each.area === area && area !== BACKBONE);
       if (!found) throw new SrteError("NOT_FOUND", `the network ${quote(network)} has no stub area ${area}`);
-      await hosted.scene(found.borders, call);
-      const index = await board.index();
-      const encoded = await board.summary(area, index.get(area)?.digest ?? "");
+      await hosted.multiArea(found.borders, call);
+      const index = await summaries.index();
+      const encoded = await summaries.summary(area, index.get(area)?.digest ?? "");
       if (!encoded) throw new SrteError("UNAVAILABLE", `area ${area} has published no summary; is its agent running?`);
       return { status: await statusOf(hosted, index, found), summary: AreaSummary.decode(encoded) };
     },
@@ -45,7 +45,7 @@ export function createAreaService({ bus, store, log, areas }: AreaOptions): Serv
     },
     async checkAgent({ network, area }) {
       if (!options.hosts(area)) throw new SrteError("NOT_FOUND", `this process has no agent for area ${area}`);
-      networks.get(network)?.doubt(area);
+      networks.get(network)?.republish(area);
       return {};
     },
   });
@@ -54,7 +54,7 @@ export function createAreaService({ bus, store, log, areas }: AreaOptions): Serv
 
 async function statusOf(
   hosted: HostedNetwork,
-  index: Index,
+  index: SummaryIndex,
   { area, digest, borders }: AreaVersion,
 ): Promise<AreaStatus> {
   const { input, version = 0, revision = 0, bytes = 0 } = index.get(area) ?? {};

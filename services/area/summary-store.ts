@@ -8,7 +8,7 @@ const INDEXES = "area-indexes";
 const SUMMARIES = "area-summaries";
 
 /** What an area's agent last said. */
-export interface Notice {
+export interface SummaryVersion {
   /** The digest of the area's topology, and the revision at which the agent read it. */
   readonly input: string;
   readonly revision: number;
@@ -18,13 +18,13 @@ export interface Notice {
   readonly bytes: number;
 }
 
-export type Index = ReadonlyMap<number, Notice>;
+export type SummaryIndex = ReadonlyMap<number, SummaryVersion>;
 
 /**
  * Where one network's agents publish: a summary for each area, and an index that says which topology each holds for.
  * A write never replaces that of a later revision, and a reader checks digests, so order and repeats do not matter.
  */
-export class Board {
+export class SummaryStore {
   readonly id: string;
   private readonly store: Store;
 
@@ -37,7 +37,7 @@ export class Board {
     return this.store.changes(`${INDEXES}/${this.id}`, signal);
   }
 
-  async index(): Promise<Index> {
+  async index(): Promise<SummaryIndex> {
     return decodeIndex((await this.store.get(`${INDEXES}/${this.id}`))?.value);
   }
 
@@ -61,14 +61,14 @@ export class Board {
   }
 
   /** `areas` are all that the network has. Others are forgotten, unless they come from a later revision. */
-  async announce(notices: Index, areas: ReadonlyMap<number, unknown>, revision: number): Promise<void> {
+  async updateIndex(versions: SummaryIndex, areas: ReadonlyMap<number, unknown>, revision: number): Promise<void> {
     const key = `${INDEXES}/${this.id}`;
     for (;;) {
       const entry = await this.store.get(key);
       const index = new Map(decodeIndex(entry?.value));
-      for (const [area, notice] of notices)
-        if (notice.revision >= (index.get(area)?.revision ?? 0)) index.set(area, notice);
-      const gone = [...index].filter(([area, notice]) => !areas.has(area) && notice.revision < revision);
+      for (const [area, published] of versions)
+        if (published.revision >= (index.get(area)?.revision ?? 0)) index.set(area, published);
+      const gone = [...index].filter(([area, published]) => !areas.has(area) && published.revision < revision);
       for (const [area] of gone) index.delete(area);
       const value = Buffer.from(JSON.stringify({ formatVersion: FORMAT_VERSION, areas: [...index] }));
       if (entry && value.equals(entry.value)) return;
@@ -84,7 +84,7 @@ export class Board {
 }
 
 /** Deletes what was published for networks that are gone. Indexes go last, so an agent notices if this was too hasty. */
-export async function sweepBoards(store: Store, isKept: (id: string) => boolean): Promise<void> {
+export async function deleteOrphanedSummaries(store: Store, isKept: (id: string) => boolean): Promise<void> {
   for (const collection of [SUMMARIES, INDEXES]) {
     for (const key of await store.list(collection))
       if (!isKept(key.split("/")[1].split("-")[0])) await store.delete(key);
@@ -95,7 +95,7 @@ export function summaryDigest(summary: Uint8Array): string {
   return createHash("sha256").update(summary).digest("base64url").slice(0, 22);
 }
 
-function decodeIndex(value: Uint8Array | undefined): Index {
+function decodeIndex(value: Uint8Array | undefined): SummaryIndex {
   const { formatVersion, areas } = value
     ? JSON.parse(new TextDecoder().decode(value))
     : { formatVersion: 0, areas: [] };

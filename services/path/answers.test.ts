@@ -5,7 +5,7 @@ import { collect } from "../../packages/runtime/probe.fixture.js";
 import { explodingLinks } from "../../packages/solvers/dclc/cases.fixture.js";
 import { CITIES, citiesWith, ENDS, figures, sketch, start } from "./suite.fixture.js";
 
-async function ask(request, topology = CITIES) {
+async function findPath(request, topology = CITIES) {
   return (await start()).path.findPath({ topology, ...ENDS, ...request });
 }
 
@@ -30,17 +30,19 @@ test.each([
   [{ minimize: PathMetric.PATH_METRIC_DELAY, maxCost: 9 }, 4],
   [{ minimize: PathMetric.PATH_METRIC_SEGMENTS, maxDelayUs: 7000 }, 10],
 ])("the goal %j costs %i", async (goal, cost) => {
-  expect((await ask({ goal })).path.cost).toBe(cost);
+  expect((await findPath({ goal })).path.cost).toBe(cost);
 });
 
 test("each label is from the block of the router that reads it, and links come on request", async () => {
-  const { path } = await ask({ goal: { maxDelayUs: 8000 }, options: { listLinks: true } });
+  const { path } = await findPath({ goal: { maxDelayUs: 8000 }, options: { listLinks: true } });
   expect(path.segments).toMatchObject([
     { node: "Budapest", label: 16_004 },
     { node: "Vienna", label: 20_005 },
   ]);
   expect(path.links).toEqual(["fra-bud", "bud-vie"]);
-  expect((await ask({ goal: { maxDelayUs: 4000 } })).path.segments).toMatchObject([{ link: "fra-vie", label: 15_002 }]);
+  expect((await findPath({ goal: { maxDelayUs: 4000 } })).path.segments).toMatchObject([
+    { link: "fra-vie", label: 15_002 },
+  ]);
 });
 
 describe("constraints", () => {
@@ -60,25 +62,25 @@ describe("constraints", () => {
     [{ includeAll: ["blue", "gold"] }, 10],
     [{ minCapacityMbps: 1001 }, 4],
   ])("%j costs %i", async (constraints, cost) => {
-    expect((await ask({ options: { constraints } }, coloured)).path.cost).toBe(cost);
+    expect((await findPath({ options: { constraints } }, coloured)).path.cost).toBe(cost);
   });
 
   test("an excluded link still carries node segments, so the detour needs a waypoint", async () => {
-    const { path } = await ask({ options: { constraints: { excludeLinks: ["gva-mil"] } } });
+    const { path } = await findPath({ options: { constraints: { excludeLinks: ["gva-mil"] } } });
     expect(path.segments.map(({ node }) => node)).toEqual(["Budapest", "Vienna"]);
   });
 
   test("the head-end's own depth limit applies", async () => {
-    expect((await ask({ goal: { maxDelayUs: 8000 } }, citiesWith({ Frankfurt: { maxSegments: 1 } }))).path.cost).toBe(
-      10,
-    );
+    expect(
+      (await findPath({ goal: { maxDelayUs: 8000 } }, citiesWith({ Frankfurt: { maxSegments: 1 } }))).path.cost,
+    ).toBe(10);
   });
 
   test("required labels keep a path off routers and adjacencies without SIDs", async () => {
     const partial = citiesWith({ Milan: { sidIndex: undefined }, "fra-vie": { adjacencyLabel: undefined } });
     const options = { requireLabels: true };
-    expect((await ask({ options }, partial)).path.cost).toBe(4);
-    expect((await ask({ options, goal: { maxDelayUs: 4000 } }, partial)).noPath.leastDelayUs).toBe(6700);
+    expect((await findPath({ options }, partial)).path.cost).toBe(4);
+    expect((await findPath({ options, goal: { maxDelayUs: 4000 } }, partial)).noPath.leastDelayUs).toBe(6700);
   });
 });
 
@@ -87,14 +89,14 @@ describe("past the depth limit", () => {
   const fast = { from: "a", to: "e", goal: { maxDelayUs: 4, maxSegments: 2 } };
 
   test("a delay segment does the work of many", async () => {
-    expect((await ask(fast, ladder)).noPath.leastSegments).toBe(4);
-    const { path } = await ask({ ...fast, options: { delaySegments: true } }, ladder);
+    expect((await findPath(fast, ladder)).noPath.leastSegments).toBe(4);
+    const { path } = await findPath({ ...fast, options: { delaySegments: true } }, ladder);
     expect(path).toMatchObject({ cost: 8, delayUs: 4, segments: [{ delayNode: "e" }] });
   });
 
   test("bindings split a list so that each router imposes no more than it can", async () => {
-    expect((await ask({ ...fast, options: { maxBindings: 1 } }, ladder)).path).toBeUndefined();
-    const { path } = await ask({ ...fast, options: { maxBindings: 2 } }, ladder);
+    expect((await findPath({ ...fast, options: { maxBindings: 1 } }, ladder)).path).toBeUndefined();
+    const { path } = await findPath({ ...fast, options: { maxBindings: 2 } }, ladder);
     const atC = { binding: { node: "c", segments: [{ link: "c-d/5" }, { link: "d-e/7" }] } };
     expect(path.segments).toMatchObject([
       { link: "a-b/1" },
@@ -105,7 +107,7 @@ describe("past the depth limit", () => {
   test("a list that a weak router cannot split is passed over, and the answer says so", async () => {
     const weak = { ...ladder, nodes: ladder.nodes.map(({ name }) => ({ name, maxSegments: name === "b" ? 1 : 2 })) };
     const goal = { minimize: PathMetric.PATH_METRIC_DELAY };
-    const { path } = await ask({ ...fast, goal, options: { maxBindings: 2 } }, weak);
+    const { path } = await findPath({ ...fast, goal, options: { maxBindings: 2 } }, weak);
     expect(path.unproven).toBe(true);
     expect(path.delayUs).toBeGreaterThan(4);
   });
@@ -136,7 +138,7 @@ describe("without a path, the answer says why", () => {
     ],
     [{}, citiesWith({ "fra-vie": null, "fra-bud": null, "fra-gva": null }), "UNREACHABLE", "no route leads there"],
   ])("%j", async (request, topology, reason, message) => {
-    const { noPath } = await ask(request, topology);
+    const { noPath } = await findPath(request, topology);
     expect(noPath).toMatchObject({ ...ENDS, reason: NoPathReason[`NO_PATH_REASON_${reason}`], message });
   });
 });
@@ -152,7 +154,7 @@ test.each([
   [{ options: { constraints: { minCapacityMbps: NaN } } }, "minCapacityMbps: must be zero or more"],
   [{ topology: undefined }, "network: give a stored network or a topology"],
 ])("%j is refused", async (request, message) => {
-  await expect(ask(request)).rejects.toMatchObject({
+  await expect(findPath(request)).rejects.toMatchObject({
     code: "INVALID_ARGUMENT",
     message: expect.stringContaining(message),
   });
@@ -160,13 +162,15 @@ test.each([
 
 test("a network without delays gives paths without them, and refuses whatever needs them", async () => {
   const topology = citiesWith({ "vie-bud": { delayUs: undefined } });
-  expect((await ask({}, topology)).path).toMatchObject({ cost: 3, delayUs: undefined });
+  expect((await findPath({}, topology)).path).toMatchObject({ cost: 3, delayUs: undefined });
   for (const request of [
     { goal: { maxDelayUs: 1e6 } },
     { goal: { minimize: 2 } },
     { options: { delaySegments: true } },
   ]) {
-    await expect(ask(request, topology)).rejects.toThrow('needs a delay on every link, and "vie-bud" has no delayUs');
+    await expect(findPath(request, topology)).rejects.toThrow(
+      'needs a delay on every link, and "vie-bud" has no delayUs',
+    );
   }
 });
 
@@ -189,7 +193,7 @@ test("a graph built to explode gets a true answer within its bound, with its mar
   const topology = sketch(
     ...explodingLinks(23).map(({ from, to, cost, delayUs }) => `${from}-${to} ${cost} ${delayUs}`),
   );
-  const { path, marginUs } = await ask(
+  const { path, marginUs } = await findPath(
     { from: "0", to: "23", goal: { maxDelayUs: 3_000_000, maxSegments: 30 } },
     topology,
   );

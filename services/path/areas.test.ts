@@ -4,10 +4,10 @@ import { generateAreas } from "#generate";
 import { buildNetwork } from "#network";
 import {
   AreaAnswers,
-  AreaScene,
-  Directory,
   fromSummaryMessage,
+  MultiAreaNetwork,
   queriesBySource,
+  RouterAreaIndex,
   readBatch,
   toSummaryMessage,
 } from "#queries/path";
@@ -27,14 +27,20 @@ async function answersOn(topology, request) {
   const summaries = own.map((each) =>
     fromSummaryMessage(each.area, AreaSummary.decode(AreaSummary.encode(toSummaryMessage(each)).finish())),
   );
-  const directory = new Directory();
-  for (const summary of summaries) directory.add(summary);
-  const question = readBatch(FindPathsRequest.fromPartial(request));
-  const scene = new AreaScene({ backbone, summaries, directory, homes: areas, unavailable: new Map() }).under(question);
+  const routerAreas = new RouterAreaIndex();
+  for (const summary of summaries) routerAreas.add(summary);
+  const parsed = readBatch(FindPathsRequest.fromPartial(request));
+  const multiArea = new MultiAreaNetwork({
+    backbone,
+    summaries,
+    routerAreas,
+    localAreas: areas,
+    unavailable: new Map(),
+  }).constrainedBy(parsed);
   const paths = [];
-  for (const query of question.queries) {
-    const answers = new AreaAnswers(scene, question, {});
-    for (const { source } of queriesBySource(scene, { ...question, queries: [query] }).values()) {
+  for (const query of parsed.queries) {
+    const answers = new AreaAnswers(multiArea, parsed, {});
+    for (const { source } of queriesBySource(multiArea, { ...parsed, queries: [query] }).values()) {
       for await (const part of answers.from(source, [query])) paths.push(...part.paths);
     }
     paths.push(...answers.rest().paths);
@@ -220,7 +226,8 @@ test("an area whose fronts explode is refused only to the queries that need it",
     ...["0z", "z0", "yz", "zy"].map(([from, to], at) => ({ from, to, cost: 1, delayUs: 1, area: at < 2 ? 0 : 2 })),
   ].map((link, at) => ({ ...link, name: `l${at}` }));
   const nodes = [...new Set(links.flatMap(({ from, to }) => [from, to]))].map((name) => ({ name }));
-  const ask = (to) => answersOn({ nodes, links }, { queries: [{ from: ["y"], to: [to], goal: { maxSegments: 30 } }] });
-  expect(await ask("0")).toMatchObject([{ cost: 2 }]);
-  await expect(ask("23")).rejects.toThrow("the fronts of area 1 are too large");
+  const findPath = (to) =>
+    answersOn({ nodes, links }, { queries: [{ from: ["y"], to: [to], goal: { maxSegments: 30 } }] });
+  expect(await findPath("0")).toMatchObject([{ cost: 2 }]);
+  await expect(findPath("23")).rejects.toThrow("the fronts of area 1 are too large");
 });

@@ -8,14 +8,14 @@ import {
   type Transport,
 } from "#api";
 import type { Network } from "#network";
-import { AreaAnswers, AreaScene, Directory, type Question, queriesBySource } from "#queries/path";
+import { AreaAnswers, MultiAreaNetwork, type PathRequest, queriesBySource, RouterAreaIndex } from "#queries/path";
 import { Pacer } from "#runtime";
 import { summarizeAll } from "#solvers/areas";
 
 type Part = Omit<FindPathsResponse, "network">;
 
 /** For the newest revision of a stored network. */
-export async function* askAgents(
+export async function* forwardToAgents(
   bus: Transport,
   request: DeepPartial<FindPathsRequest>,
   single: boolean,
@@ -27,16 +27,22 @@ export async function* askAgents(
 }
 
 /** For a network that no agent has: one that came with the request, or an older revision. */
-export async function* answerInPlace(network: Network, question: Question, call: Call): AsyncIterable<Part> {
+export async function* answerLocally(network: Network, parsed: PathRequest, call: Call): AsyncIterable<Part> {
   const { result, busyMs: prepareMs } = await new Pacer(call).run(summarizeAll(network));
   const { backbone, summaries, areas } = result;
-  const directory = new Directory();
-  for (const summary of summaries) directory.add(summary);
-  const scene = new AreaScene({ backbone, summaries, directory, homes: areas, unavailable: new Map() }).under(question);
-  const answers = new AreaAnswers(scene, question, call);
-  const stamp = () => ({ unavailableAreas: [], timing: { prepareMs, solveMs: answers.timing.solveMs } });
-  for (const { source, queries } of queriesBySource(scene, question).values()) {
-    for await (const part of answers.from(source, queries)) yield { ...part, ...stamp() };
+  const routerAreas = new RouterAreaIndex();
+  for (const summary of summaries) routerAreas.add(summary);
+  const multiArea = new MultiAreaNetwork({
+    backbone,
+    summaries,
+    routerAreas,
+    localAreas: areas,
+    unavailable: new Map(),
+  }).constrainedBy(parsed);
+  const answers = new AreaAnswers(multiArea, parsed, call);
+  const responseFields = () => ({ unavailableAreas: [], timing: { prepareMs, solveMs: answers.timing.solveMs } });
+  for (const { source, queries } of queriesBySource(multiArea, parsed).values()) {
+    for await (const part of answers.from(source, queries)) yield { ...part, ...responseFields() };
   }
-  yield { ...answers.rest(), ...stamp() };
+  yield { ...answers.rest(), ...responseFields() };
 }

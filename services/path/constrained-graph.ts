@@ -14,7 +14,7 @@ import {
 let lastId = 0;
 
 /** A network under one set of constraints, with its SR graph. Threads fill the graph's rows as searches need them. */
-export class Scene {
+export class ConstrainedGraph {
   readonly graphId = ++lastId;
   readonly network: Network;
   readonly rules: SegmentRules;

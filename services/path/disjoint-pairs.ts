@@ -1,7 +1,7 @@
 import { type Call, Disjointness, type FindDisjointPathsResponse } from "#api";
 import { FieldError } from "#network";
-import { type Question, splitList, writeList } from "#queries/path";
-import type { Scene } from "./constrained-graph.js";
+import { type PathRequest, splitWithinMsd, writeList } from "#queries/path";
+import type { ConstrainedGraph } from "./constrained-graph.js";
 import type { Decoded } from "./requests.js";
 import { planSearches } from "./search-plan.js";
 import type { PathPool } from "./tasks.js";
@@ -37,20 +37,31 @@ export function readPairSettings(message: Decoded<"findDisjointPaths">): PairSet
 
 export async function findPair(
   pool: PathPool,
-  { network, rules, data }: Scene,
-  question: Question,
+  { network, rules, data }: ConstrainedGraph,
+  parsed: PathRequest,
   { nodes, riskGroups, timeLimitMs }: PairSettings,
   call: Call,
 ): Promise<Pick<FindDisjointPathsResponse, "paths" | "proven" | "lowerBound"> & { solveMs: number }> {
   const { graph } = network;
-  const { maxBindings, listLinks, grainUs } = question.options;
-  const [{ need, asks }] = planSearches(network, question);
-  const { source, destination = source } = need;
-  const { query, bounds } = asks[0];
+  const { maxBindings, listLinks, grainUs } = parsed.options;
+  const [{ spec, headEndQueries }] = planSearches(network, parsed);
+  const { source, destination = source } = spec;
+  const { query, bounds } = headEndQueries[0];
   const { objective, maxSegments } = query.goal;
-  const imposition = { routerLimits: network.maxSegments, maxSegments, maxBindings };
-  const separation = { nodes, riskGroups: riskGroups ? [...network.riskGroups.values()] : [] };
-  const job = { graph, rules, source, destination, bounds, objective, separation, grainUs, imposition, timeLimitMs };
+  const msdLimits = { nodeMsds: network.maxSegments, maxSegments, maxBindings };
+  const disjointnessRules = { nodes, riskGroups: riskGroups ? [...network.riskGroups.values()] : [] };
+  const job = {
+    graph,
+    rules,
+    source,
+    destination,
+    bounds,
+    objective,
+    disjointnessRules,
+    grainUs,
+    msdLimits,
+    timeLimitMs,
+  };
   const { paths, isProven, lowerBound, solveMs } = await pool.run("findPair", job, call);
   return {
     paths: paths.map(({ cost, delayUs, segments, links }) => ({
@@ -58,7 +69,7 @@ export async function findPair(
       to: query.to[0],
       cost,
       delayUs: data.hasDelays ? delayUs : undefined,
-      segments: writeList(network, source, segments, splitList(graph, imposition, source, segments) ?? []),
+      segments: writeList(network, source, segments, splitWithinMsd(graph, msdLimits, source, segments) ?? []),
       links: listLinks ? links.map((link) => network.links.names[link]) : [],
       query: 0,
       unproven: false,

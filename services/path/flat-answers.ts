@@ -1,39 +1,39 @@
 import type { Call, PathOptions } from "#api";
 import { SrteError } from "#network";
-import { type Answers, answerPair, type HeadEnd, isFull, noAnswers, splitList, writeList } from "#queries/path";
+import { type Answers, answerPair, type HeadEnd, isFull, noAnswers, splitWithinMsd, writeList } from "#queries/path";
 import { Pacer } from "#runtime";
 import { type Fronts, segmentsOf } from "#solvers/dclc";
-import type { Scene } from "./constrained-graph.js";
-import type { Searches } from "./front-provider.js";
-import { destinationsOf, needToExplain, type SourcePlan } from "./search-plan.js";
-import type { Need } from "./tasks.js";
+import type { ConstrainedGraph } from "./constrained-graph.js";
+import type { FrontProvider } from "./front-provider.js";
+import { destinationsOf, type SearchPlan, specToExplain } from "./search-plan.js";
+import type { SearchSpec } from "./tasks.js";
 
 /** The answers in parts, of which there is at least one. */
 export async function* flatAnswers(
-  scene: Scene,
-  plans: readonly SourcePlan[],
+  constrained: ConstrainedGraph,
+  plans: readonly SearchPlan[],
   options: PathOptions,
-  searches: Searches,
+  provider: FrontProvider,
   call: Call,
 ): AsyncIterable<Answers> {
-  const needs = plans.map(({ need }) => need);
+  const specs = plans.map(({ spec }) => spec);
   const pacer = new Pacer(call);
   let part = noAnswers();
   for (let done = 0; done < plans.length; ) {
-    const wave = await searches.next(needs, done);
-    const deeper = await deeperFronts(
-      searches,
-      wave.map((fronts, at) => needToExplain(plans[done + at], fronts)),
+    const batch = await provider.next(specs, done);
+    const unbounded = await unboundedFrontsOf(
+      provider,
+      batch.map((fronts, at) => specToExplain(plans[done + at], fronts)),
     );
-    for (const fronts of wave) {
-      const headEnd = headEndOf(scene, options, fronts, deeper.get(fronts.source) ?? fronts);
-      for (const ask of plans[done++].asks) {
-        for (const destination of destinationsOf(ask, fronts)) {
+    for (const fronts of batch) {
+      const headEnd = headEndOf(constrained, options, fronts, unbounded.get(fronts.source) ?? fronts);
+      for (const headEndQuery of plans[done++].headEndQueries) {
+        for (const destination of destinationsOf(headEndQuery, fronts)) {
           if (isFull(part)) {
             yield part;
             part = { ...noAnswers(), marginUs: part.marginUs };
           }
-          answerPair(part, headEnd, destination, ask.query, ask.bounds);
+          answerPair(part, headEnd, destination, headEndQuery.query, headEndQuery.bounds);
           if (pacer.isDue()) await pacer.pause();
         }
       }
@@ -44,34 +44,37 @@ export async function* flatAnswers(
 
 /** The answer for one pair, without the generator's cost, since most such queries are look-ups. */
 export async function flatAnswer(
-  scene: Scene,
-  plan: SourcePlan,
+  constrained: ConstrainedGraph,
+  plan: SearchPlan,
   options: PathOptions,
-  searches: Searches,
+  provider: FrontProvider,
 ): Promise<Answers> {
-  const { need, asks } = plan;
-  const fronts = searches.find(need) ?? (await searches.next([need], 0))[0];
-  const further = needToExplain(plan, fronts);
-  const deepest = further && (await deeperFronts(searches, [further])).get(need.source);
+  const { spec, headEndQueries } = plan;
+  const fronts = provider.find(spec) ?? (await provider.next([spec], 0))[0];
+  const further = specToExplain(plan, fronts);
+  const unbounded = further && (await unboundedFrontsOf(provider, [further])).get(spec.source);
   const answers = noAnswers();
-  const [ask] = asks;
+  const [headEndQuery] = headEndQueries;
   answerPair(
     answers,
-    headEndOf(scene, options, fronts, deepest ?? fronts),
-    destinationsOf(ask, fronts)[0],
-    ask.query,
-    ask.bounds,
+    headEndOf(constrained, options, fronts, unbounded ?? fronts),
+    destinationsOf(headEndQuery, fronts)[0],
+    headEndQuery.query,
+    headEndQuery.bounds,
   );
   return answers;
 }
 
 /** By source. An explanation is a courtesy, so fronts that are too large to find are left out. */
-async function deeperFronts(searches: Searches, wanted: readonly (Need | undefined)[]): Promise<Map<number, Fronts>> {
-  const needs = wanted.filter((need) => need !== undefined);
+async function unboundedFrontsOf(
+  provider: FrontProvider,
+  wanted: readonly (SearchSpec | undefined)[],
+): Promise<Map<number, Fronts>> {
+  const specs = wanted.filter((spec) => spec !== undefined);
   const found = new Map<number, Fronts>();
   try {
-    while (found.size < needs.length) {
-      for (const fronts of await searches.next(needs, found.size)) found.set(fronts.source, fronts);
+    while (found.size < specs.length) {
+      for (const fronts of await provider.next(specs, found.size)) found.set(fronts.source, fronts);
     }
   } catch (caught) {
     if (SrteError.from(caught).code !== "RESOURCE_EXHAUSTED") throw caught;
@@ -79,32 +82,32 @@ async function deeperFronts(searches: Searches, wanted: readonly (Need | undefin
   return found;
 }
 
-function headEndOf(scene: Scene, options: PathOptions, fronts: Fronts, deepest: Fronts): HeadEnd {
-  const { network } = scene;
-  const { graph, nodes, links, maxSegments: routerLimits } = network;
+function headEndOf(constrained: ConstrainedGraph, options: PathOptions, fronts: Fronts, unbounded: Fronts): HeadEnd {
+  const { network } = constrained;
+  const { graph, nodes, links, maxSegments: nodeMsds } = network;
   const { source } = fronts;
   return {
     name: nodes.names[source],
     table: fronts,
     grainUs: fronts.grainUs,
-    hasDelays: scene.data.hasDelays,
+    hasDelays: constrained.data.hasDelays,
     nameOf: (node) => nodes.names[node],
     write(label, { goal }) {
       const list = segmentsOf(fronts, label);
       const { maxBindings, listLinks } = options;
       const cuts =
         maxBindings > 0
-          ? splitList(graph, { routerLimits, maxSegments: goal.maxSegments, maxBindings }, source, list)
+          ? splitWithinMsd(graph, { nodeMsds, maxSegments: goal.maxSegments, maxBindings }, source, list)
           : [];
       if (!cuts) return undefined;
-      const crossed = listLinks ? scene.crossedLinks.of(source, list) : [];
+      const crossed = listLinks ? constrained.crossedLinks.of(source, list) : [];
       return { segments: writeList(network, source, list, cuts), links: crossed.map((link) => links.names[link]) };
     },
-    outlook: (destination) => ({
-      table: deepest,
-      obstacle() {
-        if (!scene.isReachable(source, destination)) return "unreachable";
-        return deepest.isSaturated && deepest.maxDelayUs === Infinity ? "constraints" : "bounds";
+    unboundedFronts: (destination) => ({
+      table: unbounded,
+      cause() {
+        if (!constrained.isReachable(source, destination)) return "unreachable";
+        return unbounded.isSaturated && unbounded.maxDelayUs === Infinity ? "constraints" : "bounds";
       },
     }),
   };

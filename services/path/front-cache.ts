@@ -4,7 +4,7 @@ import type { Network } from "#network";
 import { type SegmentRules, srGraphBytes } from "#routing";
 import { type Cache, droppedSharedMemory, type HeldRevisions, SizedCache } from "#runtime";
 import { type Fronts, frontsBytes } from "#solvers/dclc";
-import { rulesOf, Scene } from "./constrained-graph.js";
+import { ConstrainedGraph, rulesOf } from "./constrained-graph.js";
 
 const BYTES_PER_ENTRY = 200;
 const BYTES_PER_FRONTS = 1_000;
@@ -12,67 +12,67 @@ const BYTES_PER_FRONTS = 1_000;
 type Version = Pick<NetworkVersion, "name" | "incarnation" | "revision">;
 
 /** A scene, and the place where its fronts are kept if it is of a stored network. */
-export interface Shelf {
-  readonly scene: Scene;
-  readonly isKept: boolean;
+export interface CacheEntry {
+  readonly constrained: ConstrainedGraph;
+  readonly isCached: boolean;
   find(key: string): Fronts | undefined;
   /** Also takes note of the rows that the search built. */
-  keep(key: string, fronts: Fronts): void;
+  store(key: string, fronts: Fronts): void;
   /** The call has finished with it. */
-  leave(): void;
+  release(): void;
 }
 
 /** Stored networks, their SR graphs and their fronts, within one limit on memory. */
-export class Library {
+export class FrontCache {
   readonly networks: Cache<HeldRevisions<Network>>;
   private readonly rowBytes: number;
   /** A key starts with a version, and a name holds no line break. A string is the key of a scene. */
-  private readonly cache: SizedCache<HeldRevisions<Network> | Scene | Fronts | string>;
+  private readonly cache: SizedCache<HeldRevisions<Network> | ConstrainedGraph | Fronts | string>;
 
   constructor(maxBytes: number) {
     this.rowBytes = 0.85 * maxBytes;
     this.cache = new SizedCache(maxBytes, (value) => {
-      if (value instanceof Scene) droppedSharedMemory(srGraphBytes(value.data));
+      if (value instanceof ConstrainedGraph) droppedSharedMemory(srGraphBytes(value.data));
     });
     this.networks = this.cache.section("\n");
   }
 
   /** Constraints that rule out the same links share one scene. */
-  shelf(reference: Version, network: Network, options: PathOptions): Shelf {
+  entry(reference: Version, network: Network, options: PathOptions): CacheEntry {
     const { cache } = this;
     const { constraints, delaySegments, requireLabels } = options;
     const alias = `${keyOf(reference)}${+delaySegments}${+requireLabels}${constraints ? JSON.stringify(constraints) : ""}`;
     let key = cache.get(alias) as string | undefined;
-    let found = key === undefined ? undefined : (cache.get(key) as Scene | undefined);
+    let found = key === undefined ? undefined : (cache.get(key) as ConstrainedGraph | undefined);
     if (key === undefined || found === undefined) {
       const rules = rulesOf(network, options);
       key = `${keyOf(reference)}#${digest(rules)}`;
-      found = (cache.get(key) as Scene | undefined) ?? new Scene(network, rules, this.rowBytes);
+      found = (cache.get(key) as ConstrainedGraph | undefined) ?? new ConstrainedGraph(network, rules, this.rowBytes);
       cache.set(alias, key, 2 * alias.length + BYTES_PER_ENTRY);
       cache.set(key, found, srGraphBytes(found.data));
     }
-    const [sceneKey, scene] = [key, found];
+    const [graphKey, constrained] = [key, found];
     return {
-      scene,
-      isKept: true,
-      leave() {},
-      find: (part) => cache.get(sceneKey + part) as Fronts | undefined,
-      keep(part, fronts) {
-        cache.set(sceneKey + part, fronts, frontsBytes(fronts) + BYTES_PER_FRONTS);
-        cache.set(sceneKey, scene, srGraphBytes(scene.data));
+      constrained,
+      isCached: true,
+      release() {},
+      find: (part) => cache.get(graphKey + part) as Fronts | undefined,
+      store(part, fronts) {
+        cache.set(graphKey + part, fronts, frontsBytes(fronts) + BYTES_PER_FRONTS);
+        cache.set(graphKey, constrained, srGraphBytes(constrained.data));
       },
     };
   }
 
   /** For a topology that came with the request. */
-  passingShelf(network: Network, options: PathOptions): Shelf {
-    const scene = new Scene(network, rulesOf(network, options), this.rowBytes);
+  uncachedEntry(network: Network, options: PathOptions): CacheEntry {
+    const constrained = new ConstrainedGraph(network, rulesOf(network, options), this.rowBytes);
     return {
-      scene,
-      isKept: false,
+      constrained,
+      isCached: false,
       find: () => undefined,
-      keep() {},
-      leave: () => droppedSharedMemory(srGraphBytes(scene.data)),
+      store() {},
+      release: () => droppedSharedMemory(srGraphBytes(constrained.data)),
     };
   }
 

@@ -10,21 +10,28 @@ import {
   type Transport,
 } from "#api";
 import { checkConstraintNames, FieldError, type Network, reviveNetwork, SrteError } from "#network";
-import { notAcrossAreas, type Question, readBatch, readSingle, requireDelays, requiringDelays } from "#queries/path";
+import {
+  type PathRequest,
+  readBatch,
+  readSingle,
+  requireDelays,
+  requiringDelays,
+  unsupportedAcrossAreas,
+} from "#queries/path";
 import { KeyedQueue } from "#runtime";
-import { answerInPlace, askAgents } from "./areas.js";
+import { answerLocally, forwardToAgents } from "./areas.js";
 import { findPair, readPairSettings } from "./disjoint-pairs.js";
 import { flatAnswer, flatAnswers } from "./flat-answers.js";
-import { Library, type Shelf } from "./front-cache.js";
-import { Searches } from "./front-provider.js";
+import { type CacheEntry, FrontCache } from "./front-cache.js";
+import { FrontProvider } from "./front-provider.js";
 import type { Decoded } from "./requests.js";
 import { planSearches } from "./search-plan.js";
 import { StoredNetworks } from "./stored-networks.js";
 import type { PathPool } from "./tasks.js";
 
 /** Where a question is answered: on a flat network here, on one with areas here, or by the area service. */
-type Setting = { readonly question: Question; readonly reference: RevisionRef | undefined } & (
-  | { readonly kind: "flat"; readonly shelf: Shelf }
+type ResolvedRequest = { readonly parsed: PathRequest; readonly reference: RevisionRef | undefined } & (
+  | { readonly kind: "flat"; readonly entry: CacheEntry }
   | { readonly kind: "areas"; readonly network: Network }
   | { readonly kind: "agents" }
 );
@@ -35,25 +42,25 @@ type Request = Decoded<"findPath"> | Decoded<"findPaths">;
 const WATCH_LANES = 8;
 
 /** The path service's methods, on decoded requests. */
-export class Finder {
+export class PathHandlers {
   private readonly bus: Transport;
   private readonly pool: PathPool;
-  private readonly library: Library;
+  private readonly cache: FrontCache;
   private readonly networks: StoredNetworks;
-  private readonly watchTurns = new KeyedQueue();
+  private readonly watchQueue = new KeyedQueue();
   private watchCount = 0;
 
   constructor(bus: Transport, pool: PathPool, cacheBytes: number) {
     this.bus = bus;
     this.pool = pool;
-    this.library = new Library(cacheBytes);
-    this.networks = new StoredNetworks(bus, pool, this.library.networks, (name, newest) =>
-      this.library.retain(name, newest),
+    this.cache = new FrontCache(cacheBytes);
+    this.networks = new StoredNetworks(bus, pool, this.cache.networks, (name, newest) =>
+      this.cache.retain(name, newest),
     );
   }
 
   async findPath(decoded: Decoded<"findPath">, call: Call): Promise<FindPathResponse> {
-    return this.single(await this.settle(decoded, readSingle(decoded.request), call), decoded, call);
+    return this.single(await this.resolve(decoded, readSingle(decoded.request), call), decoded, call);
   }
 
   /** Encoded, part by part: protobuf messages merge when they are joined, and the last timing and margin count. */
@@ -62,8 +69,10 @@ export class Finder {
     const unavailableAreas = new Set<number>();
     let bytes = 0;
     for await (const part of this.streamPaths(decoded, call)) {
-      const news = part.unavailableAreas.filter((area) => unavailableAreas.size < unavailableAreas.add(area).size);
-      parts.push(encodeResponse(FindPathsResponse, { ...part, unavailableAreas: news }));
+      const newlyUnavailable = part.unavailableAreas.filter(
+        (area) => unavailableAreas.size < unavailableAreas.add(area).size,
+      );
+      parts.push(encodeResponse(FindPathsResponse, { ...part, unavailableAreas: newlyUnavailable }));
       bytes += parts[parts.length - 1].length;
       if (bytes <= MAX_MESSAGE_BYTES) continue;
       throw new SrteError(
@@ -75,23 +84,23 @@ export class Finder {
   }
 
   async *streamPaths(decoded: Decoded<"findPaths">, call: Call): AsyncIterable<FindPathsResponse> {
-    const setting = await this.settle(decoded, readBatch(decoded.request), call);
-    if (setting.kind !== "flat") return yield* this.acrossAreas(setting, decoded, call);
-    const { question, shelf, reference } = setting;
-    const { scene } = shelf;
-    const searches = new Searches(shelf, this.pool, question.threads, call);
+    const resolved = await this.resolve(decoded, readBatch(decoded.request), call);
+    if (resolved.kind !== "flat") return yield* this.acrossAreas(resolved, decoded, call);
+    const { parsed, entry, reference } = resolved;
+    const { constrained } = entry;
+    const provider = new FrontProvider(entry, this.pool, parsed.threads, call);
     try {
       for await (const part of flatAnswers(
-        scene,
-        planSearches(scene.network, question),
-        question.options,
-        searches,
+        constrained,
+        planSearches(constrained.network, parsed),
+        parsed.options,
+        provider,
         call,
       )) {
-        yield { ...part, network: reference, timing: { ...searches.timing }, unavailableAreas: [] };
+        yield { ...part, network: reference, timing: { ...provider.timing }, unavailableAreas: [] };
       }
     } finally {
-      shelf.leave();
+      entry.release();
     }
   }
 
@@ -100,29 +109,29 @@ export class Finder {
     if (!network || network.revision > 0) {
       throw new FieldError("network", "a watch needs a stored network, without a revision");
     }
-    const question = readSingle(request);
+    const parsed = readSingle(request);
     const lane = `${this.watchCount++ % WATCH_LANES}`;
     let last: FindPathResponse | undefined;
     for await (const { revision } of this.networks.watch(network.name, call)) {
       if (last?.network && revision <= last.network.revision) continue;
       const decoded = { request: { ...request, minRevision: Math.max(revision, request.minRevision) } };
       // A link or group that the constraints name may leave the network, which is no reason to end the watch.
-      const next = await this.watchTurns.run(lane, async () =>
-        this.single(await this.settle(decoded, question, call, !last), decoded, call),
+      const next = await this.watchQueue.run(lane, async () =>
+        this.single(await this.resolve(decoded, parsed, call, !last), decoded, call),
       );
-      const isNews = !last || !isDeepStrictEqual([next.path, next.noPath], [last.path, last.noPath]);
+      const hasChanged = !last || !isDeepStrictEqual([next.path, next.noPath], [last.path, last.noPath]);
       last = next;
-      if (isNews) yield next;
+      if (hasChanged) yield next;
     }
   }
 
   async findDisjointPaths(decoded: Decoded<"findDisjointPaths">, call: Call): Promise<FindDisjointPathsResponse> {
     const settings = readPairSettings(decoded);
-    const setting = await this.settle(decoded, readSingle(decoded.request), call);
-    if (setting.kind !== "flat") throw notAcrossAreas("disjointness", "a disjoint pair");
-    const { noPath, timing, network } = await this.single(setting, decoded, call);
+    const resolved = await this.resolve(decoded, readSingle(decoded.request), call);
+    if (resolved.kind !== "flat") throw unsupportedAcrossAreas("disjointness", "a disjoint pair");
+    const { noPath, timing, network } = await this.single(resolved, decoded, call);
     if (noPath) return { paths: [], proven: true, noPath, timing, network };
-    const { solveMs, ...pair } = await findPair(this.pool, setting.shelf.scene, setting.question, settings, call);
+    const { solveMs, ...pair } = await findPair(this.pool, resolved.entry.constrained, resolved.parsed, settings, call);
     return { ...pair, noPath, network, timing: timing && { ...timing, solveMs: timing.solveMs + solveMs } };
   }
 
@@ -130,13 +139,18 @@ export class Finder {
     this.networks.close();
   }
 
-  private async settle(decoded: Request, question: Question, call: Call, checksNames = true): Promise<Setting> {
-    const { library, networks } = this;
+  private async resolve(
+    decoded: Request,
+    parsed: PathRequest,
+    call: Call,
+    checksNames = true,
+  ): Promise<ResolvedRequest> {
+    const { cache, networks } = this;
     const { network: stored, minRevision } = decoded.request;
-    const { options } = question;
+    const { options } = parsed;
     const found = stored && (await networks.choose(stored, minRevision, call));
     const reference = found && { name: found.name, revision: found.revision };
-    if (found?.hasAgents && !options.flat) return { kind: "agents", question, reference };
+    if (found?.hasAgents && !options.flat) return { kind: "agents", parsed, reference };
     let network: Network | undefined;
     try {
       network = found ? await networks.load(found) : decoded.inline && reviveNetwork(decoded.inline);
@@ -144,52 +158,56 @@ export class Finder {
       // A burst of updates can prune a revision before it has been read.
       const isPruned = stored?.revision === 0 && SrteError.from(caught).code === "NOT_FOUND";
       if (!isPruned || (await networks.choose(stored, minRevision, call)).revision === found?.revision) throw caught;
-      return this.settle(decoded, question, call, checksNames);
+      return this.resolve(decoded, parsed, call, checksNames);
     }
     if (!network) throw new FieldError("network", "give a stored network or a topology");
-    if (network.areaCount > 1 && !options.flat) return { kind: "areas", question, reference, network };
+    if (network.areaCount > 1 && !options.flat) return { kind: "areas", parsed, reference, network };
     if (checksNames && options.constraints) checkConstraintNames(network, options.constraints, "options.constraints.");
-    const shelf = found ? library.shelf(found, network, options) : library.passingShelf(network, options);
-    const field = shelf.scene.data.hasDelays ? undefined : requiringDelays(question);
-    if (field) requireDelays(network, field, options.delaySegments ? undefined : shelf.scene.rules.avoided);
-    return { kind: "flat", question, shelf, reference };
+    const entry = found ? cache.entry(found, network, options) : cache.uncachedEntry(network, options);
+    const field = entry.constrained.data.hasDelays ? undefined : requiringDelays(parsed);
+    if (field) requireDelays(network, field, options.delaySegments ? undefined : entry.constrained.rules.avoided);
+    return { kind: "flat", parsed, entry, reference };
   }
 
-  private async single(setting: Setting, decoded: Decoded<"findPath">, call: Call): Promise<FindPathResponse> {
-    if (setting.kind !== "flat") {
+  private async single(resolved: ResolvedRequest, decoded: Decoded<"findPath">, call: Call): Promise<FindPathResponse> {
+    if (resolved.kind !== "flat") {
       let last = FindPathsResponse.fromPartial({});
-      for await (const part of this.acrossAreas(setting, decoded, call)) last = part;
+      for await (const part of this.acrossAreas(resolved, decoded, call)) last = part;
       return { ...last, path: last.paths[0], noPath: last.noPaths[0] };
     }
-    const { question, shelf, reference } = setting;
-    const { scene } = shelf;
-    const searches = new Searches(shelf, this.pool, question.threads, call);
+    const { parsed, entry, reference } = resolved;
+    const { constrained } = entry;
+    const provider = new FrontProvider(entry, this.pool, parsed.threads, call);
     try {
-      const [plan] = planSearches(scene.network, question);
-      const { paths, noPaths, marginUs } = await flatAnswer(scene, plan, question.options, searches);
+      const [plan] = planSearches(constrained.network, parsed);
+      const { paths, noPaths, marginUs } = await flatAnswer(constrained, plan, parsed.options, provider);
       return {
         path: paths[0],
         noPath: noPaths[0],
         marginUs,
         network: reference,
-        timing: searches.timing,
+        timing: provider.timing,
         unavailableAreas: [],
       };
     } finally {
-      shelf.leave();
+      entry.release();
     }
   }
 
-  private async *acrossAreas(setting: Setting, { request }: Request, call: Call): AsyncIterable<FindPathsResponse> {
-    const { question, reference } = setting;
-    if (setting.kind === "areas") {
-      for await (const part of answerInPlace(setting.network, question, call)) yield { ...part, network: reference };
+  private async *acrossAreas(
+    resolved: ResolvedRequest,
+    { request }: Request,
+    call: Call,
+  ): AsyncIterable<FindPathsResponse> {
+    const { parsed, reference } = resolved;
+    if (resolved.kind === "areas") {
+      for await (const part of answerLocally(resolved.network, parsed, call)) yield { ...part, network: reference };
       return;
     }
     const queries =
       "queries" in request ? request.queries : [{ from: [request.from], to: [request.to], goal: request.goal }];
     const { network, options } = request;
-    yield* askAgents(
+    yield* forwardToAgents(
       this.bus,
       { network, options, queries, minRevision: reference?.revision },
       !("queries" in request),

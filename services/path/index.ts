@@ -9,7 +9,7 @@ import {
   WatchPathResponse,
 } from "#api";
 import { type Bus, builtFile, defineService, type Service, WorkerPool } from "#runtime";
-import { Finder } from "./handlers.js";
+import { PathHandlers } from "./handlers.js";
 import { type Decoded, decodeInline, type Method } from "./requests.js";
 import type { PathPool } from "./tasks.js";
 
@@ -37,7 +37,7 @@ export function createPathService({ bus, cacheBytes = DEFAULT_CACHE_BYTES, threa
     threads: threads ?? Math.max(2, availableParallelism()),
   });
   pool.warmUp();
-  const finder = new Finder(bus, pool, cacheBytes);
+  const handlers = new PathHandlers(bus, pool, cacheBytes);
 
   function decode<Name extends Method>(
     method: Name,
@@ -53,34 +53,34 @@ export function createPathService({ bus, cacheBytes = DEFAULT_CACHE_BYTES, threa
     {
       findPath: {
         encoded: async (bytes, call) =>
-          encodeResponse(FindPathResponse, await finder.findPath(await decode("findPath", bytes, call), call)),
+          encodeResponse(FindPathResponse, await handlers.findPath(await decode("findPath", bytes, call), call)),
       },
       findPaths: {
-        encoded: async (bytes, call) => finder.findPaths(await decode("findPaths", bytes, call), call),
+        encoded: async (bytes, call) => handlers.findPaths(await decode("findPaths", bytes, call), call),
       },
       streamPaths: {
         async *encoded(bytes, call) {
-          for await (const part of finder.streamPaths(await decode("streamPaths", bytes, call), call)) {
+          for await (const part of handlers.streamPaths(await decode("streamPaths", bytes, call), call)) {
             yield encodeResponse(StreamPathsResponse, { part });
           }
         },
       },
       watchPath: {
         async *encoded(bytes, call) {
-          for await (const result of finder.watchPath(await decode("watchPath", bytes, call), call)) {
+          for await (const result of handlers.watchPath(await decode("watchPath", bytes, call), call)) {
             yield encodeResponse(WatchPathResponse, { result });
           }
         },
       },
       findDisjointPaths: {
         async encoded(bytes, call) {
-          const pair = await finder.findDisjointPaths(await decode("findDisjointPaths", bytes, call), call);
+          const pair = await handlers.findDisjointPaths(await decode("findDisjointPaths", bytes, call), call);
           return encodeResponse(FindDisjointPathsResponse, pair);
         },
       },
     },
     async () => {
-      finder.close();
+      handlers.close();
       await pool.close();
     },
   );

@@ -1,9 +1,9 @@
 import type { Network } from "#network";
-import { imposedDepth, type Query, type Question } from "#queries/path";
+import { maxDepthWithinMsd, type PathRequest, type Query } from "#queries/path";
 import { type Bounds, bestLabel, type Fronts, MAX_DEPTH, NO_LABEL } from "#solvers/dclc";
-import type { Need } from "./tasks.js";
+import type { SearchSpec } from "./tasks.js";
 
-export interface Ask {
+export interface HeadEndQuery {
   readonly query: Query;
   /** Undefined for every other node. */
   readonly destinations: readonly number[] | undefined;
@@ -12,17 +12,17 @@ export interface Ask {
 }
 
 /** All that a request asks of one head-end, which one search answers. */
-export interface SourcePlan {
-  readonly asks: readonly Ask[];
-  readonly need: Need;
+export interface SearchPlan {
+  readonly headEndQueries: readonly HeadEndQuery[];
+  readonly spec: SearchSpec;
 }
 
 /** By head-end, in order of first mention. */
 export function planSearches(
-  { nodes, maxSegments: routerLimits }: Network,
-  { queries, options }: Question,
-): SourcePlan[] {
-  const bySource = new Map<number, Ask[]>();
+  { nodes, maxSegments: nodeMsds }: Network,
+  { queries, options }: PathRequest,
+): SearchPlan[] {
+  const bySource = new Map<number, HeadEndQuery[]>();
   for (const query of queries) {
     const numbered = (field: "from" | "to") => [
       ...new Set(
@@ -33,31 +33,37 @@ export function planSearches(
     const destinations = query.to.length > 0 ? numbered("to") : undefined;
     const { maxSegments, maxDelayUs, maxCost } = query.goal;
     for (const source of sources) {
-      const depth = imposedDepth({ routerLimits, maxSegments, maxBindings: options.maxBindings }, source);
-      const asks = bySource.get(source) ?? [];
-      asks.push({ query, destinations, bounds: { maxSegments: depth, maxDelayUs, maxCost } });
-      bySource.set(source, asks);
+      const depth = maxDepthWithinMsd({ nodeMsds, maxSegments, maxBindings: options.maxBindings }, source);
+      const headEndQueries = bySource.get(source) ?? [];
+      headEndQueries.push({ query, destinations, bounds: { maxSegments: depth, maxDelayUs, maxCost } });
+      bySource.set(source, headEndQueries);
     }
   }
-  return Array.from(bySource, ([source, asks]) => ({ asks, need: needOf(source, asks, options.grainUs) }));
+  return Array.from(bySource, ([source, headEndQueries]) => ({
+    headEndQueries,
+    spec: specOf(source, headEndQueries, options.grainUs),
+  }));
 }
 
-function needOf(source: number, asks: readonly Ask[], grainUs: number): Need {
-  const only = asks[0].destinations?.[0];
-  const hasOne = asks.every(({ destinations }) => destinations?.length === 1 && destinations[0] === only);
-  const loosest = (bound: keyof Bounds) => asks.reduce((most, { bounds }) => Math.max(most, bounds[bound]), 0);
+function specOf(source: number, headEndQueries: readonly HeadEndQuery[], grainUs: number): SearchSpec {
+  const only = headEndQueries[0].destinations?.[0];
+  const hasOne = headEndQueries.every(({ destinations }) => destinations?.length === 1 && destinations[0] === only);
+  const loosest = (bound: keyof Bounds) =>
+    headEndQueries.reduce((most, { bounds }) => Math.max(most, bounds[bound]), 0);
   const [maxSegments, neededDelayUs] = [loosest("maxSegments"), loosest("maxDelayUs")];
   return { source, destination: hasOne ? only : undefined, maxSegments, neededDelayUs, grainUs };
 }
 
-export function destinationsOf({ destinations }: Ask, fronts: Fronts): readonly number[] {
+export function destinationsOf({ destinations }: HeadEndQuery, fronts: Fronts): readonly number[] {
   return destinations ?? [...fronts.first.keys()].slice(0, -1).filter((node) => node !== fronts.source);
 }
 
 /** The further search that it takes to say why a pair has no path, if one has none and these fronts cannot tell. */
-export function needToExplain({ asks, need }: SourcePlan, fronts: Fronts): Need | undefined {
+export function specToExplain({ headEndQueries, spec }: SearchPlan, fronts: Fronts): SearchSpec | undefined {
   if (fronts.isSaturated && fronts.maxDelayUs === Infinity) return undefined;
-  const fails = (ask: Ask) =>
-    destinationsOf(ask, fronts).some((node) => bestLabel(fronts, node, ask.bounds, "cost") === NO_LABEL);
-  return asks.some(fails) ? { ...need, maxSegments: MAX_DEPTH, neededDelayUs: Infinity } : undefined;
+  const fails = (headEndQuery: HeadEndQuery) =>
+    destinationsOf(headEndQuery, fronts).some(
+      (node) => bestLabel(fronts, node, headEndQuery.bounds, "cost") === NO_LABEL,
+    );
+  return headEndQueries.some(fails) ? { ...spec, maxSegments: MAX_DEPTH, neededDelayUs: Infinity } : undefined;
 }

@@ -1,6 +1,6 @@
 import { callCancelled, Topology } from "#api";
 import { buildNetwork, type Network } from "#network";
-import { type Imposition, splitList } from "#queries/path";
+import { type MsdLimits, splitWithinMsd } from "#queries/path";
 import { SrGraph, type SrGraphData, srGraphBytes } from "#routing";
 import { droppedSharedMemory, type TaskContext, type WorkerPool } from "#runtime";
 import {
@@ -15,25 +15,25 @@ import { decodeInline, type Method } from "./requests.js";
 
 export type PathPool = WorkerPool<typeof pathTasks>;
 
-export interface Need extends FrontQuery {
+export interface SearchSpec extends FrontQuery {
   /** A search of more than is needed, for the cache. It is given up if it cannot be done as asked. */
   readonly wider?: FrontQuery | undefined;
 }
 
-export interface OnGraph {
+export interface GraphJob {
   /** The same for the same `data`. */
   readonly graphId: number;
   readonly data: SrGraphData;
 }
 
-export interface SearchJob extends OnGraph {
-  readonly needs: readonly Need[];
+export interface SearchJob extends GraphJob {
+  readonly specs: readonly SearchSpec[];
   /** One shared element: the next need that no thread has taken. */
   readonly next: Int32Array;
 }
 
-export interface Searched {
-  readonly found: readonly { readonly need: number; readonly fronts: Fronts }[];
+export interface SearchResult {
+  readonly found: readonly { readonly spec: number; readonly fronts: Fronts }[];
   readonly buildMs: number;
   readonly totalMs: number;
 }
@@ -59,7 +59,7 @@ function forgetGraph(): void {
   recent = undefined;
 }
 
-function open({ graphId, data }: OnGraph, context: TaskContext): NonNullable<typeof recent> {
+function open({ graphId, data }: GraphJob, context: TaskContext): NonNullable<typeof recent> {
   current = context;
   clearTimeout(idleTimer);
   idleTimer = setTimeout(forgetGraph, IDLE_MS);
@@ -77,28 +77,28 @@ export const pathTasks = {
     return buildNetwork(Topology.decode(topology));
   },
 
-  search(job: SearchJob, context: TaskContext): Searched {
+  search(job: SearchJob, context: TaskContext): SearchResult {
     const startedAt = now();
     const { rows, solver } = open(job, context);
     const found = [];
     rows.buildMs = 0;
     for (let bytes = 0; bytes < JOB_BYTES && (found.length === 0 || now() - startedAt < JOB_MS); ) {
-      const need = Atomics.add(job.next, 0, 1);
-      if (need >= job.needs.length) break;
-      const { wider } = job.needs[need];
-      const fronts = (wider && solver.solveAsAsked(wider)) ?? solver.solve(job.needs[need]);
-      found.push({ need, fronts });
+      const spec = Atomics.add(job.next, 0, 1);
+      if (spec >= job.specs.length) break;
+      const { wider } = job.specs[spec];
+      const fronts = (wider && solver.trySolve(wider)) ?? solver.solve(job.specs[spec]);
+      found.push({ spec, fronts });
       bytes += frontsBytes(fronts);
       checkpoint();
     }
     return { found, buildMs: rows.buildMs, totalMs: now() - startedAt };
   },
 
-  prepareRows(job: OnGraph & { readonly query: FrontQuery }, context: TaskContext): void {
+  prepareRows(job: GraphJob & { readonly query: FrontQuery }, context: TaskContext): void {
     open(job, context).solver.prepareRows(job.query);
   },
 
-  findPair(job: PairQuery & { readonly imposition: Imposition; readonly timeLimitMs: number }, context: TaskContext) {
+  findPair(job: PairQuery & { readonly msdLimits: MsdLimits; readonly timeLimitMs: number }, context: TaskContext) {
     current = context;
     const startedAt = now();
     // Half of what is left to the deadline, so that a last step and the reply still fit.
@@ -106,7 +106,7 @@ export const pathTasks = {
     const pair = findDisjointPair(job, {
       checkpoint,
       isOutOfTime: () => now() - startedAt > limitMs,
-      canImpose: (list) => splitList(job.graph, job.imposition, job.source, list) !== undefined,
+      canImpose: (list) => splitWithinMsd(job.graph, job.msdLimits, job.source, list) !== undefined,
     });
     return { ...pair, solveMs: now() - startedAt };
   },

@@ -23,10 +23,12 @@ test("agents in three processes answer as the flat solver does, through a link f
   const client = clientOf(front.address);
   const update = async (changes) => (await client.topology.updateNetwork({ ...network, changes })).revision;
   const status = async (area) => (await client.area.listAreas({ network: "big" })).areas[area - 1];
-  const ask = (from, to, more = {}) =>
+  const findFronts = (from, to, more = {}) =>
     client.path.findPaths({ network, queries: [{ from, to, front: true }], ...more });
   async function expectFlat(from, to, minRevision) {
-    const answers = await Promise.all([false, true].map((flat) => ask(from, to, { minRevision, options: { flat } })));
+    const answers = await Promise.all(
+      [false, true].map((flat) => findFronts(from, to, { minRevision, options: { flat } })),
+    );
     const [ours, flat] = answers.map(({ paths }) =>
       paths.map((path) => [path.from, path.to, path.cost, path.delayUs, path.segments.length].join()).sort(),
     );
@@ -36,13 +38,13 @@ test("agents in three processes answer as the flat solver does, through a link f
   }
 
   await client.topology.putNetwork({ ...network, topology });
-  expect((await ask(["a1g0r0"], ["a3g0r0"])).unavailableAreas).toEqual([4, 5]);
-  await expect(ask(["a1g0r0"], ["a4g0r0"])).rejects.toMatchObject({
+  expect((await findFronts(["a1g0r0"], ["a3g0r0"])).unavailableAreas).toEqual([4, 5]);
+  await expect(findFronts(["a1g0r0"], ["a4g0r0"])).rejects.toMatchObject({
     code: "UNAVAILABLE",
     message: expect.stringContaining("areas 4, 5 have none"),
   });
   const late = await agent("4,5");
-  await retrying(() => ask(["a4g0r0"], ["a5g0r0"]));
+  await retrying(() => findFronts(["a4g0r0"], ["a5g0r0"]));
   await expect.poll(async () => (await status(4)).hasAgent, { timeout: 30_000 }).toBe(true);
   await new Promise((resolve) => setTimeout(resolve, 1_200));
   await expectFlat(["a1g0r0", "a3b1", "a5g9x1"], [], 1);
@@ -63,12 +65,12 @@ test("agents in three processes answer as the flat solver does, through a link f
 
   await second.kill();
   await expectFlat(...pair, harmless);
-  await expect(ask(["a3g0r0"], ["a1g0r0"])).rejects.toMatchObject({
+  await expect(findFronts(["a3g0r0"], ["a1g0r0"])).rejects.toMatchObject({
     code: "UNAVAILABLE",
     message: expect.stringContaining("the agent of area 3"),
   });
   const unseen = await update(both("a3g2r5", "a3g2x1", { down: false }));
-  await expect(ask(...pair, { minRevision: unseen })).rejects.toThrow(
+  await expect(findFronts(...pair, { minRevision: unseen })).rejects.toThrow(
     'area 3, where "a3g2r5" is, has no current summary',
   );
   await expect.poll(() => status(3), { timeout: 20_000 }).toMatchObject({ state: SUMMARY.STALE, hasAgent: false });
@@ -85,7 +87,7 @@ test("agents in three processes answer as the flat solver does, through a link f
   );
   expect(others).toMatchObject({ status: 0, stderr: "warning: left out 1 area without a current summary: 3\n" });
   const restarted = await agent("3");
-  await retrying(() => ask(...pair, { minRevision: unseen }));
+  await retrying(() => findFronts(...pair, { minRevision: unseen }));
   await expectFlat(...pair, unseen);
 
   const reads = entriesOf((await first.kill("SIGTERM")).stderr).filter(({ msg }) => msg === "read an area's links");

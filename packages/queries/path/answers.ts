@@ -1,6 +1,6 @@
 import type { FindPathsResponse, NoPath, Path } from "#api";
 import { type Bounds, bestLabel, type FrontTable, frontLabels, NO_LABEL } from "#solvers/dclc";
-import { explainNoPath, type Outlook } from "./no-path.js";
+import { explainNoPath, type UnboundedFronts } from "./no-path.js";
 import type { Query } from "./request.js";
 
 export type Answers = Pick<FindPathsResponse, "paths" | "noPaths" | "marginUs">;
@@ -14,7 +14,7 @@ export interface HeadEnd {
   nameOf(node: number): string;
   /** Undefined if the routers on the way cannot impose the list. */
   write(label: number, query: Query): Pick<Path, "segments" | "links"> | undefined;
-  outlook(destination: number): Outlook;
+  unboundedFronts(destination: number): UnboundedFronts;
 }
 
 /** A part then takes well under the 4 MiB that most gRPC clients accept. */
@@ -55,7 +55,7 @@ export function answerPair(into: Answers, headEnd: HeadEnd, destination: number,
     from,
     to,
     query: query.index,
-    ...explainNoPath(headEnd.outlook(destination), destination, bounds),
+    ...explainNoPath(headEnd.unboundedFronts(destination), destination, bounds),
   };
   into.noPaths.push(noPath);
 }

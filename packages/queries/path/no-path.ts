@@ -3,34 +3,34 @@ import { formatDelay } from "#network";
 import { type Bounds, bestLabel, type FrontTable, MAX_DEPTH, metricOf, NO_LABEL, type Objective } from "#solvers/dclc";
 
 /** What could be had without the query's bounds. */
-export interface Outlook {
+export interface UnboundedFronts {
   /** Fronts of any depth, delay and cost. */
   readonly table: FrontTable;
   /** Asked only if they have nothing for the destination. */
-  obstacle(): "unreachable" | "constraints" | "bounds";
+  cause(): "unreachable" | "constraints" | "bounds";
 }
 
 type Explanation = Omit<NoPath, "from" | "to" | "query">;
 
 const UNBOUNDED: Bounds = { maxSegments: MAX_DEPTH, maxDelayUs: Infinity, maxCost: Infinity };
 
-export function explainNoPath({ table, obstacle }: Outlook, destination: number, bounds: Bounds): Explanation {
+export function explainNoPath({ table, cause }: UnboundedFronts, destination: number, bounds: Bounds): Explanation {
   const least = (objective: Objective, within: Bounds): number | undefined => {
     const label = bestLabel(table, destination, within, objective);
     return label === NO_LABEL ? undefined : metricOf(table, label, objective);
   };
   const { maxSegments, maxDelayUs } = bounds;
   const fewest = least("segments", UNBOUNDED);
-  if (fewest === undefined) return withoutAnyList(obstacle(), maxSegments);
+  if (fewest === undefined) return withoutAnyList(cause(), maxSegments);
 
-  const eased = {
+  const relaxed = {
     leastDelayUs: maxDelayUs < Infinity ? least("delay", { ...bounds, maxDelayUs: Infinity }) : undefined,
     leastCost: least("cost", { ...bounds, maxCost: Infinity }),
     leastSegments: least("segments", { ...bounds, maxSegments: MAX_DEPTH }),
   };
-  const { leastCost, leastSegments } = eased;
+  const { leastCost, leastSegments } = relaxed;
   const deeper = leastSegments === undefined ? "" : `; ${segments(leastSegments)} would meet the other bounds`;
-  const explain = (reason: NoPathReason, message: string): Explanation => ({ reason, message, ...eased });
+  const explain = (reason: NoPathReason, message: string): Explanation => ({ reason, message, ...relaxed });
   if (leastSegments !== undefined && leastSegments <= maxSegments) {
     const message = `a list of ${segments(leastSegments)} meets the bounds, but the routers on it cannot impose its parts`;
     return explain(NoPathReason.NO_PATH_REASON_MAX_SEGMENTS, message);
@@ -48,8 +48,8 @@ export function explainNoPath({ table, obstacle }: Outlook, destination: number,
   return explain(NoPathReason.NO_PATH_REASON_MAX_COST, `the least cost ${within}${andDelay} is ${leastCost}${deeper}`);
 }
 
-function withoutAnyList(obstacle: ReturnType<Outlook["obstacle"]>, maxSegments: number): Explanation {
-  switch (obstacle) {
+function withoutAnyList(cause: ReturnType<UnboundedFronts["cause"]>, maxSegments: number): Explanation {
+  switch (cause) {
     case "unreachable":
       return { reason: NoPathReason.NO_PATH_REASON_UNREACHABLE, message: "no route leads there" };
     case "constraints":

@@ -3,7 +3,7 @@ import { type LinkLists, linksEntering, linksLeaving } from "../link-lists.js";
 import { ShortestPaths } from "../shortest-paths.js";
 import { delayMetric, endOfSegment, isDelaySegment } from "./segments.js";
 
-interface Routing {
+interface SpfState {
   readonly metric: ArrayLike<number>;
   readonly towards: ShortestPaths;
   root: number;
@@ -13,21 +13,21 @@ interface Routing {
 export class CrossedLinks {
   private readonly graph: Graph;
   private readonly leaving: LinkLists;
-  private readonly byCost: Routing;
-  private readonly byDelay: Routing | undefined;
+  private readonly byCost: SpfState;
+  private readonly byDelay: SpfState | undefined;
 
   /** `routesByDelay` is as in `SegmentRules`, and needed only for delay segments. */
   constructor(graph: Graph, routesByDelay?: Uint8Array) {
     const entering = linksEntering(graph);
-    const routing = (metric: ArrayLike<number>): Routing => ({
+    const spf = (metric: ArrayLike<number>): SpfState => ({
       metric,
       towards: new ShortestPaths(entering, graph.from, metric),
       root: -1,
     });
     this.graph = graph;
     this.leaving = linksLeaving(graph);
-    this.byCost = routing(graph.cost);
-    this.byDelay = routesByDelay && routing(graph.delayUs.map((_, link) => delayMetric(graph, routesByDelay, link)));
+    this.byCost = spf(graph.cost);
+    this.byDelay = routesByDelay && spf(graph.delayUs.map((_, link) => delayMetric(graph, routesByDelay, link)));
   }
 
   /** Each link once, those of earlier segments first. The list must be one that routers can follow. */
@@ -37,22 +37,22 @@ export class CrossedLinks {
     for (const segment of list) {
       const end = endOfSegment(this.graph, segment);
       if (segment < 0) crossed.add(linkOf(segment));
-      else this.spread(at, end, (isDelaySegment(this.graph, segment) && this.byDelay) || this.byCost, crossed);
+      else this.addEcmpLinks(at, end, (isDelaySegment(this.graph, segment) && this.byDelay) || this.byCost, crossed);
       at = end;
     }
     return [...crossed];
   }
 
-  private spread(from: number, to: number, routing: Routing, crossed: Set<number>): void {
+  private addEcmpLinks(from: number, to: number, spf: SpfState, crossed: Set<number>): void {
     const { graph, leaving } = this;
-    if (routing.root !== to) routing.towards.run(to);
-    routing.root = to;
-    const { distance } = routing.towards;
+    if (spf.root !== to) spf.towards.run(to);
+    spf.root = to;
+    const { distance } = spf.towards;
     const nodes = new Set([from]);
     for (const node of nodes) {
       for (let i = leaving.start[node]; i < leaving.start[node + 1]; i++) {
         const link = leaving.links[i];
-        if (routing.metric[link] + distance[graph.to[link]] !== distance[node]) continue;
+        if (spf.metric[link] + distance[graph.to[link]] !== distance[node]) continue;
         crossed.add(link);
         nodes.add(graph.to[link]);
       }

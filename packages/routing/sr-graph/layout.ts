@@ -80,7 +80,7 @@ export function layOutSrGraph(graph: Graph, rules: SegmentRules, memory: RowMemo
     if (arcDelayMetric) arcDelayMetric[arc] = delayMetric(graph, routesByDelay, link);
   }
 
-  const isNarrow = nodeCount < 2 ** 16 && [arcCost, arcDelayUs].every((each) => longestPath(start, each) < 2 ** 32);
+  const isNarrow = nodeCount < 2 ** 16 && [arcCost, arcDelayUs].every((each) => pathLengthBound(start, each) < 2 ** 32);
   const rowCount = routesByDelay ? 2 * nodeCount : nodeCount;
   const slotCount = Math.min(rowCount, Math.floor(memory.maxBytes / (nodeCount * (isNarrow ? 12 : 24))));
   const cells = 2 * nodeCount * slotCount;
@@ -102,7 +102,7 @@ export function srGraphBytes(data: SrGraphData): number {
 }
 
 /** No path is longer, since it leaves each node at most once. */
-function longestPath(start: Int32Array, length: Float64Array): number {
+function pathLengthBound(start: Int32Array, length: Float64Array): number {
   let sum = 0;
   for (let node = 0; node + 1 < start.length; node++) {
     let longest = 0;

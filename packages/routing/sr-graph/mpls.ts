@@ -33,8 +33,9 @@ export function delayRouters(graph: Graph, sids: Sids | undefined): Uint8Array {
 export function withLabelsRequired(graph: Graph, sids: Sids, rules: SegmentRules): SegmentRules {
   const greatest = (indexes: Int32Array): number => indexes.reduce((a, b) => Math.max(a, b), NO_SID);
   const routesByDelay = greatest(sids.delayIndex) === NO_SID ? undefined : rules.routesByDelay;
-  const top = Math.max(greatest(sids.index), routesByDelay ? greatest(sids.delayIndex) : NO_SID);
-  const forwards = (node: number): boolean => sids.index[node] !== NO_SID && labelAt(sids, node, top) !== undefined;
+  const greatestIndex = Math.max(greatest(sids.index), routesByDelay ? greatest(sids.delayIndex) : NO_SID);
+  const forwards = (node: number): boolean =>
+    sids.index[node] !== NO_SID && labelAt(sids, node, greatestIndex) !== undefined;
   const byLink = (holds: (link: number) => boolean): Uint8Array => graph.up.map((_, link) => Number(holds(link)));
   return {
     routesByDelay,

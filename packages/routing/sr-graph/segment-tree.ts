@@ -2,7 +2,7 @@ import type { MetricArray, SrGraphData, TreeArray } from "./layout.js";
 
 /** Works out the node or delay segments from one source: Dijkstra's algorithm, which also tracks the worst branch. */
 export class SegmentTree {
-  /** By node, after `grow`, and only where it reached: the delay of the slowest branch. */
+  /** By node, after `runDijkstra`, and only where it reached: the delay of the slowest branch. */
   readonly delayUs: Float64Array;
   private readonly data: SrGraphData;
   private readonly cost: Float64Array;
@@ -34,7 +34,7 @@ export class SegmentTree {
   }
 
   /** O(m log m). */
-  grow(source: number, arcMetric: Float64Array): void {
+  runDijkstra(source: number, arcMetric: Float64Array): void {
     const { distance, cost, delayUs, parent, nearestFirst, heapNode, heapDistance } = this;
     const { arcStart, arcEnd, arcCost, arcDelayUs } = this.data;
     distance.fill(Infinity);

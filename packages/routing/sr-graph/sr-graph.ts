@@ -95,9 +95,9 @@ export class SrGraph {
   private build(row: number, trees: TreeArray, metrics: MetricArray, at: number): void {
     const { nodeCount, arcStart, arcEnd, arcCost, arcDelayUs, arcDelayMetric, arcIsSegment } = this.data;
     const startedAt = this.now();
-    if (arcDelayMetric && row >= nodeCount) this.tree.grow(row - nodeCount, arcDelayMetric);
+    if (arcDelayMetric && row >= nodeCount) this.tree.runDijkstra(row - nodeCount, arcDelayMetric);
     else {
-      this.tree.grow(row, arcCost);
+      this.tree.runDijkstra(row, arcCost);
       for (let arc = arcStart[row]; arc < arcStart[row + 1]; arc++) {
         if (arcDelayUs[arc] >= this.tree.delayUs[arcEnd[arc]]) arcIsSegment[arc] = 0;
       }

@@ -4,9 +4,9 @@ import { BACKBONE } from "./partition.js";
 
 type Metrics = ReadonlyMap<number, number>;
 /** The areas in which a router looks for its next hops, each with every router's metric there. */
-type Options = readonly (readonly [area: number, metrics: Metrics])[];
+type AreaRouteTables = readonly (readonly [area: number, metrics: Metrics])[];
 
-const MAX_KNOWN_METRICS = 2_000_000;
+const MAX_CACHED_METRICS = 2_000_000;
 
 /** Follows node segments hop by hop through a whole network, with or without areas. */
 export class AreaRoutes {
@@ -14,8 +14,8 @@ export class AreaRoutes {
   private readonly areasOf: Set<number>[];
   private readonly leaving: number[][];
   private readonly entering: number[][];
-  private readonly known = new Map<number, (node: number) => Options>();
-  private readonly borders = new Map<number, number[]>();
+  private readonly byDestination = new Map<number, (node: number) => AreaRouteTables>();
+  private readonly abrsByArea = new Map<number, number[]>();
 
   constructor(network: Network) {
     const { graph, areas } = network;
@@ -31,24 +31,24 @@ export class AreaRoutes {
     }
     for (const [node, own] of this.areasOf.entries()) {
       for (const area of own.has(BACKBONE) ? own : [])
-        if (!this.borders.get(area)?.push(node)) this.borders.set(area, [node]);
+        if (!this.abrsByArea.get(area)?.push(node)) this.abrsByArea.set(area, [node]);
     }
   }
 
   /** On any branch. */
   linksCrossed(source: number, destination: number): number[] {
     const { graph, areas } = this.network;
-    const optionsAt = this.known.get(destination) ?? this.optionsTowards(destination);
-    if (this.known.size * graph.nodeCount > MAX_KNOWN_METRICS) this.known.clear();
-    this.known.set(destination, optionsAt);
+    const tablesAt = this.byDestination.get(destination) ?? this.routeTablesTowards(destination);
+    if (this.byDestination.size * graph.nodeCount > MAX_CACHED_METRICS) this.byDestination.clear();
+    this.byDestination.set(destination, tablesAt);
     const links: number[] = [];
     const reached = new Set([source]);
     for (const node of reached) {
-      const options = node === destination ? [] : optionsAt(node);
-      const metric = leastAt(options, node);
+      const tables = node === destination ? [] : tablesAt(node);
+      const metric = leastAt(tables, node);
       for (const link of metric < Infinity ? this.leaving[node] : []) {
         if (
-          !options.some(
+          !tables.some(
             ([area, metrics]) =>
               areas[link] === area && graph.cost[link] + (metrics.get(graph.to[link]) ?? Infinity) === metric,
           )
@@ -61,32 +61,32 @@ export class AreaRoutes {
     return links;
   }
 
-  private optionsTowards(destination: number): (node: number) => Options {
-    const inside: Options = [...this.areasOf[destination]].map((area) => [area, this.spread(area, [[destination, 0]])]);
-    const beyond = new Map<number, Metrics>();
-    const optionsAt = (node: number): Options => {
+  private routeTablesTowards(destination: number): (node: number) => AreaRouteTables {
+    const intraArea: AreaRouteTables = [...this.areasOf[destination]].map((area) => [
+      area,
+      this.metricsTo(area, [[destination, 0]]),
+    ]);
+    const interArea = new Map<number, Metrics>();
+    const tablesAt = (node: number): AreaRouteTables => {
       const own = this.areasOf[node];
-      const shared = inside.filter(([area, metrics]) => own.has(area) && metrics.has(node));
+      const shared = intraArea.filter(([area, metrics]) => own.has(area) && metrics.has(node));
       if (shared.length > 0 || (own.has(BACKBONE) && this.areasOf[destination].has(BACKBONE))) return shared;
       const [area] = own.has(BACKBONE) ? [BACKBONE] : own;
       const advertised = (): [number, number][] =>
         area === BACKBONE
-          ? inside.flatMap(([stub, metrics]) =>
-              (this.borders.get(stub) ?? []).map((border): [number, number] => [
-                border,
-                metrics.get(border) ?? Infinity,
-              ]),
+          ? intraArea.flatMap(([stub, metrics]) =>
+              (this.abrsByArea.get(stub) ?? []).map((abr): [number, number] => [abr, metrics.get(abr) ?? Infinity]),
             )
-          : (this.borders.get(area) ?? []).map((border) => [border, leastAt(optionsAt(border), border)]);
-      const metrics = beyond.get(area) ?? this.spread(area, advertised());
-      beyond.set(area, metrics);
+          : (this.abrsByArea.get(area) ?? []).map((abr) => [abr, leastAt(tablesAt(abr), abr)]);
+      const metrics = interArea.get(area) ?? this.metricsTo(area, advertised());
+      interArea.set(area, metrics);
       return [[area, metrics]];
     };
-    return optionsAt;
+    return tablesAt;
   }
 
   /** Each router's least sum of its way through the area to a seed, and that seed's own metric. */
-  private spread(area: number, seeds: readonly [node: number, metric: number][]): Metrics {
+  private metricsTo(area: number, seeds: readonly [node: number, metric: number][]): Metrics {
     const { graph, areas } = this.network;
     const metrics = new Map(seeds.filter(([, metric]) => metric < Infinity));
     const changed = new Set(metrics.keys());
@@ -103,6 +103,6 @@ export class AreaRoutes {
   }
 }
 
-function leastAt(options: Options, node: number): number {
-  return Math.min(...options.map(([, metrics]) => metrics.get(node) ?? Infinity));
+function leastAt(tables: AreaRouteTables, node: number): number {
+  return Math.min(...tables.map(([, metrics]) => metrics.get(node) ?? Infinity));
 }

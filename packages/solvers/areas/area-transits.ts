@@ -1,57 +1,59 @@
-import type { Atlas, Stub } from "./inter-area-graph.js";
+import type { AttachedStub, InterAreaGraph } from "./inter-area-graph.js";
 
 /**
  * By backbone node, the best that a way through one of its areas to a border router, itself included, could be. Searches ask this
  * at every border router that they pass, so it is laid out flat, away from the summaries.
  */
-export class Detours {
+export class AreaTransits {
   /** Node v's are those from `first[v]` up to `first[v + 1]`. */
   readonly first: Int32Array;
-  readonly stub: Stub[] = [];
+  readonly stub: AttachedStub[] = [];
   readonly end: number[] = [];
   readonly leastCost: number[] = [];
   readonly leastDelayUs: number[] = [];
   /** By node: those of its areas with a link between two border routers. */
-  readonly joinedAt: (readonly Stub[] | undefined)[];
+  readonly stubsWithAbrLinkAt: (readonly AttachedStub[] | undefined)[];
 
-  constructor({ stubsAt }: Atlas) {
+  constructor({ stubsAt }: InterAreaGraph) {
     this.first = new Int32Array(stubsAt.length + 1);
-    this.joinedAt = stubsAt.map((stubs) => (stubs?.some(joinsBorders) ? stubs.filter(joinsBorders) : undefined));
-    for (const [gate, stubs = []] of stubsAt.entries()) {
-      for (const stub of stubs) this.add(stub, stub.gates.indexOf(gate));
-      this.first[gate + 1] = this.end.length;
+    this.stubsWithAbrLinkAt = stubsAt.map((stubs) =>
+      stubs?.some(hasLinkBetweenAbrs) ? stubs.filter(hasLinkBetweenAbrs) : undefined,
+    );
+    for (const [abr, stubs = []] of stubsAt.entries()) {
+      for (const stub of stubs) this.add(stub, stub.abrs.indexOf(abr));
+      this.first[abr + 1] = this.end.length;
     }
   }
 
-  private add(stub: Stub, start: number): void {
+  private add(stub: AttachedStub, start: number): void {
     const { inward, borders, leastDelayUs } = stub.summary;
-    for (const [end, gate] of stub.gates.entries()) {
+    for (const [end, abr] of stub.abrs.entries()) {
       this.stub.push(stub);
-      this.end.push(gate);
+      this.end.push(abr);
       this.leastCost.push(inward[start].cost[borders[end]]);
       this.leastDelayUs.push(leastDelayUs[start][end]);
     }
   }
 }
 
-const prepared = new WeakMap<Atlas, Detours>();
+const transitsByGraph = new WeakMap<InterAreaGraph, AreaTransits>();
 
-export function detoursOf(atlas: Atlas): Detours {
-  const detours = prepared.get(atlas) ?? new Detours(atlas);
-  prepared.set(atlas, detours);
-  return detours;
+export function areaTransitsOf(interArea: InterAreaGraph): AreaTransits {
+  const transits = transitsByGraph.get(interArea) ?? new AreaTransits(interArea);
+  transitsByGraph.set(interArea, transits);
+  return transits;
 }
 
-const joined = new WeakMap<Stub["summary"], boolean>();
+const hasAbrLinkBySummary = new WeakMap<AttachedStub["summary"], boolean>();
 
 /** Whether one of the area's links runs between two of its border routers. */
-function joinsBorders({ summary }: Stub): boolean {
+function hasLinkBetweenAbrs({ summary }: AttachedStub): boolean {
   const { borders } = summary;
-  const known = joined.get(summary);
+  const known = hasAbrLinkBySummary.get(summary);
   if (known !== undefined) return known;
-  const joins = summary.doors
+  const hasLink = summary.entries
     .slice(0, borders.length)
-    .some(({ node, parent }) => node.some((end, piece) => parent[piece] === 0 && borders.includes(end)));
-  joined.set(summary, joins);
-  return joins;
+    .some(({ node, parent }) => node.some((end, path) => parent[path] === 0 && borders.includes(end)));
+  hasAbrLinkBySummary.set(summary, hasLink);
+  return hasLink;
 }

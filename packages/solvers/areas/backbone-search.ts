@@ -1,24 +1,24 @@
 import { SrteError } from "#network";
-import { type Bounds, STEP, Staircases } from "#solvers/dclc";
-import { type Detours, detoursOf } from "./area-transits.js";
+import { type Bounds, ParetoFronts, POINT_CELLS } from "#solvers/dclc";
+import { type AreaTransits, areaTransitsOf } from "./area-transits.js";
 import type { Backbone } from "./backbone.js";
-import type { Atlas, Stub } from "./inter-area-graph.js";
-import type { Horizon } from "./remaining-bounds.js";
+import type { AttachedStub, InterAreaGraph } from "./inter-area-graph.js";
+import type { RemainingBounds } from "./remaining-bounds.js";
 import { NO_BRANCH } from "./routes-to-abr.js";
 import { requireDepth } from "./stub-area.js";
 import { NO_LINK } from "./summary.js";
-import { type Entry, entriesFrom, type Origin } from "./upstream-paths.js";
+import { type InterAreaLabel, type UpstreamPath, upstreamPathsFrom } from "./upstream-paths.js";
 
 const MAX_WIDTH = 1_000;
-const MAX_ORIGINS = 1_000_000;
+const MAX_LABELS = 1_000_000;
 
 /** Those of finished searches. Allocating them takes a twentieth of a query. */
-const spareStaircases = new WeakMap<Backbone, Staircases[]>();
+const spareFronts = new WeakMap<Backbone, ParetoFronts[]>();
 
 /** A list whose next segment starts at a border router or passes it, and the best that a detour from there could give. */
-interface Arrival {
-  readonly origin: Origin;
-  readonly detour: number;
+interface TransitCandidate {
+  readonly label: InterAreaLabel;
+  readonly transit: number;
   readonly cost: number;
   readonly delayUs: number;
 }
@@ -28,106 +28,107 @@ interface Arrival {
  * across its border. Such lists come from the head-end's own area, and from any other that may offer a better way
  * between two of its border routers than the backbone does.
  */
-export class CoreSearch {
+export class BackboneSearch {
   /** By backbone node: its front. */
-  readonly labels: Origin[][];
+  readonly labels: InterAreaLabel[][];
   /** By border router that is wanted: the lists whose next segment may start there or pass it, and still win. */
-  readonly passing: (Origin[] | undefined)[];
-  private readonly atlas: Atlas;
-  private readonly detours: Detours;
+  readonly labelsThroughAbr: (InterAreaLabel[] | undefined)[];
+  private readonly interArea: InterAreaGraph;
+  private readonly transits: AreaTransits;
   private readonly bounds: Bounds;
-  private readonly horizon: Horizon | undefined;
-  private readonly known: Staircases;
-  private readonly fresh: Staircases;
-  private candidates: Origin[] = [];
-  private arrivals: Arrival[] = [];
+  private readonly remaining: RemainingBounds | undefined;
+  private readonly earlierFronts: ParetoFronts;
+  private readonly currentFronts: ParetoFronts;
+  private candidates: InterAreaLabel[] = [];
+  private transitCandidates: TransitCandidate[] = [];
   /** By depth: lists that end in a piece. */
-  private readonly waiting: Origin[][] = [];
+  private readonly queuedByDepth: InterAreaLabel[][] = [];
   /** By area and node: the lists that have left from there. */
-  private readonly launched = new Map<string, Origin[]>();
+  private readonly extendedInAreas = new Map<string, InterAreaLabel[]>();
   private readonly pending: number[] = [];
   private count = 0;
 
-  constructor(atlas: Atlas, bounds: Bounds, horizon: Horizon | undefined) {
-    const { nodeCount } = atlas.backbone;
-    this.atlas = atlas;
-    this.detours = detoursOf(atlas);
+  constructor(interArea: InterAreaGraph, bounds: Bounds, remaining: RemainingBounds | undefined) {
+    const { nodeCount } = interArea.backbone;
+    this.interArea = interArea;
+    this.transits = areaTransitsOf(interArea);
     this.bounds = bounds;
-    this.horizon = horizon;
-    const spares = spareStaircases.get(atlas.backbone);
-    this.known = spares?.pop() ?? new Staircases(nodeCount);
-    this.fresh = spares?.pop() ?? new Staircases(nodeCount);
-    this.labels = new Array<Origin[]>(nodeCount);
-    this.passing = new Array<Origin[] | undefined>(nodeCount).fill(undefined);
-    for (const gate of horizon?.targets ?? this.passing.keys()) if (atlas.stubsAt[gate]) this.passing[gate] = [];
+    this.remaining = remaining;
+    const spares = spareFronts.get(interArea.backbone);
+    this.earlierFronts = spares?.pop() ?? new ParetoFronts(nodeCount);
+    this.currentFronts = spares?.pop() ?? new ParetoFronts(nodeCount);
+    this.labels = new Array<InterAreaLabel[]>(nodeCount);
+    this.labelsThroughAbr = new Array<InterAreaLabel[] | undefined>(nodeCount).fill(undefined);
+    for (const abr of remaining?.targets ?? this.labelsThroughAbr.keys())
+      if (interArea.stubsAt[abr]) this.labelsThroughAbr[abr] = [];
   }
 
   startInBackbone(node: number): void {
-    this.waiting[0] = [
-      { stub: undefined, node, cost: 0, delayUs: 0, depth: 0, parent: undefined, entry: undefined, last: NO_LINK },
+    this.queuedByDepth[0] = [
+      { stub: undefined, node, cost: 0, delayUs: 0, depth: 0, parent: undefined, upstream: undefined, last: NO_LINK },
     ];
   }
 
   /** Queues the entry's pieces that are at least this deep. */
-  enter(stub: Stub, entry: Entry, leastDepth: number): void {
-    const { pieces } = entry;
+  enter(stub: AttachedStub, upstream: UpstreamPath, leastDepth: number): void {
+    const { paths } = upstream;
     const { borders } = stub.summary;
-    if (entry.origin) requireDepth(stub.summary, this.bounds.maxSegments - entry.depth);
-    for (let piece = 0; piece < pieces.depth.length; piece++) {
-      const depth = entry.depth + pieces.depth[piece];
+    if (upstream.label) requireDepth(stub.summary, this.bounds.maxSegments - upstream.depth);
+    for (let path = 0; path < paths.depth.length; path++) {
+      const depth = upstream.depth + paths.depth[path];
       if (depth > this.bounds.maxSegments) return;
-      if (pieces.depth[piece] < leastDepth) continue;
-      const node = pieces.door.node[piece];
+      if (paths.depth[path] < leastDepth) continue;
+      const node = paths.entry.node[path];
       const border = borders.indexOf(node);
-      const gate = border < 0 ? undefined : stub.gates[border];
-      const cost = entry.cost + pieces.cost[piece];
-      const delayUs = pieces.delayAfter(entry.delayUs, piece);
-      if (gate === undefined ? !this.leadsOut(stub, node, cost, delayUs) : this.isDeadEnd(gate, cost, delayUs))
+      const abr = border < 0 ? undefined : stub.abrs[border];
+      const cost = upstream.cost + paths.cost[path];
+      const delayUs = paths.delayAfter(upstream.delayUs, path);
+      if (abr === undefined ? !this.canLeaveArea(stub, node, cost, delayUs) : this.isPruned(abr, cost, delayUs))
         continue;
-      this.waiting[depth] ??= [];
-      this.waiting[depth].push({
-        stub: gate === undefined ? stub : undefined,
-        node: gate ?? node,
+      this.queuedByDepth[depth] ??= [];
+      this.queuedByDepth[depth].push({
+        stub: abr === undefined ? stub : undefined,
+        node: abr ?? node,
         cost,
         delayUs,
         depth,
         parent: undefined,
-        entry,
-        last: piece,
+        upstream,
+        last: path,
       });
-      this.counted();
+      this.countLabel();
     }
   }
 
   /** Yields whenever it is a good time to pause. */
   *run(): Generator<void> {
-    let frontier = this.settle(0);
+    let extendable = this.computeExtendableLabels(0);
     for (
       let depth = 0;
-      depth < this.bounds.maxSegments && (frontier.length > 0 || depth < this.waiting.length);
+      depth < this.bounds.maxSegments && (extendable.length > 0 || depth < this.queuedByDepth.length);
       depth++
     ) {
-      for (let at = 0; at < frontier.length; at++) {
-        this.extend(frontier[at]);
+      for (let at = 0; at < extendable.length; at++) {
+        this.extendLabel(extendable[at]);
         if (at % 256 === 255) yield;
       }
-      for (const origin of (this.waiting[depth] ?? []).sort((a, b) => a.cost - b.cost || a.delayUs - b.delayUs)) {
-        if (origin.stub && this.launch(origin, origin.stub)) yield;
+      for (const label of (this.queuedByDepth[depth] ?? []).sort((a, b) => a.cost - b.cost || a.delayUs - b.delayUs)) {
+        if (label.stub && this.extendOutOfArea(label, label.stub)) yield;
       }
-      frontier = this.settle(depth + 1);
-      yield* this.enterDetours();
+      extendable = this.computeExtendableLabels(depth + 1);
+      yield* this.enterTransitAreas();
     }
-    for (const staircases of [this.known, this.fresh]) staircases.clear();
-    spareStaircases.set(this.atlas.backbone, [this.known, this.fresh]);
+    for (const fronts of [this.earlierFronts, this.currentFronts]) fronts.clear();
+    spareFronts.set(this.interArea.backbone, [this.earlierFronts, this.currentFronts]);
   }
 
-  private extend(origin: Origin): void {
-    const { atlas, pending } = this;
-    const { rows } = atlas.backbone;
+  private extendLabel(label: InterAreaLabel): void {
+    const { interArea, pending } = this;
+    const { rows } = interArea.backbone;
     const { arcStart, arcEnd, arcLink, arcCost, arcDelayUs, arcIsSegment } = rows.data;
-    const isRegular = atlas.irregular.size === 0;
-    this.arrive(origin, origin.node, origin.cost, origin.delayUs, false);
-    rows.open(origin.node);
+    const isBackboneOnly = interArea.abrsRoutedViaAreas.size === 0;
+    this.recordAbrReached(label, label.node, label.cost, label.delayUs, false);
+    rows.open(label.node);
     const { trees, metrics, begin } = rows;
     for (let parent: number | undefined = begin; parent !== undefined; parent = pending.pop()) {
       for (
@@ -136,72 +137,74 @@ export class CoreSearch {
         at += 2
       ) {
         const node = trees[at];
-        const cost = origin.cost + metrics[at];
-        const delayUs = origin.delayUs + metrics[at + 1];
-        if (this.isDeadEnd(node, cost, delayUs)) continue;
-        const isDiverted = !isRegular && atlas.irregular.has(node);
-        this.arrive(origin, node, cost, delayUs, isDiverted);
-        if (!isDiverted) this.offer(origin, node, NO_LINK, cost, delayUs);
+        const cost = label.cost + metrics[at];
+        const delayUs = label.delayUs + metrics[at + 1];
+        if (this.isPruned(node, cost, delayUs)) continue;
+        const isRoutedViaArea = !isBackboneOnly && interArea.abrsRoutedViaAreas.has(node);
+        this.recordAbrReached(label, node, cost, delayUs, isRoutedViaArea);
+        if (!isRoutedViaArea) this.offerExtension(label, node, NO_LINK, cost, delayUs);
         pending.push(at);
       }
     }
-    for (const node of atlas.irregular) this.tryStep(origin, node, NO_LINK, atlas.between(origin.node, node));
-    for (let arc = arcStart[origin.node]; arc < arcStart[origin.node + 1]; arc++) {
-      if (!arcIsSegment[arc] && (isRegular || !atlas.irregular.has(arcEnd[arc]))) continue;
-      this.tryStep(origin, arcEnd[arc], arcLink[arc], { cost: arcCost[arc], delayUs: arcDelayUs[arc] });
+    for (const node of interArea.abrsRoutedViaAreas)
+      this.trySegment(label, node, NO_LINK, interArea.between(label.node, node));
+    for (let arc = arcStart[label.node]; arc < arcStart[label.node + 1]; arc++) {
+      if (!arcIsSegment[arc] && (isBackboneOnly || !interArea.abrsRoutedViaAreas.has(arcEnd[arc]))) continue;
+      this.trySegment(label, arcEnd[arc], arcLink[arc], { cost: arcCost[arc], delayUs: arcDelayUs[arc] });
     }
     // An area's link between two border routers gives a list of the very next depth, so it cannot wait for the detours.
-    for (const stub of this.detours.joinedAt[origin.node] ?? []) {
-      for (const entry of entriesFrom(atlas, origin, stub).slice(0, 1)) this.enter(stub, entry, 1);
+    for (const stub of this.transits.stubsWithAbrLinkAt[label.node] ?? []) {
+      for (const upstream of upstreamPathsFrom(interArea, label, stub).slice(0, 1)) this.enter(stub, upstream, 1);
     }
   }
 
   /** Extends a list that stands inside an area by every segment that leaves it. False if it is of no use. */
-  private launch(origin: Origin, stub: Stub): boolean {
-    const { node, cost, delayUs } = origin;
+  private extendOutOfArea(label: InterAreaLabel, stub: AttachedStub): boolean {
+    const { node, cost, delayUs } = label;
     const key = `${stub.summary.area} ${node}`;
-    const earlier = this.launched.get(key) ?? [];
+    const earlier = this.extendedInAreas.get(key) ?? [];
     if (
-      !this.leadsOut(stub, node, cost, delayUs) ||
+      !this.canLeaveArea(stub, node, cost, delayUs) ||
       earlier.some((other) => other.cost <= cost && other.delayUs <= delayUs)
     )
       return false;
-    this.launched.set(key, [...earlier, origin]);
-    const exits = stub.gates.flatMap((gate, at) => {
-      const leg = stub.summary.outward[at];
-      if (leg.delayUs[node] === NO_BRANCH) return [];
+    this.extendedInAreas.set(key, [...earlier, label]);
+    const exits = stub.abrs.flatMap((abr, at) => {
+      const toAbr = stub.summary.outward[at];
+      if (toAbr.delayUs[node] === NO_BRANCH) return [];
       return {
-        cost: cost + leg.cost[node],
-        delayUs: delayUs + leg.delayUs[node],
-        onward: this.atlas.backbone.reachFrom(gate),
+        cost: cost + toAbr.cost[node],
+        delayUs: delayUs + toAbr.delayUs[node],
+        onward: this.interArea.backbone.nodeSegmentsFrom(abr),
       };
     });
     // A border router of several areas may have a route of its own to a router that lies behind another.
-    const hasSharedExit = stub.gates.some((gate) => this.atlas.stubsAt[gate]?.length !== 1);
-    const isRegular = this.atlas.irregular.size === 0;
+    const hasSharedExit = stub.abrs.some((abr) => this.interArea.stubsAt[abr]?.length !== 1);
+    const isBackboneOnly = this.interArea.abrsRoutedViaAreas.size === 0;
     for (let target = 0; target < this.labels.length; target++) {
       // A segment that only passes a border router may get there otherwise than one that ends at it.
-      const isDiverted = (!isRegular && this.atlas.irregular.has(target)) || stub.gates.includes(target);
-      let mayWin = isDiverted;
+      const isRoutedViaArea =
+        (!isBackboneOnly && this.interArea.abrsRoutedViaAreas.has(target)) || stub.abrs.includes(target);
+      let mayImprove = isRoutedViaArea;
       for (let at = 0; at < exits.length; at++) {
         const exit = exits[at];
         const passingCost = exit.cost + exit.onward.cost[target];
         const passingUs = exit.delayUs + exit.onward.delayUs[target];
-        if (this.isDeadEnd(target, passingCost, passingUs)) continue;
-        this.arrive(origin, target, passingCost, passingUs, isDiverted || hasSharedExit);
-        mayWin ||= !this.fresh.covers(target, passingUs, passingCost);
+        if (this.isPruned(target, passingCost, passingUs)) continue;
+        this.recordAbrReached(label, target, passingCost, passingUs, isRoutedViaArea || hasSharedExit);
+        mayImprove ||= !this.currentFronts.dominates(target, passingUs, passingCost);
       }
-      if (mayWin) this.tryStep(origin, target, NO_LINK, this.atlas.outOf(stub, node, target));
+      if (mayImprove) this.trySegment(label, target, NO_LINK, this.interArea.outOf(stub, node, target));
     }
     return true;
   }
 
-  private leadsOut({ summary, gates }: Stub, node: number, cost: number, delayUs: number): boolean {
-    for (let at = 0; at < gates.length; at++) {
-      const leg = summary.outward[at];
+  private canLeaveArea({ summary, abrs }: AttachedStub, node: number, cost: number, delayUs: number): boolean {
+    for (let at = 0; at < abrs.length; at++) {
+      const toAbr = summary.outward[at];
       if (
-        leg.delayUs[node] !== NO_BRANCH &&
-        !this.isDeadEnd(gates[at], cost + leg.cost[node], delayUs + leg.delayUs[node])
+        toAbr.delayUs[node] !== NO_BRANCH &&
+        !this.isPruned(abrs[at], cost + toAbr.cost[node], delayUs + toAbr.delayUs[node])
       )
         return true;
     }
@@ -209,84 +212,107 @@ export class CoreSearch {
   }
 
   /** Goes into each area through which this round's arrivals might reach another border router better than is known. */
-  private *enterDetours(): Generator<void> {
-    const entered = new Map<Origin, Stub[]>();
-    for (const { origin, detour, cost, delayUs } of this.arrivals.splice(0)) {
-      const stub = this.detours.stub[detour];
-      if (this.isDeadEnd(this.detours.end[detour], cost, delayUs) || entered.get(origin)?.includes(stub)) continue;
-      entered.set(origin, [...(entered.get(origin) ?? []), stub]);
-      for (const entry of entriesFrom(this.atlas, origin, stub)) this.enter(stub, entry, 1);
+  private *enterTransitAreas(): Generator<void> {
+    const entered = new Map<InterAreaLabel, AttachedStub[]>();
+    for (const { label, transit, cost, delayUs } of this.transitCandidates.splice(0)) {
+      const stub = this.transits.stub[transit];
+      if (this.isPruned(this.transits.end[transit], cost, delayUs) || entered.get(label)?.includes(stub)) continue;
+      entered.set(label, [...(entered.get(label) ?? []), stub]);
+      for (const upstream of upstreamPathsFrom(this.interArea, label, stub)) this.enter(stub, upstream, 1);
       yield;
     }
   }
 
-  /** If a segment that ends at the gate `isDiverted`, a waypoint just behind it and a way back can stand in for that. */
-  private arrive(origin: Origin, gate: number, soFarCost: number, soFarUs: number, isDiverted: boolean): void {
-    const { first, end, leastCost, leastDelayUs } = this.detours;
-    this.passing[gate]?.push(origin);
-    for (let detour = first[gate]; detour < first[gate + 1]; detour++) {
-      if (end[detour] === gate && !isDiverted) continue;
-      const cost = soFarCost + leastCost[detour];
-      const delayUs = soFarUs + leastDelayUs[detour];
+  /** If a segment that ends at the gate `isRoutedViaArea`, a waypoint just behind it and a way back can stand in for that. */
+  private recordAbrReached(
+    label: InterAreaLabel,
+    abr: number,
+    soFarCost: number,
+    soFarUs: number,
+    isRoutedViaArea: boolean,
+  ): void {
+    const { first, end, leastCost, leastDelayUs } = this.transits;
+    this.labelsThroughAbr[abr]?.push(label);
+    for (let transit = first[abr]; transit < first[abr + 1]; transit++) {
+      if (end[transit] === abr && !isRoutedViaArea) continue;
+      const cost = soFarCost + leastCost[transit];
+      const delayUs = soFarUs + leastDelayUs[transit];
       // What this round has found so far will be known by the time that the detours are entered.
-      if (this.fresh.covers(end[detour], delayUs, cost) || this.isDeadEnd(end[detour], cost, delayUs)) continue;
-      this.arrivals.push({ origin, detour, cost, delayUs });
+      if (this.currentFronts.dominates(end[transit], delayUs, cost) || this.isPruned(end[transit], cost, delayUs))
+        continue;
+      this.transitCandidates.push({ label, transit, cost, delayUs });
     }
   }
 
-  private isDeadEnd(node: number, cost: number, delayUs: number): boolean {
-    const { known, horizon, bounds } = this;
-    if (known.covers(node, delayUs, cost)) return true;
-    const leastCost = horizon ? cost + horizon.cost[node] : cost;
-    const leastUs = horizon ? delayUs + horizon.delayUs[node] : delayUs;
+  private isPruned(node: number, cost: number, delayUs: number): boolean {
+    const { earlierFronts, remaining, bounds } = this;
+    if (earlierFronts.dominates(node, delayUs, cost)) return true;
+    const leastCost = remaining ? cost + remaining.cost[node] : cost;
+    const leastUs = remaining ? delayUs + remaining.delayUs[node] : delayUs;
     if (leastCost + leastUs === Infinity || leastCost > bounds.maxCost || leastUs > bounds.maxDelayUs) return true;
-    if (!horizon) return false;
-    const { targets } = horizon;
-    for (let at = 0; at < targets.length; at++) if (!known.covers(targets[at], leastUs, leastCost)) return false;
+    if (!remaining) return false;
+    const { targets } = remaining;
+    for (let at = 0; at < targets.length; at++)
+      if (!earlierFronts.dominates(targets[at], leastUs, leastCost)) return false;
     return true;
   }
 
-  private tryStep(parent: Origin, node: number, link: number, step: { cost: number; delayUs: number }): void {
-    const cost = parent.cost + step.cost;
-    const delayUs = parent.delayUs + step.delayUs;
-    if (!this.isDeadEnd(node, cost, delayUs)) this.offer(parent, node, link, cost, delayUs);
+  private trySegment(
+    parent: InterAreaLabel,
+    node: number,
+    link: number,
+    segment: { cost: number; delayUs: number },
+  ): void {
+    const cost = parent.cost + segment.cost;
+    const delayUs = parent.delayUs + segment.delayUs;
+    if (!this.isPruned(node, cost, delayUs)) this.offerExtension(parent, node, link, cost, delayUs);
   }
 
-  private offer(parent: Origin, node: number, last: number, cost: number, delayUs: number): void {
-    if (this.fresh.covers(node, delayUs, cost)) return;
-    this.propose({ stub: undefined, node, cost, delayUs, depth: parent.depth + 1, parent, entry: undefined, last });
+  private offerExtension(parent: InterAreaLabel, node: number, last: number, cost: number, delayUs: number): void {
+    if (this.currentFronts.dominates(node, delayUs, cost)) return;
+    this.addCandidate({
+      stub: undefined,
+      node,
+      cost,
+      delayUs,
+      depth: parent.depth + 1,
+      parent,
+      upstream: undefined,
+      last,
+    });
   }
 
-  private propose(origin: Origin): void {
-    const width = this.fresh.add(origin.node, origin.delayUs, origin.cost, this.candidates.push(origin) - 1);
-    this.counted(width > MAX_WIDTH);
+  private addCandidate(label: InterAreaLabel): void {
+    const width = this.currentFronts.add(label.node, label.delayUs, label.cost, this.candidates.push(label) - 1);
+    this.countLabel(width > MAX_WIDTH);
   }
 
-  private counted(isTooWide = false): void {
-    if (++this.count <= MAX_ORIGINS && !isTooWide) return;
+  private countLabel(isTooWide = false): void {
+    if (++this.count <= MAX_LABELS && !isTooWide) return;
     const remedy = "tighten the bounds, or treat the network as flat";
     throw new SrteError("RESOURCE_EXHAUSTED", `the fronts across the backbone are too large; ${remedy}`);
   }
 
   /** Returns the backbone's labels of this depth. */
-  private settle(depth: number): Origin[] {
-    const { fresh, known, labels } = this;
-    for (const origin of this.waiting[depth] ?? []) {
-      const { stub, node, cost, delayUs } = origin;
-      if (!stub && !known.covers(node, delayUs, cost) && !fresh.covers(node, delayUs, cost)) this.propose(origin);
+  private computeExtendableLabels(depth: number): InterAreaLabel[] {
+    const { currentFronts, earlierFronts, labels } = this;
+    for (const label of this.queuedByDepth[depth] ?? []) {
+      const { stub, node, cost, delayUs } = label;
+      if (!stub && !earlierFronts.dominates(node, delayUs, cost) && !currentFronts.dominates(node, delayUs, cost))
+        this.addCandidate(label);
     }
-    const settled: Origin[] = [];
+    const extendable: InterAreaLabel[] = [];
     for (let node = 0; node < labels.length; node++) {
-      for (let at = fresh.begin[node]; at < fresh.end[node]; at += STEP) {
-        const origin = this.candidates[fresh.steps[at + 2]];
-        known.add(node, origin.delayUs, origin.cost, 0);
+      for (let at = currentFronts.begin[node]; at < currentFronts.end[node]; at += POINT_CELLS) {
+        const label = this.candidates[currentFronts.points[at + 2]];
+        earlierFronts.add(node, label.delayUs, label.cost, 0);
         labels[node] ??= [];
-        labels[node].push(origin);
-        settled.push(origin);
+        labels[node].push(label);
+        extendable.push(label);
       }
-      fresh.end[node] = fresh.begin[node];
+      currentFronts.end[node] = currentFronts.begin[node];
     }
     this.candidates = [];
-    return settled;
+    return extendable;
   }
 }

@@ -1,9 +1,9 @@
 import type { Network } from "#network";
 import { layOutSrGraph, linksLeaving, linkWithoutDelay, ShortestPaths, SrGraph } from "#routing";
-import { type Approach, Approaches } from "./routes-to-abr.js";
-import { reachOf } from "./stub-area.js";
-import { type Reach, type Region, regionOf } from "./summary.js";
-import { KeptTables } from "./table-cache.js";
+import { AbrRouting, type RoutesToAbr } from "./routes-to-abr.js";
+import { nodeSegmentsOf } from "./stub-area.js";
+import { type AreaInventory, inventoryOf, type NodeSegments } from "./summary.js";
+import { TableCache } from "./table-cache.js";
 
 const ROW_BYTES = 512 * 2 ** 20;
 /** For each of the two kinds of table. */
@@ -12,24 +12,24 @@ const TABLE_BYTES = 128 * 2 ** 20;
 /** Area 0, with the tables that depend on nothing else. They are built on first use, and outlive other areas' changes. */
 export class Backbone {
   readonly network: Network;
-  readonly region: Region;
+  readonly inventory: AreaInventory;
   readonly rows: SrGraph;
   readonly withoutDelay: string | undefined;
-  private readonly approaches: Approaches;
+  private readonly abrRouting: AbrRouting;
   private readonly forward: ShortestPaths;
-  private readonly towards: KeptTables<string, Approach[]>;
-  private readonly reaches: KeptTables<number, Reach>;
+  private readonly routesToAbrsCache: TableCache<string, RoutesToAbr[]>;
+  private readonly nodeSegmentsCache: TableCache<number, NodeSegments>;
 
   /** `avoided` is by link, as in `SegmentRules`. */
   constructor(network: Network, avoided?: Uint8Array) {
     this.network = network;
-    this.region = regionOf(network);
+    this.inventory = inventoryOf(network);
     this.rows = new SrGraph(layOutSrGraph(network.graph, { avoided }, { maxBytes: ROW_BYTES, shared: false }));
     this.withoutDelay = network.links.names[linkWithoutDelay(network.graph)];
     this.forward = new ShortestPaths(linksLeaving(network.graph), network.graph.to, network.graph.cost);
-    this.approaches = new Approaches(network.graph, this.rows.data);
-    this.towards = new KeptTables(32 * this.nodeCount, TABLE_BYTES);
-    this.reaches = new KeptTables(32 * this.nodeCount, TABLE_BYTES);
+    this.abrRouting = new AbrRouting(network.graph, this.rows.data);
+    this.routesToAbrsCache = new TableCache(32 * this.nodeCount, TABLE_BYTES);
+    this.nodeSegmentsCache = new TableCache(32 * this.nodeCount, TABLE_BYTES);
   }
 
   get nodeCount(): number {
@@ -37,15 +37,15 @@ export class Backbone {
   }
 
   /** To each of the nodes, which all take over traffic that passes them. */
-  approachesTo(nodes: readonly number[]): Approach[] {
-    return this.towards.get(nodes.join(), () => nodes.map((node) => this.approaches.towards(node, nodes)));
+  routesToAbrs(nodes: readonly number[]): RoutesToAbr[] {
+    return this.routesToAbrsCache.get(nodes.join(), () => nodes.map((node) => this.abrRouting.towards(node, nodes)));
   }
 
   /** Its costs are also those of segments that cross an avoided link, whose delay is Infinity. */
-  reachFrom(source: number): Reach {
-    return this.reaches.get(source, () => {
+  nodeSegmentsFrom(source: number): NodeSegments {
+    return this.nodeSegmentsCache.get(source, () => {
       this.forward.run(source);
-      return { cost: this.forward.distance.slice(), delayUs: reachOf(this.rows, source).delayUs };
+      return { cost: this.forward.distance.slice(), delayUs: nodeSegmentsOf(this.rows, source).delayUs };
     });
   }
 
@@ -54,6 +54,6 @@ export class Backbone {
     const { arcStart, arcEnd, arcCost } = this.rows.data;
     for (let arc = arcStart[from]; arc < arcStart[from + 1]; arc++)
       if (arcEnd[arc] === to && arcCost[arc] <= cost) return true;
-    return this.reachFrom(from).cost[to] <= cost;
+    return this.nodeSegmentsFrom(from).cost[to] <= cost;
   }
 }

@@ -3,21 +3,21 @@ import { linksEntering, linksLeaving, ShortestPaths } from "#routing";
 import type { Summary } from "./summary.js";
 
 /** The strongly connected parts of an area, and which of them reach which. A sound area has one. */
-export function findIslands(graph: Graph): Pick<Summary, "island" | "onward"> {
+export function findComponents(graph: Graph): Pick<Summary, "component" | "reachableComponents"> {
   const forward = new ShortestPaths(linksLeaving(graph), graph.to, graph.cost);
   const backward = new ShortestPaths(linksEntering(graph), graph.from, graph.cost);
-  const island = new Int32Array(graph.nodeCount).fill(-1);
+  const component = new Int32Array(graph.nodeCount).fill(-1);
   const beyond: number[][] = [];
   for (let root = 0; root < graph.nodeCount; root++) {
-    if (island[root] >= 0) continue;
+    if (component[root] >= 0) continue;
     const reached = [...forward.nearestFirst.subarray(0, forward.run(root))];
     backward.run(root);
-    for (const node of reached) if (backward.distance[node] < Infinity) island[node] = beyond.length;
+    for (const node of reached) if (backward.distance[node] < Infinity) component[node] = beyond.length;
     beyond.push(reached.filter((node) => backward.distance[node] === Infinity));
   }
-  return { island, onward: beyond.map((nodes) => [...new Set(nodes.map((node) => island[node]))]) };
+  return { component, reachableComponents: beyond.map((nodes) => [...new Set(nodes.map((node) => component[node]))]) };
 }
 
-export function reachesInside({ island, onward }: Summary, from: number, to: number): boolean {
-  return island[from] === island[to] || onward[island[from]].includes(island[to]);
+export function reachesInside({ component, reachableComponents }: Summary, from: number, to: number): boolean {
+  return component[from] === component[to] || reachableComponents[component[from]].includes(component[to]);
 }

@@ -1,75 +1,80 @@
 import { SrteError } from "#network";
 import type { Bounds, FrontTable } from "#solvers/dclc";
-import { CoreSearch } from "./backbone-search.js";
-import { Joiner } from "./cartesian-product.js";
-import type { Atlas, Place, Stub } from "./inter-area-graph.js";
-import { Pieces } from "./intra-area-paths.js";
-import { horizonOf } from "./remaining-bounds.js";
+import { BackboneSearch } from "./backbone-search.js";
+import { CartesianProduct } from "./cartesian-product.js";
+import type { AttachedStub, InterAreaGraph, RouterRef } from "./inter-area-graph.js";
+import { IntraAreaPaths } from "./intra-area-paths.js";
+import { remainingBoundsOf } from "./remaining-bounds.js";
 import { requireDepth, type StubArea } from "./stub-area.js";
-import type { Step } from "./summary.js";
-import { type Entry, entriesFrom, stepsOf, undominated } from "./upstream-paths.js";
+import type { AreaSegment } from "./summary.js";
+import { segmentsOf, type UpstreamPath, undominated, upstreamPathsFrom } from "./upstream-paths.js";
 
 export interface AreaQuery {
-  readonly source: Place;
+  readonly source: RouterRef;
   /** The head-end's area with its links, unless the head-end is in the backbone. */
-  readonly home: StubArea | undefined;
+  readonly sourceArea: StubArea | undefined;
   /** With one, only its front is whole, and the search is much quicker. */
-  readonly destination: Place | undefined;
+  readonly destination: RouterRef | undefined;
   readonly bounds: Bounds;
 }
 
 /** The fronts to the routers of one area. */
-export interface RegionFronts {
+export interface FrontsInArea {
   readonly table: FrontTable;
-  stepsOf(label: number): Step[];
+  segmentsOf(point: number): AreaSegment[];
 }
 
-const joiner = new Joiner();
+const product = new CartesianProduct();
 
 /** One head-end's fronts across the backbone, from which those in any area follow. */
 export class AreaFronts {
-  private readonly atlas: Atlas;
+  private readonly interArea: InterAreaGraph;
   private readonly query: AreaQuery;
-  private readonly core: CoreSearch;
-  private readonly ownEntry: Entry | undefined;
+  private readonly backboneSearch: BackboneSearch;
+  private readonly ownUpstream: UpstreamPath | undefined;
 
   /** Yields whenever it is a good time to pause. */
-  static *search(atlas: Atlas, query: AreaQuery): Generator<void, AreaFronts> {
-    const { source, home, destination, bounds } = query;
-    const core = new CoreSearch(
-      atlas,
+  static *search(interArea: InterAreaGraph, query: AreaQuery): Generator<void, AreaFronts> {
+    const { source, sourceArea, destination, bounds } = query;
+    const backboneSearch = new BackboneSearch(
+      interArea,
       bounds,
-      destination && horizonOf(atlas, destination.stub?.gates ?? [destination.node]),
+      destination && remainingBoundsOf(interArea, destination.stub?.abrs ?? [destination.node]),
     );
-    let ownEntry: Entry | undefined;
+    let ownUpstream: UpstreamPath | undefined;
     if (source.stub) {
-      if (!home)
+      if (!sourceArea)
         throw new SrteError("INTERNAL", `a head-end of area ${source.stub.summary.area} needs that area's links`);
-      const pieces = new Pieces(
-        yield* home.doorFrom(source.node, bounds.maxSegments),
-        home.region,
+      const paths = new IntraAreaPaths(
+        yield* sourceArea.pathsFrom(source.node, bounds.maxSegments),
+        sourceArea.inventory,
         source.stub.summary,
       );
-      ownEntry = { origin: undefined, pieces, depth: 0, cost: 0, delayUs: [0] };
-      core.enter(source.stub, ownEntry, 0);
-    } else core.startInBackbone(source.node);
-    yield* core.run();
-    return new AreaFronts(atlas, query, core, ownEntry);
+      ownUpstream = { label: undefined, paths, depth: 0, cost: 0, delayUs: [0] };
+      backboneSearch.enter(source.stub, ownUpstream, 0);
+    } else backboneSearch.startInBackbone(source.node);
+    yield* backboneSearch.run();
+    return new AreaFronts(interArea, query, backboneSearch, ownUpstream);
   }
 
-  private constructor(atlas: Atlas, query: AreaQuery, core: CoreSearch, ownEntry: Entry | undefined) {
-    this.atlas = atlas;
+  private constructor(
+    interArea: InterAreaGraph,
+    query: AreaQuery,
+    backboneSearch: BackboneSearch,
+    ownUpstream: UpstreamPath | undefined,
+  ) {
+    this.interArea = interArea;
     this.query = query;
-    this.core = core;
-    this.ownEntry = ownEntry;
+    this.backboneSearch = backboneSearch;
+    this.ownUpstream = ownUpstream;
   }
 
-  inBackbone(): RegionFronts {
-    const { labels } = this.core;
-    const origins = labels.flat();
+  inBackbone(): FrontsInArea {
+    const { labels } = this.backboneSearch;
+    const labelList = labels.flat();
     const first = new Int32Array(labels.length + 1);
     for (let node = 0; node < labels.length; node++) first[node + 1] = first[node] + (labels[node]?.length ?? 0);
-    const column = (field: "cost" | "delayUs" | "depth") => origins.map((origin) => origin[field]);
+    const column = (field: "cost" | "delayUs" | "depth") => labelList.map((label) => label[field]);
     return {
       table: {
         first,
@@ -77,23 +82,23 @@ export class AreaFronts {
         delayUs: new Float64Array(column("delayUs")),
         depth: new Uint8Array(column("depth")),
       },
-      stepsOf: (label) => stepsOf(this.atlas, origins[label]),
+      segmentsOf: (point) => segmentsOf(this.interArea, labelList[point]),
     };
   }
 
   /** For the given nodes, in ascending order. Its border routers' fronts are the backbone's. */
-  inStub(stub: Stub, wanted: readonly number[]): RegionFronts {
-    const { atlas, query, ownEntry } = this;
+  inStub(stub: AttachedStub, wanted: readonly number[]): FrontsInArea {
+    const { interArea, query, ownUpstream } = this;
     requireDepth(stub.summary, query.bounds.maxSegments);
-    const origins = new Set(stub.gates.flatMap((gate) => this.core.passing[gate] ?? []));
-    const entries = undominated([...origins].flatMap((origin) => entriesFrom(atlas, origin, stub)));
-    if (ownEntry && stub === query.source.stub) entries.unshift(ownEntry);
-    const table = joiner.join(entries, stub.summary.island.length, wanted, query.bounds);
+    const labelList = new Set(stub.abrs.flatMap((abr) => this.backboneSearch.labelsThroughAbr[abr] ?? []));
+    const upstreams = undominated([...labelList].flatMap((label) => upstreamPathsFrom(interArea, label, stub)));
+    if (ownUpstream && stub === query.source.stub) upstreams.unshift(ownUpstream);
+    const table = product.join(upstreams, stub.summary.component.length, wanted, query.bounds);
     return {
       table,
-      stepsOf(label) {
-        const { origin, pieces } = entries[table.entry[label]];
-        return [...stepsOf(atlas, origin), ...pieces.stepsOf(table.piece[label])];
+      segmentsOf(point) {
+        const { label, paths } = upstreams[table.upstream[point]];
+        return [...segmentsOf(interArea, label), ...paths.segmentsOf(table.path[point])];
       },
     };
   }

@@ -1,22 +1,22 @@
 import type { Backbone } from "./backbone.js";
-import { type Approach, firstMet } from "./routes-to-abr.js";
+import { firstAbrsMet, type RoutesToAbr } from "./routes-to-abr.js";
 import type { Summary } from "./summary.js";
 
 /** A stub area's summary, tied to the backbone. */
-export interface Stub {
+export interface AttachedStub {
   readonly summary: Summary;
   /** Its border routers, as the backbone numbers them. */
-  readonly gates: readonly number[];
+  readonly abrs: readonly number[];
 }
 
 /** A router. Without a stub area, `node` is the backbone's; a border router is always given that way. */
-export interface Place {
-  readonly stub: Stub | undefined;
+export interface RouterRef {
+  readonly stub: AttachedStub | undefined;
   readonly node: number;
 }
 
 /** The node segment to one backbone router, from one other. */
-export interface Crossing {
+export interface SegmentRoute {
   /** What the start's routing table says, and advertises. */
   readonly metric: number;
   /** What the traffic really meets, on the worst branches. */
@@ -24,81 +24,81 @@ export interface Crossing {
   readonly delayUs: number;
 }
 
-const NO_ROUTE: Crossing = { metric: Infinity, cost: Infinity, delayUs: Infinity };
+const NO_ROUTE: SegmentRoute = { metric: Infinity, cost: Infinity, delayUs: Infinity };
 
 /** The backbone and the summaries of one revision: the routing model between areas. Making one is O(areas). */
-export class Atlas {
+export class InterAreaGraph {
   readonly backbone: Backbone;
-  readonly stubs: ReadonlyMap<number, Stub>;
+  readonly stubs: ReadonlyMap<number, AttachedStub>;
   /** By backbone node: the areas that it is a border router of. */
-  readonly stubsAt: readonly (readonly Stub[] | undefined)[];
+  readonly stubsAt: readonly (readonly AttachedStub[] | undefined)[];
   /** Border routers whose node segments do not simply follow the backbone, and are looked up by `between`. */
-  readonly irregular: ReadonlySet<number>;
-  private readonly unknown: ReadonlySet<number>;
-  private readonly diverted = new Map<number, Crossing[]>();
+  readonly abrsRoutedViaAreas: ReadonlySet<number>;
+  private readonly abrsWithoutSummary: ReadonlySet<number>;
+  private readonly routesViaAreas = new Map<number, SegmentRoute[]>();
 
   /** Traffic to a border router may go through its area, so those of areas without a summary end no node segment. */
   constructor(backbone: Backbone, summaries: Iterable<Summary>, bordersOfMissing: Iterable<string> = []) {
-    const { nodes } = backbone.region;
-    const stubs = new Map<number, Stub>();
-    const stubsAt = new Array<Stub[] | undefined>(backbone.nodeCount).fill(undefined);
-    const gateOf = (name: string) => nodes.require("summary", "border router", name);
-    this.unknown = new Set(Array.from(bordersOfMissing, gateOf));
-    const irregular = new Set(this.unknown);
+    const { nodes } = backbone.inventory;
+    const stubs = new Map<number, AttachedStub>();
+    const stubsAt = new Array<AttachedStub[] | undefined>(backbone.nodeCount).fill(undefined);
+    const abrOf = (name: string) => nodes.require("summary", "border router", name);
+    this.abrsWithoutSummary = new Set(Array.from(bordersOfMissing, abrOf));
+    const abrsRoutedViaAreas = new Set(this.abrsWithoutSummary);
     for (const summary of summaries) {
-      const { borders, outward, region } = summary;
-      const stub = { summary, gates: borders.map((node) => gateOf(region.nodes.names[node])) };
+      const { borders, outward, inventory } = summary;
+      const stub = { summary, abrs: borders.map((node) => abrOf(inventory.nodes.names[node])) };
       stubs.set(summary.area, stub);
-      stub.gates.forEach((gate, at) => {
-        stubsAt[gate] = [...(stubsAt[gate] ?? []), stub];
+      stub.abrs.forEach((abr, at) => {
+        stubsAt[abr] = [...(stubsAt[abr] ?? []), stub];
         const isShortcut = (border: number, other: number) =>
           other !== at &&
           outward[at].cost[border] < Infinity &&
-          !backbone.isWithin(stub.gates[other], gate, outward[at].cost[border] - 1);
-        if (borders.some(isShortcut)) irregular.add(gate);
+          !backbone.isWithin(stub.abrs[other], abr, outward[at].cost[border] - 1);
+        if (borders.some(isShortcut)) abrsRoutedViaAreas.add(abr);
       });
     }
     this.backbone = backbone;
     this.stubs = stubs;
     this.stubsAt = stubsAt;
-    this.irregular = irregular;
+    this.abrsRoutedViaAreas = abrsRoutedViaAreas;
   }
 
   /** Between two backbone routers. */
-  between(from: number, to: number): Crossing {
+  between(from: number, to: number): SegmentRoute {
     if (from === to) return { metric: 0, cost: 0, delayUs: 0 };
-    if (this.unknown.has(to)) return NO_ROUTE;
-    if (!this.irregular.has(to)) {
-      const { cost, delayUs } = this.backbone.reachFrom(from);
+    if (this.abrsWithoutSummary.has(to)) return NO_ROUTE;
+    if (!this.abrsRoutedViaAreas.has(to)) {
+      const { cost, delayUs } = this.backbone.nodeSegmentsFrom(from);
       return { metric: cost[to], cost: cost[to], delayUs: delayUs[to] };
     }
-    const table = this.diverted.get(to) ?? this.divertedTo(to);
-    this.diverted.set(to, table);
+    const table = this.routesViaAreas.get(to) ?? this.routesViaAreasTo(to);
+    this.routesViaAreas.set(to, table);
     return table[from];
   }
 
   /** From inside a stub area to a backbone router. */
-  outOf({ summary, gates }: Stub, node: number, to: number): Omit<Crossing, "metric"> {
+  outOf({ summary, abrs }: AttachedStub, node: number, to: number): Omit<SegmentRoute, "metric"> {
     const { outward, borders } = summary;
-    const own = gates.indexOf(to);
+    const own = abrs.indexOf(to);
     const isInside = own >= 0 && outward[own].cost[node] < Infinity;
-    const rest = gates.map((gate) => this.between(gate, to));
+    const rest = abrs.map((abr) => this.between(abr, to));
     const onward = rest.map(({ metric }, at) => (!isInside ? metric : at === own ? 0 : Infinity));
-    return worstOf(firstMet(outward, borders, node, onward).map((at) => after(outward[at], node, rest[at])));
+    return worstOf(firstAbrsMet(outward, borders, node, onward).map((at) => concatenate(outward[at], node, rest[at])));
   }
 
   /** By node. A border router takes the cheapest of the areas that it shares with the target, and all that tie. */
-  private divertedTo(target: number): Crossing[] {
+  private routesViaAreasTo(target: number): SegmentRoute[] {
     const { backbone } = this;
     const { arcStart, arcEnd, arcCost, arcDelayUs } = backbone.rows.data;
-    const [{ cost: inBackbone }] = backbone.approachesTo([target]);
-    const shared = (this.stubsAt[target] ?? []).map((stub) => ({ ...stub, aim: stub.gates.indexOf(target) }));
+    const [{ cost: inBackbone }] = backbone.routesToAbrs([target]);
+    const shared = (this.stubsAt[target] ?? []).map((stub) => ({ ...stub, targetAt: stub.abrs.indexOf(target) }));
     const metric = inBackbone.slice();
-    for (const { summary, gates, aim } of shared) {
-      for (const [at, gate] of gates.entries())
-        metric[gate] = Math.min(metric[gate], summary.outward[aim].cost[summary.borders[at]]);
+    for (const { summary, abrs, targetAt } of shared) {
+      for (const [at, abr] of abrs.entries())
+        metric[abr] = Math.min(metric[abr], summary.outward[targetAt].cost[summary.borders[at]]);
     }
-    const table = new Array<Crossing>(metric.length).fill(NO_ROUTE);
+    const table = new Array<SegmentRoute>(metric.length).fill(NO_ROUTE);
     table[target] = { metric: 0, cost: 0, delayUs: 0 };
     const nearestFirst = [...metric.keys()]
       .filter((node) => node !== target && metric[node] < Infinity)
@@ -110,17 +110,17 @@ export class Atlas {
         if (arcCost[arc] + inBackbone[arcEnd[arc]] === metric[node])
           branches.push({ cost: arcCost[arc] + cost, delayUs: arcDelayUs[arc] + delayUs });
       }
-      for (const { summary, gates, aim } of shared.filter(({ gates }) => gates.includes(node))) {
+      for (const { summary, abrs, targetAt } of shared.filter(({ abrs }) => abrs.includes(node))) {
         const { outward, borders } = summary;
-        const start = borders[gates.indexOf(node)];
-        if (outward[aim].cost[start] !== metric[node]) continue;
-        const met = firstMet(
+        const start = borders[abrs.indexOf(node)];
+        if (outward[targetAt].cost[start] !== metric[node]) continue;
+        const met = firstAbrsMet(
           outward,
           borders,
           start,
-          gates.map((_, at) => (at === aim ? 0 : Infinity)),
+          abrs.map((_, at) => (at === targetAt ? 0 : Infinity)),
         );
-        for (const at of met) if (gates[at] !== node) branches.push(after(outward[at], start, table[gates[at]]));
+        for (const at of met) if (abrs[at] !== node) branches.push(concatenate(outward[at], start, table[abrs[at]]));
       }
       table[node] = { metric: metric[node], ...worstOf(branches) };
     }
@@ -128,11 +128,11 @@ export class Atlas {
   }
 }
 
-function after(leg: Approach, node: number, rest: Crossing): Omit<Crossing, "metric"> {
-  return { cost: leg.cost[node] + rest.cost, delayUs: leg.delayUs[node] + rest.delayUs };
+function concatenate(toAbr: RoutesToAbr, node: number, rest: SegmentRoute): Omit<SegmentRoute, "metric"> {
+  return { cost: toAbr.cost[node] + rest.cost, delayUs: toAbr.delayUs[node] + rest.delayUs };
 }
 
-function worstOf(branches: readonly Omit<Crossing, "metric">[]): Omit<Crossing, "metric"> {
+function worstOf(branches: readonly Omit<SegmentRoute, "metric">[]): Omit<SegmentRoute, "metric"> {
   if (branches.length <= 1) return branches[0] ?? NO_ROUTE;
   return {
     cost: Math.max(...branches.map(({ cost }) => cost)),

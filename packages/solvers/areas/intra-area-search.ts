@@ -1,17 +1,17 @@
 import type { SrGraph } from "#routing";
-import { type Door, NO_LINK, OUTSIDE, type Reach } from "./summary.js";
+import { type AbrEntry, NO_LINK, type NodeSegments, OUTSIDE } from "./summary.js";
 
 const MAX_WIDTH = 1_000;
 
-interface Piece {
+interface IntraAreaPath {
   readonly node: number;
-  readonly parent: Piece | undefined;
+  readonly parent: IntraAreaPath | undefined;
   readonly link: number;
   readonly depth: number;
   readonly cost: number;
   readonly delayUs: number;
   /** From outside, where the first segment ends. */
-  readonly head: number;
+  readonly firstEnd: number;
   index: number;
 }
 
@@ -19,17 +19,17 @@ interface Piece {
  * Finds the pieces of one door, a round for each segment, and skips subtrees as the flat search does. From outside, a
  * piece has a delay by way of each border router, and beats another only if it does so by way of all.
  */
-export class PieceSearch {
+export class IntraAreaSearch {
   private readonly graph: SrGraph;
   private readonly isBorder: Uint8Array;
   private readonly start: number;
-  private readonly entrances: readonly Reach[];
+  private readonly fromAbrs: readonly NodeSegments[];
   /** By node, oldest first. */
-  private readonly known: (Piece[] | undefined)[];
-  private readonly fresh: (Piece[] | undefined)[];
+  private readonly earlierFronts: (IntraAreaPath[] | undefined)[];
+  private readonly currentFronts: (IntraAreaPath[] | undefined)[];
   /** By depth, and then by node. */
-  private readonly settled: Piece[] = [];
-  private frontier: Piece[] = [];
+  private readonly finished: IntraAreaPath[] = [];
+  private extendable: IntraAreaPath[] = [];
   private readonly pending: number[] = [];
   private isTooWide = false;
 
@@ -38,76 +38,78 @@ export class PieceSearch {
     graph: SrGraph,
     isBorder: Uint8Array,
     start: number,
-    heads: readonly number[] = [],
-    entrances: readonly Reach[] = [],
+    firstEnds: readonly number[] = [],
+    fromAbrs: readonly NodeSegments[] = [],
   ) {
     this.graph = graph;
     this.isBorder = isBorder;
     this.start = start;
-    this.entrances = entrances;
-    this.known = new Array<Piece[] | undefined>(isBorder.length).fill(undefined);
-    this.fresh = this.known.slice();
+    this.fromAbrs = fromAbrs;
+    this.earlierFronts = new Array<IntraAreaPath[] | undefined>(isBorder.length).fill(undefined);
+    this.currentFronts = this.earlierFronts.slice();
     const depth = start === OUTSIDE ? 1 : 0;
-    for (const node of start === OUTSIDE ? heads : [start]) {
-      this.fresh[node] = [{ node, parent: undefined, link: NO_LINK, depth, cost: 0, delayUs: 0, head: node, index: 0 }];
+    for (const node of start === OUTSIDE ? firstEnds : [start]) {
+      this.currentFronts[node] = [
+        { node, parent: undefined, link: NO_LINK, depth, cost: 0, delayUs: 0, firstEnd: node, index: 0 },
+      ];
     }
-    this.settle();
+    this.computeExtendablePaths();
   }
 
   get count(): number {
-    return this.settled.length;
+    return this.finished.length;
   }
 
   get isSaturated(): boolean {
-    return this.frontier.length === 0;
+    return this.extendable.length === 0;
   }
 
   /** False if a front grew too wide, which leaves the round incomplete. */
-  playRound(): boolean {
-    for (const piece of this.frontier) if (!this.isTooWide) this.extend(piece);
-    this.settle();
+  runIteration(): boolean {
+    for (const path of this.extendable) if (!this.isTooWide) this.extendPath(path);
+    this.computeExtendablePaths();
     return !this.isTooWide;
   }
 
-  door(depthLimit: number): Door {
-    const pieces = this.settled.filter(({ depth }) => depth <= depthLimit);
-    const ints = () => new Int32Array(pieces.length);
-    const floats = () => new Float64Array(pieces.length);
-    const door = { start: this.start, node: ints(), parent: ints(), link: ints(), cost: floats(), delayUs: floats() };
-    pieces.forEach((piece, index) => {
-      piece.index = index;
-      door.node[index] = piece.node;
-      door.parent[index] = piece.parent?.index ?? -1;
-      door.link[index] = piece.link;
-      door.cost[index] = piece.cost;
-      door.delayUs[index] = piece.delayUs;
+  toAbrEntry(depthLimit: number): AbrEntry {
+    const paths = this.finished.filter(({ depth }) => depth <= depthLimit);
+    const ints = () => new Int32Array(paths.length);
+    const floats = () => new Float64Array(paths.length);
+    const entry = { start: this.start, node: ints(), parent: ints(), link: ints(), cost: floats(), delayUs: floats() };
+    paths.forEach((path, index) => {
+      path.index = index;
+      entry.node[index] = path.node;
+      entry.parent[index] = path.parent?.index ?? -1;
+      entry.link[index] = path.link;
+      entry.cost[index] = path.cost;
+      entry.delayUs[index] = path.delayUs;
     });
-    return door;
+    return entry;
   }
 
-  private extend(piece: Piece): void {
+  private extendPath(path: IntraAreaPath): void {
     const { graph, isBorder } = this;
     const { arcStart, arcEnd, arcLink, arcCost, arcDelayUs, arcIsSegment } = graph.data;
-    const first = arcStart[piece.node];
-    const end = arcStart[piece.node + 1];
-    let leadsInward = false;
-    for (let arc = first; arc < end && !leadsInward; arc++) {
-      leadsInward = !this.isDeadEnd(piece, arcEnd[arc], piece.cost + arcCost[arc], piece.delayUs + arcDelayUs[arc]);
+    const first = arcStart[path.node];
+    const end = arcStart[path.node + 1];
+    let canExtend = false;
+    for (let arc = first; arc < end && !canExtend; arc++) {
+      canExtend = !this.isDominated(path, arcEnd[arc], path.cost + arcCost[arc], path.delayUs + arcDelayUs[arc]);
     }
-    if (!leadsInward) return;
-    this.extendByRow(piece);
+    if (!canExtend) return;
+    this.extendByNodeSegments(path);
     for (let arc = first; arc < end; arc++) {
       const node = arcEnd[arc];
-      const cost = piece.cost + arcCost[arc];
-      const delayUs = piece.delayUs + arcDelayUs[arc];
-      if ((arcIsSegment[arc] || isBorder[node]) && !this.isDeadEnd(piece, node, cost, delayUs))
-        this.offer(piece, node, arcLink[arc], cost, delayUs);
+      const cost = path.cost + arcCost[arc];
+      const delayUs = path.delayUs + arcDelayUs[arc];
+      if ((arcIsSegment[arc] || isBorder[node]) && !this.isDominated(path, node, cost, delayUs))
+        this.addCandidate(path, node, arcLink[arc], cost, delayUs);
     }
   }
 
-  private extendByRow(piece: Piece): void {
+  private extendByNodeSegments(path: IntraAreaPath): void {
     const { graph, isBorder, pending } = this;
-    graph.open(piece.node);
+    graph.open(path.node);
     const { trees, metrics, begin } = graph;
     for (let parent: number | undefined = begin; parent !== undefined; parent = pending.pop()) {
       for (
@@ -116,64 +118,65 @@ export class PieceSearch {
         at += 2
       ) {
         const node = trees[at];
-        const cost = piece.cost + metrics[at];
-        const delayUs = piece.delayUs + metrics[at + 1];
-        if (this.isDeadEnd(piece, node, cost, delayUs)) continue;
-        if (!isBorder[node]) this.offer(piece, node, NO_LINK, cost, delayUs);
+        const cost = path.cost + metrics[at];
+        const delayUs = path.delayUs + metrics[at + 1];
+        if (this.isDominated(path, node, cost, delayUs)) continue;
+        if (!isBorder[node]) this.addCandidate(path, node, NO_LINK, cost, delayUs);
         pending.push(at);
       }
     }
   }
 
   /** Whether a shorter list does as well at the node, and so with one more segment at every node behind it. */
-  private isDeadEnd({ head }: Piece, node: number, cost: number, delayUs: number): boolean {
-    for (const other of this.known[node] ?? NONE)
-      if (this.beats(other.head, other.cost, other.delayUs, head, cost, delayUs)) return true;
+  private isDominated({ firstEnd }: IntraAreaPath, node: number, cost: number, delayUs: number): boolean {
+    for (const other of this.earlierFronts[node] ?? NO_PATHS)
+      if (this.dominates(other.firstEnd, other.cost, other.delayUs, firstEnd, cost, delayUs)) return true;
     return false;
   }
 
-  private offer(parent: Piece, node: number, link: number, cost: number, delayUs: number): void {
-    const { head, depth } = parent;
-    this.fresh[node] ??= [];
-    const rivals = this.fresh[node];
-    for (const other of rivals) if (this.beats(other.head, other.cost, other.delayUs, head, cost, delayUs)) return;
+  private addCandidate(parent: IntraAreaPath, node: number, link: number, cost: number, delayUs: number): void {
+    const { firstEnd, depth } = parent;
+    this.currentFronts[node] ??= [];
+    const front = this.currentFronts[node];
+    for (const other of front)
+      if (this.dominates(other.firstEnd, other.cost, other.delayUs, firstEnd, cost, delayUs)) return;
     let kept = 0;
-    for (const other of rivals)
-      if (!this.beats(head, cost, delayUs, other.head, other.cost, other.delayUs)) rivals[kept++] = other;
-    rivals[kept++] = { node, parent, link, depth: depth + 1, cost, delayUs, head, index: 0 };
-    if (rivals.length > kept) rivals.length = kept;
+    for (const other of front)
+      if (!this.dominates(firstEnd, cost, delayUs, other.firstEnd, other.cost, other.delayUs)) front[kept++] = other;
+    front[kept++] = { node, parent, link, depth: depth + 1, cost, delayUs, firstEnd, index: 0 };
+    if (front.length > kept) front.length = kept;
     this.isTooWide ||= kept > MAX_WIDTH;
   }
 
-  private beats(
-    head: number,
+  private dominates(
+    firstEnd: number,
     cost: number,
     delayUs: number,
-    otherHead: number,
+    otherFirstEnd: number,
     otherCost: number,
     otherDelayUs: number,
   ): boolean {
-    if (head === otherHead) return cost <= otherCost && delayUs <= otherDelayUs;
-    for (const reach of this.entrances) {
-      if (reach.cost[head] + cost > reach.cost[otherHead] + otherCost) return false;
-      if (reach.delayUs[head] + delayUs > reach.delayUs[otherHead] + otherDelayUs) return false;
+    if (firstEnd === otherFirstEnd) return cost <= otherCost && delayUs <= otherDelayUs;
+    for (const fromAbr of this.fromAbrs) {
+      if (fromAbr.cost[firstEnd] + cost > fromAbr.cost[otherFirstEnd] + otherCost) return false;
+      if (fromAbr.delayUs[firstEnd] + delayUs > fromAbr.delayUs[otherFirstEnd] + otherDelayUs) return false;
     }
     return true;
   }
 
-  private settle(): void {
-    this.frontier = [];
-    for (let node = 0; node < this.fresh.length; node++) {
-      const pieces = this.fresh[node];
-      if (!pieces) continue;
-      this.fresh[node] = undefined;
-      this.known[node] = this.known[node]?.concat(pieces) ?? pieces;
-      for (const piece of pieces) {
-        this.settled.push(piece);
-        if (!this.isBorder[node] || piece.depth === 0) this.frontier.push(piece);
+  private computeExtendablePaths(): void {
+    this.extendable = [];
+    for (let node = 0; node < this.currentFronts.length; node++) {
+      const paths = this.currentFronts[node];
+      if (!paths) continue;
+      this.currentFronts[node] = undefined;
+      this.earlierFronts[node] = this.earlierFronts[node]?.concat(paths) ?? paths;
+      for (const path of paths) {
+        this.finished.push(path);
+        if (!this.isBorder[node] || path.depth === 0) this.extendable.push(path);
       }
     }
   }
 }
 
-const NONE: readonly Piece[] = [];
+const NO_PATHS: readonly IntraAreaPath[] = [];

@@ -53,7 +53,7 @@ export class Ospf {
 
   private route(from: string, to: string): { metric: number; hops: AreaLink[] } {
     const [own, theirs] = [this.areasOf(from), this.areasOf(to)];
-    const shared = own.filter((area) => theirs.includes(area)).map((area) => ({ area, aim: to, beyond: 0 }));
+    const shared = own.filter((area) => theirs.includes(area)).map((area) => ({ area, target: to, advertisedCost: 0 }));
     const inside = this.best(from, shared);
     if (inside.metric < Infinity) return inside;
     const bordersOf = (area) =>
@@ -61,22 +61,28 @@ export class Ospf {
     if (!own.includes(0)) {
       return this.best(
         from,
-        own.flatMap((area) => bordersOf(area).map((aim) => ({ area, aim, beyond: this.route(aim, to).metric }))),
+        own.flatMap((area) =>
+          bordersOf(area).map((target) => ({ area, target, advertisedCost: this.route(target, to).metric })),
+        ),
       );
     }
     const stubs = theirs.includes(0) ? [] : theirs;
     return this.best(
       from,
-      stubs.flatMap((area) => bordersOf(area).map((aim) => ({ area: 0, aim, beyond: this.distance(area, aim, to) }))),
+      stubs.flatMap((area) =>
+        bordersOf(area).map((target) => ({ area: 0, target, advertisedCost: this.distance(area, target, to) })),
+      ),
     );
   }
 
-  private best(from: string, options: { area: number; aim: string; beyond: number }[]) {
-    const metric = Math.min(...options.map(({ area, aim, beyond }) => this.distance(area, from, aim) + beyond));
+  private best(from: string, options: { area: number; target: string; advertisedCost: number }[]) {
+    const metric = Math.min(
+      ...options.map(({ area, target, advertisedCost }) => this.distance(area, from, target) + advertisedCost),
+    );
     const isOnTheWay = (link) =>
       options.some(
-        ({ area, aim, beyond }) =>
-          link.area === area && link.cost + this.distance(area, link.to, aim) + beyond === metric,
+        ({ area, target, advertisedCost }) =>
+          link.area === area && link.cost + this.distance(area, link.to, target) + advertisedCost === metric,
       );
     return { metric, hops: metric < Infinity ? this.leaving(from).filter(isOnTheWay) : [] };
   }

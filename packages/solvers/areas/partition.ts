@@ -3,7 +3,7 @@ import { FieldError, type Network, quote, type SrteError } from "#network";
 export const BACKBONE = 0;
 
 /** One area, as indexes into the whole network. */
-export interface Part {
+export interface AreaMembers {
   readonly area: number;
   readonly nodes: readonly number[];
   readonly links: readonly number[];
@@ -15,7 +15,7 @@ export interface Part {
  * The backbone, then the stub areas by number. A router without links counts as the backbone's. Links that are down
  * count too: a failure changes routes, but never makes the design invalid.
  */
-export function partitionAreas(network: Network): Part[] {
+export function partitionAreas(network: Network): AreaMembers[] {
   const { graph, areas } = network;
   const name = (node: number) => quote(network.nodes.names[node]);
   const linksOf = new Map<number, number[]>([[BACKBONE, []]]);
@@ -24,35 +24,38 @@ export function partitionAreas(network: Network): Part[] {
     if (links) links.push(link);
     else linksOf.set(areas[link], [link]);
   }
-  const home = new Float64Array(graph.nodeCount).fill(-1);
+  const firstArea = new Float64Array(graph.nodeCount).fill(-1);
   const parts = [...linksOf]
     .sort(([a], [b]) => a - b)
     .map(([area, links]) => {
       const members = new Set<number>();
       for (const link of links) members.add(graph.from[link]).add(graph.to[link]);
       const nodes = [...members].sort((a, b) => a - b);
-      const borders = area === BACKBONE ? [] : [...nodes.keys()].filter((at) => home[nodes[at]] === BACKBONE);
+      const borders = area === BACKBONE ? [] : [...nodes.keys()].filter((at) => firstArea[nodes[at]] === BACKBONE);
       for (const node of nodes) {
-        if (home[node] > BACKBONE)
-          throw refuse(
-            `the router ${name(node)} is in areas ${home[node]} and ${area}, but has no link in the backbone`,
+        if (firstArea[node] > BACKBONE)
+          throw invalidDesign(
+            `the router ${name(node)} is in areas ${firstArea[node]} and ${area}, but has no link in the backbone`,
           );
-        if (home[node] < 0) home[node] = area;
+        if (firstArea[node] < 0) firstArea[node] = area;
       }
       return { area, nodes, links, borders };
     });
 
   const [backbone, ...stubs] = parts;
-  const cutOff = stubs.find(({ borders }) => borders.length === 0);
-  if (cutOff) throw refuse(`area ${cutOff.area} has no border router: none of its routers has a link in area 0`);
-  const apart = apartFromFirst(network, backbone);
-  if (apart !== undefined)
-    throw refuse(`the backbone is split: no links of area 0 join ${name(backbone.nodes[0])} and ${name(apart)}`);
-  for (let node = 0; node < graph.nodeCount; node++) if (home[node] < 0) backbone.nodes.push(node);
+  const withoutAbr = stubs.find(({ borders }) => borders.length === 0);
+  if (withoutAbr)
+    throw invalidDesign(`area ${withoutAbr.area} has no border router: none of its routers has a link in area 0`);
+  const disconnected = findDisconnectedRouter(network, backbone);
+  if (disconnected !== undefined)
+    throw invalidDesign(
+      `the backbone is split: no links of area 0 join ${name(backbone.nodes[0])} and ${name(disconnected)}`,
+    );
+  for (let node = 0; node < graph.nodeCount; node++) if (firstArea[node] < 0) backbone.nodes.push(node);
   return parts;
 }
 
-function apartFromFirst({ graph }: Network, { nodes, links }: Part): number | undefined {
+function findDisconnectedRouter({ graph }: Network, { nodes, links }: AreaMembers): number | undefined {
   const neighbours = new Map(nodes.map((node): [number, number[]] => [node, []]));
   for (const link of links) {
     neighbours.get(graph.from[link])?.push(graph.to[link]);
@@ -63,6 +66,6 @@ function apartFromFirst({ graph }: Network, { nodes, links }: Part): number | un
   return nodes.find((node) => !joined.has(node));
 }
 
-function refuse(problem: string): SrteError {
+function invalidDesign(problem: string): SrteError {
   return new FieldError("links", problem);
 }

@@ -1,30 +1,33 @@
 import type { Graph } from "#network";
 import { linksEntering, ShortestPaths } from "#routing";
-import type { Atlas } from "./inter-area-graph.js";
-import { KeptTables } from "./table-cache.js";
+import type { InterAreaGraph } from "./inter-area-graph.js";
+import { TableCache } from "./table-cache.js";
 
 /** By backbone node, the least cost and the least delay to any of some routers, through other areas too. */
-export interface Horizon {
+export interface RemainingBounds {
   readonly targets: readonly number[];
   readonly cost: Float64Array;
   readonly delayUs: Float64Array;
 }
 
 /** Beyond this, an atlas's horizons are dropped. */
-const KEPT_BYTES = 16 * 2 ** 20;
+const CACHE_BYTES = 16 * 2 ** 20;
 
-const byAtlas = new WeakMap<Atlas, { searches: readonly ShortestPaths[]; kept: KeptTables<string, Horizon> }>();
+const byGraph = new WeakMap<
+  InterAreaGraph,
+  { searches: readonly ShortestPaths[]; cache: TableCache<string, RemainingBounds> }
+>();
 
-export function horizonOf(atlas: Atlas, targets: readonly number[]): Horizon {
-  const held = byAtlas.get(atlas) ?? {
-    searches: searchesOf(atlas),
-    kept: new KeptTables<string, Horizon>(16 * atlas.backbone.nodeCount, KEPT_BYTES),
+export function remainingBoundsOf(interArea: InterAreaGraph, targets: readonly number[]): RemainingBounds {
+  const state = byGraph.get(interArea) ?? {
+    searches: searchesOf(interArea),
+    cache: new TableCache<string, RemainingBounds>(16 * interArea.backbone.nodeCount, CACHE_BYTES),
   };
-  byAtlas.set(atlas, held);
-  return held.kept.get(targets.join(), () => measured(held.searches, targets));
+  byGraph.set(interArea, state);
+  return state.cache.get(targets.join(), () => computeBounds(state.searches, targets));
 }
 
-function measured(searches: readonly ShortestPaths[], targets: readonly number[]): Horizon {
+function computeBounds(searches: readonly ShortestPaths[], targets: readonly number[]): RemainingBounds {
   const [cost, delayUs] = searches.map((paths) => {
     paths.run(...targets);
     return paths.distance.slice();
@@ -32,15 +35,15 @@ function measured(searches: readonly ShortestPaths[], targets: readonly number[]
   return { targets, cost, delayUs };
 }
 
-function searchesOf({ backbone, stubs }: Atlas): [ShortestPaths, ShortestPaths] {
+function searchesOf({ backbone, stubs }: InterAreaGraph): [ShortestPaths, ShortestPaths] {
   const { nodeCount, arcStart, arcEnd, arcCost, arcDelayUs } = backbone.rows.data;
   const [from, to, cost, delayUs]: number[][] = [[], [...arcEnd], [...arcCost], [...arcDelayUs]];
   for (let node = 0; node < nodeCount; node++) while (from.length < arcStart[node + 1]) from.push(node);
-  for (const { summary, gates } of stubs.values()) {
-    for (const [start, gate] of gates.entries()) {
+  for (const { summary, abrs } of stubs.values()) {
+    for (const [start, abr] of abrs.entries()) {
       for (const [end, border] of summary.borders.entries()) {
-        from.push(gate);
-        to.push(gates[end]);
+        from.push(abr);
+        to.push(abrs[end]);
         cost.push(summary.inward[start].cost[border]);
         delayUs.push(summary.leastDelayUs[start][end]);
       }

@@ -5,14 +5,14 @@ import { linksEntering, ShortestPaths, type SrGraphData } from "#routing";
 export const NO_BRANCH = -1;
 
 /** By node, the shortest paths to one router. */
-export interface Approach {
+export interface RoutesToAbr {
   readonly cost: Float64Array;
   /** Of the slowest one that passes no router that takes over, or `NO_BRANCH`. */
   readonly delayUs: Float64Array;
 }
 
 /** A border router routes by its own table, so what happens before it and after it is worked out apart. */
-export class Approaches {
+export class AbrRouting {
   private readonly data: SrGraphData;
   private readonly paths: ShortestPaths;
 
@@ -21,7 +21,7 @@ export class Approaches {
     this.paths = new ShortestPaths(linksEntering(graph), graph.from, graph.cost);
   }
 
-  towards(root: number, takingOver: readonly number[]): Approach {
+  towards(root: number, abrs: readonly number[]): RoutesToAbr {
     const { arcStart, arcEnd, arcCost, arcDelayUs, nodeCount } = this.data;
     const reached = this.paths.run(root);
     const { distance, nearestFirst } = this.paths;
@@ -32,7 +32,7 @@ export class Approaches {
       for (let arc = arcStart[node]; arc < arcStart[node + 1]; arc++) {
         const next = arcEnd[arc];
         if (arcCost[arc] + distance[next] !== distance[node] || delayUs[next] === NO_BRANCH) continue;
-        if (next === root || !takingOver.includes(next))
+        if (next === root || !abrs.includes(next))
           delayUs[node] = Math.max(delayUs[node], arcDelayUs[arc] + delayUs[next]);
       }
     }
@@ -41,24 +41,25 @@ export class Approaches {
 }
 
 /**
- * The routers that traffic from `node` meets first, as positions in `approaches`. It heads for those whose `onward`
- * cost, added to the way there, is least; but any other one that it passes takes over. `nodes` are their nodes.
+ * The routers that traffic from `node` meets first, as positions in `toAbrs`. It heads for those whose `advertisedCost`
+ * cost, added to the way there, is least; but any other one that it passes takes over. `abrs` are their nodes.
  */
-export function firstMet(
-  approaches: readonly Approach[],
-  nodes: readonly number[],
+export function firstAbrsMet(
+  toAbrs: readonly RoutesToAbr[],
+  abrs: readonly number[],
   node: number,
-  onward: ArrayLike<number>,
+  advertisedCost: ArrayLike<number>,
 ): number[] {
   let least = Infinity;
-  for (let at = 0; at < approaches.length; at++) least = Math.min(least, approaches[at].cost[node] + onward[at]);
+  for (let at = 0; at < toAbrs.length; at++) least = Math.min(least, toAbrs[at].cost[node] + advertisedCost[at]);
   const met: number[] = [];
-  for (let first = 0; first < approaches.length && least < Infinity; first++) {
-    if (approaches[first].delayUs[node] === NO_BRANCH) continue;
-    const left = least - approaches[first].cost[node];
-    let aim = 0;
-    while (aim < approaches.length && approaches[aim].cost[nodes[first]] + onward[aim] !== left) aim++;
-    if (aim < approaches.length) met.push(first);
+  for (let first = 0; first < toAbrs.length && least < Infinity; first++) {
+    if (toAbrs[first].delayUs[node] === NO_BRANCH) continue;
+    const remainingCost = least - toAbrs[first].cost[node];
+    let chosen = 0;
+    while (chosen < toAbrs.length && toAbrs[chosen].cost[abrs[first]] + advertisedCost[chosen] !== remainingCost)
+      chosen++;
+    if (chosen < toAbrs.length) met.push(first);
   }
   return met;
 }

@@ -1,19 +1,19 @@
 import { type Network, SrteError } from "#network";
 import { layOutSrGraph, linksLeaving, linkWithoutDelay, ShortestPaths, SrGraph } from "#routing";
 import { MAX_DEPTH } from "#solvers/dclc";
-import { findIslands } from "./components.js";
-import { PieceSearch } from "./intra-area-search.js";
-import { Approaches } from "./routes-to-abr.js";
-import { type Door, OUTSIDE, type Reach, type Region, regionOf, type Summary } from "./summary.js";
+import { findComponents } from "./components.js";
+import { IntraAreaSearch } from "./intra-area-search.js";
+import { AbrRouting } from "./routes-to-abr.js";
+import { type AbrEntry, type AreaInventory, inventoryOf, type NodeSegments, OUTSIDE, type Summary } from "./summary.js";
 
 const ROW_BYTES = 64 * 2 ** 20;
 /** A summary stops at the depth at which it would pass this. */
-const MAX_PIECES = 500_000;
+const MAX_PATHS = 500_000;
 
 /** A stub area with its links: what only its own agent has. The generators yield whenever it is a good time to pause. */
 export class StubArea {
   readonly area: number;
-  readonly region: Region;
+  readonly inventory: AreaInventory;
   private readonly network: Network;
   private readonly borders: readonly number[];
   private readonly isBorder: Uint8Array;
@@ -21,7 +21,7 @@ export class StubArea {
 
   constructor(area: number, network: Network, borders: readonly number[]) {
     this.area = area;
-    this.region = regionOf(network);
+    this.inventory = inventoryOf(network);
     this.network = network;
     this.borders = borders;
     this.isBorder = new Uint8Array(network.graph.nodeCount);
@@ -29,42 +29,42 @@ export class StubArea {
   }
 
   *summarize(): Generator<void, Summary> {
-    const { area, region, borders, isBorder } = this;
+    const { area, inventory, borders, isBorder } = this;
     const { graph, links } = this.network;
     const rows = this.layOut();
-    const inward = borders.map((border) => reachOf(rows, border));
-    const { island, onward } = findIslands(graph);
-    const own = borders.map((border) => new PieceSearch(rows, isBorder, border));
-    const outside = groupsRoutedAlike(inward, island, isBorder).map((heads) => {
-      const entrances = inward.filter(({ cost }) => cost[heads[0]] < Infinity);
-      return new PieceSearch(rows, isBorder, OUTSIDE, heads, entrances);
+    const inward = borders.map((border) => nodeSegmentsOf(rows, border));
+    const { component, reachableComponents } = findComponents(graph);
+    const fromEachAbr = borders.map((border) => new IntraAreaSearch(rows, isBorder, border));
+    const fromOutside = groupsRoutedAlike(inward, component, isBorder).map((firstEnds) => {
+      const fromAbrs = inward.filter(({ cost }) => cost[firstEnds[0]] < Infinity);
+      return new IntraAreaSearch(rows, isBorder, OUTSIDE, firstEnds, fromAbrs);
     });
-    const depthLimit = yield* playRounds([...own, ...outside], MAX_DEPTH);
+    const depthLimit = yield* runIterations([...fromEachAbr, ...fromOutside], MAX_DEPTH);
 
-    const approaches = new Approaches(graph, rows.data);
+    const abrRouting = new AbrRouting(graph, rows.data);
     const fastest = new ShortestPaths(
       linksLeaving(graph),
       graph.to,
       graph.delayUs.map((each) => (rows.data.hasDelays ? each : 0)),
     );
     return {
-      ...{ area, region, depthLimit, borders, inward, island, onward },
+      ...{ area, inventory, depthLimit, borders, inward, component, reachableComponents },
       withoutDelay: links.names[linkWithoutDelay(graph)],
-      outward: borders.map((border) => approaches.towards(border, borders)),
+      outward: borders.map((border) => abrRouting.towards(border, borders)),
       leastDelayUs: borders.map((border) =>
         fastest.run(border) > 0 ? borders.map((other) => fastest.distance[other]) : [],
       ),
-      doors: [...own, ...outside].map((search) => search.door(depthLimit)),
+      entries: [...fromEachAbr, ...fromOutside].map((search) => search.toAbrEntry(depthLimit)),
     };
   }
 
   /** For a head-end inside the area. */
-  *doorFrom(source: number, maxSegments: number): Generator<void, Door> {
+  *pathsFrom(source: number, maxSegments: number): Generator<void, AbrEntry> {
     this.rows ??= this.layOut();
-    const search = new PieceSearch(this.rows, this.isBorder, source);
-    const depth = yield* playRounds([search], maxSegments);
+    const search = new IntraAreaSearch(this.rows, this.isBorder, source);
+    const depth = yield* runIterations([search], maxSegments);
     requireDepth({ area: this.area, depthLimit: depth }, maxSegments);
-    return search.door(maxSegments);
+    return search.toAbrEntry(maxSegments);
   }
 
   private layOut(): SrGraph {
@@ -82,14 +82,14 @@ export function requireDepth({ area, depthLimit }: Pick<Summary, "area" | "depth
 }
 
 /** Returns the depth up to which all searches are complete. */
-function* playRounds(searches: readonly PieceSearch[], maxDepth: number): Generator<void, number> {
+function* runIterations(searches: readonly IntraAreaSearch[], maxDepth: number): Generator<void, number> {
   let count = 0;
   for (let depth = 0; depth < maxDepth && searches.some((search) => !search.isSaturated); depth++) {
     for (const search of searches) {
       count -= search.count;
-      const isComplete = search.playRound();
+      const isComplete = search.runIteration();
       count += search.count;
-      if (!isComplete || count > MAX_PIECES) return depth;
+      if (!isComplete || count > MAX_PATHS) return depth;
       yield;
     }
   }
@@ -97,20 +97,20 @@ function* playRounds(searches: readonly PieceSearch[], maxDepth: number): Genera
 }
 
 /** Seen from outside, routers differ only in how much further they are from one border router than from another. */
-function groupsRoutedAlike(inward: readonly Reach[], island: Int32Array, isBorder: Uint8Array): number[][] {
+function groupsRoutedAlike(inward: readonly NodeSegments[], component: Int32Array, isBorder: Uint8Array): number[][] {
   const groups = new Map<string, number[]>();
-  for (let node = 0; node < island.length; node++) {
+  for (let node = 0; node < component.length; node++) {
     const costs = inward.map(({ cost }) => cost[node]);
     const least = Math.min(...costs);
     if (isBorder[node] || least === Infinity) continue;
-    const key = `${island[node]} ${costs.map((cost) => cost - least)}`;
+    const key = `${component[node]} ${costs.map((cost) => cost - least)}`;
     if (!groups.get(key)?.push(node)) groups.set(key, [node]);
   }
   return [...groups.values()];
 }
 
 /** The node segments from one router, by their end. */
-export function reachOf(rows: SrGraph, source: number): Reach {
+export function nodeSegmentsOf(rows: SrGraph, source: number): NodeSegments {
   const cost = new Float64Array(rows.data.nodeCount).fill(Infinity);
   const delayUs = cost.slice();
   rows.open(source);

@@ -1,5 +1,5 @@
 /** Tables of one size, built on first use. Beyond the limit all are dropped, and worked out again as needed. */
-export class KeptTables<Key, Table> {
+export class TableCache<Key, Table> {
   private readonly tables = new Map<Key, Table>();
   private readonly maxCount: number;
 

@@ -1,88 +1,101 @@
 import { reachesInside } from "./components.js";
-import type { Atlas, Place, Stub } from "./inter-area-graph.js";
-import { type Pieces, piecesOf } from "./intra-area-paths.js";
-import { firstMet } from "./routes-to-abr.js";
-import { OUTSIDE, type Step } from "./summary.js";
+import type { AttachedStub, InterAreaGraph, RouterRef } from "./inter-area-graph.js";
+import { type IntraAreaPaths, intraAreaPathsOf } from "./intra-area-paths.js";
+import { firstAbrsMet } from "./routes-to-abr.js";
+import { type AreaSegment, OUTSIDE } from "./summary.js";
 
 /** A list that may go on into another area. It is its parent and one backbone segment, or an entry and a piece. */
-export interface Origin extends Place {
+export interface InterAreaLabel extends RouterRef {
   readonly cost: number;
   readonly delayUs: number;
   readonly depth: number;
-  readonly parent: Origin | undefined;
-  readonly entry: Entry | undefined;
+  readonly parent: InterAreaLabel | undefined;
+  readonly upstream: UpstreamPath | undefined;
   /** The backbone link, `NO_LINK`, or the piece. */
   readonly last: number;
 }
 
 /** What comes before any piece of one door. */
-export interface Entry {
+export interface UpstreamPath {
   /** Undefined for the head-end's own door. */
-  readonly origin: Origin | undefined;
-  readonly pieces: Pieces;
+  readonly label: InterAreaLabel | undefined;
+  readonly paths: IntraAreaPaths;
   readonly depth: number;
   readonly cost: number;
-  /** As `Pieces.delayAfter` takes it. */
+  /** As `IntraAreaPaths.delayAfter` takes it. */
   readonly delayUs: readonly number[];
 }
 
-export function stepsOf(atlas: Atlas, origin: Origin | undefined): Step[] {
-  if (origin?.entry) return [...stepsOf(atlas, origin.entry.origin), ...origin.entry.pieces.stepsOf(origin.last)];
-  if (!origin?.parent) return [];
-  return [...stepsOf(atlas, origin.parent), { region: atlas.backbone.region, node: origin.node, link: origin.last }];
+export function segmentsOf(interArea: InterAreaGraph, label: InterAreaLabel | undefined): AreaSegment[] {
+  if (label?.upstream)
+    return [...segmentsOf(interArea, label.upstream.label), ...label.upstream.paths.segmentsOf(label.last)];
+  if (!label?.parent) return [];
+  return [
+    ...segmentsOf(interArea, label.parent),
+    { inventory: interArea.backbone.inventory, node: label.node, link: label.last },
+  ];
 }
 
 /** The ways in which a list can go on into an area: by a border router's own segments, or by one across the border. */
-export function entriesFrom(atlas: Atlas, origin: Origin, stub: Stub): Entry[] {
-  const border = origin.stub ? -1 : stub.gates.indexOf(origin.node);
-  const entries: Entry[] = [];
-  piecesOf(stub.summary).forEach((pieces, door) => {
-    if (door === border)
-      entries.push({ origin, pieces, depth: origin.depth, cost: origin.cost, delayUs: [origin.delayUs] });
-    if (pieces.door.start !== OUTSIDE || pieces.entrances.length === 0 || pieces.entrances.includes(border)) return;
-    if (origin.stub === stub && reachesInside(stub.summary, origin.node, pieces.door.node[0])) return;
-    const entry = crossingFrom(atlas, origin, stub, pieces);
-    if (entry) entries.push(entry);
+export function upstreamPathsFrom(
+  interArea: InterAreaGraph,
+  label: InterAreaLabel,
+  stub: AttachedStub,
+): UpstreamPath[] {
+  const border = label.stub ? -1 : stub.abrs.indexOf(label.node);
+  const upstreams: UpstreamPath[] = [];
+  intraAreaPathsOf(stub.summary).forEach((paths, entry) => {
+    if (entry === border)
+      upstreams.push({ label, paths, depth: label.depth, cost: label.cost, delayUs: [label.delayUs] });
+    if (paths.entry.start !== OUTSIDE || paths.ingressAbrs.length === 0 || paths.ingressAbrs.includes(border)) return;
+    if (label.stub === stub && reachesInside(stub.summary, label.node, paths.entry.node[0])) return;
+    const upstream = crossingUpstreamPath(interArea, label, stub, paths);
+    if (upstream) upstreams.push(upstream);
   });
-  return entries;
+  return upstreams;
 }
 
-function crossingFrom({ backbone }: Atlas, origin: Origin, stub: Stub, pieces: Pieces): Entry | undefined {
-  const { offsets } = pieces;
-  const gates = pieces.entrances.map((at) => stub.gates[at]);
-  const approaches = backbone.approachesTo(gates);
-  const delayUs = gates.map(() => -Infinity);
+function crossingUpstreamPath(
+  { backbone }: InterAreaGraph,
+  label: InterAreaLabel,
+  stub: AttachedStub,
+  paths: IntraAreaPaths,
+): UpstreamPath | undefined {
+  const { offsets } = paths;
+  const abrs = paths.ingressAbrs.map((at) => stub.abrs[at]);
+  const toAbrs = backbone.routesToAbrs(abrs);
+  const delayUs = abrs.map(() => -Infinity);
   let cost = -Infinity;
-  const goOnFrom = (node: number, soFarCost: number, soFarUs: number): void => {
-    const met = gates.includes(node) ? [gates.indexOf(node)] : firstMet(approaches, gates, node, offsets);
+  const continueFrom = (node: number, soFarCost: number, soFarUs: number): void => {
+    const met = abrs.includes(node) ? [abrs.indexOf(node)] : firstAbrsMet(toAbrs, abrs, node, offsets);
     if (met.length === 0) cost = Infinity;
     for (const at of met) {
-      cost = Math.max(cost, soFarCost + approaches[at].cost[node] + offsets[at]);
-      delayUs[at] = Math.max(delayUs[at], soFarUs + approaches[at].delayUs[node]);
+      cost = Math.max(cost, soFarCost + toAbrs[at].cost[node] + offsets[at]);
+      delayUs[at] = Math.max(delayUs[at], soFarUs + toAbrs[at].delayUs[node]);
     }
   };
-  if (origin.stub) {
-    const { summary, gates: exits } = origin.stub;
+  if (label.stub) {
+    const { summary, abrs: exits } = label.stub;
     const advertised = (exit: number) =>
-      gates.includes(exit)
-        ? offsets[gates.indexOf(exit)]
-        : Math.min(...approaches.map((each, at) => each.cost[exit] + offsets[at]));
-    for (const at of firstMet(summary.outward, summary.borders, origin.node, exits.map(advertised))) {
-      const leg = summary.outward[at];
-      goOnFrom(exits[at], origin.cost + leg.cost[origin.node], origin.delayUs + leg.delayUs[origin.node]);
+      abrs.includes(exit)
+        ? offsets[abrs.indexOf(exit)]
+        : Math.min(...toAbrs.map((each, at) => each.cost[exit] + offsets[at]));
+    for (const at of firstAbrsMet(summary.outward, summary.borders, label.node, exits.map(advertised))) {
+      const toAbr = summary.outward[at];
+      continueFrom(exits[at], label.cost + toAbr.cost[label.node], label.delayUs + toAbr.delayUs[label.node]);
     }
-  } else goOnFrom(origin.node, origin.cost, origin.delayUs);
+  } else continueFrom(label.node, label.cost, label.delayUs);
   return Number.isFinite(cost) && !delayUs.includes(Infinity)
-    ? { origin, pieces, depth: origin.depth, cost, delayUs }
+    ? { label, paths, depth: label.depth, cost, delayUs }
     : undefined;
 }
 
 /** Those that no other of the same door beats, cheapest first. */
-export function undominated(entries: Entry[]): Entry[] {
-  const beats = (a: Entry, b: Entry) =>
-    a.pieces === b.pieces && a.depth <= b.depth && a.delayUs.every((each, at) => each <= b.delayUs[at]);
-  const kept: Entry[] = [];
-  entries.sort((a, b) => a.cost - b.cost || a.depth - b.depth || Math.max(...a.delayUs) - Math.max(...b.delayUs));
-  for (const entry of entries) if (!kept.some((other) => beats(other, entry))) kept.push(entry);
+export function undominated(upstreams: UpstreamPath[]): UpstreamPath[] {
+  const dominates = (a: UpstreamPath, b: UpstreamPath) =>
+    a.paths === b.paths && a.depth <= b.depth && a.delayUs.every((each, at) => each <= b.delayUs[at]);
+  const kept: UpstreamPath[] = [];
+  upstreams.sort((a, b) => a.cost - b.cost || a.depth - b.depth || Math.max(...a.delayUs) - Math.max(...b.delayUs));
+  for (const upstream of upstreams) if (!kept.some((other) => dominates(other, upstream))) kept.push(upstream);
   return kept;
 }

@@ -3,8 +3,8 @@ import type { SrGraph } from "#routing";
 import { type Fronts, packFronts } from "./fronts.js";
 import { Labels } from "./labels.js";
 import type { Bounds } from "./look-up.js";
-import { covers, STEP, Staircases } from "./pareto-fronts.js";
-import { type Remainders, remaindersTo } from "./remaining-bounds.js";
+import { dominates, ParetoFronts, POINT_CELLS } from "./pareto-fronts.js";
+import { type RemainingBounds, remainingBoundsTo } from "./remaining-bounds.js";
 
 export interface SearchSettings extends Bounds {
   readonly source: number;
@@ -26,28 +26,28 @@ const CHECKPOINT_ENTRIES = 500_000;
  * If a label of an earlier round covers an extension to v, then that label and one more segment do at least as well
  * on every node behind v. So the whole subtree is skipped, and most rows are hardly read, or never built.
  */
-export class FrontSearch {
+export class Best2cop {
   private readonly graph: SrGraph;
   private readonly labels = new Labels();
-  /** This round's extensions that were on a front when they were found. `fresh` tags its steps with them. */
+  /** This round's extensions that were on a front when they were found. `currentFronts` tags its steps with them. */
   private readonly candidates = new Labels();
   /** The fronts of all earlier rounds together. */
-  private readonly known: Staircases;
-  private readonly fresh: Staircases;
+  private readonly earlierFronts: ParetoFronts;
+  private readonly currentFronts: ParetoFronts;
   /** By node: this round's fastest candidate, or −1. A grain spares it, so that no feasible bound is refused. */
   private readonly fastest: Int32Array;
   /** A stack of the row entries whose children are still to be tried. */
   private readonly pending: Int32Array;
   private settings!: SearchSettings;
-  private remainders: Remainders | undefined;
+  private remaining: RemainingBounds | undefined;
   /** The last round's labels are those from here on, by node. */
-  private frontier = 0;
-  private isOutgrown = false;
+  private firstExtendable = 0;
+  private exceedsSizeLimits = false;
 
   constructor(graph: SrGraph) {
     this.graph = graph;
-    this.known = new Staircases(graph.data.nodeCount);
-    this.fresh = new Staircases(graph.data.nodeCount);
+    this.earlierFronts = new ParetoFronts(graph.data.nodeCount);
+    this.currentFronts = new ParetoFronts(graph.data.nodeCount);
     this.pending = new Int32Array(graph.data.nodeCount);
     this.fastest = new Int32Array(graph.data.nodeCount);
   }
@@ -56,11 +56,11 @@ export class FrontSearch {
   run(settings: SearchSettings): Fronts | undefined {
     const { source, destination, maxSegments, maxDelayUs, maxCost, grainUs } = settings;
     this.start(settings);
-    for (let round = 0; round < maxSegments && this.frontier < this.labels.count; round++) {
-      this.playRound();
-      if (this.isOutgrown) return undefined;
+    for (let iteration = 0; iteration < maxSegments && this.firstExtendable < this.labels.count; iteration++) {
+      this.runIteration();
+      if (this.exceedsSizeLimits) return undefined;
     }
-    const isSaturated = this.frontier === this.labels.count;
+    const isSaturated = this.firstExtendable === this.labels.count;
     const coverage = { source, destination, maxSegments, maxDelayUs, maxCost, grainUs, isSaturated };
     return packFronts(this.labels, this.graph.data.nodeCount, coverage);
   }
@@ -69,10 +69,10 @@ export class FrontSearch {
   prepareRows(settings: SearchSettings): void {
     const { graph, labels } = this;
     this.start(settings);
-    this.playRound();
-    for (let label = labels.count - 1; label >= this.frontier && settings.maxSegments > 1; label--) {
+    this.runIteration();
+    for (let label = labels.count - 1; label >= this.firstExtendable && settings.maxSegments > 1; label--) {
       settings.checkpoint();
-      if (!this.leadsAnywhere(label, label + 1)) continue;
+      if (!this.canExtend(label, label + 1)) continue;
       graph.prepare(labels.node[label]);
       if (graph.data.arcDelayMetric) graph.prepare(graph.data.nodeCount + labels.node[label]);
     }
@@ -86,38 +86,38 @@ export class FrontSearch {
   private start(settings: SearchSettings): void {
     const { source, destination } = settings;
     this.settings = settings;
-    if (destination !== this.remainders?.destination) {
-      this.remainders = destination === undefined ? undefined : remaindersTo(this.graph.data, destination);
+    if (destination !== this.remaining?.destination) {
+      this.remaining = destination === undefined ? undefined : remainingBoundsTo(this.graph.data, destination);
     }
-    this.isOutgrown = false;
-    this.frontier = this.labels.count = this.candidates.count = 0;
-    this.known.clear();
-    this.fresh.clear();
+    this.exceedsSizeLimits = false;
+    this.firstExtendable = this.labels.count = this.candidates.count = 0;
+    this.earlierFronts.clear();
+    this.currentFronts.clear();
     this.fastest.fill(-1);
-    this.known.add(source, 0, 0, this.labels.add(source, 0, 0, -1, source));
+    this.earlierFronts.add(source, 0, 0, this.labels.add(source, 0, 0, -1, source));
   }
 
   /** Of equal lists the first stays, so node segments go first: their labels outlive a router's restart. */
-  private playRound(): void {
+  private runIteration(): void {
     const { nodeCount, arcDelayMetric } = this.graph.data;
-    this.extendByRows(0);
-    if (arcDelayMetric) this.extendByRows(nodeCount);
-    this.extendByArcs();
-    this.settle();
+    this.extendLabelsByNodeSegments(0);
+    if (arcDelayMetric) this.extendLabelsByNodeSegments(nodeCount);
+    this.extendLabelsByAdjacencies();
+    this.computeExtendableLabels();
   }
 
-  private extendByRows(firstRow: number): void {
+  private extendLabelsByNodeSegments(firstRow: number): void {
     const { graph, labels } = this;
     let entries = 0;
-    for (let first = this.frontier, end = first; first < labels.count && !this.isOutgrown; first = end) {
+    for (let first = this.firstExtendable, end = first; first < labels.count && !this.exceedsSizeLimits; first = end) {
       const node = labels.node[first];
       while (end < labels.count && labels.node[end] === node) end++;
       if (!graph.has(firstRow + node)) {
-        if (!this.leadsAnywhere(first, end)) continue;
+        if (!this.canExtend(first, end)) continue;
         entries += 10 * graph.data.arcEnd.length;
       }
       graph.open(firstRow + node);
-      for (let label = first; label < end; label++) entries += this.extendByRow(label, firstRow);
+      for (let label = first; label < end; label++) entries += this.extendLabel(label, firstRow);
       if (entries < CHECKPOINT_ENTRIES) continue;
       entries = 0;
       this.settings.checkpoint();
@@ -125,10 +125,10 @@ export class FrontSearch {
   }
 
   /** Returns how many entries it read. */
-  private extendByRow(label: number, firstRow: number): number {
+  private extendLabel(label: number, firstRow: number): number {
     const { trees, metrics, begin } = this.graph;
     const { pending } = this;
-    const { steps, begin: firstStep, end: endStep } = this.known;
+    const { points, begin: firstPoint, end: endPoint } = this.earlierFronts;
     const startDelayUs = this.labels.delayUs[label];
     const startCost = this.labels.cost[label];
     let entries = 0;
@@ -138,9 +138,12 @@ export class FrontSearch {
         const node = trees[at];
         const cost = startCost + metrics[at];
         const delayUs = startDelayUs + metrics[at + 1];
-        if (covers(steps, firstStep[node], endStep[node], delayUs, cost) || this.isHopeless(node, delayUs, cost))
+        if (
+          dominates(points, firstPoint[node], endPoint[node], delayUs, cost) ||
+          this.isOutOfBounds(node, delayUs, cost)
+        )
           continue;
-        this.offer(node, delayUs, cost, label, firstRow + node);
+        this.addCandidate(node, delayUs, cost, label, firstRow + node);
         pending[pendingCount] = at;
         pendingCount += +(trees[at + 1] > trees[at - 1]);
       }
@@ -151,88 +154,94 @@ export class FrontSearch {
     }
   }
 
-  private extendByArcs(): void {
+  private extendLabelsByAdjacencies(): void {
     const { arcStart, arcEnd, arcLink, arcCost, arcDelayUs, arcIsSegment } = this.graph.data;
     const { count, node, delayUs: labelDelayUs, cost: labelCost } = this.labels;
-    const { steps, begin, end: endStep } = this.known;
-    for (let first = this.frontier, end = first; first < count && !this.isOutgrown; first = end) {
+    const { points, begin, end: endPoint } = this.earlierFronts;
+    for (let first = this.firstExtendable, end = first; first < count && !this.exceedsSizeLimits; first = end) {
       while (end < count && node[end] === node[first]) end++;
       for (let arc = arcStart[node[first]], lastArc = arcStart[node[first] + 1]; arc < lastArc; arc++) {
         if (arcIsSegment[arc] === 0) continue;
         const next = arcEnd[arc];
         // A node's labels and a staircase both rise in cost, so one walk finds each label's closest rival.
-        for (let label = first, rival = begin[next] - STEP, last = endStep[next] - STEP; label < end; label++) {
+        for (
+          let label = first, nearest = begin[next] - POINT_CELLS, last = endPoint[next] - POINT_CELLS;
+          label < end;
+          label++
+        ) {
           const delayUs = labelDelayUs[label] + arcDelayUs[arc];
           const cost = labelCost[label] + arcCost[arc];
-          while (rival < last && steps[rival + STEP + 1] <= cost) rival += STEP;
-          if ((rival >= begin[next] && steps[rival] <= delayUs) || this.isHopeless(next, delayUs, cost)) continue;
-          this.offer(next, delayUs, cost, label, adjacencySegment(arcLink[arc]));
+          while (nearest < last && points[nearest + POINT_CELLS + 1] <= cost) nearest += POINT_CELLS;
+          if ((nearest >= begin[next] && points[nearest] <= delayUs) || this.isOutOfBounds(next, delayUs, cost))
+            continue;
+          this.addCandidate(next, delayUs, cost, label, adjacencySegment(arcLink[arc]));
         }
       }
     }
   }
 
   /** Every segment starts with a link, so if all of those are dead ends, the node's row is of no use to these labels. */
-  private leadsAnywhere(first: number, end: number): boolean {
+  private canExtend(first: number, end: number): boolean {
     const { arcStart, arcEnd, arcCost, arcDelayUs } = this.graph.data;
     const { node, delayUs, cost } = this.labels;
     for (let arc = arcStart[node[first]]; arc < arcStart[node[first] + 1]; arc++) {
       for (let label = first; label < end && arcDelayUs[arc] < Infinity; label++) {
-        if (!this.isDeadEnd(arcEnd[arc], delayUs[label] + arcDelayUs[arc], cost[label] + arcCost[arc])) return true;
+        if (!this.isPruned(arcEnd[arc], delayUs[label] + arcDelayUs[arc], cost[label] + arcCost[arc])) return true;
       }
     }
     return false;
   }
 
   /** Whether nothing that passes the node with this delay and cost can join a wanted front. */
-  private isDeadEnd(node: number, delayUs: number, cost: number): boolean {
-    return this.known.covers(node, delayUs, cost) || this.isHopeless(node, delayUs, cost);
+  private isPruned(node: number, delayUs: number, cost: number): boolean {
+    return this.earlierFronts.dominates(node, delayUs, cost) || this.isOutOfBounds(node, delayUs, cost);
   }
 
   /** The same by the bounds, or by the destination's front. */
-  private isHopeless(node: number, delayUs: number, cost: number): boolean {
-    const { known, remainders, settings } = this;
-    if (remainders === undefined) return delayUs > settings.maxDelayUs || cost > settings.maxCost;
-    const leastDelayUs = delayUs + remainders.delayUs[node];
-    const leastCost = cost + remainders.cost[node];
+  private isOutOfBounds(node: number, delayUs: number, cost: number): boolean {
+    const { earlierFronts, remaining, settings } = this;
+    if (remaining === undefined) return delayUs > settings.maxDelayUs || cost > settings.maxCost;
+    const leastDelayUs = delayUs + remaining.delayUs[node];
+    const leastCost = cost + remaining.cost[node];
     if (leastCost === Infinity || leastDelayUs > settings.maxDelayUs || leastCost > settings.maxCost) return true;
-    return known.covers(remainders.destination, leastDelayUs, leastCost);
+    return earlierFronts.dominates(remaining.destination, leastDelayUs, leastCost);
   }
 
   /** The grain thins only a round's own labels. Skips compare true delays, so each round loses less than one grain. */
-  private offer(node: number, delayUs: number, cost: number, parent: number, segment: number): void {
+  private addCandidate(node: number, delayUs: number, cost: number, parent: number, segment: number): void {
     const { grainUs } = this.settings;
     const cell = grainUs > 0 ? Math.floor(delayUs / grainUs) : delayUs;
     const isFastest = grainUs > 0 && (this.fastest[node] < 0 || delayUs < this.candidates.delayUs[this.fastest[node]]);
-    const isCovered = this.fresh.covers(node, cell, cost);
-    if (isCovered && !isFastest) return;
+    const isDominated = this.currentFronts.dominates(node, cell, cost);
+    if (isDominated && !isFastest) return;
     const candidate = this.candidates.add(node, delayUs, cost, parent, segment);
     if (isFastest) this.fastest[node] = candidate;
-    if (isCovered) return;
-    const width = this.fresh.add(node, cell, cost, candidate);
-    if (width > this.settings.maxWidth || candidate > 8 * this.settings.maxLabels) this.isOutgrown = true;
+    if (isDominated) return;
+    const width = this.currentFronts.add(node, cell, cost, candidate);
+    if (width > this.settings.maxWidth || candidate > 8 * this.settings.maxLabels) this.exceedsSizeLimits = true;
   }
 
   /** Turns the round's surviving candidates into labels. */
-  private settle(): void {
-    const { labels, candidates, known, fastest } = this;
-    const { steps, begin, end } = this.fresh;
-    this.frontier = labels.count;
+  private computeExtendableLabels(): void {
+    const { labels, candidates, earlierFronts, fastest } = this;
+    const { points, begin, end } = this.currentFronts;
+    this.firstExtendable = labels.count;
     for (let node = 0; node < begin.length; node++) {
-      for (let at = begin[node]; at < end[node]; at += STEP) this.keep(node, steps[at + 2]);
+      for (let at = begin[node]; at < end[node]; at += POINT_CELLS) this.promoteCandidate(node, points[at + 2]);
       end[node] = begin[node];
       const candidate = fastest[node];
       if (candidate < 0) continue;
       fastest[node] = -1;
-      if (!known.covers(node, candidates.delayUs[candidate], candidates.cost[candidate])) this.keep(node, candidate);
+      if (!earlierFronts.dominates(node, candidates.delayUs[candidate], candidates.cost[candidate]))
+        this.promoteCandidate(node, candidate);
     }
     candidates.count = 0;
-    if (labels.count > this.settings.maxLabels) this.isOutgrown = true;
+    if (labels.count > this.settings.maxLabels) this.exceedsSizeLimits = true;
   }
 
-  private keep(node: number, candidate: number): void {
+  private promoteCandidate(node: number, candidate: number): void {
     const { delayUs, cost, parent, segment } = this.candidates;
     const label = this.labels.add(node, delayUs[candidate], cost[candidate], parent[candidate], segment[candidate]);
-    this.known.add(node, delayUs[candidate], cost[candidate], label);
+    this.earlierFronts.add(node, delayUs[candidate], cost[candidate], label);
   }
 }

@@ -51,7 +51,7 @@ export function frontsBytes(fronts: Fronts): number {
 }
 
 /** Whether the fronts hold every answer within these bounds, for one destination or for all. */
-export function frontsAnswer(fronts: Coverage, destination: number | undefined, bounds: Bounds): boolean {
+export function frontsCover(fronts: Coverage, destination: number | undefined, bounds: Bounds): boolean {
   return (
     (fronts.destination === undefined || fronts.destination === destination) &&
     (fronts.isSaturated || bounds.maxSegments <= fronts.maxSegments) &&

@@ -22,15 +22,15 @@ export class Labels {
   }
 
   private grow(): void {
-    const room = 4 * this.count;
+    const capacity = 4 * this.count;
     const filled = <Column extends Int32Array | Float64Array>(column: Column, old: Column): Column => {
       column.set(old);
       return column;
     };
-    this.node = filled<Int32Array>(new Int32Array(room), this.node);
-    this.delayUs = filled<Float64Array>(new Float64Array(room), this.delayUs);
-    this.cost = filled<Float64Array>(new Float64Array(room), this.cost);
-    this.parent = filled<Int32Array>(new Int32Array(room), this.parent);
-    this.segment = filled<Int32Array>(new Int32Array(room), this.segment);
+    this.node = filled<Int32Array>(new Int32Array(capacity), this.node);
+    this.delayUs = filled<Float64Array>(new Float64Array(capacity), this.delayUs);
+    this.cost = filled<Float64Array>(new Float64Array(capacity), this.cost);
+    this.parent = filled<Int32Array>(new Int32Array(capacity), this.parent);
+    this.segment = filled<Int32Array>(new Int32Array(capacity), this.segment);
   }
 }

@@ -1,24 +1,24 @@
 /** A step is its delay, its cost and a tag. */
-export const STEP = 3;
-const FIRST_ROOM = 4;
+export const POINT_CELLS = 3;
+const INITIAL_POINTS = 4;
 
 /** Whether one of the steps from `begin` up to `end` is at least as good in both. */
-export function covers(steps: Float64Array, begin: number, end: number, delay: number, cost: number): boolean {
-  for (let at = begin; at < end; at += STEP) if (steps[at] <= delay) return steps[at + 1] <= cost;
+export function dominates(points: Float64Array, begin: number, end: number, delayUs: number, cost: number): boolean {
+  for (let at = begin; at < end; at += POINT_CELLS) if (points[at] <= delayUs) return points[at + 1] <= cost;
   return false;
 }
 
 /** For each node, the points that no other beats on both delay and cost, from cheapest to fastest. */
-export class Staircases {
+export class ParetoFronts {
   /** Node v's steps lie from `begin[v]` up to `end[v]`. Adding a step may replace this array. */
-  steps: Float64Array;
+  points: Float64Array;
   readonly begin: Int32Array;
   readonly end: Int32Array;
   private readonly limit: Int32Array;
   private used = 0;
 
   constructor(nodeCount: number) {
-    this.steps = new Float64Array(4 * STEP * FIRST_ROOM * nodeCount);
+    this.points = new Float64Array(4 * POINT_CELLS * INITIAL_POINTS * nodeCount);
     this.begin = new Int32Array(nodeCount);
     this.end = new Int32Array(nodeCount);
     this.limit = new Int32Array(nodeCount);
@@ -28,45 +28,45 @@ export class Staircases {
   clear(): void {
     const { begin, end, limit } = this;
     for (let node = 0; node < begin.length; node++) {
-      begin[node] = end[node] = STEP * FIRST_ROOM * node;
-      limit[node] = begin[node] + STEP * FIRST_ROOM;
+      begin[node] = end[node] = POINT_CELLS * INITIAL_POINTS * node;
+      limit[node] = begin[node] + POINT_CELLS * INITIAL_POINTS;
     }
-    this.used = STEP * FIRST_ROOM * begin.length;
+    this.used = POINT_CELLS * INITIAL_POINTS * begin.length;
   }
 
   /** Whether some step is at least as good in both. */
-  covers(node: number, delay: number, cost: number): boolean {
-    return covers(this.steps, this.begin[node], this.end[node], delay, cost);
+  dominates(node: number, delayUs: number, cost: number): boolean {
+    return dominates(this.points, this.begin[node], this.end[node], delayUs, cost);
   }
 
   /** Adds a point that no step covers, and drops the steps that it covers. Returns how many the node then has. */
-  add(node: number, delay: number, cost: number, tag: number): number {
-    if (this.end[node] === this.limit[node]) this.makeRoom(node);
-    const { steps } = this;
+  add(node: number, delayUs: number, cost: number, tag: number): number {
+    if (this.end[node] === this.limit[node]) this.grow(node);
+    const { points } = this;
     const end = this.end[node];
     let at = this.begin[node];
-    while (at < end && steps[at + 1] < cost) at += STEP;
+    while (at < end && points[at + 1] < cost) at += POINT_CELLS;
     let kept = at;
-    while (kept < end && steps[kept] >= delay) kept += STEP;
-    const shift = at + STEP - kept;
-    if (shift > 0) for (let i = end - 1; i >= kept; i--) steps[i + shift] = steps[i];
-    else if (shift < 0) for (let i = kept; i < end; i++) steps[i + shift] = steps[i];
-    steps[at] = delay;
-    steps[at + 1] = cost;
-    steps[at + 2] = tag;
+    while (kept < end && points[kept] >= delayUs) kept += POINT_CELLS;
+    const shift = at + POINT_CELLS - kept;
+    if (shift > 0) for (let i = end - 1; i >= kept; i--) points[i + shift] = points[i];
+    else if (shift < 0) for (let i = kept; i < end; i++) points[i + shift] = points[i];
+    points[at] = delayUs;
+    points[at + 1] = cost;
+    points[at + 2] = tag;
     this.end[node] = end + shift;
-    return (end + shift - this.begin[node]) / STEP;
+    return (end + shift - this.begin[node]) / POINT_CELLS;
   }
 
-  private makeRoom(node: number): void {
+  private grow(node: number): void {
     const size = this.end[node] - this.begin[node];
-    if (this.used + 2 * size > this.steps.length) {
-      const steps = new Float64Array(2 * (this.used + 2 * size));
-      steps.set(this.steps);
-      this.steps = steps;
+    if (this.used + 2 * size > this.points.length) {
+      const points = new Float64Array(2 * (this.used + 2 * size));
+      points.set(this.points);
+      this.points = points;
     }
-    const { steps, used } = this;
-    for (let i = 0, from = this.begin[node]; i < size; i++) steps[used + i] = steps[from + i];
+    const { points, used } = this;
+    for (let i = 0, from = this.begin[node]; i < size; i++) points[used + i] = points[from + i];
     this.begin[node] = used;
     this.end[node] = used + size;
     this.used = this.limit[node] = used + 2 * size;

@@ -1,13 +1,13 @@
 import { ShortestPaths, type SrGraphData } from "#routing";
 
 /** By node, the least delay and the least cost to one destination over allowed links, with any number of segments. */
-export interface Remainders {
+export interface RemainingBounds {
   readonly destination: number;
   readonly delayUs: Float64Array;
   readonly cost: Float64Array;
 }
 
-export function remaindersTo(data: SrGraphData, destination: number): Remainders {
+export function remainingBoundsTo(data: SrGraphData, destination: number): RemainingBounds {
   const { nodeCount, arcStart, arcEnd, arcCost, arcDelayUs } = data;
   const start = new Int32Array(nodeCount + 1);
   for (let arc = 0; arc < arcEnd.length; arc++) if (arcDelayUs[arc] < Infinity) start[arcEnd[arc] + 1]++;

@@ -1,6 +1,6 @@
 import { SrteError } from "#network";
 import type { SrGraph } from "#routing";
-import { FrontSearch, type SearchSettings } from "./best2cop.js";
+import { Best2cop, type SearchSettings } from "./best2cop.js";
 import type { Fronts } from "./fronts.js";
 
 /** The deepest lists that a search takes. Routers impose 3 to about 30 labels. */
@@ -32,14 +32,14 @@ export interface FrontQuery {
 
 /** Finds Pareto fronts on one SR graph. It keeps its buffers, so use one for many sources. */
 export class FrontSolver {
-  private readonly search: FrontSearch;
+  private readonly search: Best2cop;
   private readonly maxLabels: number;
   private readonly nodeCount: number;
   private readonly checkpoint: () => void;
 
   /** `checkpoint` runs every few milliseconds, and may throw to give up. */
   constructor(graph: SrGraph, checkpoint: () => void = () => {}) {
-    this.search = new FrontSearch(graph);
+    this.search = new Best2cop(graph);
     this.nodeCount = graph.data.nodeCount;
     this.maxLabels = BASE_LABELS + LABELS_PER_NODE * this.nodeCount;
     this.checkpoint = checkpoint;
@@ -47,14 +47,14 @@ export class FrontSolver {
 
   /** The result states the bounds and grain that it really has. */
   solve(query: FrontQuery): Fronts {
-    for (let settings = this.settingsOf(query); ; settings = this.narrowed(settings, query)) {
+    for (let settings = this.settingsOf(query); ; settings = this.coarsened(settings, query)) {
       const fronts = this.search.run(settings);
       if (fronts) return fronts;
     }
   }
 
   /** Undefined if the fronts outgrow the limits. */
-  solveAsAsked(query: FrontQuery): Fronts | undefined {
+  trySolve(query: FrontQuery): Fronts | undefined {
     return this.search.run(this.settingsOf(query));
   }
 
@@ -79,7 +79,7 @@ export class FrontSolver {
     };
   }
 
-  private narrowed(settings: SearchSettings, { neededDelayUs = Infinity }: FrontQuery): SearchSettings {
+  private coarsened(settings: SearchSettings, { neededDelayUs = Infinity }: FrontQuery): SearchSettings {
     if (neededDelayUs < settings.maxDelayUs) return { ...settings, maxDelayUs: neededDelayUs };
     const spanUs = this.search.greatestDelayUs();
     if (settings.grainUs > spanUs) {

@@ -5,7 +5,7 @@ import { buildNetwork } from "#network";
 import { toSummaryMessage } from "#queries/path";
 import { Random } from "#routing";
 import { preferQuickCompilation } from "#runtime";
-import { AreaFronts, Atlas, innerNodes, type Place, summarizeAll } from "#solvers/areas";
+import { AreaFronts, InterAreaGraph, internalRouters, type RouterRef, summarizeAll } from "#solvers/areas";
 import { MAX_DELAY_US, MAX_SEGMENTS } from "../paths/networks.js";
 import { mean, median, medianOf, timed } from "../statistics.js";
 
@@ -29,24 +29,24 @@ preferQuickCompilation();
 const { backbone, summaries, areas } = finish(
   summarizeAll(buildNetwork(generateAreas({ nodeCount: Number(process.argv[2]), seed: 1 }))),
 );
-const atlas = new Atlas(backbone, summaries);
-const stubs = [...atlas.stubs.values()];
-const search = (source: Place, destination?: Place) =>
+const interArea = new InterAreaGraph(backbone, summaries);
+const stubs = [...interArea.stubs.values()];
+const search = (source: RouterRef, destination?: RouterRef) =>
   finish(
-    AreaFronts.search(atlas, {
+    AreaFronts.search(interArea, {
       source,
-      home: source.stub && areas.get(source.stub.summary.area),
+      sourceArea: source.stub && areas.get(source.stub.summary.area),
       destination,
       bounds: BOUNDS,
     }),
   );
 
 // The authors' program starts from the last area's first border router.
-const border = { stub: undefined, node: stubs[stubs.length - 1].gates[0] };
+const border = { stub: undefined, node: stubs[stubs.length - 1].abrs[0] };
 function countAllPoints(): number {
   const fronts = search(border);
   return stubs.reduce(
-    (sum, stub) => sum + fronts.inStub(stub, innerNodes(stub.summary)).table.cost.length,
+    (sum, stub) => sum + fronts.inStub(stub, internalRouters(stub.summary)).table.cost.length,
     fronts.inBackbone().table.cost.length,
   );
 }
@@ -54,10 +54,10 @@ function countAllPoints(): number {
 const random = new Random(1);
 const anyAccess = () => {
   const stub = stubs[random.below(stubs.length)];
-  return { stub, node: stub.summary.island.length - 1 - random.below(30) };
+  return { stub, node: stub.summary.component.length - 1 - random.below(30) };
 };
-const anyBorder = () => ({ stub: undefined, node: anyAccess().stub.gates[0] });
-function timeQueries(draw: () => Place): number {
+const anyBorder = () => ({ stub: undefined, node: anyAccess().stub.abrs[0] });
+function timeQueries(draw: () => RouterRef): number {
   const pairs = Array.from({ length: QUERIES }, () => [draw(), anyAccess()] as const);
   return median(pairs.map(([source, to]) => timed(() => search(source, to).inStub(to.stub, [to.node])).ms));
 }

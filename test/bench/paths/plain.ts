@@ -35,7 +35,8 @@ function extend(
     const node = row[at] | 0;
     const delayUs = startUs + row[at + 1];
     const cost = startCost + row[at + 2];
-    if (delayUs > MAX_DELAY_US || covers(known[node], delayUs, cost) || covers(found[node], delayUs, cost)) continue;
+    if (delayUs > MAX_DELAY_US || dominates(known[node], delayUs, cost) || dominates(found[node], delayUs, cost))
+      continue;
     const labels = found[node];
     let kept = 0;
     for (let old = 0; old < labels.length; old += 3) {
@@ -49,7 +50,7 @@ function extend(
   }
 }
 
-function covers(labels: readonly number[], delayUs: number, cost: number): boolean {
+function dominates(labels: readonly number[], delayUs: number, cost: number): boolean {
   for (let at = labels.length - 3; at >= 0; at -= 3) if (labels[at] <= delayUs && labels[at + 1] <= cost) return true;
   return false;
 }

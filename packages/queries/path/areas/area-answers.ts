@@ -3,45 +3,45 @@ import { adjacencySid, NO_SID, prefixSid, SrteError } from "#network";
 import { Pacer } from "#runtime";
 import {
   AreaFronts,
-  innerNodes,
+  type AreaInventory,
+  type AreaSegment,
+  type AttachedStub,
+  type FrontsInArea,
+  internalRouters,
   NO_LINK,
-  type Place,
-  type Region,
-  type RegionFronts,
-  type Step,
-  type Stub,
+  type RouterRef,
 } from "#solvers/areas";
 import { type Bounds, bestLabel, cutsForBindings, depthWithBindings, MAX_DEPTH, NO_LABEL } from "#solvers/dclc";
 import { type Answers, answerPair, type HeadEnd, isFull, noAnswers } from "../answers.js";
-import type { Query, Question } from "../request.js";
+import type { PathRequest, Query } from "../request.js";
 import { withBindings } from "../segments.js";
-import type { AreaScene } from "./multi-area-network.js";
+import type { MultiAreaNetwork } from "./multi-area-network.js";
 
-interface Ask {
+interface HeadEndQuery {
   readonly query: Query;
   readonly bounds: Bounds;
   /** In runs of one area. */
-  readonly destinations: readonly Run[];
+  readonly destinations: readonly DestinationGroup[];
 }
 
-interface Run {
-  readonly stub: Stub | undefined;
+interface DestinationGroup {
+  readonly stub: AttachedStub | undefined;
   readonly nodes: readonly number[];
 }
 
 /** The queries of each head-end, in order of first mention. */
 export function queriesBySource(
-  scene: AreaScene,
-  { queries }: Question,
-): Map<string, { source: Place; queries: Query[] }> {
-  const bySource = new Map<string, { source: Place; queries: Query[] }>();
+  multiArea: MultiAreaNetwork,
+  { queries }: PathRequest,
+): Map<string, { source: RouterRef; queries: Query[] }> {
+  const bySource = new Map<string, { source: RouterRef; queries: Query[] }>();
   for (const query of queries) {
-    for (const [at, name] of (query.from.length > 0 ? query.from : scene.names()).entries()) {
-      const known = bySource.get(name) ?? { source: scene.locate(query.field("from", at), name), queries: [] };
+    for (const [at, name] of (query.from.length > 0 ? query.from : multiArea.names()).entries()) {
+      const known = bySource.get(name) ?? { source: multiArea.locate(query.field("from", at), name), queries: [] };
       if (known.queries.at(-1) !== query) known.queries.push(query);
       bySource.set(name, known);
     }
-    for (const [at, name] of query.to.entries()) scene.locate(query.field("to", at), name);
+    for (const [at, name] of query.to.entries()) multiArea.locate(query.field("to", at), name);
   }
   return bySource;
 }
@@ -49,22 +49,23 @@ export function queriesBySource(
 /** Answers on the calling thread, which it shares with other calls in slices of a few milliseconds. */
 export class AreaAnswers {
   readonly timing: Timing = { prepareMs: 0, solveMs: 0 };
-  private readonly scene: AreaScene;
+  private readonly multiArea: MultiAreaNetwork;
   private readonly maxBindings: number;
   private readonly pacer: Pacer;
   private part = noAnswers();
 
-  constructor(scene: AreaScene, { options }: Question, call: Call) {
-    this.scene = scene;
+  constructor(multiArea: MultiAreaNetwork, { options }: PathRequest, call: Call) {
+    this.multiArea = multiArea;
     this.maxBindings = options.maxBindings;
     this.pacer = new Pacer(call);
   }
 
   /** Yields only full parts. */
-  async *from(source: Place, queries: readonly Query[]): AsyncIterable<Answers> {
-    const asks = queries.map((query) => this.askOf(source, query));
-    const loosest = (bound: keyof Bounds) => asks.reduce((most, { bounds }) => Math.max(most, bounds[bound]), 0);
-    const [run, ...more] = asks.flatMap(({ destinations }) => destinations);
+  async *from(source: RouterRef, queries: readonly Query[]): AsyncIterable<Answers> {
+    const headEndQueries = queries.map((query) => this.headEndQueryOf(source, query));
+    const loosest = (bound: keyof Bounds) =>
+      headEndQueries.reduce((most, { bounds }) => Math.max(most, bounds[bound]), 0);
+    const [run, ...more] = headEndQueries.flatMap(({ destinations }) => destinations);
     const destination =
       more.length === 0 && run?.nodes.length === 1 ? { stub: run.stub, node: run.nodes[0] } : undefined;
     const fronts = await this.search(source, destination, {
@@ -72,14 +73,14 @@ export class AreaAnswers {
       maxDelayUs: loosest("maxDelayUs"),
       maxCost: loosest("maxCost"),
     });
-    let deepest: AreaFronts | undefined;
-    for (const { query, bounds, destinations } of asks) {
+    let unbounded: AreaFronts | undefined;
+    for (const { query, bounds, destinations } of headEndQueries) {
       for (const run of destinations) {
         const found = this.frontsIn(fronts, run);
-        const isWhole = run.nodes.every((node) => bestLabel(found.table, node, bounds, "cost") !== NO_LABEL);
-        if (!isWhole) deepest ??= await this.searchFurther(source, destination, fronts);
-        const further = !isWhole && deepest ? this.frontsIn(deepest, run) : found;
-        const headEnd = this.headEndOf(source, run, found, further, deepest !== fronts);
+        const hasAllPaths = run.nodes.every((node) => bestLabel(found.table, node, bounds, "cost") !== NO_LABEL);
+        if (!hasAllPaths) unbounded ??= await this.searchUnbounded(source, destination, fronts);
+        const explaining = !hasAllPaths && unbounded ? this.frontsIn(unbounded, run) : found;
+        const headEnd = this.headEndOf(source, run, found, explaining, unbounded !== fronts);
         for (const node of run.nodes) {
           if (isFull(this.part)) yield this.rest();
           answerPair(this.part, headEnd, node, query, bounds);
@@ -96,47 +97,57 @@ export class AreaAnswers {
     return part;
   }
 
-  private askOf(source: Place, query: Query): Ask {
+  private headEndQueryOf(source: RouterRef, query: Query): HeadEndQuery {
     const { maxSegments, maxDelayUs, maxCost } = query.goal;
-    const atHeadEnd = Math.min(maxSegments, this.regionOf(source.stub).maxSegments[source.node]);
+    const atHeadEnd = Math.min(maxSegments, this.inventoryOf(source.stub).maxSegments[source.node]);
     const bounds = { maxSegments: depthWithBindings(atHeadEnd, maxSegments, this.maxBindings), maxDelayUs, maxCost };
-    return { query, bounds, destinations: query.to.length > 0 ? this.named(query.to) : this.allBut(source) };
+    return {
+      query,
+      bounds,
+      destinations: query.to.length > 0 ? this.groupByArea(query.to) : this.allDestinationsFrom(source),
+    };
   }
 
-  private named(names: readonly string[]): Run[] {
-    const runs: { stub: Stub | undefined; nodes: number[] }[] = [];
+  private groupByArea(names: readonly string[]): DestinationGroup[] {
+    const groups: { stub: AttachedStub | undefined; nodes: number[] }[] = [];
     for (const name of new Set(names)) {
-      const { stub, node } = this.scene.locate("to", name);
-      if (runs.length > 0 && runs[runs.length - 1].stub === stub) runs[runs.length - 1].nodes.push(node);
-      else runs.push({ stub, nodes: [node] });
+      const { stub, node } = this.multiArea.locate("to", name);
+      if (groups.length > 0 && groups[groups.length - 1].stub === stub) groups[groups.length - 1].nodes.push(node);
+      else groups.push({ stub, nodes: [node] });
     }
-    return runs;
+    return groups;
   }
 
-  private allBut(source: Place): Run[] {
-    const { atlas, parts } = this.scene;
-    const { names } = atlas.backbone.region.nodes;
-    const unsure = new Set([...parts.unavailable.values()].flat());
-    const runs = [
-      { stub: undefined, nodes: [...names.keys()].filter((node) => !unsure.has(names[node])) },
-      ...Array.from(atlas.stubs.values(), (stub) => ({ stub, nodes: innerNodes(stub.summary) })),
+  private allDestinationsFrom(source: RouterRef): DestinationGroup[] {
+    const { interArea, parts } = this.multiArea;
+    const { names } = interArea.backbone.inventory.nodes;
+    const abrsWithoutSummary = new Set([...parts.unavailable.values()].flat());
+    const groups = [
+      { stub: undefined, nodes: [...names.keys()].filter((node) => !abrsWithoutSummary.has(names[node])) },
+      ...Array.from(interArea.stubs.values(), (stub) => ({ stub, nodes: internalRouters(stub.summary) })),
     ];
-    return runs.map((run) =>
+    return groups.map((run) =>
       run.stub === source.stub ? { ...run, nodes: run.nodes.filter((node) => node !== source.node) } : run,
     );
   }
 
-  private async search(source: Place, destination: Place | undefined, bounds: Bounds): Promise<AreaFronts> {
-    const { atlas, parts } = this.scene;
-    const home = source.stub && parts.homes.get(source.stub.summary.area);
-    const { result, busyMs } = await this.pacer.run(AreaFronts.search(atlas, { source, home, destination, bounds }));
+  private async search(source: RouterRef, destination: RouterRef | undefined, bounds: Bounds): Promise<AreaFronts> {
+    const { interArea, parts } = this.multiArea;
+    const sourceArea = source.stub && parts.localAreas.get(source.stub.summary.area);
+    const { result, busyMs } = await this.pacer.run(
+      AreaFronts.search(interArea, { source, sourceArea, destination, bounds }),
+    );
     this.timing.solveMs += busyMs;
     return result;
   }
 
   /** Without bounds, to explain a pair without a path. That is a courtesy, so it may fall back on what is known. */
-  private searchFurther(source: Place, destination: Place | undefined, known: AreaFronts): Promise<AreaFronts> {
-    const maxSegments = this.scene.parts.summaries.reduce(
+  private searchUnbounded(
+    source: RouterRef,
+    destination: RouterRef | undefined,
+    known: AreaFronts,
+  ): Promise<AreaFronts> {
+    const maxSegments = this.multiArea.parts.summaries.reduce(
       (least, { depthLimit }) => Math.min(least, depthLimit),
       MAX_DEPTH,
     );
@@ -145,7 +156,7 @@ export class AreaAnswers {
     );
   }
 
-  private frontsIn(fronts: AreaFronts, { stub, nodes }: Run): RegionFronts {
+  private frontsIn(fronts: AreaFronts, { stub, nodes }: DestinationGroup): FrontsInArea {
     const startedAt = performance.now();
     const found = stub
       ? fronts.inStub(
@@ -158,49 +169,50 @@ export class AreaAnswers {
   }
 
   private headEndOf(
-    source: Place,
-    { stub }: Run,
-    found: RegionFronts,
-    further: RegionFronts,
+    source: RouterRef,
+    { stub }: DestinationGroup,
+    found: FrontsInArea,
+    explaining: FrontsInArea,
     isUnbounded: boolean,
   ): HeadEnd {
-    const start = { region: this.regionOf(source.stub), node: source.node, link: NO_LINK };
-    const { names } = this.regionOf(stub).nodes;
-    const obstacle = () => (!isUnbounded ? "bounds" : this.scene.isConstrained ? "constraints" : "unreachable");
+    const start = { inventory: this.inventoryOf(source.stub), node: source.node, link: NO_LINK };
+    const { names } = this.inventoryOf(stub).nodes;
+    const cause = () => (!isUnbounded ? "bounds" : this.multiArea.isConstrained ? "constraints" : "unreachable");
     return {
       name: nameOf(start),
       table: found.table,
       grainUs: 0,
-      hasDelays: this.scene.withoutDelay === undefined,
+      hasDelays: this.multiArea.withoutDelay === undefined,
       nameOf: (node) => names[node],
       write: (label, { goal }) => {
-        const steps = found.stepsOf(label);
-        const readers = [start, ...steps];
-        const room = () =>
-          steps.map((_, at) => Math.min(goal.maxSegments, readers[at].region.maxSegments[readers[at].node]));
-        const cuts = this.maxBindings > 0 ? cutsForBindings(room(), this.maxBindings) : [];
-        const segments = steps.map((step, at) => writeStep(readers[at], step));
+        const list = found.segmentsOf(label);
+        const readers = [start, ...list];
+        const msds = () =>
+          list.map((_, at) => Math.min(goal.maxSegments, readers[at].inventory.maxSegments[readers[at].node]));
+        const cuts = this.maxBindings > 0 ? cutsForBindings(msds(), this.maxBindings) : [];
+        const segments = list.map((segment, at) => writeAreaSegment(readers[at], segment));
         return cuts && { segments: withBindings(segments, cuts, (at) => nameOf(readers[at])), links: [] };
       },
-      outlook: () => ({ table: further.table, obstacle }),
+      unboundedFronts: () => ({ table: explaining.table, cause }),
     };
   }
 
-  private regionOf(stub: Stub | undefined): Region {
-    return (stub?.summary ?? this.scene.atlas.backbone).region;
+  private inventoryOf(stub: AttachedStub | undefined): AreaInventory {
+    return (stub?.summary ?? this.multiArea.interArea.backbone).inventory;
   }
 }
 
-function nameOf({ region, node }: Step): string {
-  return region.nodes.names[node];
+function nameOf({ inventory, node }: AreaSegment): string {
+  return inventory.nodes.names[node];
 }
 
-function writeStep(reader: Step, step: Step) {
-  const { region, node, link } = step;
+function writeAreaSegment(reader: AreaSegment, segment: AreaSegment) {
+  const { inventory, node, link } = segment;
   if (link === NO_LINK) {
-    const sid = reader.region.sids && prefixSid(reader.region.sids, reader.node, region.sids?.index[node] ?? NO_SID);
-    return { node: nameOf(step), label: sid?.label };
+    const sid =
+      reader.inventory.sids && prefixSid(reader.inventory.sids, reader.node, inventory.sids?.index[node] ?? NO_SID);
+    return { node: nameOf(segment), label: sid?.label };
   }
-  const sid = region.sids && adjacencySid(region.sids, link);
-  return { link: region.linkNames[link], label: sid?.label };
+  const sid = inventory.sids && adjacencySid(inventory.sids, link);
+  return { link: inventory.linkNames[link], label: sid?.label };
 }

@@ -1,73 +1,76 @@
 import type { PathOptions } from "#api";
 import { avoidedLinks, FieldError, NameIndex, quote, SrteError } from "#network";
-import { Atlas, Backbone, innerNodes, type Place, type StubArea, type Summary } from "#solvers/areas";
-import { type Question, requiringDelays } from "../request.js";
+import { Backbone, InterAreaGraph, internalRouters, type RouterRef, type StubArea, type Summary } from "#solvers/areas";
+import { type PathRequest, requiringDelays } from "../request.js";
 import { withoutDelayError } from "../segments.js";
 
 /** By name, the stub area of each router that is not in the backbone. It outlives revisions, so it may know too much. */
-export class Directory extends Map<string, number> {
+export class RouterAreaIndex extends Map<string, number> {
   add(summary: Summary): void {
-    for (const node of innerNodes(summary)) this.set(summary.region.nodes.names[node], summary.area);
+    for (const node of internalRouters(summary)) this.set(summary.inventory.nodes.names[node], summary.area);
   }
 }
 
-export interface AreaSceneParts {
+export interface MultiAreaParts {
   readonly backbone: Backbone;
   readonly summaries: readonly Summary[];
-  readonly directory: Directory;
+  readonly routerAreas: RouterAreaIndex;
   /** The areas whose links are at hand, for head-ends inside them. */
-  readonly homes: ReadonlyMap<number, StubArea>;
+  readonly localAreas: ReadonlyMap<number, StubArea>;
   /** The areas that have no current summary, with their border routers. */
   readonly unavailable: ReadonlyMap<number, readonly string[]>;
 }
 
 /** One revision of a network with areas, as far as one agent knows it. */
-export class AreaScene {
-  readonly parts: AreaSceneParts;
-  readonly atlas: Atlas;
+export class MultiAreaNetwork {
+  readonly parts: MultiAreaParts;
+  readonly interArea: InterAreaGraph;
   readonly withoutDelay: string | undefined;
   readonly isConstrained: boolean;
 
-  constructor(parts: AreaSceneParts, isConstrained = false) {
+  constructor(parts: MultiAreaParts, isConstrained = false) {
     const { backbone, summaries, unavailable } = parts;
     this.parts = parts;
     this.isConstrained = isConstrained;
-    this.atlas = new Atlas(backbone, summaries, [...unavailable.values()].flat());
+    this.interArea = new InterAreaGraph(backbone, summaries, [...unavailable.values()].flat());
     this.withoutDelay = [backbone, ...summaries].find((each) => each.withoutDelay !== undefined)?.withoutDelay;
   }
 
   /** Refuses what cannot be done across areas, and applies the constraints that can. */
-  under(question: Question): AreaScene {
-    refuseUnsupported(question.options);
-    const field = requiringDelays(question);
+  constrainedBy(parsed: PathRequest): MultiAreaNetwork {
+    refuseUnsupported(parsed.options);
+    const field = requiringDelays(parsed);
     if (field && this.withoutDelay !== undefined) throw withoutDelayError(field, this.withoutDelay);
-    const { excludeLinks = [], excludeNodes = [] } = question.options.constraints ?? {};
+    const { excludeLinks = [], excludeNodes = [] } = parsed.options.constraints ?? {};
     if (excludeLinks.length + excludeNodes.length === 0) return this;
 
     const { network } = this.parts.backbone;
     const prefix = "options.constraints.";
     for (const [at, name] of excludeLinks.entries()) {
       if (network.links.find(name) !== undefined) continue;
-      throw notAcrossAreas(
+      throw unsupportedAcrossAreas(
         `${prefix}excludeLinks[${at}]`,
         `excluding ${quote(name)}, which is no link of the backbone,`,
       );
     }
     for (const [at, name] of excludeNodes.entries()) {
       const { stub, node } = this.locate(`${prefix}excludeNodes[${at}]`, name);
-      if (stub || this.atlas.stubsAt[node])
-        throw notAcrossAreas(`${prefix}excludeNodes[${at}]`, `excluding ${quote(name)}, a router of a stub area,`);
+      if (stub || this.interArea.stubsAt[node])
+        throw unsupportedAcrossAreas(
+          `${prefix}excludeNodes[${at}]`,
+          `excluding ${quote(name)}, a router of a stub area,`,
+        );
     }
     const backbone = new Backbone(network, avoidedLinks(network, { excludeLinks, excludeNodes }, prefix));
-    return new AreaScene({ ...this.parts, backbone }, true);
+    return new MultiAreaNetwork({ ...this.parts, backbone }, true);
   }
 
-  locate(field: string, name: string): Place {
-    const { backbone, directory, unavailable } = this.parts;
-    const inBackbone = backbone.region.nodes.find(name);
+  locate(field: string, name: string): RouterRef {
+    const { backbone, routerAreas, unavailable } = this.parts;
+    const inBackbone = backbone.inventory.nodes.find(name);
     const area =
       inBackbone === undefined
-        ? directory.get(name)
+        ? routerAreas.get(name)
         : [...unavailable].find(([, borders]) => borders.includes(name))?.[0];
     if (area !== undefined && unavailable.has(area)) {
       throw new SrteError(
@@ -76,8 +79,8 @@ export class AreaScene {
       );
     }
     if (inBackbone !== undefined) return { stub: undefined, node: inBackbone };
-    const stub = this.atlas.stubs.get(area ?? -1);
-    const node = stub?.summary.region.nodes.find(name);
+    const stub = this.interArea.stubs.get(area ?? -1);
+    const node = stub?.summary.inventory.nodes.find(name);
     if (node !== undefined) return { stub, node };
     if (unavailable.size > 0 && name !== "") {
       throw new SrteError(
@@ -91,8 +94,10 @@ export class AreaScene {
   /** Every router that can be asked about: the backbone's, then those of each area. */
   names(): string[] {
     const { backbone, summaries } = this.parts;
-    const inner = summaries.flatMap((summary) => innerNodes(summary).map((node) => summary.region.nodes.names[node]));
-    return [...backbone.region.nodes.names, ...inner];
+    const inner = summaries.flatMap((summary) =>
+      internalRouters(summary).map((node) => summary.inventory.nodes.names[node]),
+    );
+    return [...backbone.inventory.nodes.names, ...inner];
   }
 }
 
@@ -112,10 +117,10 @@ function refuseUnsupported({ constraints, delaySegments, requireLabels, listLink
     "constraints.minCapacityMbps": constraints?.minCapacityMbps !== undefined && constraints.minCapacityMbps !== 0,
   };
   const [field] = Object.entries(isUsed).find(([, used]) => used) ?? [];
-  if (field) throw notAcrossAreas(`options.${field}`, "this");
+  if (field) throw unsupportedAcrossAreas(`options.${field}`, "this");
 }
 
-export function notAcrossAreas(field: string, what: string): SrteError {
+export function unsupportedAcrossAreas(field: string, what: string): SrteError {
   return new FieldError(
     field,
     `${what} is not possible in a network with areas, unless it is treated as flat (--flat)`,

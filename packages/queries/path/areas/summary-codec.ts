@@ -4,17 +4,17 @@ import { NO_LINK, OUTSIDE, type Summary } from "#solvers/areas";
 
 /** Of the area's links it names only those that are adjacency segments in some piece. */
 export function toSummaryMessage(summary: Summary): AreaSummary {
-  const { region, borders, doors } = summary;
-  const { sids, maxSegments } = region;
+  const { inventory, borders, entries } = summary;
+  const { sids, maxSegments } = inventory;
   const known = (sid = NO_SID) => (sid === NO_SID ? undefined : sid);
   const legs = ({ cost, delayUs }: Summary["inward"][number]): Legs => ({
     cost: Array.from(cost),
     delayUs: Array.from(delayUs),
   });
   const numbers = new Map([[NO_LINK, 0]]);
-  for (const door of doors) for (const link of door.link) if (!numbers.has(link)) numbers.set(link, numbers.size);
+  for (const entry of entries) for (const link of entry.link) if (!numbers.has(link)) numbers.set(link, numbers.size);
   return {
-    nodes: region.nodes.names.map((name, node) => ({
+    nodes: inventory.nodes.names.map((name, node) => ({
       name,
       sidIndex: known(sids?.index[node]),
       labelBlocks: [...(sids?.blocks[node] ?? [])],
@@ -24,18 +24,18 @@ export function toSummaryMessage(summary: Summary): AreaSummary {
       ...{ node, inward: legs(summary.inward[at]), outward: legs(summary.outward[at]) },
       leastDelayUs: [...summary.leastDelayUs[at]],
     })),
-    doors: doors.map((door) => ({
-      start: door.start === OUTSIDE ? undefined : door.start,
-      node: Array.from(door.node),
-      parent: Array.from(door.parent, (parent) => parent + 1),
-      adjacency: Array.from(door.link, (link) => numbers.get(link) ?? 0),
-      ...legs(door),
+    doors: entries.map((entry) => ({
+      start: entry.start === OUTSIDE ? undefined : entry.start,
+      node: Array.from(entry.node),
+      parent: Array.from(entry.parent, (parent) => parent + 1),
+      adjacency: Array.from(entry.link, (link) => numbers.get(link) ?? 0),
+      ...legs(entry),
     })),
     adjacencies: [...numbers.keys()]
       .slice(1)
-      .map((link) => ({ link: region.linkNames[link], label: known(sids?.adjacencyLabel[link]) })),
-    island: Array.from(summary.island),
-    islands: summary.onward.map((onward) => ({ onward: [...onward] })),
+      .map((link) => ({ link: inventory.linkNames[link], label: known(sids?.adjacencyLabel[link]) })),
+    island: Array.from(summary.component),
+    islands: summary.reachableComponents.map((onward) => ({ onward: [...onward] })),
     depthLimit: summary.depthLimit,
     withoutDelay: summary.withoutDelay,
   };
@@ -55,7 +55,7 @@ export function fromSummaryMessage(area: number, message: AreaSummary): Summary 
   };
   return {
     area,
-    region: {
+    inventory: {
       nodes: NameIndex.trusted(nodes.map(({ name }) => name)),
       linkNames: adjacencies.map(({ link = "" }) => link),
       sids,
@@ -67,14 +67,14 @@ export function fromSummaryMessage(area: number, message: AreaSummary): Summary 
     inward: borders.map(({ inward }) => legs(inward)),
     outward: borders.map(({ outward }) => legs(outward)),
     leastDelayUs: borders.map(({ leastDelayUs }) => leastDelayUs),
-    island: new Int32Array(message.island),
-    onward: message.islands.map(({ onward }) => onward),
-    doors: message.doors.map((door) => ({
-      start: door.start ?? OUTSIDE,
-      node: new Int32Array(door.node),
-      parent: new Int32Array(door.parent).map((parent) => parent - 1),
-      link: new Int32Array(door.adjacency).map((adjacency) => adjacency - 1),
-      ...legs(door),
+    component: new Int32Array(message.island),
+    reachableComponents: message.islands.map(({ onward }) => onward),
+    entries: message.doors.map((entry) => ({
+      start: entry.start ?? OUTSIDE,
+      node: new Int32Array(entry.node),
+      parent: new Int32Array(entry.parent).map((parent) => parent - 1),
+      link: new Int32Array(entry.adjacency).map((adjacency) => adjacency - 1),
+      ...legs(entry),
     })),
   };
 }

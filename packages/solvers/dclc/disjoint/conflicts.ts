@@ -2,7 +2,7 @@ import type { Graph } from "#network";
 import { type LinkLists, linksEntering, linksLeaving } from "#routing";
 
 /** What two paths must not share, beside links. */
-export interface Separation {
+export interface DisjointnessRules {
   readonly nodes: boolean;
   /** The links of each shared-risk group. */
   readonly riskGroups: readonly (readonly number[])[];
@@ -18,41 +18,43 @@ export interface Conflict {
 export class Conflicts {
   private readonly graph: Graph;
   private readonly ends: readonly number[];
-  private readonly separation: Separation;
+  private readonly disjointnessRules: DisjointnessRules;
   private readonly leaving: LinkLists;
   private readonly entering: LinkLists;
   private readonly groupsOf = new Map<number, (readonly number[])[]>();
 
-  constructor(graph: Graph, ends: readonly number[], separation: Separation) {
+  constructor(graph: Graph, ends: readonly number[], disjointnessRules: DisjointnessRules) {
     this.graph = graph;
     this.ends = ends;
-    this.separation = separation;
+    this.disjointnessRules = disjointnessRules;
     this.leaving = linksLeaving(graph);
     this.entering = linksEntering(graph);
-    for (const group of separation.riskGroups) {
+    for (const group of disjointnessRules.riskGroups) {
       for (const link of group) this.groupsOf.set(link, [...(this.groupsOf.get(link) ?? []), group]);
     }
   }
 
   /** Every link that a partner of this path must keep off. */
-  barredBy(path: readonly number[]): number[] {
-    return path.flatMap((link) => this.around(link).flatMap(({ second }) => second));
+  excludedBy(path: readonly number[]): number[] {
+    return path.flatMap((link) => this.conflictsOf(link).flatMap(({ second }) => second));
   }
 
   between(first: readonly number[], second: readonly number[]): Conflict | undefined {
     const taken = new Set(second);
-    const shared = first.flatMap((link) => this.around(link).filter((each) => each.second.some((l) => taken.has(l))));
+    const shared = first.flatMap((link) =>
+      this.conflictsOf(link).filter((each) => each.second.some((l) => taken.has(l))),
+    );
     // The conflict that rules out the most links raises the bound soonest.
     return shared.sort((a, b) => b.first.length - a.first.length)[0];
   }
 
-  private around(link: number): Conflict[] {
+  private conflictsOf(link: number): Conflict[] {
     const { from, to } = this.graph;
     const joining = (a: number, b: number) => linksAt(this.leaving, a).filter((each) => to[each] === b);
-    const wholes = [[link], ...(this.groupsOf.get(link) ?? [])];
-    if (this.separation.nodes && !this.ends.includes(to[link])) wholes.push(linksAt(this.entering, to[link]));
+    const resources = [[link], ...(this.groupsOf.get(link) ?? [])];
+    if (this.disjointnessRules.nodes && !this.ends.includes(to[link])) resources.push(linksAt(this.entering, to[link]));
     return [
-      ...wholes.map((links) => ({ first: links, second: links })),
+      ...resources.map((links) => ({ first: links, second: links })),
       { first: joining(from[link], to[link]), second: joining(to[link], from[link]) },
     ];
   }

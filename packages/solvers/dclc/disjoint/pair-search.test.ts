@@ -6,16 +6,16 @@ import { allWalks, edgesOf, replay } from "../brute-force.fixture.js";
 import { cases } from "../cases.fixture.js";
 import { findDisjointPair } from "./pair-search.js";
 
-const PATIENT = { isOutOfTime: () => false, checkpoint() {}, canImpose: () => true };
+const NO_TIME_LIMIT = { isOutOfTime: () => false, checkpoint() {}, canImpose: () => true };
 const MEASURES = { cost: (walk) => walk.cost, delay: (walk) => walk.delayUs, segments: (walk) => walk.segments.length };
 
-function areDisjoint({ graph, source, destination, separation }, first, second): boolean {
+function areDisjoint({ graph, source, destination, disjointnessRules }, first, second): boolean {
   const { from, to } = graph;
   const clash = (a, b) =>
     a === b ||
     (from[a] === to[b] && to[a] === from[b]) ||
-    (separation.nodes && to[a] === to[b] && to[a] !== source && to[a] !== destination) ||
-    separation.riskGroups.some((group) => group.includes(a) && group.includes(b));
+    (disjointnessRules.nodes && to[a] === to[b] && to[a] !== source && to[a] !== destination) ||
+    disjointnessRules.riskGroups.some((group) => group.includes(a) && group.includes(b));
   return first.every((a) => second.every((b) => !clash(a, b)));
 }
 
@@ -40,7 +40,7 @@ test("pairs equal brute force, for every kind of separation and objective", () =
         destination,
         bounds,
         objective,
-        separation: { nodes, riskGroups },
+        disjointnessRules: { nodes, riskGroups },
         grainUs: 0,
       };
       const edges = edgesOf(graph, rules);
@@ -54,7 +54,7 @@ test("pairs equal brute force, for every kind of separation and objective", () =
           if (measure(a) + measure(b) < best && areDisjoint(query, a.links, b.links)) best = measure(a) + measure(b);
         }
       }
-      const { paths, isProven, lowerBound } = findDisjointPair(query, PATIENT);
+      const { paths, isProven, lowerBound } = findDisjointPair(query, NO_TIME_LIMIT);
       expect({ isProven, lowerBound }).toEqual({ isProven: true, lowerBound: best });
       expect(paths).toHaveLength(best < Infinity ? 2 : 0);
       if (paths.length === 0) return;
@@ -79,15 +79,15 @@ test("a search that runs out of time claims no proof that it lacks", () => {
     source: 0,
     bounds,
     objective: "cost",
-    separation: { nodes: true, riskGroups },
+    disjointnessRules: { nodes: true, riskGroups },
     grainUs: 0,
   };
   let unproven = 0;
   for (let destination = 1; destination < 40; destination++) {
-    const hasty = findDisjointPair({ ...query, destination }, { ...PATIENT, isOutOfTime: () => true });
-    const { lowerBound: optimum } = findDisjointPair({ ...query, destination }, PATIENT);
-    expect(hasty.lowerBound).toBeLessThanOrEqual(optimum);
-    if (hasty.isProven) expect(hasty.lowerBound).toBe(optimum);
+    const timedOut = findDisjointPair({ ...query, destination }, { ...NO_TIME_LIMIT, isOutOfTime: () => true });
+    const { lowerBound: optimum } = findDisjointPair({ ...query, destination }, NO_TIME_LIMIT);
+    expect(timedOut.lowerBound).toBeLessThanOrEqual(optimum);
+    if (timedOut.isProven) expect(timedOut.lowerBound).toBe(optimum);
     else unproven++;
   }
   expect(unproven).toBeGreaterThan(0);

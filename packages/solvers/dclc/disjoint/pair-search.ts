@@ -3,8 +3,8 @@ import { CrossedLinks, layOutSrGraph, type SegmentRules, SrGraph } from "#routin
 import { segmentsOf } from "../fronts.js";
 import { type Bounds, frontLabels, metricOf, type Objective } from "../look-up.js";
 import { FrontSolver } from "../solver.js";
-import { Conflicts, type Separation } from "./conflicts.js";
-import { shortestTwoPaths } from "./suurballe.js";
+import { Conflicts, type DisjointnessRules } from "./conflicts.js";
+import { suurballe } from "./suurballe.js";
 
 export interface PairQuery {
   readonly graph: Graph;
@@ -14,11 +14,11 @@ export interface PairQuery {
   /** For each of the two. */
   readonly bounds: Bounds;
   readonly objective: Objective;
-  readonly separation: Separation;
+  readonly disjointnessRules: DisjointnessRules;
   readonly grainUs: number;
 }
 
-export interface PairHost {
+export interface PairSearchHooks {
   /** Asked between steps. The search then settles for its best pair. */
   isOutOfTime(): boolean;
   /** Runs every few milliseconds, and may throw to give up. */
@@ -45,115 +45,115 @@ export interface PairResult {
 }
 
 /** The best path that keeps off some links. */
-interface Side {
-  readonly barred: readonly number[];
+interface ConstrainedPath {
+  readonly excluded: readonly number[];
   readonly path: PairedPath;
 }
 
-type Branch = readonly [Side, Side];
+type Branch = readonly [ConstrainedPath, ConstrainedPath];
 
 const ROW_BYTES = 256 * 2 ** 20;
-const sumOf = ([first, second]: Branch): number => first.path.value + second.path.value;
+const totalOf = ([first, second]: Branch): number => first.path.value + second.path.value;
 
 /**
  * Branch and bound on conflicts: where the two best paths share something, one of them must give it up. Suurballe's
  * pair of hop-by-hop paths gives a first answer and a bound, which mostly meet unless a limit or a risk group binds.
  */
-export function findDisjointPair(query: PairQuery, host: PairHost): PairResult {
-  return new PairSearch(query, host).run();
+export function findDisjointPair(query: PairQuery, hooks: PairSearchHooks): PairResult {
+  return new PairSearch(query, hooks).run();
 }
 
 class PairSearch {
   private readonly query: PairQuery;
-  private readonly host: PairHost;
+  private readonly hooks: PairSearchHooks;
   private readonly conflicts: Conflicts;
   private readonly crossed: CrossedLinks;
-  private readonly solved = new Map<string, Side | undefined>();
-  private best: Branch | undefined;
+  private readonly solved = new Map<string, ConstrainedPath | undefined>();
+  private incumbent: Branch | undefined;
   private isExact = true;
 
-  constructor(query: PairQuery, host: PairHost) {
+  constructor(query: PairQuery, hooks: PairSearchHooks) {
     this.query = query;
-    this.host = host;
-    this.conflicts = new Conflicts(query.graph, [query.source, query.destination], query.separation);
+    this.hooks = hooks;
+    this.conflicts = new Conflicts(query.graph, [query.source, query.destination], query.disjointnessRules);
     this.crossed = new CrossedLinks(query.graph, query.rules.routesByDelay);
   }
 
   run(): PairResult {
-    const { graph, source, destination, separation } = this.query;
-    const hopByHop = shortestTwoPaths(graph, this.linkLengths(), [source, destination], separation.nodes);
+    const { graph, source, destination, disjointnessRules } = this.query;
+    const hopByHop = suurballe(graph, this.linkLengths(), [source, destination], disjointnessRules.nodes);
     if (!hopByHop) return { paths: [], isProven: true, lowerBound: Infinity };
     const root = this.solve([]);
-    if (root) this.partner(this.solve(this.conflicts.barredBy(hopByHop.first)));
+    if (root) this.tryWithBestDisjointPath(this.solve(this.conflicts.excludedBy(hopByHop.first)));
 
     /** Dearest first. */
     const open: Branch[] = root ? [[root, root]] : [];
     const seen = new Set<string>();
-    const bound = () => Math.max(hopByHop.length, open.length > 0 ? sumOf(open[open.length - 1]) : Infinity);
-    while (bound() < this.bestSum() && (seen.size === 0 || !this.host.isOutOfTime())) {
-      for (const child of this.split(open.splice(-1)[0])) {
-        const key = child.map(({ barred }) => barred.join()).sort();
+    const bound = () => Math.max(hopByHop.length, open.length > 0 ? totalOf(open[open.length - 1]) : Infinity);
+    while (bound() < this.incumbentTotal() && (seen.size === 0 || !this.hooks.isOutOfTime())) {
+      for (const child of this.branchOnConflict(open.splice(-1)[0])) {
+        const key = child.map(({ excluded }) => excluded.join()).sort();
         if (seen.size === seen.add(key.join("|")).size) continue;
-        open.splice(open.findLastIndex((other) => sumOf(other) >= sumOf(child)) + 1, 0, child);
+        open.splice(open.findLastIndex((other) => totalOf(other) >= totalOf(child)) + 1, 0, child);
       }
     }
-    const paths = (this.best ?? []).map(({ path }) => path);
+    const paths = (this.incumbent ?? []).map(({ path }) => path);
     return {
       paths: paths.sort((a, b) => a.value - b.value || a.cost - b.cost || a.delayUs - b.delayUs),
-      isProven: (this.isExact ? bound() : hopByHop.length) >= this.bestSum(),
-      lowerBound: Math.min(this.isExact ? bound() : hopByHop.length, this.bestSum()),
+      isProven: (this.isExact ? bound() : hopByHop.length) >= this.incumbentTotal(),
+      lowerBound: Math.min(this.isExact ? bound() : hopByHop.length, this.incumbentTotal()),
     };
   }
 
-  private split(branch: Branch): Branch[] {
+  private branchOnConflict(branch: Branch): Branch[] {
     const [first, second] = branch;
     const conflict = this.conflicts.between(first.path.links, second.path.links);
     if (!conflict) {
-      this.consider(branch);
+      this.updateIncumbent(branch);
       return [];
     }
-    this.partner(first);
-    const movedFirst = this.solve([...first.barred, ...conflict.first]);
-    const movedSecond = this.solve([...second.barred, ...conflict.second]);
+    this.tryWithBestDisjointPath(first);
+    const movedFirst = this.solve([...first.excluded, ...conflict.first]);
+    const movedSecond = this.solve([...second.excluded, ...conflict.second]);
     const children = [movedFirst && ([movedFirst, second] as const), movedSecond && ([movedSecond, first] as const)];
     return children.filter((child) => child !== undefined);
   }
 
   /** Tries the pair of this path and the best one that is disjoint from it. */
-  private partner(side: Side | undefined): void {
-    const other = side && this.solve(this.conflicts.barredBy(side.path.links));
-    if (side && other) this.consider([side, other]);
+  private tryWithBestDisjointPath(constrained: ConstrainedPath | undefined): void {
+    const other = constrained && this.solve(this.conflicts.excludedBy(constrained.path.links));
+    if (constrained && other) this.updateIncumbent([constrained, other]);
   }
 
-  private consider(pair: Branch): void {
-    if (sumOf(pair) < this.bestSum()) this.best = pair;
+  private updateIncumbent(pair: Branch): void {
+    if (totalOf(pair) < this.incumbentTotal()) this.incumbent = pair;
   }
 
-  private bestSum(): number {
-    return this.best ? sumOf(this.best) : Infinity;
+  private incumbentTotal(): number {
+    return this.incumbent ? totalOf(this.incumbent) : Infinity;
   }
 
-  private solve(links: readonly number[]): Side | undefined {
-    const barred = [...new Set(links)].sort((a, b) => a - b);
-    const key = barred.join();
+  private solve(links: readonly number[]): ConstrainedPath | undefined {
+    const excluded = [...new Set(links)].sort((a, b) => a - b);
+    const key = excluded.join();
     if (!this.solved.has(key)) {
-      const path = this.bestPath(barred);
-      this.solved.set(key, path && { barred, path });
+      const path = this.bestPath(excluded);
+      this.solved.set(key, path && { excluded, path });
     }
     return this.solved.get(key);
   }
 
-  private bestPath(barred: readonly number[]): PairedPath | undefined {
+  private bestPath(excluded: readonly number[]): PairedPath | undefined {
     const { graph, rules, source, destination, bounds, objective, grainUs } = this.query;
-    this.host.checkpoint();
+    this.hooks.checkpoint();
     const avoided = rules.avoided?.slice() ?? new Uint8Array(graph.linkCount);
-    for (const link of barred) avoided[link] = 1;
+    for (const link of excluded) avoided[link] = 1;
     const rows = new SrGraph(layOutSrGraph(graph, { ...rules, avoided }, { maxBytes: ROW_BYTES, shared: false }));
-    const fronts = new FrontSolver(rows, this.host.checkpoint).solve({ source, destination, grainUs, ...bounds });
+    const fronts = new FrontSolver(rows, this.hooks.checkpoint).solve({ source, destination, grainUs, ...bounds });
     this.isExact &&= fronts.grainUs === 0;
     for (const label of frontLabels(fronts, destination, bounds, objective)) {
       const segments = segmentsOf(fronts, label);
-      if (this.host.canImpose(segments)) {
+      if (this.hooks.canImpose(segments)) {
         const figures = { cost: fronts.cost[label], delayUs: fronts.delayUs[label] };
         const links = this.crossed.of(source, segments);
         return { value: metricOf(fronts, label, objective), ...figures, segments, links };

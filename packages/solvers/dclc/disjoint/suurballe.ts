@@ -1,7 +1,7 @@
 import type { Graph } from "#network";
 import { linksLeaving, ShortestPaths } from "#routing";
 
-export interface TwoPaths {
+export interface DisjointPaths {
   readonly length: number;
   /** The links of one of them. */
   readonly first: readonly number[];
@@ -11,12 +11,12 @@ export interface TwoPaths {
  * Suurballe's algorithm: the two disjoint hop-by-hop paths of least total length, or undefined if there are not two.
  * No pair of segment lists does better. `length` is by link, and Infinity for one that may not be used.
  */
-export function shortestTwoPaths(
+export function suurballe(
   graph: Graph,
   length: Float64Array,
   [source, destination]: readonly [number, number],
   isNodeDisjoint: boolean,
-): TwoPaths | undefined {
+): DisjointPaths | undefined {
   // Node v is entered at v and left at n + v, so that passing it uses an arc, which only one path can have.
   const split = isNodeDisjoint ? graph.nodeCount : 0;
   const arcCount = graph.linkCount + split;
