@@ -1,8 +1,9 @@
-import { type Graph, linkOf, type SegmentList } from "#network";
+import { type Graph, isAdjacency, linkOf, type SegmentList } from "#network";
 import { type LinkLists, linksEntering, linksLeaving } from "../link-lists.js";
 import { ShortestPaths } from "../shortest-paths.js";
 import { delayMetric, endOfSegment, isDelaySegment } from "./segments.js";
 
+/** The shortest paths towards `root` by one metric. They are reused while segments end at the same router. */
 interface SpfState {
   readonly metric: ArrayLike<number>;
   readonly towards: ShortestPaths;
@@ -30,14 +31,15 @@ export class CrossedLinks {
     this.byDelay = routesByDelay && spf(graph.delayUs.map((_, link) => delayMetric(graph, routesByDelay, link)));
   }
 
-  /** Each link once, those of earlier segments first. The list must be one that routers can follow. */
+  /** The links that a segment list crosses, each once, those of earlier segments first. The list must be valid. */
   of(source: number, list: SegmentList): number[] {
     const crossed = new Set<number>();
     let at = source;
     for (const segment of list) {
       const end = endOfSegment(this.graph, segment);
-      if (segment < 0) crossed.add(linkOf(segment));
-      else this.addEcmpLinks(at, end, (isDelaySegment(this.graph, segment) && this.byDelay) || this.byCost, crossed);
+      const spf = isDelaySegment(this.graph, segment) && this.byDelay ? this.byDelay : this.byCost;
+      if (isAdjacency(segment)) crossed.add(linkOf(segment));
+      else this.addEcmpLinks(at, end, spf, crossed);
       at = end;
     }
     return [...crossed];

@@ -2,7 +2,7 @@ import type { Graph } from "#network";
 import { linksLeaving, linkWithoutDelay } from "../link-lists.js";
 import { delayMetric } from "./segments.js";
 
-/** What a list may use. None of this changes where a node segment leads traffic. */
+/** Which segments a list may use. These rules never change where the IGP takes a node segment's traffic. */
 export interface SegmentRules {
   /** By link: 1 if no branch of a segment may cross it. */
   readonly avoided?: Uint8Array | undefined;
@@ -13,19 +13,26 @@ export interface SegmentRules {
 }
 
 export interface RowMemory {
-  /** Rows beyond this are built anew for each use. The system provides the memory only as rows fill it. */
+  /**
+   * The limit on stored rows. A row that does not fit is rebuilt at each use. Pages are committed only as rows fill
+   * them.
+   */
   readonly maxBytes: number;
   /** Whether other threads will use the same rows. */
   readonly shared: boolean;
 }
 
-/** Pairs of (node, where its children end), and of (cost, delay). The narrow kinds take 12 bytes an entry, the wide 24. */
+/**
+ * A row's cells: pairs of (node, where its children end) in a `TreeArray`, and of (cost, delay) in a `MetricArray`. An
+ * entry takes 12 bytes with the narrow types, and 24 with the wide ones.
+ */
 export type TreeArray = Uint16Array | Int32Array;
 export type MetricArray = Uint32Array | Float64Array;
 
 /**
- * An SR graph as plain data, which can be posted to a thread. If it is shared, all threads fill the same rows.
- * The arcs of node u, which are its usable links, are `arcStart[u]` up to `arcStart[u + 1]`.
+ * An SR graph (BEST2COP, section 3.2.1) as plain data, which can be posted to a thread. If it is shared, all threads
+ * fill the same rows. A row holds all the node segments from one router. An arc is a usable link; those of node u are
+ * `arcStart[u]` up to `arcStart[u + 1]`.
  */
 export interface SrGraphData {
   readonly nodeCount: number;
@@ -33,7 +40,7 @@ export interface SrGraphData {
   readonly arcLink: Int32Array;
   readonly arcEnd: Int32Array;
   readonly arcCost: Float64Array;
-  /** Infinity on an avoided link, so that one bad branch spoils a segment. All zero unless `hasDelays`. */
+  /** Infinity on an avoided link, which rules out every segment with a branch over it. All zero unless `hasDelays`. */
   readonly arcDelayUs: Float64Array;
   /** What delay segments are routed by; Infinity outside their topology. */
   readonly arcDelayMetric: Float64Array | undefined;
@@ -42,7 +49,7 @@ export interface SrGraphData {
   readonly hasDelays: boolean;
   /** By row: its slot, or one of the states below. Row u holds u's node segments; row n + u its delay segments. */
   readonly rowSlot: Int32Array;
-  /** One element. It may run past `slotCount`. */
+  /** A shared counter of the slots handed out. Racing threads may push it past `slotCount`. */
   readonly slotsTaken: Int32Array;
   readonly slotCount: number;
   readonly trees: TreeArray;
@@ -52,7 +59,7 @@ export interface SrGraphData {
 export const ROW_ABSENT = -1;
 export const ROW_CLAIMED = -2;
 
-/** O(n + m). It builds no row. Delays count only if every usable link has one. */
+/** Allocates an SR graph in O(n + m), and builds no row yet. Delays count only if every usable link has one. */
 export function layOutSrGraph(graph: Graph, rules: SegmentRules, memory: RowMemory): SrGraphData {
   const { nodeCount } = graph;
   const { start, links } = linksLeaving(graph);
@@ -64,8 +71,11 @@ export function layOutSrGraph(graph: Graph, rules: SegmentRules, memory: RowMemo
 
   // Flex-Algo routes by every link's delay, whatever a list avoids.
   const hasDelays = linkWithoutDelay(graph, routesByDelay ? undefined : avoided) < 0;
-  const [arcStart, arcLink, arcEnd] = [ints(nodeCount + 1), ints(links.length), ints(links.length)];
-  const [arcCost, arcDelayUs] = [floats(links.length), floats(links.length)];
+  const arcStart = ints(nodeCount + 1);
+  const arcLink = ints(links.length);
+  const arcEnd = ints(links.length);
+  const arcCost = floats(links.length);
+  const arcDelayUs = floats(links.length);
   const arcDelayMetric = routesByDelay && floats(links.length);
   const arcIsSegment = new Uint8Array(buffer(links.length));
   arcStart.set(start);
@@ -85,7 +95,15 @@ export function layOutSrGraph(graph: Graph, rules: SegmentRules, memory: RowMemo
   const slotCount = Math.min(rowCount, Math.floor(memory.maxBytes / (nodeCount * (isNarrow ? 12 : 24))));
   const cells = 2 * nodeCount * slotCount;
   return {
-    ...{ nodeCount, arcStart, arcLink, arcEnd, arcCost, arcDelayUs, arcDelayMetric, arcIsSegment, hasDelays },
+    nodeCount,
+    arcStart,
+    arcLink,
+    arcEnd,
+    arcCost,
+    arcDelayUs,
+    arcDelayMetric,
+    arcIsSegment,
+    hasDelays,
     rowSlot: ints(rowCount).fill(ROW_ABSENT),
     slotsTaken: ints(1),
     slotCount,
@@ -101,7 +119,7 @@ export function srGraphBytes(data: SrGraphData): number {
   return slots * slotBytes + 33 * data.arcLink.length + 20 * data.nodeCount;
 }
 
-/** No path is longer, since it leaves each node at most once. */
+/** An upper bound on the length of any simple path, which leaves each node at most once. */
 function pathLengthBound(start: Int32Array, length: Float64Array): number {
   let sum = 0;
   for (let node = 0; node + 1 < start.length; node++) {

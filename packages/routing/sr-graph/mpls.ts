@@ -13,7 +13,10 @@ import {
 import type { SegmentRules } from "./layout.js";
 import { isDelaySegment } from "./segments.js";
 
-/** `reader` is the router where the previous segment ends, or the head-end. Undefined if it has no SID for it. */
+/**
+ * The SID of a segment, or undefined if it has none. `reader` is the router where the previous segment ends, or the
+ * head-end: a prefix SID's MPLS label is its index in that router's SRGB (RFC 8660, section 2.4).
+ */
 export function segmentSid(graph: Graph, sids: Sids, reader: number, segment: Segment): Sid | undefined {
   if (isAdjacency(segment)) return adjacencySid(sids, linkOf(segment));
   const index = isDelaySegment(graph, segment) ? sids.delayIndex[segment - graph.nodeCount] : sids.index[segment];
@@ -27,8 +30,8 @@ export function delayRouters(graph: Graph, sids: Sids | undefined): Uint8Array {
 }
 
 /**
- * Narrows the rules until every list has labels. It avoids routers without a SID, and those whose label blocks are
- * too small for some SID in use, since they could not forward to it.
+ * Narrows the rules so that every segment list has MPLS labels. They then avoid routers without a SID, and routers
+ * whose SRGB is too small for some SID in use, since those could not forward to it.
  */
 export function withLabelsRequired(graph: Graph, sids: Sids, rules: SegmentRules): SegmentRules {
   const greatest = (indexes: Int32Array): number => indexes.reduce((a, b) => Math.max(a, b), NO_SID);

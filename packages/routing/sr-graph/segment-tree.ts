@@ -1,6 +1,9 @@
 import type { MetricArray, SrGraphData, TreeArray } from "./layout.js";
 
-/** Works out the node or delay segments from one source: Dijkstra's algorithm, which also tracks the worst branch. */
+/**
+ * Computes the node segments, or the delay segments, from one source. It is Dijkstra's algorithm, extended to track the
+ * worst ECMP branch, because that is the delay which a node segment guarantees (BEST2COP, section 3.2.1).
+ */
 export class SegmentTree {
   /** By node, after `runDijkstra`, and only where it reached: the delay of the slowest branch. */
   readonly delayUs: Float64Array;
@@ -33,7 +36,7 @@ export class SegmentTree {
     this.heapDistance = new Float64Array(data.arcEnd.length + 2);
   }
 
-  /** O(m log m). */
+  /** Finds the shortest paths from `source` by `arcMetric`, in O(m log m). The heap is inlined for speed. */
   runDijkstra(source: number, arcMetric: Float64Array): void {
     const { distance, cost, delayUs, parent, nearestFirst, heapNode, heapDistance } = this;
     const { arcStart, arcEnd, arcCost, arcDelayUs } = this.data;
@@ -44,6 +47,7 @@ export class SegmentTree {
     for (let size = 1; size > 0; ) {
       const node = heapNode[0];
       const nodeDistance = heapDistance[0];
+      // Pop the nearest node: sift the heap's last entry down from the root.
       const last = heapDistance[--size];
       let hole = 0;
       for (let child = 1; child < size; child = 2 * hole + 1) {
@@ -73,6 +77,7 @@ export class SegmentTree {
         cost[next] = branchCost;
         delayUs[next] = branchDelayUs;
         parent[next] = node;
+        // Push `next`: sift it up from the end of the heap.
         for (hole = size++; hole > 0 && heapDistance[(hole - 1) >> 1] > candidate; hole = (hole - 1) >> 1) {
           heapNode[hole] = heapNode[(hole - 1) >> 1];
           heapDistance[hole] = heapDistance[(hole - 1) >> 1];
@@ -84,7 +89,7 @@ export class SegmentTree {
     this.reached = reached;
   }
 
-  /** Writes the tree breadth first, from cell `first` on. */
+  /** Writes the last run's tree as a row, from cell `first` on, in the layout that `SrGraph` describes. */
   write(trees: TreeArray, metrics: MetricArray, first: number): void {
     const { nearestFirst, reached, parent, firstChild, nextSibling, queue, cost, delayUs } = this;
     for (let rank = 0; rank < reached; rank++) firstChild[nearestFirst[rank]] = -1;

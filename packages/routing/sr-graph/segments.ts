@@ -1,13 +1,13 @@
 import type { Graph, Segment } from "#network";
 
 // Beside node and adjacency segments, a path may use delay segments: Flex-Algo node segments (RFC 9350), which follow
-// the fastest paths instead of the cheapest. They are numbered after the nodes.
+// the fastest paths instead of the cheapest. The delay segment to node v has the number `nodeCount + v`.
 
 export function isDelaySegment(graph: Pick<Graph, "nodeCount">, segment: Segment): boolean {
   return segment >= graph.nodeCount;
 }
 
-/** Like `segmentEnd`, for all three kinds. */
+/** The router at which a node, adjacency or delay segment ends. */
 export function endOfSegment(graph: Pick<Graph, "nodeCount" | "to">, segment: Segment): number {
   if (segment < 0) return graph.to[~segment];
   return isDelaySegment(graph, segment) ? segment - graph.nodeCount : segment;

@@ -10,11 +10,13 @@ export interface SrEdge {
 }
 
 /**
- * One thread's view of an SR graph, in which every segment is an edge. Rows are built on first use.
+ * One thread's view of an SR graph, in which every segment is an edge (BEST2COP, section 3.2.1). The paper builds the
+ * whole graph in advance; here a row, the node segments from one router, is built on first use.
  *
- * After `open(row)`, the row is a shortest-path tree, breadth first, so each segment has a branch through its parent's
- * end. Entry i takes two cells from `begin + 2i` on: in `metrics` its cost and delay, in `trees` its end and the entry
- * at which its children stop. They start where those of entry i − 1 stop. Entry 0 is the root, with children from 1.
+ * After `open(row)`, the row is a shortest-path tree in breadth-first order, so each segment has a branch through its
+ * parent's end. Entry i takes two cells from `begin + 2i` on: in `metrics` its cost and delay, in `trees` its end and
+ * the entry at which its children stop. They start where those of entry i − 1 stop. Entry 0 is the root, with children
+ * from 1.
  */
 export class SrGraph {
   readonly data: SrGraphData;
@@ -23,7 +25,10 @@ export class SrGraph {
   begin = 0;
   /** The time that this thread has spent on building rows. */
   buildMs = 0;
-  /** The slots that this thread has seen filled, plus one. An atomic read takes longer than a row's usual scan. */
+  /**
+   * By row: its slot plus one, once this thread has seen it filled. An atomic read takes longer than a row's usual
+   * scan.
+   */
   private readonly seenSlot: Int32Array;
   private readonly now: () => number;
   private readonly tree: SegmentTree;
@@ -42,6 +47,7 @@ export class SrGraph {
     this.metrics = this.spareMetrics;
   }
 
+  /** Whether some thread has built and stored the row. */
   has(row: number): boolean {
     if (this.seenSlot[row] <= 0) this.seenSlot[row] = Atomics.load(this.data.rowSlot, row) + 1;
     return this.seenSlot[row] > 0;
@@ -58,7 +64,10 @@ export class SrGraph {
     Atomics.store(rowSlot, row, slot);
   }
 
-  /** Never waits for another thread, which may have been stopped. */
+  /**
+   * Points `trees`, `metrics` and `begin` at the row, until the next call. If another thread is still building the row,
+   * this one builds a private copy: the other may have been stopped.
+   */
   open(row: number): void {
     const { data } = this;
     if (!this.has(row)) this.prepare(row);
@@ -98,6 +107,7 @@ export class SrGraph {
     if (arcDelayMetric && row >= nodeCount) this.tree.runDijkstra(row - nodeCount, arcDelayMetric);
     else {
       this.tree.runDijkstra(row, arcCost);
+      // An adjacency segment is an edge only if the node segment to the same router does not dominate it.
       for (let arc = arcStart[row]; arc < arcStart[row + 1]; arc++) {
         if (arcDelayUs[arc] >= this.tree.delayUs[arcEnd[arc]]) arcIsSegment[arc] = 0;
       }

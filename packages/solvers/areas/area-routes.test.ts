@@ -7,7 +7,8 @@ import { Ospf } from "./ospf.fixture.js";
 test("a node segment crosses the links that OSPF's tables take it over", () => {
   for (let seed = 0; seed < 100; seed++) {
     const topology = randomAreas(seed, seed % 2 === 0);
-    const [routes, ospf] = [new AreaRoutes(buildNetwork(topology)), new Ospf(topology)];
+    const routes = new AreaRoutes(buildNetwork(topology));
+    const ospf = new Ospf(topology);
     for (const [source, from] of ospf.names.entries()) {
       for (const [destination, to] of ospf.names.entries()) {
         const expected = new Set(ospf.branches(from, to).flat());

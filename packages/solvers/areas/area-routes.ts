@@ -8,7 +8,7 @@ type AreaRouteTables = readonly (readonly [area: number, metrics: Metrics])[];
 
 const MAX_CACHED_METRICS = 2_000_000;
 
-/** Follows node segments hop by hop through a whole network, with or without areas. */
+/** Follows node segments hop by hop through a whole network, as OSPF routes them (RFC 2328, section 16). */
 export class AreaRoutes {
   private readonly network: Network;
   private readonly areasOf: Set<number>[];
@@ -22,7 +22,8 @@ export class AreaRoutes {
     const byNode = <Value>(make: () => Value) => Array.from({ length: graph.nodeCount }, make);
     this.network = network;
     this.areasOf = byNode(() => new Set());
-    [this.leaving, this.entering] = [byNode(() => []), byNode(() => [])];
+    this.leaving = byNode(() => []);
+    this.entering = byNode(() => []);
     for (const [link, area] of areas.entries()) {
       for (const node of [graph.from[link], graph.to[link]]) this.areasOf[node].add(area);
       if (!isUsable(graph, link)) continue;
@@ -30,12 +31,16 @@ export class AreaRoutes {
       this.entering[graph.to[link]].push(link);
     }
     for (const [node, own] of this.areasOf.entries()) {
-      for (const area of own.has(BACKBONE) ? own : [])
-        if (!this.abrsByArea.get(area)?.push(node)) this.abrsByArea.set(area, [node]);
+      if (!own.has(BACKBONE)) continue;
+      for (const area of own) {
+        const abrs = this.abrsByArea.get(area) ?? [];
+        abrs.push(node);
+        this.abrsByArea.set(area, abrs);
+      }
     }
   }
 
-  /** On any branch. */
+  /** The links on any ECMP branch of the node segment from `source` to `destination`. */
   linksCrossed(source: number, destination: number): number[] {
     const { graph, areas } = this.network;
     const tablesAt = this.byDestination.get(destination) ?? this.routeTablesTowards(destination);
@@ -46,14 +51,13 @@ export class AreaRoutes {
     for (const node of reached) {
       const tables = node === destination ? [] : tablesAt(node);
       const metric = leastAt(tables, node);
-      for (const link of metric < Infinity ? this.leaving[node] : []) {
-        if (
-          !tables.some(
-            ([area, metrics]) =>
-              areas[link] === area && graph.cost[link] + (metrics.get(graph.to[link]) ?? Infinity) === metric,
-          )
-        )
-          continue;
+      if (metric === Infinity) continue;
+      for (const link of this.leaving[node]) {
+        const isNextHop = tables.some(
+          ([area, metrics]) =>
+            areas[link] === area && graph.cost[link] + (metrics.get(graph.to[link]) ?? Infinity) === metric,
+        );
+        if (!isNextHop) continue;
         links.push(link);
         reached.add(graph.to[link]);
       }
@@ -69,9 +73,12 @@ export class AreaRoutes {
     const interArea = new Map<number, Metrics>();
     const tablesAt = (node: number): AreaRouteTables => {
       const own = this.areasOf[node];
+      // An intra-area route is always preferred to an inter-area one (RFC 2328, section 16.2, step 6).
       const shared = intraArea.filter(([area, metrics]) => own.has(area) && metrics.has(node));
       if (shared.length > 0 || (own.has(BACKBONE) && this.areasOf[destination].has(BACKBONE))) return shared;
+      // An ABR examines only the backbone's summary-LSAs (section 16.2); another router, those of its one area.
       const [area] = own.has(BACKBONE) ? [BACKBONE] : own;
+      // Each ABR advertises the cost of its own route to the destination (section 12.4.3).
       const advertised = (): [number, number][] =>
         area === BACKBONE
           ? intraArea.flatMap(([stub, metrics]) =>
@@ -85,7 +92,7 @@ export class AreaRoutes {
     return tablesAt;
   }
 
-  /** Each router's least sum of its way through the area to a seed, and that seed's own metric. */
+  /** By router of the area: the least sum of its distance to a seed and the metric that this seed advertises. */
   private metricsTo(area: number, seeds: readonly [node: number, metric: number][]): Metrics {
     const { graph, areas } = this.network;
     const metrics = new Map(seeds.filter(([, metric]) => metric < Infinity));

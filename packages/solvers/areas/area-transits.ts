@@ -1,17 +1,19 @@
 import type { AttachedStub, InterAreaGraph } from "./inter-area-graph.js";
 
 /**
- * By backbone node, the best that a way through one of its areas to a border router, itself included, could be. Searches ask this
- * at every border router that they pass, so it is laid out flat, away from the summaries.
+ * Lower bounds on the cost and delay of each transit: a path from an ABR through a stub area to one of that area's
+ * ABRs, possibly the same one. The backbone search reads them at every ABR that it reaches, so they are flat arrays.
  */
 export class AreaTransits {
-  /** Node v's are those from `first[v]` up to `first[v + 1]`. */
+  /**
+   * The transits that start at backbone node v are `first[v]` up to `first[v + 1]`. They index the next four arrays.
+   */
   readonly first: Int32Array;
   readonly stub: AttachedStub[] = [];
   readonly end: number[] = [];
   readonly leastCost: number[] = [];
   readonly leastDelayUs: number[] = [];
-  /** By node: those of its areas with a link between two border routers. */
+  /** By backbone node: those of its stub areas that have a link between two ABRs. */
   readonly stubsWithAbrLinkAt: (readonly AttachedStub[] | undefined)[];
 
   constructor({ stubsAt }: InterAreaGraph) {
@@ -46,7 +48,7 @@ export function areaTransitsOf(interArea: InterAreaGraph): AreaTransits {
 
 const hasAbrLinkBySummary = new WeakMap<AttachedStub["summary"], boolean>();
 
-/** Whether one of the area's links runs between two of its border routers. */
+/** Whether one of the area's links runs between two of its ABRs. It then shows as a one-segment path from an ABR. */
 function hasLinkBetweenAbrs({ summary }: AttachedStub): boolean {
   const { borders } = summary;
   const known = hasAbrLinkBySummary.get(summary);

@@ -12,10 +12,12 @@ import { type InterAreaLabel, type UpstreamPath, upstreamPathsFrom } from "./ups
 const MAX_WIDTH = 1_000;
 const MAX_LABELS = 1_000_000;
 
-/** Those of finished searches. Allocating them takes a twentieth of a query. */
+/** The buffers of finished searches, for reuse. Allocating them takes a twentieth of a query. */
 const spareFronts = new WeakMap<Backbone, ParetoFronts[]>();
 
-/** A list whose next segment starts at a border router or passes it, and the best that a detour from there could give. */
+/**
+ * A label whose next segment starts at an ABR or passes it, with lower bounds on its totals after a transit from there.
+ */
 interface TransitCandidate {
   readonly label: InterAreaLabel;
   readonly transit: number;
@@ -24,14 +26,16 @@ interface TransitCandidate {
 }
 
 /**
- * BEST2COP on the backbone, with the stub areas as detours. A list that stands inside an area goes on by a segment
- * across its border. Such lists come from the head-end's own area, and from any other that may offer a better way
- * between two of its border routers than the backbone does.
+ * BEST2COP (Algorithm 1) on the backbone, as the paper's section 3.4.2 runs it for area 0.
+ *
+ * Unlike in the paper, labels may also end inside a stub area, and are then extended by a node segment across its
+ * border. Such labels arise in the head-end's own area, and in any other area that may offer a better transit between
+ * two of its ABRs than the backbone does.
  */
 export class BackboneSearch {
   /** By backbone node: its front. */
   readonly labels: InterAreaLabel[][];
-  /** By border router that is wanted: the lists whose next segment may start there or pass it, and still win. */
+  /** By ABR of a destination area: the labels whose next segment may start at it or pass it without being pruned. */
   readonly labelsThroughAbr: (InterAreaLabel[] | undefined)[];
   private readonly interArea: InterAreaGraph;
   private readonly transits: AreaTransits;
@@ -41,10 +45,11 @@ export class BackboneSearch {
   private readonly currentFronts: ParetoFronts;
   private candidates: InterAreaLabel[] = [];
   private transitCandidates: TransitCandidate[] = [];
-  /** By depth: lists that end in a piece. */
+  /** By depth: the labels that end with an intra-area path, and wait for the iteration of that depth. */
   private readonly queuedByDepth: InterAreaLabel[][] = [];
-  /** By area and node: the lists that have left from there. */
+  /** By area and node: the labels that have been extended out of the area from there. */
   private readonly extendedInAreas = new Map<string, InterAreaLabel[]>();
+  /** A stack of the row entries whose children are still to be tried. */
   private readonly pending: number[] = [];
   private count = 0;
 
@@ -69,7 +74,7 @@ export class BackboneSearch {
     ];
   }
 
-  /** Queues the entry's pieces that are at least this deep. */
+  /** Queues a label for `upstream` followed by each of its intra-area paths that has at least `leastDepth` segments. */
   enter(stub: AttachedStub, upstream: UpstreamPath, leastDepth: number): void {
     const { paths } = upstream;
     const { borders } = stub.summary;
@@ -83,8 +88,9 @@ export class BackboneSearch {
       const abr = border < 0 ? undefined : stub.abrs[border];
       const cost = upstream.cost + paths.cost[path];
       const delayUs = paths.delayAfter(upstream.delayUs, path);
-      if (abr === undefined ? !this.canLeaveArea(stub, node, cost, delayUs) : this.isPruned(abr, cost, delayUs))
-        continue;
+      const isUseful =
+        abr === undefined ? this.canLeaveArea(stub, node, cost, delayUs) : !this.isPruned(abr, cost, delayUs);
+      if (!isUseful) continue;
       this.queuedByDepth[depth] ??= [];
       this.queuedByDepth[depth].push({
         stub: abr === undefined ? stub : undefined,
@@ -100,7 +106,7 @@ export class BackboneSearch {
     }
   }
 
-  /** Yields whenever it is a good time to pause. */
+  /** The main loop of Algorithm 1. It yields whenever it is a good time to pause. */
   *run(): Generator<void> {
     let extendable = this.computeExtendableLabels(0);
     for (
@@ -113,7 +119,9 @@ export class BackboneSearch {
         if (at % 256 === 255) yield;
       }
       for (const label of (this.queuedByDepth[depth] ?? []).sort((a, b) => a.cost - b.cost || a.delayUs - b.delayUs)) {
-        if (label.stub && this.extendOutOfArea(label, label.stub)) yield;
+        if (!label.stub || !this.isWorthExtendingOut(label, label.stub)) continue;
+        this.extendOutOfArea(label, label.stub);
+        yield;
       }
       extendable = this.computeExtendableLabels(depth + 1);
       yield* this.enterTransitAreas();
@@ -122,6 +130,10 @@ export class BackboneSearch {
     spareFronts.set(this.interArea.backbone, [this.earlierFronts, this.currentFronts]);
   }
 
+  /**
+   * Where BEST2COP extends a label in the backbone (Algorithm 2, ExtendPaths). It skips subtrees as the flat search
+   * does.
+   */
   private extendLabel(label: InterAreaLabel): void {
     const { interArea, pending } = this;
     const { rows } = interArea.backbone;
@@ -152,23 +164,25 @@ export class BackboneSearch {
       if (!arcIsSegment[arc] && (isBackboneOnly || !interArea.abrsRoutedViaAreas.has(arcEnd[arc]))) continue;
       this.trySegment(label, arcEnd[arc], arcLink[arc], { cost: arcCost[arc], delayUs: arcDelayUs[arc] });
     }
-    // An area's link between two border routers gives a list of the very next depth, so it cannot wait for the detours.
+    // A stub area's link between two ABRs gives a label of the very next depth, so it cannot wait for
+    // `enterTransitAreas`.
     for (const stub of this.transits.stubsWithAbrLinkAt[label.node] ?? []) {
       for (const upstream of upstreamPathsFrom(interArea, label, stub).slice(0, 1)) this.enter(stub, upstream, 1);
     }
   }
 
-  /** Extends a list that stands inside an area by every segment that leaves it. False if it is of no use. */
-  private extendOutOfArea(label: InterAreaLabel, stub: AttachedStub): boolean {
+  /** Whether a label inside a stub area can reach an ABR unpruned, and no label extended from its node dominates it. */
+  private isWorthExtendingOut({ node, cost, delayUs }: InterAreaLabel, stub: AttachedStub): boolean {
+    if (!this.canLeaveArea(stub, node, cost, delayUs)) return false;
+    const earlier = this.extendedInAreas.get(areaNodeKey(stub, node)) ?? [];
+    return !earlier.some((other) => other.cost <= cost && other.delayUs <= delayUs);
+  }
+
+  /** Extends a label inside a stub area by the node segment to each backbone router. */
+  private extendOutOfArea(label: InterAreaLabel, stub: AttachedStub): void {
     const { node, cost, delayUs } = label;
-    const key = `${stub.summary.area} ${node}`;
-    const earlier = this.extendedInAreas.get(key) ?? [];
-    if (
-      !this.canLeaveArea(stub, node, cost, delayUs) ||
-      earlier.some((other) => other.cost <= cost && other.delayUs <= delayUs)
-    )
-      return false;
-    this.extendedInAreas.set(key, [...earlier, label]);
+    const key = areaNodeKey(stub, node);
+    this.extendedInAreas.set(key, [...(this.extendedInAreas.get(key) ?? []), label]);
     const exits = stub.abrs.flatMap((abr, at) => {
       const toAbr = stub.summary.outward[at];
       if (toAbr.delayUs[node] === NO_BRANCH) return [];
@@ -178,11 +192,11 @@ export class BackboneSearch {
         onward: this.interArea.backbone.nodeSegmentsFrom(abr),
       };
     });
-    // A border router of several areas may have a route of its own to a router that lies behind another.
+    // An ABR of several stub areas may have an intra-area route to a router that lies behind another ABR.
     const hasSharedExit = stub.abrs.some((abr) => this.interArea.stubsAt[abr]?.length !== 1);
     const isBackboneOnly = this.interArea.abrsRoutedViaAreas.size === 0;
     for (let target = 0; target < this.labels.length; target++) {
-      // A segment that only passes a border router may get there otherwise than one that ends at it.
+      // A segment that only passes an ABR may reach it by another route than a segment that ends at it.
       const isRoutedViaArea =
         (!isBackboneOnly && this.interArea.abrsRoutedViaAreas.has(target)) || stub.abrs.includes(target);
       let mayImprove = isRoutedViaArea;
@@ -196,7 +210,6 @@ export class BackboneSearch {
       }
       if (mayImprove) this.trySegment(label, target, NO_LINK, this.interArea.outOf(stub, node, target));
     }
-    return true;
   }
 
   private canLeaveArea({ summary, abrs }: AttachedStub, node: number, cost: number, delayUs: number): boolean {
@@ -211,7 +224,7 @@ export class BackboneSearch {
     return false;
   }
 
-  /** Goes into each area through which this round's arrivals might reach another border router better than is known. */
+  /** Enters each stub area through which this iteration's labels might improve the front of one of its ABRs. */
   private *enterTransitAreas(): Generator<void> {
     const entered = new Map<InterAreaLabel, AttachedStub[]>();
     for (const { label, transit, cost, delayUs } of this.transitCandidates.splice(0)) {
@@ -223,7 +236,12 @@ export class BackboneSearch {
     }
   }
 
-  /** If a segment that ends at the gate `isRoutedViaArea`, a waypoint just behind it and a way back can stand in for that. */
+  /**
+   * Records that a label's next segment can reach a backbone router. If that is an ABR, its transits become candidates.
+   *
+   * A transit back to the same ABR counts only if `isRoutedViaArea`: the node segment to the ABR then takes another
+   * route, and a waypoint just behind the ABR plus a way back may do better.
+   */
   private recordAbrReached(
     label: InterAreaLabel,
     abr: number,
@@ -237,13 +255,16 @@ export class BackboneSearch {
       if (end[transit] === abr && !isRoutedViaArea) continue;
       const cost = soFarCost + leastCost[transit];
       const delayUs = soFarUs + leastDelayUs[transit];
-      // What this round has found so far will be known by the time that the detours are entered.
+      // `currentFronts` counts too: its points will have become labels by the time that the transits are entered.
       if (this.currentFronts.dominates(end[transit], delayUs, cost) || this.isPruned(end[transit], cost, delayUs))
         continue;
       this.transitCandidates.push({ label, transit, cost, delayUs });
     }
   }
 
+  /**
+   * Whether a path that reaches this backbone node is dominated, breaks a bound, or cannot improve any target's front.
+   */
   private isPruned(node: number, cost: number, delayUs: number): boolean {
     const { earlierFronts, remaining, bounds } = this;
     if (earlierFronts.dominates(node, delayUs, cost)) return true;
@@ -283,17 +304,20 @@ export class BackboneSearch {
   }
 
   private addCandidate(label: InterAreaLabel): void {
-    const width = this.currentFronts.add(label.node, label.delayUs, label.cost, this.candidates.push(label) - 1);
+    const candidate = this.candidates.length;
+    this.candidates.push(label);
+    const width = this.currentFronts.add(label.node, label.delayUs, label.cost, candidate);
     this.countLabel(width > MAX_WIDTH);
   }
 
   private countLabel(isTooWide = false): void {
-    if (++this.count <= MAX_LABELS && !isTooWide) return;
+    this.count++;
+    if (this.count <= MAX_LABELS && !isTooWide) return;
     const remedy = "tighten the bounds, or treat the network as flat";
     throw new SrteError("RESOURCE_EXHAUSTED", `the fronts across the backbone are too large; ${remedy}`);
   }
 
-  /** Returns the backbone's labels of this depth. */
+  /** Algorithm 3 (CptExtendablePaths): returns the non-dominated backbone labels of this depth. */
   private computeExtendableLabels(depth: number): InterAreaLabel[] {
     const { currentFronts, earlierFronts, labels } = this;
     for (const label of this.queuedByDepth[depth] ?? []) {
@@ -315,4 +339,8 @@ export class BackboneSearch {
     this.candidates = [];
     return extendable;
   }
+}
+
+function areaNodeKey({ summary }: AttachedStub, node: number): string {
+  return `${summary.area} ${node}`;
 }

@@ -9,7 +9,7 @@ const ROW_BYTES = 512 * 2 ** 20;
 /** For each of the two kinds of table. */
 const TABLE_BYTES = 128 * 2 ** 20;
 
-/** Area 0, with the tables that depend on nothing else. They are built on first use, and outlive other areas' changes. */
+/** Area 0, with the tables that depend only on it. They are built on first use, and outlive other areas' changes. */
 export class Backbone {
   readonly network: Network;
   readonly inventory: AreaInventory;
@@ -36,12 +36,14 @@ export class Backbone {
     return this.network.graph.nodeCount;
   }
 
-  /** To each of the nodes, which all take over traffic that passes them. */
+  /** The backbone's routes to each of these ABRs, which all lead into one stub area. */
   routesToAbrs(nodes: readonly number[]): RoutesToAbr[] {
     return this.routesToAbrsCache.get(nodes.join(), () => nodes.map((node) => this.abrRouting.towards(node, nodes)));
   }
 
-  /** Its costs are also those of segments that cross an avoided link, whose delay is Infinity. */
+  /**
+   * The node segments from a router. One that crosses an avoided link keeps its IGP cost, and has an infinite delay.
+   */
   nodeSegmentsFrom(source: number): NodeSegments {
     return this.nodeSegmentsCache.get(source, () => {
       this.forward.run(source);
@@ -49,7 +51,7 @@ export class Backbone {
     });
   }
 
-  /** Whether the backbone leads there for no more than this. Mostly a direct link does, which needs no table. */
+  /** Whether the backbone's distance is at most `cost`. Usually a direct link shows that, and no table is built. */
   isWithin(from: number, to: number, cost: number): boolean {
     const { arcStart, arcEnd, arcCost } = this.rows.data;
     for (let arc = arcStart[from]; arc < arcStart[from + 1]; arc++)

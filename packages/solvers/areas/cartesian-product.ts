@@ -2,41 +2,54 @@ import type { Bounds, FrontTable } from "#solvers/dclc";
 import type { IntraAreaPaths } from "./intra-area-paths.js";
 import type { UpstreamPath } from "./upstream-paths.js";
 
-/** A front's points, each an entry followed by a piece. */
+/** Fronts whose points are each an upstream path followed by an intra-area path, both given by index. */
 export interface ProductTable extends FrontTable {
   readonly upstream: Int32Array;
   readonly path: Int32Array;
 }
 
-/** The pairs of an entry and one of a node's pieces, cheapest first. Nodes whose pieces cost the same share one. */
+/**
+ * The pairs of an upstream path and an intra-area path to one node, cheapest first. Nodes whose intra-area paths have
+ * the same costs share one order, which saves most of the sorting.
+ */
 interface CostOrder {
   readonly upstream: Int32Array;
-  /** A position among the node's pieces. */
+  /** A position among the intra-area paths to the node. */
   readonly slot: Int32Array;
   readonly cost: Float64Array;
 }
 
 const DEPTH_COUNT = 256;
+/** A point takes five cells: its cost, delay, depth, upstream path and intra-area path. */
+const POINT_CELLS = 5;
 
-/** Joins what leads to an area with the pieces inside it: the paper's Cartesian product. Its buffers are reused. */
+/**
+ * The Cartesian product of the paper's section 3.4.2: it joins the paths that lead to an area with the paths inside it,
+ * and keeps the non-dominated pairs. Its buffers are reused.
+ *
+ * The paper then merges the two segments that meet at an ABR. No such correction is needed here, because a summary
+ * already has the paths that start with a segment across the border.
+ */
 export class CartesianProduct {
   private count = 0;
-  private points = new Float64Array(5 * 4_096);
+  private points = new Float64Array(POINT_CELLS * 4_096);
   /** By depth: the least delay of a point so far with no more segments. */
   private readonly fastest = new Float64Array(DEPTH_COUNT);
   /** By depth: the fastest pair of the present cost. */
   private readonly tiedDelayUs = new Float64Array(DEPTH_COUNT).fill(Infinity);
   private readonly tiedPair = new Int32Array(DEPTH_COUNT);
 
-  /** `wanted` are nodes, in ascending order. The others get no points. */
+  /** Computes the fronts of the `wanted` nodes, which must be in ascending order. Other nodes get no points. */
   join(upstreams: readonly UpstreamPath[], nodeCount: number, wanted: readonly number[], bounds: Bounds): ProductTable {
     const entries = [...new Set(upstreams.map(({ paths }) => paths))];
     const orders = new Map<number, { signature: number[]; order: CostOrder }>();
     const first = new Int32Array(nodeCount + 1);
-    const [slots, signature]: number[][] = [[], []];
+    const slots: number[] = [];
+    const signature: number[] = [];
     this.count = 0;
     for (const node of wanted) {
-      slots.length = signature.length = 0;
+      slots.length = 0;
+      signature.length = 0;
       let hash = 0;
       for (let entry = 0; entry < entries.length; entry++) {
         const paths = entries[entry];
@@ -67,8 +80,9 @@ export class CartesianProduct {
   ): void {
     const { fastest, tiedDelayUs, tiedPair } = this;
     const { upstream: upstreamOf, slot, cost } = order;
-    // Delays are whole numbers.
+    // Delays are whole microseconds, so being under `maxDelayUs + 1` is being within the bound.
     for (let depth = 0; depth <= maxSegments; depth++) fastest[depth] = maxDelayUs + 1;
+    // The range of depths that have an entry in `tiedDelayUs`. They are flushed when the cost rises.
     let least = DEPTH_COUNT;
     let most = -1;
     for (let pair = 0; pair < cost.length; pair++) {
@@ -96,7 +110,7 @@ export class CartesianProduct {
   }
 
   private add(cost: number, delayUs: number, depth: number, upstream: number, path: number): void {
-    const at = 5 * this.count++;
+    const at = POINT_CELLS * this.count++;
     if (at === this.points.length) {
       const points = new Float64Array(2 * at);
       points.set(this.points);
@@ -112,9 +126,12 @@ export class CartesianProduct {
 
   private pack(first: Int32Array): ProductTable {
     const { count, points } = this;
-    const [cost, delayUs] = [new Float64Array(count), new Float64Array(count)];
-    const [depth, upstream, path] = [new Uint8Array(count), new Int32Array(count), new Int32Array(count)];
-    for (let point = 0, at = 0; point < count; point++, at += 5) {
+    const cost = new Float64Array(count);
+    const delayUs = new Float64Array(count);
+    const depth = new Uint8Array(count);
+    const upstream = new Int32Array(count);
+    const path = new Int32Array(count);
+    for (let point = 0, at = 0; point < count; point++, at += POINT_CELLS) {
       cost[point] = points[at];
       delayUs[point] = points[at + 1];
       depth[point] = points[at + 2];
@@ -125,7 +142,7 @@ export class CartesianProduct {
   }
 }
 
-/** `signature` has a door and a cost for each of a node's pieces. */
+/** `signature` has two numbers for each intra-area path to a node: its position in `entries`, and its cost. */
 function costOrderOf(
   upstreams: readonly UpstreamPath[],
   entries: readonly IntraAreaPaths[],

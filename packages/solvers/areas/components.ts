@@ -2,7 +2,9 @@ import type { Graph } from "#network";
 import { linksEntering, linksLeaving, ShortestPaths } from "#routing";
 import type { Summary } from "./summary.js";
 
-/** The strongly connected parts of an area, and which of them reach which. A sound area has one. */
+/**
+ * The strongly connected components of an area, and which of them reach which. There is one unless it is partitioned.
+ */
 export function findComponents(graph: Graph): Pick<Summary, "component" | "reachableComponents"> {
   const forward = new ShortestPaths(linksLeaving(graph), graph.to, graph.cost);
   const backward = new ShortestPaths(linksEntering(graph), graph.from, graph.cost);
@@ -10,7 +12,8 @@ export function findComponents(graph: Graph): Pick<Summary, "component" | "reach
   const beyond: number[][] = [];
   for (let root = 0; root < graph.nodeCount; root++) {
     if (component[root] >= 0) continue;
-    const reached = [...forward.nearestFirst.subarray(0, forward.run(root))];
+    const reachedCount = forward.run(root);
+    const reached = [...forward.nearestFirst.subarray(0, reachedCount)];
     backward.run(root);
     for (const node of reached) if (backward.distance[node] < Infinity) component[node] = beyond.length;
     beyond.push(reached.filter((node) => backward.distance[node] === Infinity));
@@ -18,6 +21,7 @@ export function findComponents(graph: Graph): Pick<Summary, "component" | "reach
   return { component, reachableComponents: beyond.map((nodes) => [...new Set(nodes.map((node) => component[node]))]) };
 }
 
+/** Whether an intra-area route leads from one of the area's routers to another. */
 export function reachesInside({ component, reachableComponents }: Summary, from: number, to: number): boolean {
   return component[from] === component[to] || reachableComponents[component[from]].includes(component[to]);
 }

@@ -13,7 +13,7 @@ export interface AreaQuery {
   readonly source: RouterRef;
   /** The head-end's area with its links, unless the head-end is in the backbone. */
   readonly sourceArea: StubArea | undefined;
-  /** With one, only its front is whole, and the search is much quicker. */
+  /** With a destination, only its front is complete, and the search is much quicker. */
   readonly destination: RouterRef | undefined;
   readonly bounds: Bounds;
 }
@@ -26,7 +26,7 @@ export interface FrontsInArea {
 
 const product = new CartesianProduct();
 
-/** One head-end's fronts across the backbone, from which those in any area follow. */
+/** One head-end's fronts across the backbone, from which those in any area follow (the paper's section 3.4.2). */
 export class AreaFronts {
   private readonly interArea: InterAreaGraph;
   private readonly query: AreaQuery;
@@ -86,12 +86,12 @@ export class AreaFronts {
     };
   }
 
-  /** For the given nodes, in ascending order. Its border routers' fronts are the backbone's. */
+  /** The fronts of a stub area's `wanted` internal routers, given in ascending order. For ABRs, use `inBackbone`. */
   inStub(stub: AttachedStub, wanted: readonly number[]): FrontsInArea {
     const { interArea, query, ownUpstream } = this;
     requireDepth(stub.summary, query.bounds.maxSegments);
-    const labelList = new Set(stub.abrs.flatMap((abr) => this.backboneSearch.labelsThroughAbr[abr] ?? []));
-    const upstreams = undominated([...labelList].flatMap((label) => upstreamPathsFrom(interArea, label, stub)));
+    const arriving = new Set(stub.abrs.flatMap((abr) => this.backboneSearch.labelsThroughAbr[abr] ?? []));
+    const upstreams = undominated([...arriving].flatMap((label) => upstreamPathsFrom(interArea, label, stub)));
     if (ownUpstream && stub === query.source.stub) upstreams.unshift(ownUpstream);
     const table = product.join(upstreams, stub.summary.component.length, wanted, query.bounds);
     return {

@@ -5,11 +5,11 @@ import type { Summary } from "./summary.js";
 /** A stub area's summary, tied to the backbone. */
 export interface AttachedStub {
   readonly summary: Summary;
-  /** Its border routers, as the backbone numbers them. */
+  /** The area's ABRs as the backbone numbers them, in the order of `summary.borders`. */
   readonly abrs: readonly number[];
 }
 
-/** A router. Without a stub area, `node` is the backbone's; a border router is always given that way. */
+/** A router of a multi-area network. Without `stub`, `node` is a backbone node; an ABR is always given that way. */
 export interface RouterRef {
   readonly stub: AttachedStub | undefined;
   readonly node: number;
@@ -17,27 +17,36 @@ export interface RouterRef {
 
 /** The node segment to one backbone router, from one other. */
 export interface SegmentRoute {
-  /** What the start's routing table says, and advertises. */
+  /**
+   * The cost in the first router's routing table, which an ABR advertises in its summary-LSA (RFC 2328, section
+   * 12.4.3).
+   */
   readonly metric: number;
-  /** What the traffic really meets, on the worst branches. */
+  /**
+   * The cost and delay of the worst branches that traffic really takes. An ABR on the way may leave the advertised
+   * route.
+   */
   readonly cost: number;
   readonly delayUs: number;
 }
 
 const NO_ROUTE: SegmentRoute = { metric: Infinity, cost: Infinity, delayUs: Infinity };
 
-/** The backbone and the summaries of one revision: the routing model between areas. Making one is O(areas). */
+/** The backbone and the area summaries of one revision, with OSPF's routing between them. Building it is O(areas). */
 export class InterAreaGraph {
   readonly backbone: Backbone;
   readonly stubs: ReadonlyMap<number, AttachedStub>;
-  /** By backbone node: the areas that it is a border router of. */
+  /** By backbone node: the stub areas that it is an ABR of. */
   readonly stubsAt: readonly (readonly AttachedStub[] | undefined)[];
-  /** Border routers whose node segments do not simply follow the backbone, and are looked up by `between`. */
+  /**
+   * The ABRs to which a node segment may leave the backbone, because another ABR has an intra-area route through a stub
+   * area that is as cheap. Segments to them must be looked up by `between`.
+   */
   readonly abrsRoutedViaAreas: ReadonlySet<number>;
   private readonly abrsWithoutSummary: ReadonlySet<number>;
   private readonly routesViaAreas = new Map<number, SegmentRoute[]>();
 
-  /** Traffic to a border router may go through its area, so those of areas without a summary end no node segment. */
+  /** Traffic to an ABR may go through its stub area, so no node segment may end at an ABR whose area has no summary. */
   constructor(backbone: Backbone, summaries: Iterable<Summary>, bordersOfMissing: Iterable<string> = []) {
     const { nodes } = backbone.inventory;
     const stubs = new Map<number, AttachedStub>();
@@ -64,7 +73,7 @@ export class InterAreaGraph {
     this.abrsRoutedViaAreas = abrsRoutedViaAreas;
   }
 
-  /** Between two backbone routers. */
+  /** The node segment between two backbone routers. */
   between(from: number, to: number): SegmentRoute {
     if (from === to) return { metric: 0, cost: 0, delayUs: 0 };
     if (this.abrsWithoutSummary.has(to)) return NO_ROUTE;
@@ -77,17 +86,21 @@ export class InterAreaGraph {
     return table[from];
   }
 
-  /** From inside a stub area to a backbone router. */
+  /** The node segment from a stub area's internal router to a backbone router. */
   outOf({ summary, abrs }: AttachedStub, node: number, to: number): Omit<SegmentRoute, "metric"> {
     const { outward, borders } = summary;
     const own = abrs.indexOf(to);
     const isInside = own >= 0 && outward[own].cost[node] < Infinity;
     const rest = abrs.map((abr) => this.between(abr, to));
-    const onward = rest.map(({ metric }, at) => (!isInside ? metric : at === own ? 0 : Infinity));
+    // An intra-area route is always preferred to an inter-area one (RFC 2328, section 16.2, step 6).
+    const onward = isInside ? onlyAbrAt(abrs, own) : rest.map(({ metric }) => metric);
     return worstOf(firstAbrsMet(outward, borders, node, onward).map((at) => concatenate(outward[at], node, rest[at])));
   }
 
-  /** By node. A border router takes the cheapest of the areas that it shares with the target, and all that tie. */
+  /**
+   * By backbone node, the node segment to an ABR. Another ABR has an intra-area route in each area that the two share
+   * (RFC 2328, section 16.1); it takes the cheapest, and all that tie.
+   */
   private routesViaAreasTo(target: number): SegmentRoute[] {
     const { backbone } = this;
     const { arcStart, arcEnd, arcCost, arcDelayUs } = backbone.rows.data;
@@ -114,18 +127,18 @@ export class InterAreaGraph {
         const { outward, borders } = summary;
         const start = borders[abrs.indexOf(node)];
         if (outward[targetAt].cost[start] !== metric[node]) continue;
-        const met = firstAbrsMet(
-          outward,
-          borders,
-          start,
-          abrs.map((_, at) => (at === targetAt ? 0 : Infinity)),
-        );
+        const met = firstAbrsMet(outward, borders, start, onlyAbrAt(abrs, targetAt));
         for (const at of met) if (abrs[at] !== node) branches.push(concatenate(outward[at], start, table[abrs[at]]));
       }
       table[node] = { metric: metric[node], ...worstOf(branches) };
     }
     return table;
   }
+}
+
+/** Advertised costs for traffic whose destination is the ABR at this position. */
+function onlyAbrAt(abrs: readonly number[], position: number): number[] {
+  return abrs.map((_, at) => (at === position ? 0 : Infinity));
 }
 
 function concatenate(toAbr: RoutesToAbr, node: number, rest: SegmentRoute): Omit<SegmentRoute, "metric"> {

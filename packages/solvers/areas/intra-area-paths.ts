@@ -1,20 +1,24 @@
 import { type AbrEntry, type AreaInventory, type AreaSegment, OUTSIDE, type Summary } from "./summary.js";
 
-/** A door in the form that is quick to join to what comes before it. */
+/** The intra-area paths of one ABR entry, indexed for joining with upstream paths. */
 export class IntraAreaPaths {
   readonly entry: AbrEntry;
   readonly inventory: AreaInventory;
-  /** From outside: the border routers that lead in, as positions in the summary's list. Otherwise empty. */
+  /**
+   * For an entry from `OUTSIDE`: the ABRs through which traffic can enter, as positions in `Summary.borders`. Otherwise
+   * empty.
+   */
   readonly ingressAbrs: readonly number[];
-  /** By entrance: how much further than the nearest one it is from the first segment's end. */
+  /** By ingress ABR: its cost to the first segment's end, less that of the nearest ingress ABR. */
   readonly offsets: readonly number[];
+  /** The number of delays per path: one for each ingress ABR, and at least one. */
   readonly width: number;
   readonly depth: Uint8Array;
-  /** From outside, by way of the nearest entrance. */
+  /** By path. For an entry from `OUTSIDE`, it counts from the nearest ingress ABR. */
   readonly cost: Float64Array;
-  /** `width` for each piece: by way of each entrance. */
+  /** The delay of path p from ingress ABR i is at `p * width + i`. */
   readonly delayUs: Float64Array;
-  /** The pieces that end at node v are `byNode[first[v]]` up to `byNode[first[v + 1]]`. */
+  /** The paths that end at node v are `byNode[first[v]]` up to `byNode[first[v + 1]]`. */
   readonly first: Int32Array;
   readonly byNode: Int32Array;
 
@@ -52,7 +56,10 @@ export class IntraAreaPaths {
     for (let path = 0; path < count; path++) this.byNode[next[node[path]]++] = path;
   }
 
-  /** `before` has a delay for each entrance, and −Infinity for one that is not used. */
+  /**
+   * The worst delay at the end of a path. `before` has the delay up to each ingress ABR, or −Infinity if no branch uses
+   * it.
+   */
   delayAfter(before: readonly number[], path: number): number {
     const { delayUs, width } = this;
     let slowest = before[0] + delayUs[path * width];

@@ -10,14 +10,17 @@ interface IntraAreaPath {
   readonly depth: number;
   readonly cost: number;
   readonly delayUs: number;
-  /** From outside, where the first segment ends. */
+  /** Where the first segment ends, for an entry from `OUTSIDE`. */
   readonly firstEnd: number;
   index: number;
 }
 
 /**
- * Finds the pieces of one door, a round for each segment, and skips subtrees as the flat search does. From outside, a
- * piece has a delay by way of each border router, and beats another only if it does so by way of all.
+ * BEST2COP inside one stub area (the paper's section 3.4.2, "Working at area scale"). It finds the intra-area paths of
+ * one ABR entry, and skips subtrees as the flat search does.
+ *
+ * A path that starts with a segment from outside has a cost and a delay by way of each ABR. It dominates another only
+ * if it does so by way of all of them, since the ABR that traffic takes depends on where it comes from.
  */
 export class IntraAreaSearch {
   private readonly graph: SrGraph;
@@ -33,7 +36,10 @@ export class IntraAreaSearch {
   private readonly pending: number[] = [];
   private isTooWide = false;
 
-  /** For a door from outside: the ends of the first segment, and the ways there from each border router that has any. */
+  /**
+   * If `start` is `OUTSIDE`, `firstEnds` are the routers at which the segment across the border may end, and `fromAbrs`
+   * has the node segments of each ABR that reaches them.
+   */
   constructor(
     graph: SrGraph,
     isBorder: Uint8Array,
@@ -64,7 +70,7 @@ export class IntraAreaSearch {
     return this.extendable.length === 0;
   }
 
-  /** False if a front grew too wide, which leaves the round incomplete. */
+  /** One iteration of Algorithm 1. Returns false if a front grew too wide, which leaves the iteration incomplete. */
   runIteration(): boolean {
     for (const path of this.extendable) if (!this.isTooWide) this.extendPath(path);
     this.computeExtendablePaths();
@@ -87,6 +93,10 @@ export class IntraAreaSearch {
     return entry;
   }
 
+  /**
+   * Algorithm 2 (ExtendPaths). An ABR is reached only by an adjacency: node segments to it are the backbone search's
+   * job.
+   */
   private extendPath(path: IntraAreaPath): void {
     const { graph, isBorder } = this;
     const { arcStart, arcEnd, arcLink, arcCost, arcDelayUs, arcIsSegment } = graph.data;
@@ -127,7 +137,9 @@ export class IntraAreaSearch {
     }
   }
 
-  /** Whether a shorter list does as well at the node, and so with one more segment at every node behind it. */
+  /**
+   * Whether a path of fewer segments does as well at the node, and so, with one more segment, at every node behind it.
+   */
   private isDominated({ firstEnd }: IntraAreaPath, node: number, cost: number, delayUs: number): boolean {
     for (const other of this.earlierFronts[node] ?? NO_PATHS)
       if (this.dominates(other.firstEnd, other.cost, other.delayUs, firstEnd, cost, delayUs)) return true;
@@ -164,6 +176,7 @@ export class IntraAreaSearch {
     return true;
   }
 
+  /** Algorithm 3 (CptExtendablePaths). A path that has reached an ABR is kept, but not extended. */
   private computeExtendablePaths(): void {
     this.extendable = [];
     for (let node = 0; node < this.currentFronts.length; node++) {

@@ -52,7 +52,8 @@ export class Ospf {
   }
 
   private route(from: string, to: string): { metric: number; hops: AreaLink[] } {
-    const [own, theirs] = [this.areasOf(from), this.areasOf(to)];
+    const own = this.areasOf(from);
+    const theirs = this.areasOf(to);
     const shared = own.filter((area) => theirs.includes(area)).map((area) => ({ area, target: to, advertisedCost: 0 }));
     const inside = this.best(from, shared);
     if (inside.metric < Infinity) return inside;

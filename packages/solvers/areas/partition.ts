@@ -7,13 +7,16 @@ export interface AreaMembers {
   readonly area: number;
   readonly nodes: readonly number[];
   readonly links: readonly number[];
-  /** Positions in `nodes` of its border routers; none for the backbone. */
+  /** The positions in `nodes` of the area's ABRs; none for the backbone. */
   readonly borders: readonly number[];
 }
 
 /**
- * The backbone, then the stub areas by number. A router without links counts as the backbone's. Links that are down
- * count too: a failure changes routes, but never makes the design invalid.
+ * Splits a network into the backbone and then the stub areas by number. It refuses a split backbone, and any router of
+ * several areas that is not on the backbone (RFC 2328, section 3.3); virtual links are not modelled.
+ *
+ * A router without links counts as the backbone's. Links that are down count too: a failure changes routes, but never
+ * makes the design invalid.
  */
 export function partitionAreas(network: Network): AreaMembers[] {
   const { graph, areas } = network;

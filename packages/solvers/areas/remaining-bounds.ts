@@ -3,14 +3,17 @@ import { linksEntering, ShortestPaths } from "#routing";
 import type { InterAreaGraph } from "./inter-area-graph.js";
 import { TableCache } from "./table-cache.js";
 
-/** By backbone node, the least cost and the least delay to any of some routers, through other areas too. */
+/**
+ * By backbone node, lower bounds on the cost and the delay to the nearest of `targets`, transits through stub areas
+ * included. A search for one destination prunes with them.
+ */
 export interface RemainingBounds {
   readonly targets: readonly number[];
   readonly cost: Float64Array;
   readonly delayUs: Float64Array;
 }
 
-/** Beyond this, an atlas's horizons are dropped. */
+/** The limit on the cached bounds of one `InterAreaGraph`. */
 const CACHE_BYTES = 16 * 2 ** 20;
 
 const byGraph = new WeakMap<
@@ -35,9 +38,13 @@ function computeBounds(searches: readonly ShortestPaths[], targets: readonly num
   return { targets, cost, delayUs };
 }
 
+/** Reverse searches by cost and by delay, on the backbone plus one link for each transit through a stub area. */
 function searchesOf({ backbone, stubs }: InterAreaGraph): [ShortestPaths, ShortestPaths] {
   const { nodeCount, arcStart, arcEnd, arcCost, arcDelayUs } = backbone.rows.data;
-  const [from, to, cost, delayUs]: number[][] = [[], [...arcEnd], [...arcCost], [...arcDelayUs]];
+  const from: number[] = [];
+  const to = [...arcEnd];
+  const cost = [...arcCost];
+  const delayUs = [...arcDelayUs];
   for (let node = 0; node < nodeCount; node++) while (from.length < arcStart[node + 1]) from.push(node);
   for (const { summary, abrs } of stubs.values()) {
     for (const [start, abr] of abrs.entries()) {
@@ -49,8 +56,13 @@ function searchesOf({ backbone, stubs }: InterAreaGraph): [ShortestPaths, Shorte
       }
     }
   }
-  const ends = { from: Int32Array.from(from), to: Int32Array.from(to), up: new Uint8Array(from.length).fill(1) };
-  const graph: Graph = { ...backbone.network.graph, ...ends, linkCount: from.length };
+  const graph: Graph = {
+    ...backbone.network.graph,
+    from: Int32Array.from(from),
+    to: Int32Array.from(to),
+    up: new Uint8Array(from.length).fill(1),
+    linkCount: from.length,
+  };
   const entering = linksEntering(graph);
   return [new ShortestPaths(entering, graph.from, cost), new ShortestPaths(entering, graph.from, delayUs)];
 }

@@ -1,17 +1,20 @@
 import type { Graph } from "#network";
 import { linksEntering, ShortestPaths, type SrGraphData } from "#routing";
 
-/** Where every shortest path passes a router that takes over. */
+/** The delay at a node all of whose shortest paths to the ABR pass another ABR first. */
 export const NO_BRANCH = -1;
 
-/** By node, the shortest paths to one router. */
+/** By node, the shortest paths inside one area to one ABR (RFC 2328, section 16.1). */
 export interface RoutesToAbr {
   readonly cost: Float64Array;
-  /** Of the slowest one that passes no router that takes over, or `NO_BRANCH`. */
+  /** The delay of the slowest shortest path that passes no other ABR, or `NO_BRANCH`. */
   readonly delayUs: Float64Array;
 }
 
-/** A border router routes by its own table, so what happens before it and after it is worked out apart. */
+/**
+ * Computes routes to ABRs. An ABR forwards by its own routing table, which may differ from what the routers before it
+ * expect, so a route is computed in parts that end at the first ABR on the way.
+ */
 export class AbrRouting {
   private readonly data: SrGraphData;
   private readonly paths: ShortestPaths;
@@ -41,8 +44,10 @@ export class AbrRouting {
 }
 
 /**
- * The routers that traffic from `node` meets first, as positions in `toAbrs`. It heads for those whose `advertisedCost`
- * cost, added to the way there, is least; but any other one that it passes takes over. `abrs` are their nodes.
+ * The ABRs that traffic from `node` reaches first, as positions in `toAbrs`, `abrs` and `advertisedCost`.
+ *
+ * An inter-area route costs the distance to an ABR plus the cost that this ABR advertises, and all routes of least cost
+ * are used (RFC 2328, section 16.2). But another ABR that lies on the way there is reached first.
  */
 export function firstAbrsMet(
   toAbrs: readonly RoutesToAbr[],

@@ -7,10 +7,12 @@ import { AbrRouting } from "./routes-to-abr.js";
 import { type AbrEntry, type AreaInventory, inventoryOf, type NodeSegments, OUTSIDE, type Summary } from "./summary.js";
 
 const ROW_BYTES = 64 * 2 ** 20;
-/** A summary stops at the depth at which it would pass this. */
+/** The limit on a summary's intra-area paths. The summary stops at the last depth that fits. */
 const MAX_PATHS = 500_000;
 
-/** A stub area with its links: what only its own agent has. The generators yield whenever it is a good time to pause. */
+/**
+ * A stub area with its links, which only its own agent has. The generators yield whenever it is a good time to pause.
+ */
 export class StubArea {
   readonly area: number;
   readonly inventory: AreaInventory;
@@ -28,6 +30,7 @@ export class StubArea {
     for (const node of borders) this.isBorder[node] = 1;
   }
 
+  /** Computes what the area's ABRs share with other areas (the paper's section 3.4.2). */
   *summarize(): Generator<void, Summary> {
     const { area, inventory, borders, isBorder } = this;
     const { graph, links } = this.network;
@@ -48,17 +51,24 @@ export class StubArea {
       graph.delayUs.map((each) => (rows.data.hasDelays ? each : 0)),
     );
     return {
-      ...{ area, inventory, depthLimit, borders, inward, component, reachableComponents },
+      area,
+      inventory,
+      depthLimit,
+      borders,
+      inward,
+      component,
+      reachableComponents,
       withoutDelay: links.names[linkWithoutDelay(graph)],
       outward: borders.map((border) => abrRouting.towards(border, borders)),
-      leastDelayUs: borders.map((border) =>
-        fastest.run(border) > 0 ? borders.map((other) => fastest.distance[other]) : [],
-      ),
+      leastDelayUs: borders.map((border) => {
+        fastest.run(border);
+        return borders.map((other) => fastest.distance[other]);
+      }),
       entries: [...fromEachAbr, ...fromOutside].map((search) => search.toAbrEntry(depthLimit)),
     };
   }
 
-  /** For a head-end inside the area. */
+  /** The intra-area paths from a head-end inside the area. */
   *pathsFrom(source: number, maxSegments: number): Generator<void, AbrEntry> {
     this.rows ??= this.layOut();
     const search = new IntraAreaSearch(this.rows, this.isBorder, source);
@@ -72,6 +82,7 @@ export class StubArea {
   }
 }
 
+/** Refuses a query that allows more segments than the area's summary is complete for. */
 export function requireDepth({ area, depthLimit }: Pick<Summary, "area" | "depthLimit">, maxSegments: number): void {
   if (maxSegments <= depthLimit) return;
   const remedy = "allow no more than that, or treat the network as flat";
@@ -96,7 +107,10 @@ function* runIterations(searches: readonly IntraAreaSearch[], maxDepth: number):
   return maxDepth;
 }
 
-/** Seen from outside, routers differ only in how much further they are from one border router than from another. */
+/**
+ * Groups the internal routers to which outside traffic enters by the same ABRs. That choice depends only on the
+ * differences between the costs that the ABRs advertise for a router (RFC 2328, section 16.2).
+ */
 function groupsRoutedAlike(inward: readonly NodeSegments[], component: Int32Array, isBorder: Uint8Array): number[][] {
   const groups = new Map<string, number[]>();
   for (let node = 0; node < component.length; node++) {
@@ -104,7 +118,9 @@ function groupsRoutedAlike(inward: readonly NodeSegments[], component: Int32Arra
     const least = Math.min(...costs);
     if (isBorder[node] || least === Infinity) continue;
     const key = `${component[node]} ${costs.map((cost) => cost - least)}`;
-    if (!groups.get(key)?.push(node)) groups.set(key, [node]);
+    const group = groups.get(key);
+    if (group) group.push(node);
+    else groups.set(key, [node]);
   }
   return [...groups.values()];
 }

@@ -1,11 +1,12 @@
 import type { NameIndex, Network, Sids } from "#network";
 import type { RoutesToAbr } from "./routes-to-abr.js";
 
-/** What it takes to name the segments of one area. */
+/** The names, SIDs and MSDs of one area's routers and links: all that is needed to write its segments. */
 export interface AreaInventory {
   readonly nodes: NameIndex;
   readonly linkNames: readonly string[];
   readonly sids: Sids | undefined;
+  /** By node: its MSD, or Infinity. */
   readonly maxSegments: Float64Array;
 }
 
@@ -22,15 +23,16 @@ export interface AreaSegment {
   readonly link: number;
 }
 
-/** The start of a door that is entered by a node segment from outside the area. */
+/** The `start` of an ABR entry whose paths begin with a node segment from outside the area. */
 export const OUTSIDE = -1;
 
 /**
- * The pieces of segment list that are worth having inside an area, for one way to start. A piece is an earlier one, its
- * parent, with one more segment. Only an adjacency ends at a border router, and nothing follows that.
+ * The non-dominated intra-area paths for one way to enter an area: from a `start` router, which is an ABR or the
+ * head-end, or by a node segment from `OUTSIDE` that passes an ABR. Each array has an element for each path, which is
+ * its parent plus one segment. Only an adjacency ends at an ABR, and nothing follows it.
  *
- * With a start, piece 0 is the empty list. From outside, a piece without a parent is the segment that crosses the
- * border, and figures count from that segment's end: how it gets there depends on where it comes from.
+ * With a start router, path 0 is the empty list. From outside, a path without a parent is the segment across the
+ * border. Costs and delays then count from that segment's end, since its route depends on where it comes from.
  */
 export interface AbrEntry {
   readonly start: number;
@@ -47,29 +49,37 @@ export interface NodeSegments {
   readonly delayUs: Float64Array;
 }
 
-/** All that other areas need of a stub area. It holds no link, except as an adjacency segment in a piece. */
+/**
+ * All that other areas need of a stub area. It holds no link, except as an adjacency segment of an intra-area path.
+ *
+ * The paper's ABRs share only their own fronts (section 3.4.2). That is not enough to count segments exactly: a path
+ * that is dominated inside its area may be the only one whose first segment can start outside it.
+ */
 export interface Summary {
   readonly area: number;
   readonly inventory: AreaInventory;
   /** The name of a link without a delay, if there is one. Delays are then zero. */
   readonly withoutDelay: string | undefined;
-  /** Pieces of more segments were too many to list. */
+  /** The summary is complete up to this many segments. Longer paths were too many to list. */
   readonly depthLimit: number;
-  /** Nodes. The next three lists have an entry for each. */
+  /** The area's ABRs. `inward`, `outward` and `leastDelayUs` have an element for each. */
   readonly borders: readonly number[];
   readonly inward: readonly NodeSegments[];
   readonly outward: readonly RoutesToAbr[];
-  /** To each border router, over any of the area's links. */
+  /** The least delay from each ABR to each ABR, over any of the area's links. */
   readonly leastDelayUs: readonly (readonly number[])[];
-  /** By node. Routers of one island all reach each other inside the area. */
+  /** By node: its strongly connected component. The routers of one component all reach each other inside the area. */
   readonly component: Int32Array;
-  /** By island: the other islands that it reaches, over one-way links. */
+  /** By component: the other components that it reaches, over one-way links. */
   readonly reachableComponents: readonly (readonly number[])[];
-  /** One for each border router, in order. Then one from outside for each set of routers that are routed to alike. */
+  /**
+   * One for each ABR, in order. Then one from `OUTSIDE` for each group of routers that traffic reaches by the same
+   * ABRs.
+   */
   readonly entries: readonly AbrEntry[];
 }
 
-/** The area's routers that are not border routers. */
+/** The area's routers that are not ABRs (RFC 2328, section 3.3). */
 export function internalRouters({ component, borders }: Summary): number[] {
   return [...component.keys()].filter((node) => !borders.includes(node));
 }

@@ -4,25 +4,31 @@ import { type IntraAreaPaths, intraAreaPathsOf } from "./intra-area-paths.js";
 import { firstAbrsMet } from "./routes-to-abr.js";
 import { type AreaSegment, OUTSIDE } from "./summary.js";
 
-/** A list that may go on into another area. It is its parent and one backbone segment, or an entry and a piece. */
+/**
+ * A path label of the backbone search; not an MPLS label. It is either `parent` plus one segment to a backbone router,
+ * or `upstream` plus one intra-area path.
+ */
 export interface InterAreaLabel extends RouterRef {
   readonly cost: number;
   readonly delayUs: number;
   readonly depth: number;
   readonly parent: InterAreaLabel | undefined;
   readonly upstream: UpstreamPath | undefined;
-  /** The backbone link, `NO_LINK`, or the piece. */
+  /**
+   * After `parent`: the adjacency's link, or `NO_LINK` for a node segment. After `upstream`: the intra-area path's
+   * index.
+   */
   readonly last: number;
 }
 
-/** What comes before any piece of one door. */
+/** A path that leads to one ABR entry of a stub area, to be joined with that entry's intra-area `paths`. */
 export interface UpstreamPath {
-  /** Undefined for the head-end's own door. */
+  /** Undefined if the intra-area paths start at the head-end itself. */
   readonly label: InterAreaLabel | undefined;
   readonly paths: IntraAreaPaths;
   readonly depth: number;
   readonly cost: number;
-  /** As `IntraAreaPaths.delayAfter` takes it. */
+  /** The delay up to each ingress ABR, as `IntraAreaPaths.delayAfter` takes it. */
   readonly delayUs: readonly number[];
 }
 
@@ -36,7 +42,9 @@ export function segmentsOf(interArea: InterAreaGraph, label: InterAreaLabel | un
   ];
 }
 
-/** The ways in which a list can go on into an area: by a border router's own segments, or by one across the border. */
+/**
+ * The ways to continue a label into a stub area: from the ABR where it ends, or by a node segment across the border.
+ */
 export function upstreamPathsFrom(
   interArea: InterAreaGraph,
   label: InterAreaLabel,
@@ -48,6 +56,7 @@ export function upstreamPathsFrom(
     if (entry === border)
       upstreams.push({ label, paths, depth: label.depth, cost: label.cost, delayUs: [label.delayUs] });
     if (paths.entry.start !== OUTSIDE || paths.ingressAbrs.length === 0 || paths.ingressAbrs.includes(border)) return;
+    // An intra-area route is preferred (RFC 2328, section 16.2), so such a segment would not cross the border.
     if (label.stub === stub && reachesInside(stub.summary, label.node, paths.entry.node[0])) return;
     const upstream = crossingUpstreamPath(interArea, label, stub, paths);
     if (upstream) upstreams.push(upstream);
@@ -55,6 +64,10 @@ export function upstreamPathsFrom(
   return upstreams;
 }
 
+/**
+ * Follows a node segment from the label's end up to the ABRs by which it enters `stub`; out of its own area first, if
+ * need be. It takes the worst cost and delays over all ECMP branches. Undefined if a branch is lost or avoided.
+ */
 function crossingUpstreamPath(
   { backbone }: InterAreaGraph,
   label: InterAreaLabel,
@@ -90,7 +103,7 @@ function crossingUpstreamPath(
     : undefined;
 }
 
-/** Those that no other of the same door beats, cheapest first. */
+/** The upstream paths that no other to the same ABR entry dominates, cheapest first. */
 export function undominated(upstreams: UpstreamPath[]): UpstreamPath[] {
   const dominates = (a: UpstreamPath, b: UpstreamPath) =>
     a.paths === b.paths && a.depth <= b.depth && a.delayUs.every((each, at) => each <= b.delayUs[at]);

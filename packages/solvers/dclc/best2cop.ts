@@ -10,7 +10,7 @@ export interface SearchSettings extends Bounds {
   readonly source: number;
   readonly destination: number | undefined;
   readonly grainUs: number;
-  /** The search gives up beyond this many labels in all, or this many new ones at a node in one round. */
+  /** The search gives up beyond `maxLabels` labels in all, or `maxWidth` new ones at a node in one iteration. */
   readonly maxLabels: number;
   readonly maxWidth: number;
   /** Runs every few milliseconds, and may throw to give up. */
@@ -21,26 +21,34 @@ export interface SearchSettings extends Bounds {
 const CHECKPOINT_ENTRIES = 500_000;
 
 /**
- * BEST2COP: round k extends the labels of round k − 1 by one segment.
+ * BEST2COP (the paper's section 3.3, Algorithm 1): Bellman-Ford on the SR graph, with a Pareto front at each node.
+ * Iteration k extends the labels of iteration k − 1 by one segment, so stopping after `maxSegments` iterations keeps
+ * every list within the MSD. A label is a path with its delay and cost, not an MPLS label.
  *
- * If a label of an earlier round covers an extension to v, then that label and one more segment do at least as well
- * on every node behind v. So the whole subtree is skipped, and most rows are hardly read, or never built.
+ * Two things differ from the paper. Delays are exact unless a grain is set. And the paper extends each label to every
+ * node, while this search prunes: if a label of an earlier iteration dominates an extension to v, then that label plus
+ * one segment does at least as well on every node behind v. So v's whole subtree is skipped, and most rows of the SR
+ * graph are hardly read, or never built.
  */
 export class Best2cop {
   private readonly graph: SrGraph;
   private readonly labels = new Labels();
-  /** This round's extensions that were on a front when they were found. `currentFronts` tags its steps with them. */
+  /** This iteration's extensions that were non-dominated when found. Points of `currentFronts` are tagged with them. */
   private readonly candidates = new Labels();
-  /** The fronts of all earlier rounds together. */
+  /** The non-dominated distances of all earlier iterations together; the paper's pfront. */
   private readonly earlierFronts: ParetoFronts;
+  /** The non-dominated distances found so far in this iteration; they stand for the paper's dist and pf_cand. */
   private readonly currentFronts: ParetoFronts;
-  /** By node: this round's fastest candidate, or −1. A grain spares it, so that no feasible bound is refused. */
+  /**
+   * By node: this iteration's fastest candidate, or −1. It is kept despite a grain, so no feasible delay bound is
+   * refused.
+   */
   private readonly fastest: Int32Array;
   /** A stack of the row entries whose children are still to be tried. */
   private readonly pending: Int32Array;
   private settings!: SearchSettings;
   private remaining: RemainingBounds | undefined;
-  /** The last round's labels are those from here on, by node. */
+  /** The labels from this index on are the previous iteration's, sorted by node; the paper's extendable. */
   private firstExtendable = 0;
   private exceedsSizeLimits = false;
 
@@ -52,7 +60,7 @@ export class Best2cop {
     this.fastest = new Int32Array(graph.data.nodeCount);
   }
 
-  /** Returns undefined if the fronts outgrow the settings. */
+  /** The main loop of Algorithm 1. Returns undefined if the fronts exceed the settings' size limits. */
   run(settings: SearchSettings): Fronts | undefined {
     const { source, destination, maxSegments, maxDelayUs, maxCost, grainUs } = settings;
     this.start(settings);
@@ -65,7 +73,10 @@ export class Best2cop {
     return packFronts(this.labels, this.graph.data.nodeCount, coverage);
   }
 
-  /** Builds the rows that the second round will need, starting from the other end than the search itself. */
+  /**
+   * Builds the rows that the second iteration will need. It works backwards, so that it helps a search in another
+   * thread, which works forwards.
+   */
   prepareRows(settings: SearchSettings): void {
     const { graph, labels } = this;
     this.start(settings);
@@ -78,7 +89,7 @@ export class Best2cop {
     }
   }
 
-  /** Of the labels found by the last run, even one that gave up. */
+  /** The greatest delay among the labels of the last run, even if that run gave up. */
   greatestDelayUs(): number {
     return this.labels.delayUs.subarray(0, this.labels.count).reduce((a, b) => Math.max(a, b), 0);
   }
@@ -90,14 +101,20 @@ export class Best2cop {
       this.remaining = destination === undefined ? undefined : remainingBoundsTo(this.graph.data, destination);
     }
     this.exceedsSizeLimits = false;
-    this.firstExtendable = this.labels.count = this.candidates.count = 0;
+    this.firstExtendable = 0;
+    this.labels.count = 0;
+    this.candidates.count = 0;
     this.earlierFronts.clear();
     this.currentFronts.clear();
     this.fastest.fill(-1);
-    this.earlierFronts.add(source, 0, 0, this.labels.add(source, 0, 0, -1, source));
+    const emptyList = this.labels.add(source, 0, 0, -1, source);
+    this.earlierFronts.add(source, 0, 0, emptyList);
   }
 
-  /** Of equal lists the first stays, so node segments go first: their labels outlive a router's restart. */
+  /**
+   * One iteration of Algorithm 1. Of equal lists the first found stays, so node segments go first: unlike most
+   * adjacency SIDs, their MPLS labels survive a router's restart.
+   */
   private runIteration(): void {
     const { nodeCount, arcDelayMetric } = this.graph.data;
     this.extendLabelsByNodeSegments(0);
@@ -106,6 +123,7 @@ export class Best2cop {
     this.computeExtendableLabels();
   }
 
+  /** Algorithm 2 (ExtendPaths) for node segments. `firstRow` is 0, or `nodeCount` for Flex-Algo delay segments. */
   private extendLabelsByNodeSegments(firstRow: number): void {
     const { graph, labels } = this;
     let entries = 0;
@@ -114,6 +132,7 @@ export class Best2cop {
       while (end < labels.count && labels.node[end] === node) end++;
       if (!graph.has(firstRow + node)) {
         if (!this.canExtend(first, end)) continue;
+        // Building the row is charged as this many entries towards the next checkpoint.
         entries += 10 * graph.data.arcEnd.length;
       }
       graph.open(firstRow + node);
@@ -124,7 +143,10 @@ export class Best2cop {
     }
   }
 
-  /** Returns how many entries it read. */
+  /**
+   * This is where BEST2COP extends a label (Algorithm 2, ExtendPaths): by each node segment in the open row, walking
+   * the shortest-path tree and skipping the subtree of every pruned extension. Returns how many entries it read.
+   */
   private extendLabel(label: number, firstRow: number): number {
     const { trees, metrics, begin } = this.graph;
     const { pending } = this;
@@ -144,6 +166,7 @@ export class Best2cop {
         )
           continue;
         this.addCandidate(node, delayUs, cost, label, firstRow + node);
+        // Push the entry, but count it only if it has children. This avoids a branch in the hottest loop.
         pending[pendingCount] = at;
         pendingCount += +(trees[at + 1] > trees[at - 1]);
       }
@@ -154,6 +177,7 @@ export class Best2cop {
     }
   }
 
+  /** Algorithm 2 (ExtendPaths) for adjacency segments. */
   private extendLabelsByAdjacencies(): void {
     const { arcStart, arcEnd, arcLink, arcCost, arcDelayUs, arcIsSegment } = this.graph.data;
     const { count, node, delayUs: labelDelayUs, cost: labelCost } = this.labels;
@@ -163,7 +187,8 @@ export class Best2cop {
       for (let arc = arcStart[node[first]], lastArc = arcStart[node[first] + 1]; arc < lastArc; arc++) {
         if (arcIsSegment[arc] === 0) continue;
         const next = arcEnd[arc];
-        // A node's labels and a staircase both rise in cost, so one walk finds each label's closest rival.
+        // A node's labels and a front both rise in cost, so one merge finds, for each extension, the only point that
+        // could dominate it: `nearest`, the dearest one that costs no more.
         for (
           let label = first, nearest = begin[next] - POINT_CELLS, last = endPoint[next] - POINT_CELLS;
           label < end;
@@ -180,7 +205,10 @@ export class Best2cop {
     }
   }
 
-  /** Every segment starts with a link, so if all of those are dead ends, the node's row is of no use to these labels. */
+  /**
+   * Whether the labels from `first` up to `end`, all at one node, are worth building its row for. Every segment starts
+   * with a link, so they are not if the extension over each link is pruned.
+   */
   private canExtend(first: number, end: number): boolean {
     const { arcStart, arcEnd, arcCost, arcDelayUs } = this.graph.data;
     const { node, delayUs, cost } = this.labels;
@@ -192,12 +220,15 @@ export class Best2cop {
     return false;
   }
 
-  /** Whether nothing that passes the node with this delay and cost can join a wanted front. */
+  /** Whether no path that passes the node with this delay and cost can end up on a requested front. */
   private isPruned(node: number, delayUs: number, cost: number): boolean {
     return this.earlierFronts.dominates(node, delayUs, cost) || this.isOutOfBounds(node, delayUs, cost);
   }
 
-  /** The same by the bounds, or by the destination's front. */
+  /**
+   * Algorithm 2's check of the constraints. With one destination, it also counts the least delay and cost still to
+   * come, and prunes what the destination's front already dominates.
+   */
   private isOutOfBounds(node: number, delayUs: number, cost: number): boolean {
     const { earlierFronts, remaining, settings } = this;
     if (remaining === undefined) return delayUs > settings.maxDelayUs || cost > settings.maxCost;
@@ -207,7 +238,10 @@ export class Best2cop {
     return earlierFronts.dominates(remaining.destination, leastDelayUs, leastCost);
   }
 
-  /** The grain thins only a round's own labels. Skips compare true delays, so each round loses less than one grain. */
+  /**
+   * Algorithm 2's update of dist. A grain keeps one label per delay cell (the paper's section 3.1), but only among one
+   * iteration's labels. Pruning compares true delays, so each iteration loses less than one grain (section 3.5.2).
+   */
   private addCandidate(node: number, delayUs: number, cost: number, parent: number, segment: number): void {
     const { grainUs } = this.settings;
     const cell = grainUs > 0 ? Math.floor(delayUs / grainUs) : delayUs;
@@ -221,7 +255,7 @@ export class Best2cop {
     if (width > this.settings.maxWidth || candidate > 8 * this.settings.maxLabels) this.exceedsSizeLimits = true;
   }
 
-  /** Turns the round's surviving candidates into labels. */
+  /** Algorithm 3 (CptExtendablePaths): the candidates that are still non-dominated become the next labels to extend. */
   private computeExtendableLabels(): void {
     const { labels, candidates, earlierFronts, fastest } = this;
     const { points, begin, end } = this.currentFronts;

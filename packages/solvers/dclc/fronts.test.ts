@@ -122,7 +122,7 @@ test("an exploding front is cut at the needed delay if that keeps it exact, and 
   expect(thinned.cost[bestLabel(thinned, 23, ANY, "cost")]).toBe(23);
 });
 
-test("a query for one pair builds few rows, and a helper's rows change nothing", () => {
+test("a query for one pair builds few rows, and rows built by another thread change nothing", () => {
   const { graph } = buildNetwork(generateRandom({ nodeCount: 400, seed: 2 }));
   const data = layOutSrGraph(graph, {}, { maxBytes: 2 ** 28, shared: true });
   const query = { source: 0, destination: 7, maxSegments: 10 };

@@ -2,24 +2,30 @@ import type { SegmentList } from "#network";
 import type { Labels } from "./labels.js";
 import type { Bounds, FrontTable } from "./look-up.js";
 
-/** How far a set of fronts can be trusted. */
+/** The queries that a set of fronts can answer, and how exactly. */
 export interface Coverage extends Bounds {
   readonly source: number;
-  /** The only node whose front is whole, if the search had a destination. */
+  /** The only node whose front is complete, if the search had a destination. */
   readonly destination: number | undefined;
   /** Whether more segments would add nothing. */
   readonly isSaturated: boolean;
-  /** Zero if exact. Otherwise any list of k segments is matched by one that is less than k grains slower. */
+  /**
+   * Zero if exact. Otherwise any list of k segments is matched by one that is less than k grains slower (the paper's
+   * section 3.5.2).
+   */
   readonly grainUs: number;
 }
 
-/** Every list from one source that no other beats on delay, cost and segments together, as plain data. */
+/** BEST2COP's output, as plain data: the lists from one source that are non-dominated in delay, cost and depth. */
 export interface Fronts extends Coverage, FrontTable {
   readonly parent: Int32Array;
   readonly segment: Int32Array;
 }
 
-/** Parents must come before their children. It overwrites the labels' nodes. */
+/**
+ * Copies a search's labels into `Fronts`, sorted by node. Parents must precede their children. It overwrites
+ * `labels.node`.
+ */
 export function packFronts(labels: Labels, nodeCount: number, coverage: Coverage): Fronts {
   const { count, node } = labels;
   // One buffer, since allocating several takes longer than the search of a small network.
@@ -30,7 +36,7 @@ export function packFronts(labels: Labels, nodeCount: number, coverage: Coverage
   const segment = new Int32Array(buffer, 20 * count, count);
   const first = new Int32Array(buffer, 24 * count, nodeCount + 1);
   const depth = new Uint8Array(buffer, 24 * count + first.byteLength, count);
-  // Each node's start stands one place to the right, and has become its end once its labels are placed.
+  // A counting sort. `first[v + 1]` starts as node v's first place, and is its end once all of v's labels are placed.
   for (let label = 0; label < count; label++) if (node[label] + 2 <= nodeCount) first[node[label] + 2]++;
   for (let at = 2; at <= nodeCount; at++) first[at] += first[at - 1];
   const placeOf = node;
@@ -60,6 +66,7 @@ export function frontsCover(fronts: Coverage, destination: number | undefined, b
   );
 }
 
+/** A path label's segment list, found by following its parents back to the source. */
 export function segmentsOf(fronts: Fronts, label: number): SegmentList {
   const segments = new Array<number>(fronts.depth[label]);
   for (let at = label, i = segments.length - 1; i >= 0; at = fronts.parent[at]) segments[i--] = fronts.segment[at];

@@ -1,6 +1,9 @@
 import type { Segment } from "#network";
 
-/** A growing table of segment lists. Each is an earlier one, its parent, with one more segment. */
+/**
+ * A growing table of path labels. As in any multi-criteria shortest-path algorithm, a label stands for one path from
+ * the source, with its end, delay and cost; it is not an MPLS label. Each label is its parent plus one segment.
+ */
 export class Labels {
   count = 0;
   node: Int32Array = new Int32Array(1024);
@@ -9,7 +12,7 @@ export class Labels {
   parent: Int32Array = new Int32Array(1024);
   segment: Int32Array = new Int32Array(1024);
 
-  /** Returns the new label. It may replace the arrays. */
+  /** Returns the new label's index. Adding may replace the arrays, so do not hold them across a call. */
   add(node: number, delayUs: number, cost: number, parent: number, segment: Segment): number {
     if (this.count === this.node.length) this.grow();
     const label = this.count++;

@@ -1,3 +1,4 @@
+/** The three constraints of the paper's 2COP problem (section 3.2.2). */
 export interface Bounds {
   readonly maxSegments: number;
   /** Infinity for none, like `maxCost`. */
@@ -7,7 +8,10 @@ export interface Bounds {
 
 export type Objective = "cost" | "delay" | "segments";
 
-/** The points of one source's fronts. Node v's labels are `first[v]` up to `first[v + 1]`. */
+/**
+ * One source's fronts. Node v's path labels, which are indexes and not MPLS labels, are `first[v]` up to `first[v +
+ * 1]`.
+ */
 export interface FrontTable {
   readonly first: Int32Array;
   /** Of the slowest branch. Zero in a network without delays. */
@@ -18,7 +22,10 @@ export interface FrontTable {
 
 export const NO_LABEL = -1;
 
-/** Ties go to the lower cost, then the lower delay, then the fewer segments. O(front). */
+/**
+ * Answers one 2COP query from the fronts, in O(front) (the paper's section 3.3, "The output of BEST2COP"). Ties go to
+ * the lower cost, then the lower delay, then the fewer segments.
+ */
 export function bestLabel(table: FrontTable, destination: number, bounds: Bounds, objective: Objective): number {
   let best = NO_LABEL;
   for (let label = table.first[destination]; label < table.first[destination + 1]; label++) {
@@ -38,7 +45,8 @@ export function frontLabels(table: FrontTable, destination: number, bounds: Boun
 }
 
 export function metricOf(table: FrontTable, label: number, objective: Objective): number {
-  return (objective === "delay" ? table.delayUs : objective === "segments" ? table.depth : table.cost)[label];
+  if (objective === "delay") return table.delayUs[label];
+  return objective === "segments" ? table.depth[label] : table.cost[label];
 }
 
 function isWithin({ depth, delayUs, cost }: FrontTable, label: number, bounds: Bounds): boolean {

@@ -1,16 +1,25 @@
-/** A step is its delay, its cost and a tag. */
+/** A point takes three cells: its delay, its cost, and a tag of the caller's choice. */
 export const POINT_CELLS = 3;
 const INITIAL_POINTS = 4;
 
-/** Whether one of the steps from `begin` up to `end` is at least as good in both. */
+/**
+ * Whether one of the points from `begin` up to `end` is at least as good in both delay and cost. Delays fall along a
+ * front, so the first point that is fast enough is also the cheapest such point.
+ */
 export function dominates(points: Float64Array, begin: number, end: number, delayUs: number, cost: number): boolean {
   for (let at = begin; at < end; at += POINT_CELLS) if (points[at] <= delayUs) return points[at + 1] <= cost;
   return false;
 }
 
-/** For each node, the points that no other beats on both delay and cost, from cheapest to fastest. */
+/**
+ * A two-dimensional Pareto front for each node, sorted from cheapest to fastest. The paper indexes a fixed array by
+ * truncated delay (section 3.1); a sorted list allows exact delays.
+ */
 export class ParetoFronts {
-  /** Node v's steps lie from `begin[v]` up to `end[v]`. Adding a step may replace this array. */
+  /**
+   * Node v's points lie from `begin[v]` up to `end[v]`, with room up to `limit[v]`. Adding a point may replace this
+   * array.
+   */
   points: Float64Array;
   readonly begin: Int32Array;
   readonly end: Int32Array;
@@ -34,12 +43,12 @@ export class ParetoFronts {
     this.used = POINT_CELLS * INITIAL_POINTS * begin.length;
   }
 
-  /** Whether some step is at least as good in both. */
+  /** Whether some point of the node's front is at least as good in both delay and cost. */
   dominates(node: number, delayUs: number, cost: number): boolean {
     return dominates(this.points, this.begin[node], this.end[node], delayUs, cost);
   }
 
-  /** Adds a point that no step covers, and drops the steps that it covers. Returns how many the node then has. */
+  /** Adds a non-dominated point, and drops the points that it dominates. Returns the new size of the node's front. */
   add(node: number, delayUs: number, cost: number, tag: number): number {
     if (this.end[node] === this.limit[node]) this.grow(node);
     const { points } = this;
@@ -58,6 +67,7 @@ export class ParetoFronts {
     return (end + shift - this.begin[node]) / POINT_CELLS;
   }
 
+  /** Moves a full front to the end of the array, with twice the room. */
   private grow(node: number): void {
     const size = this.end[node] - this.begin[node];
     if (this.used + 2 * size > this.points.length) {

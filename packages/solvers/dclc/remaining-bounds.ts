@@ -1,6 +1,9 @@
 import { ShortestPaths, type SrGraphData } from "#routing";
 
-/** By node, the least delay and the least cost to one destination over allowed links, with any number of segments. */
+/**
+ * By node, lower bounds on the delay and the cost still to come on the way to one destination. They let a search for
+ * that destination prune early. The paper always searches for all destinations.
+ */
 export interface RemainingBounds {
   readonly destination: number;
   readonly delayUs: Float64Array;

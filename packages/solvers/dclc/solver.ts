@@ -3,14 +3,17 @@ import type { SrGraph } from "#routing";
 import { Best2cop, type SearchSettings } from "./best2cop.js";
 import type { Fronts } from "./fronts.js";
 
-/** The deepest lists that a search takes. Routers impose 3 to about 30 labels. */
+/** The most segments in a list. An MSD is advertised in one byte (RFC 8491, section 2); real ones are 3 to about 30. */
 export const MAX_DEPTH = 255;
 
-/** Exact fronts may hold this many labels, so many more for each node, and so many new ones at a node in one round. */
+/**
+ * The size limits of a search: `BASE_LABELS` path labels plus `LABELS_PER_NODE` for each node, and `MAX_WIDTH` new
+ * labels at one node in one iteration.
+ */
 const BASE_LABELS = 250_000;
 const LABELS_PER_NODE = 300;
 const MAX_WIDTH = 1_000;
-/** The paper's grain. The guard takes the first multiple that is sure to fit. */
+/** The paper's delay grain (section 3.1). Fronts that exceed the size limits fall back to a multiple of it. */
 const LEAST_GRAIN_US = 100;
 
 export interface FrontQuery {
@@ -24,8 +27,8 @@ export interface FrontQuery {
   /** Keeps one list per this much delay. The default, zero, is exact. */
   readonly grainUs?: number | undefined;
   /**
-   * The loosest delay bound that anyone is waiting for. Fronts that outgrow the limits are cut off there before they
-   * are given a coarser grain.
+   * The loosest delay bound of the queries to be answered. Fronts that exceed the size limits are first cut off at this
+   * delay, and only then given a coarser grain.
    */
   readonly neededDelayUs?: number | undefined;
 }
@@ -45,7 +48,10 @@ export class FrontSolver {
     this.checkpoint = checkpoint;
   }
 
-  /** The result states the bounds and grain that it really has. */
+  /**
+   * Retries with a tighter delay bound or a coarser grain until the fronts fit. The result states what it really
+   * covers.
+   */
   solve(query: FrontQuery): Fronts {
     for (let settings = this.settingsOf(query); ; settings = this.coarsened(settings, query)) {
       const fronts = this.search.run(settings);
@@ -53,12 +59,12 @@ export class FrontSolver {
     }
   }
 
-  /** Undefined if the fronts outgrow the limits. */
+  /** Like `solve`, but returns undefined instead of retrying if the fronts exceed the size limits. */
   trySolve(query: FrontQuery): Fronts | undefined {
     return this.search.run(this.settingsOf(query));
   }
 
-  /** Run in other threads beside `solve`, this shares the building of rows. */
+  /** Builds SR graph rows that `solve` will need for this query. Run it in another thread, to share that work. */
   prepareRows(query: FrontQuery): void {
     this.search.prepareRows(this.settingsOf(query));
   }

@@ -4,11 +4,13 @@ import { type LinkLists, linksEntering, linksLeaving } from "#routing";
 /** What two paths must not share, beside links. */
 export interface DisjointnessRules {
   readonly nodes: boolean;
-  /** The links of each shared-risk group. */
+  /** The links of each shared risk link group (SRLG). */
   readonly riskGroups: readonly (readonly number[])[];
 }
 
-/** Of two disjoint paths, the first avoids all of `first`, or the second all of `second`. */
+/**
+ * A resource that two paths share. In any disjoint pair, one path avoids all of `first`, or the other all of `second`.
+ */
 export interface Conflict {
   readonly first: readonly number[];
   readonly second: readonly number[];
@@ -34,7 +36,7 @@ export class Conflicts {
     }
   }
 
-  /** Every link that a partner of this path must keep off. */
+  /** Every link that a path must avoid to be disjoint from this one. */
   excludedBy(path: readonly number[]): number[] {
     return path.flatMap((link) => this.conflictsOf(link).flatMap(({ second }) => second));
   }
@@ -48,6 +50,7 @@ export class Conflicts {
     return shared.sort((a, b) => b.first.length - a.first.length)[0];
   }
 
+  /** The resources that using a link takes: the link, its SRLGs, the router at its end, and its reverse direction. */
   private conflictsOf(link: number): Conflict[] {
     const { from, to } = this.graph;
     const joining = (a: number, b: number) => linksAt(this.leaving, a).filter((each) => to[each] === b);

@@ -11,7 +11,7 @@ export interface PairQuery {
   readonly rules: SegmentRules;
   readonly source: number;
   readonly destination: number;
-  /** For each of the two. */
+  /** They apply to each of the two paths. */
   readonly bounds: Bounds;
   readonly objective: Objective;
   readonly disjointnessRules: DisjointnessRules;
@@ -19,16 +19,16 @@ export interface PairQuery {
 }
 
 export interface PairSearchHooks {
-  /** Asked between steps. The search then settles for its best pair. */
+  /** Polled between steps. Once it is true, the search returns its incumbent. */
   isOutOfTime(): boolean;
   /** Runs every few milliseconds, and may throw to give up. */
   checkpoint(): void;
-  /** Whether the routers can impose a list that is within the bounds. */
+  /** Whether a list that is within the bounds also fits the MSD of each router that must impose a part of it. */
   canImpose(list: SegmentList): boolean;
 }
 
 export interface PairedPath {
-  /** Of the objective. */
+  /** The path's value under the query's objective. */
   readonly value: number;
   readonly cost: number;
   readonly delayUs: number;
@@ -44,7 +44,7 @@ export interface PairResult {
   readonly lowerBound: number;
 }
 
-/** The best path that keeps off some links. */
+/** The best path that avoids the `excluded` links. */
 interface ConstrainedPath {
   readonly excluded: readonly number[];
   readonly path: PairedPath;
@@ -86,22 +86,27 @@ class PairSearch {
     const root = this.solve([]);
     if (root) this.tryWithBestDisjointPath(this.solve(this.conflicts.excludedBy(hopByHop.first)));
 
-    /** Dearest first. */
+    /** The branches still to explore, sorted so that the last has the least total. */
     const open: Branch[] = root ? [[root, root]] : [];
     const seen = new Set<string>();
     const bound = () => Math.max(hopByHop.length, open.length > 0 ? totalOf(open[open.length - 1]) : Infinity);
     while (bound() < this.incumbentTotal() && (seen.size === 0 || !this.hooks.isOutOfTime())) {
       for (const child of this.branchOnConflict(open.splice(-1)[0])) {
-        const key = child.map(({ excluded }) => excluded.join()).sort();
-        if (seen.size === seen.add(key.join("|")).size) continue;
+        const key = child
+          .map(({ excluded }) => excluded.join())
+          .sort()
+          .join("|");
+        if (seen.has(key)) continue;
+        seen.add(key);
         open.splice(open.findLastIndex((other) => totalOf(other) >= totalOf(child)) + 1, 0, child);
       }
     }
+    const lowerBound = this.isExact ? bound() : hopByHop.length;
     const paths = (this.incumbent ?? []).map(({ path }) => path);
     return {
       paths: paths.sort((a, b) => a.value - b.value || a.cost - b.cost || a.delayUs - b.delayUs),
-      isProven: (this.isExact ? bound() : hopByHop.length) >= this.incumbentTotal(),
-      lowerBound: Math.min(this.isExact ? bound() : hopByHop.length, this.incumbentTotal()),
+      isProven: lowerBound >= this.incumbentTotal(),
+      lowerBound: Math.min(lowerBound, this.incumbentTotal()),
     };
   }
 
@@ -163,12 +168,13 @@ class PairSearch {
     return undefined;
   }
 
-  /** A link adds nothing that is sure to the number of segments. */
+  /** Link lengths for Suurballe's bound. A link need not add a segment, so that objective gets zero. */
   private linkLengths(): Float64Array {
     const { graph, rules, objective } = this.query;
     return graph.delayUs.map((delayUs, link) => {
       if (rules.avoided?.[link]) return Infinity;
-      return objective === "segments" ? 0 : objective === "delay" ? delayUs : graph.cost[link];
+      if (objective === "segments") return 0;
+      return objective === "delay" ? delayUs : graph.cost[link];
     });
   }
 }

@@ -36,7 +36,9 @@ export function suurballe(
     if (!path) return undefined;
     for (const arc of path) {
       isUsed[arc] ^= 1;
-      [from[arc], to[arc]] = [to[arc], from[arc]];
+      const start = from[arc];
+      from[arc] = to[arc];
+      to[arc] = start;
     }
   }
   const used = new Set([...length.keys()].filter((link) => isUsed[link]));
@@ -49,7 +51,10 @@ export function suurballe(
   return { length: total, first };
 }
 
-/** A shortest path's arcs. It also shifts the lengths so that those arcs have none, and can be turned round. */
+/**
+ * A shortest path's arcs. It also reduces `length` by the distances, so those arcs have length zero and can be
+ * reversed.
+ */
 function augmentingPath(graph: Graph, length: Float64Array, source: number, destination: number): number[] | undefined {
   const leaving = linksLeaving(graph);
   const paths = new ShortestPaths(leaving, graph.to, length);
