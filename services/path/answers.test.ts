@@ -33,7 +33,7 @@ test.each([
   expect((await findPath({ goal })).path.cost).toBe(cost);
 });
 
-test("each label is from the block of the router that reads it, and links come on request", async () => {
+test("each MPLS label is from the SRGB of the router that reads it, and links come on request", async () => {
   const { path } = await findPath({ goal: { maxDelayUs: 8000 }, options: { listLinks: true } });
   expect(path.segments).toMatchObject([
     { node: "Budapest", label: 16_004 },
@@ -70,7 +70,7 @@ describe("constraints", () => {
     expect(path.segments.map(({ node }) => node)).toEqual(["Budapest", "Vienna"]);
   });
 
-  test("the head-end's own depth limit applies", async () => {
+  test("the head-end's MSD is enforced", async () => {
     expect(
       (await findPath({ goal: { maxDelayUs: 8000 } }, citiesWith({ Frankfurt: { maxSegments: 1 } }))).path.cost,
     ).toBe(10);
@@ -84,7 +84,7 @@ describe("constraints", () => {
   });
 });
 
-describe("past the depth limit", () => {
+describe("past the MSD", () => {
   const ladder = sketch(...["a-b", "b-c", "c-d", "d-e"].flatMap((hop) => [`${hop} 1 10`, `${hop} 2 1`]));
   const fast = { from: "a", to: "e", goal: { maxDelayUs: 4, maxSegments: 2 } };
 
@@ -104,7 +104,7 @@ describe("past the depth limit", () => {
     ]);
   });
 
-  test("a list that a weak router cannot split is passed over, and the answer says so", async () => {
+  test("a list that a router with a low MSD cannot split is passed over, and the answer says so", async () => {
     const weak = { ...ladder, nodes: ladder.nodes.map(({ name }) => ({ name, maxSegments: name === "b" ? 1 : 2 })) };
     const goal = { minimize: PathMetric.PATH_METRIC_DELAY };
     const { path } = await findPath({ ...fast, goal, options: { maxBindings: 2 } }, weak);

@@ -7,7 +7,6 @@ import {
   fromSummaryMessage,
   MultiAreaNetwork,
   queriesBySource,
-  RouterAreaIndex,
   readBatch,
   toSummaryMessage,
 } from "#queries/path";
@@ -27,16 +26,9 @@ async function answersOn(topology, request) {
   const summaries = own.map((each) =>
     fromSummaryMessage(each.area, AreaSummary.decode(AreaSummary.encode(toSummaryMessage(each)).finish())),
   );
-  const routerAreas = new RouterAreaIndex();
-  for (const summary of summaries) routerAreas.add(summary);
+
   const parsed = readBatch(FindPathsRequest.fromPartial(request));
-  const multiArea = new MultiAreaNetwork({
-    backbone,
-    summaries,
-    routerAreas,
-    localAreas: areas,
-    unavailable: new Map(),
-  }).constrainedBy(parsed);
+  const multiArea = MultiAreaNetwork.whole({ backbone, summaries, areas }).constrainedBy(parsed);
   const paths = [];
   for (const query of parsed.queries) {
     const answers = new AreaAnswers(multiArea, parsed, {});
@@ -74,10 +66,8 @@ test("where flat and area routing agree, the fronts equal the flat solver's at e
     if (JSON.stringify(ospf.edges()) !== JSON.stringify(flat.edges())) continue;
     agreeing++;
     const queries = [{ front: true, goal: { maxSegments: [1, 2, 3, 10, 10][seed % 5] } }];
-    const [ours, theirs] = [
-      await answersOn(topology, { queries }),
-      (await path.findPaths({ topology, queries, options: { flat: true } })).paths,
-    ];
+    const ours = await answersOn(topology, { queries });
+    const theirs = (await path.findPaths({ topology, queries, options: { flat: true } })).paths;
     const all = (paths) =>
       ospf.names.flatMap((from) =>
         ospf.names.map((to) => `${seed} ${from} ${to} ${pointsOf(paths, from, to).join(" ")}`),

@@ -8,13 +8,13 @@ import {
   type Transport,
 } from "#api";
 import type { Network } from "#network";
-import { AreaAnswers, MultiAreaNetwork, type PathRequest, queriesBySource, RouterAreaIndex } from "#queries/path";
+import { AreaAnswers, MultiAreaNetwork, type PathRequest, queriesBySource } from "#queries/path";
 import { Pacer } from "#runtime";
 import { summarizeAll } from "#solvers/areas";
 
 type Part = Omit<FindPathsResponse, "network">;
 
-/** For the newest revision of a stored network. */
+/** Passes a request to the area service, whose agents hold the newest revision of each stored network. */
 export async function* forwardToAgents(
   bus: Transport,
   request: DeepPartial<FindPathsRequest>,
@@ -29,16 +29,7 @@ export async function* forwardToAgents(
 /** For a network that no agent has: one that came with the request, or an older revision. */
 export async function* answerLocally(network: Network, parsed: PathRequest, call: Call): AsyncIterable<Part> {
   const { result, busyMs: prepareMs } = await new Pacer(call).run(summarizeAll(network));
-  const { backbone, summaries, areas } = result;
-  const routerAreas = new RouterAreaIndex();
-  for (const summary of summaries) routerAreas.add(summary);
-  const multiArea = new MultiAreaNetwork({
-    backbone,
-    summaries,
-    routerAreas,
-    localAreas: areas,
-    unavailable: new Map(),
-  }).constrainedBy(parsed);
+  const multiArea = MultiAreaNetwork.whole(result).constrainedBy(parsed);
   const answers = new AreaAnswers(multiArea, parsed, call);
   const responseFields = () => ({ unavailableAreas: [], timing: { prepareMs, solveMs: answers.timing.solveMs } });
   for (const { source, queries } of queriesBySource(multiArea, parsed).values()) {

@@ -19,8 +19,8 @@ export class ConstrainedGraph {
   readonly network: Network;
   readonly rules: SegmentRules;
   readonly data: SrGraphData;
-  /** By source: whether it was searched before, and whether a search of all destinations then proved too large. */
-  readonly history = new Map<number, "searched" | "outgrown">();
+  /** By head-end: whether it was searched before, and whether a search for all destinations then proved too large. */
+  readonly history = new Map<number, "searched" | "tooLarge">();
   private crossed: CrossedLinks | undefined;
   private reach: { readonly source: number; readonly distance: Float64Array } | undefined;
 
@@ -35,7 +35,7 @@ export class ConstrainedGraph {
     return this.crossed;
   }
 
-  /** Whatever the constraints. */
+  /** Whether the IGP has a route, whatever the constraints. */
   isReachable(source: number, destination: number): boolean {
     if (this.reach?.source !== source) this.reach = { source, distance: distancesFrom(this.network.graph, source) };
     return this.reach.distance[destination] < Infinity;

@@ -8,7 +8,7 @@ import type { FrontProvider } from "./front-provider.js";
 import { destinationsOf, type SearchPlan, specToExplain } from "./search-plan.js";
 import type { SearchSpec } from "./tasks.js";
 
-/** The answers in parts, of which there is at least one. */
+/** The answers on a network without areas, in parts. There is at least one part. */
 export async function* flatAnswers(
   constrained: ConstrainedGraph,
   plans: readonly SearchPlan[],
@@ -26,8 +26,10 @@ export async function* flatAnswers(
       batch.map((fronts, at) => specToExplain(plans[done + at], fronts)),
     );
     for (const fronts of batch) {
+      const plan = plans[done];
+      done++;
       const headEnd = headEndOf(constrained, options, fronts, unbounded.get(fronts.source) ?? fronts);
-      for (const headEndQuery of plans[done++].headEndQueries) {
+      for (const headEndQuery of plan.headEndQueries) {
         for (const destination of destinationsOf(headEndQuery, fronts)) {
           if (isFull(part)) {
             yield part;
@@ -65,7 +67,7 @@ export async function flatAnswer(
   return answers;
 }
 
-/** By source. An explanation is a courtesy, so fronts that are too large to find are left out. */
+/** By head-end, the fronts that explain missing paths. Those that are too large to find are left out. */
 async function unboundedFrontsOf(
   provider: FrontProvider,
   wanted: readonly (SearchSpec | undefined)[],

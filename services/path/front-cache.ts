@@ -11,14 +11,14 @@ const BYTES_PER_FRONTS = 1_000;
 
 type Version = Pick<NetworkVersion, "name" | "incarnation" | "revision">;
 
-/** A scene, and the place where its fronts are kept if it is of a stored network. */
+/** A constrained graph with its cached fronts. Nothing is cached for a topology that came with the request. */
 export interface CacheEntry {
   readonly constrained: ConstrainedGraph;
   readonly isCached: boolean;
   find(key: string): Fronts | undefined;
-  /** Also takes note of the rows that the search built. */
+  /** Also updates the graph's size in the cache, since the search has built rows. */
   store(key: string, fronts: Fronts): void;
-  /** The call has finished with it. */
+  /** To be called when the request has finished with the entry. */
   release(): void;
 }
 
@@ -26,7 +26,10 @@ export interface CacheEntry {
 export class FrontCache {
   readonly networks: Cache<HeldRevisions<Network>>;
   private readonly rowBytes: number;
-  /** A key starts with a version, and a name holds no line break. A string is the key of a scene. */
+  /**
+   * One LRU order and one limit for all sections. A key starts with `keyOf` a version, or, in `networks`, with a line
+   * break. A network's name has no line break, so keys cannot clash.
+   */
   private readonly cache: SizedCache<HeldRevisions<Network> | ConstrainedGraph | Fronts | string>;
 
   constructor(maxBytes: number) {
@@ -37,30 +40,34 @@ export class FrontCache {
     this.networks = this.cache.section("\n");
   }
 
-  /** Constraints that rule out the same links share one scene. */
-  entry(reference: Version, network: Network, options: PathOptions): CacheEntry {
-    const { cache } = this;
-    const { constraints, delaySegments, requireLabels } = options;
-    const alias = `${keyOf(reference)}${+delaySegments}${+requireLabels}${constraints ? JSON.stringify(constraints) : ""}`;
-    let key = cache.get(alias) as string | undefined;
-    let found = key === undefined ? undefined : (cache.get(key) as ConstrainedGraph | undefined);
-    if (key === undefined || found === undefined) {
+  /** For a stored network. Constraints that rule out the same links share one graph, and so its fronts. */
+  entry(version: Version, network: Network, options: PathOptions): CacheEntry {
+    const versionKey = keyOf(version);
+    const graphs = this.cache.section<ConstrainedGraph>(`${versionKey}graph/`);
+    const digests = this.cache.section<string>(`${versionKey}digest/`);
+
+    // Working out the rules is O(links), so the digest that each set of options gives is cached too.
+    const optionsKey = keyOfOptions(options);
+    let digest = digests.get(optionsKey);
+    let graph = digest === undefined ? undefined : graphs.get(digest);
+    if (digest === undefined || graph === undefined) {
       const rules = rulesOf(network, options);
-      key = `${keyOf(reference)}#${digest(rules)}`;
-      found = (cache.get(key) as ConstrainedGraph | undefined) ?? new ConstrainedGraph(network, rules, this.rowBytes);
-      cache.set(alias, key, 2 * alias.length + BYTES_PER_ENTRY);
-      cache.set(key, found, srGraphBytes(found.data));
+      digest = digestOf(rules);
+      graph = graphs.get(digest) ?? new ConstrainedGraph(network, rules, this.rowBytes);
+      digests.set(optionsKey, digest, 2 * (versionKey.length + optionsKey.length) + BYTES_PER_ENTRY);
+      graphs.set(digest, graph, srGraphBytes(graph.data));
     }
-    const [graphKey, constrained] = [key, found];
+
+    const cachedFronts = this.cache.section<Fronts>(`${versionKey}fronts/${digest}`);
     return {
-      constrained,
+      constrained: graph,
       isCached: true,
-      release() {},
-      find: (part) => cache.get(graphKey + part) as Fronts | undefined,
-      store(part, fronts) {
-        cache.set(graphKey + part, fronts, frontsBytes(fronts) + BYTES_PER_FRONTS);
-        cache.set(graphKey, constrained, srGraphBytes(constrained.data));
+      find: cachedFronts.get,
+      store(key, fronts) {
+        cachedFronts.set(key, fronts, frontsBytes(fronts) + BYTES_PER_FRONTS);
+        graphs.set(digest, graph, srGraphBytes(graph.data));
       },
+      release() {},
     };
   }
 
@@ -76,7 +83,7 @@ export class FrontCache {
     };
   }
 
-  /** Drops the scenes and fronts of every other version of the network. */
+  /** Drops the graphs and fronts of every version of the network but `newest`. */
   retain(name: string, newest: NetworkVersion | undefined): void {
     const kept = newest && keyOf(newest);
     this.cache.dropWhere((key) => key.startsWith(`${name}\n`) && !(kept && key.startsWith(kept)));
@@ -87,7 +94,11 @@ function keyOf({ name, incarnation, revision }: Version): string {
   return `${name}\n${incarnation}\n${revision}\n`;
 }
 
-function digest({ avoided, withoutAdjacency, routesByDelay }: SegmentRules): string {
+function keyOfOptions({ constraints, delaySegments, requireLabels }: PathOptions): string {
+  return `${Number(delaySegments)}${Number(requireLabels)}${constraints ? JSON.stringify(constraints) : ""}`;
+}
+
+function digestOf({ avoided, withoutAdjacency, routesByDelay }: SegmentRules): string {
   const hash = createHash("sha256").update(routesByDelay ? "delay" : "");
   for (const marks of [avoided, withoutAdjacency, routesByDelay])
     hash.update(marks?.includes(1) ? marks : "").update("/");

@@ -6,6 +6,7 @@ import type { PathPool, SearchSpec } from "./tasks.js";
 
 /** Up to this size, the fronts to all nodes take about as long as a round trip to a thread. */
 const SMALL_NETWORK_NODES = 500;
+/** A search that is widened for the cache goes at least as deep as a request's default limit. */
 const CACHED_DEPTH = 10;
 /** Nodes times links. Below it, the rows are built before another thread has started. */
 const MIN_SIZE_FOR_SHARED_BUILD = 2_000_000;
@@ -14,7 +15,7 @@ const SPECS_PER_BATCH = 4_096;
 /** Calls for the same head-end take turns, so that the first one's search serves the rest. */
 const headEndQueue = new KeyedQueue();
 
-/** Gets the fronts for one call, from the shelf or from the threads, and keeps count of the time. */
+/** Gets the fronts for one call, from the cache or from worker threads, and adds up the time taken. */
 export class FrontProvider {
   readonly timing: Timing = { prepareMs: 0, solveMs: 0 };
   private readonly entry: CacheEntry;
@@ -29,7 +30,7 @@ export class FrontProvider {
     this.call = call;
   }
 
-  /** The fronts of the first few needs from `start` on: at least one, and no more than is good to hold at once. */
+  /** The fronts of the first few specs from `start` on: at least one, and no more than is good to hold at once. */
   async next(specs: readonly SearchSpec[], start: number): Promise<Fronts[]> {
     const batch = specs.slice(start, start + SPECS_PER_BATCH);
     const fronts = batch.map((spec) => this.find(spec));
@@ -40,6 +41,9 @@ export class FrontProvider {
     );
   }
 
+  /**
+   * Searches for the fronts that are missing. Threads may stop early, so it returns only those before the first gap.
+   */
   private async complete(batch: readonly SearchSpec[], fronts: (Fronts | undefined)[]): Promise<Fronts[]> {
     const missing = [...batch.keys()].filter((at) => !fronts[at]);
     for (const { spec, fronts: found } of await this.search(missing.map((at) => this.widened(batch[at])))) {
@@ -58,7 +62,7 @@ export class FrontProvider {
     const helping = new AbortController();
     if (specs.length === 1 && threads > 1 && data.nodeCount * data.arcEnd.length > MIN_SIZE_FOR_SHARED_BUILD) {
       const query = specs[0].wider ?? specs[0];
-      // The search builds any row that it misses, so a helper's failure is none.
+      // The search builds any row that it misses, so it does not matter if this job fails.
       pool.run("prepareRows", { graphId, data, query }, { signal: helping.signal }).catch(() => {});
     }
     const results = await Promise.all(running).finally(() => helping.abort());
@@ -68,22 +72,24 @@ export class FrontProvider {
     return results.flatMap(({ found }) => found);
   }
 
-  /** A head-end that is asked about twice is likely to be asked again. */
+  /**
+   * Adds a search for all destinations, to fill the cache, if the network is small or the head-end was searched before.
+   */
   private widened(spec: SearchSpec): SearchSpec {
     const { constrained, isCached } = this.entry;
     const past = constrained.history.get(spec.source);
-    if (!isCached || past === "outgrown" || (!past && constrained.data.nodeCount > SMALL_NETWORK_NODES)) return spec;
+    if (!isCached || past === "tooLarge" || (!past && constrained.data.nodeCount > SMALL_NETWORK_NODES)) return spec;
     return {
       ...spec,
       wider: { source: spec.source, grainUs: spec.grainUs, maxSegments: Math.max(CACHED_DEPTH, spec.maxSegments) },
     };
   }
 
-  /** From the shelf alone. */
+  /** Looks only in the cache. */
   find(spec: SearchSpec): Fronts | undefined {
     const { source, grainUs, destination, maxSegments } = spec;
     const bounds = { maxSegments, maxDelayUs: Infinity, maxCost: Infinity };
-    for (const key of [`/${source}/${grainUs}/undefined`, `/${source}/${grainUs}/${destination}`]) {
+    for (const key of [frontsKey(source, grainUs, undefined), frontsKey(source, grainUs, destination)]) {
       const fronts = this.entry.find(key);
       if (fronts && frontsCover(fronts, destination, bounds)) return fronts;
     }
@@ -96,12 +102,17 @@ export class FrontProvider {
     const { wider } = this.widened(spec);
     const fellShort =
       isLimited || (wider && (fronts.destination !== undefined || fronts.maxSegments < wider.maxSegments));
-    history.set(spec.source, fellShort ? "outgrown" : (history.get(spec.source) ?? "searched"));
-    this.entry.store(isLimited ? limitedKey(spec) : `/${spec.source}/${spec.grainUs}/${fronts.destination}`, fronts);
+    history.set(spec.source, fellShort ? "tooLarge" : (history.get(spec.source) ?? "searched"));
+    this.entry.store(isLimited ? limitedKey(spec) : frontsKey(spec.source, spec.grainUs, fronts.destination), fronts);
   }
 }
 
-/** Fronts that the guard cut short serve only the same need, since a smaller one might be met exactly. */
+/** Without a destination, the key of the fronts to all nodes. */
+function frontsKey(source: number, grainUs: number | undefined, destination: number | undefined): string {
+  return `/${source}/${grainUs}/${destination}`;
+}
+
+/** Fronts that hit the solver's size limits serve only the same spec, since a smaller one might be met exactly. */
 function limitedKey({ source, grainUs, destination, maxSegments, neededDelayUs }: SearchSpec): string {
   return `/${source}/${grainUs}/${destination}/${maxSegments}/${neededDelayUs}`;
 }

@@ -29,7 +29,7 @@ import { planSearches } from "./search-plan.js";
 import { StoredNetworks } from "./stored-networks.js";
 import type { PathPool } from "./tasks.js";
 
-/** Where a question is answered: on a flat network here, on one with areas here, or by the area service. */
+/** A request with its network: a flat one or one with areas, both answered here, or one that the area agents hold. */
 type ResolvedRequest = { readonly parsed: PathRequest; readonly reference: RevisionRef | undefined } & (
   | { readonly kind: "flat"; readonly entry: CacheEntry }
   | { readonly kind: "areas"; readonly network: Network }
@@ -38,7 +38,7 @@ type ResolvedRequest = { readonly parsed: PathRequest; readonly reference: Revis
 
 type Request = Decoded<"findPath"> | Decoded<"findPaths">;
 
-/** Watches that a change wakes together queue up here, not in the pool, whose queue would refuse them. */
+/** How many watches are recomputed at once. The rest wait here, because the worker pool's queue would refuse them. */
 const WATCH_LANES = 8;
 
 /** The path service's methods, on decoded requests. */
@@ -63,22 +63,23 @@ export class PathHandlers {
     return this.single(await this.resolve(decoded, readSingle(decoded.request), call), decoded, call);
   }
 
-  /** Encoded, part by part: protobuf messages merge when they are joined, and the last timing and margin count. */
+  /**
+   * Returns the encoded response. Concatenated protobuf messages merge: lists are joined, and the last timing and
+   * margin win.
+   */
   async findPaths(decoded: Decoded<"findPaths">, call: Call): Promise<Uint8Array> {
     const parts: Uint8Array[] = [];
     const unavailableAreas = new Set<number>();
     let bytes = 0;
     for await (const part of this.streamPaths(decoded, call)) {
-      const newlyUnavailable = part.unavailableAreas.filter(
-        (area) => unavailableAreas.size < unavailableAreas.add(area).size,
-      );
+      const newlyUnavailable = part.unavailableAreas.filter((area) => !unavailableAreas.has(area));
+      for (const area of newlyUnavailable) unavailableAreas.add(area);
       parts.push(encodeResponse(FindPathsResponse, { ...part, unavailableAreas: newlyUnavailable }));
       bytes += parts[parts.length - 1].length;
-      if (bytes <= MAX_MESSAGE_BYTES) continue;
-      throw new SrteError(
-        "RESOURCE_EXHAUSTED",
-        `the answers take over ${MAX_MESSAGE_BYTES / 2 ** 20} MiB; use StreamPaths`,
-      );
+      if (bytes > MAX_MESSAGE_BYTES) {
+        const problem = `the answers take over ${MAX_MESSAGE_BYTES / 2 ** 20} MiB; use StreamPaths`;
+        throw new SrteError("RESOURCE_EXHAUSTED", problem);
+      }
     }
     return Buffer.concat(parts);
   }
@@ -90,13 +91,8 @@ export class PathHandlers {
     const { constrained } = entry;
     const provider = new FrontProvider(entry, this.pool, parsed.threads, call);
     try {
-      for await (const part of flatAnswers(
-        constrained,
-        planSearches(constrained.network, parsed),
-        parsed.options,
-        provider,
-        call,
-      )) {
+      const plans = planSearches(constrained.network, parsed);
+      for await (const part of flatAnswers(constrained, plans, parsed.options, provider, call)) {
         yield { ...part, network: reference, timing: { ...provider.timing }, unavailableAreas: [] };
       }
     } finally {
@@ -110,7 +106,8 @@ export class PathHandlers {
       throw new FieldError("network", "a watch needs a stored network, without a revision");
     }
     const parsed = readSingle(request);
-    const lane = `${this.watchCount++ % WATCH_LANES}`;
+    const lane = `${this.watchCount % WATCH_LANES}`;
+    this.watchCount++;
     let last: FindPathResponse | undefined;
     for await (const { revision } of this.networks.watch(network.name, call)) {
       if (last?.network && revision <= last.network.revision) continue;
@@ -139,6 +136,7 @@ export class PathHandlers {
     this.networks.close();
   }
 
+  /** Loads the request's network, and checks the request against it. */
   private async resolve(
     decoded: Request,
     parsed: PathRequest,
@@ -157,7 +155,9 @@ export class PathHandlers {
     } catch (caught) {
       // A burst of updates can prune a revision before it has been read.
       const isPruned = stored?.revision === 0 && SrteError.from(caught).code === "NOT_FOUND";
-      if (!isPruned || (await networks.choose(stored, minRevision, call)).revision === found?.revision) throw caught;
+      if (!isPruned) throw caught;
+      const newest = await networks.choose(stored, minRevision, call);
+      if (newest.revision === found?.revision) throw caught;
       return this.resolve(decoded, parsed, call, checksNames);
     }
     if (!network) throw new FieldError("network", "give a stored network or a topology");

@@ -7,11 +7,11 @@ export interface HeadEndQuery {
   readonly query: Query;
   /** Undefined for every other node. */
   readonly destinations: readonly number[] | undefined;
-  /** The goal's, with the depth that this head-end allows. */
+  /** The goal's bounds, lowered to this head-end's MSD. */
   readonly bounds: Bounds;
 }
 
-/** All that a request asks of one head-end, which one search answers. */
+/** All of a request's queries from one head-end, and the one search that answers them. */
 export interface SearchPlan {
   readonly headEndQueries: readonly HeadEndQuery[];
   readonly spec: SearchSpec;
@@ -50,7 +50,8 @@ function specOf(source: number, headEndQueries: readonly HeadEndQuery[], grainUs
   const hasOne = headEndQueries.every(({ destinations }) => destinations?.length === 1 && destinations[0] === only);
   const loosest = (bound: keyof Bounds) =>
     headEndQueries.reduce((most, { bounds }) => Math.max(most, bounds[bound]), 0);
-  const [maxSegments, neededDelayUs] = [loosest("maxSegments"), loosest("maxDelayUs")];
+  const maxSegments = loosest("maxSegments");
+  const neededDelayUs = loosest("maxDelayUs");
   return { source, destination: hasOne ? only : undefined, maxSegments, neededDelayUs, grainUs };
 }
 
@@ -58,7 +59,9 @@ export function destinationsOf({ destinations }: HeadEndQuery, fronts: Fronts): 
   return destinations ?? [...fronts.first.keys()].slice(0, -1).filter((node) => node !== fronts.source);
 }
 
-/** The further search that it takes to say why a pair has no path, if one has none and these fronts cannot tell. */
+/**
+ * The unbounded search that would say why a pair has no path. Undefined if all have one, or if these fronts can tell.
+ */
 export function specToExplain({ headEndQueries, spec }: SearchPlan, fronts: Fronts): SearchSpec | undefined {
   if (fronts.isSaturated && fronts.maxDelayUs === Infinity) return undefined;
   const fails = (headEndQuery: HeadEndQuery) =>

@@ -47,7 +47,7 @@ test("answers follow the newest revision, and never come from one older than the
   expect(await find()).toMatchObject({ network: { revision: 3 }, path: { cost: 3 } });
 });
 
-test("a watch speaks only when the answer changes, outlives an excluded link, and ends with its network", async () => {
+test("a watch sends only when the answer changes, outlives an excluded link, and ends with its network", async () => {
   const { client, put } = await stored();
   const request = {
     network,

@@ -16,19 +16,19 @@ import { decodeInline, type Method } from "./requests.js";
 export type PathPool = WorkerPool<typeof pathTasks>;
 
 export interface SearchSpec extends FrontQuery {
-  /** A search of more than is needed, for the cache. It is given up if it cannot be done as asked. */
+  /** A wider search to try first, for the cache. It is given up if its fronts exceed the solver's size limits. */
   readonly wider?: FrontQuery | undefined;
 }
 
 export interface GraphJob {
-  /** The same for the same `data`. */
+  /** Identifies `data`, which arrives as a new object with each job. */
   readonly graphId: number;
   readonly data: SrGraphData;
 }
 
 export interface SearchJob extends GraphJob {
   readonly specs: readonly SearchSpec[];
-  /** One shared element: the next need that no thread has taken. */
+  /** A counter that the threads share: the index of the next spec that none has taken. */
   readonly next: Int32Array;
 }
 
@@ -38,7 +38,7 @@ export interface SearchResult {
   readonly totalMs: number;
 }
 
-/** A job ends after this much, so that other calls get a turn and answers can leave. */
+/** A job ends after this much time or output, so that other calls get a turn and answers can be sent. */
 const JOB_MS = 400;
 const JOB_BYTES = 32 * 2 ** 20;
 const IDLE_MS = 5_000;

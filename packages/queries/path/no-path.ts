@@ -2,11 +2,11 @@ import { type NoPath, NoPathReason } from "#api";
 import { formatDelay } from "#network";
 import { type Bounds, bestLabel, type FrontTable, MAX_DEPTH, metricOf, NO_LABEL, type Objective } from "#solvers/dclc";
 
-/** What could be had without the query's bounds. */
+/** What a head-end could reach without the query's bounds, from which a missing path is explained. */
 export interface UnboundedFronts {
   /** Fronts of any depth, delay and cost. */
   readonly table: FrontTable;
-  /** Asked only if they have nothing for the destination. */
+  /** Why `table` has nothing for the destination. It is called only in that case. */
   cause(): "unreachable" | "constraints" | "bounds";
 }
 

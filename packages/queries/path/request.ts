@@ -1,5 +1,5 @@
 import { type FindPathRequest, type FindPathsRequest, type PathGoal, PathMetric, PathOptions } from "#api";
-import { FieldError, SrteError } from "#network";
+import { FieldError } from "#network";
 import { type Bounds, MAX_DEPTH, type Objective } from "#solvers/dclc";
 
 export interface Goal extends Bounds {
@@ -14,7 +14,7 @@ export interface Query {
   readonly to: readonly string[];
   readonly goal: Goal;
   readonly wantsFront: boolean;
-  /** Where one of its fields stands in the request. */
+  /** The path of one of the query's fields in the request, for an error. */
   field(name: string, position?: number): string;
 }
 
@@ -66,13 +66,9 @@ export function requiringDelays({ queries, options }: PathRequest): string | und
 function readGoal(goal: PathGoal | undefined, field: (name: string) => string): Goal {
   const { maxSegments = DEFAULT_MAX_SEGMENTS, maxDelayUs = Infinity, maxCost = Infinity } = goal ?? {};
   const objective = OBJECTIVES.get(goal?.minimize ?? PathMetric.PATH_METRIC_UNSPECIFIED);
-  if (!objective)
-    throw new SrteError("INVALID_ARGUMENT", `${field("goal.minimize")}: there is no metric ${goal?.minimize}`);
+  if (!objective) throw new FieldError(field("goal.minimize"), `there is no metric ${goal?.minimize}`);
   if (maxSegments < 1 || maxSegments > MAX_DEPTH) {
-    throw new SrteError(
-      "INVALID_ARGUMENT",
-      `${field("goal.maxSegments")}: must be from 1 to ${MAX_DEPTH}, not ${maxSegments}`,
-    );
+    throw new FieldError(field("goal.maxSegments"), `must be from 1 to ${MAX_DEPTH}, not ${maxSegments}`);
   }
   return { objective, maxSegments, maxDelayUs, maxCost };
 }

@@ -1,6 +1,7 @@
 import type { Segment as SegmentMessage } from "#api";
 import {
   FieldError,
+  isAdjacency,
   linkOf,
   type Network,
   quote,
@@ -11,15 +12,15 @@ import {
 } from "#network";
 import { endOfSegment, isDelaySegment, linkWithoutDelay, segmentSid } from "#routing";
 
-/** `reader` is the router where the previous segment ends. */
+/** A segment in the API's terms. Its MPLS label is the one that `reader`, where the previous segment ends, expects. */
 export function writeSegment({ graph, nodes, links, sids }: Network, reader: number, segment: Segment): SegmentMessage {
   const label = sids && segmentSid(graph, sids, reader, segment)?.label;
-  if (segment < 0) return { link: links.names[linkOf(segment)], label };
+  if (isAdjacency(segment)) return { link: links.names[linkOf(segment)], label };
   const name = nodes.names[endOfSegment(graph, segment)];
   return isDelaySegment(graph, segment) ? { delayNode: name, label } : { node: name, label };
 }
 
-/** What the head-end imposes. */
+/** The list that the head-end imposes, in the API's terms, with a binding SID at each of the `cuts`. */
 export function writeList(
   network: Network,
   source: number,
@@ -31,7 +32,7 @@ export function writeList(
   return withBindings(segments, cuts, (at) => network.nodes.names[readerOf(at)]);
 }
 
-/** From each cut on, the rest goes into a binding at the router that would read it. */
+/** Moves the segments from each cut on into a binding SID at the router that would read them. It changes `segments`. */
 export function withBindings(
   segments: SegmentMessage[],
   cuts: readonly number[],
@@ -44,7 +45,7 @@ export function withBindings(
   return segments;
 }
 
-/** An unknown delay is never taken for zero. */
+/** Refuses a request whose `field` needs delays if a usable link has none: an unknown delay is never taken for zero. */
 export function requireDelays({ graph, links }: Network, field: string, avoided?: Uint8Array): void {
   const link = linkWithoutDelay(graph, avoided);
   if (link >= 0) throw withoutDelayError(field, links.names[link]);

@@ -13,17 +13,19 @@ import {
 } from "#solvers/areas";
 import { type Bounds, bestLabel, cutsForBindings, depthWithBindings, MAX_DEPTH, NO_LABEL } from "#solvers/dclc";
 import { type Answers, answerPair, type HeadEnd, isFull, noAnswers } from "../answers.js";
+import { effectiveMsd } from "../msd.js";
 import type { PathRequest, Query } from "../request.js";
 import { withBindings } from "../segments.js";
 import type { MultiAreaNetwork } from "./multi-area-network.js";
 
+/** One query as it applies to one head-end: `bounds` are lowered to that head-end's MSD. */
 interface HeadEndQuery {
   readonly query: Query;
   readonly bounds: Bounds;
-  /** In runs of one area. */
   readonly destinations: readonly DestinationGroup[];
 }
 
+/** Consecutive destinations in one area. Without `stub`, that is the backbone. */
 interface DestinationGroup {
   readonly stub: AttachedStub | undefined;
   readonly nodes: readonly number[];
@@ -46,7 +48,7 @@ export function queriesBySource(
   return bySource;
 }
 
-/** Answers on the calling thread, which it shares with other calls in slices of a few milliseconds. */
+/** Answers path queries on a network with areas. It runs on the calling thread, in slices of a few milliseconds. */
 export class AreaAnswers {
   readonly timing: Timing = { prepareMs: 0, solveMs: 0 };
   private readonly multiArea: MultiAreaNetwork;
@@ -60,14 +62,14 @@ export class AreaAnswers {
     this.pacer = new Pacer(call);
   }
 
-  /** Yields only full parts. */
+  /** Answers one head-end's queries. It yields only full parts; `rest` has the remainder. */
   async *from(source: RouterRef, queries: readonly Query[]): AsyncIterable<Answers> {
     const headEndQueries = queries.map((query) => this.headEndQueryOf(source, query));
     const loosest = (bound: keyof Bounds) =>
       headEndQueries.reduce((most, { bounds }) => Math.max(most, bounds[bound]), 0);
-    const [run, ...more] = headEndQueries.flatMap(({ destinations }) => destinations);
+    const [group, ...more] = headEndQueries.flatMap(({ destinations }) => destinations);
     const destination =
-      more.length === 0 && run?.nodes.length === 1 ? { stub: run.stub, node: run.nodes[0] } : undefined;
+      more.length === 0 && group?.nodes.length === 1 ? { stub: group.stub, node: group.nodes[0] } : undefined;
     const fronts = await this.search(source, destination, {
       maxSegments: loosest("maxSegments"),
       maxDelayUs: loosest("maxDelayUs"),
@@ -75,13 +77,13 @@ export class AreaAnswers {
     });
     let unbounded: AreaFronts | undefined;
     for (const { query, bounds, destinations } of headEndQueries) {
-      for (const run of destinations) {
-        const found = this.frontsIn(fronts, run);
-        const hasAllPaths = run.nodes.every((node) => bestLabel(found.table, node, bounds, "cost") !== NO_LABEL);
+      for (const group of destinations) {
+        const found = this.frontsIn(fronts, group);
+        const hasAllPaths = group.nodes.every((node) => bestLabel(found.table, node, bounds, "cost") !== NO_LABEL);
         if (!hasAllPaths) unbounded ??= await this.searchUnbounded(source, destination, fronts);
-        const explaining = !hasAllPaths && unbounded ? this.frontsIn(unbounded, run) : found;
-        const headEnd = this.headEndOf(source, run, found, explaining, unbounded !== fronts);
-        for (const node of run.nodes) {
+        const explaining = !hasAllPaths && unbounded ? this.frontsIn(unbounded, group) : found;
+        const headEnd = this.headEndOf(source, group, found, explaining, unbounded !== fronts);
+        for (const node of group.nodes) {
           if (isFull(this.part)) yield this.rest();
           answerPair(this.part, headEnd, node, query, bounds);
           if (this.pacer.isDue()) await this.pacer.pause();
@@ -99,8 +101,9 @@ export class AreaAnswers {
 
   private headEndQueryOf(source: RouterRef, query: Query): HeadEndQuery {
     const { maxSegments, maxDelayUs, maxCost } = query.goal;
-    const atHeadEnd = Math.min(maxSegments, this.inventoryOf(source.stub).maxSegments[source.node]);
-    const bounds = { maxSegments: depthWithBindings(atHeadEnd, maxSegments, this.maxBindings), maxDelayUs, maxCost };
+    // The head-end's MSD is enforced here for a network with areas, as `maxDepthWithinMsd` does for a flat one.
+    const headEndMsd = effectiveMsd(this.inventoryOf(source.stub).maxSegments[source.node], maxSegments);
+    const bounds = { maxSegments: depthWithBindings(headEndMsd, maxSegments, this.maxBindings), maxDelayUs, maxCost };
     return {
       query,
       bounds,
@@ -126,8 +129,8 @@ export class AreaAnswers {
       { stub: undefined, nodes: [...names.keys()].filter((node) => !abrsWithoutSummary.has(names[node])) },
       ...Array.from(interArea.stubs.values(), (stub) => ({ stub, nodes: internalRouters(stub.summary) })),
     ];
-    return groups.map((run) =>
-      run.stub === source.stub ? { ...run, nodes: run.nodes.filter((node) => node !== source.node) } : run,
+    return groups.map((group) =>
+      group.stub === source.stub ? { ...group, nodes: group.nodes.filter((node) => node !== source.node) } : group,
     );
   }
 
@@ -141,7 +144,9 @@ export class AreaAnswers {
     return result;
   }
 
-  /** Without bounds, to explain a pair without a path. That is a courtesy, so it may fall back on what is known. */
+  /**
+   * Searches without bounds, to explain a pair that has no path. Falls back on `known` if those fronts are too large.
+   */
   private searchUnbounded(
     source: RouterRef,
     destination: RouterRef | undefined,
@@ -177,7 +182,10 @@ export class AreaAnswers {
   ): HeadEnd {
     const start = { inventory: this.inventoryOf(source.stub), node: source.node, link: NO_LINK };
     const { names } = this.inventoryOf(stub).nodes;
-    const cause = () => (!isUnbounded ? "bounds" : this.multiArea.isConstrained ? "constraints" : "unreachable");
+    const cause = () => {
+      if (!isUnbounded) return "bounds";
+      return this.multiArea.isConstrained ? "constraints" : "unreachable";
+    };
     return {
       name: nameOf(start),
       table: found.table,
@@ -188,7 +196,7 @@ export class AreaAnswers {
         const list = found.segmentsOf(label);
         const readers = [start, ...list];
         const msds = () =>
-          list.map((_, at) => Math.min(goal.maxSegments, readers[at].inventory.maxSegments[readers[at].node]));
+          list.map((_, at) => effectiveMsd(readers[at].inventory.maxSegments[readers[at].node], goal.maxSegments));
         const cuts = this.maxBindings > 0 ? cutsForBindings(msds(), this.maxBindings) : [];
         const segments = list.map((segment, at) => writeAreaSegment(readers[at], segment));
         return cuts && { segments: withBindings(segments, cuts, (at) => nameOf(readers[at])), links: [] };
@@ -206,6 +214,7 @@ function nameOf({ inventory, node }: AreaSegment): string {
   return inventory.nodes.names[node];
 }
 
+/** `reader` is the segment before, whose end decides the MPLS label of a prefix SID. */
 function writeAreaSegment(reader: AreaSegment, segment: AreaSegment) {
   const { inventory, node, link } = segment;
   if (link === NO_LINK) {

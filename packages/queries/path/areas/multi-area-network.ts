@@ -1,10 +1,18 @@
 import type { PathOptions } from "#api";
 import { avoidedLinks, FieldError, NameIndex, quote, SrteError } from "#network";
-import { Backbone, InterAreaGraph, internalRouters, type RouterRef, type StubArea, type Summary } from "#solvers/areas";
+import {
+  Backbone,
+  InterAreaGraph,
+  internalRouters,
+  type RouterRef,
+  type StubArea,
+  type Summary,
+  type WholeNetwork,
+} from "#solvers/areas";
 import { type PathRequest, requiringDelays } from "../request.js";
 import { withoutDelayError } from "../segments.js";
 
-/** By name, the stub area of each router that is not in the backbone. It outlives revisions, so it may know too much. */
+/** By name, the stub area of each internal router. It outlives revisions, so it may list routers that are gone. */
 export class RouterAreaIndex extends Map<string, number> {
   add(summary: Summary): void {
     for (const node of internalRouters(summary)) this.set(summary.inventory.nodes.names[node], summary.area);
@@ -17,7 +25,7 @@ export interface MultiAreaParts {
   readonly routerAreas: RouterAreaIndex;
   /** The areas whose links are at hand, for head-ends inside them. */
   readonly localAreas: ReadonlyMap<number, StubArea>;
-  /** The areas that have no current summary, with their border routers. */
+  /** The areas that have no current summary, with the names of their ABRs. */
   readonly unavailable: ReadonlyMap<number, readonly string[]>;
 }
 
@@ -27,6 +35,13 @@ export class MultiAreaNetwork {
   readonly interArea: InterAreaGraph;
   readonly withoutDelay: string | undefined;
   readonly isConstrained: boolean;
+
+  /** For a network whose areas are all at hand, so that no agent is involved. */
+  static whole({ backbone, summaries, areas }: WholeNetwork): MultiAreaNetwork {
+    const routerAreas = new RouterAreaIndex();
+    for (const summary of summaries) routerAreas.add(summary);
+    return new MultiAreaNetwork({ backbone, summaries, routerAreas, localAreas: areas, unavailable: new Map() });
+  }
 
   constructor(parts: MultiAreaParts, isConstrained = false) {
     const { backbone, summaries, unavailable } = parts;
@@ -65,6 +80,7 @@ export class MultiAreaNetwork {
     return new MultiAreaNetwork({ ...this.parts, backbone }, true);
   }
 
+  /** Finds a router by name. Throws UNAVAILABLE if it is, or might be, in an area without a current summary. */
   locate(field: string, name: string): RouterRef {
     const { backbone, routerAreas, unavailable } = this.parts;
     const inBackbone = backbone.inventory.nodes.find(name);
@@ -91,7 +107,7 @@ export class MultiAreaNetwork {
     throw NameIndex.trusted(this.names()).unknown(field, "node", name);
   }
 
-  /** Every router that can be asked about: the backbone's, then those of each area. */
+  /** Every router that a query may name: the backbone's, then those of each area. */
   names(): string[] {
     const { backbone, summaries } = this.parts;
     const inner = summaries.flatMap((summary) =>
@@ -106,10 +122,13 @@ function listAreas(areas: readonly number[]): string {
   return areas.length === 1 ? `area ${areas[0]} has` : `areas ${areas.slice(0, 5).join(", ")}${more} have`;
 }
 
-/** A summary is made without constraints, and holds no links. */
+/** Refuses the options that need an area's links, since a summary holds none and is made without constraints. */
 function refuseUnsupported({ constraints, delaySegments, requireLabels, listLinks, grainUs }: PathOptions): void {
   const isUsed = {
-    ...{ delaySegments, requireLabels, listLinks, grainUs },
+    delaySegments,
+    requireLabels,
+    listLinks,
+    grainUs,
     "constraints.excludeRiskGroups": constraints?.excludeRiskGroups.length,
     "constraints.excludeAny": constraints?.excludeAny.length,
     "constraints.includeAny": constraints?.includeAny.length,

@@ -2,7 +2,10 @@ import type { AreaSummary, Legs } from "#api";
 import { NameIndex, NO_SID } from "#network";
 import { NO_LINK, OUTSIDE, type Summary } from "#solvers/areas";
 
-/** Of the area's links it names only those that are adjacency segments in some piece. */
+/**
+ * In the message, an ABR entry is a `Door`, an intra-area path a "piece", and a strongly connected component an
+ * `Island`. Of the area's links, it names only those that are adjacency segments of some intra-area path.
+ */
 export function toSummaryMessage(summary: Summary): AreaSummary {
   const { inventory, borders, entries } = summary;
   const { sids, maxSegments } = inventory;
@@ -21,7 +24,9 @@ export function toSummaryMessage(summary: Summary): AreaSummary {
       maxSegments: maxSegments[node] < Infinity ? maxSegments[node] : undefined,
     })),
     borders: borders.map((node, at) => ({
-      ...{ node, inward: legs(summary.inward[at]), outward: legs(summary.outward[at]) },
+      node,
+      inward: legs(summary.inward[at]),
+      outward: legs(summary.outward[at]),
       leastDelayUs: [...summary.leastDelayUs[at]],
     })),
     doors: entries.map((entry) => ({
