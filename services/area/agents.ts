@@ -1,16 +1,31 @@
-import { type AreaLayout, AreaSummary, createServiceClient, SERVICES, type ServiceClient, type Transport } from "#api";
+import {
+  type AreaLayout,
+  AreaSummary,
+  type AreaVersion,
+  createServiceClient,
+  SERVICES,
+  type ServiceClient,
+  type Transport,
+} from "#api";
 import { buildNetwork } from "#network";
 import { fromSummaryMessage, MultiAreaNetwork, RouterAreaIndex, toSummaryMessage } from "#queries/path";
 import { type Log, Pacer } from "#runtime";
 import { BACKBONE, Backbone, StubArea, type Summary } from "#solvers/areas";
 import { type SummaryIndex, type SummaryStore, type SummaryVersion, summaryDigest } from "./summary-store.js";
 
-/** While it works through many areas, a process announces them this often. */
+/** While it publishes many areas, a process updates the index this often. */
 const INDEX_UPDATE_MS = 200;
 
-/** Something made from an area's topology. */
+/** Something computed from an area's topology. */
 interface Derived {
+  /** The digest of that topology. */
   readonly input: string;
+  readonly revision: number;
+}
+
+/** The revision that one pass of `sync` works towards. */
+interface SyncTarget {
+  readonly areas: ReadonlyMap<number, AreaVersion>;
   readonly revision: number;
 }
 
@@ -24,10 +39,10 @@ interface HostedArea extends Derived {
 /** One process's agents for one network. They read the backbone and their own areas, and only summaries of the rest. */
 export class Agents {
   layout: AreaLayout;
-  index: SummaryIndex = new Map();
+
   readonly summaries: SummaryStore;
   readonly routerAreas = new RouterAreaIndex();
-  /** Areas whose published summary someone could not find. */
+  /** Areas to publish again, because another process could not find their summary. */
   readonly toRepublish = new Set<number>();
   private readonly topology: ServiceClient<typeof SERVICES.topology>;
   private readonly hosts: (area: number) => boolean;
@@ -35,7 +50,7 @@ export class Agents {
   private backbone: (Derived & { readonly tables: Backbone }) | undefined;
   private readonly hosted = new Map<number, HostedArea>();
   private readonly remote = new Map<number, Pick<HostedArea, "input" | "summary" | "digest">>();
-  private multiArea: { readonly layout: AreaLayout; readonly multiArea: MultiAreaNetwork } | undefined;
+  private cached: { readonly layout: AreaLayout; readonly multiArea: MultiAreaNetwork } | undefined;
 
   constructor(layout: AreaLayout, summaries: SummaryStore, bus: Transport, hosts: (area: number) => boolean, log: Log) {
     this.layout = layout;
@@ -45,52 +60,24 @@ export class Agents {
     this.log = log;
   }
 
-  /** Brings everything up to date with the layout and the board. It does no work where nothing has changed. */
+  /** Brings everything up to date with the layout and the summary store. It does no work where nothing has changed. */
   async sync(signal: AbortSignal): Promise<void> {
-    const { layout } = this;
-    const areas = new Map(layout.areas.map((each) => [each.area, each]));
-    const revision = layout.network?.revision ?? 0;
-    const isBehind = (derived: Derived | undefined, area: number) =>
-      !derived || (derived.input !== areas.get(area)?.digest && derived.revision <= revision);
-    for (const known of [this.hosted, this.remote])
+    const target = syncTargetOf(this.layout);
+    const { areas } = target;
+    for (const known of [this.hosted, this.remote]) {
       for (const area of known.keys()) if (!areas.has(area)) known.delete(area);
-    if (isBehind(this.backbone, BACKBONE)) {
-      const { network, ...derived } = await this.read(BACKBONE, signal);
-      this.backbone = { ...derived, tables: new Backbone(network) };
-      this.multiArea = undefined;
+    }
+    if (isBehind(this.backbone, BACKBONE, target)) {
+      const { network, input, revision } = await this.read(BACKBONE, signal);
+      this.backbone = { input, revision, tables: new Backbone(network) };
+      this.cached = undefined;
     }
 
-    this.index = await this.summaries.index();
-    const versions = new Map<number, SummaryVersion>();
-    const updateIndex = async () => {
-      if (versions.size > 0) await this.summaries.updateIndex(versions, areas, revision);
-      versions.clear();
-      return performance.now();
-    };
-    let indexedAt = performance.now();
-    for (const area of areas.keys()) {
-      if (area === BACKBONE || !this.hosts(area)) continue;
-      const known = this.hosted.get(area);
-      const hosted = known && !isBehind(known, area) ? known : await this.summarize(area, signal);
-      const published = this.index.get(area);
-      const isOutdated =
-        !published ||
-        (published.revision <= hosted.revision &&
-          (published.input !== hosted.input || published.digest !== hosted.digest));
-      if (!this.toRepublish.delete(area) && !isOutdated) continue;
-      const version = await this.summaries.publish(area, hosted.revision, hosted.encoded);
-      versions.set(area, {
-        input: hosted.input,
-        revision: hosted.revision,
-        digest: hosted.digest,
-        version,
-        bytes: hosted.encoded.length,
-      });
-      if (performance.now() - indexedAt > INDEX_UPDATE_MS) indexedAt = await updateIndex();
-    }
-    await updateIndex();
-    for (const [area, published] of this.index)
+    const index = await this.summaries.index();
+    await this.publishHostedAreas(target, index, signal);
+    for (const [area, published] of index) {
       if (areas.has(area) && !this.hosts(area)) await this.load(area, published);
+    }
   }
 
   /** The areas that have no summary for the layout's revision, and the backbone if that is not at it. */
@@ -103,10 +90,10 @@ export class Agents {
     return this.held(area) !== undefined;
   }
 
-  /** Of the layout's revision alone. Undefined while the backbone lags. */
+  /** The network at the layout's revision, without the areas that lag. Undefined while the backbone lags. */
   currentNetwork(): MultiAreaNetwork | undefined {
     const { layout, routerAreas } = this;
-    if (this.multiArea?.layout === layout) return this.multiArea.multiArea;
+    if (this.cached?.layout === layout) return this.cached.multiArea;
     const lagging = new Set(this.lagging());
     if (!this.backbone || lagging.has(BACKBONE)) return undefined;
     const current = layout.areas.filter(({ area }) => !lagging.has(area));
@@ -119,8 +106,32 @@ export class Agents {
         layout.areas.filter(({ area }) => lagging.has(area)).map(({ area, borders }) => [area, borders]),
       ),
     });
-    this.multiArea = { layout, multiArea };
+    this.cached = { layout, multiArea };
     return multiArea;
+  }
+
+  private async publishHostedAreas(target: SyncTarget, index: SummaryIndex, signal: AbortSignal): Promise<void> {
+    const unindexed = new Map<number, SummaryVersion>();
+    const updateIndex = async () => {
+      if (unindexed.size > 0) await this.summaries.updateIndex(unindexed, target.areas, target.revision);
+      unindexed.clear();
+    };
+    let indexedAt = performance.now();
+    for (const area of target.areas.keys()) {
+      if (area === BACKBONE || !this.hosts(area)) continue;
+      const known = this.hosted.get(area);
+      const hosted = known && !isBehind(known, area, target) ? known : await this.summarize(area, signal);
+      const mustPublish = this.toRepublish.has(area) || supersedes(hosted, index.get(area));
+      if (!mustPublish) continue;
+      this.toRepublish.delete(area);
+      const { input, revision, digest, encoded } = hosted;
+      const version = await this.summaries.publish(area, revision, encoded);
+      unindexed.set(area, { input, revision, digest, version, bytes: encoded.length });
+      if (performance.now() - indexedAt <= INDEX_UPDATE_MS) continue;
+      await updateIndex();
+      indexedAt = performance.now();
+    }
+    await updateIndex();
   }
 
   private held(area: number) {
@@ -156,17 +167,36 @@ export class Agents {
   private async load(area: number, { input, digest }: SummaryVersion): Promise<void> {
     const known = this.remote.get(area);
     if (known?.input === input && known.digest === digest) return;
-    const encoded = known?.digest === digest ? undefined : await this.summaries.summary(area, digest);
-    const summary = encoded
-      ? fromSummaryMessage(area, AreaSummary.decode(encoded))
-      : known?.digest === digest && known.summary;
+    const summary = known?.digest === digest ? known.summary : await this.fetchSummary(area, digest);
     if (!summary) return;
     this.remote.set(area, { input, digest, summary });
     this.indexRouters(summary);
   }
 
+  private async fetchSummary(area: number, digest: string): Promise<Summary | undefined> {
+    const encoded = await this.summaries.summary(area, digest);
+    return encoded && fromSummaryMessage(area, AreaSummary.decode(encoded));
+  }
+
   private indexRouters(summary: Summary): void {
     this.routerAreas.add(summary);
-    this.multiArea = undefined;
+    this.cached = undefined;
   }
+}
+
+function syncTargetOf({ areas, network }: AreaLayout): SyncTarget {
+  return { areas: new Map(areas.map((each) => [each.area, each])), revision: network?.revision ?? 0 };
+}
+
+/** What was read at a later revision than the target's is not behind, even though its digest differs. */
+function isBehind(derived: Derived | undefined, area: number, { areas, revision }: SyncTarget): boolean {
+  return !derived || (derived.input !== areas.get(area)?.digest && derived.revision <= revision);
+}
+
+/** Whether a hosted area's summary should replace the published one. */
+function supersedes(hosted: HostedArea, published: SummaryVersion | undefined): boolean {
+  if (!published) return true;
+  return (
+    published.revision <= hosted.revision && (published.input !== hosted.input || published.digest !== hosted.digest)
+  );
 }

@@ -5,6 +5,7 @@ import {
   type FindPathsResponse,
   SERVICES,
   type Timing,
+  type Transport,
 } from "#api";
 import { FieldError, SrteError } from "#network";
 import { AreaAnswers, type Query, queriesBySource, readBatch } from "#queries/path";
@@ -24,7 +25,7 @@ export async function* findAreaPaths(
   const hosted = await networks.at(name, exact || request.minRevision, call);
   const namesAllRouters = parsed.queries.some(({ from, to }) => from.length === 0 || to.length === 0);
   const names = namesAllRouters ? undefined : parsed.queries.flatMap(({ from, to }) => [...from, ...to]);
-  const { multiArea: whole, revision } = await hosted.multiArea(names, call);
+  const { multiArea: whole, revision } = await hosted.waitForAreas(names, call);
   if (exact > 0 && revision !== exact) throw revisionChangedError();
   const multiArea = whole.constrainedBy(parsed);
   const answers = new AreaAnswers(multiArea, parsed, call);
@@ -49,34 +50,44 @@ export async function* findAreaPaths(
       minRevision: revision,
       queries: queries.map(({ index }) => ({ ...request.queries[index], from: [from] })),
     };
+    const parts = forwardToAgent(bus, area, { request: forwarded, single }, queries, call);
+    if (sources.size === 1) return yield* parts;
     let timing: Timing | undefined;
-    try {
-      for await (const { part } of createServiceClient(SERVICES.area, bus, `${area}`).findAreaPaths(
-        { request: forwarded, single },
-        call,
-      )) {
-        if (!part) continue;
-        renumber(part, queries);
-        if (sources.size === 1) yield part;
-        else {
-          if (part.network?.revision !== revision) throw revisionChangedError();
-          for (const each of part.unavailableAreas) unavailable.add(each);
-          timing = part.timing;
-          yield { ...part, ...responseFields(timing) };
-        }
-      }
-    } catch (caught) {
-      const { code, message } = SrteError.from(caught);
-      throw code === "UNAVAILABLE" ? new SrteError(code, `the agent of area ${area}: ${message}`) : caught;
+    for await (const part of parts) {
+      if (part.network?.revision !== revision) throw fromAgent(area, revisionChangedError());
+      for (const each of part.unavailableAreas) unavailable.add(each);
+      timing = part.timing;
+      yield { ...part, ...responseFields(timing) };
     }
-    if (sources.size === 1) return;
     answers.timing.solveMs += timing?.solveMs ?? 0;
   }
   yield { ...answers.rest(), ...responseFields() };
 }
 
-function renumber({ paths, noPaths }: FindPathsResponse, queries: readonly Query[]): void {
-  for (const answer of [...paths, ...noPaths]) answer.query = queries[answer.query].index;
+/** The request has only some of the original `queries`, so its answers are given their original indexes. */
+async function* forwardToAgent(
+  bus: Transport,
+  area: number,
+  request: FindAreaPathsRequest,
+  queries: readonly Query[],
+  call: Call,
+): AsyncIterable<FindPathsResponse> {
+  const agent = createServiceClient(SERVICES.area, bus, `${area}`);
+  try {
+    for await (const { part } of agent.findAreaPaths(request, call)) {
+      if (!part) continue;
+      for (const answer of [...part.paths, ...part.noPaths]) answer.query = queries[answer.query].index;
+      yield part;
+    }
+  } catch (caught) {
+    throw fromAgent(area, caught);
+  }
+}
+
+/** Names the agent in an UNAVAILABLE error, since the caller did not choose it. */
+function fromAgent(area: number, caught: unknown): unknown {
+  const { code, message } = SrteError.from(caught);
+  return code === "UNAVAILABLE" ? new SrteError(code, `the agent of area ${area}: ${message}`) : caught;
 }
 
 function revisionChangedError(): SrteError {

@@ -15,10 +15,18 @@ export interface HostOptions {
 
 const RETRY_MS = 1_000;
 const CHECK_TIMEOUT_MS = 5_000;
-/** How long a query waits for a live agent: of an area that it only might pass through, and of one that it needs. */
+/** How long a query waits for the live agent of an area that its paths only might pass through. */
 const GRACE_MS = 500;
+/** How long a query waits for the live agent of an area that it needs. */
 const MAX_WAIT_MS = 120_000;
 const POLL_MS = 50;
+
+/** A CheckAgent call. While it is in flight, `answeredAt` is Infinity and the agent is presumed alive. */
+interface LivenessCheck {
+  readonly answer: Promise<boolean>;
+  answeredAt: number;
+  isAlive: boolean;
+}
 
 /** Keeps one network's agents in step, and makes queries wait for those that are catching up. */
 export class HostedNetwork {
@@ -28,10 +36,7 @@ export class HostedNetwork {
   private readonly stopping = new AbortController();
   private readonly syncDue = new Wakeup();
   private readonly progress = new Broadcast();
-  private readonly checks = new Map<
-    number,
-    { readonly at: number; readonly answer: Promise<boolean>; isAlive: boolean }
-  >();
+  private readonly checks = new Map<number, LivenessCheck>();
 
   constructor(layout: AreaLayout, options: HostOptions) {
     const { bus, store, log, hosts } = options;
@@ -65,8 +70,10 @@ export class HostedNetwork {
     this.stopping.abort();
   }
 
-  /** `names` are the routers that the query is about, or undefined for all. */
-  async multiArea(
+  /**
+   * Waits for lagging areas whose agents are alive. `names` are the routers that the query names, or undefined for all.
+   */
+  async waitForAreas(
     names: readonly string[] | undefined,
     call: Call,
   ): Promise<{ multiArea: MultiAreaNetwork; revision: number }> {
@@ -75,14 +82,11 @@ export class HostedNetwork {
       if (this.stopping.signal.aborted)
         throw new SrteError("UNAVAILABLE", "the network was replaced or deleted during the call");
       const waitedMs = performance.now() - startedAt;
-      const isNeeded = (area: number) => {
-        const borders = agents.layout.areas.find((each) => each.area === area)?.borders;
-        const isInside = (name: string) => borders?.includes(name) || (agents.routerAreas.get(name) ?? area) === area;
-        return area === BACKBONE || !agents.hasSeen(area) || (names?.some(isInside) ?? true);
-      };
-      const isWorthWaitingFor = (area: number) =>
-        this.isPresumedAlive(area, waitedMs >= POLL_MS) && (waitedMs < GRACE_MS || isNeeded(area));
-      if (waitedMs < MAX_WAIT_MS && agents.lagging().filter(isWorthWaitingFor).length > 0) continue;
+      if (waitedMs < MAX_WAIT_MS) {
+        // This also starts a liveness check of every slow agent, so it must not stop at the first.
+        const alive = agents.lagging().filter((area) => this.isPresumedAlive(area, waitedMs >= POLL_MS));
+        if (alive.some((area) => waitedMs < GRACE_MS || this.isNeeded(area, names))) continue;
+      }
       const multiArea = agents.currentNetwork();
       if (!multiArea) throw new SrteError("UNAVAILABLE", "the backbone could not be read from the topology service");
       return { multiArea, revision: this.revision };
@@ -93,25 +97,35 @@ export class HostedNetwork {
     return this.options.hosts(area) ? Promise.resolve(true) : this.check(area).answer;
   }
 
-  /** An agent is asked only once it seems slow, since most catch up within milliseconds. */
-  private isPresumedAlive(area: number, isSlow: boolean): boolean {
-    if (area === BACKBONE || this.options.hosts(area)) return true;
-    return (!isSlow && this.checks.get(area)?.isAlive !== false) || this.check(area).isAlive;
+  /** Whether one of the named routers is, or might be, in the area. */
+  private isNeeded(area: number, names: readonly string[] | undefined): boolean {
+    const { agents } = this;
+    if (area === BACKBONE || !agents.hasSeen(area) || !names) return true;
+    const borders = agents.layout.areas.find((each) => each.area === area)?.borders;
+    return names.some((name) => borders?.includes(name) || (agents.routerAreas.get(name) ?? area) === area);
   }
 
-  private check(area: number) {
+  /** An agent is checked only once it seems slow, since most catch up within milliseconds. */
+  private isPresumedAlive(area: number, isSlow: boolean): boolean {
+    if (area === BACKBONE || this.options.hosts(area)) return true;
+    if (!isSlow && this.checks.get(area)?.isAlive !== false) return true;
+    return this.check(area).isAlive;
+  }
+
+  private check(area: number): LivenessCheck {
     const known = this.checks.get(area);
-    if (known && performance.now() - known.at < RETRY_MS) return known;
+    if (known && performance.now() - known.answeredAt < RETRY_MS) return known;
     const request = { network: this.agents.layout.network?.name, area };
     const agent = createServiceClient(SERVICES.area, this.options.bus, `${area}`);
     const answer = agent.checkAgent(request, { timeoutMs: CHECK_TIMEOUT_MS }).then(
       () => true,
       () => false,
     );
-    const check = { at: Infinity, answer, isAlive: true };
+    const check = { answeredAt: Infinity, answer, isAlive: true };
     this.checks.set(area, check);
     void answer.then((isAlive) => {
-      Object.assign(check, { at: performance.now(), isAlive });
+      check.answeredAt = performance.now();
+      check.isAlive = isAlive;
       this.syncDue.notify();
       this.progress.notify();
     });

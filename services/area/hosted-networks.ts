@@ -62,7 +62,10 @@ export class HostedNetworks {
     const gone = [...this.hosted].filter(
       ([name, { agents }]) => hasReconnected || present.get(name)?.incarnation !== agents.layout.incarnation,
     );
-    for (const [name, hosted] of gone) if (this.hosted.delete(name)) hosted.stop();
+    for (const [name, hosted] of gone) {
+      this.hosted.delete(name);
+      hosted.stop();
+    }
     for (const [name, layout] of present) {
       const hosted = this.hosted.get(name) ?? new HostedNetwork(layout, this.options);
       this.hosted.set(name, hosted);

@@ -34,7 +34,7 @@ export function createAreaService({ bus, store, log, areas }: AreaOptions): Serv
       const { layout, summaries } = hosted.agents;
       const found = layout.areas.find((each) => each.area === area && area !== BACKBONE);
       if (!found) throw new SrteError("NOT_FOUND", `the network ${quote(network)} has no stub area ${area}`);
-      await hosted.multiArea(found.borders, call);
+      await hosted.waitForAreas(found.borders, call);
       const index = await summaries.index();
       const encoded = await summaries.summary(area, index.get(area)?.digest ?? "");
       if (!encoded) throw new SrteError("UNAVAILABLE", `area ${area} has published no summary; is its agent running?`);

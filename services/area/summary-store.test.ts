@@ -35,7 +35,7 @@ test("however summaries are repeated and reordered, the newest is the one that i
   );
 });
 
-test("a sweep leaves only the networks that still exist", async () => {
+test("deleting orphans leaves only the summaries of networks that still exist", async () => {
   const store = new MemoryStore();
   const [old, present] = ["before", "now"].map((incarnation) => new SummaryStore(store, "n", incarnation));
   for (const summaries of [old, present]) await publish(summaries, 1);

@@ -7,13 +7,14 @@ const FORMAT_VERSION = 1;
 const INDEXES = "area-indexes";
 const SUMMARIES = "area-summaries";
 
-/** What an area's agent last said. */
+/** The index's record of an area's latest published summary. It is stored as JSON, so its keys must not change. */
 export interface SummaryVersion {
-  /** The digest of the area's topology, and the revision at which the agent read it. */
+  /** The digest of the area's topology, which the agent read at `revision`. */
   readonly input: string;
   readonly revision: number;
   /** The digest of the summary. */
   readonly digest: string;
+  /** Counts the area's different summaries. */
   readonly version: number;
   readonly bytes: number;
 }
@@ -56,11 +57,14 @@ export class SummaryStore {
         return stored.version;
       const version = (stored?.version ?? 0) + 1;
       const value = PublishedSummary.encode({ formatVersion: FORMAT_VERSION, version, revision, summary }).finish();
-      if (await this.store.compareAndSet(this.keyOf(area), entry?.version, value)) return version;
+      const isWritten = await this.store.compareAndSet(this.keyOf(area), entry?.version, value);
+      if (isWritten) return version;
     }
   }
 
-  /** `areas` are all that the network has. Others are forgotten, unless they come from a later revision. */
+  /**
+   * Records published summaries. It also deletes those of areas not in `areas`, unless they are of `revision` or later.
+   */
   async updateIndex(versions: SummaryIndex, areas: ReadonlyMap<number, unknown>, revision: number): Promise<void> {
     const key = `${INDEXES}/${this.id}`;
     for (;;) {
@@ -72,7 +76,8 @@ export class SummaryStore {
       for (const [area] of gone) index.delete(area);
       const value = Buffer.from(JSON.stringify({ formatVersion: FORMAT_VERSION, areas: [...index] }));
       if (entry && value.equals(entry.value)) return;
-      if (!(await this.store.compareAndSet(key, entry?.version, value))) continue;
+      const isWritten = await this.store.compareAndSet(key, entry?.version, value);
+      if (!isWritten) continue;
       for (const [area] of gone) await this.store.delete(this.keyOf(area));
       return;
     }
@@ -83,7 +88,10 @@ export class SummaryStore {
   }
 }
 
-/** Deletes what was published for networks that are gone. Indexes go last, so an agent notices if this was too hasty. */
+/**
+ * Deletes what was published for networks that are gone. Indexes go last: agents watch them, and so publish again if
+ * their summaries were deleted in error.
+ */
 export async function deleteOrphanedSummaries(store: Store, isKept: (id: string) => boolean): Promise<void> {
   for (const collection of [SUMMARIES, INDEXES]) {
     for (const key of await store.list(collection))
