@@ -4,7 +4,7 @@ import { reportedMs } from "../paths/best2cop.js";
 import { MAX_DELAY_US } from "../paths/networks.js";
 import { runWatched } from "../processes.js";
 
-/** The authors' program in its multi-area mode. It finds border routers by their names. */
+/** Runs BEST2COP's C program in its multi-area mode, BEST2COPE. It recognizes ABRs by their names. */
 export async function runBest2cope(binary: string, { links }: TopologySpec, file: string) {
   const label = (name: string) => name.replace(/^a(\d+)b(\d)$/, "ABR0.$1.$2");
   const rows = links.map(

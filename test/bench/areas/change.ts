@@ -1,10 +1,12 @@
+import { PathMetric } from "#api";
 import type { TopologySpec } from "#network";
 import { Random } from "#routing";
 import { withCluster } from "../cluster/cluster.js";
 import type { Context } from "../section.js";
 import { median } from "../statistics.js";
 
-const [WARM_UP, CHANGES] = [20, 60];
+const WARM_UP = 20;
+const CHANGES = 60;
 
 /** On NATS, with the areas shared between two agent processes: from the start of an update to an answer that shows it. */
 export function timeChanges(
@@ -17,8 +19,15 @@ export function timeChanges(
     for (const areas of [`1-${half}`, `${half + 1}-${areaCount}`]) await add("area", "--areas", areas);
     const network = { name: "areas" };
     const fastest = async (to: string, minRevision: number) =>
-      (await client.path.findPath({ network, from: "a1g0r0", to, minRevision, goal: { minimize: 2 } })).path?.delayUs ??
-      NaN;
+      (
+        await client.path.findPath({
+          network,
+          from: "a1g0r0",
+          to,
+          minRevision,
+          goal: { minimize: PathMetric.PATH_METRIC_DELAY },
+        })
+      ).path?.delayUs ?? NaN;
     const putAt = performance.now();
     let { revision } = await client.topology.putNetwork({ ...network, topology });
     await fastest(`a${areaCount}g0r0`, revision);

@@ -18,7 +18,9 @@ export interface InProcess {
 }
 
 const BOUNDS = { maxSegments: MAX_SEGMENTS, maxDelayUs: MAX_DELAY_US, maxCost: Infinity };
-const [WARM_UP_ROUNDS, ROUNDS, QUERIES] = [3, 9, 200];
+const WARM_UP_ROUNDS = 3;
+const ROUNDS = 9;
+const QUERIES = 200;
 
 function finish<Result>(steps: Generator<void, Result>): Result {
   for (let step = steps.next(); ; step = steps.next()) if (step.done) return step.value;
@@ -41,7 +43,7 @@ const search = (source: RouterRef, destination?: RouterRef) =>
     }),
   );
 
-// The authors' program starts from the last area's first border router.
+// BEST2COP's C program starts from the last area's first ABR.
 const border = { stub: undefined, node: stubs[stubs.length - 1].abrs[0] };
 function countAllPoints(): number {
   const fronts = search(border);
@@ -62,7 +64,8 @@ function timeQueries(draw: () => RouterRef): number {
   return median(pairs.map(([source, to]) => timed(() => search(source, to).inStub(to.stub, [to.node])).ms));
 }
 
-// In turns, so that all see the same machine. The first rounds compile, and build the tables that are kept.
+// The measures alternate, so that all see the same load on the machine. The first rounds warm up the JIT and the
+// caches.
 const rounds = Array.from({ length: WARM_UP_ROUNDS + ROUNDS }, () => ({
   all: timed(countAllPoints),
   queryMs: [anyBorder, anyAccess].map(timeQueries),

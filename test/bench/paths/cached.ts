@@ -33,10 +33,8 @@ export const cached: Section = {
   async run(context) {
     for await (const { topology, network } of pathNetworks(context, ["uniform1000"])) {
       const server = await startServer(["--listen", "127.0.0.1:0", "--data", `${context.scratch}/cached`]);
-      const [typed, raw] = [
-        connect(server.address),
-        new Client(server.address, credentials.createInsecure(), { "grpc.enable_http_proxy": 0 }),
-      ];
+      const typed = connect(server.address);
+      const raw = new Client(server.address, credentials.createInsecure(), { "grpc.enable_http_proxy": 0 });
       try {
         const { names } = network.nodes;
         await typed.topology.putNetwork({ name: "n", topology });

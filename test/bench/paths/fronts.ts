@@ -10,7 +10,16 @@ import { runBest2cop } from "./best2cop.js";
 import { MAX_DELAY_US, MAX_SEGMENTS, type PathNetwork, pathNetworks } from "./networks.js";
 import { plainFronts, wholeSrGraph } from "./plain.js";
 
-const HEADER = ["Network", "Points", "The C", "Plain", "srte", "Against the C", "Against plain", "SR graph, C / srte"];
+const HEADER = [
+  "Network",
+  "Points",
+  "BEST2COP",
+  "Plain",
+  "srte",
+  "Against BEST2COP",
+  "Against plain",
+  "SR graph, BEST2COP / srte",
+];
 const BOUNDS = { maxSegments: MAX_SEGMENTS, maxDelayUs: MAX_DELAY_US, maxCost: Infinity };
 const SOURCES = 5;
 const REPEATS = 7;
@@ -39,7 +48,7 @@ export const fronts: Section = {
       for (const source of sources) if (context.best2cop) peer.push(await runBest2cop(context.best2cop, given, source));
       const peerMs = mean(peer.map(({ searchMs }) => searchMs));
       ratios.push(peerMs / ours.searchMs);
-      measures.push(judged(atLeast(`${given.name}: all fronts, against the C`, peerMs / ours.searchMs, 10, times)));
+      measures.push(judged(atLeast(`${given.name}: all fronts, against BEST2COP`, peerMs / ours.searchMs, 10, times)));
       rows.push([
         given.name,
         whole(ours.points),
@@ -49,7 +58,7 @@ export const fronts: Section = {
       ]);
       checkByReference(context, given);
     }
-    measures.push(judged(atLeast("All fronts, against the C: geometric mean", geometricMean(ratios), 25, times)));
+    measures.push(judged(atLeast("All fronts, against BEST2COP: geometric mean", geometricMean(ratios), 25, times)));
     return { measures, tables: [{ header: HEADER, rows }] };
   },
 };

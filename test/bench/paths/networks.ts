@@ -44,7 +44,9 @@ export function savedNetwork({ scratch }: Context, name: string, topology: Topol
   return { name, network: buildNetwork(topology), file, topology };
 }
 
-/** Rocketfuel's delays are in milliseconds. Read as microseconds, the authors' grain would turn them all to zero. */
+/**
+ * Rocketfuel's delays are in milliseconds. Read as microseconds, BEST2COP's C program would truncate them all to zero.
+ */
 async function rocketfuel({ data }: Context, name: string): Promise<TopologySpec | undefined> {
   const instance = data.rocketfuel.flat().find(({ network }) => network === name);
   if (!instance) return undefined;

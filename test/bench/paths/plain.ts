@@ -8,7 +8,10 @@ export function wholeSrGraph(graph: SrGraph): Float64Array[] {
   );
 }
 
-/** The paper's algorithm without its grain: every label tries every edge. By node: triples of delay, cost and depth. */
+/**
+ * BEST2COP (Algorithm 1) with exact delays and no pruning: every label tries every edge. Returns, by node, triples of
+ * delay, cost and depth.
+ */
 export function plainFronts(rows: readonly Float64Array[], source: number): number[][] {
   const known = rows.map((): number[] => []);
   let frontier = rows.map((_, node) => (node === source ? [0, 0, 0] : []));
