@@ -56,9 +56,9 @@ const areas: Section = {
     const judged = (each: Measure) => (context.best2cop ? each : notMeasured(each, "needs --best2cop"));
     const measures = sizes.flatMap(({ name, warm, cold, peer }) =>
       [
-        atLeast(`${name}: all fronts, against BEST2COP`, peer.productsMs / warm.allFrontsMs, 5, times),
-        atLeast(`${name}: cold start, against BEST2COP`, peer.wallMs / cold.wallMs, 4, times),
-        atMost(`${name}: share of BEST2COP's memory`, cold.peakRssMb / peer.peakRssMb, 0.5, percent),
+        atLeast(`${name}: all fronts, against the C program`, peer.productsMs / warm.allFrontsMs, 5, times),
+        atLeast(`${name}: cold start, against the C program`, peer.wallMs / cold.wallMs, 4, times),
+        atMost(`${name}: share of the C program's memory`, cold.peakRssMb / peer.peakRssMb, 0.5, percent),
       ].map(judged),
     );
     const [small, large] = sizes;
@@ -81,11 +81,13 @@ const areas: Section = {
     const row = (label: string, cell: (size: typeof small) => string) => [label, ...sizes.map(cell)];
     const rows = [
       row("Points in all fronts", ({ warm }) => whole(warm.points)),
-      row("All fronts, BEST2COP / srte", ({ peer, warm }) =>
+      row("All fronts, C program / srte", ({ peer, warm }) =>
         [peer.productsMs, warm.allFrontsMs].map(milliseconds).join(" / "),
       ),
-      row("Cold start, BEST2COP / srte", ({ peer, cold }) => [peer.wallMs, cold.wallMs].map(milliseconds).join(" / ")),
-      row("Peak RSS, BEST2COP / srte", ({ peer, cold }) => [peer.peakRssMb, cold.peakRssMb].map(megabytes).join(" / ")),
+      row("Cold start, C program / srte", ({ peer, cold }) => [peer.wallMs, cold.wallMs].map(milliseconds).join(" / ")),
+      row("Peak RSS, C program / srte", ({ peer, cold }) =>
+        [peer.peakRssMb, cold.peakRssMb].map(megabytes).join(" / "),
+      ),
       row("One query, from a border / an access router", ({ warm }) => warm.queryMs.map(fineMilliseconds).join(" / ")),
       row("On NATS: from the put to the first answer", ({ putMs }) => milliseconds(putMs)),
       row("On NATS: from a link change to its answer", ({ changeMs }) => milliseconds(changeMs)),

@@ -13,12 +13,12 @@ import { plainFronts, wholeSrGraph } from "./plain.js";
 const HEADER = [
   "Network",
   "Points",
-  "BEST2COP",
+  "C program",
   "Plain",
   "srte",
-  "Against BEST2COP",
+  "Against the C program",
   "Against plain",
-  "SR graph, BEST2COP / srte",
+  "SR graph, C program / srte",
 ];
 const BOUNDS = { maxSegments: MAX_SEGMENTS, maxDelayUs: MAX_DELAY_US, maxCost: Infinity };
 const SOURCES = 5;
@@ -48,7 +48,9 @@ export const fronts: Section = {
       for (const source of sources) if (context.best2cop) peer.push(await runBest2cop(context.best2cop, given, source));
       const peerMs = mean(peer.map(({ searchMs }) => searchMs));
       ratios.push(peerMs / ours.searchMs);
-      measures.push(judged(atLeast(`${given.name}: all fronts, against BEST2COP`, peerMs / ours.searchMs, 10, times)));
+      measures.push(
+        judged(atLeast(`${given.name}: all fronts, against the C program`, peerMs / ours.searchMs, 10, times)),
+      );
       rows.push([
         given.name,
         whole(ours.points),
@@ -58,7 +60,9 @@ export const fronts: Section = {
       ]);
       checkByReference(context, given);
     }
-    measures.push(judged(atLeast("All fronts, against BEST2COP: geometric mean", geometricMean(ratios), 25, times)));
+    measures.push(
+      judged(atLeast("All fronts, against the C program: geometric mean", geometricMean(ratios), 25, times)),
+    );
     return { measures, tables: [{ header: HEADER, rows }] };
   },
 };

@@ -39,16 +39,16 @@ export const cold: Section = {
       );
       rows.push([name, ...[peerMs, pairMs, allMs].map(milliseconds), ...[peerMb, allMb].map(megabytes)]);
       if (isHuge) measures.push(atMost(`${name}: peak RSS, all destinations`, allMb, 2000, megabytes));
-      else measures.push(judged(atLeast(`${name}: one cold query, against BEST2COP`, peerMs / pairMs, 1, times)));
+      else measures.push(judged(atLeast(`${name}: one cold query, against the C program`, peerMs / pairMs, 1, times)));
       if (name === "uniform2000")
-        measures.push(judged(atMost(`${name}: share of BEST2COP's memory`, allMb / peerMb, 0.5, percent)));
+        measures.push(judged(atMost(`${name}: share of the C program's memory`, allMb / peerMb, 0.5, percent)));
     }
     const header = [
       "Network",
-      "BEST2COP",
+      "C program",
       "srte, one pair",
       "srte, all destinations",
-      "Peak RSS, BEST2COP",
+      "Peak RSS, C program",
       "Peak RSS, srte",
     ];
     return { measures, tables: [{ header, rows }] };
