@@ -1,8 +1,8 @@
 import type { Labels } from "#protocols/pcep";
-import type { Model, Wish } from "./model.js";
-import { choose, type Outcome } from "./path-finder.js";
-import type { ReportedPath, Router } from "./router.js";
-import { refusalOf, termsOf } from "./wishes.js";
+import type { Model, Wish } from "../../packages/queries/policy/ted.js";
+import { choose, type Outcome } from "../../packages/queries/policy/compute-paths.js";
+import type { ReportedPath, Router } from "./pcc-session.js";
+import { refusalOf, termsOf } from "./attributes.js";
 
 /** A path to look after: what it needs, if that has to be searched for, and what to do with the answer. */
 export interface Chore {

@@ -12,14 +12,14 @@ import {
   tableClient,
   watchNewestVersion,
 } from "#runtime";
-import { deploy } from "./deploy.js";
-import { policyHandlers } from "./handlers.js";
+import { deploy } from "../policy/deploy.js";
+import { policyHandlers } from "../policy/handlers.js";
 import { Listener, type ListenerOptions } from "./listener.js";
-import { Model } from "./model.js";
-import { PolicyTable, TABLE } from "./policy-table.js";
-import { Reconciler } from "./reconciler.js";
-import { Requests } from "./requests.js";
-import type { Router } from "./router.js";
+import { Model } from "../../packages/queries/policy/ted.js";
+import { PolicyTable, TABLE } from "../policy/policy-table.js";
+import { Reconciler } from "../policy/reconciler.js";
+import { Requests } from "./path-requests.js";
+import type { Router } from "./pcc-session.js";
 
 export interface PcepOptions extends ListenerOptions {
   /** The default is "default". */

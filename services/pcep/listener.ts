@@ -6,7 +6,7 @@ import { SrteError } from "#network";
 import { CLOSE, type Message, Session } from "#protocols/pcep";
 import { cannotListen, type Log } from "#runtime";
 import { allowList } from "./allow-list.js";
-import { Router } from "./router.js";
+import { Router } from "./pcc-session.js";
 
 export interface ListenerOptions {
   readonly listen: Address;

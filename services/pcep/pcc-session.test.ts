@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test, vi } from "vitest";
 import { NO_ATTRIBUTES } from "#protocols/pcep";
-import { isAwaited, Router } from "./router.js";
+import { isAwaited, Router } from "./pcc-session.js";
 
 function open() {
   const sent = [];

@@ -1,7 +1,7 @@
 import { LinkConstraints, PathMetric } from "#api";
 import { LIMITS } from "#network";
 import { type Attributes, CLASS, ERRORS, type ErrorCode, METRIC, type Metric } from "#protocols/pcep";
-import type { Wish } from "./model.js";
+import type { Wish } from "../../packages/queries/policy/ted.js";
 
 /** For a router that sets no limit. More segments than this seldom gain anything. */
 const USUAL_DEPTH = 16;

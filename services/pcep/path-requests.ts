@@ -11,10 +11,10 @@ import {
   SEGMENT_ROUTING,
 } from "#protocols/pcep";
 import type { Log } from "#runtime";
-import type { Model, Wish } from "./model.js";
-import { findPaths, type Outcome } from "./path-finder.js";
-import type { Router } from "./router.js";
-import { refusalOf, termsOf } from "./wishes.js";
+import type { Model, Wish } from "../../packages/queries/policy/ted.js";
+import { findPaths, type Outcome } from "../../packages/queries/policy/compute-paths.js";
+import type { Router } from "./pcc-session.js";
+import { refusalOf, termsOf } from "./attributes.js";
 
 const BIDIRECTIONAL = 0x10;
 const PRIORITY = 0x07;

@@ -3,7 +3,7 @@ import { avoidedLinks, checkConstraintNames, FieldError, quote, SrteError } from
 import { readSingle, requireDelays, requiringDelays } from "#queries/path";
 import type { Handlers } from "#runtime";
 import { deploy, isSameIntent, MAX_POLICIES, rowFor, rowToDelete } from "./deploy.js";
-import type { Model } from "./model.js";
+import type { Model } from "../../packages/queries/policy/ted.js";
 import { PLAN_PREFIX } from "./plan-policies.js";
 import { DEPLOYMENT_KEY, identityOf } from "./policy-table.js";
 import { routersByNode, type Surroundings } from "./reconciler.js";

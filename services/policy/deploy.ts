@@ -8,7 +8,7 @@ import {
   SERVICES,
 } from "#api";
 import { between, checkSetting, SrteError } from "#network";
-import { statusWithoutRouter } from "./intents.js";
+import { statusWithoutRouter } from "./decide.js";
 import { PLAN_PREFIX, planPolicies } from "./plan-policies.js";
 import { DEPLOYMENT_KEY, type Edits, identityOf, type Rows } from "./policy-table.js";
 import { routersByNode, type Surroundings } from "./reconciler.js";

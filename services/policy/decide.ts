@@ -1,11 +1,11 @@
 import { type Policy, type PolicyRow, PolicyState, PolicyStatus } from "#api";
 import type { Labels } from "#protocols/pcep";
-import { type Chore, steer } from "./delegations.js";
-import type { Model, Wish } from "./model.js";
-import { choose, type Outcome } from "./path-finder.js";
+import { type Chore, steer } from "../pcep/delegations.js";
+import type { Model, Wish } from "../../packages/queries/policy/ted.js";
+import { choose, type Outcome } from "../../packages/queries/policy/compute-paths.js";
 import { NAME_PREFIX } from "./policy-table.js";
-import { isAwaited, type Order, type ReportedPath, type Router } from "./router.js";
-import { depthWithin } from "./wishes.js";
+import { isAwaited, type Order, type ReportedPath, type Router } from "../pcep/pcc-session.js";
+import { depthWithin } from "../pcep/attributes.js";
 
 const {
   POLICY_STATE_PENDING: PENDING,

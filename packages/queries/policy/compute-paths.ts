@@ -1,7 +1,7 @@
 import { type CallOptions, createServiceClient, LinkConstraints, PathMetric, SERVICES, type Transport } from "#api";
 import { type Network, SrteError } from "#network";
 import type { Labels } from "#protocols/pcep";
-import type { Figures, Model, Wish } from "./model.js";
+import type { Figures, Model, Wish } from "./ted.js";
 
 export type Outcome =
   | ({ readonly kind: "path"; readonly labels: Labels } & Figures)

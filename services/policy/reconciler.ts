@@ -2,12 +2,12 @@ import { isDeepStrictEqual } from "node:util";
 import type { CallOptions, PolicyRow, Transport } from "#api";
 import { SrteError } from "#network";
 import { type Log, Pacer, Wakeup } from "#runtime";
-import { type Chore, delegatedChore } from "./delegations.js";
-import { Intent, statusWithoutRouter } from "./intents.js";
-import type { Model } from "./model.js";
-import { findPaths } from "./path-finder.js";
+import { type Chore, delegatedChore } from "../pcep/delegations.js";
+import { Intent, statusWithoutRouter } from "./decide.js";
+import type { Model } from "../../packages/queries/policy/ted.js";
+import { findPaths } from "../../packages/queries/policy/compute-paths.js";
 import { identityOf, NAME_PREFIX, type PolicyTable, type Rows } from "./policy-table.js";
-import type { Router } from "./router.js";
+import type { Router } from "../pcep/pcc-session.js";
 
 export interface Surroundings {
   readonly bus: Transport;

@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
 import { type Demand, PathGoal, Policy, type Route, type SkippedDemands } from "#api";
 import { writeList } from "#queries/path";
-import type { Model } from "./model.js";
+import type { Model } from "../../packages/queries/policy/ted.js";
 import { identityOf } from "./policy-table.js";
-import type { Router } from "./router.js";
+import type { Router } from "../pcep/pcc-session.js";
 
 export const PLAN_PREFIX = "plan-";
 
