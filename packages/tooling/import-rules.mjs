@@ -24,6 +24,7 @@ const FLOORS = [
     "packages/queries/path",
     "packages/queries/admission",
     "packages/queries/optimize",
+    "packages/queries/policy",
     "packages/protocols/pcep",
   ],
   ["services/*"],

@@ -1,7 +1,7 @@
-import type { Transport } from "#api";
 import { SrteError } from "#network";
 import {
   ERRORS,
+  type ErrorCode,
   METRIC,
   NO_ATTRIBUTES,
   NO_PATH,
@@ -10,136 +10,136 @@ import {
   type RequestId,
   SEGMENT_ROUTING,
 } from "#protocols/pcep";
-import type { Log } from "#runtime";
-import type { Model, Wish } from "../../packages/queries/policy/ted.js";
-import { findPaths, type Outcome } from "../../packages/queries/policy/compute-paths.js";
-import type { Router } from "./pcc-session.js";
-import { refusalOf, termsOf } from "./attributes.js";
+import { computePaths, type PathResult, type Ted } from "#queries/policy";
+import { errorForAttributes, requirementsOf } from "./attributes.js";
+import type { Dependencies } from "./dependencies.js";
+import { eroOf } from "./lsp.js";
+import type { PccSession } from "./pcc-session.js";
 
-const BIDIRECTIONAL = 0x10;
-const PRIORITY = 0x07;
-const MAX_WAITING = 5_000;
-/** Each router with requests waiting gets this many into a round. */
-const PER_ROUND = 100;
+/** Flags of the RP object (RFC 5440, section 7.4.1). */
+const RP_FLAGS = { priority: 0x07, bidirectional: 0x10 } as const;
+const MAX_QUEUED_PER_PCC = 5_000;
+const BATCH_PER_PCC = 100;
 const TIMEOUT_MS = 20_000;
+const PCE_UNAVAILABLE = { noPathVector: NO_PATH.unavailable };
 
-/** Answers PCReqs. Routers take turns, so that one with many requests does not hold up the others. */
-export class Requests {
-  private readonly bus: Transport;
-  private readonly log: Log;
-  private readonly model: () => Promise<Model>;
-  private readonly waiting = new Map<Router, PathRequest[]>();
+interface QueuedRequest {
+  readonly pcc: PccSession;
+  readonly request: PathRequest;
+}
+
+/** The PCErr that a request gets in place of a PCRep, if any. `msd` is its session's. */
+export function rejectionOf(request: PathRequest, msd: number): { code: ErrorCode; endsSession: boolean } | undefined {
+  // RFC 8408, section 5.
+  if (request.setupType !== SEGMENT_ROUTING || msd === 0)
+    return { code: ERRORS.unsupportedSetupType, endsSession: true };
+  if (request.fault) return { code: request.fault, endsSession: false };
+  if (request.flags & RP_FLAGS.bidirectional) return { code: ERRORS.unsupportedParameter, endsSession: false };
+  const code = errorForAttributes(request.attributes, msd);
+  return code && { code, endsSession: false };
+}
+
+/** Answers each PCReq with a PCRep. PCCs take turns, so that one with many requests does not hold up the others. */
+export class PathRequests {
+  private readonly deps: Dependencies;
+  private readonly queues = new Map<PccSession, PathRequest[]>();
   private isRunning = false;
 
-  /** `model` is the network as it is now. */
-  constructor(bus: Transport, log: Log, model: () => Promise<Model>) {
-    this.bus = bus;
-    this.log = log;
-    this.model = model;
+  constructor(deps: Dependencies) {
+    this.deps = deps;
   }
 
-  add(router: Router, requests: readonly PathRequest[]): void {
-    const { session } = router;
+  /** Handles the requests of one PCReq (RFC 5440, section 6.4). */
+  handlePCReq(pcc: PccSession, requests: readonly PathRequest[]): void {
+    const { session } = pcc;
     if (requests.length === 0) session.sendError(ERRORS.missingRequestId);
     for (const request of requests) {
-      const refusal =
-        request.fault ??
-        (request.flags & BIDIRECTIONAL
-          ? ERRORS.unsupportedParameter
-          : refusalOf(request.attributes, router.maxSegments));
-      const queue = this.waiting.get(router) ?? [];
-      router.claimedAddress = request.ends?.source ?? router.claimedAddress;
-      if (request.setupType !== SEGMENT_ROUTING || router.maxSegments === 0)
-        session.refuse(ERRORS.unsupportedSetupType, request);
-      else if (refusal) session.sendError(refusal, request);
-      else if (queue.length >= MAX_WAITING) reply(router, request, { noPathVector: NO_PATH.unavailable });
-      else this.waiting.set(router, queue).get(router)?.push(request);
+      pcc.reportedSource = request.ends?.source ?? pcc.reportedSource;
+      const rejection = rejectionOf(request, pcc.msd);
+      if (!rejection) this.enqueue(pcc, request);
+      else if (rejection.endsSession) session.refuse(rejection.code, request);
+      else session.sendError(rejection.code, request);
     }
     if (!this.isRunning) void this.run();
   }
 
-  cancel(router: Router, requests: readonly RequestId[]): void {
+  /** Drops those that are still queued (RFC 5440, section 7.14). */
+  cancel(pcc: PccSession, requests: readonly RequestId[]): void {
     const ids = new Set(requests.map(({ id }) => id));
-    const queue = this.waiting.get(router);
-    if (queue)
-      this.waiting.set(
-        router,
-        queue.filter(({ id }) => !ids.has(id)),
-      );
+    const remaining = this.queues.get(pcc)?.filter(({ id }) => !ids.has(id));
+    if (remaining) this.queues.set(pcc, remaining);
+  }
+
+  private enqueue(pcc: PccSession, request: PathRequest): void {
+    const queue = this.queues.get(pcc) ?? [];
+    this.queues.set(pcc, queue);
+    if (queue.length < MAX_QUEUED_PER_PCC) queue.push(request);
+    else sendPCRep({ pcc, request }, PCE_UNAVAILABLE);
   }
 
   private async run(): Promise<void> {
     this.isRunning = true;
-    while (this.waiting.size > 0) {
-      const round = [...this.waiting].flatMap(([router, queue]) =>
-        queue.splice(0, PER_ROUND).map((request) => ({ router, request })),
-      );
-      for (const [router, queue] of this.waiting)
-        if (queue.length === 0 || router.session.isEnded) this.waiting.delete(router);
-      const replies = await this.answer(round).catch((caught) => {
-        this.log.warn({ details: SrteError.from(caught).message }, "cannot answer path requests");
-        return round.map(() => ({ noPathVector: NO_PATH.unavailable }));
+    while (this.queues.size > 0) {
+      const batch = this.takeBatch();
+      const replies = await this.compute(batch).catch((caught) => {
+        this.deps.log.warn({ details: SrteError.from(caught).message }, "cannot answer path requests");
+        return batch.map(() => PCE_UNAVAILABLE);
       });
-      for (const [at, { router, request }] of round.entries()) reply(router, request, replies[at]);
+      for (const [at, queued] of batch.entries()) sendPCRep(queued, replies[at]);
     }
     this.isRunning = false;
   }
 
-  private async answer(round: readonly { router: Router; request: PathRequest }[]): Promise<Partial<PathReply>[]> {
-    const model = await this.model();
-    const wishes = round.map(({ router, request: { ends, attributes } }): Wish | number => {
-      const [source, destination] = [model.nodeAt(ends?.source), model.nodeAt(ends?.destination)];
-      if (source !== undefined && destination !== undefined)
-        return { source, destination, ...termsOf(attributes, router.maxSegments) };
-      return (
-        (source === undefined ? NO_PATH.unknownSource : 0) |
-        (destination === undefined ? NO_PATH.unknownDestination : 0)
-      );
-    });
-    const outcomes = (
-      await findPaths(
-        this.bus,
-        model,
-        wishes.filter((wish) => typeof wish !== "number"),
-        { timeoutMs: TIMEOUT_MS },
-      )
-    ).values();
-    return wishes.map((wish, at) => {
-      const { router, request } = round[at];
-      const outcome: Outcome | undefined = typeof wish === "number" ? undefined : outcomes.next().value;
-      if (outcome?.kind === "path") return replyWith(request, outcome);
-      this.log.info(
-        { peer: router.address, ...request.ends, details: outcome?.reason ?? "no node has that address" },
-        "answered NO-PATH",
-      );
-      return { noPathVector: typeof wish === "number" ? wish : undefined };
+  private takeBatch(): QueuedRequest[] {
+    const batch: QueuedRequest[] = [];
+    for (const [pcc, queue] of this.queues) {
+      for (const request of queue.splice(0, BATCH_PER_PCC)) batch.push({ pcc, request });
+      if (queue.length === 0 || pcc.session.isEnded) this.queues.delete(pcc);
+    }
+    return batch;
+  }
+
+  private async compute(batch: readonly QueuedRequest[]): Promise<Partial<PathReply>[]> {
+    const { bus, log, loadTed } = this.deps;
+    const ted = await loadTed();
+    const requirements = batch.map(({ pcc, request }) =>
+      requirementsOf(ted, { ...request, endPoints: request.ends }, pcc.msd),
+    );
+    const queries = requirements.filter((each) => each !== undefined);
+    const results = (await computePaths(bus, ted, queries, { timeoutMs: TIMEOUT_MS })).values();
+    return batch.map(({ pcc, request }, at) => {
+      const result: PathResult | undefined = requirements[at] && results.next().value;
+      if (result?.kind === "path") return replyWithPath(request, result);
+      const details = result?.reason ?? "no node has that address";
+      log.info({ peer: pcc.address, ...request.ends, details }, "answered NO-PATH");
+      return { noPathVector: noPathVectorOf(ted, request) };
     });
   }
 }
 
-function replyWith(
-  { attributes }: PathRequest,
-  { labels, cost, delayUs }: Extract<Outcome, { kind: "path" }>,
-): Partial<PathReply> {
-  const values = new Map<number, number>([
-    [METRIC.igp, cost],
-    [METRIC.delay, delayUs],
-    [METRIC.depth, labels.length],
-  ]);
-  const metrics = attributes.metrics.map((metric) => ({
-    ...metric,
-    value: values.get(metric.type) ?? NaN,
-    isMandatory: false,
-  }));
-  return {
-    labels,
-    attributes: { ...NO_ATTRIBUTES, metrics: metrics.filter(({ isWanted, value }) => isWanted && value >= 0) },
-  };
+/** Says which end-points are unknown, if any are (RFC 5440, section 7.5). */
+function noPathVectorOf(ted: Ted, { ends }: PathRequest): number {
+  const source = ted.nodeAt(ends?.source) === undefined ? NO_PATH.unknownSource : 0;
+  const destination = ted.nodeAt(ends?.destination) === undefined ? NO_PATH.unknownDestination : 0;
+  return source | destination;
 }
 
-function reply({ session }: Router, { id, flags, setupType }: RequestId, content: Partial<PathReply>): void {
-  session.send({
-    kind: "reply",
-    replies: [{ id, flags: flags & PRIORITY, setupType, attributes: NO_ATTRIBUTES, ...content }],
-  });
+/** A METRIC with the C flag comes back with the path's value, if that is known (RFC 5440, section 7.8). */
+function replyWithPath(request: PathRequest, path: Extract<PathResult, { kind: "path" }>): Partial<PathReply> {
+  const values = new Map<number, number>([
+    [METRIC.igp, path.cost],
+    [METRIC.delay, path.delayUs],
+    [METRIC.depth, path.segmentCount],
+  ]);
+  const metrics = request.attributes.metrics
+    .filter(({ isWanted }) => isWanted)
+    .map((metric) => ({ ...metric, value: values.get(metric.type) ?? NaN, isMandatory: false }))
+    .filter(({ value }) => !Number.isNaN(value));
+  return { labels: eroOf(path.sids), attributes: { ...NO_ATTRIBUTES, metrics } };
+}
+
+function sendPCRep({ pcc, request }: QueuedRequest, content: Partial<PathReply>): void {
+  const { id, flags, setupType } = request;
+  const reply = { id, flags: flags & RP_FLAGS.priority, setupType, attributes: NO_ATTRIBUTES, ...content };
+  pcc.session.send({ kind: "reply", replies: [reply] });
 }

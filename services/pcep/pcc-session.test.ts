@@ -1,31 +1,34 @@
 import { expect, onTestFinished, test, vi } from "vitest";
 import { NO_ATTRIBUTES } from "#protocols/pcep";
-import { isAwaited, Router } from "./pcc-session.js";
+import { PccSession } from "./pcc-session.js";
+import { isAwaited } from "./srp-request.js";
 
 function open() {
   const sent = [];
-  const peer = { stateful: { update: true, instantiate: true } };
-  return { sent, router: new Router("127.0.0.2", peer, { send: (message) => sent.push(message) }) };
+  const capabilities = { stateful: { update: true, instantiate: true } };
+  return { sent, pcc: new PccSession("127.0.0.2", capabilities, { send: (message) => sent.push(message) }) };
 }
 
 test("a creation that gets no answer is awaited for a while, and then known to be ignored", () => {
   vi.useFakeTimers({ toFake: ["performance"] });
   onTestFinished(() => vi.useRealTimers());
-  const { sent, router } = open();
-  const create = () => router.create("p", { source: "127.0.0.2", destination: "127.0.0.3" }, 1, [16]);
+  const { sent, pcc } = open();
+  const endPoints = { source: "127.0.0.2", destination: "127.0.0.3" };
+  const create = () => pcc.request({ kind: "create", name: "p", endPoints, color: 1, ero: [16] });
+  const isCreationAwaited = () => isAwaited(pcc.lastRequest("p"), performance.now());
   create();
   create();
-  expect([sent.length, isAwaited(router.orderFor("p")), router.orderFor("p").wasIgnored]).toEqual([1, true, false]);
+  expect([sent.length, isCreationAwaited(), pcc.lastRequest("p").wasIgnored]).toEqual([1, true, false]);
   vi.advanceTimersByTime(31_000);
-  expect(isAwaited(router.orderFor("p"))).toBe(false);
+  expect(isCreationAwaited()).toBe(false);
   create();
-  expect([sent.length, router.orderFor("p").wasIgnored]).toEqual([2, true]);
+  expect([sent.length, pcc.lastRequest("p").wasIgnored]).toEqual([2, true]);
 });
 
-test("an update repeats the priorities and protection that the router reported", () => {
-  const { sent, router } = open();
+test("a PCUpd repeats the priorities and protection that the PCC reported", () => {
+  const { sent, pcc } = open();
   const affinities = { excludeAny: 0, includeAny: 0, includeAll: 0, priorities: 0x0102_0100 };
-  router.onReport({ lsp: { id: 1, isDelegated: true }, labels: [], attributes: { ...NO_ATTRIBUTES, affinities } });
-  router.update(router.paths.get(1), [16]);
+  pcc.handlePCRpt({ lsp: { id: 1, isDelegated: true }, labels: [], attributes: { ...NO_ATTRIBUTES, affinities } });
+  pcc.request({ kind: "update", lsp: pcc.lsps.get(1), ero: [16] });
   expect(sent).toMatchObject([{ entries: [{ attributes: { affinities } }] }]);
 });

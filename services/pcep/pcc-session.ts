@@ -1,211 +1,123 @@
-import {
-  type Attributes,
-  CLOSE,
-  describeError,
-  type Ends,
-  ERRORS,
-  type Labels,
-  type Lsp,
-  type LspEntry,
-  type Message,
-  NO_ATTRIBUTES,
-  type Open,
-  SEGMENT_ROUTING,
-  type Session,
-} from "#protocols/pcep";
+import { CLOSE, describeError, ERRORS, type LspEntry, type Message, type Open, type Session } from "#protocols/pcep";
+import type { Step } from "./decide.js";
+import { isSameEro, type Lsp, lspAfter, type StateReport } from "./lsp.js";
+import { asSent, isDue, messageFor, type SentRequest } from "./srp-request.js";
 
-/** What a router has reported of one path. */
-export interface ReportedPath {
-  readonly id: number;
-  readonly name: string | undefined;
-  readonly ends: Ends | undefined;
-  readonly labels: Labels;
-  readonly attributes: Attributes;
-  readonly isDelegated: boolean;
-  /** By a PCE, says the router. */
-  readonly isCreated: boolean;
-  readonly isAdminUp: boolean;
-  readonly isSegmentRouted: boolean;
-  readonly state: number;
-}
-
-/** The last thing asked of the router about one path. */
-export interface Order {
-  readonly kind: "create" | "update" | "remove" | "reclaim" | "return";
-  readonly labels: Labels;
-  readonly srpId: number;
-  readonly sentAt: number;
-  /** Undefined while the router has not answered. One that it carries out is forgotten. */
-  refusal: string | undefined;
-  /** It was sent before, and got no answer. */
-  readonly wasIgnored: boolean;
-}
-
-export function isAwaited(order: Order | undefined): boolean {
-  return order !== undefined && !order.refusal && performance.now() - order.sentAt < RETRY_MS;
-}
-
-const MAX_PATHS = 50_000;
-/** An order that failed or got no answer is sent again after this long. */
-const RETRY_MS = 30_000;
+const MAX_LSPS = 50_000;
+/** 0 and 0xFFFFFFFF are reserved (RFC 8231, section 7.2). */
 const LAST_SRP_ID = 0xffff_fffe;
 const RESOURCE_LIMIT = [4, 1] as const;
-const PLAIN_LSP = {
-  isDelegated: true,
-  isAdminUp: true,
-  isSyncing: false,
-  isRemoved: false,
-  isCreated: false,
-  state: 0,
-};
 
-/** A router's paths in one session, and the orders that it is sent. */
-export class Router {
+/** The state of one PCC in one session: the LSPs that it has reported, and the requests that it was sent. */
+export class PccSession {
   readonly address: string;
-  readonly peer: Open;
+  /** The PCC's own Open, with its capabilities. */
+  readonly open: Open;
   readonly session: Session;
-  readonly paths = new Map<number, ReportedPath>();
+  /** By PLSP-ID. */
+  readonly lsps = new Map<number, Lsp>();
+  /** It has reported all its LSPs. Until then it is sent no PCUpd or PCInitiate (RFC 8231, section 5.6). */
   isSynchronized = false;
-  /** The head-end address in its latest report or request, for one that connects from another. */
-  claimedAddress: string | undefined;
-  private readonly idsByName = new Map<string, number>();
-  /** By the path's id, or by its name until it has one. */
-  private readonly orders = new Map<number | string, Order>();
+  /** The source in its latest PCRpt or PCReq, which identifies a PCC that connects from another address. */
+  reportedSource: string | undefined;
+  private readonly plspIdByName = new Map<string, number>();
+  /** By PLSP-ID, or by name for an LSP that is being created. */
+  private readonly lastRequests = new Map<number | string, SentRequest>();
   private lastSrpId = 0;
 
-  constructor(address: string, peer: Open, session: Session) {
+  constructor(address: string, open: Open, session: Session) {
     this.address = address;
-    this.peer = peer;
+    this.open = open;
     this.session = session;
   }
 
-  get maxSegments(): number {
-    return this.peer.maxSegments ?? 0;
+  /** The MSD in its Open (RFC 8664, section 4.1.2): Infinity for no limit, and 0 without the SR capability. */
+  get msd(): number {
+    return this.open.maxSegments ?? 0;
   }
 
-  named(name: string): ReportedPath | undefined {
-    return this.paths.get(this.idsByName.get(name) ?? 0);
+  lspNamed(name: string): Lsp | undefined {
+    const plspId = this.plspIdByName.get(name);
+    return plspId === undefined ? undefined : this.lsps.get(plspId);
   }
 
-  orderFor(key: number | string): Order | undefined {
-    return this.orders.get(key);
+  lastRequest(plspIdOrName: number | string): SentRequest | undefined {
+    return this.lastRequests.get(plspIdOrName);
   }
 
-  /** What the path has, or will have once the router has caught up. */
-  expectedLabels({ id, labels }: ReportedPath): Labels {
-    const order = this.orders.get(id);
-    return order?.kind === "update" && order.refusal === undefined ? order.labels : labels;
-  }
-
-  onReport({ srp, lsp, ends, labels, attributes }: LspEntry): void {
-    if (!this.peer.stateful) this.session.refuse(ERRORS.reportWithoutCapability);
-    else if (!lsp) this.session.sendError(ERRORS.missingLsp);
-    else if (lsp.id === 0) this.isSynchronized ||= !lsp.isSyncing;
-    else if (lsp.isRemoved) this.forget(lsp.id);
-    else if (!labels) this.session.sendError(ERRORS.missingRoute);
-    else if (this.paths.size >= MAX_PATHS && !this.paths.has(lsp.id)) {
-      this.session.send({ kind: "notification", requests: [], codes: [RESOURCE_LIMIT] });
-      this.session.close(CLOSE.unspecified, `it reported over ${MAX_PATHS} paths`);
-    } else {
-      const known = this.paths.get(lsp.id);
-      const { id, isDelegated, isAdminUp, state, name = known?.name } = lsp;
-      const isSegmentRouted =
-        srp?.setupType === SEGMENT_ROUTING ||
-        (labels.length > 0 && !labels.includes(-1)) ||
-        known?.isSegmentRouted === true;
-      const path = {
-        id,
-        name,
-        labels,
-        attributes,
-        isDelegated,
-        isAdminUp,
-        state,
-        isSegmentRouted,
-        isCreated: lsp.isCreated || known?.isCreated === true,
-        ends: lsp.ends ?? ends ?? known?.ends,
-      };
-      this.paths.set(id, path);
-      this.claimedAddress = path.ends?.source ?? this.claimedAddress;
-      if (known?.name !== undefined && known.name !== name) this.idsByName.delete(known.name);
-      if (name !== undefined && this.idsByName.set(name, id)) this.orders.delete(name);
-      this.settle(path, srp?.id ?? 0, lsp.errorCode);
-    }
-  }
-
-  onError({ srpIds, codes }: Extract<Message, { kind: "error" }>): void {
-    for (const order of srpIds.length > 0 ? this.orders.values() : []) {
-      if (srpIds.includes(order.srpId))
-        order.refusal = `the router answered with ${codes.map(describeError).join(", ")}`;
-    }
-  }
-
-  update(path: ReportedPath, labels: Labels): void {
-    const { id, isAdminUp, isDelegated } = path;
-    if (!isDelegated || !this.peer.stateful?.update) return;
-    // A router takes an update's attributes for its new constraints, so those are left out only if it has none.
-    this.order(id, "update", "update", { id, isAdminUp }, { labels, attributes: { ...path.attributes, others: [] } });
-  }
-
-  /** Hands the path back to the router. */
-  returnDelegation({ id, isAdminUp }: ReportedPath): void {
-    this.order(id, "return", "update", { id, isAdminUp, isDelegated: false }, { labels: [] });
-  }
-
-  create(name: string, ends: Ends, color: number, labels: Labels): void {
-    this.order(name, "create", "initiate", { id: 0, name }, { ends, labels, color });
-  }
-
-  /** The id is never 0, which would remove every path that was ever initiated. */
-  remove(path: ReportedPath): void {
-    if (path.isDelegated) this.order(path.id, "remove", "initiate", { id: path.id, isAdminUp: false }, {});
-    else this.reclaim(path);
-  }
-
-  /** Asks for the delegation of a path that an earlier session created (RFC 8281, section 6). */
-  reclaim({ id }: ReportedPath): void {
-    this.order(id, "reclaim", "initiate", { id }, {});
-  }
-
-  /** Each goes in a message of its own, since FRRouting reads only one entry. */
-  private order(
-    key: number | string,
-    kind: Order["kind"],
-    message: "update" | "initiate",
-    lsp: Partial<Lsp> & { id: number },
-    entry: Partial<LspEntry>,
-  ): void {
-    const [last, labels, now] = [this.orders.get(key), entry.labels ?? [], performance.now()];
-    const isRepeat = last?.kind === kind && `${last.labels}` === `${labels}`;
-    // A second creation could make a second path.
-    if ((isRepeat || (kind === "create" && last && !last.refusal)) && now - last.sentAt < RETRY_MS) return;
+  /** Sends the step's PCUpd or PCInitiate, if it has one and that is not a repeat too soon. */
+  request(step: Step): void {
+    if (step.kind === "done" || step.kind === "wait") return;
+    const key = step.kind === "create" ? step.name : step.lsp.plspId;
+    const last = this.lastRequests.get(key);
+    const nowMs = performance.now();
+    if (!isDue(step, last, nowMs)) return;
     this.lastSrpId = (this.lastSrpId % LAST_SRP_ID) + 1;
-    this.orders.set(key, {
-      kind,
-      labels,
-      srpId: this.lastSrpId,
-      sentAt: now,
-      refusal: undefined,
-      wasIgnored: isRepeat && !last.refusal,
-    });
-    const srp = { id: this.lastSrpId, removes: kind === "remove", setupType: SEGMENT_ROUTING };
-    this.session.send({
-      kind: message,
-      entries: [{ srp, lsp: { ...PLAIN_LSP, ...lsp }, attributes: NO_ATTRIBUTES, ...entry }],
-    });
+    this.lastRequests.set(key, asSent(step, last, this.lastSrpId, nowMs));
+    this.session.send(messageFor(step, this.lastSrpId));
   }
 
-  private settle({ id, labels }: ReportedPath, srpId: number, errorCode: number | undefined): void {
-    const order = this.orders.get(id);
-    if (order?.kind !== "update") return;
-    if (`${labels}` === `${order.labels}` && (srpId === 0 || srpId >= order.srpId)) this.orders.delete(id);
-    else if (srpId >= order.srpId)
-      order.refusal = `the router kept other labels${errorCode ? `, with LSP error ${errorCode}` : ""}`;
+  /** Handles one state report of a PCRpt (RFC 8231, section 6.1). */
+  handlePCRpt(entry: LspEntry): void {
+    const { session } = this;
+    const { lsp, labels } = entry;
+    if (!this.open.stateful) {
+      // RFC 8231, section 5.4.
+      session.refuse(ERRORS.reportWithoutCapability);
+    } else if (!lsp) {
+      session.sendError(ERRORS.missingLsp);
+    } else if (lsp.id === 0) {
+      // The end-of-synchronization marker (RFC 8231, section 5.6).
+      this.isSynchronized ||= !lsp.isSyncing;
+    } else if (lsp.isRemoved) {
+      this.forget(lsp.id);
+    } else if (!labels) {
+      session.sendError(ERRORS.missingRoute);
+    } else if (this.lsps.size >= MAX_LSPS && !this.lsps.has(lsp.id)) {
+      session.send({ kind: "notification", requests: [], codes: [RESOURCE_LIMIT] });
+      session.close(CLOSE.unspecified, `it reported over ${MAX_LSPS} paths`);
+    } else {
+      this.record({ ...entry, lsp, labels });
+    }
   }
 
-  private forget(id: number): void {
-    this.idsByName.delete(this.paths.get(id)?.name ?? "");
-    this.paths.delete(id);
-    this.orders.delete(id);
+  /** A PCErr refuses the requests whose SRP-IDs it has (RFC 8231, section 6.3). */
+  handlePCErr({ srpIds, codes }: Extract<Message, { kind: "error" }>): void {
+    if (srpIds.length === 0) return;
+    const refusal = `the router answered with ${codes.map(describeError).join(", ")}`;
+    for (const sent of this.lastRequests.values()) {
+      if (srpIds.includes(sent.srpId)) sent.refusal = refusal;
+    }
+  }
+
+  private record(report: StateReport): void {
+    const known = this.lsps.get(report.lsp.id);
+    const lsp = lspAfter(report, known);
+    this.lsps.set(lsp.plspId, lsp);
+    this.reportedSource = lsp.endPoints?.source ?? this.reportedSource;
+    if (known?.name !== undefined && known.name !== lsp.name) this.plspIdByName.delete(known.name);
+    if (lsp.name !== undefined) {
+      this.plspIdByName.set(lsp.name, lsp.plspId);
+      // If it was being created, that is done.
+      this.lastRequests.delete(lsp.name);
+    }
+    this.settleUpdate(lsp, report.srp?.id ?? 0, report.lsp.errorCode);
+  }
+
+  /** A report answers every PCUpd up to its SRP-ID, and one with SRP-ID 0 is unsolicited (RFC 8231, section 7.2). */
+  private settleUpdate({ plspId, ero }: Lsp, srpId: number, lspErrorCode: number | undefined): void {
+    const sent = this.lastRequests.get(plspId);
+    if (sent?.kind !== "update") return;
+    const isAnswer = srpId >= sent.srpId;
+    if (isSameEro(ero, sent.ero) && (isAnswer || srpId === 0)) this.lastRequests.delete(plspId);
+    else if (isAnswer)
+      sent.refusal = `the router kept other labels${lspErrorCode ? `, with LSP error ${lspErrorCode}` : ""}`;
+  }
+
+  private forget(plspId: number): void {
+    const name = this.lsps.get(plspId)?.name;
+    if (name !== undefined) this.plspIdByName.delete(name);
+    this.lsps.delete(plspId);
+    this.lastRequests.delete(plspId);
   }
 }

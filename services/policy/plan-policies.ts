@@ -1,61 +1,65 @@
 import { createHash } from "node:crypto";
 import { type Demand, PathGoal, Policy, type Route, type SkippedDemands } from "#api";
 import { writeList } from "#queries/path";
-import type { Model } from "../../packages/queries/policy/ted.js";
-import { identityOf } from "./policy-table.js";
-import type { Router } from "../pcep/pcc-session.js";
+import type { Ted } from "#queries/policy";
+import { identityOf } from "./rows.js";
 
+/** Starts the name of every policy of a plan. */
 export const PLAN_PREFIX = "plan-";
 
-interface Group extends Pick<Policy, "from" | "to" | "color"> {
+export interface PlanInput {
+  readonly ted: Ted;
+  readonly routes: readonly Route[];
+  readonly demands: readonly Demand[];
+  readonly firstColor: number;
+  /** The identities of the policies that are not a plan's. */
+  readonly takenIdentities: ReadonlySet<string>;
+  /** By node name, for the head-ends that have a session with this replica. */
+  readonly sessionMsds: ReadonlyMap<string, number>;
+}
+
+/** Demands that a head-end cannot tell apart, since they share their ends and colour. */
+interface DemandGroup extends Pick<Policy, "from" | "to" | "color"> {
   readonly demands: Demand[];
 }
 
-/**
- * One policy for the demands that share their ends and colour, if the plan takes them off the IGP. A router cannot tell
- * those apart, so if the plan gives them different lists, they are all left alone. `taken` are other policies' identities.
- */
-export function planPolicies(
-  model: Model,
-  routes: readonly Route[],
-  demands: readonly Demand[],
-  firstColor: number,
-  taken: ReadonlySet<string>,
-  routers: ReadonlyMap<number | undefined, Router>,
-) {
-  const lists = new Map(routes.map(({ demand, segments }) => [demand, segments]));
-  const pairOf = ({ from, to }: Demand) => identityOf({ from, to, color: 0 });
-  const steered = new Set(demands.filter(({ name }) => lists.has(name)).map(pairOf));
-  const [policies, skipped]: [Policy[], SkippedDemands[]] = [[], []];
-  for (const group of groupsOf(
-    demands.filter((demand) => steered.has(pairOf(demand))),
-    firstColor,
-  )) {
-    const names = group.demands.map(({ name }) => name);
-    const kinds = new Set(names.map((name) => JSON.stringify(lists.get(name)?.map(({ node, link }) => [node, link]))));
-    if (!names.some((name) => lists.has(name))) continue;
-    const made =
-      kinds.size > 1
-        ? "they share their ends and colour, but not their route"
-        : taken.has(identityOf(group))
-          ? "another policy has these ends and this colour"
-          : policyFor(model, group, lists.get(names[0]) ?? [], routers);
-    if (typeof made === "string") skipped.push({ demands: names, reason: made });
-    else policies.push(made);
+type SegmentsByDemand = ReadonlyMap<string, Route["segments"]>;
+
+/** One policy for each group of demands that the plan takes off the IGP, or the reason why the group gets none. */
+export function planPolicies(input: PlanInput): { policies: Policy[]; skipped: SkippedDemands[] } {
+  const { routes, demands, firstColor } = input;
+  const segmentsByDemand = new Map(routes.map(({ demand, segments }) => [demand, segments]));
+  const isRerouted = ({ name }: Demand) => segmentsByDemand.has(name);
+  const reroutedPairs = new Set(demands.filter(isRerouted).map(pairOf));
+  // A demand that stays on the IGP takes a colour too, so that colours do not shift from one plan to the next.
+  const colored = demands.filter((demand) => reroutedPairs.has(pairOf(demand)));
+  const policies: Policy[] = [];
+  const skipped: SkippedDemands[] = [];
+  for (const group of groupByColor(colored, firstColor)) {
+    if (!group.demands.some(isRerouted)) continue;
+    const policy = policyOrReason(input, group, segmentsByDemand);
+    if (typeof policy === "string") skipped.push({ demands: group.demands.map(({ name }) => name), reason: policy });
+    else policies.push(policy);
   }
   return { policies, skipped };
 }
 
+function pairOf({ from, to }: Demand): string {
+  return JSON.stringify([from, to]);
+}
+
 /** Demands without a colour each get their own: the first that is free between their ends, in the order of their names. */
-function groupsOf(demands: readonly Demand[], firstColor: number): Iterable<Group> {
-  const groups = new Map<string, Group>();
-  const nextFree = new Map<string, number>();
-  const inOrder = demands.toSorted((a, b) => Number(!a.color) - Number(!b.color) || (a.name < b.name ? -1 : 1));
-  for (const demand of inOrder) {
+function groupByColor(demands: readonly Demand[], firstColor: number): Iterable<DemandGroup> {
+  const groups = new Map<string, DemandGroup>();
+  const lastColorByPair = new Map<string, number>();
+  const coloredFirst = demands.toSorted((a, b) => Number(!a.color) - Number(!b.color) || (a.name < b.name ? -1 : 1));
+  for (const demand of coloredFirst) {
     const { from, to } = demand;
-    const pair = identityOf({ from, to, color: 0 });
-    let color = demand.color ?? nextFree.get(pair) ?? firstColor;
-    while (!demand.color && groups.has(identityOf({ from, to, color }))) nextFree.set(pair, ++color);
+    let color = demand.color ?? lastColorByPair.get(pairOf(demand)) ?? firstColor;
+    while (!demand.color && groups.has(identityOf({ from, to, color }))) {
+      color++;
+      lastColorByPair.set(pairOf(demand), color);
+    }
     const group = groups.get(identityOf({ from, to, color })) ?? { from, to, color, demands: [] };
     groups.set(identityOf(group), group);
     group.demands.push(demand);
@@ -63,24 +67,35 @@ function groupsOf(demands: readonly Demand[], firstColor: number): Iterable<Grou
   return groups.values();
 }
 
-/** Or why there can be none. */
-function policyFor(
-  model: Model,
-  { from, to, color, demands }: Group,
-  segments: Route["segments"],
-  routers: ReadonlyMap<number | undefined, Router>,
+function policyOrReason(
+  { ted, takenIdentities, sessionMsds }: PlanInput,
+  group: DemandGroup,
+  segmentsByDemand: SegmentsByDemand,
 ): Policy | string {
-  const { network, addresses } = model;
-  const [source, destination, list] = [network.nodes.find(from), network.nodes.find(to), model.listOf(segments)];
-  if (source === undefined || destination === undefined || !list) return "its route names what has left the network";
-  if (!addresses[source] || !addresses[destination]) return "an end has no address";
-  if (!model.labelsOf(source, list)) return "a segment has no label";
-  if (list.length > Math.min(network.maxSegments[source], routers.get(source)?.maxSegments ?? Infinity))
-    return "the head-end cannot impose so many labels";
-  const bound = demands.reduce((least, { maxDelayUs = Infinity }) => Math.min(least, maxDelayUs), Infinity);
+  const { from, to, color, demands } = group;
+  const routes = demands.map(({ name }) => segmentsByDemand.get(name));
+  const distinctRoutes = new Set(routes.map((route) => JSON.stringify(route?.map(({ node, link }) => [node, link]))));
+  if (distinctRoutes.size > 1) return "they share their ends and colour, but not their route";
+  if (takenIdentities.has(identityOf(group))) return "another policy has these ends and this colour";
+
+  const { network, addresses } = ted;
+  const headEnd = network.nodes.find(from);
+  const endpoint = network.nodes.find(to);
+  const list = ted.segmentListOf(routes[0] ?? []);
+  if (headEnd === undefined || endpoint === undefined || !list) return "its route names what has left the network";
+  if (!addresses[headEnd] || !addresses[endpoint]) return "an end has no address";
+  if (!ted.sidListOf(headEnd, list)) return "a segment has no label";
+  const msd = Math.min(network.maxSegments[headEnd], sessionMsds.get(from) ?? Infinity);
+  if (list.length > msd) return "the head-end cannot impose so many labels";
+
+  const boundUs = demands.reduce((least, { maxDelayUs = Infinity }) => Math.min(least, maxDelayUs), Infinity);
   return Policy.fromPartial({
-    name: PLAN_PREFIX + createHash("sha256").update(identityOf({ from, to, color })).digest("hex").slice(0, 16),
-    ...{ from, to, color, demands: demands.map(({ name }) => name), segments: writeList(network, source, list, []) },
-    goal: PathGoal.fromPartial({ maxDelayUs: bound < Infinity ? bound : undefined }),
+    name: PLAN_PREFIX + createHash("sha256").update(identityOf(group)).digest("hex").slice(0, 16),
+    from,
+    to,
+    color,
+    demands: demands.map(({ name }) => name),
+    segments: writeList(network, headEnd, list, []),
+    goal: PathGoal.fromPartial({ maxDelayUs: boundUs < Infinity ? boundUs : undefined }),
   });
 }

@@ -1,14 +1,14 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { type CallOptions, type Policy, PolicyRow } from "#api";
+import { type CallOptions, PolicyRow } from "#api";
 import { SrteError } from "#network";
 import { type Bus, KeyedQueue, TableCopy } from "#runtime";
 
 export const TABLE = "policies";
+/** The key of the row that says which plan is deployed. Every other row is a policy, under its name. */
 export const DEPLOYMENT_KEY = "";
-/** Before each policy's name on the routers. */
-export const NAME_PREFIX = "srte-";
 
 export type Rows = ReadonlyMap<string, PolicyRow>;
+/** Undefined deletes a row. */
 export type Edits = Map<string, PolicyRow | undefined>;
 
 const MAX_ATTEMPTS = 50;
@@ -17,8 +17,8 @@ const MAX_ATTEMPTS = 50;
 export class PolicyTable {
   private readonly bus: Bus;
   private readonly network: string;
-  private known: { readonly copy: TableCopy<PolicyRow>; readonly reconnects: number } | undefined;
-  private readonly turns = new KeyedQueue();
+  private cached: { readonly copy: TableCopy<PolicyRow>; readonly reconnects: number } | undefined;
+  private readonly queue = new KeyedQueue();
 
   constructor(bus: Bus, network: string) {
     this.bus = bus;
@@ -27,12 +27,13 @@ export class PolicyTable {
 
   /** Lets `edit` see the newest rows, and stores what it sets, unless another writer came first: then it runs again. */
   transact<Result>(edit: (rows: Rows, edits: Edits) => Result, options: CallOptions): Promise<Result> {
-    return this.turns.run(TABLE, async () => {
+    return this.queue.run(TABLE, async () => {
       for (let attempt = 1; ; attempt++) {
         const copy = this.currentCopy();
         await copy.refresh(options);
         const edits: Edits = new Map();
         const result = edit(copy.rows, edits);
+        // A network cannot be deleted while it has policies.
         const pinsNetwork =
           [...edits.values()].some((row) => row?.policy) ||
           [...copy.rows].some(([name, row]) => row.policy && !edits.has(name));
@@ -51,17 +52,12 @@ export class PolicyTable {
     return this.transact((rows) => new Map(rows), options);
   }
 
-  /** After an outage the store may be another, whose writes have the same numbers. */
+  /** The store may have been replaced during an outage, so a copy from before a reconnect is dropped. */
   private currentCopy(): TableCopy<PolicyRow> {
     const { bus, network } = this;
-    if (this.known?.reconnects !== bus.reconnects) {
-      this.known = { copy: new TableCopy(bus, PolicyRow, { network, table: TABLE }), reconnects: bus.reconnects };
+    if (this.cached?.reconnects !== bus.reconnects) {
+      this.cached = { copy: new TableCopy(bus, PolicyRow, { network, table: TABLE }), reconnects: bus.reconnects };
     }
-    return this.known.copy;
+    return this.cached.copy;
   }
-}
-
-/** A router has one policy for each of these. */
-export function identityOf({ from, to, color }: Pick<Policy, "from" | "to" | "color">): string {
-  return JSON.stringify([from, to, color]);
 }

@@ -1,158 +1,139 @@
 import { isDeepStrictEqual } from "node:util";
-import type { CallOptions, PolicyRow, Transport } from "#api";
-import { SrteError } from "#network";
-import { type Log, Pacer, Wakeup } from "#runtime";
-import { type Chore, delegatedChore } from "../pcep/delegations.js";
-import { Intent, statusWithoutRouter } from "./decide.js";
-import type { Model } from "../../packages/queries/policy/ted.js";
-import { findPaths } from "../../packages/queries/policy/compute-paths.js";
-import { identityOf, NAME_PREFIX, type PolicyTable, type Rows } from "./policy-table.js";
-import type { Router } from "../pcep/pcc-session.js";
+import type { CallOptions, PolicyRow } from "#api";
+import { computePaths, type HeadEnd, ReconcileLoop, type Round, type Southbound } from "#queries/policy";
+import { followForever, Pacer, tableClient } from "#runtime";
+import { CandidatePathSync } from "./candidate-path-sync.js";
+import type { Dependencies } from "./dependencies.js";
+import { type Rows, TABLE } from "./policy-table.js";
+import { identityOf, rowWithoutSession } from "./rows.js";
 
-export interface Surroundings {
-  readonly bus: Transport;
-  readonly log: Log;
-  readonly table: PolicyTable;
-  readonly routers: ReadonlyMap<string, Router>;
-  model(): Promise<Model>;
+interface RowChange {
+  readonly name: string;
+  readonly before: PolicyRow;
+  /** Undefined deletes the row. */
+  readonly after: PolicyRow | undefined;
 }
 
-const RETRY_MS = 1_000;
-/** Everything is looked at this often, which also repeats the orders that failed. */
-const REVIEW_MS = 30_000;
-const TIMEOUT_MS = 60_000;
+const SHUTDOWN_TIMEOUT_MS = 2_000;
 
-/** By node: its router. The address that a router connects from counts for more than one that it names. */
-export function routersByNode(model: Model, routers: Iterable<Router>): Map<number | undefined, Router> {
-  const all = [...routers];
-  const byClaim = all
-    .filter(({ address }) => model.nodeAt(address) === undefined)
-    .map((router) => [model.nodeAt(router.claimedAddress), router] as const);
-  const found = new Map([...byClaim, ...all.map((router) => [model.nodeAt(router.address), router] as const)]);
-  found.delete(undefined);
-  return found;
-}
-
-/** Compares what this replica's routers have with what they should have, whenever either changes. */
+/**
+ * Brings the head-ends of one southbound in line with the stored policies, and stores each policy's status.
+ * It writes only the rows of head-ends that it has or had a session with, so replicas can share the routers.
+ */
 export class Reconciler {
-  private readonly around: Surroundings;
-  private readonly news = new Wakeup();
-  private readonly stirred = new Set<Router>();
-  private seen: { readonly model: Model; readonly rows: Rows; readonly at: number } | undefined;
-  /** Nodes whose session has ended, until their policies say so. */
-  private readonly lost = new Set<string>();
-  private held = new Set<string>();
+  private readonly deps: Dependencies;
+  private readonly southbound: Southbound;
+  private readonly loop: ReconcileLoop<HeadEnd>;
+  private lastRows: Rows = new Map();
+  /** The names of the head-ends that had a session in the last round. */
+  private connected: ReadonlySet<string> = new Set();
+  /** The names of those whose session has ended, until their policies' statuses say so. */
+  private readonly disconnected = new Set<string>();
 
-  constructor(around: Surroundings) {
-    this.around = around;
+  constructor(deps: Dependencies, southbound: Southbound) {
+    this.deps = deps;
+    this.southbound = southbound;
+    this.loop = new ReconcileLoop({
+      log: deps.log,
+      subject: "the policies",
+      loadTed: deps.loadTed,
+      isIdle: () => southbound.sessionCount + this.connected.size + this.disconnected.size === 0,
+      reconcile: (round) => this.reconcile(round),
+    });
+    southbound.onChange((headEnd) => this.loop.markDirty(headEnd));
   }
 
-  /** After a change of the network or the table, or of this router's state. */
-  stir(router?: Router): void {
-    if (router) this.stirred.add(router);
-    this.news.notify();
-  }
-
+  /** Once `signal` fires, it marks its head-ends' policies as having no session, and resolves. */
   async run(signal: AbortSignal): Promise<void> {
-    for (let lastFailure = ""; !signal.aborted; ) {
-      let failure = "";
-      await this.pass({ signal, timeoutMs: TIMEOUT_MS }).catch((caught) => {
-        failure = SrteError.from(caught).message;
-        this.seen = undefined;
-      });
-      if (failure && failure !== lastFailure && !signal.aborted)
-        this.around.log.warn({ details: failure }, "cannot look after the routers' paths");
-      lastFailure = failure;
-      await this.news.wait(signal, failure ? RETRY_MS : REVIEW_MS).catch(() => {});
-    }
+    const { bus, log, network } = this.deps;
+    // A table's watch also reports each new revision of its network.
+    const watch = () => tableClient(bus).watchTable({ network, table: TABLE }, { signal });
+    await Promise.all([
+      this.loop.run(signal),
+      followForever("the policies", watch, () => this.loop.wake(), signal, log),
+    ]);
+    this.setConnected(new Set());
+    await this.store([], { timeoutMs: SHUTDOWN_TIMEOUT_MS }).catch(() => {});
   }
 
-  /** One round. It is public so that a replica that stops can have its policies marked. */
-  async pass(options: CallOptions): Promise<void> {
-    const { bus, table, routers } = this.around;
-    const stirred = new Set(this.stirred);
-    this.stirred.clear();
-    if (routers.size + this.held.size + this.lost.size === 0) return;
-    const [model, rows] = await Promise.all([this.around.model(), table.read(options)]);
-    const earlier = this.seen?.model === model && performance.now() - this.seen.at < REVIEW_MS ? this.seen : undefined;
-    const ready = [...routers.values()].filter(({ isSynchronized }) => isSynchronized);
-    const byName = new Map(
-      [...routersByNode(model, ready)].map(([node, router]) => [model.network.nodes.names[node ?? 0], router]),
-    );
+  private async reconcile(round: Round<HeadEnd>): Promise<void> {
+    const { ted, options } = round;
+    const rows = await this.deps.table.read(options);
+    const { names } = ted.network.nodes;
+    const headEnds = new Map(Array.from(this.southbound.headEnds(ted), ([node, headEnd]) => [names[node], headEnd]));
+    const syncs = this.dueSyncs(round, rows, headEnds);
+    this.lastRows = rows;
+    const changes = await this.runSyncs(round, syncs);
+    this.setConnected(new Set(headEnds.keys()));
+    await this.store(changes, options);
+  }
+
+  /** One for each policy of a head-end that is dirty, or that has a row which changed. */
+  private dueSyncs(round: Round<HeadEnd>, rows: Rows, headEnds: ReadonlyMap<string, HeadEnd>): CandidatePathSync[] {
+    const withChangedRows = new Set<string>();
+    const beingWithdrawn = new Set<string>();
     for (const [name, row] of rows) {
-      const router = byName.get(row.policy?.from ?? "");
-      if (router && earlier?.rows.get(name) !== row) stirred.add(router);
+      if (!row.policy) continue;
+      if (this.lastRows.get(name) !== row) withChangedRows.add(row.policy.from);
+      if (row.deleting) beingWithdrawn.add(identityOf(row.policy));
     }
+    const syncs: CandidatePathSync[] = [];
+    for (const row of rows.values()) {
+      const { policy } = row;
+      const headEnd = policy && headEnds.get(policy.from);
+      if (!headEnd || !(round.isDirty(headEnd) || withChangedRows.has(policy.from))) continue;
+      const hasPredecessor = beingWithdrawn.has(identityOf(policy));
+      syncs.push(new CandidatePathSync(round.ted, headEnd, { row, policy, hasPredecessor }));
+    }
+    return syncs;
+  }
 
-    this.seen = { model, rows, at: earlier?.at ?? performance.now() };
-
-    const due = new Set(ready.filter((router) => !earlier || stirred.has(router)));
-    const intents = intentsOf(model, rows, (name) => [byName.get(name)].find((router) => router && due.has(router)));
-    const chores = [...intents, ...[...due].flatMap((router) => delegationsOf(model, router))];
-    const outcomes = (
-      await findPaths(
-        bus,
-        model,
-        chores.flatMap(({ wish }) => wish ?? []),
-        options,
-      )
-    ).values();
+  private async runSyncs({ ted, options }: Round<HeadEnd>, syncs: readonly CandidatePathSync[]): Promise<RowChange[]> {
+    const { bus, log } = this.deps;
+    const queries = syncs.flatMap(({ query }) => query ?? []);
+    const results = (await computePaths(bus, ted, queries, options)).values();
     const pacer = new Pacer(options);
-    for (const chore of chores) {
+    const changes: RowChange[] = [];
+    for (const sync of syncs) {
       if (pacer.isDue()) await pacer.pause();
+      const { row: before, policy } = sync.stored;
+      const best = sync.query && results.next().value;
       try {
-        chore.finish(chore.wish && outcomes.next().value);
+        const after = sync.run(best);
+        if (!isUnchanged(before, after)) changes.push({ name: policy.name, before, after });
       } catch (err) {
         // What one router reports must not hold up the others.
-        this.around.log.error({ err, wish: chore.wish }, "cannot look after a path");
+        log.error({ err, policy: policy.name }, "cannot reconcile a policy");
       }
     }
-    await this.record(intents, new Set(byName.keys()), options);
+    return changes;
   }
 
-  private async record(intents: readonly Intent[], held: Set<string>, options: CallOptions): Promise<void> {
-    for (const name of this.held) this.lost.add(name);
-    for (const name of held) this.lost.delete(name);
-    this.held = held;
-    const changed = intents.filter(({ row, next }) => !isSameRow(row, next));
-    if (changed.length + this.lost.size === 0) return;
-    await this.around.table.transact((rows, edits) => {
-      // A row that has changed meanwhile gets another round.
-      for (const { policy, row, next } of changed)
-        if (isDeepStrictEqual(rows.get(policy.name), row)) edits.set(policy.name, next);
-      for (const [name, { policy, ...row }] of this.lost.size > 0 ? rows : []) {
-        if (policy && this.lost.has(policy.from))
-          edits.set(name, {
-            ...row,
-            policy: {
-              ...policy,
-              status: statusWithoutRouter(row.deleting, "the router has no session", policy.status?.labels),
-            },
-          });
+  private setConnected(names: ReadonlySet<string>): void {
+    for (const name of this.connected) this.disconnected.add(name);
+    for (const name of names) this.disconnected.delete(name);
+    this.connected = names;
+  }
+
+  private async store(changes: readonly RowChange[], options: CallOptions): Promise<void> {
+    const { disconnected } = this;
+    if (changes.length + disconnected.size === 0) return;
+    await this.deps.table.transact((rows, edits) => {
+      // A row that has changed meanwhile is left for the next round.
+      for (const { name, before, after } of changes) {
+        if (isDeepStrictEqual(rows.get(name), before)) edits.set(name, after);
+      }
+      if (disconnected.size === 0) return;
+      for (const [name, row] of rows) {
+        if (row.policy && disconnected.has(row.policy.from)) edits.set(name, rowWithoutSession(row, row.policy));
       }
     }, options);
-    this.lost.clear();
-    this.news.notify();
+    disconnected.clear();
+    // A path whose claim is now stored can be created.
+    this.loop.wake();
   }
 }
 
-function intentsOf(model: Model, rows: Rows, routerAt: (node: string) => Router | undefined): Intent[] {
-  const leaving = new Set(
-    [...rows.values()].flatMap(({ policy, deleting }) => (policy && deleting ? identityOf(policy) : [])),
-  );
-  return [...rows.values()].flatMap((row) => {
-    const router = row.policy && routerAt(row.policy.from);
-    return router && row.policy ? new Intent(model, router, row, row.policy, leaving.has(identityOf(row.policy))) : [];
-  });
-}
-
-/** A path with one of our names but no row is not ours to remove, and has lost its constraints, so it is left alone. */
-function delegationsOf(model: Model, router: Router): Chore[] {
-  return [...router.paths.values()].flatMap((path) =>
-    path.name?.startsWith(NAME_PREFIX) ? [] : (delegatedChore(model, router, path) ?? []),
-  );
-}
-
-function isSameRow(row: PolicyRow, next: PolicyRow | undefined): boolean {
-  return next?.initiated === row.initiated && isDeepStrictEqual(next.policy?.status, row.policy?.status);
+function isUnchanged(before: PolicyRow, after: PolicyRow | undefined): boolean {
+  return after?.initiated === before.initiated && isDeepStrictEqual(after.policy?.status, before.policy?.status);
 }

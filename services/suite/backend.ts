@@ -2,7 +2,7 @@ import type { ServiceDefinition } from "#api";
 import type { Service, Store } from "#runtime";
 import { type Environment, ROLES, type Role, type Started } from "./roles.js";
 
-/** Running roles. */
+/** The roles that run in this process. */
 export interface Backend {
   readonly definitions: readonly ServiceDefinition[];
   readonly pcepAddress: string | undefined;
@@ -17,11 +17,11 @@ export async function startBackend(
   wrap: (service: Service) => Service = (service) => service,
 ): Promise<Backend> {
   const { bus } = environment;
-  const started: Started[] = [];
-  const services = () => started.flatMap((role) => role.services);
+  const started = new Map<Role, Started>();
+  const services = () => [...started.values()].flatMap((role) => role.services);
   let retired: Promise<unknown> | undefined;
   const retire = async () => {
-    retired ??= Promise.all(started.map((role) => role.retire?.()));
+    retired ??= Promise.all(Array.from(started.values(), (role) => role.retire?.()));
     await retired;
   };
   const close = async () => {
@@ -31,8 +31,9 @@ export async function startBackend(
   };
   try {
     for (const role of roles) {
-      started.push(await ROLES[role](environment, roles));
-      for (const service of started[started.length - 1].services) await bus.serve(wrap(service));
+      const running: Started = await ROLES[role](environment, roles, started);
+      started.set(role, running);
+      for (const service of running.services) await bus.serve(wrap(service));
     }
   } catch (caught) {
     await close();
@@ -40,7 +41,7 @@ export async function startBackend(
   }
   return {
     definitions: services().map(({ definition }) => definition),
-    pcepAddress: started[roles.indexOf("pcep")]?.address,
+    pcepAddress: started.get("pcep")?.address,
     retire,
     close,
   };

@@ -1,5 +1,6 @@
 import { busNameOf, SERVICE_PARTS, SERVICES } from "#api";
 import type { Bus } from "#runtime";
+import { PCEP_SESSIONS } from "./pcep-sessions.js";
 import type { Role } from "./roles.js";
 
 const SERVICE_OF_ROLE = {
@@ -9,13 +10,14 @@ const SERVICE_OF_ROLE = {
   optimizer: SERVICE_PARTS.search,
   analysis: SERVICE_PARTS.analysis,
   admission: SERVICES.admission,
-  pcep: SERVICES.policies,
+  pcep: PCEP_SESSIONS,
+  policy: SERVICES.policies,
 } satisfies Record<Role, unknown>;
 
-/** The others also answer for a topology that comes with the request. */
-const NEED_STORED_NETWORKS: readonly Role[] = ["area", "admission", "pcep"];
+/** The roles that cannot work without the topology service. The others also take a topology in the request. */
+const NEED_STORED_NETWORKS: readonly Role[] = ["area", "admission", "pcep", "policy"];
 
-/** By role, in the whole suite. */
+/** How many processes run each role, in the whole suite. */
 export function replicaCounts(bus: Bus): Map<string, number> {
   return new Map(
     Object.entries(SERVICE_OF_ROLE).map(([role, service]) => [role, bus.replicaCount(busNameOf(service))]),
@@ -31,7 +33,8 @@ export function problemsOf(bus: Bus, roles: readonly Role[]): string[] {
   if (lacksTopology && roles.some((role) => NEED_STORED_NETWORKS.includes(role))) {
     problems.push("no topology service is answering");
   }
-  if (roles.length === 0 && [...counts.values()].every((count) => count === 0))
+  if (roles.length === 0 && [...counts.values()].every((count) => count === 0)) {
     problems.push("no service is answering");
+  }
   return problems;
 }

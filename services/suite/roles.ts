@@ -1,6 +1,8 @@
 import { quote, SrteError } from "#network";
+import type { Southbound, TedLoader } from "#queries/policy";
 import type { Bus, Leadership, Log, Service, Store } from "#runtime";
-import type { PcepOptions } from "#services/pcep";
+import type { ListenerOptions } from "#services/pcep";
+import { remotePcepSessions, servePcepSessions } from "./pcep-sessions.js";
 
 /** A flag that is not given stays undefined, so that each default is set in one place: the service. */
 export interface Tuning {
@@ -13,7 +15,9 @@ export interface Tuning {
 export interface Environment extends Tuning {
   readonly bus: Bus;
   readonly log: Log;
-  readonly pcep?: PcepOptions | undefined;
+  readonly pcep?: ListenerOptions | undefined;
+  /** The stored network that `policy` and `pcep` serve. */
+  readonly policyNetwork?: string | undefined;
   /** Opens the store on first use, so that a suite with no stored state leaves the data directory alone. */
   store(): Promise<Store>;
   /** Absent where no stored network can be reached, so that there is nothing to act for. */
@@ -24,11 +28,22 @@ export interface Started {
   readonly services: readonly Service[];
   /** Where it listens, if it has a port of its own. */
   readonly address?: string;
-  /** Stops what the role does of its own accord. It runs before the bus closes. */
+  /** What a role that holds sessions with routers gives the policy service of its process. */
+  readonly routers?: { readonly southbound: Southbound; readonly loadTed: TedLoader };
+  /** Stops the role's background work. It runs before the bus closes. */
   retire?(): Promise<void>;
 }
 
-/** Each loads its code when it starts, so that a process pays only for its own roles. */
+/** `running` are all the roles of the process, and `started` those that came before this one. */
+type StartRole = (
+  environment: Environment,
+  running: readonly string[],
+  started: ReadonlyMap<string, Started>,
+) => Promise<Started>;
+
+const DEFAULT_NETWORK = "default";
+
+/** In the order in which they start. Each loads its code then, so that a process pays only for its own roles. */
 export const ROLES = {
   async topology({ bus, log, store, keepRevisions }) {
     const { createTopologyServices } = await import("#services/topology");
@@ -60,22 +75,39 @@ export const ROLES = {
     });
     return { services: [service], retire: service.retire };
   },
-  async pcep({ bus, log, pcep }) {
+  async pcep({ bus, log, pcep, policyNetwork: network = DEFAULT_NETWORK }) {
     if (!pcep) throw new SrteError("INVALID_ARGUMENT", "the pcep service needs --pcep-listen HOST:PORT");
-    const service = await (await import("#services/pcep")).startPcepService(bus, log, pcep);
-    return { services: [service], address: service.address, retire: service.retire };
+    const { startPcepService } = await import("#services/pcep");
+    const loadTed = (await import("#queries/policy")).tedLoader(bus, network);
+    const { address, southbound, retire } = await startPcepService({ bus, log, network, loadTed }, pcep);
+    return { services: [], address, routers: { southbound, loadTed }, retire };
   },
-} satisfies Record<string, (environment: Environment, running: readonly string[]) => Promise<Started>>;
+  async policy({ bus, log, policyNetwork: network = DEFAULT_NETWORK }, _running, started) {
+    const { createPolicyService } = await import("#services/policy");
+    const routers = started.get("pcep")?.routers;
+    if (routers) {
+      const service = createPolicyService({ bus, log, network, ...routers });
+      return { services: [service, servePcepSessions(service.listOwnRouters)], retire: service.retire };
+    }
+    const loadTed = (await import("#queries/policy")).tedLoader(bus, network);
+    const service = createPolicyService({ bus, log, network, loadTed, listRouters: remotePcepSessions(bus) });
+    return { services: [service], retire: service.retire };
+  },
+} satisfies Record<string, StartRole>;
 
 export type Role = keyof typeof ROLES;
 
 const ALL_ROLES = Object.keys(ROLES) as Role[];
 
-/** Routers are served only on request. */
-export const USUAL_ROLES = ALL_ROLES.filter((role) => role !== "pcep");
+const ONLY_ON_REQUEST: readonly Role[] = ["pcep", "policy"];
+
+export const USUAL_ROLES = ALL_ROLES.filter((role) => !ONLY_ON_REQUEST.includes(role));
 
 /** Naming the first service starts the second too, so that it answers every RPC that its name has always stood for. */
-const COMPANIONS: ReadonlyMap<string, Role> = new Map([["optimizer", "analysis"]]);
+const COMPANIONS: ReadonlyMap<string, Role> = new Map([
+  ["optimizer", "analysis"],
+  ["pcep", "policy"],
+]);
 
 /** With none `named`, the usual roles and the gateway are chosen. */
 export function chooseRoles(
@@ -94,5 +126,11 @@ export function chooseRoles(
     if (chosen.has(name)) chosen.add(companion);
   }
   for (const name of without) chosen.delete(name);
+  if (chosen.has("pcep") && !chosen.has("policy")) {
+    throw new SrteError(
+      "INVALID_ARGUMENT",
+      "--without policy: the pcep service needs the policy service in its own process",
+    );
+  }
   return { roles: ALL_ROLES.filter((role) => chosen.has(role)), hasGateway: chosen.has("gateway") };
 }

@@ -17,13 +17,13 @@ import {
   soleLeadership,
 } from "#runtime";
 import { startGateway } from "#services/gateway";
-import type { PcepOptions } from "#services/pcep";
+import type { ListenerOptions } from "#services/pcep";
 import { onDemand, startBackend } from "./backend.js";
 import { problemsOf, replicaCounts } from "./readiness.js";
 import { chooseRoles, type Tuning } from "./roles.js";
 
 export interface ServeOptions extends Tuning, Protection {
-  /** The default, also for an empty list, is all of them. Without NATS the gateway always runs. */
+  /** The default, also for an empty list, is all but pcep and policy. Without NATS the gateway always runs. */
   readonly services?: readonly string[];
   /** Services to leave out, although `services` or its default would start them. */
   readonly without?: readonly string[] | undefined;
@@ -31,9 +31,10 @@ export interface ServeOptions extends Tuning, Protection {
   readonly listen?: string | undefined;
   /** `areas` as the user wrote them, for the status. */
   readonly areasText?: string | undefined;
-  /** HOST:PORT. Giving it starts the pcep service. */
+  /** HOST:PORT. Giving it starts the pcep and policy services. */
   readonly pcepListen?: string | undefined;
-  readonly pcep?: Omit<PcepOptions, "listen">;
+  /** `network` is the stored one that the pcep and policy services serve; the default is "default". */
+  readonly pcep?: Omit<ListenerOptions, "listen"> & { readonly network?: string | undefined };
   readonly metricsListen?: string | undefined;
   /** Allows addresses other than loopback without TLS and authentication. */
   readonly insecure?: boolean | undefined;
@@ -70,24 +71,28 @@ export async function serveSuite(options: ServeOptions): Promise<RunningSuite> {
   }
   if (roles.length === 0 && !hasGateway) throw new SrteError("INVALID_ARGUMENT", "--without leaves no service to run");
   const log = await openLog(options.logLevel);
-  const listen = allowed(options.listen ?? (hasGateway || !options.nats ? DEFAULT_LISTEN : undefined), options, log);
-  const metricsListen = allowed(options.metricsListen, options, log);
+  const listen = checkListenAddress(
+    options.listen ?? (hasGateway || !options.nats ? DEFAULT_LISTEN : undefined),
+    options,
+    log,
+  );
+  const metricsListen = checkListenAddress(options.metricsListen, options, log);
   const pcep =
     options.pcepListen === undefined ? undefined : { ...options.pcep, listen: parseAddress(options.pcepListen) };
   if (tls) await checkTls(tls);
 
-  /** Undone last first. */
-  const steps: (() => unknown)[] = [];
+  /** What stopping must do, in reverse order. */
+  const cleanups: (() => unknown)[] = [];
   let isRunning = false;
   const stop = async () => {
     isRunning = false;
-    for (const step of steps.reverse()) await step();
+    for (const cleanup of cleanups.reverse()) await cleanup();
   };
   try {
     const link = options.nats && (await linkToNats(options.nats, log));
     const bus: Bus = link?.bus ?? new EmbeddedBus();
     const { store, close: closeStore } = onDemand(link?.openStore ?? (() => openDiskStore(options.dataDirectory)));
-    steps.push(() => link?.close(), closeStore);
+    cleanups.push(() => link?.close(), closeStore);
 
     const whyNotReady = () => (isRunning ? problemsOf(bus, roles) : ["the process is starting or stopping"]);
     const isReady = () => whyNotReady().length === 0;
@@ -106,23 +111,23 @@ export async function serveSuite(options: ServeOptions): Promise<RunningSuite> {
         jobCounts,
       }));
     recorder.meter = monitor?.meter;
-    steps.push(() => monitor?.close());
+    cleanups.push(() => monitor?.close());
 
     const sole = roles.includes("topology") ? async () => soleLeadership : undefined;
     const leadership = link ? async () => leaseLeadership(await store()) : sole;
     const backend = await startBackend(
       roles,
-      { ...options, bus, log, store, leadership, pcep },
+      { ...options, bus, log, store, leadership, pcep, policyNetwork: options.pcep?.network },
       link && ((each) => recorder.wrap(each)),
     );
-    steps.push(backend.close);
+    cleanups.push(backend.close);
 
     const served = new Set(backend.definitions.map(({ fullName }) => fullName));
     const services = Object.values(SERVICES).filter((service) => link || served.has(service.fullName));
     isRunning = true;
     const gateway = listen && (await startGateway({ listen, bus, services, recorder, tls, tokens, isReady, drainMs }));
     // The gateway's calls may need this process's own services, so those stop taking calls after it.
-    steps.push(
+    cleanups.push(
       () => bus.drain(drainMs),
       () => gateway?.close(),
       backend.retire,
@@ -157,7 +162,8 @@ export async function serveSuite(options: ServeOptions): Promise<RunningSuite> {
   }
 }
 
-function allowed(text: string | undefined, options: ServeOptions, log: Log): Address | undefined {
+/** Refuses an address beyond loopback that lacks TLS or authentication, unless `insecure` allows it. */
+function checkListenAddress(text: string | undefined, options: ServeOptions, log: Log): Address | undefined {
   const address = text === undefined ? undefined : parseAddress(text);
   if (!address || !isExposed(address, options)) return address;
   if (!options.insecure) {

@@ -23,7 +23,7 @@ function play(events, isFree = true) {
   const host = {
     now: () => now,
     write,
-    claim: () => isFree,
+    claimPeer: () => isFree,
     onUp: () => done.push("up"),
     onMessage() {},
     onEnd: () => done.push("end"),

@@ -11,7 +11,7 @@ export interface SessionHost {
   now(): number;
   write(bytes: Buffer): void;
   /** Asked when a valid Open has come. False if the peer has another session. */
-  claim(): boolean;
+  claimPeer(): boolean;
   onUp(peer: Open): void;
   /** All that is not the session's own business. */
   onMessage(message: Message): void;
@@ -140,7 +140,7 @@ export class Session {
     else if (open.setupTypes.includes(SEGMENT_ROUTING) && open.maxSegments === undefined)
       this.refuse(ERRORS.missingSrCapability);
     else if (open.maxSegments === 0) this.refuse(ERRORS.zeroDepth);
-    else if (!this.host.claim()) this.refuse(ERRORS.secondSession);
+    else if (!this.host.claimPeer()) this.refuse(ERRORS.secondSession);
     else {
       [this.peer, this.state, this.stateSince] = [open, "keep-wait", this.host.now()];
       this.send({ kind: "keepalive" });

@@ -1,116 +1,137 @@
-import { type CallOptions, createServiceClient, LinkConstraints, PathMetric, SERVICES, type Transport } from "#api";
-import { type Network, SrteError } from "#network";
-import type { Labels } from "#protocols/pcep";
-import type { Figures, Model, Wish } from "./ted.js";
+import {
+  type CallOptions,
+  createServiceClient,
+  type FindPathsResponse,
+  LinkConstraints,
+  PathMetric,
+  SERVICES,
+  type Transport,
+} from "#api";
+import { mplsSid, type Network, type SidList, SrteError } from "#network";
+import type { PathMetrics, PathRequirements } from "./requirements.js";
+import type { Ted } from "./ted.js";
 
-export type Outcome =
-  | ({ readonly kind: "path"; readonly labels: Labels } & Figures)
+export type PathResult =
+  | ({ readonly kind: "path"; readonly sids: SidList } & PathMetrics)
   | { readonly kind: "none"; readonly reason: string }
-  /** The question cannot be answered on this network, which is no reason to take a path down. */
+  /** The network's data cannot tell whether there is a path, which is no reason to take one down. */
   | { readonly kind: "unknown"; readonly reason: string };
 
 const QUERIES_PER_CALL = 2_000;
-const MAX_UNMEASURED = 1_000;
+const MAX_LINKS_WITHOUT_DELAY = 1_000;
 
-/** Asks the path service, in as few calls as the constraints allow. It rejects only while that service is away. */
-export async function findPaths(
+/** The best path for each, in as few calls of the path service as possible. It rejects only while that service is away. */
+export async function computePaths(
   bus: Transport,
-  model: Model,
-  given: readonly Wish[],
+  ted: Ted,
+  given: readonly PathRequirements[],
   options: CallOptions,
-): Promise<Outcome[]> {
-  const wishes = given.map((wish) => onMeasuredLinks(model, wish));
-  const outcomes = new Array<Outcome>(wishes.length);
+): Promise<PathResult[]> {
+  const all = given.map((requirements) => excludingLinksWithoutDelay(ted, requirements));
+  const results = new Array<PathResult>(all.length);
+  /** Positions in `all`, by what the queries of one call must share. */
   const groups = new Map<string, number[]>();
-  for (const [at, { source, destination, goal, constraints }] of wishes.entries()) {
-    const key = JSON.stringify([constraints, needsDelays(wishes[at])]);
-    if (source === destination) outcomes[at] = { kind: "none", reason: "it ends where it starts" };
-    else if (goal.maxSegments < 1 || Math.min(goal.maxCost ?? 0, goal.maxDelayUs ?? 0) < 0)
-      outcomes[at] = { kind: "none", reason: "nothing meets its bounds" };
-    else if (needsDelays(wishes[at]) && model.unmeasured.length > MAX_UNMEASURED)
-      outcomes[at] = { kind: "unknown", reason: "too many links have no delay" };
-    else if (!groups.get(key)?.push(at)) groups.set(key, [at]);
+  for (const [at, requirements] of all.entries()) {
+    const result = resultWithoutSearch(ted, requirements);
+    if (result) {
+      results[at] = result;
+      continue;
+    }
+    const key = JSON.stringify([requirements.constraints, needsDelays(requirements)]);
+    const group = groups.get(key) ?? [];
+    group.push(at);
+    groups.set(key, group);
   }
   for (const group of groups.values()) {
     for (let first = 0; first < group.length; first += QUERIES_PER_CALL) {
       const positions = group.slice(first, first + QUERIES_PER_CALL);
-      const found = await findAlike(
-        bus,
-        model,
-        positions.map((at) => wishes[at]),
-        options,
-      );
-      for (const [query, at] of positions.entries()) outcomes[at] = found[query];
+      const batch = positions.map((at) => all[at]);
+      const found = await computeBatch(bus, ted, batch, options);
+      for (const [query, at] of positions.entries()) results[at] = found[query];
     }
   }
-  return outcomes;
+  return results;
 }
 
-function needsDelays({ goal }: Wish): boolean {
+function needsDelays({ goal }: PathRequirements): boolean {
   return goal.maxDelayUs !== undefined || goal.minimize === PathMetric.PATH_METRIC_DELAY;
 }
 
 /** A new link often has no delay yet, which must not keep the other links from being used. */
-function onMeasuredLinks({ unmeasured }: Model, wish: Wish): Wish {
-  if (!needsDelays(wish) || unmeasured.length === 0 || unmeasured.length > MAX_UNMEASURED) return wish;
-  const excludeLinks = [...(wish.constraints?.excludeLinks ?? []), ...unmeasured];
-  return { ...wish, constraints: LinkConstraints.fromPartial({ ...wish.constraints, excludeLinks }) };
+function excludingLinksWithoutDelay({ linksWithoutDelay }: Ted, requirements: PathRequirements): PathRequirements {
+  const count = linksWithoutDelay.length;
+  if (!needsDelays(requirements) || count === 0 || count > MAX_LINKS_WITHOUT_DELAY) return requirements;
+  const excludeLinks = [...(requirements.constraints?.excludeLinks ?? []), ...linksWithoutDelay];
+  return { ...requirements, constraints: LinkConstraints.fromPartial({ ...requirements.constraints, excludeLinks }) };
 }
 
-/** The wishes have the same constraints. */
-async function findAlike(
+/** For requirements that the path service would refuse, along with the rest of their batch. */
+function resultWithoutSearch(ted: Ted, requirements: PathRequirements): PathResult | undefined {
+  const { headEnd, endpoint, goal } = requirements;
+  if (headEnd === endpoint) return { kind: "none", reason: "it ends where it starts" };
+  if (goal.maxSegments < 1 || Math.min(goal.maxCost ?? 0, goal.maxDelayUs ?? 0) < 0) {
+    return { kind: "none", reason: "nothing meets its bounds" };
+  }
+  if (needsDelays(requirements) && ted.linksWithoutDelay.length > MAX_LINKS_WITHOUT_DELAY) {
+    return { kind: "unknown", reason: "too many links have no delay" };
+  }
+  return undefined;
+}
+
+/** All of `batch` have the same constraints. */
+async function computeBatch(
   bus: Transport,
-  { network, reference }: Model,
-  wishes: readonly Wish[],
+  { network, reference }: Ted,
+  batch: readonly PathRequirements[],
   options: CallOptions,
-): Promise<Outcome[]> {
-  const all = (outcome: Outcome) => wishes.map(() => outcome);
-  const given = wishes[0].constraints;
-  if (
-    given?.minCapacityMbps !== undefined &&
-    network.graph.capacityMbps.some((mbps, link) => Number.isNaN(mbps) && network.graph.up[link])
-  )
-    return all({ kind: "unknown", reason: "some link has no capacity" });
+): Promise<PathResult[]> {
+  const forAll = (result: PathResult) => batch.map(() => result);
+  const given = batch[0].constraints;
+  if (given?.minCapacityMbps !== undefined && lacksSomeCapacity(network)) {
+    return forAll({ kind: "unknown", reason: "some link has no capacity" });
+  }
   const constraints = given && withKnownNames(network, given);
-  if (given && !constraints) return all({ kind: "none", reason: "no link has the affinities that it needs" });
+  if (given && !constraints) return forAll({ kind: "none", reason: "no link has the affinities that it needs" });
   const { names } = network.nodes;
-  const queries = wishes.map(({ source, destination, goal }) => ({
-    from: [names[source]],
-    to: [names[destination]],
-    goal,
-  }));
+  const queries = batch.map(({ headEnd, endpoint, goal }) => ({ from: [names[headEnd]], to: [names[endpoint]], goal }));
+  const request = { network: reference, queries, options: { constraints, requireLabels: network.areaCount < 2 } };
   try {
-    const request = { network: reference, queries, options: { constraints, requireLabels: network.areaCount < 2 } };
-    const { paths, noPaths, marginUs, unavailableAreas } = await createServiceClient(SERVICES.path, bus).findPaths(
-      request,
-      options,
-    );
-    const isExact = marginUs === 0 && unavailableAreas.length === 0;
-    const outcomes = all({ kind: "unknown", reason: "the path service gave no answer" });
-    for (const { query, message } of noPaths) outcomes[query] = { kind: isExact ? "none" : "unknown", reason: message };
-    for (const { query, segments, cost, delayUs = NaN } of paths) {
-      const labels = segments.map(({ label }) => label);
-      const figures = { cost, delayUs, segments: segments.length };
-      outcomes[query] = labels.every((label) => label !== undefined)
-        ? { kind: "path", labels, ...figures }
-        : { kind: "unknown", reason: "a segment of the best path has no label" };
-    }
-    return outcomes;
+    return resultsOf(await createServiceClient(SERVICES.path, bus).findPaths(request, options), batch.length);
   } catch (caught) {
     const { code, message } = SrteError.from(caught);
     if (code !== "INVALID_ARGUMENT") throw caught;
-    return all({ kind: "unknown", reason: message });
+    return forAll({ kind: "unknown", reason: message });
   }
 }
 
-/** The path service refuses a name that the network lacks, which here just matches no link. Undefined if none can pass. */
+function lacksSomeCapacity({ graph }: Network): boolean {
+  return graph.capacityMbps.some((mbps, link) => Number.isNaN(mbps) && graph.up[link]);
+}
+
+function resultsOf({ paths, noPaths, marginUs, unavailableAreas }: FindPathsResponse, count: number): PathResult[] {
+  const results = new Array<PathResult>(count).fill({ kind: "unknown", reason: "the path service gave no answer" });
+  const isExact = marginUs === 0 && unavailableAreas.length === 0;
+  for (const { query, message } of noPaths) results[query] = { kind: isExact ? "none" : "unknown", reason: message };
+  for (const { query, segments, cost, delayUs = NaN } of paths) {
+    const labels = segments.map(({ label }) => label);
+    results[query] = labels.every((label) => label !== undefined)
+      ? { kind: "path", sids: labels.map(mplsSid), cost, delayUs, segmentCount: segments.length }
+      : { kind: "unknown", reason: "a segment of the best path has no label" };
+  }
+  return results;
+}
+
+/**
+ * Drops the names that the network lacks: the path service refuses them, but here they just match no link.
+ * Undefined if no link can pass.
+ */
 function withKnownNames(
   { nodes, links, riskGroups, affinities }: Network,
   given: LinkConstraints,
 ): LinkConstraints | undefined {
   const isAffinity = (name: string) => affinities.has(name);
-  if (!given.includeAll.every(isAffinity) || (given.includeAny.length > 0 && !given.includeAny.some(isAffinity)))
-    return undefined;
+  if (!given.includeAll.every(isAffinity)) return undefined;
+  if (given.includeAny.length > 0 && !given.includeAny.some(isAffinity)) return undefined;
   return {
     ...given,
     excludeLinks: given.excludeLinks.filter((name) => links.find(name) !== undefined),
@@ -119,20 +140,4 @@ function withKnownNames(
     excludeAny: given.excludeAny.filter(isAffinity),
     includeAny: given.includeAny.filter(isAffinity),
   };
-}
-
-/** The labels to have: the present ones while they hold and the best is no better, so that ties move no traffic. */
-export function choose(model: Model, wish: Wish, present: Labels | undefined, best: Outcome): Labels | undefined {
-  if (best.kind === "path" && `${present}` === `${best.labels}`) return present;
-  const held =
-    present?.length && best.kind !== "unknown" ? model.judge(wish, present, best.kind === "none") : undefined;
-  if (best.kind !== "path") return held ? present : undefined;
-  const { minimize } = wish.goal;
-  const figure =
-    minimize === PathMetric.PATH_METRIC_DELAY
-      ? "delayUs"
-      : minimize === PathMetric.PATH_METRIC_SEGMENTS
-        ? "segments"
-        : "cost";
-  return held && held[figure] <= best[figure] ? present : best.labels;
 }

@@ -1,0 +1,57 @@
+import { Policy } from "#api";
+import { avoidedLinks, checkConstraintNames, FieldError, quote, SrteError } from "#network";
+import { readSingle, requireDelays, requiringDelays } from "#queries/path";
+import type { Ted } from "#queries/policy";
+import { PLAN_PREFIX } from "./plan-policies.js";
+import type { Rows } from "./policy-table.js";
+import { checkPolicyCount, identityOf } from "./rows.js";
+
+/** With its prefix it fits FRRouting's 64 bytes, and needs no quoting in a router's commands. */
+const NAME = /^[\w.-]{1,50}$/;
+
+/** The policy of a CreatePolicy request, without the fields that the server sets. */
+export function checkPolicy({ network, addresses }: Ted, given: Policy | undefined): Policy {
+  const policy = Policy.fromPartial({ ...given, segments: [], demands: [], status: undefined });
+  try {
+    if (!NAME.test(policy.name) || policy.name.startsWith(PLAN_PREFIX)) {
+      throw new FieldError(
+        "name",
+        `must be 1 to 50 letters, digits, dots, dashes and underscores, and not start with "${PLAN_PREFIX}"`,
+      );
+    }
+    if (given?.segments.length) throw new FieldError("segments", "are set by the server");
+    for (const end of ["from", "to"] as const) {
+      const node = network.nodes.require(end, "node", policy[end]);
+      if (!addresses[node]) throw new FieldError(end, `the node ${quote(policy[end])} has no address`);
+    }
+    if (policy.from === policy.to) throw new FieldError("to", "must differ from the head-end");
+    // A colour is not zero (RFC 9256, section 2.1).
+    if (policy.color === 0) throw new FieldError("color", "must be 1 or more");
+    const needsDelays = requiringDelays(readSingle({ ...policy, minRevision: 0, options: undefined }));
+    if (needsDelays) requireDelays(network, needsDelays);
+    if (policy.constraints) {
+      checkConstraintNames(network, policy.constraints, "constraints.");
+      // Called for its checks alone.
+      avoidedLinks(network, policy.constraints, "constraints.");
+    }
+    return policy;
+  } catch (caught) {
+    throw SrteError.within("policy", caught);
+  }
+}
+
+/** A name keeps its identity, no two policies share one, and the table has a limit. */
+export function checkFitsTable(rows: Rows, policy: Policy): void {
+  const identity = identityOf(policy);
+  const before = rows.get(policy.name);
+  if (before?.policy && identityOf(before.policy) !== identity) {
+    const problem = `${quote(policy.name)} has other ends or another colour; delete it first`;
+    throw new FieldError("policy.name", problem, { code: "FAILED_PRECONDITION" });
+  }
+  for (const row of rows.values()) {
+    if (row === before || !row.policy || row.deleting || identityOf(row.policy) !== identity) continue;
+    const problem = `the policy ${quote(row.policy.name)} has these ends and this colour`;
+    throw new FieldError("policy.color", problem, { code: "FAILED_PRECONDITION" });
+  }
+  if (!before) checkPolicyCount(rows.size + 1);
+}

@@ -1,0 +1,45 @@
+import { SERVICES } from "#api";
+import type { Southbound, TedLoader } from "#queries/policy";
+import { type Bus, defineService, type Log, type Service } from "#runtime";
+import { followInstalledPlans } from "./deploy.js";
+import { type ListRouters, listOwnRouters, policyHandlers } from "./handlers.js";
+import { PolicyTable } from "./policy-table.js";
+import { Reconciler } from "./reconciler.js";
+
+export type { ListRouters };
+
+export interface PolicyOptions {
+  readonly bus: Bus;
+  readonly log: Log;
+  /** The stored network that it serves, and that `loadTed` loads. */
+  readonly network: string;
+  readonly loadTed: TedLoader;
+  /** Without one, the service stores intent, and leaves statuses and withdrawals to the replicas that have one. */
+  readonly southbound?: Southbound | undefined;
+  /** Answers ListRouters in place of this replica's southbound. */
+  readonly listRouters?: ListRouters | undefined;
+}
+
+export interface PolicyService extends Service {
+  readonly listOwnRouters: ListRouters;
+  /** Stops following plans and routers, and marks the policies of its head-ends as having no session. */
+  retire(): Promise<void>;
+}
+
+/** Owns the SR Policies (RFC 9256) of one network. It reaches routers only through its southbound. */
+export function createPolicyService(options: PolicyOptions): PolicyService {
+  const { bus, log, network, loadTed, southbound } = options;
+  const deps = { bus, log, network, loadTed, southbound, table: new PolicyTable(bus, network) };
+  const closing = new AbortController();
+  const loops = [followInstalledPlans(deps, closing.signal)];
+  if (southbound) loops.push(new Reconciler(deps, southbound).run(closing.signal));
+  const listOwn: ListRouters = (request) => listOwnRouters(deps, request);
+  return {
+    ...defineService(SERVICES.policies, policyHandlers(deps, options.listRouters ?? listOwn)),
+    listOwnRouters: listOwn,
+    async retire() {
+      closing.abort();
+      await Promise.all(loops);
+    },
+  };
+}
