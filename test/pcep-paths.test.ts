@@ -6,34 +6,34 @@ import { encodeMessage, NO_ATTRIBUTES } from "#protocols/pcep";
 import { Random } from "#routing";
 import {
   addressOf,
-  ask,
   DIRECT,
   dissect,
-  ENDS,
+  END_POINTS,
   eventually,
   metric,
+  requestPath,
   startPce,
   THROUGH_B,
   THROUGH_C,
   within,
 } from "./pcep.fixture.js";
 
-const affinities = (masks) => ({
-  affinities: { excludeAny: 0, includeAny: 0, includeAll: 0, priorities: 0, ...masks },
+const lspa = (masks) => ({
+  lspa: { excludeAny: 0, includeAny: 0, includeAll: 0, prioritiesAndFlags: 0, ...masks },
 });
-const delegated = (name, attributes, labels, isDelegated = true) => ({
+const delegated = (name, attributes, ero, isDelegated = true) => ({
   name,
   isDelegated,
-  ends: ENDS,
-  labels,
+  endPoints: END_POINTS,
+  ero,
   attributes,
 });
-const labelsOn = (router) => [...router.paths.values()].map(({ labels }) => labels);
+const erosOn = (router) => [...router.paths.values()].map(({ ero }) => ero);
 const updatesTo = (router) => router.received.filter((bytes) => bytes[1] === 11).length;
 
 test("a request's objective, bounds, bandwidth and affinities choose its labels", async () => {
   const router = await (await startPce()).router("a");
-  for (const [attributes, labels] of [
+  for (const [attributes, ero] of [
     [{}, THROUGH_B],
     [within(4_000), THROUGH_C],
     [within(3_999.5), DIRECT],
@@ -45,54 +45,54 @@ test("a request's objective, bounds, bandwidth and affinities choose its labels"
     [{ ...within(1_000), bytesPerSecond: 1.25e6 }, DIRECT],
     [{ ...within(1_000), bytesPerSecond: 1.26e6 }, undefined],
     [{ bytesPerSecond: NaN }, undefined],
-    [affinities({ excludeAny: 0b1100 }), THROUGH_C],
-    [affinities({ includeAny: 0b1100 }), THROUGH_B],
-    [affinities({ includeAll: 0b1100 }), undefined],
+    [lspa({ excludeAny: 0b1100 }), THROUGH_C],
+    [lspa({ includeAny: 0b1100 }), THROUGH_B],
+    [lspa({ includeAll: 0b1100 }), undefined],
     [{ metrics: [metric(14, 0, { isMandatory: false })] }, THROUGH_B],
   ]) {
-    expect(await ask(router, attributes), JSON.stringify(attributes)).toMatchObject({
+    expect(await requestPath(router, attributes), JSON.stringify(attributes)).toMatchObject({
       id: 9,
-      labels,
+      ero,
       noPathVector: undefined,
     });
   }
-  expect((await ask(router, { metrics: [metric(12, 9_000, { isWanted: true })] })).attributes.metrics).toMatchObject([
-    { type: 12, value: 4_000 },
-  ]);
-  expect(await ask(router, {}, { ends: { ...ENDS, destination: "192.0.2.9" } })).toMatchObject({
-    labels: undefined,
+  expect(
+    (await requestPath(router, { metrics: [metric(12, 9_000, { wantsValue: true })] })).attributes.metrics,
+  ).toMatchObject([{ type: 12, value: 4_000 }]);
+  expect(await requestPath(router, {}, { endPoints: { ...END_POINTS, destination: "192.0.2.9" } })).toMatchObject({
+    ero: undefined,
     noPathVector: 2,
   });
 });
 
-test("the router's depth is never exceeded, and what is mandatory but unsupported is refused", async () => {
-  const router = await (await startPce()).router("a", [], { maxSegments: 1 });
-  expect((await ask(router, within(4_000))).labels).toEqual(DIRECT);
-  expect(await ask(router, { metrics: [metric(11, 2)] })).toBe("10/9");
-  expect(await ask(router, { metrics: [metric(14, 1)] })).toBe("4/5");
-  expect(await ask(router, { metrics: [metric(3, 5)] })).toBe("4/4");
-  expect(await ask(router, { objective: { code: 2, isMandatory: true } })).toBe("4/4");
-  expect(await ask(router, {}, { ends: undefined })).toBe("6/3");
+test("the router's MSD is never exceeded, and what is mandatory but unsupported is refused", async () => {
+  const router = await (await startPce()).router("a", [], { msd: 1 });
+  expect((await requestPath(router, within(4_000))).ero).toEqual(DIRECT);
+  expect(await requestPath(router, { metrics: [metric(11, 2)] })).toBe("10/9");
+  expect(await requestPath(router, { metrics: [metric(14, 1)] })).toBe("4/5");
+  expect(await requestPath(router, { metrics: [metric(3, 5)] })).toBe("4/4");
+  expect(await requestPath(router, { objective: { code: 2, isMandatory: true } })).toBe("4/4");
+  expect(await requestPath(router, {}, { endPoints: undefined })).toBe("6/3");
   for (const [objectClass, code] of [
     [10, [4, 1]],
     [200, [3, 1]],
   ]) {
     const plain = encodeMessage({
-      kind: "request",
-      requests: [{ id: 1, flags: 0, setupType: 1, ends: ENDS, attributes: NO_ATTRIBUTES }],
+      kind: "PCReq",
+      requests: [{ id: 1, flags: 0, setupType: 1, endPoints: END_POINTS, attributes: NO_ATTRIBUTES }],
     });
     const bytes = Buffer.concat([plain, Buffer.of(objectClass, 0x12, 0, 4)]);
     bytes.writeUInt16BE(bytes.length, 2);
     router.send(bytes);
-    expect(await router.next("reply", "error")).toMatchObject({ codes: [code], requests: [{ id: 1 }] });
+    expect(await router.next("PCRep", "PCErr")).toMatchObject({ codes: [code], requests: [{ id: 1 }] });
   }
-  expect(await ask(router, {}, { setupType: 0 })).toBe("21/1");
+  expect(await requestPath(router, {}, { setupType: 0 })).toBe("21/1");
   await eventually(() => expect(router.isConnected).toBe(false));
 });
 
 test("without its network, the PCE says that it is unavailable", async () => {
-  expect(await ask(await (await startPce({}, null)).router("a"), {})).toMatchObject({
-    labels: undefined,
+  expect(await requestPath(await (await startPce({}, null)).router("a"), {})).toMatchObject({
+    ero: undefined,
     noPathVector: 1,
   });
 });
@@ -110,7 +110,7 @@ test("every reply, walked hop by hop, arrives within its bound on every branch",
     links: links.map((link, at) => ({ ...link, cost: 1 + random.below(2), adjacencyLabel: 100 + at })),
   };
   const pce = await startPce({}, topology);
-  const router = await pce.router("a", [], { maxSegments: 3 });
+  const router = await pce.router("a", [], { msd: 3 });
   let steered = 0;
   for (let count = 0; count < 300; count++) {
     const [from, to, bound] = [
@@ -118,11 +118,13 @@ test("every reply, walked hop by hop, arrives within its bound on every branch",
       topology.nodes[10 + random.below(10)],
       300 + random.below(1_500),
     ];
-    const { labels } = await ask(router, within(bound), { ends: { source: from.address, destination: to.address } });
-    if (!labels) continue;
-    expect((await pce.walk(from.name, to.name, labels)).delayUs).toBeLessThanOrEqual(bound);
-    expect(labels.length).toBeLessThanOrEqual(3);
-    steered += Number(labels.length > 1);
+    const { ero } = await requestPath(router, within(bound), {
+      endPoints: { source: from.address, destination: to.address },
+    });
+    if (!ero) continue;
+    expect((await pce.walk(from.name, to.name, ero)).delayUs).toBeLessThanOrEqual(bound);
+    expect(ero.length).toBeLessThanOrEqual(3);
+    steered += Number(ero.length > 1);
   }
   expect(steered).toBeGreaterThan(30);
 });
@@ -136,13 +138,13 @@ test("delegated paths are updated when they break or can improve, and no others 
     delegated("lossless", { ...NO_ATTRIBUTES, metrics: [metric(14, 0)] }, THROUGH_C),
   ]);
   await eventually(() => expect([...router.paths.values()][3].isDelegated).toBe(false));
-  for (const [changes, labels] of [
+  for (const [changes, ero] of [
     [[{ name: "cd", down: true }], DIRECT],
     [[{ name: "ad", delayUs: 4_001 }], []],
     [[{ name: "cd", down: false }], THROUGH_C],
   ]) {
     await pce.change(...changes);
-    await eventually(() => expect(labelsOn(router)).toEqual([labels, [16_002, 16_004], THROUGH_C, THROUGH_C]));
+    await eventually(() => expect(erosOn(router)).toEqual([ero, [16_002, 16_004], THROUGH_C, THROUGH_C]));
   }
   expect(updatesTo(router)).toBe(4);
 });
@@ -153,21 +155,21 @@ test("peers that send rubbish, or nothing, never disturb another", async () => {
   const silent = connect({ port: pce.port, host: "127.0.0.1", localAddress: addressOf("b") });
   for (let round = 0; round < 100; round++) {
     const bad = await pce.router("c");
-    const ends = { source: addressOf("c"), destination: addressOf("d") };
+    const endPoints = { source: addressOf("c"), destination: addressOf("d") };
     const entry = {
-      lsp: { id: 1, isDelegated: true, name: "x", ends },
-      labels: [20_004],
+      lsp: { plspId: 1, isDelegated: true, name: "x", endPoints },
+      ero: [20_004],
       attributes: { ...within(9_000), bytesPerSecond: 1 },
     };
     for (const message of [
-      { kind: "report", entries: [entry] },
-      { kind: "request", requests: [{ id: 1, flags: 0, setupType: 1, ...entry, ends }] },
+      { kind: "PCRpt", entries: [entry] },
+      { kind: "PCReq", requests: [{ id: 1, flags: 0, setupType: 1, ...entry, endPoints }] },
     ]) {
       const bytes = encodeMessage(message);
       for (let edits = 0; edits < 2; edits++) bytes[random.below(bytes.length)] = random.below(256);
       bad.send(bytes);
     }
-    expect((await ask(good, within(4_000))).labels).toEqual(THROUGH_C);
+    expect((await requestPath(good, within(4_000))).ero).toEqual(THROUGH_C);
     await bad.disconnect();
   }
   silent.destroy();
@@ -180,8 +182,8 @@ test("sessions and message rates are limited", async () => {
   await once(second.resume(), "close");
   expect(second.bytesRead).toBe(0);
   const startedAt = performance.now();
-  for (let count = 0; count < 110; count++) router.send({ kind: "keepalive" });
-  expect((await ask(router, {})).labels).toEqual(THROUGH_B);
+  for (let count = 0; count < 110; count++) router.send({ kind: "Keepalive" });
+  expect((await requestPath(router, {})).ero).toEqual(THROUGH_B);
   expect(performance.now() - startedAt).toBeGreaterThan(500);
 });
 
@@ -190,16 +192,16 @@ test("Wireshark finds nothing malformed in any kind of message that the service 
 }, async () => {
   const pce = await startPce();
   const router = await pce.router("a", [
-    delegated("p", { ...within(4_000), ...affinities({ excludeAny: 4 }), bytesPerSecond: 5 }, []),
+    delegated("p", { ...within(4_000), ...lspa({ excludeAny: 4 }), bytesPerSecond: 5 }, []),
   ]);
-  await ask(router, { metrics: [metric(12, 4_000, { isWanted: true })] });
-  await ask(router, {}, { ends: { ...ENDS, source: "192.0.2.9" } });
-  await ask(router, { metrics: [metric(14, 1)] });
+  await requestPath(router, { metrics: [metric(12, 4_000, { wantsValue: true })] });
+  await requestPath(router, {}, { endPoints: { ...END_POINTS, source: "192.0.2.9" } });
+  await requestPath(router, { metrics: [metric(14, 1)] });
   await pce.client.policies.createPolicy({ policy: { name: "odd", from: "a", to: "d", color: 5 } });
-  await eventually(() => expect(labelsOn(router)).toEqual([THROUGH_C, THROUGH_B]));
+  await eventually(() => expect(erosOn(router)).toEqual([THROUGH_C, THROUGH_B]));
   await pce.client.policies.deletePolicy({ name: "odd" });
   await eventually(() => expect(router.paths.size).toBe(1));
-  await Promise.all([router.next("close"), pce.suite.close()]);
+  await Promise.all([router.next("Close"), pce.suite.close()]);
 
   const cut = Buffer.from(router.received.find((bytes) => bytes[1] === 4));
   cut[7] += 4;

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { PolicyState } from "#api";
 import { NO_ATTRIBUTES } from "#protocols/pcep";
 import { srte, srteJson } from "./cli.fixture.js";
-import { addressOf, DIRECT, ENDS, eventually, startPce, THROUGH_B, THROUGH_C, TOPOLOGY } from "./pcep.fixture.js";
+import { addressOf, DIRECT, END_POINTS, eventually, startPce, THROUGH_B, THROUGH_C, TOPOLOGY } from "./pcep.fixture.js";
 
 const {
   POLICY_STATE_INSTALLED: INSTALLED,
@@ -12,7 +12,7 @@ const {
   POLICY_STATE_DELETING: DELETING,
 } = PolicyState;
 const GOLD = { name: "gold", from: "a", to: "d", color: 7, goal: { maxDelayUs: 4_000 } };
-const pathsOn = (router) => [...router.paths.values()].map(({ name, color, labels }) => [name, color, labels]);
+const pathsOn = (router) => [...router.paths.values()].map(({ name, color, ero }) => [name, color, ero]);
 const hasStatus = (pce, ...statuses) =>
   eventually(async () => expect((await pce.policies()).map(({ status }) => status)).toMatchObject(statuses));
 
@@ -70,8 +70,8 @@ test("paths that this suite did not create are never changed or deleted, whateve
   const foreign = ["srte-gold", "srte-other"].map((name) => ({
     name,
     isDelegated: true,
-    ends: ENDS,
-    labels: DIRECT,
+    endPoints: END_POINTS,
+    ero: DIRECT,
     attributes: NO_ATTRIBUTES,
   }));
   const router = await pce.router("a", foreign);
@@ -202,13 +202,13 @@ test("the command line creates, lists and deletes policies, and names the flag a
 
 test("a link without a delay is kept off, and one without a capacity holds up no other path", async () => {
   const pce = await startPce();
-  const affinities = { excludeAny: 0, includeAny: 0x100, includeAll: 0, priorities: 0 };
-  const ends = { ...ENDS, source: addressOf("b") };
-  const attributes = { ...NO_ATTRIBUTES, affinities, bytesPerSecond: 5 };
+  const lspa = { excludeAny: 0, includeAny: 0x100, includeAll: 0, prioritiesAndFlags: 0 };
+  const endPoints = { ...END_POINTS, source: addressOf("b") };
+  const attributes = { ...NO_ATTRIBUTES, lspa, bytesPerSecond: 5 };
   await pce.client.policies.createPolicy({ policy: GOLD });
   const putLinks = [{ name: "new", from: "b", to: "c", cost: 1_000, adjacencyLabel: 15_050 }];
   await pce.client.topology.updateNetwork({ name: "default", putLinks });
-  const other = await pce.router("b", [{ name: "odd", isDelegated: true, ends, labels: THROUGH_B, attributes }]);
+  const other = await pce.router("b", [{ name: "odd", isDelegated: true, endPoints, ero: THROUGH_B, attributes }]);
   await pce.router("a");
   await hasStatus(pce, { state: INSTALLED, labels: THROUGH_C });
   await pce.change({ name: "cd", down: true });
@@ -225,7 +225,9 @@ test("a policy follows its endpoint's address, and is taken back before it is re
     name: "default",
     putNodes: [{ ...TOPOLOGY.nodes[3], address: "127.0.1.9" }],
   });
-  await eventually(() => expect([...router.paths.values()]).toMatchObject([{ ends: { destination: "127.0.1.9" } }]));
+  await eventually(() =>
+    expect([...router.paths.values()]).toMatchObject([{ endPoints: { destination: "127.0.1.9" } }]),
+  );
   await router.disconnect();
   await pce.client.policies.deletePolicy({ name: "gold" });
   for (const [id, path] of router.paths) router.paths.set(id, { ...path, isDelegated: false });
@@ -240,9 +242,9 @@ test("a router's own path that has taken a policy's name is neither steered nor 
   await pce.client.policies.createPolicy({ policy: GOLD });
   await hasStatus(pce, { state: INSTALLED });
   await first.disconnect();
-  const ends = { ...ENDS, destination: addressOf("b") };
+  const endPoints = { ...END_POINTS, destination: addressOf("b") };
   const router = await pce.router("a", [
-    { name: "srte-gold", isDelegated: true, ends, labels: [16_002], attributes: NO_ATTRIBUTES },
+    { name: "srte-gold", isDelegated: true, endPoints, ero: [16_002], attributes: NO_ATTRIBUTES },
   ]);
   await hasStatus(pce, { state: FAILED });
   await pce.client.policies.deletePolicy({ name: "gold" });

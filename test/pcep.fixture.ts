@@ -10,7 +10,7 @@ import { ForwardingSimulator } from "./bench/pcep/forwarding.js";
 import { SimulatedRouter } from "./bench/pcep/simulated-router.js";
 
 export const addressOf = (node: string) => `127.0.1.${node.charCodeAt(0) - 96}`;
-export const ENDS = { source: addressOf("a"), destination: addressOf("d") };
+export const END_POINTS = { source: addressOf("a"), destination: addressOf("d") };
 
 /** From a to d: cheap and slow through b, faster through c, whose labels differ, and fastest on a dear, thin link. */
 export const TOPOLOGY = {
@@ -31,8 +31,14 @@ export const TOPOLOGY = {
       [one, other],
       [other, one],
     ].map(([from, to]) => ({
-      ...{ name: from + to, from, to, cost, delayUs, adjacencyLabel: 15_000 + at },
-      ...{ capacityMbps: cost === 100 ? 10 : 100, affinities: cost === 10 ? ["2"] : [] },
+      name: from + to,
+      from,
+      to,
+      cost,
+      delayUs,
+      adjacencyLabel: 15_000 + at,
+      capacityMbps: cost === 100 ? 10 : 100,
+      affinities: cost === 10 ? ["2"] : [],
     })),
   ),
 };
@@ -42,7 +48,7 @@ export const metric = (type, value, more = {}) => ({
   type,
   value,
   isBound: true,
-  isWanted: false,
+  wantsValue: false,
   isMandatory: true,
   ...more,
 });
@@ -90,13 +96,22 @@ export async function startPce(pcep = {}, topology = TOPOLOGY) {
   return pce;
 }
 
-/** Resolves to the reply, or to the error's code. */
-export async function ask(router, attributes, more = {}) {
+/** Sends a PCReq. Resolves to the PCRep's reply, or to the PCErr's code. */
+export async function requestPath(router, attributes, more = {}) {
   router.send({
-    kind: "request",
-    requests: [{ id: 9, flags: 0, setupType: 1, ends: ENDS, attributes: { ...NO_ATTRIBUTES, ...attributes }, ...more }],
+    kind: "PCReq",
+    requests: [
+      {
+        id: 9,
+        flags: 0,
+        setupType: 1,
+        endPoints: END_POINTS,
+        attributes: { ...NO_ATTRIBUTES, ...attributes },
+        ...more,
+      },
+    ],
   });
-  const { replies, codes } = await router.next("reply", "error");
+  const { replies, codes } = await router.next("PCRep", "PCErr");
   return replies?.[0] ?? codes[0].join("/");
 }
 

@@ -1,7 +1,7 @@
 // Turns the attributes of a PCReq or a PCRpt into path requirements, or into the PCErr that refuses them.
 import { LinkConstraints, PathMetric } from "#api";
 import { LIMITS } from "#network";
-import { type Attributes, CLASS, type Ends, ERRORS, type ErrorCode, METRIC, type Metric } from "#protocols/pcep";
+import { type Attributes, CLASS, type Code, type EndPoints, ERRORS, METRIC, type Metric } from "#protocols/pcep";
 import { maxSegmentsWithinMsd, type PathRequirements, type Ted } from "#queries/policy";
 
 /** The Minimum Cost Path objective function (RFC 5541). */
@@ -16,34 +16,31 @@ const OBJECTIVES = new Map<number, PathMetric>([
   [METRIC.igp, PathMetric.PATH_METRIC_COST],
   [METRIC.te, PathMetric.PATH_METRIC_COST],
   [METRIC.delay, PathMetric.PATH_METRIC_DELAY],
-  [METRIC.depth, PathMetric.PATH_METRIC_SEGMENTS],
+  [METRIC.sidDepth, PathMetric.PATH_METRIC_SEGMENTS],
 ]);
-const SUPPORTED_BOUNDS = new Set<number>([METRIC.igp, METRIC.delay, METRIC.depth]);
+const SUPPORTED_BOUNDS = new Set<number>([METRIC.igp, METRIC.delay, METRIC.sidDepth]);
 /** The network performance metrics of RFC 8233, which have an error value of their own. */
 const PERFORMANCE_METRICS = new Set<number>([METRIC.delay, METRIC.delayVariation, METRIC.loss]);
 const SUPPORTED_CLASSES = new Set<number>([CLASS.bandwidth, CLASS.metric, CLASS.lspa, CLASS.objective]);
 const KNOWN_CLASSES = new Set<number>(Object.values(CLASS));
 
 /** The error for the first attribute that has the P flag and cannot be honoured. Others are ignored (RFC 5440, section 7.2). */
-export function errorForAttributes(
-  { metrics, objective, others, affinities }: Attributes,
-  msd: number,
-): ErrorCode | undefined {
+export function errorForAttributes({ metrics, objective, others, lspa }: Attributes, msd: number): Code | undefined {
   const unread = others.find(({ isMandatory }) => isMandatory);
   if (unread) {
     if (SUPPORTED_CLASSES.has(unread.class)) return ERRORS.unknownType;
     return KNOWN_CLASSES.has(unread.class) ? ERRORS.unsupportedClass : ERRORS.unknownClass;
   }
   if (objective?.isMandatory && objective.code !== MINIMUM_COST_PATH) return ERRORS.unsupportedParameter;
-  if ((affinities?.priorities ?? 0) & ENFORCED_PROTECTION) return ERRORS.unsupportedParameter;
+  if ((lspa?.prioritiesAndFlags ?? 0) & ENFORCED_PROTECTION) return ERRORS.unsupportedParameter;
   const minimized = metricToMinimize(metrics);
   const unmet = metrics.find((metric) => metric.isMandatory && !isHonoured(metric, minimized));
   if (unmet) {
     return PERFORMANCE_METRICS.has(unmet.type) ? ERRORS.unsupportedPerformanceConstraint : ERRORS.unsupportedParameter;
   }
   // A request may not allow more SIDs than its session's MSD (RFC 8664).
-  const exceedsMsd = metrics.some(({ type, isBound, value }) => type === METRIC.depth && isBound && value > msd);
-  return exceedsMsd ? ERRORS.depthAboveSession : undefined;
+  const exceedsMsd = metrics.some(({ type, isBound, value }) => type === METRIC.sidDepth && isBound && value > msd);
+  return exceedsMsd ? ERRORS.msdAboveSession : undefined;
 }
 
 function isHonoured({ type, isBound }: Metric, minimized: PathMetric | undefined): boolean {
@@ -53,7 +50,7 @@ function isHonoured({ type, isBound }: Metric, minimized: PathMetric | undefined
 /** Undefined unless both end-points are nodes of the network. */
 export function requirementsOf(
   ted: Ted,
-  { endPoints, attributes }: { readonly endPoints?: Ends | undefined; readonly attributes: Attributes },
+  { endPoints, attributes }: { readonly endPoints?: EndPoints | undefined; readonly attributes: Attributes },
   msd: number,
 ): PathRequirements | undefined {
   const headEnd = ted.nodeAt(endPoints?.source);
@@ -64,7 +61,7 @@ export function requirementsOf(
     minimize: metricToMinimize(metrics) ?? PathMetric.PATH_METRIC_COST,
     maxCost: boundOn(METRIC.igp, metrics),
     maxDelayUs: boundOn(METRIC.delay, metrics),
-    maxSegments: maxSegmentsWithinMsd(msd, boundOn(METRIC.depth, metrics)),
+    maxSegments: maxSegmentsWithinMsd(msd, boundOn(METRIC.sidDepth, metrics)),
   };
   return { headEnd, endpoint, goal, constraints: constraintsOf(attributes) };
 }
@@ -89,8 +86,8 @@ function boundOn(type: number, metrics: readonly Metric[]): number | undefined {
 }
 
 /** From the LSPA (RFC 5440, section 7.11) and the BANDWIDTH (section 7.7), which reserves nothing. */
-function constraintsOf({ affinities, bytesPerSecond = 0 }: Attributes): LinkConstraints | undefined {
-  const { excludeAny = 0, includeAny = 0, includeAll = 0 } = affinities ?? {};
+function constraintsOf({ lspa, bytesPerSecond = 0 }: Attributes): LinkConstraints | undefined {
+  const { excludeAny = 0, includeAny = 0, includeAll = 0 } = lspa ?? {};
   const minCapacityMbps = capacityMbpsFor(bytesPerSecond);
   if (!(excludeAny || includeAny || includeAll || minCapacityMbps)) return undefined;
   return LinkConstraints.fromPartial({

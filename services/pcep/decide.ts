@@ -1,5 +1,5 @@
 // What to ask of a PCC, as pure functions of what it should have and what it has reported. `PccSession.request` sends.
-import type { Labels } from "#protocols/pcep";
+import type { Ero } from "#protocols/pcep";
 import { areDifferentEndpoints, type CandidatePath, type Progress } from "#queries/policy";
 import { endpointOf, eroOf, isSameEro, type Lsp } from "./lsp.js";
 import { expectedEro, type SentRequest, type SrpRequest } from "./srp-request.js";
@@ -28,7 +28,7 @@ export function stepToRemove(lsp: Lsp | undefined): Step {
 }
 
 /** For a delegated LSP (RFC 8231, section 5.8.3). An empty ERO says that there is no path (section 6.2). */
-export function stepToSteer(ero: Labels, lsp: Lsp, last: SentRequest | undefined): Step {
+export function stepToSteer(ero: Ero, lsp: Lsp, last: SentRequest | undefined): Step {
   if (!isSameEro(expectedEro(lsp, last), ero)) return { kind: "update", lsp, ero };
   if (isSameEro(lsp.ero, ero)) return { kind: "done" };
   // FRRouting never confirms an empty ERO, so that is sent only once.

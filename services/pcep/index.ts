@@ -18,6 +18,7 @@ export interface PcepService {
   retire(): Promise<void>;
 }
 
+/** The type and value of the notification that cancels requests (RFC 5440, section 7.14). */
 const CANCELLED_BY_PCC = "1,1";
 
 /** A stateful PCE (RFC 8231): it holds the sessions with PCCs, answers their requests, and steers what they delegate. */
@@ -29,16 +30,16 @@ export async function startPcepService(deps: Dependencies, options: ListenerOpti
 
   function onMessage(pcc: PccSession, message: Message): void {
     switch (message.kind) {
-      case "request":
+      case "PCReq":
         pathRequests.handlePCReq(pcc, message.requests);
         break;
-      case "report":
+      case "PCRpt":
         for (const entry of message.entries) pcc.handlePCRpt(entry);
         break;
-      case "error":
+      case "PCErr":
         pcc.handlePCErr(message);
         break;
-      case "notification":
+      case "PCNtf":
         if (message.codes.some((code) => `${code}` === CANCELLED_BY_PCC)) pathRequests.cancel(pcc, message.requests);
         break;
     }

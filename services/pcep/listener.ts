@@ -117,7 +117,7 @@ export class Listener {
       onUp(open) {
         pcc = new PccSession(address, open, session);
         pccs.set(address, pcc);
-        log.info({ peer: address, maxSegments: open.maxSegments }, "PCEP session up");
+        log.info({ peer: address, maxSegments: open.msd }, "PCEP session up");
       },
       onMessage(message) {
         if (pcc) events.onMessage(pcc, message);
@@ -144,7 +144,7 @@ export class Listener {
   /** Two peers have one session at a time. False if this one has another. */
   private claimPeer(address: string, session: Session): boolean {
     // If the PCC has restarted, this draws a reset that ends its old session, and its next try succeeds.
-    this.sessionByPeer.get(address)?.send({ kind: "keepalive" });
+    this.sessionByPeer.get(address)?.send({ kind: "Keepalive" });
     if (this.sessionByPeer.has(address)) return false;
     this.sessionByPeer.set(address, session);
     return true;

@@ -1,13 +1,13 @@
 import { SrteError } from "#network";
 import {
+  type Code,
   ERRORS,
-  type ErrorCode,
   METRIC,
   NO_ATTRIBUTES,
   NO_PATH,
   type PathReply,
   type PathRequest,
-  type RequestId,
+  type RequestParameters,
   SEGMENT_ROUTING,
 } from "#protocols/pcep";
 import { computePaths, type PathResult, type Ted } from "#queries/policy";
@@ -29,7 +29,7 @@ interface QueuedRequest {
 }
 
 /** The PCErr that a request gets in place of a PCRep, if any. `msd` is its session's. */
-export function rejectionOf(request: PathRequest, msd: number): { code: ErrorCode; endsSession: boolean } | undefined {
+export function rejectionOf(request: PathRequest, msd: number): { code: Code; endsSession: boolean } | undefined {
   // RFC 8408, section 5.
   if (request.setupType !== SEGMENT_ROUTING || msd === 0)
     return { code: ERRORS.unsupportedSetupType, endsSession: true };
@@ -52,9 +52,9 @@ export class PathRequests {
   /** Handles the requests of one PCReq (RFC 5440, section 6.4). */
   handlePCReq(pcc: PccSession, requests: readonly PathRequest[]): void {
     const { session } = pcc;
-    if (requests.length === 0) session.sendError(ERRORS.missingRequestId);
+    if (requests.length === 0) session.sendError(ERRORS.missingRp);
     for (const request of requests) {
-      pcc.reportedSource = request.ends?.source ?? pcc.reportedSource;
+      pcc.reportedSource = request.endPoints?.source ?? pcc.reportedSource;
       const rejection = rejectionOf(request, pcc.msd);
       if (!rejection) this.enqueue(pcc, request);
       else if (rejection.endsSession) session.refuse(rejection.code, request);
@@ -64,7 +64,7 @@ export class PathRequests {
   }
 
   /** Drops those that are still queued (RFC 5440, section 7.14). */
-  cancel(pcc: PccSession, requests: readonly RequestId[]): void {
+  cancel(pcc: PccSession, requests: readonly RequestParameters[]): void {
     const ids = new Set(requests.map(({ id }) => id));
     const remaining = this.queues.get(pcc)?.filter(({ id }) => !ids.has(id));
     if (remaining) this.queues.set(pcc, remaining);
@@ -102,25 +102,23 @@ export class PathRequests {
   private async compute(batch: readonly QueuedRequest[]): Promise<Partial<PathReply>[]> {
     const { bus, log, loadTed } = this.deps;
     const ted = await loadTed();
-    const requirements = batch.map(({ pcc, request }) =>
-      requirementsOf(ted, { ...request, endPoints: request.ends }, pcc.msd),
-    );
+    const requirements = batch.map(({ pcc, request }) => requirementsOf(ted, request, pcc.msd));
     const queries = requirements.filter((each) => each !== undefined);
     const results = (await computePaths(bus, ted, queries, { timeoutMs: TIMEOUT_MS })).values();
     return batch.map(({ pcc, request }, at) => {
       const result: PathResult | undefined = requirements[at] && results.next().value;
       if (result?.kind === "path") return replyWithPath(request, result);
       const details = result?.reason ?? "no node has that address";
-      log.info({ peer: pcc.address, ...request.ends, details }, "answered NO-PATH");
+      log.info({ peer: pcc.address, ...request.endPoints, details }, "answered NO-PATH");
       return { noPathVector: noPathVectorOf(ted, request) };
     });
   }
 }
 
 /** Says which end-points are unknown, if any are (RFC 5440, section 7.5). */
-function noPathVectorOf(ted: Ted, { ends }: PathRequest): number {
-  const source = ted.nodeAt(ends?.source) === undefined ? NO_PATH.unknownSource : 0;
-  const destination = ted.nodeAt(ends?.destination) === undefined ? NO_PATH.unknownDestination : 0;
+function noPathVectorOf(ted: Ted, { endPoints }: PathRequest): number {
+  const source = ted.nodeAt(endPoints?.source) === undefined ? NO_PATH.unknownSource : 0;
+  const destination = ted.nodeAt(endPoints?.destination) === undefined ? NO_PATH.unknownDestination : 0;
   return source | destination;
 }
 
@@ -129,17 +127,17 @@ function replyWithPath(request: PathRequest, path: Extract<PathResult, { kind: "
   const values = new Map<number, number>([
     [METRIC.igp, path.cost],
     [METRIC.delay, path.delayUs],
-    [METRIC.depth, path.segmentCount],
+    [METRIC.sidDepth, path.segmentCount],
   ]);
   const metrics = request.attributes.metrics
-    .filter(({ isWanted }) => isWanted)
+    .filter(({ wantsValue }) => wantsValue)
     .map((metric) => ({ ...metric, value: values.get(metric.type) ?? NaN, isMandatory: false }))
     .filter(({ value }) => !Number.isNaN(value));
-  return { labels: eroOf(path.sids), attributes: { ...NO_ATTRIBUTES, metrics } };
+  return { ero: eroOf(path.sids), attributes: { ...NO_ATTRIBUTES, metrics } };
 }
 
 function sendPCRep({ pcc, request }: QueuedRequest, content: Partial<PathReply>): void {
   const { id, flags, setupType } = request;
   const reply = { id, flags: flags & RP_FLAGS.priority, setupType, attributes: NO_ATTRIBUTES, ...content };
-  pcc.session.send({ kind: "reply", replies: [reply] });
+  pcc.session.send({ kind: "PCRep", replies: [reply] });
 }

@@ -27,8 +27,8 @@ test("a creation that gets no answer is awaited for a while, and then known to b
 
 test("a PCUpd repeats the priorities and protection that the PCC reported", () => {
   const { sent, pcc } = open();
-  const affinities = { excludeAny: 0, includeAny: 0, includeAll: 0, priorities: 0x0102_0100 };
-  pcc.handlePCRpt({ lsp: { id: 1, isDelegated: true }, labels: [], attributes: { ...NO_ATTRIBUTES, affinities } });
+  const lspa = { excludeAny: 0, includeAny: 0, includeAll: 0, prioritiesAndFlags: 0x0102_0100 };
+  pcc.handlePCRpt({ lsp: { plspId: 1, isDelegated: true }, ero: [], attributes: { ...NO_ATTRIBUTES, lspa } });
   pcc.request({ kind: "update", lsp: pcc.lsps.get(1), ero: [16] });
-  expect(sent).toMatchObject([{ entries: [{ attributes: { affinities } }] }]);
+  expect(sent).toMatchObject([{ entries: [{ attributes: { lspa } }] }]);
 });

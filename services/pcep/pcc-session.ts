@@ -1,4 +1,4 @@
-import { CLOSE, describeError, ERRORS, type LspEntry, type Message, type Open, type Session } from "#protocols/pcep";
+import { CLOSE, describeError, ERRORS, type LspEntry, type Open, type PCErr, type Session } from "#protocols/pcep";
 import type { Step } from "./decide.js";
 import { isSameEro, type Lsp, lspAfter, type StateReport } from "./lsp.js";
 import { asSent, isDue, messageFor, type SentRequest } from "./srp-request.js";
@@ -6,6 +6,7 @@ import { asSent, isDue, messageFor, type SentRequest } from "./srp-request.js";
 const MAX_LSPS = 50_000;
 /** 0 and 0xFFFFFFFF are reserved (RFC 8231, section 7.2). */
 const LAST_SRP_ID = 0xffff_fffe;
+/** The notification that the PCE is out of room for a PCC's state (RFC 8231, section 8.6). */
 const RESOURCE_LIMIT = [4, 1] as const;
 
 /** The state of one PCC in one session: the LSPs that it has reported, and the requests that it was sent. */
@@ -33,7 +34,7 @@ export class PccSession {
 
   /** The MSD in its Open (RFC 8664, section 4.1.2): Infinity for no limit, and 0 without the SR capability. */
   get msd(): number {
-    return this.open.maxSegments ?? 0;
+    return this.open.msd ?? 0;
   }
 
   lspNamed(name: string): Lsp | undefined {
@@ -60,29 +61,29 @@ export class PccSession {
   /** Handles one state report of a PCRpt (RFC 8231, section 6.1). */
   handlePCRpt(entry: LspEntry): void {
     const { session } = this;
-    const { lsp, labels } = entry;
+    const { lsp, ero } = entry;
     if (!this.open.stateful) {
       // RFC 8231, section 5.4.
       session.refuse(ERRORS.reportWithoutCapability);
     } else if (!lsp) {
       session.sendError(ERRORS.missingLsp);
-    } else if (lsp.id === 0) {
+    } else if (lsp.plspId === 0) {
       // The end-of-synchronization marker (RFC 8231, section 5.6).
       this.isSynchronized ||= !lsp.isSyncing;
     } else if (lsp.isRemoved) {
-      this.forget(lsp.id);
-    } else if (!labels) {
-      session.sendError(ERRORS.missingRoute);
-    } else if (this.lsps.size >= MAX_LSPS && !this.lsps.has(lsp.id)) {
-      session.send({ kind: "notification", requests: [], codes: [RESOURCE_LIMIT] });
+      this.forget(lsp.plspId);
+    } else if (!ero) {
+      session.sendError(ERRORS.missingEro);
+    } else if (this.lsps.size >= MAX_LSPS && !this.lsps.has(lsp.plspId)) {
+      session.send({ kind: "PCNtf", requests: [], codes: [RESOURCE_LIMIT] });
       session.close(CLOSE.unspecified, `it reported over ${MAX_LSPS} paths`);
     } else {
-      this.record({ ...entry, lsp, labels });
+      this.record({ ...entry, lsp, ero });
     }
   }
 
   /** A PCErr refuses the requests whose SRP-IDs it has (RFC 8231, section 6.3). */
-  handlePCErr({ srpIds, codes }: Extract<Message, { kind: "error" }>): void {
+  handlePCErr({ srpIds, codes }: PCErr): void {
     if (srpIds.length === 0) return;
     const refusal = `the router answered with ${codes.map(describeError).join(", ")}`;
     for (const sent of this.lastRequests.values()) {
@@ -91,7 +92,7 @@ export class PccSession {
   }
 
   private record(report: StateReport): void {
-    const known = this.lsps.get(report.lsp.id);
+    const known = this.lsps.get(report.lsp.plspId);
     const lsp = lspAfter(report, known);
     this.lsps.set(lsp.plspId, lsp);
     this.reportedSource = lsp.endPoints?.source ?? this.reportedSource;

@@ -1,4 +1,4 @@
-import { type Ends, type Labels, type LspEntry, type Message, NO_ATTRIBUTES, SEGMENT_ROUTING } from "#protocols/pcep";
+import { type EndPoints, type Ero, type LspEntry, type Message, NO_ATTRIBUTES, SEGMENT_ROUTING } from "#protocols/pcep";
 import { isSameEro, type Lsp } from "./lsp.js";
 
 /** What the PCE asks of a PCC about one LSP, in a PCUpd or a PCInitiate. */
@@ -6,18 +6,18 @@ export type SrpRequest =
   | {
       readonly kind: "create";
       readonly name: string;
-      readonly endPoints: Ends;
+      readonly endPoints: EndPoints;
       readonly color: number;
-      readonly ero: Labels;
+      readonly ero: Ero;
     }
-  | { readonly kind: "update"; readonly lsp: Lsp; readonly ero: Labels }
+  | { readonly kind: "update"; readonly lsp: Lsp; readonly ero: Ero }
   | { readonly kind: "remove" | "reclaim" | "return-delegation"; readonly lsp: Lsp };
 
 /** The last request about an LSP. The PCC's answer has the same SRP-ID (RFC 8231, section 7.2). */
 export interface SentRequest {
   readonly kind: SrpRequest["kind"];
   /** Empty for the kinds that have none. */
-  readonly ero: Labels;
+  readonly ero: Ero;
   readonly srpId: number;
   readonly sentAtMs: number;
   /** Why the PCC refused it. Undefined while it has not answered. */
@@ -50,12 +50,12 @@ function repeats(request: SrpRequest, last: SentRequest): boolean {
   return request.kind === last.kind && isSameEro(eroIn(request), last.ero);
 }
 
-function eroIn(request: SrpRequest): Labels {
+function eroIn(request: SrpRequest): Ero {
   return "ero" in request ? request.ero : [];
 }
 
 /** The ERO that an LSP has, or will have once its PCC has carried out the last request. */
-export function expectedEro(lsp: Lsp, last: SentRequest | undefined): Labels {
+export function expectedEro(lsp: Lsp, last: SentRequest | undefined): Ero {
   return last?.kind === "update" && !last.refusal ? last.ero : lsp.ero;
 }
 
@@ -64,37 +64,37 @@ const USUAL_LSP_FLAGS = {
   isAdminUp: true,
   isSyncing: false,
   isRemoved: false,
-  isCreated: false,
-  state: 0,
+  isPceInitiated: false,
+  operationalState: 0,
 };
 
 /** Each request has a message of its own, since FRRouting reads only one entry. */
 export function messageFor(request: SrpRequest, srpId: number): Message {
   // The SRP carries the path setup type (RFC 8408, section 5), and the Remove flag (RFC 8281, section 5.2).
   const srp = { id: srpId, removes: request.kind === "remove", setupType: SEGMENT_ROUTING };
-  const message = (kind: "update" | "initiate", entry: Partial<LspEntry>): Message => ({
+  const message = (kind: "PCUpd" | "PCInitiate", entry: Partial<LspEntry>): Message => ({
     kind,
     entries: [{ srp, attributes: NO_ATTRIBUTES, ...entry }],
   });
   if (request.kind === "create") {
     // The PCC assigns the PLSP-ID (RFC 8281, section 5.3).
     const { name, endPoints, ero, color } = request;
-    return message("initiate", { lsp: { ...USUAL_LSP_FLAGS, id: 0, name }, ends: endPoints, labels: ero, color });
+    return message("PCInitiate", { lsp: { ...USUAL_LSP_FLAGS, plspId: 0, name }, endPoints, ero, color });
   }
   const { plspId, isAdminUp, attributes } = request.lsp;
-  const lsp = { ...USUAL_LSP_FLAGS, id: plspId };
+  const lsp = { ...USUAL_LSP_FLAGS, plspId };
   switch (request.kind) {
     case "update":
       // A PCUpd's attributes replace the LSP's constraints, so the reported ones are repeated (RFC 8231, section 6.2).
-      return message("update", { lsp: { ...lsp, isAdminUp }, labels: request.ero, attributes });
+      return message("PCUpd", { lsp: { ...lsp, isAdminUp }, ero: request.ero, attributes });
     case "return-delegation":
       // RFC 8231, section 5.7.3.
-      return message("update", { lsp: { ...lsp, isAdminUp, isDelegated: false }, labels: [] });
+      return message("PCUpd", { lsp: { ...lsp, isAdminUp, isDelegated: false }, ero: [] });
     case "remove":
       // A reported PLSP-ID is never 0, which would remove every PCE-initiated LSP (RFC 8281, section 5.4).
-      return message("initiate", { lsp: { ...lsp, isAdminUp: false } });
+      return message("PCInitiate", { lsp: { ...lsp, isAdminUp: false } });
     case "reclaim":
       // Asks for the delegation of an LSP that an earlier session created (RFC 8281, section 6).
-      return message("initiate", { lsp });
+      return message("PCInitiate", { lsp });
   }
 }

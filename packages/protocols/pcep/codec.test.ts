@@ -9,23 +9,23 @@ import { decodeMessage, encodeMessage, Framer, NO_ATTRIBUTES } from "./index.js"
 const hex = (text) => Buffer.from(text.replaceAll(/\s/g, ""), "hex");
 
 test("a reply is laid out as RFC 5440 and 8664 say", () => {
-  const reply = { id: 7, flags: 0, setupType: 1, labels: [16_005, 20_009], attributes: NO_ATTRIBUTES };
-  expect(encodeMessage({ kind: "reply", replies: [reply] })).toEqual(
+  const reply = { id: 7, flags: 0, setupType: 1, ero: [16_005, 20_009], attributes: NO_ATTRIBUTES };
+  expect(encodeMessage({ kind: "PCRep", replies: [reply] })).toEqual(
     hex("2004002c  02120014 00000000 00000007 001c0004 00000001  07100014 24080009 03e85000 24080009 04e29000"),
   );
 });
 
-test("a report's hops may carry addresses, and only what follows its recorded route is wanted", () => {
+test("a report's hops may carry addresses, and only the attributes after its RRO are constraints", () => {
   const [entry] = decodeMessage(
     hex(`200a004c  20100010 00005019 00110003 6c737000  0710001c 240c1001 03e85000 c0000205 0108c0000209 2000 24040004
          05100008 4e6e6b28  08100004  0612000c 0000010c 45fa0000  63100004`),
   ).entries;
   expect(entry).toMatchObject({
-    lsp: { id: 5, name: "lsp", isDelegated: true, isAdminUp: true, state: 1 },
-    labels: [16_005, -1, -1],
+    lsp: { plspId: 5, name: "lsp", isDelegated: true, isAdminUp: true, operationalState: 1 },
+    ero: [16_005, -1, -1],
   });
   expect(entry.attributes).toEqual({
-    metrics: [{ type: 12, value: 8_000, isBound: true, isWanted: false, isMandatory: true }],
+    metrics: [{ type: 12, value: 8_000, isBound: true, wantsValue: false, isMandatory: true }],
     others: [{ class: 99, type: 1, isMandatory: false }],
   });
 });
@@ -34,61 +34,56 @@ const record = (fields, requiredKeys = Object.keys(fields)) =>
   fc.record(fields, { requiredKeys, noNullPrototype: true });
 const [byte, word, flag, float] = [fc.nat(255), fc.nat(2 ** 32 - 1), fc.boolean(), fc.float({ noNaN: true })];
 const few = (item, minLength = 0) => fc.array(item, { minLength, maxLength: 3 });
-const ends = record({ source: fc.ipV4(), destination: fc.ipV4() });
-const labels = few(fc.nat(2 ** 20 - 1));
-const requestId = { id: fc.integer({ min: 1 }), flags: word, setupType: byte };
+const endPoints = record({ source: fc.ipV4(), destination: fc.ipV4() });
+const ero = few(fc.nat(2 ** 20 - 1));
+const rp = { id: fc.integer({ min: 1 }), flags: word, setupType: byte };
 const codes = few(fc.tuple(byte, byte));
 const attributes = record(
   {
-    affinities: record({ excludeAny: word, includeAny: word, includeAll: word, priorities: word }),
+    lspa: record({ excludeAny: word, includeAny: word, includeAll: word, prioritiesAndFlags: word }),
     bytesPerSecond: float,
     objective: record({ code: byte, isMandatory: flag }),
-    metrics: few(record({ type: byte, value: float, isBound: flag, isWanted: flag, isMandatory: flag })),
+    metrics: few(record({ type: byte, value: float, isBound: flag, wantsValue: flag, isMandatory: flag })),
     others: fc.constant([]),
   },
   ["metrics", "others"],
 );
 const lspFlags = {
-  id: fc.nat(2 ** 20 - 1),
-  state: fc.nat(7),
+  plspId: fc.nat(2 ** 20 - 1),
+  operationalState: fc.nat(7),
   isDelegated: flag,
   isSyncing: flag,
   isRemoved: flag,
   isAdminUp: flag,
-  isCreated: flag,
+  isPceInitiated: flag,
 };
-const lsp = record({ ...lspFlags, name: fc.string(), ends, errorCode: word }, Object.keys(lspFlags));
+const lsp = record({ ...lspFlags, name: fc.string(), endPoints, errorCode: word }, Object.keys(lspFlags));
 const entry = record(
-  { srp: record({ id: word, removes: flag, setupType: byte }), lsp, ends, labels, attributes, color: word },
+  { srp: record({ id: word, removes: flag, setupType: byte }), lsp, endPoints, ero, attributes, color: word },
   ["lsp", "attributes"],
 );
 const kind = (...names) => fc.constantFrom(...names);
 const messages = fc.oneof(
   record({
-    kind: kind("open"),
+    kind: kind("Open"),
     version: fc.nat(7),
     keepaliveS: byte,
     deadTimerS: byte,
     sessionId: byte,
     setupTypes: few(byte),
     stateful: record({ update: flag, instantiate: flag }),
-    maxSegments: fc.oneof(byte, fc.constant(Infinity)),
+    msd: fc.oneof(byte, fc.constant(Infinity)),
   }),
-  record({ kind: kind("keepalive") }),
-  record({ kind: kind("request"), requests: few(record({ ...requestId, ends, attributes })) }),
+  record({ kind: kind("Keepalive") }),
+  record({ kind: kind("PCReq"), requests: few(record({ ...rp, endPoints, attributes })) }),
   record({
-    kind: kind("reply"),
-    replies: few(
-      fc.oneof(
-        record({ ...requestId, labels, attributes }),
-        record({ ...requestId, noPathVector: kind(1, 6), attributes }),
-      ),
-    ),
+    kind: kind("PCRep"),
+    replies: few(fc.oneof(record({ ...rp, ero, attributes }), record({ ...rp, noPathVector: kind(1, 6), attributes }))),
   }),
-  record({ kind: kind("notification"), requests: few(record(requestId)), codes }),
-  record({ kind: kind("error"), requests: few(record(requestId)), srpIds: few(word), codes }),
-  record({ kind: kind("close"), reason: byte }),
-  record({ kind: kind("report", "update", "initiate"), entries: few(entry) }),
+  record({ kind: kind("PCNtf"), requests: few(record(rp)), codes }),
+  record({ kind: kind("PCErr"), requests: few(record(rp)), srpIds: few(word), codes }),
+  record({ kind: kind("Close"), reason: byte }),
+  record({ kind: kind("PCRpt", "PCUpd", "PCInitiate"), entries: few(entry) }),
 );
 
 test("messages survive a round trip, however the stream is cut", () => {
@@ -121,15 +116,6 @@ test("a corrupt message is read or refused as malformed", () => {
 const { SRTE_FORMATS } = process.env;
 
 test.runIf(SRTE_FORMATS)("every message captured from FRRouting decodes as what it is", () => {
-  const kinds = {
-    Open: "open",
-    Keepalive: "keepalive",
-    PCReq: "request",
-    PCRep: "reply",
-    PCRpt: "report",
-    PCUpd: "update",
-    PCInitiate: "initiate",
-  };
   const text = readdirSync(join(SRTE_FORMATS, "frr"))
     .filter((name) => name.endsWith(".hex.txt"))
     .map((name) => readFileSync(join(SRTE_FORMATS, "frr", name), "utf8"))
@@ -138,15 +124,15 @@ test.runIf(SRTE_FORMATS)("every message captured from FRRouting decodes as what 
   expect(lines.length).toBeGreaterThan(30);
   for (const [, name, bytes] of lines) {
     const message = decodeMessage(hex(bytes));
-    expect([message.kind, decodeMessage(encodeMessage(message))]).toEqual([kinds[name], message]);
+    expect([message.kind, decodeMessage(encodeMessage(message))]).toEqual([name, message]);
   }
 });
 
 test("a mandatory object before the first request is a fault of that request", () => {
-  const ends = { source: "192.0.2.1", destination: "192.0.2.2" };
+  const endPoints = { source: "192.0.2.1", destination: "192.0.2.2" };
   const plain = encodeMessage({
-    kind: "request",
-    requests: [{ id: 1, flags: 0, setupType: 1, ends, attributes: { metrics: [], others: [] } }],
+    kind: "PCReq",
+    requests: [{ id: 1, flags: 0, setupType: 1, endPoints, attributes: { metrics: [], others: [] } }],
   });
   const faultWith = (object) => {
     const bytes = Buffer.concat([plain.subarray(0, 4), Buffer.from(object, "hex"), plain.subarray(4)]);

@@ -1,5 +1,20 @@
 import { SrteError } from "#network";
-import type { Attributes, ErrorCode, Labels, Lsp, LspEntry, Message, Open, RequestId } from "./messages.js";
+import type {
+  Attributes,
+  Code,
+  EndPoints,
+  Ero,
+  LspEntry,
+  LspObject,
+  Message,
+  Metric,
+  Open,
+  PathReply,
+  PathRequest,
+  PCErr,
+  RequestParameters,
+  SrpObject,
+} from "./messages.js";
 import {
   CLASS,
   COLOR_PREFIX,
@@ -7,144 +22,180 @@ import {
   joined,
   LSP_FLAGS,
   MESSAGE_TYPES,
+  METRIC_FLAGS,
   object,
   type Part,
   padded,
-  SR_HOP,
+  SR_ERO,
+  SRP_REMOVE,
+  STATEFUL_FLAGS,
   TLV,
   tlv,
+  UNLIMITED_MSD,
   words,
 } from "./wire.js";
 
+/** The first byte of the common header: version 1, and no flags (RFC 5440, section 6.1). */
+const VERSION_BYTE = 0x20;
+
 export function encodeMessage(message: Message): Buffer {
   const body = joined(...objectsOf(message));
-  if (body.length + 4 > 0xffff) throw new SrteError("INTERNAL", "a PCEP message holds up to 65,535 bytes");
+  const length = body.length + 4;
+  if (length > 0xffff) throw new SrteError("INTERNAL", "a PCEP message holds up to 65,535 bytes");
   const type = message.kind === "unknown" ? message.type : MESSAGE_TYPES[message.kind];
-  return joined(words((0x20 << 24) | (type << 16) | (body.length + 4)), body);
+  return joined(words((VERSION_BYTE << 24) | (type << 16) | length), body);
 }
 
 function objectsOf(message: Message): Part[] {
-  const coded =
-    (objectClass: number) =>
-    ([type, value]: ErrorCode) =>
-      object(objectClass, false, words((type << 8) | value));
-  const references = (requests: readonly RequestId[]) => requests.map((request) => numbered(CLASS.rp, false, request));
   switch (message.kind) {
-    case "open":
-      return [open(message)];
-    case "request":
-      return message.requests.flatMap(({ ends, attributes, ...request }) => [
-        numbered(CLASS.rp, true, request),
-        ends && object(CLASS.endPoints, true, address(ends.source), address(ends.destination)),
-        ...attributeObjects(attributes),
-      ]);
-    case "reply":
-      return message.replies.flatMap(({ labels, noPathVector, attributes, ...request }) => [
-        numbered(CLASS.rp, true, request),
-        labels
-          ? route(labels)
-          : object(
-              CLASS.noPath,
-              false,
-              words(0),
-              noPathVector ? tlv(TLV.noPathVector, words(noPathVector)) : undefined,
-            ),
-        ...attributeObjects(attributes),
-      ]);
-    case "notification":
-      return [...references(message.requests), ...message.codes.map(coded(CLASS.notification))];
-    case "error": {
-      const orders = message.srpIds.map((id) => numbered(CLASS.srp, false, { id, flags: 0, setupType: 0 }));
-      const [about, errors] = [[...references(message.requests), ...orders], message.codes.map(coded(CLASS.error))];
+    case "Open":
+      return [openObject(message)];
+    case "PCReq":
+      return message.requests.flatMap(requestObjects);
+    case "PCRep":
+      return message.replies.flatMap(replyObjects);
+    case "PCNtf":
       return [
-        // FRRouting stops reading after a PCErr that does not start with an error. The grammar allows a list of them.
-        ...(about.length > 0 ? errors : []),
-        ...about,
-        ...errors,
-        message.proposal && open(message.proposal),
+        ...message.requests.map((request) => rpObject(request, false)),
+        ...message.codes.map((code) => codeObject(CLASS.notification, code)),
       ];
-    }
-    case "close":
-      return [coded(CLASS.close)([0, message.reason])];
-    case "keepalive":
+    case "PCErr":
+      return errorObjects(message);
+    case "Close":
+      return [codeObject(CLASS.close, [0, message.reason])];
+    case "PCRpt":
+    case "PCUpd":
+    case "PCInitiate":
+      return message.entries.flatMap(lspEntryObjects);
+    case "Keepalive":
     case "unknown":
       return [];
-    default:
-      return message.entries.flatMap(entryObjects);
   }
 }
 
-function open({ version, keepaliveS, deadTimerS, sessionId, stateful, setupTypes, maxSegments }: Open): Buffer {
-  const types = Buffer.alloc(padded(setupTypes.length));
-  types.set(setupTypes);
-  const sr =
-    maxSegments === undefined
-      ? undefined
-      : tlv(TLV.srCapability, words(maxSegments === Infinity ? 0x100 : maxSegments));
+function requestObjects(request: PathRequest): Part[] {
+  const { endPoints, attributes } = request;
+  return [rpObject(request, true), endPoints && endPointsObject(endPoints, true), ...attributeObjects(attributes)];
+}
+
+function replyObjects(reply: PathReply): Part[] {
+  const { ero, noPathVector, attributes } = reply;
+  return [rpObject(reply, true), ero ? eroObject(ero) : noPathObject(noPathVector), ...attributeObjects(attributes)];
+}
+
+function errorObjects({ requests, srpIds, codes, proposal }: PCErr): Part[] {
+  const subjects = [
+    ...requests.map((request) => rpObject(request, false)),
+    ...srpIds.map((id) => srpObject({ id, removes: false, setupType: 0 })),
+  ];
+  const errors = codes.map((code) => codeObject(CLASS.error, code));
+  // FRRouting stops reading after a PCErr that does not start with an error. The grammar lets them come twice.
+  const leading = subjects.length > 0 ? errors : [];
+  return [...leading, ...subjects, ...errors, proposal && openObject(proposal)];
+}
+
+function lspEntryObjects({ srp, lsp, endPoints, ero, attributes, color }: LspEntry): Part[] {
+  return [
+    srp && srpObject(srp),
+    lsp && lspObject(lsp),
+    endPoints && endPointsObject(endPoints, false),
+    ero && eroObject(ero),
+    ...attributeObjects(attributes),
+    color === undefined ? undefined : object(CLASS.vendor, false, COLOR_PREFIX, words(color)),
+  ];
+}
+
+function attributeObjects({ lspa, bytesPerSecond, metrics, objective }: Attributes): Part[] {
+  return [
+    objective && object(CLASS.objective, objective.isMandatory, words(objective.code << 16)),
+    lspa && object(CLASS.lspa, true, words(lspa.excludeAny, lspa.includeAny, lspa.includeAll, lspa.prioritiesAndFlags)),
+    bytesPerSecond === undefined ? undefined : object(CLASS.bandwidth, true, float(bytesPerSecond)),
+    ...metrics.map(metricObject),
+  ];
+}
+
+function openObject({ version, keepaliveS, deadTimerS, sessionId, stateful, setupTypes, msd }: Open): Buffer {
+  const statefulFlags =
+    (stateful?.update ? STATEFUL_FLAGS.update : 0) | (stateful?.instantiate ? STATEFUL_FLAGS.instantiate : 0);
+  const srCapability = msd === undefined ? undefined : srCapabilityTlv(msd);
   return object(
-    ...([CLASS.open, false, Buffer.of(version << 5, keepaliveS, deadTimerS, sessionId)] as const),
-    stateful && tlv(TLV.stateful, words(Number(stateful.update) | (4 * Number(stateful.instantiate)))),
-    setupTypes.length > 0 ? tlv(TLV.setupTypes, joined(words(setupTypes.length), types, sr)) : sr,
+    CLASS.open,
+    false,
+    Buffer.of(version << 5, keepaliveS, deadTimerS, sessionId),
+    stateful && tlv(TLV.statefulCapability, words(statefulFlags)),
+    setupTypes.length > 0 ? setupTypeCapabilityTlv(setupTypes, srCapability) : srCapability,
   );
 }
 
-/** An RP or an SRP. */
-function numbered(objectClass: number, isMandatory: boolean, { flags, id, setupType }: RequestId): Buffer {
-  return object(
-    objectClass,
-    isMandatory,
-    words(flags, id),
-    setupType ? tlv(TLV.setupType, words(setupType)) : undefined,
-  );
+/** RFC 8408, section 3. */
+function setupTypeCapabilityTlv(setupTypes: readonly number[], subTlv: Part): Buffer {
+  const list = Buffer.alloc(padded(setupTypes.length));
+  list.set(setupTypes);
+  return tlv(TLV.setupTypeCapability, joined(words(setupTypes.length), list, subTlv));
+}
+
+/** RFC 8664, section 4.1.2. */
+function srCapabilityTlv(msd: number): Buffer {
+  return tlv(TLV.srCapability, words(msd === Infinity ? UNLIMITED_MSD << 8 : msd));
+}
+
+/** RSVP-TE, type 0, needs none (RFC 8408, section 4). */
+function setupTypeTlv(setupType: number): Part {
+  return setupType ? tlv(TLV.setupType, words(setupType)) : undefined;
+}
+
+function rpObject({ flags, id, setupType }: RequestParameters, isMandatory: boolean): Buffer {
+  return object(CLASS.rp, isMandatory, words(flags, id), setupTypeTlv(setupType));
+}
+
+function srpObject({ id, removes, setupType }: SrpObject): Buffer {
+  return object(CLASS.srp, false, words(removes ? SRP_REMOVE : 0, id), setupTypeTlv(setupType));
+}
+
+function codeObject(objectClass: number, [type, value]: Code): Buffer {
+  return object(objectClass, false, words((type << 8) | value));
+}
+
+function noPathObject(vector: number | undefined): Buffer {
+  return object(CLASS.noPath, false, words(0), vector ? tlv(TLV.noPathVector, words(vector)) : undefined);
+}
+
+function endPointsObject({ source, destination }: EndPoints, isMandatory: boolean): Buffer {
+  return object(CLASS.endPoints, isMandatory, address(source), address(destination));
 }
 
 function address(text: string): Buffer {
   return Buffer.from(text.split(".").map(Number));
 }
 
-function route(labels: Labels): Buffer {
-  const header = (SR_HOP.type << 24) | (8 << 16) | SR_HOP.noNai | SR_HOP.isLabel;
-  return object(CLASS.ero, false, words(...labels.flatMap((label) => [header, label << 12])));
+/** Each subobject has 8 bytes: a label, and no node or adjacency identifier (RFC 8664, section 4.3.1). */
+function eroObject(ero: Ero): Buffer {
+  const header = (SR_ERO.type << 24) | (8 << 16) | SR_ERO.noNai | SR_ERO.isLabel;
+  return object(CLASS.ero, false, words(...ero.flatMap((label) => [header, label << 12])));
 }
 
-function lspObject(lsp: Lsp): Buffer {
-  const { id, state, name, ends, errorCode } = lsp;
-  const flags = (Object.keys(LSP_FLAGS) as (keyof typeof LSP_FLAGS)[]).reduce(
-    (all, flag) => (lsp[flag] ? all | LSP_FLAGS[flag] : all),
-    state << 4,
-  );
+function lspObject(lsp: LspObject): Buffer {
+  const { plspId, operationalState, name, endPoints, errorCode } = lsp;
+  let word = (plspId << 12) | (operationalState << 4);
+  for (const flag of Object.keys(LSP_FLAGS) as (keyof typeof LSP_FLAGS)[]) {
+    if (lsp[flag]) word |= LSP_FLAGS[flag];
+  }
   return object(
-    ...([CLASS.lsp, false, words((id << 12) | flags)] as const),
-    ends &&
-      tlv(TLV.identifiers, joined(address(ends.source), words(0), address(ends.source), address(ends.destination))),
-    name === undefined ? undefined : tlv(TLV.name, Buffer.from(name)),
-    errorCode === undefined ? undefined : tlv(TLV.lspError, words(errorCode)),
+    CLASS.lsp,
+    false,
+    words(word),
+    endPoints && lspIdentifiersTlv(endPoints),
+    name === undefined ? undefined : tlv(TLV.symbolicPathName, Buffer.from(name)),
+    errorCode === undefined ? undefined : tlv(TLV.lspErrorCode, words(errorCode)),
   );
 }
 
-function entryObjects({ srp, lsp, ends, labels, attributes, color }: LspEntry): Part[] {
-  return [
-    srp && numbered(CLASS.srp, false, { ...srp, flags: Number(srp.removes) }),
-    lsp && lspObject(lsp),
-    ends && object(CLASS.endPoints, false, address(ends.source), address(ends.destination)),
-    labels && route(labels),
-    ...attributeObjects(attributes),
-    color === undefined ? undefined : object(CLASS.vendor, false, words(...COLOR_PREFIX, color)),
-  ];
+/** The sender, an LSP ID and a tunnel ID of 0, the extended tunnel ID, and the endpoint (RFC 8231, section 7.3.1). */
+function lspIdentifiersTlv({ source, destination }: EndPoints): Buffer {
+  return tlv(TLV.lspIdentifiers, joined(address(source), words(0), address(source), address(destination)));
 }
 
-function attributeObjects({ affinities, bytesPerSecond, metrics, objective }: Attributes): Part[] {
-  return [
-    objective && object(CLASS.objective, objective.isMandatory, words(objective.code << 16)),
-    affinities &&
-      object(
-        CLASS.lspa,
-        true,
-        words(affinities.excludeAny, affinities.includeAny, affinities.includeAll, affinities.priorities),
-      ),
-    bytesPerSecond === undefined ? undefined : object(CLASS.bandwidth, true, float(bytesPerSecond)),
-    ...metrics.map(({ type, value, isBound, isWanted, isMandatory }) =>
-      object(CLASS.metric, isMandatory, Buffer.of(0, 0, Number(isBound) | (2 * Number(isWanted)), type), float(value)),
-    ),
-  ];
+function metricObject({ type, value, isBound, wantsValue, isMandatory }: Metric): Buffer {
+  const flags = (isBound ? METRIC_FLAGS.bound : 0) | (wantsValue ? METRIC_FLAGS.computed : 0);
+  return object(CLASS.metric, isMandatory, Buffer.of(0, 0, flags, type), float(value));
 }

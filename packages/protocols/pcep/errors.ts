@@ -1,6 +1,6 @@
-import type { ErrorCode } from "./messages.js";
+import type { Code } from "./messages.js";
 
-/** The PCErr codes that are sent, or that routers commonly send. */
+/** The PCErr codes that this PCE sends, or that PCCs commonly send (RFC 5440, section 7.15, and its extensions). */
 export const ERRORS = {
   badOpen: [1, 1],
   openWaitExpired: [1, 2],
@@ -14,18 +14,18 @@ export const ERRORS = {
   unsupportedType: [4, 2],
   unsupportedParameter: [4, 4],
   unsupportedPerformanceConstraint: [4, 5],
-  missingRequestId: [6, 1],
+  missingRp: [6, 1],
   missingEndPoints: [6, 3],
   missingLsp: [6, 8],
-  missingRoute: [6, 9],
+  missingEro: [6, 9],
   unknownRequest: [8, 0],
   secondSession: [9, 0],
   processingFlagClear: [10, 1],
   badLabel: [10, 2],
   tooManySegments: [10, 3],
-  depthAboveSession: [10, 9],
+  msdAboveSession: [10, 9],
   missingSrCapability: [10, 12],
-  zeroDepth: [10, 21],
+  zeroMsd: [10, 21],
   notDelegated: [19, 1],
   unknownLsp: [19, 3],
   reportWithoutCapability: [19, 5],
@@ -35,9 +35,11 @@ export const ERRORS = {
   nameInUse: [23, 1],
   unacceptableParameters: [24, 1],
   internalError: [24, 2],
-} as const satisfies Record<string, ErrorCode>;
+} as const satisfies Record<string, Code>;
 
-export function describeError([type, value]: ErrorCode): string {
+/** Such as "error 19/6 (initiation limit)". */
+export function describeError([type, value]: Code): string {
   const [name] = Object.entries(ERRORS).find(([, code]) => code[0] === type && code[1] === value) ?? [];
-  return `error ${type}/${value}${name ? ` (${name.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`)})` : ""}`;
+  const phrase = name?.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
+  return phrase ? `error ${type}/${value} (${phrase})` : `error ${type}/${value}`;
 }

@@ -1,6 +1,6 @@
 import { malformed } from "./wire.js";
 
-/** Cuts a stream into messages, however its reads are split or joined. */
+/** Cuts a TCP stream into messages, by the length in their common header (RFC 5440, section 6.1). */
 export class Framer {
   private unread: Buffer = Buffer.alloc(0);
 
@@ -8,7 +8,7 @@ export class Framer {
     this.unread = this.unread.length === 0 ? bytes : Buffer.concat([this.unread, bytes]);
   }
 
-  /** Undefined until a whole one is there. Throws once the stream cannot be PCEP. */
+  /** Undefined until a whole message has come. Throws once the stream cannot be PCEP. */
   next(): Buffer | undefined {
     const { unread } = this;
     if (unread.length < 4) return undefined;

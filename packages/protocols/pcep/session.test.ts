@@ -2,15 +2,15 @@ import { expect, test } from "vitest";
 import { decodeMessage, encodeMessage, Session } from "./index.js";
 
 const OPEN = {
-  kind: "open",
+  kind: "Open",
   version: 1,
   keepaliveS: 10,
   deadTimerS: 40,
   sessionId: 0,
   setupTypes: [1],
-  maxSegments: 4,
+  msd: 4,
 };
-const KEEPALIVE = { kind: "keepalive" };
+const KEEPALIVE = { kind: "Keepalive" };
 
 /** Plays messages, bytes, and pauses in seconds. Returns what the session did after its own Open. */
 function play(events, isFree = true) {
@@ -39,38 +39,38 @@ function play(events, isFree = true) {
   }
   return done.slice(1).join(", ");
 }
-const proposal = { kind: "error", requests: [], srpIds: [], codes: [[1, 4]], proposal: { ...OPEN, keepaliveS: 5 } };
+const proposal = { kind: "PCErr", requests: [], srpIds: [], codes: [[1, 4]], proposal: { ...OPEN, keepaliveS: 5 } };
 const unknown = { kind: "unknown", type: 99 };
 
 test.each([
-  ["keeps a session alive", [OPEN, KEEPALIVE, 35, KEEPALIVE, 35], "keepalive, up, keepalive, keepalive"],
-  ["applies the peer's dead timer", [OPEN, KEEPALIVE, 41], "keepalive, up, keepalive, close 2, end"],
+  ["keeps a session alive", [OPEN, KEEPALIVE, 35, KEEPALIVE, 35], "Keepalive, up, Keepalive, Keepalive"],
+  ["applies the peer's dead timer", [OPEN, KEEPALIVE, 41], "Keepalive, up, Keepalive, Close 2, end"],
   [
     "has no dead timer for a peer without keepalives",
     [{ ...OPEN, keepaliveS: 0 }, KEEPALIVE, 59],
-    "keepalive, up, keepalive",
+    "Keepalive, up, Keepalive",
   ],
-  ["waits a minute for an Open", [60], "error 1/2, end"],
-  ["and for its acknowledgement", [OPEN, 60], "keepalive, error 1/7, end"],
-  ["wants an Open first", [KEEPALIVE], "error 1/1, end"],
-  ["refuses another protocol", [Buffer.from("GET / HTTP/1.1\r\n")], "error 1/1, end"],
-  ["refuses a depth of zero", [{ ...OPEN, maxSegments: 0 }], "error 10/21, end"],
-  ["needs the SR capability with SR", [{ ...OPEN, maxSegments: undefined }], "error 10/12, end"],
-  ["takes the peer's timers once", [OPEN, proposal, proposal], "keepalive, open 5, error 1/6, end"],
+  ["waits a minute for an Open", [60], "PCErr 1/2, end"],
+  ["and for its acknowledgement", [OPEN, 60], "Keepalive, PCErr 1/7, end"],
+  ["wants an Open first", [KEEPALIVE], "PCErr 1/1, end"],
+  ["refuses another protocol", [Buffer.from("GET / HTTP/1.1\r\n")], "PCErr 1/1, end"],
+  ["refuses an MSD of zero", [{ ...OPEN, msd: 0 }], "PCErr 10/21, end"],
+  ["needs the SR capability with SR", [{ ...OPEN, msd: undefined }], "PCErr 10/12, end"],
+  ["takes the peer's timers once", [OPEN, proposal, proposal], "Keepalive, Open 5, PCErr 1/6, end"],
   [
     "closes on a malformed message",
     [OPEN, KEEPALIVE, Buffer.from("200a000820100003", "hex")],
-    "keepalive, up, close 3, end",
+    "Keepalive, up, Close 3, end",
   ],
   [
     "closes on the fifth unknown message",
     [OPEN, KEEPALIVE, ...Array(6).fill(unknown)],
-    `keepalive, up, ${"error 2/0, ".repeat(5)}close 5, end`,
+    `Keepalive, up, ${"PCErr 2/0, ".repeat(5)}Close 5, end`,
   ],
 ])("it %s", (_, events, expected) => {
   expect(play(events)).toBe(expected);
 });
 
 test("a peer has one session", () => {
-  expect(play([OPEN], false)).toBe("error 9/0, end");
+  expect(play([OPEN], false)).toBe("PCErr 9/0, end");
 });

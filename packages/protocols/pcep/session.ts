@@ -3,47 +3,55 @@ import { decodeMessage } from "./decode.js";
 import { encodeMessage } from "./encode.js";
 import { describeError, ERRORS } from "./errors.js";
 import { Framer } from "./framer.js";
-import { CLOSE, type ErrorCode, type Message, type Open, type RequestId, SEGMENT_ROUTING } from "./messages.js";
+import { CLOSE, type Code, type Message, type Open, type RequestParameters, SEGMENT_ROUTING } from "./messages.js";
 
 /** The session's only contact with the world, so that an exchange can be replayed. */
 export interface SessionHost {
   /** In milliseconds. */
   now(): number;
   write(bytes: Buffer): void;
-  /** Asked when a valid Open has come. False if the peer has another session. */
+  /** Called for a valid Open, to make this the peer's one session. False if it has another. */
   claimPeer(): boolean;
   onUp(peer: Open): void;
-  /** All that is not the session's own business. */
+  /** Each PCReq, PCRpt, PCErr and PCNtf that comes while the session is up. */
   onMessage(message: Message): void;
   onEnd(reason: string): void;
 }
 
 /** OpenWait and KeepWait (RFC 5440, section 6.2). */
 const HANDSHAKE_MS = 60_000;
-/** Section 6.9. */
+/** RFC 5440, section 6.9. */
 const MAX_UNKNOWN_PER_MINUTE = 5;
+const HANDLED_BY_HOST = new Set<Message["kind"]>(["PCReq", "PCRpt", "PCErr", "PCNtf"]);
 
 /** The PCE's side of one session: the handshake, the timers, and what ends it. */
 export class Session {
   private state: "open-wait" | "keep-wait" | "up" | "ended" = "open-wait";
   private readonly host: SessionHost;
   private readonly framer = new Framer();
-  private own: Open;
-  private peer: Open | undefined;
-  private hasYielded = false;
-  private stateSince: number;
-  private heardAt = 0;
-  private sentAt = 0;
-  private unknownAt: number[] = [];
+  private ownOpen: Open;
+  private peerOpen: Open | undefined;
+  private hasAcceptedProposal = false;
+  private stateSinceMs: number;
+  private receivedAtMs = 0;
+  private sentAtMs = 0;
+  private unknownAtMs: number[] = [];
 
   constructor(host: SessionHost, keepaliveS: number, sessionId: number) {
     this.host = host;
-    this.stateSince = host.now();
-    this.own = {
-      ...{ kind: "open", version: 1, keepaliveS, deadTimerS: 4 * keepaliveS, sessionId: sessionId % 256 },
-      ...{ stateful: { update: true, instantiate: true }, setupTypes: [SEGMENT_ROUTING], maxSegments: Infinity },
+    this.stateSinceMs = host.now();
+    this.ownOpen = {
+      kind: "Open",
+      version: 1,
+      keepaliveS,
+      deadTimerS: 4 * keepaliveS,
+      sessionId: sessionId % 256,
+      stateful: { update: true, instantiate: true },
+      setupTypes: [SEGMENT_ROUTING],
+      // A PCE announces no MSD of its own (RFC 8664, section 5.1).
+      msd: Infinity,
     };
-    this.send(this.own);
+    this.send(this.ownOpen);
   }
 
   get isEnded(): boolean {
@@ -65,7 +73,7 @@ export class Session {
       else this.refuse(ERRORS.badOpen);
     }
     if (!message) return false;
-    this.heardAt = this.host.now();
+    this.receivedAtMs = this.host.now();
     this.handle(message);
     return true;
   }
@@ -73,39 +81,43 @@ export class Session {
   /** Call it about once a second. */
   tick(): void {
     const now = this.host.now();
-    const { keepaliveS = 0, deadTimerS = 0 } = this.peer ?? {};
     if (this.state !== "up") {
-      if (now - this.stateSince >= HANDSHAKE_MS)
-        this.refuse(this.state === "open-wait" ? ERRORS.openWaitExpired : ERRORS.keepWaitExpired);
-    } else if (keepaliveS > 0 && deadTimerS > 0 && now - this.heardAt > 1_000 * deadTimerS)
-      this.close(CLOSE.deadTimer, "the dead timer expired");
-    // The next tick would be late.
-    else if (this.own.keepaliveS > 0 && now - this.sentAt > 1_000 * (this.own.keepaliveS - 1))
-      this.send({ kind: "keepalive" });
+      const code = this.state === "open-wait" ? ERRORS.openWaitExpired : ERRORS.keepWaitExpired;
+      if (now - this.stateSinceMs >= HANDSHAKE_MS) this.refuse(code);
+      return;
+    }
+    // The peer's dead timer applies to its silence, unless it sends no Keepalives (RFC 5440, section 7.3).
+    const { keepaliveS = 0, deadTimerS = 0 } = this.peerOpen ?? {};
+    const isPeerDead = keepaliveS > 0 && deadTimerS > 0 && now - this.receivedAtMs > 1_000 * deadTimerS;
+    // A Keepalive goes a second early, since the next tick would be late.
+    const ownKeepaliveS = this.ownOpen.keepaliveS;
+    const isKeepaliveDue = ownKeepaliveS > 0 && now - this.sentAtMs > 1_000 * (ownKeepaliveS - 1);
+    if (isPeerDead) this.close(CLOSE.deadTimer, "the dead timer expired");
+    else if (isKeepaliveDue) this.send({ kind: "Keepalive" });
   }
 
   send(message: Message): void {
     if (this.isEnded) return;
-    this.sentAt = this.host.now();
+    this.sentAtMs = this.host.now();
     this.host.write(encodeMessage(message));
   }
 
-  sendError(code: ErrorCode, request?: RequestId): void {
-    this.send({ kind: "error", requests: request ? [request] : [], srpIds: [], codes: [code] });
+  sendError(code: Code, request?: RequestParameters): void {
+    this.send({ kind: "PCErr", requests: request ? [request] : [], srpIds: [], codes: [code] });
   }
 
   /** Sends an error that ends the session. */
-  refuse(code: ErrorCode, request?: RequestId): void {
+  refuse(code: Code, request?: RequestParameters): void {
     this.sendError(code, request);
     this.close(CLOSE.unspecified, `sent ${describeError(code)}`);
   }
 
   close(code: number, reason: string): void {
-    if (this.state === "up") this.send({ kind: "close", reason: code });
+    if (this.state === "up") this.send({ kind: "Close", reason: code });
     this.end(reason);
   }
 
-  /** Without a word to the peer. */
+  /** EndPoints the session without sending a Close. */
   end(reason: string): void {
     if (this.isEnded) return;
     this.state = "ended";
@@ -113,48 +125,58 @@ export class Session {
   }
 
   private handle(message: Message): void {
-    if (message.kind === "close") this.end(`the router closed it, with reason ${message.reason}`);
+    if (message.kind === "Close") this.end(`the router closed it, with reason ${message.reason}`);
     else if (this.state === "up") this.handleWhileUp(message);
-    else if (message.kind === "error") this.yieldTo(message.proposal, message.codes);
-    else if (message.kind === "open" && !this.peer) this.accept(message);
-    else if (message.kind === "keepalive" && this.peer) {
+    else if (message.kind === "PCErr") this.acceptProposal(message.proposal, message.codes);
+    else if (message.kind === "Open" && !this.peerOpen) this.accept(message);
+    else if (message.kind === "Keepalive" && this.peerOpen) {
       this.state = "up";
-      this.host.onUp(this.peer);
+      this.host.onUp(this.peerOpen);
     } else this.refuse(ERRORS.badOpen);
   }
 
   private handleWhileUp(message: Message): void {
-    const { kind } = message;
-    if (kind === "request" || kind === "report" || kind === "error" || kind === "notification")
-      this.host.onMessage(message);
-    else if (kind !== "keepalive") {
-      this.unknownAt = [...this.unknownAt.filter((at) => this.heardAt - at < 60_000), this.heardAt];
+    if (HANDLED_BY_HOST.has(message.kind)) this.host.onMessage(message);
+    else if (message.kind !== "Keepalive") {
+      this.unknownAtMs = [...this.unknownAtMs.filter((at) => this.receivedAtMs - at < 60_000), this.receivedAtMs];
       this.sendError(ERRORS.unsupportedCapability);
-      if (this.unknownAt.length >= MAX_UNKNOWN_PER_MINUTE)
+      if (this.unknownAtMs.length >= MAX_UNKNOWN_PER_MINUTE)
         this.close(CLOSE.unknownMessages, "too many unknown messages");
     }
   }
 
   private accept(open: Open): void {
-    if (open.version !== 1) this.refuse(ERRORS.unsupportedVersion);
-    else if (open.setupTypes.includes(SEGMENT_ROUTING) && open.maxSegments === undefined)
-      this.refuse(ERRORS.missingSrCapability);
-    else if (open.maxSegments === 0) this.refuse(ERRORS.zeroDepth);
-    else if (!this.host.claimPeer()) this.refuse(ERRORS.secondSession);
-    else {
-      [this.peer, this.state, this.stateSince] = [open, "keep-wait", this.host.now()];
-      this.send({ kind: "keepalive" });
+    const fault = faultOfOpen(open);
+    if (fault) {
+      this.refuse(fault);
+      return;
     }
+    const isOnlySession = this.host.claimPeer();
+    if (!isOnlySession) {
+      this.refuse(ERRORS.secondSession);
+      return;
+    }
+    this.peerOpen = open;
+    this.state = "keep-wait";
+    this.stateSinceMs = this.host.now();
+    this.send({ kind: "Keepalive" });
   }
 
-  /** A router may propose other timers, once. */
-  private yieldTo(proposal: Open | undefined, codes: readonly ErrorCode[]): void {
+  /** A PCC may answer our Open with a PCErr that proposes other timers, once (RFC 5440, section 6.2). */
+  private acceptProposal(proposal: Open | undefined, codes: readonly Code[]): void {
     if (!proposal) this.end(`the router refused it: ${codes.map(describeError).join(", ")}`);
-    else if (this.hasYielded) this.refuse(ERRORS.unacceptableProposal);
+    else if (this.hasAcceptedProposal) this.refuse(ERRORS.unacceptableProposal);
     else {
-      this.hasYielded = true;
-      this.own = { ...this.own, keepaliveS: proposal.keepaliveS, deadTimerS: proposal.deadTimerS };
-      this.send(this.own);
+      this.hasAcceptedProposal = true;
+      this.ownOpen = { ...this.ownOpen, keepaliveS: proposal.keepaliveS, deadTimerS: proposal.deadTimerS };
+      this.send(this.ownOpen);
     }
   }
+}
+
+function faultOfOpen({ version, setupTypes, msd }: Open): Code | undefined {
+  if (version !== 1) return ERRORS.unsupportedVersion;
+  // Segment Routing needs its capability sub-TLV, and an MSD above 0 (RFC 8664, section 5.1).
+  if (setupTypes.includes(SEGMENT_ROUTING) && msd === undefined) return ERRORS.missingSrCapability;
+  return msd === 0 ? ERRORS.zeroMsd : undefined;
 }

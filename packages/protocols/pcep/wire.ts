@@ -1,55 +1,81 @@
+// The numbers and the framing of PCEP: messages hold objects, and objects hold TLVs.
 import { SrteError } from "#network";
+import type { ObjectHeader } from "./messages.js";
 
 export const MESSAGE_TYPES = {
-  open: 1,
-  keepalive: 2,
-  request: 3,
-  reply: 4,
-  notification: 5,
-  error: 6,
-  close: 7,
-  report: 10,
-  update: 11,
-  initiate: 12,
+  Open: 1,
+  Keepalive: 2,
+  PCReq: 3,
+  PCRep: 4,
+  PCNtf: 5,
+  PCErr: 6,
+  Close: 7,
+  PCRpt: 10,
+  PCUpd: 11,
+  PCInitiate: 12,
 } as const;
 
+/** Object classes. */
 export const CLASS = {
-  ...{ open: 1, rp: 2, noPath: 3, endPoints: 4, bandwidth: 5, metric: 6, ero: 7, rro: 8, lspa: 9, iro: 10, svec: 11 },
-  ...{
-    notification: 12,
-    error: 13,
-    loadBalancing: 14,
-    close: 15,
-    xro: 17,
-    objective: 21,
-    lsp: 32,
-    srp: 33,
-    vendor: 34,
-    utilization: 35,
-    association: 40,
-  },
+  open: 1,
+  rp: 2,
+  noPath: 3,
+  endPoints: 4,
+  bandwidth: 5,
+  metric: 6,
+  ero: 7,
+  rro: 8,
+  lspa: 9,
+  iro: 10,
+  svec: 11,
+  notification: 12,
+  error: 13,
+  loadBalancing: 14,
+  close: 15,
+  xro: 17,
+  objective: 21,
+  lsp: 32,
+  srp: 33,
+  vendor: 34,
+  utilization: 35,
+  association: 40,
 } as const;
 
 export const TLV = {
   noPathVector: 1,
-  stateful: 16,
-  name: 17,
-  identifiers: 18,
-  lspError: 20,
+  statefulCapability: 16,
+  symbolicPathName: 17,
+  lspIdentifiers: 18,
+  lspErrorCode: 20,
   srCapability: 26,
   setupType: 28,
-  setupTypes: 34,
+  setupTypeCapability: 34,
 } as const;
 
-export const LSP_FLAGS = { isDelegated: 0x1, isSyncing: 0x2, isRemoved: 0x4, isAdminUp: 0x8, isCreated: 0x80 } as const;
-export const SR_HOP = { type: 36, isLabel: 0x1, noSid: 0x4, noNai: 0x8 } as const;
-/** Cisco's enterprise number and its colour TLV, which FRRouting reads too. */
-export const COLOR_PREFIX = [9, 0x0001_0004] as const;
+/** The P flag of the common object header (RFC 5440, section 7.2). */
+const PROCESSING_RULE = 0x2;
+/** RFC 5440, section 7.8. */
+export const METRIC_FLAGS = { bound: 0x1, computed: 0x2 } as const;
+/** RFC 8231, section 7.1.1, and RFC 8281, section 4.1. */
+export const STATEFUL_FLAGS = { update: 0x1, instantiate: 0x4 } as const;
+/** RFC 8231, section 7.3, and RFC 8281, section 5.3.1. */
+export const LSP_FLAGS = {
+  isDelegated: 0x1,
+  isSyncing: 0x2,
+  isRemoved: 0x4,
+  isAdminUp: 0x8,
+  isPceInitiated: 0x80,
+} as const;
+/** RFC 8281, section 5.2. */
+export const SRP_REMOVE = 0x1;
+/** The X flag of the SR capability (RFC 8664, section 4.1.2). */
+export const UNLIMITED_MSD = 0x1;
+/** The subobject's type, and its M, S and F flags (RFC 8664, section 4.3.1). */
+export const SR_ERO = { type: 36, isLabel: 0x1, noSid: 0x4, noNai: 0x8 } as const;
+/** Starts the vendor object that holds a colour: Cisco's enterprise number and its TLV's header. FRRouting reads it too. */
+export const COLOR_PREFIX = words(9, 0x0001_0004);
 
-export interface RawObject {
-  readonly class: number;
-  readonly type: number;
-  readonly isMandatory: boolean;
+export interface RawObject extends ObjectHeader {
   readonly body: Buffer;
 }
 
@@ -66,7 +92,7 @@ export function readObjects(message: Buffer): RawObject[] {
     objects.push({
       class: message[at],
       type: message[at + 1] >> 4,
-      isMandatory: (message[at + 1] & 2) !== 0,
+      isMandatory: (message[at + 1] & PROCESSING_RULE) !== 0,
       body: message.subarray(at + 4, at + length),
     });
     at += length;
@@ -74,11 +100,12 @@ export function readObjects(message: Buffer): RawObject[] {
   return objects;
 }
 
-/** By type, from `offset` on. Of a repeated one the first counts. */
+/** By type, from `offset` on. If a type is repeated, its first TLV counts. */
 export function readTlvs(body: Buffer, offset: number): Map<number, Buffer> {
   const tlvs = new Map<number, Buffer>();
   for (let at = offset; at < body.length; ) {
-    const [type, length] = [body.readUInt16BE(at), body.readUInt16BE(at + 2)];
+    const type = body.readUInt16BE(at);
+    const length = body.readUInt16BE(at + 2);
     if (at + 4 + length > body.length) throw malformed(`a TLV has the length ${length}`);
     if (!tlvs.has(type)) tlvs.set(type, body.subarray(at + 4, at + 4 + length));
     at += 4 + padded(length);
@@ -113,8 +140,9 @@ export function tlv(type: number, value: Buffer): Buffer {
   return joined(words((type << 16) | value.length), value, Buffer.alloc(padded(value.length) - value.length));
 }
 
-/** Of object type 1. */
+/** An object of type 1, with the common header (RFC 5440, section 7.2). */
 export function object(objectClass: number, isMandatory: boolean, ...parts: readonly Part[]): Buffer {
   const body = joined(...parts);
-  return joined(words((objectClass << 24) | ((isMandatory ? 0x12 : 0x10) << 16) | (body.length + 4)), body);
+  const typeAndFlags = (1 << 4) | (isMandatory ? PROCESSING_RULE : 0);
+  return joined(words((objectClass << 24) | (typeAndFlags << 16) | (body.length + 4)), body);
 }

@@ -47,7 +47,8 @@ export class ForwardingSimulator {
           cross(link, link.to === owner?.name ? rest : [this.labelAt(link.to, owner?.sidIndex ?? 0), ...rest]);
       else {
         walk.ends.add(top === undefined ? at : `dropped at ${at}`);
-        [walk.cost, walk.delayUs] = [Math.max(walk.cost, cost), Math.max(walk.delayUs, delayUs)];
+        walk.cost = Math.max(walk.cost, cost);
+        walk.delayUs = Math.max(walk.delayUs, delayUs);
       }
     };
     forward(headEnd, labels, 0, 0);
@@ -67,7 +68,9 @@ export class ForwardingSimulator {
       isChanging = false;
       for (const { from, to, cost } of this.working) {
         const sum = cost + (distance.get(to) ?? Infinity);
-        if (sum < (distance.get(from) ?? Infinity)) isChanging = Boolean(distance.set(from, sum));
+        if (sum >= (distance.get(from) ?? Infinity)) continue;
+        distance.set(from, sum);
+        isChanging = true;
       }
     }
     this.distances.set(target, distance);

@@ -11,7 +11,8 @@ import { startServer } from "../server.js";
 import { ForwardingSimulator } from "./forwarding.js";
 import { SimulatedRouter } from "./simulated-router.js";
 
-const [ROUTERS, PATHS_EACH] = [500, 20];
+const ROUTERS = 500;
+const PATHS_EACH = 20;
 /** With these timers, a service that stalls for four seconds loses its sessions. */
 const KEEPALIVE_S = 1;
 const QUIET_MS = 3_000;
@@ -37,7 +38,8 @@ export const routers: Section = {
   async run({ scratch, audit, progress }) {
     const topology = labelled();
     const { nodes } = topology;
-    const [random, igp] = [new Random(1), new ForwardingSimulator(topology)];
+    const random = new Random(1);
+    const igp = new ForwardingSimulator(topology);
     const crossings = new Map<string, number>();
     const pccs = nodes.map(({ name, address: source = "", labelBlocks = [] }, at) => {
       const paths = Array.from({ length: PATHS_EACH }, (_, path) => {
@@ -45,13 +47,19 @@ export const routers: Section = {
         const { delayUs, links } = igp.walk(name, [labelBlocks[0].start + far]);
         for (const link of links) crossings.set(link, (crossings.get(link) ?? 0) + 1);
         const metrics = [
-          { type: METRIC.delay, value: Math.ceil(SLACK * delayUs), isBound: true, isWanted: false, isMandatory: true },
+          {
+            type: METRIC.delay,
+            value: Math.ceil(SLACK * delayUs),
+            isBound: true,
+            wantsValue: false,
+            isMandatory: true,
+          },
         ];
         return {
           name: `${name}/${path}`,
           isDelegated: true,
-          ends: { source, destination: nodes[far].address ?? "" },
-          labels: [],
+          endPoints: { source, destination: nodes[far].address ?? "" },
+          ero: [],
           attributes: { ...NO_ATTRIBUTES, metrics },
         };
       });
@@ -64,18 +72,24 @@ export const routers: Section = {
       ),
     );
 
-    let [updates, lastUpdateAt, longestSilenceMs] = [0, 0, 0];
+    let updates = 0;
+    let lastUpdateAt = 0;
+    let longestSilenceMs = 0;
     for (const pcc of pccs) {
       let heardAt: number | undefined;
       pcc.on("message", ({ kind }: Message) => {
         const now = performance.now();
-        [longestSilenceMs, heardAt] = [Math.max(longestSilenceMs, now - (heardAt ?? now)), now];
-        if (kind === "update") [updates, lastUpdateAt] = [updates + 1, now];
+        longestSilenceMs = Math.max(longestSilenceMs, now - (heardAt ?? now));
+        heardAt = now;
+        if (kind !== "PCUpd") return;
+        updates++;
+        lastUpdateAt = now;
       });
     }
     const phase = async (name: string, act: () => Promise<unknown>, state: TopologySpec) => {
       const startedAt = performance.now();
-      [updates, lastUpdateAt] = [0, startedAt];
+      updates = 0;
+      lastUpdateAt = startedAt;
       await act();
       while (updates === 0 ? performance.now() - startedAt < 60_000 : performance.now() - lastUpdateAt < QUIET_MS)
         await sleep(100);
@@ -86,7 +100,7 @@ export const routers: Section = {
       const row = [
         name,
         whole(updates),
-        whole(paths.filter(({ labels }) => labels?.length === 0).length),
+        whole(paths.filter(({ ero }) => ero?.length === 0).length),
         milliseconds(lastUpdateAt - startedAt),
       ];
       return { row, paths, state };
@@ -126,18 +140,19 @@ export const routers: Section = {
         client.topology.updateNetwork({ name: "default", changes: cut.map(({ name }) => ({ name, down: true })) });
       phases.push(await phase("The busiest link fails, during an optimization", fail, failed));
       stop.abort();
-      const [wasSearching, connected] = [await search, pccs.filter(({ isConnected }) => isConnected).length];
+      const wasSearching = await search;
+      const connected = pccs.filter(({ isConnected }) => isConnected).length;
       await Promise.all(pccs.map((pcc) => pcc.disconnect()));
 
       audit.check("the optimization", () => ok(wasSearching, "ended before the last update"));
       for (const { paths, state, row } of phases) {
         const simulator = new ForwardingSimulator(state);
         audit.check(row[0], () => {
-          for (const { from, ends, labels = [], attributes } of paths.filter((path) => path.labels?.length)) {
-            const walk = simulator.walk(from, labels);
+          for (const { from, endPoints, ero = [], attributes } of paths.filter((path) => path.ero?.length)) {
+            const walk = simulator.walk(from, ero);
             deepEqual(
               [...walk.ends],
-              nodes.filter(({ address }) => address === ends?.destination).map(({ name }) => name),
+              nodes.filter(({ address }) => address === endPoints?.destination).map(({ name }) => name),
             );
             ok(walk.delayUs <= attributes.metrics[0].value, `a path from ${from} is too slow`);
           }

@@ -4,8 +4,8 @@ import {
   decodeMessage,
   encodeMessage,
   Framer,
-  type Lsp,
   type LspEntry,
+  type LspObject,
   type Message,
   NO_ATTRIBUTES,
   type Open,
@@ -16,8 +16,14 @@ export type SimulatedPath = Omit<LspEntry, "srp" | "lsp"> & { readonly name: str
 
 const NOT_DELEGATED = [19, 1] as const;
 const OPEN: Open = {
-  ...{ kind: "open", version: 1, keepaliveS: 30, deadTimerS: 120, sessionId: 0, maxSegments: 8 },
-  ...{ stateful: { update: true, instantiate: true }, setupTypes: [SEGMENT_ROUTING] },
+  kind: "Open",
+  version: 1,
+  keepaliveS: 30,
+  deadTimerS: 120,
+  sessionId: 0,
+  msd: 8,
+  stateful: { update: true, instantiate: true },
+  setupTypes: [SEGMENT_ROUTING],
 };
 
 /** A PCC on a loopback address of its own. It does as it is told, and its paths outlive its sessions. Emits "message". */
@@ -26,31 +32,31 @@ export class SimulatedRouter extends EventEmitter {
   readonly paths = new Map<number, SimulatedPath>();
   /** All that the PCE has sent, as it came. */
   readonly received: Buffer[] = [];
-  /** If set, every order is answered with this error. */
+  /** If set, every PCUpd and PCInitiate is answered with this error. */
   refusal: readonly [number, number] | undefined;
   isConnected = false;
   private socket: Socket | undefined;
-  private lastId = 0;
+  private lastPlspId = 0;
 
   constructor(address: string, paths: readonly SimulatedPath[] = []) {
     super();
     this.address = address;
-    for (const path of paths) this.paths.set(++this.lastId, path);
+    for (const path of paths) this.paths.set(this.newPlspId(), path);
   }
 
-  /** Resolves once it has reported its paths, which get new ids. */
+  /** Resolves once it has reported its paths, which get new PLSP-IDs. */
   async connect(port: number, open: Partial<Open> = {}): Promise<void> {
     const socket = connect({ host: "127.0.0.1", port, localAddress: this.address, noDelay: true });
     const framer = new Framer();
-    const beat = setInterval(
-      () => this.send({ kind: "keepalive" }),
+    const keepaliveTimer = setInterval(
+      () => this.send({ kind: "Keepalive" }),
       1_000 * (open.keepaliveS ?? OPEN.keepaliveS),
     ).unref();
     this.socket = socket;
     socket
       .on("error", () => {})
       .on("close", () => {
-        clearInterval(beat);
+        clearInterval(keepaliveTimer);
         if (this.socket === socket) this.isConnected = false;
       });
     socket.on("data", (bytes) => {
@@ -58,13 +64,13 @@ export class SimulatedRouter extends EventEmitter {
       for (let next = framer.next(); next; next = framer.next()) this.receive(next);
     });
     this.send({ ...OPEN, ...open });
-    await this.next("keepalive");
+    await this.next("Keepalive");
     this.isConnected = true;
-    this.send({ kind: "keepalive" });
+    this.send({ kind: "Keepalive" });
     const paths = [...this.paths.values()];
     this.paths.clear();
-    for (const path of paths) this.report(++this.lastId, path, 0, { isSyncing: true });
-    this.send({ kind: "report", entries: [{ lsp: lspOf(0, {}), labels: [], attributes: NO_ATTRIBUTES }] });
+    for (const path of paths) this.report(this.newPlspId(), path, 0, { isSyncing: true });
+    this.send({ kind: "PCRpt", entries: [{ lsp: lspOf(0, {}), ero: [], attributes: NO_ATTRIBUTES }] });
   }
 
   async disconnect(): Promise<void> {
@@ -72,15 +78,18 @@ export class SimulatedRouter extends EventEmitter {
   }
 
   send(message: Message | Buffer): void {
-    // An order may still come in while the router disconnects.
+    // A request may still come in while the router disconnects.
     if (this.socket?.writable) this.socket.write(Buffer.isBuffer(message) ? message : encodeMessage(message));
   }
 
   /** The next message of any of these kinds. */
   next<Kind extends Message["kind"]>(...kinds: Kind[]): Promise<Message & { kind: Kind }> {
     return new Promise((resolve) => {
-      const listener = (message: Message & { kind: Kind }) =>
-        kinds.includes(message.kind) && this.off("message", listener) && resolve(message);
+      const listener = (message: Message & { kind: Kind }) => {
+        if (!kinds.includes(message.kind)) return;
+        this.off("message", listener);
+        resolve(message);
+      };
       this.on("message", listener);
     });
   }
@@ -88,45 +97,56 @@ export class SimulatedRouter extends EventEmitter {
   private receive(bytes: Buffer): void {
     const message = decodeMessage(bytes);
     this.received.push(bytes);
-    if (message.kind === "update" || message.kind === "initiate") for (const entry of message.entries) this.obey(entry);
+    if (message.kind === "PCUpd" || message.kind === "PCInitiate")
+      for (const entry of message.entries) this.carryOut(entry);
     this.emit("message", message);
   }
 
-  private obey({ srp, lsp, ...given }: LspEntry): void {
-    const [srpId, id, known] = [srp?.id ?? 0, lsp?.id ?? 0, this.paths.get(lsp?.id ?? 0)];
-    if (this.refusal) this.send({ kind: "error", requests: [], srpIds: [srpId], codes: [this.refusal] });
-    else if (!known)
-      this.report(++this.lastId, { ...given, name: lsp?.name ?? "", isDelegated: true }, srpId, { isCreated: true });
-    else if (srp?.removes && !known.isDelegated)
-      this.send({ kind: "error", requests: [], srpIds: [srpId], codes: [NOT_DELEGATED] });
-    else if (!lsp?.isDelegated) this.report(id, { ...known, isDelegated: false }, srpId, {});
-    else
-      this.report(id, { ...known, labels: given.labels ?? known.labels, isDelegated: true }, srpId, {
-        isRemoved: srp?.removes,
+  private carryOut({ srp, lsp, ...given }: LspEntry): void {
+    const srpId = srp?.id ?? 0;
+    const plspId = lsp?.plspId ?? 0;
+    const known = this.paths.get(plspId);
+    const refusal = this.refusal ?? (srp?.removes && known && !known.isDelegated ? NOT_DELEGATED : undefined);
+    if (refusal) {
+      this.send({ kind: "PCErr", requests: [], srpIds: [srpId], codes: [refusal] });
+    } else if (!known) {
+      this.report(this.newPlspId(), { ...given, name: lsp?.name ?? "", isDelegated: true }, srpId, {
+        isPceInitiated: true,
       });
+    } else if (!lsp?.isDelegated) {
+      this.report(plspId, { ...known, isDelegated: false }, srpId, {});
+    } else {
+      const updated = { ...known, ero: given.ero ?? known.ero, isDelegated: true };
+      this.report(plspId, updated, srpId, { isRemoved: srp?.removes });
+    }
   }
 
-  private report(id: number, path: SimulatedPath, srpId: number, flags: Partial<Lsp>): void {
-    const { name, isDelegated, ends, labels, attributes } = path;
-    if (flags.isRemoved) this.paths.delete(id);
-    else this.paths.set(id, path);
+  private newPlspId(): number {
+    this.lastPlspId++;
+    return this.lastPlspId;
+  }
+
+  private report(plspId: number, path: SimulatedPath, srpId: number, flags: Partial<LspObject>): void {
+    const { name, isDelegated, endPoints, ero, attributes } = path;
+    if (flags.isRemoved) this.paths.delete(plspId);
+    else this.paths.set(plspId, path);
     const srp = { id: srpId, removes: false, setupType: SEGMENT_ROUTING };
     this.send({
-      kind: "report",
-      entries: [{ srp, lsp: lspOf(id, { name, isDelegated, ends, ...flags }), labels, attributes }],
+      kind: "PCRpt",
+      entries: [{ srp, lsp: lspOf(plspId, { name, isDelegated, endPoints, ...flags }), ero, attributes }],
     });
   }
 }
 
-function lspOf(id: number, values: Partial<Lsp>): Lsp {
+function lspOf(plspId: number, values: Partial<LspObject>): LspObject {
   return {
-    id,
+    plspId,
     isDelegated: false,
     isSyncing: false,
     isRemoved: false,
     isAdminUp: true,
-    isCreated: false,
-    state: 1,
+    isPceInitiated: false,
+    operationalState: 1,
     ...values,
   };
 }
