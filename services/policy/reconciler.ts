@@ -68,7 +68,7 @@ export class Reconciler {
     await this.store(changes, options);
   }
 
-  /** One for each policy of a head-end that is dirty, or that has a row which changed. */
+  /** One for each policy of a head-end that is dirty, or that has a row which changed or went. */
   private dueSyncs(round: Round<HeadEnd>, rows: Rows, headEnds: ReadonlyMap<string, HeadEnd>): CandidatePathSync[] {
     const withChangedRows = new Set<string>();
     const beingWithdrawn = new Set<string>();
@@ -76,6 +76,10 @@ export class Reconciler {
       if (!row.policy) continue;
       if (this.lastRows.get(name) !== row) withChangedRows.add(row.policy.from);
       if (row.deleting) beingWithdrawn.add(identityOf(row.policy));
+    }
+    // A row that has gone may have held back the creation of its successor.
+    for (const [name, { policy }] of this.lastRows) {
+      if (policy && !rows.has(name)) withChangedRows.add(policy.from);
     }
     const syncs: CandidatePathSync[] = [];
     for (const row of rows.values()) {
