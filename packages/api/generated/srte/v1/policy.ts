@@ -14,11 +14,11 @@ export enum PolicyState {
   POLICY_STATE_PENDING = 1,
   /** POLICY_STATE_INSTALLED - The router reports a list that meets the policy's goal. */
   POLICY_STATE_INSTALLED = 2,
-  /** POLICY_STATE_NO_PATH - No list meets it, so it is off the router until one does. */
+  /** POLICY_STATE_NO_PATH - No segment list meets the goal, so the policy is withdrawn until one does. */
   POLICY_STATE_NO_PATH = 3,
-  /** POLICY_STATE_FAILED - The router refused it, or it cannot be worked out. */
+  /** POLICY_STATE_FAILED - The router refused or ignored the policy, or the network lacks the data to compute its path. */
   POLICY_STATE_FAILED = 4,
-  /** POLICY_STATE_DELETING - It waits for the router to confirm its removal. */
+  /** POLICY_STATE_DELETING - The policy is deleted, and the router has not yet confirmed its removal. */
   POLICY_STATE_DELETING = 5,
 }
 
@@ -66,19 +66,22 @@ export function policyStateToJSON(object: PolicyState): string {
   }
 }
 
-/** What is known of a policy. */
+/** A policy's state on its head-end. */
 export interface PolicyStatus {
-  /** Where it stands. */
+  /** Whether it is installed. */
   state: PolicyState;
-  /** Why, for people. */
+  /** The reason for the state, for people to read. */
   detail: string;
-  /** What the router last reported, top first. */
+  /** The label stack that the head-end last reported, top first. */
   labels: number[];
-  /** The router's own word for it: "down", "up", "active", "going down" or "going up". Empty while it has none. */
+  /**
+   * The operational state that the head-end reports: "down", "up", "active", "going down" or "going up". Empty while
+   * the head-end does not hold the policy.
+   */
   operational: string;
 }
 
-/** An SR policy. */
+/** An SR Policy with one candidate path. Its head-end, colour and endpoint identify it (RFC 9256, section 2.1). */
 export interface Policy {
   /** 1 to 50 letters, digits, dots, dashes and underscores. The router knows it as "srte-" and this. */
   name: string;
@@ -96,9 +99,9 @@ export interface Policy {
   constraints:
     | LinkConstraints
     | undefined;
-  /** Set by the server for a policy of a plan: the list, which is then not chosen by the goal. */
+  /** Set by the server for a policy of a plan: its explicit segment list. Other policies get the best list for `goal`. */
   segments: Segment[];
-  /** The same: the demands that it steers. */
+  /** Set by the server for a policy of a plan: the demands that it steers. */
   demands: string[];
   /** Set by the server. */
   status: PolicyStatus | undefined;
@@ -112,7 +115,7 @@ export interface CreatePolicyRequest {
   policy: Policy | undefined;
 }
 
-/** Sent once the intent is stored. */
+/** Sent once the policy is stored. */
 export interface CreatePolicyResponse {
   /** With its status. */
   policy: Policy | undefined;
@@ -166,7 +169,7 @@ export interface DeletePolicyRequest {
   force: boolean;
 }
 
-/** Sent once the intent is stored. */
+/** Sent once the deletion is stored. */
 export interface DeletePolicyResponse {
 }
 
@@ -223,19 +226,19 @@ export interface ListRoutersRequest {
   pageToken: string;
 }
 
-/** A router with a session. */
+/** A router with a PCEP session: a PCC. */
 export interface Router {
   /** The address that it connects from. */
   address: string;
   /** Its node; empty if none is known. */
   node: string;
-  /** Whether it has reported all its paths. */
+  /** Whether it has reported all its LSPs (RFC 8231, section 5.6). */
   synchronized: boolean;
-  /** The depth limit of its session; absent for none. */
+  /** The Maximum SID Depth (MSD) that it announced; absent for no limit. */
   maxSegments?:
     | number
     | undefined;
-  /** How many paths it has reported. */
+  /** How many LSPs it has reported. */
   paths: number;
   /** How many of them are delegated. */
   delegatedPaths: number;
@@ -2019,8 +2022,8 @@ export const ListRoutersResponse: MessageFns<ListRoutersResponse> = {
 };
 
 /**
- * Installs SR policies on routers over PCEP, and keeps them there. It serves one stored network; a request's `network`
- * is that one's name, or empty.
+ * Stores SR Policies (RFC 9256), and keeps them installed on their head-ends through the pcep service. It serves one
+ * stored network; a request's `network` is that one's name, or empty.
  */
 export type PolicyServiceDefinition = typeof PolicyServiceDefinition;
 export const PolicyServiceDefinition = {
@@ -2028,8 +2031,8 @@ export const PolicyServiceDefinition = {
   fullName: "srte.v1.PolicyService",
   methods: {
     /**
-     * Stores the intent and returns; the status follows. For a name that has the same ends and colour, it replaces the
-     * goal and the constraints.
+     * Stores the policy and returns without waiting for its head-end. If a policy has this name, head-end, endpoint and
+     * colour already, its goal and constraints are replaced.
      */
     createPolicy: {
       name: "CreatePolicy",
@@ -2057,7 +2060,7 @@ export const PolicyServiceDefinition = {
       responseStream: false,
       options: { idempotencyLevel: "NO_SIDE_EFFECTS" },
     },
-    /** Has a policy removed from its router. It is listed until the router confirms that. */
+    /** Withdraws a policy from its head-end. The policy is listed until the head-end confirms that. */
     deletePolicy: {
       name: "DeletePolicy",
       requestType: DeletePolicyRequest as typeof DeletePolicyRequest,
@@ -2075,7 +2078,7 @@ export const PolicyServiceDefinition = {
       responseStream: false,
       options: {},
     },
-    /** Lists the routers that have a session with the replica that answers. */
+    /** Lists the routers that have a session with one pcep replica. Replicas that share the routers each list their own. */
     listRouters: {
       name: "ListRouters",
       requestType: ListRoutersRequest as typeof ListRoutersRequest,
