@@ -59,7 +59,7 @@ export class PcepSouthbound implements Southbound {
   }
 }
 
-/** A PCC is the node that it connects from, or else the one that it names as a source, unless another PCC is that. */
+/** A PCC is the node whose address it connects from. Failing that, it is the source that it reports, if no other PCC is. */
 function pccsByNode(ted: Ted, pccs: readonly PccSession[]): Map<number, PccSession> {
   const byReportedSource = new Map<number, PccSession>();
   const byAddress = new Map<number, PccSession>();
