@@ -6,7 +6,7 @@ import { asSent, isDue, messageFor, type SentRequest } from "./srp-request.js";
 const MAX_LSPS = 50_000;
 /** 0 and 0xFFFFFFFF are reserved (RFC 8231, section 7.2). */
 const LAST_SRP_ID = 0xffff_fffe;
-/** The notification that the PCE is out of room for a PCC's state (RFC 8231, section 8.6). */
+/** The notification that the PCE is out of room for a PCC's state (RFC 8231, section 6.1). */
 const RESOURCE_LIMIT = [4, 1] as const;
 
 /** The state of one PCC in one session: the LSPs that it has reported, and the requests that it was sent. */
@@ -105,7 +105,7 @@ export class PccSession {
     this.settleUpdate(lsp, report.srp?.id ?? 0, report.lsp.errorCode);
   }
 
-  /** A report answers every PCUpd up to its SRP-ID, and one with SRP-ID 0 is unsolicited (RFC 8231, section 7.2). */
+  /** A report answers every PCUpd up to its SRP-ID, and one with SRP-ID 0 is unsolicited (RFC 8231, section 6.1). */
   private settleUpdate({ plspId, ero }: Lsp, srpId: number, lspErrorCode: number | undefined): void {
     const sent = this.lastRequests.get(plspId);
     if (sent?.kind !== "update") return;
