@@ -64,6 +64,14 @@ test("--without leaves a service out, and its methods say so", async () => {
   });
 });
 
+test("on NATS, a policy command says that its service was not started", async () => {
+  const { address } = await replica("topology", "gateway", ...LISTEN, "--nats", (await startNats()).url);
+  expect(await srte("policy", "list", "--server", address)).toMatchObject({
+    status: 3,
+    stderr: expect.stringContaining("start it with --pcep-listen"),
+  });
+});
+
 test("networks, demand sets and plans come in pages, and a bad token names its field", async () => {
   const client = clientOf((await replica(...LISTEN, "--data", scratch("pages"))).address);
   await storeTriangle(client);

@@ -21,6 +21,7 @@ import {
   deadlineExceeded,
   MAX_MESSAGE_BYTES,
   type Transport,
+  UnreachableError,
 } from "./transport.js";
 
 /** Without it, a host that drops packets or a port that stays silent would hold a call for minutes. */
@@ -141,7 +142,7 @@ export class GrpcTransport implements Transport {
       ? undefined
       : setTimeout(() => {
           if (this.client.getChannel().getConnectivityState(false) !== connectivityState.CONNECTING) return;
-          tracked.end(this.unreachable(`no answer in ${CONNECT_TIMEOUT_MS / 1000} s`));
+          tracked.end(new UnreachableError(this.address, `no answer in ${CONNECT_TIMEOUT_MS / 1000} s`));
         }, CONNECT_TIMEOUT_MS).unref();
     const tracked: Tracked = {
       end(reason) {
@@ -163,16 +164,12 @@ export class GrpcTransport implements Transport {
     return this.client.getChannel().getConnectivityState(false) === connectivityState.READY;
   }
 
-  private unreachable(reason: string, cause?: unknown): SrteError {
-    return new SrteError("UNAVAILABLE", `cannot reach ${this.address}: ${reason}`, { cause });
-  }
-
   private translate(cause: unknown): SrteError {
     const { code, details, metadata } = cause as Partial<ServiceError>;
     if (code === undefined || details === undefined) return SrteError.from(cause);
     if (code === status.DEADLINE_EXCEEDED) return deadlineExceeded();
     if (code === status.UNAVAILABLE) {
-      if (details.includes("ECONNREFUSED")) return this.unreachable("connection refused", cause);
+      if (details.includes("ECONNREFUSED")) return new UnreachableError(this.address, "connection refused", { cause });
       return new SrteError("UNAVAILABLE", `${this.address} is unavailable: ${details}`, { cause });
     }
     const name = PASSED_ON.find((each) => status[each] === code) ?? "INTERNAL";

@@ -57,4 +57,5 @@ export {
   deadlineExceeded,
   MAX_MESSAGE_BYTES,
   type Transport,
+  UnreachableError,
 } from "./transport.js";

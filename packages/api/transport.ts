@@ -24,6 +24,13 @@ export interface Transport {
   stream(path: string, request: Uint8Array, call: Call): AsyncIterable<Uint8Array>;
 }
 
+/** No connection could be made, as opposed to a server that answered with UNAVAILABLE. */
+export class UnreachableError extends SrteError {
+  constructor(address: string, reason: string, options?: ErrorOptions) {
+    super("UNAVAILABLE", `cannot reach ${address}: ${reason}`, options);
+  }
+}
+
 export function callCancelled(): SrteError {
   return new SrteError("CANCELLED", "the call was cancelled");
 }

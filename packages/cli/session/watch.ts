@@ -1,5 +1,4 @@
-import { type CallOptions, resuming } from "#api";
-import type { SrteError } from "#network";
+import { type CallOptions, resuming, UnreachableError } from "#api";
 import type { GlobalFlags } from "../flags/common.js";
 import { isOutputClosed, printJsonLine, printLines, warn } from "../output/terminal.js";
 
@@ -22,7 +21,7 @@ export async function printWatch<Message>(
   const startedAt = performance.now();
   let hasReceived = false;
   const messages = resuming(watch.open, signal, (error) => {
-    const failedAtStart = isUnreachable(error) || performance.now() - startedAt < START_MS;
+    const failedAtStart = error instanceof UnreachableError || performance.now() - startedAt < START_MS;
     if (!hasReceived && failedAtStart) throw error;
     warn(`${error.message}; reconnecting`);
   });
@@ -31,9 +30,4 @@ export async function printWatch<Message>(
     await (flags.json ? printJsonLine(watch.toJSON(message)) : printLines(watch.describe(message)));
     if (isOutputClosed()) return;
   }
-}
-
-/** Only the message tells a failed connection from a server that is shutting down: both are UNAVAILABLE. */
-function isUnreachable({ message }: SrteError): boolean {
-  return message.startsWith("cannot reach");
 }

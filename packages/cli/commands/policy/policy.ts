@@ -10,6 +10,7 @@ import {
   type Policy,
   PolicyState,
   type SrteClient,
+  UnreachableError,
 } from "#api";
 import { SrteError } from "#network";
 import { EXIT } from "../../exit-codes.js";
@@ -38,16 +39,24 @@ function callPolicyService<Result>(
   flags: PolicyFlags,
   call: (policies: SrteClient["policies"], options: CallOptions) => Promise<Result>,
 ): Promise<Result> {
-  return callOnce(flags, (client, options) => call(client.policies, options)).catch((caught) => {
-    throw isServiceOff(SrteError.from(caught))
-      ? new SrteError("UNAVAILABLE", "the pcep service is not running; start it with --pcep-listen")
-      : attributeToInput(caught, { flags: FLAGS });
+  return callOnce(flags, async (client, options) => {
+    try {
+      return await call(client.policies, options);
+    } catch (caught) {
+      if (await isServiceOff(SrteError.from(caught), client, options)) {
+        throw new SrteError("UNAVAILABLE", "the pcep service is not running; start it with --pcep-listen");
+      }
+      throw attributeToInput(caught, { flags: FLAGS });
+    }
   });
 }
 
-/** Only the message tells a service that was not started from an outage: both are UNAVAILABLE. */
-function isServiceOff({ code, message }: SrteError): boolean {
-  return code === "UNIMPLEMENTED" || message.includes("PolicyService is not running");
+/** On NATS, a service that was never started and one that has just failed are both UNAVAILABLE. The status tells. */
+async function isServiceOff(error: SrteError, client: SrteClient, options: CallOptions): Promise<boolean> {
+  if (error.code === "UNIMPLEMENTED") return true;
+  if (error.code !== "UNAVAILABLE" || error instanceof UnreachableError) return false;
+  const status = await client.suite.getStatus({}, options).catch(() => undefined);
+  return status !== undefined && !status.replicas.some(({ roles }) => roles.includes("policy"));
 }
 
 /**
