@@ -37,7 +37,12 @@ export function start(program: string, args: string[], cwd?: string) {
   );
   const printed = (stream: "stdout" | "stderr", pattern: RegExp) =>
     new Promise<RegExpExecArray>((done, fail) => {
-      child[stream].on("data", () => pattern.test(output[stream]) && done(pattern.exec(output[stream])));
+      const check = () => {
+        const match = pattern.exec(output[stream]);
+        if (match) done(match);
+      };
+      check();
+      child[stream].on("data", check);
       ended.then(() => fail(new Error(`ended before printing ${pattern}: ${output.stderr}`)), fail);
     });
   return { child, ended, printed };

@@ -99,3 +99,23 @@ test("networks, demand sets and plans come in pages, and a bad token names its f
     });
   }
 });
+
+test("a rollback gets through while updates never pause, and prune their revisions", async () => {
+  const client = clientOf((await replica(...LISTEN, "--data", scratch("busy"), "--keep-revisions", "2")).address);
+  await storeTriangle(client);
+  const summary = { network: { name: network, revision: 1 }, demandSet: { revision: 1 } };
+  await client.plans.putPlan({ plan: { summary }, install: true });
+  let isBusy = true;
+  async function update() {
+    for (let delayUs = 1; isBusy; delayUs++) {
+      await client.topology.updateNetwork({ name: network, changes: [{ name: "a-b", delayUs }] });
+    }
+  }
+  const updates = Promise.all([update(), update()]);
+  try {
+    for (const id of [2, 3, 4]) expect((await client.plans.rollBackPlan({ network })).summary.id).toBe(id);
+  } finally {
+    isBusy = false;
+    await updates;
+  }
+});

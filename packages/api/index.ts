@@ -22,6 +22,7 @@ export { FILE_DESCRIPTORS } from "./generated/descriptors.js";
 export * from "./generated/srte/bus/v1/bus.js";
 export * from "./generated/srte/bus/v1/policy_row.js";
 export * from "./generated/srte/bus/v1/revision.js";
+export * from "./generated/srte/bus/v1/rollback.js";
 export * from "./generated/srte/bus/v1/table.js";
 export * from "./generated/srte/v1/admission.js";
 export * from "./generated/srte/v1/area.js";

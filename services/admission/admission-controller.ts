@@ -98,7 +98,11 @@ export class AdmissionController {
 
   private async loadNetwork(): Promise<Network> {
     const { network: name, incarnation, revision } = this.stored.head;
-    const network = (await networks.load(this.bus, { name, incarnation, revision })).value;
+    const { value: network } = await networks.load(this.bus, { name, incarnation, revision }).catch((caught) => {
+      // A burst of updates can prune a revision before it has been read. If the network is gone, the retry says so.
+      if (SrteError.from(caught).code !== "NOT_FOUND") throw caught;
+      throw new SrteError("ABORTED", "the network changed while it was read; try again");
+    });
     // A link that loses its capacity must not stop the reservations that exist from being moved or released.
     if (this.stored.rows.size === 0) requireCapacities(network, "admission");
     return network;

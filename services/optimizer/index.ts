@@ -3,7 +3,7 @@ import { type Bus, builtFile, defineService, type PoolLimits, type Service, Work
 import type { optimizerTasks } from "./tasks.js";
 
 export { Reactor } from "./reaction/reactor.js";
-export { createRollbackService } from "./rollback.js";
+export { createRollbackService } from "./rollback/service.js";
 
 export interface OptimizerOptions {
   /** Where stored networks come from. */

@@ -109,8 +109,10 @@ export class PathHandlers {
     const lane = `${this.watchCount % WATCH_LANES}`;
     this.watchCount++;
     let last: FindPathResponse | undefined;
-    for await (const { revision } of this.networks.watch(network.name, call)) {
-      if (last?.network && revision <= last.network.revision) continue;
+    let lastIncarnation: string | undefined;
+    for await (const { revision, incarnation } of this.networks.watch(network.name, call)) {
+      if (incarnation === lastIncarnation && revision <= (last?.network?.revision ?? 0)) continue;
+      lastIncarnation = incarnation;
       const decoded = { request: { ...request, minRevision: Math.max(revision, request.minRevision) } };
       // A link or group that the constraints name may leave the network, which is no reason to end the watch.
       const next = await this.watchQueue.run(lane, async () =>
@@ -142,9 +144,10 @@ export class PathHandlers {
     parsed: PathRequest,
     call: Call,
     checksNames = true,
+    minRevision = decoded.request.minRevision,
   ): Promise<ResolvedRequest> {
     const { cache, networks } = this;
-    const { network: stored, minRevision } = decoded.request;
+    const { network: stored } = decoded.request;
     const { options } = parsed;
     const found = stored && (await networks.choose(stored, minRevision, call));
     const reference = found && { name: found.name, revision: found.revision };
@@ -156,9 +159,9 @@ export class PathHandlers {
       // A burst of updates can prune a revision before it has been read.
       const isPruned = stored?.revision === 0 && SrteError.from(caught).code === "NOT_FOUND";
       if (!isPruned) throw caught;
-      const newest = await networks.choose(stored, minRevision, call);
-      if (newest.revision === found?.revision) throw caught;
-      return this.resolve(decoded, parsed, call, checksNames);
+      const { revision } = await networks.readNewest(stored.name, call);
+      if (revision === found?.revision) throw caught;
+      return this.resolve(decoded, parsed, call, checksNames, revision);
     }
     if (!network) throw new FieldError("network", "give a stored network or a topology");
     if (network.areaCount > 1 && !options.flat) return { kind: "areas", parsed, reference, network };

@@ -1,6 +1,6 @@
 import type { Call, NetworkVersion, RevisionRef, Transport } from "#api";
 import { FieldError, type Network, networkBytes, quote, reviveNetwork, SrteError } from "#network";
-import { type Cache, FollowedVersions, type HeldRevisions, NetworkLoader } from "#runtime";
+import { type Cache, FollowedVersions, type HeldRevisions, NetworkLoader, readNewestVersion } from "#runtime";
 import type { PathPool } from "./tasks.js";
 
 /** The revision to answer from. */
@@ -53,7 +53,13 @@ export class StoredNetworks {
     return (await this.loader.load(this.bus, chosen).catch(rethrowNested)).value;
   }
 
+  readNewest(name: string, call: Call): Promise<NetworkVersion> {
+    return readNewestVersion(this.bus, name, call).catch(rethrowNested);
+  }
+
+  /** It starts from a fresh read, so a watch that is opened again on another replica never goes back. */
   async *watch(name: string, call: Call): AsyncIterable<NetworkVersion> {
+    yield await this.readNewest(name, call);
     try {
       yield* this.versions.watch(name, call);
     } catch (caught) {

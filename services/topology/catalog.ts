@@ -5,6 +5,7 @@ import {
   appended,
   emptied,
   type History,
+  mayBeReused,
   mergePatches,
   newestOf,
   type Patch,
@@ -78,13 +79,17 @@ export class Catalog {
     };
   }
 
-  async deleteNetwork(name: string, call: Call): Promise<void> {
+  async deleteNetwork(name: string, force: boolean, call: Call): Promise<void> {
     const deleted = (record: NetworkRecord): NetworkRecord => ({
-      ...unpinned(existing(record)),
+      ...(force ? existing(record) : unpinned(existing(record))),
       topology: emptied(record.topology),
       demandSets: record.demandSets.map(emptied),
       plans: { ...record.plans, entries: [] },
-      tables: record.tables.map(({ name, sequence }) => ({ name, sequence: sequence + 1, log: [] })),
+      tables: record.tables.map(({ name, sequence, reusedUpTo = 0 }) => ({
+        name,
+        sequence: Math.max(sequence, reusedUpTo) + 1,
+        log: [],
+      })),
       reaction: undefined,
     });
     try {
@@ -145,7 +150,7 @@ export class Catalog {
     const history = series.of(await this.repository.read(series.network));
     const { revision } = pickRevision(history, wanted, series.owner);
     const steps = revisionsAfter(history, known)?.filter((each) => each.revision <= revision);
-    if (known > revision || !steps?.every(({ changes }) => changes)) return undefined;
+    if (known > revision || mayBeReused(history, known) || !steps?.every(({ changes }) => changes)) return undefined;
     return { revision, changes: mergePatches(steps.flatMap(({ changes = [] }) => changes)), replaced: false };
   }
 
@@ -159,8 +164,9 @@ export class Catalog {
     let incarnation: string | undefined;
     for await (const record of this.repository.follow(series.network, signal)) {
       const history = series.of(record);
-      const steps =
-        (incarnation ?? record.incarnation) === record.incarnation ? revisionsAfter(history, known) : undefined;
+      const isSameNetwork =
+        incarnation === undefined ? !mayBeReused(history, after) : incarnation === record.incarnation;
+      const steps = isSameNetwork ? revisionsAfter(history, known) : undefined;
       incarnation = record.incarnation;
       for (const { revision, changes, summary } of steps ?? [{ ...newestOf(history), changes: undefined }]) {
         known = revision;
@@ -175,7 +181,7 @@ function unpinned(record: NetworkRecord): NetworkRecord {
   if (!pin) return record;
   throw new SrteError(
     "FAILED_PRECONDITION",
-    `the network ${quote(record.name)} has ${pin.name}, which routers would be left with; delete them first`,
+    `the network ${quote(record.name)} has ${pin.name}, which routers would be left with; delete them first, or force the deletion`,
   );
 }
 

@@ -132,7 +132,7 @@ describe("a full store", () => {
     await topology.deleteDemandSet({ network: "big" });
     expect((await topology.updateNetwork(update)).revision).toBe(2);
     await expect.poll(() => problems.of("service"), { timeout: 20_000 }).toEqual([]);
-    expect(await store.list("reserved")).toHaveLength(2);
+    expect(await store.list("reserved")).toHaveLength(3);
   });
 
   test("is freed though no room was held back", async () => {
@@ -153,6 +153,93 @@ describe("a full store", () => {
     await topology.deleteNetwork({ name });
     expect((await topology.listNetworks({})).networks).toEqual([]);
   });
+
+  test("is freed by force when there is no room to delete its rows one by one", async () => {
+    const { topology, tables, store } = await start(new SmallStore());
+    await topology.putNetwork({ name, topology: parallel() });
+    const write = async (rows) => {
+      const { head } = await tables.readTable({ known: { network: name, table: "policies" } });
+      await tables.writeTable({ known: head, rows, pinsNetwork: true });
+    };
+    const keys = Array.from({ length: 1_000 }, (_, at) => `policy-${at}`);
+    await write(keys.map((key) => ({ key, value: Uint8Array.of(1) })));
+    store.limit = store.used;
+    const deleteEach = async () => {
+      for (const key of keys) await write([{ key }]);
+    };
+    await expect(deleteEach()).rejects.toMatchObject({ code: "RESOURCE_EXHAUSTED" });
+    await expect(topology.deleteNetwork({ name })).rejects.toThrow("or force the deletion");
+    await topology.deleteNetwork({ name, force: true });
+    expect((await topology.putNetwork({ name, topology: parallel() })).revision).toBe(2);
+  });
+});
+
+async function copy(from, to) {
+  const keys = {};
+  for await (const { key, data } of from.topology.exportNetwork({ name })) {
+    if (key) keys[key] = (await to.topology.importContent({ data })).key;
+    else await to.topology.importNetwork({ index: data, keys });
+  }
+}
+
+describe("an import that brings back the numbers of a deleted network", () => {
+  const planOn = (revision, basePlan) => ({
+    summary: { network: { name, revision }, demandSet: { revision }, basePlan },
+  });
+
+  /** Both networks have used numbers 1 and 2 for everything. */
+  async function replaced() {
+    const [here, elsewhere] = [await start(), await start()];
+    for (const { topology, plans, tables } of [here, elsewhere]) {
+      await topology.putNetwork({ name, topology: parallel() });
+      await topology.putDemandSet({ network: name, demands: demands(1) });
+      await topology.updateNetwork({ name, changes: [{ name: "l0", cost: 2 }] });
+      await topology.updateDemandSet({ network: name, changes: [{ name: "d0", bandwidthMbps: 2 }] });
+      for (const key of ["a", "b"]) {
+        await plans.putPlan({ plan: planOn(2, 0) });
+        const { head } = await tables.readTable({ known: { network: name, table: "t" } });
+        await tables.writeTable({ known: head, rows: [{ key, value: Uint8Array.of(1) }] });
+      }
+    }
+    const { incarnation } = await here.plans.getPlan({ network: name });
+    await here.topology.deleteNetwork({ name });
+    await copy(elsewhere, here);
+    return { ...here, incarnation };
+  }
+
+  test("takes no plan that was computed for the other", async () => {
+    const { plans, incarnation } = await replaced();
+    await expect(plans.putPlan({ plan: planOn(2, 0), incarnation })).rejects.toMatchObject({ code: "ABORTED" });
+    const present = await plans.getPlan({ network: name });
+    expect((await plans.putPlan({ plan: planOn(2, 0), incarnation: present.incarnation })).summary.id).toBe(3);
+  });
+
+  test("gives a reader that resumes the whole state, and changes again from new numbers on", async () => {
+    const { topology, plans, tables } = await replaced();
+    expect((await first(topology.watchNetwork({ name, afterRevision: 1 }))).value.replaced).toBe(true);
+    expect((await first(topology.watchDemandSet({ network: name, afterRevision: 1 }))).value.replaced).toBe(true);
+    expect((await topology.getDemandSet({ network: name, knownRevision: 1 })).partial).toBe(false);
+    expect((await first(plans.watchPlans({ network: name, afterSequence: 1 }))).value.plan.summary.id).toBe(1);
+    expect((await tables.readTable({ known: { network: name, table: "t", sequence: 1 } })).whole).toBe(true);
+    for (const cost of [3, 4]) await topology.updateNetwork({ name, changes: [{ name: "l0", cost }] });
+    expect((await first(topology.watchNetwork({ name, afterRevision: 3 }))).value.replaced).toBe(false);
+  });
+});
+
+test("an export leaves out an earlier revision whose content is lost, but never the newest", async () => {
+  const store = new MemoryStore();
+  const writer = (await start(store)).topology;
+  await writer.putNetwork({ name, topology: parallel() });
+  await writer.updateNetwork({ name, changes: [{ name: "l0", cost: 9 }] });
+  for (const key of await store.list("contents")) await store.delete(key);
+  const damaged = await start(store);
+  await expect(collect(damaged.topology.exportNetwork({ name }))).rejects.toMatchObject({ code: "DATA_LOSS" });
+
+  await damaged.topology.putNetwork({ name, topology: parallel(3) });
+  const restored = await start();
+  await copy(damaged, restored);
+  expect(await restored.topology.getNetwork({ name })).toMatchObject({ revision: 3, topology: parallel(3) });
+  await expect(restored.topology.getNetwork({ name, revision: 2 })).rejects.toThrow("its oldest is 3");
 });
 
 test("an export is whole though another replica prunes meanwhile, and what it kept goes afterwards", async () => {

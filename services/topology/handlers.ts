@@ -65,8 +65,8 @@ export function topologyHandlers(
       const { page, nextPageToken } = pageOf(networks, ({ name }) => [name], request);
       return { networks: page, unreadable, nextPageToken };
     },
-    async deleteNetwork({ name }, call) {
-      await catalog.deleteNetwork(checkName("name", name), call);
+    async deleteNetwork({ name, force }, call) {
+      await catalog.deleteNetwork(checkName("name", name), force, call);
       return {};
     },
     async *watchNetwork({ name, afterRevision }, { signal }) {
@@ -123,7 +123,7 @@ export function topologyHandlers(
       await catalog.deleteDemandSet(network, name, call);
       return {};
     },
-    exportNetwork: ({ name }) => exportNetwork(repository, checkName("name", name)),
+    exportNetwork: ({ name }) => exportNetwork(repository, checkName("name", name), log),
     importContent: async ({ data }) => ({ key: await repository.putContent(data) }),
     importNetwork: (request, call) => importNetwork(repository, request, call),
   };

@@ -18,12 +18,24 @@ export interface Revision<Summary> {
 }
 
 export interface History<Summary> {
-  /** Outlives a deletion, so that a name and a revision never stand for two different contents. */
+  /** Outlives a deletion, so that a put never uses a number again. */
   readonly lastRevision: number;
   /** Oldest first; empty once deleted. */
   readonly revisions: readonly Revision<Summary>[];
   /** The patches of pruned revisions that had the oldest one's content. Oldest first, and perhaps several for a name. */
   readonly carried?: readonly Patch[] | undefined;
+  readonly reusedUpTo?: ReusedUpTo;
+}
+
+/**
+ * An import keeps its own numbers, though a deleted network of the same name may have used them. This is the highest
+ * number that such a network gave out. A reader that resumes from a number up to it may hold the other network's data,
+ * so it gets the whole state instead of changes.
+ */
+export type ReusedUpTo = number | undefined;
+
+export function mayBeReused({ reusedUpTo = 0 }: { readonly reusedUpTo?: ReusedUpTo }, known: number): boolean {
+  return known > 0 && known <= reusedUpTo;
 }
 
 /** Carried patches are merged each time that their count passes a multiple of this, which keeps pruning cheap. */
@@ -53,6 +65,17 @@ function carriedPast(history: History<unknown>, pruned: readonly Revision<unknow
 
 export function emptied<Past extends History<unknown>>(history: Past): Past {
   return { ...history, revisions: [], carried: undefined };
+}
+
+/** Without the revisions that have one of these contents. */
+export function withoutRevisionsOf<Past extends History<unknown>>(history: Past, contents: ReadonlySet<string>): Past {
+  const isDropped = (at: number) => at >= 0 && contents.has(history.revisions[at]?.content);
+  const revisions = history.revisions.flatMap((revision, at) => {
+    if (isDropped(at)) return [];
+    // Its changes are relative to a revision that is gone. It is the first of its content, which already has them.
+    return isDropped(at - 1) ? { ...revision, changes: undefined } : revision;
+  });
+  return { ...history, revisions, carried: isDropped(0) ? undefined : history.carried };
 }
 
 /** The history must not be empty. */

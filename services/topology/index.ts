@@ -2,7 +2,7 @@ import { SERVICES } from "#api";
 import { type Bus, builtFile, defineService, type Log, type Service, type Store, WorkerPool } from "#runtime";
 import { topologyHandlers } from "./handlers.js";
 import { maintain } from "./maintenance.js";
-import { createPlanService } from "./plans/service.js";
+import { createPlanServices } from "./plans/service.js";
 import { Repository } from "./repository.js";
 import { createRevisionService } from "./revisions.js";
 import { createTableService } from "./tables.js";
@@ -37,7 +37,7 @@ export function createTopologyServices({ bus, store, log, keep }: TopologyOption
   };
   return [
     defineService(SERVICES.topology, topologyHandlers(repository, pool, log), close),
-    createPlanService(repository, bus),
+    ...createPlanServices(repository, bus),
     createRevisionService(repository, pool),
     createTableService(repository),
   ];

@@ -1,7 +1,7 @@
 import type { PlanSummary, Reaction } from "#api";
 import { noSuchNetwork, quote, SrteError } from "#network";
 import { hashedId } from "#runtime";
-import { type History, mergePatches, type Patch, type Revision } from "./history.js";
+import { type History, mergePatches, type Patch, type ReusedUpTo, type Revision } from "./history.js";
 
 // What is stored about one network. docs/storage.md is the specification.
 
@@ -36,6 +36,7 @@ export interface PlanEntry {
 export interface Plans {
   readonly lastId: number;
   readonly lastSequence: number;
+  readonly reusedUpTo?: ReusedUpTo;
   /** Oldest first. */
   readonly entries: readonly PlanEntry[];
 }
@@ -44,6 +45,7 @@ export interface Plans {
 export interface Table {
   readonly name: string;
   readonly sequence: number;
+  readonly reusedUpTo?: ReusedUpTo;
   /** A store key. */
   readonly content?: string | undefined;
   /** The latest writes, in base64. Those that the content already has do no harm. */

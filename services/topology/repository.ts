@@ -15,7 +15,7 @@ import {
   recordKey,
 } from "./network-record.js";
 import { isUnreadable, RecordStore, type Versioned } from "./record-store.js";
-import { ReservedSpace } from "./reserved-space.js";
+import { type Deleted, ReservedSpace } from "./reserved-space.js";
 
 const DEFAULT_KEEP = 100;
 /** A put commits its content within this time or not at all, so that a sweep can tell what is abandoned. */
@@ -176,8 +176,8 @@ export class Repository {
   }
 
   /** An update that deletes something, and so must work on a full store. */
-  free(name: string, change: Change, call: Call): Promise<NetworkRecord> {
-    return this.commit(name, change, call, (before, after) => this.writeToFree(before, after));
+  free(name: string, change: Change, call: Call, deleted: Deleted = "content"): Promise<NetworkRecord> {
+    return this.commit(name, change, call, (before, after) => this.writeToFree(before, after, deleted));
   }
 
   /** For a network whose record is damaged. Its content is left to the sweep. */
@@ -238,9 +238,9 @@ export class Repository {
     return this.space.observe(TYPICAL_DELTA_BYTES, () => this.records.write(recordKey(after.name), before, after));
   }
 
-  private async writeToFree(before: Versioned | undefined, after: NetworkRecord): Promise<boolean> {
+  private async writeToFree(before: Versioned | undefined, after: NetworkRecord, deleted: Deleted): Promise<boolean> {
     const key = recordKey(after.name);
-    const write = () => this.space.retryWithReserve(() => this.records.write(key, before, after));
+    const write = () => this.space.retryWithReserve(deleted, () => this.records.write(key, before, after));
     try {
       return await write();
     } catch (caught) {

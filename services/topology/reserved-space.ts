@@ -4,7 +4,7 @@ import { SrteError } from "#network";
 import { isOutOfRoom, type Log, type Problems, STORE_FULL, type Store } from "#runtime";
 
 const RESERVED = "reserved";
-const BLOCK_KEYS = [`${RESERVED}/1`, `${RESERVED}/2`];
+const BLOCK_KEYS = [`${RESERVED}/1`, `${RESERVED}/2`, `${RESERVED}/3`];
 const BLOCK_BYTES = 16 * 1024;
 const PROBES = "probes";
 /** A store counts as full until a write of the refused size fits again, or of this size. */
@@ -13,6 +13,8 @@ const IDLE_CHECK_MS = 30_000;
 /** Another replica may take the freed room first, and a cluster is slow to count it. */
 const FREEING_TRIES = 12;
 const FREEING_PAUSE_MS = 50;
+
+export type Deleted = "content" | "rows";
 
 /**
  * Deleting a network is a write too, so some room is held back for it. This also reports when the store is full or
@@ -68,8 +70,12 @@ export class ReservedSpace {
     }
   }
 
-  /** Runs a write that lets room be freed afterwards. If the store is full, it gets the reserved room. */
-  async retryWithReserve<Result>(write: () => Promise<Result>): Promise<Result> {
+  /**
+   * Runs a deletion, and gives it reserved room if the store is full. Deleting rows takes room and frees none, so it
+   * gets one block only. The others stay for a deletion of content, which is the way out of a full store.
+   */
+  async retryWithReserve<Result>(deleted: Deleted, write: () => Promise<Result>): Promise<Result> {
+    const blocks = deleted === "rows" ? BLOCK_KEYS.slice(0, 1) : BLOCK_KEYS;
     for (let tries = 0; ; tries++) {
       try {
         return await write();
@@ -79,7 +85,7 @@ export class ReservedSpace {
       this.checkDueAt = 0;
       this.deletionsInProgress++;
       try {
-        for (const key of BLOCK_KEYS.slice(0, tries + 1)) await this.store.delete(key);
+        for (const key of blocks.slice(0, tries + 1)) await this.store.delete(key);
         await sleep(tries * FREEING_PAUSE_MS);
       } finally {
         this.deletionsInProgress--;

@@ -10,7 +10,7 @@ import {
 } from "#api";
 import { quote, SrteError } from "#network";
 import { defineService, type Service } from "#runtime";
-import { newestOf } from "./history.js";
+import { mayBeReused, newestOf } from "./history.js";
 import { checkName } from "./names.js";
 import { existing, exists, type NetworkRecord, type Table, withNamed } from "./network-record.js";
 import type { Repository } from "./repository.js";
@@ -42,9 +42,11 @@ export function createTableService(repository: Repository): Service {
   async function read(known: TableHead): Promise<ReadTableResponse> {
     const record = await repository.read(checkName("network", known.network));
     const head = headOf(record, known.table);
-    const { log } = tableOf(record, known.table);
+    const table = tableOf(record, known.table);
+    const { log } = table;
     const missed = head.sequence - known.sequence;
-    const isSameNetwork = known.incarnation === "" || known.incarnation === head.incarnation;
+    const isSameNetwork =
+      known.incarnation === "" ? !mayBeReused(table, known.sequence) : known.incarnation === head.incarnation;
     const logHasAllMissed = known.sequence > 0 && missed >= 0 && missed <= log.length;
     if (isSameNetwork && logHasAllMissed) {
       return { head, changes: changesOf(log.slice(log.length - missed)), whole: false };
@@ -66,7 +68,7 @@ export function createTableService(repository: Repository): Service {
       const before = tableOf(record, name);
       const log = [...before.log, entry];
       while (content && lengthOf(log) > KEPT_LOG_LENGTH) log.shift();
-      const table = { name, sequence, content: content ?? before.content, log, pinsNetwork };
+      const table = { ...before, sequence, content: content ?? before.content, log, pinsNetwork };
       return { ...record, tables: withNamed(record.tables, table) };
     };
     const before = await repository.withCachedRecord(checkName("network", network), async (record) => {
@@ -77,7 +79,7 @@ export function createTableService(repository: Repository): Service {
     const unpins = before.pinsNetwork && rows.length > 0 && rows.every(({ value }) => value.length === 0);
     const isCompactionDue = rows.length > 0 && lengthOf(before.log) + entry.length > MAX_LOG_LENGTH;
     if (unpins) {
-      await repository.free(network, changed, call);
+      await repository.free(network, changed, call, "rows");
     } else if (isCompactionDue) {
       const whole = await readWhole(network, name);
       apply(whole.rows, rows);

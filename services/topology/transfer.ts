@@ -8,7 +8,8 @@ import {
   TableChange,
 } from "#api";
 import { FieldError, quote, SrteError } from "#network";
-import { type History, newestOf } from "./history.js";
+import type { Log } from "#runtime";
+import { type History, newestOf, withoutRevisionsOf } from "./history.js";
 import { checkName } from "./names.js";
 import {
   asVersion1,
@@ -19,22 +20,51 @@ import {
   exists,
   type NetworkRecord,
 } from "./network-record.js";
+import { installedEntry } from "./plans/lifecycle.js";
 import { contentLost, type Repository } from "./repository.js";
 
-export async function* exportNetwork(repository: Repository, name: string): AsyncIterable<ExportNetworkResponse> {
+/** Earlier revisions and plans whose content is damaged are left out, so that they cannot block every backup. */
+export async function* exportNetwork(
+  repository: Repository,
+  name: string,
+  log: Log,
+): AsyncIterable<ExportNetworkResponse> {
   const pin = await repository.pins.pin(name);
   try {
     const record = existing(await repository.read(name));
+    const damaged = new Set<string>();
     for (const key of contentKeys(record)) {
       await pin.renew();
-      const data = await repository.contents.get(key);
-      if (!data) throw await whyMissing(repository, name, key);
-      yield { key, data };
+      try {
+        const data = await repository.contents.get(key);
+        if (!data) throw await whyMissing(repository, name, key);
+        yield { key, data };
+      } catch (caught) {
+        const { code, message } = SrteError.from(caught);
+        if (code !== "DATA_LOSS" || currentContentKeys(record).has(key)) throw caught;
+        log.error({ network: name, details: message }, "an export leaves out an earlier revision or plan");
+        damaged.add(key);
+      }
     }
-    yield { key: "", data: Buffer.from(JSON.stringify(asVersion1(record))) };
+    yield { key: "", data: Buffer.from(JSON.stringify(asVersion1(withoutContents(record, damaged)))) };
   } finally {
     await pin.release();
   }
+}
+
+/** Those of the newest revisions, the installed plan and the tables. */
+function currentContentKeys(record: NetworkRecord): Set<string | undefined> {
+  const newest = [record.topology, ...record.demandSets].map(({ revisions }) => revisions.at(-1));
+  return new Set([...newest, installedEntry(record), ...record.tables].map((each) => each?.content));
+}
+
+function withoutContents(record: NetworkRecord, keys: ReadonlySet<string>): NetworkRecord {
+  return {
+    ...record,
+    topology: withoutRevisionsOf(record.topology, keys),
+    demandSets: record.demandSets.map((set) => withoutRevisionsOf(set, keys)),
+    plans: { ...record.plans, entries: record.plans.entries.filter(({ content }) => !keys.has(content)) },
+  };
 }
 
 async function whyMissing(repository: Repository, name: string, key: string): Promise<SrteError> {
@@ -57,22 +87,37 @@ export async function importNetwork(
     (record) => {
       if (exists(record))
         throw new SrteError("FAILED_PRECONDITION", `there is already a network named ${quote(name)}; delete it first`);
-      // Numbers that this store has given out stay used.
-      const after = <Past extends History<unknown>>(history: Past, here: History<unknown>): Past => ({
-        ...history,
-        lastRevision: Math.max(history.lastRevision, here.lastRevision),
-      });
-      const others = record.demandSets.filter((set) => !imported.demandSets.some((each) => each.name === set.name));
-      return {
-        ...imported,
-        incarnation: randomUUID(),
-        topology: after(imported.topology, record.topology),
-        demandSets: [...others, ...imported.demandSets.map((set) => after(set, demandSetOf(record, set.name)))],
-      };
+      return inPlaceOf(record, imported);
     },
     call,
   );
   return { name, revision: newestOf(imported.topology).revision };
+}
+
+/** `deleted` is what this store remembers of earlier networks of the same name: the numbers that they gave out. */
+function inPlaceOf(deleted: NetworkRecord, imported: NetworkRecord): NetworkRecord {
+  const history = <Past extends History<unknown>>(own: Past, earlier: History<unknown>): Past => ({
+    ...own,
+    lastRevision: Math.max(own.lastRevision, earlier.lastRevision),
+    reusedUpTo: earlier.lastRevision,
+  });
+  const isLeftOver = ({ name }: { name: string }, own: readonly { name: string }[]) =>
+    !own.some((each) => each.name === name);
+  const lastTableSequence = (name: string) => deleted.tables.find((each) => each.name === name)?.sequence;
+  return {
+    ...imported,
+    incarnation: randomUUID(),
+    topology: history(imported.topology, deleted.topology),
+    demandSets: [
+      ...deleted.demandSets.filter((set) => isLeftOver(set, imported.demandSets)),
+      ...imported.demandSets.map((set) => history(set, demandSetOf(deleted, set.name))),
+    ],
+    plans: { ...imported.plans, reusedUpTo: Math.max(deleted.plans.lastSequence, deleted.plans.reusedUpTo ?? 0) },
+    tables: [
+      ...deleted.tables.filter((table) => isLeftOver(table, imported.tables)),
+      ...imported.tables.map((table) => ({ ...table, reusedUpTo: lastTableSequence(table.name) })),
+    ],
+  };
 }
 
 /** With this store's keys. Every list of the index is walked, so one of the wrong shape is refused here. */

@@ -1,8 +1,10 @@
-import { cpSync, rmSync } from "node:fs";
+import { cpSync, readdirSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { generateBackbone, generateGravityDemands } from "#generate";
 import { accountLimit, startNats } from "../../packages/runtime/nats/server.fixture.js";
-import { scratch, srte, srteJson, startSrte, triangle } from "../cli.fixture.js";
+import { file, scratch, srte, srteJson, startSrte, triangle } from "../cli.fixture.js";
 import { clientOf, replica, retrying } from "../cluster.fixture.js";
 
 const LONG = { timeout: 180_000 };
@@ -138,7 +140,10 @@ test("every service notices a store that has been replaced by an older copy, or 
   }
   await putTriangle(suite);
   await restart(() => cpSync(live, copy, { recursive: true }));
-  expect(await changeAndAsk(10)).toEqual([2, 10, 0.6, ["r10"]]);
+  expect(await changeAndAsk(20)).toEqual([2, 20, 0.7, ["r20"]]);
+  const watch = startSrte("path", "--network", network, "--from", "a", "--to", "b", "--watch", ...suite.on);
+  onTestFinished(() => watch.child.kill("SIGKILL") && watch.ended);
+  await watch.printed("stdout", /revision 2/);
 
   await restart(() => {
     rmSync(live, { recursive: true });
@@ -146,6 +151,7 @@ test("every service notices a store that has been replaced by an older copy, or 
   });
   expect((await topology.getNetwork({ name: network })).revision).toBe(1);
   expect((await path.findPath({ network: { name: network }, from: "a", to: "b" })).network.revision).toBe(1);
+  await watch.printed("stdout", /revision 1/);
   expect(await changeAndAsk(5)).toEqual([2, 5, 0.55, ["r5"]]);
 
   await restart(() => rmSync(live, { recursive: true }));
@@ -196,4 +202,49 @@ test("a locked data directory ends a server with the exit code that systemd rest
     status: 3,
     stderr: expect.stringContaining("in use by another process"),
   });
+});
+
+test("a path replica that wakes from a freeze answers from the newest revision", LONG, async () => {
+  const nats = ["--nats", (await startNats()).url];
+  const suite = await startSuite("topology", ...nats);
+  const { child } = await startReplica("path", ...nats);
+  await putTriangle(suite);
+  const findPath = () => retrying(() => suite.path.findPath({ network: { name: network }, from: "a", to: "b" }));
+  expect((await findPath()).network.revision).toBe(1);
+  child.kill("SIGSTOP");
+  // Long enough for the topology service to drop its watch.
+  await sleep(8_000);
+  await suite.topology.updateNetwork({ name: network, changes: [{ name: "a-b", down: true }] });
+  child.kill("SIGCONT");
+  expect((await findPath()).network.revision).toBe(2);
+});
+
+test("a server still stops on SIGTERM after NATS has been frozen", LONG, async () => {
+  const nats = await startNats();
+  const server = await startReplica("topology", "--nats", nats.url);
+  nats.signal("SIGSTOP");
+  // Long enough for the connection to be given up, and for an attempt at a new one to time out.
+  await sleep(14_000);
+  nats.signal("SIGCONT");
+  await server.printed("stderr", /connected to NATS again/);
+  server.child.kill("SIGTERM");
+  expect(await Promise.race([server.ended, sleep(20_000)])).toMatchObject({ status: 0 });
+});
+
+test("one network's lost content does not spoil the export of the others", LONG, async () => {
+  const data = scratch("lost");
+  const writer = await startReplica("--data", data, "--listen", ANY_PORT);
+  await putTriangle(clientOf(writer.address), "lab");
+  const contents = join(data, "records", "contents");
+  for (const name of readdirSync(contents)) rmSync(join(contents, name));
+  for (const name of ["fine", "zz"]) await putTriangle(clientOf(writer.address), name);
+  await writer.kill("SIGTERM");
+
+  const { status, stdout, stderr } = await srte("network", "export", ...(await startSuite("--data", data)).on);
+  expect([status, stderr]).toEqual([3, expect.stringContaining('leaves out a network: "lab"')]);
+  const { on } = await startSuite("--data", scratch("restored"));
+  expect((await srteJson("network", "import", file("rest.jsonl", stdout), ...on)).networks).toMatchObject([
+    { name: "fine" },
+    { name: "zz" },
+  ]);
 });

@@ -2,6 +2,7 @@ import {
   type Problem,
   type Replica,
   RevisionServiceDefinition,
+  RollbackStoreServiceDefinition,
   SERVICES,
   TableServiceDefinition,
   type Transport,
@@ -45,7 +46,11 @@ export function shuttingDown(): SrteError {
 }
 
 /** Users have never heard of these, and know them as the topology service. */
-const PARTS_OF_TOPOLOGY: readonly string[] = [RevisionServiceDefinition.fullName, TableServiceDefinition.fullName];
+const PARTS_OF_TOPOLOGY: readonly string[] = [
+  RevisionServiceDefinition.fullName,
+  RollbackStoreServiceDefinition.fullName,
+  TableServiceDefinition.fullName,
+];
 
 export function notRunning(service: string): SrteError {
   const name = PARTS_OF_TOPOLOGY.includes(service) ? SERVICES.topology.fullName : service;

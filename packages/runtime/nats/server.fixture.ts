@@ -21,7 +21,11 @@ export async function startNats(settings = "") {
 export async function runNats(args: readonly string[], env = {}) {
   const server = natsProcess(args, { env });
   await server.start();
-  return { start: () => server.start(), kill: () => server.stop("SIGKILL") };
+  return {
+    start: () => server.start(),
+    signal: (name) => process.kill(server.pid, name),
+    kill: () => server.stop("SIGKILL"),
+  };
 }
 
 export async function startNatsCluster() {

@@ -1,6 +1,10 @@
 import { type Call, createServiceClient, NetworkVersion, RevisionServiceDefinition, type Transport } from "#api";
 import { noSuchNetwork, SrteError } from "#network";
 import { Wakeup } from "../wakeup.js";
+import { PauseDetector } from "./pause-detector.js";
+
+/** The topology service drops the watch of a process that pauses, and the bus takes less than this to notice. */
+const DISTRUST_AFTER_PAUSE_MS = 10_000;
 
 /** Reflects every write that was acknowledged before the call. */
 export async function readNewestVersion(bus: Transport, name: string, { signal }: Call): Promise<NetworkVersion> {
@@ -32,6 +36,7 @@ export class FollowedVersions {
   private readonly bus: Transport;
   private readonly onChange: OnChange;
   private readonly followed = new Map<string, Followed>();
+  private readonly pauses = new PauseDetector();
   private readonly closing = new AbortController();
 
   constructor(bus: Transport, onChange: OnChange) {
@@ -42,7 +47,8 @@ export class FollowedVersions {
   /** The notice of a write can be slower than its writer, so a version below `atLeast` is checked with a call. */
   async newest(name: string, atLeast: number, call: Call): Promise<NetworkVersion> {
     const known = this.followed.get(name)?.newest ?? (await this.first(name, call));
-    return known.revision < atLeast ? readNewestVersion(this.bus, name, call) : known;
+    const mayBeStale = known.revision < atLeast || this.pauses.msSincePause() < DISTRUST_AFTER_PAUSE_MS;
+    return mayBeStale ? readNewestVersion(this.bus, name, call) : known;
   }
 
   /** Yields the newest version now, and again after it changes. Ends with NOT_FOUND once the network is deleted. */
@@ -62,6 +68,7 @@ export class FollowedVersions {
 
   close(): void {
     this.closing.abort();
+    this.pauses.close();
   }
 
   private async first(name: string, call: Call): Promise<NetworkVersion> {

@@ -76,6 +76,7 @@ export const reactionTasks = {
       relative: true,
       install: reaction?.automatic,
       reactionVersion,
+      incarnation: situation.incarnation,
     });
     if (stored) plans.set(stored.id, { byDemand: solution.routes, unmatched: [] });
     return { maxUtilization, stored };

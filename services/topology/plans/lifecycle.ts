@@ -21,13 +21,11 @@ export function entryOf(record: NetworkRecord, id: number): PlanEntry {
 
 /** A proposal goes stale without being written to. */
 export function summaryOf(record: NetworkRecord, { summary }: PlanEntry): PlanSummary {
-  return summary.state === PROPOSED && staleness(record, summary) ? { ...summary, state: STALE } : summary;
+  return summary.state === PROPOSED && whyStale(record, summary) ? { ...summary, state: STALE } : summary;
 }
 
 /** Keeps the newest `keep` plans, the installed one and its base. */
 export function withPlan(record: NetworkRecord, given: PlanSummary, content: string, install: boolean, keep: number) {
-  const problem = staleness(existing(record), given);
-  if (problem) throw new SrteError("ABORTED", `the plan is stale: ${problem}`);
   const { plans, reactionVersion } = record;
   const summary = { ...given, id: plans.lastId + 1, state: PROPOSED, storedAt: new Date().toISOString() };
   const entries = [...plans.entries, { summary, content, reactionVersion }];
@@ -52,7 +50,7 @@ export function withDecision(record: NetworkRecord, id: number, isApproved: bool
     const word = PlanState[summary.state].replace("PLAN_STATE_", "").toLowerCase();
     throw new SrteError("FAILED_PRECONDITION", `plan ${id} is ${word}, so it awaits no verdict`);
   }
-  const problem = isApproved && staleness(record, summary);
+  const problem = isApproved && whyStale(record, summary);
   if (problem) throw new SrteError("FAILED_PRECONDITION", `plan ${id} is stale: ${problem}`);
   return withState(record, id, state);
 }
@@ -84,14 +82,24 @@ function withState(record: NetworkRecord, id: number, state: PlanState): Network
   return { ...record, plans: { ...record.plans, lastSequence: sequence, entries } };
 }
 
-function staleness(record: NetworkRecord, { network, demandSet, basePlan }: PlanSummary): string | undefined {
-  const moved = (what: string, now: number, then = 0) =>
-    now === then ? undefined : `${what} was ${then} and is now ${now}`;
+/** Says why a plan no longer fits the network, or returns undefined if it does. */
+export type Staleness = (record: NetworkRecord, summary: PlanSummary) => string | undefined;
+
+export function whyStale(record: NetworkRecord, summary: PlanSummary): string | undefined {
+  const { network, demandSet } = summary;
   return (
     moved("the network's revision", newestOf(record.topology).revision, network?.revision) ??
     moved("the demands' revision", demandRevision(record, demandSet?.name ?? ""), demandSet?.revision) ??
-    moved("the installed plan", installedEntry(record)?.summary.id ?? 0, basePlan)
+    whyBaseIsStale(record, summary)
   );
+}
+
+export function whyBaseIsStale(record: NetworkRecord, { basePlan }: PlanSummary): string | undefined {
+  return moved("the installed plan", installedEntry(record)?.summary.id ?? 0, basePlan);
+}
+
+function moved(what: string, now: number, then = 0): string | undefined {
+  return now === then ? undefined : `${what} was ${then} and is now ${now}`;
 }
 
 function demandRevision(record: NetworkRecord, name: string): number {

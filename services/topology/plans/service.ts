@@ -1,16 +1,37 @@
-import { busNameOf, type Call, Plan, PlanState, PlanSummary, type PutPlanRequest, pageOf, SERVICE_PARTS } from "#api";
+import {
+  busNameOf,
+  type Call,
+  Plan,
+  PlanState,
+  PlanSummary,
+  type PutPlanRequest,
+  pageOf,
+  RollbackStoreServiceDefinition,
+  SERVICE_PARTS,
+} from "#api";
 import { FieldError, quote, SrteError } from "#network";
 import { type Bus, defineService, type Service } from "#runtime";
+import { mayBeReused } from "../history.js";
 import { checkDemandSetName, checkName } from "../names.js";
 import { existing, type NetworkRecord } from "../network-record.js";
 import type { Repository } from "../repository.js";
-import { entryOf, installedEntry, situationOf, summaryOf, withDecision, withPlan } from "./lifecycle.js";
+import {
+  entryOf,
+  installedEntry,
+  type Staleness,
+  situationOf,
+  summaryOf,
+  whyBaseIsStale,
+  whyStale,
+  withDecision,
+  withPlan,
+} from "./lifecycle.js";
 import { checkReaction } from "./reaction.js";
 import { contentAfter, differenceOf } from "./routes.js";
 
 const MAX_CAUSE_LENGTH = 300;
 
-export function createPlanService(repository: Repository, bus: Bus): Service {
+export function createPlanServices(repository: Repository, bus: Bus): Service[] {
   function whyNoReaction(record: NetworkRecord): string {
     const situation = situationOf(record);
     if (!situation) return "";
@@ -34,7 +55,8 @@ export function createPlanService(repository: Repository, bus: Bus): Service {
   }
 
   async function putPlan(
-    { plan, install, relative, reactionVersion }: PutPlanRequest,
+    { plan, install, relative, reactionVersion, incarnation }: PutPlanRequest,
+    staleness: Staleness,
     call: Call,
   ): Promise<PlanSummary> {
     if (!plan?.summary) throw new FieldError("plan.summary", "is required");
@@ -50,6 +72,11 @@ export function createPlanService(repository: Repository, bus: Bus): Service {
       name,
       content,
       (record, key) => {
+        if (incarnation !== "" && incarnation !== existing(record).incarnation) {
+          throw new SrteError("ABORTED", "the plan is stale: the network was deleted and stored again");
+        }
+        const problem = staleness(existing(record), summary);
+        if (problem) throw new SrteError("ABORTED", `the plan is stale: ${problem}`);
         const situation = situationOf(record);
         if (reactionVersion !== undefined && (situation?.reactionVersion !== reactionVersion || situation.handled)) {
           throw new SrteError("ABORTED", "the plan is stale: the reaction has changed, or has been answered");
@@ -70,7 +97,13 @@ export function createPlanService(repository: Repository, bus: Bus): Service {
     return { summary: entryOf(stored, id).summary };
   }
 
-  return defineService(SERVICE_PARTS.storedPlans, {
+  const rollbacks = defineService(RollbackStoreServiceDefinition, {
+    async installRollback({ plan, incarnation }, call) {
+      const request = { plan, incarnation, install: true, relative: false };
+      return { summary: await putPlan(request, whyBaseIsStale, call) };
+    },
+  });
+  const plans = defineService(SERVICE_PARTS.storedPlans, {
     async setReaction({ network, reaction: given }, call) {
       const reaction = given && checkReaction(given);
       await repository.update(
@@ -88,10 +121,11 @@ export function createPlanService(repository: Repository, bus: Bus): Service {
       );
       return {};
     },
-    putPlan: async (request, call) => ({ summary: await putPlan(request, call) }),
+    putPlan: async (request, call) => ({ summary: await putPlan(request, whyStale, call) }),
     async getPlan({ network, id }) {
-      const installed = installedEntry(await repository.read(checkName("network", network)));
-      return { plan: await readPlan(network, id || (installed?.summary.id ?? 0)) };
+      const record = await repository.read(checkName("network", network));
+      const installedId = installedEntry(record)?.summary.id ?? 0;
+      return { plan: await readPlan(network, id || installedId), incarnation: record.incarnation };
     },
     async listPlans(request) {
       const record = existing(await repository.read(checkName("network", request.network)));
@@ -107,9 +141,14 @@ export function createPlanService(repository: Repository, bus: Bus): Service {
     rejectPlan: ({ network, id }, call) => decide(network, id, false, call),
     async *watchPlans({ network, afterSequence }, { signal }) {
       let known = afterSequence || undefined;
+      let incarnation: string | undefined;
       for await (const record of repository.follow(checkName("network", network), signal)) {
+        const isSameNetwork =
+          incarnation === undefined ? !mayBeReused(record.plans, afterSequence) : incarnation === record.incarnation;
+        incarnation = record.incarnation;
         // A store that was restored from a copy has gone back.
-        if (known !== undefined && known > record.plans.lastSequence) known = undefined;
+        const hasGoneBack = known !== undefined && known > record.plans.lastSequence;
+        if (hasGoneBack || !isSameNetwork) known = undefined;
         const isCurrent = ({ state }: PlanSummary) =>
           state === PlanState.PLAN_STATE_INSTALLED || state === PlanState.PLAN_STATE_PROPOSED;
         const unsent = existing(record)
@@ -126,4 +165,5 @@ export function createPlanService(repository: Repository, bus: Bus): Service {
       for await (const situations of repository.followAll(situationOf, signal)) yield { situations };
     },
   });
+  return [plans, rollbacks];
 }

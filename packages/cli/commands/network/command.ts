@@ -20,7 +20,7 @@ import {
 } from "../../declarations/server-options.js";
 import { EXAMPLE_SERVER, subcommand } from "../../declarations/subcommand.js";
 import type { RevisionFlags, ServerFlags } from "../../flags/common.js";
-import type { PutNetworkFlags, SyncFlags, UpdateNetworkFlags, WatchNetworkFlags } from "./flags.js";
+import type { DeleteNetworkFlags, PutNetworkFlags, SyncFlags, UpdateNetworkFlags, WatchNetworkFlags } from "./flags.js";
 
 export function addNetwork(program: Command, bind: BindAction): void {
   const load = () => import("./network.js");
@@ -80,8 +80,11 @@ export function addNetwork(program: Command, bind: BindAction): void {
   bind<ServerFlags>(subcommand(group, "list", "list the networks", ""), async (flags) =>
     (await load()).listNetworks(flags),
   );
-  bind<ServerFlags>(
-    named("delete", "delete a network with all its revisions and demand sets", "europe"),
+  bind<DeleteNetworkFlags>(
+    named("delete", "delete a network with all its revisions and demand sets", "europe").option(
+      "--force",
+      "even if it has SR Policies, which are then left on the routers",
+    ),
     async (flags, [name]) => (await load()).deleteNetwork(name, flags),
   );
 }

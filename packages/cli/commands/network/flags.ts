@@ -19,6 +19,10 @@ export interface WatchNetworkFlags extends ServerFlags {
   readonly after?: number;
 }
 
+export interface DeleteNetworkFlags extends ServerFlags {
+  readonly force?: boolean;
+}
+
 export interface SyncFlags extends ServerFlags, ReadFlags {
   readonly once?: boolean;
   readonly interval: number;

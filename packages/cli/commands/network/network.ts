@@ -6,7 +6,7 @@ import { describeStoredDemands } from "../../output/describe.js";
 import { count, decimal, delay, moreRows, rate, SHOWN_ROWS, table } from "../../output/display.js";
 import { printResponse, warn } from "../../output/terminal.js";
 import { callOnce, type Session, withSession } from "../../session/session.js";
-import type { PutNetworkFlags } from "./flags.js";
+import type { DeleteNetworkFlags, PutNetworkFlags } from "./flags.js";
 
 export async function putNetwork(name: string, flags: PutNetworkFlags): Promise<undefined> {
   // Both files are checked before either is stored.
@@ -53,8 +53,10 @@ export async function listNetworks(flags: ServerFlags): Promise<undefined> {
   for (const problem of response.unreadable) warn(`a network is left out: ${problem}`);
 }
 
-export async function deleteNetwork(name: string, flags: ServerFlags): Promise<undefined> {
-  const response = await callOnce(flags, (client, options) => client.topology.deleteNetwork({ name }, options));
+export async function deleteNetwork(name: string, flags: DeleteNetworkFlags): Promise<undefined> {
+  const response = await callOnce(flags, (client, options) =>
+    client.topology.deleteNetwork({ name, force: flags.force }, options),
+  );
   await printResponse(flags, DeleteNetworkResponse, response, () => [`Deleted network ${name}`]);
 }
 

@@ -16,7 +16,8 @@ export async function optimize(flags: OptimizeFlags): Promise<number> {
     flags,
     { ...originsOf(flags), service: "optimizer" },
     async (client, sources, options) => {
-      const installed = flags.savePlan && (await client.plans.getPlan({ network: flags.network }, options)).plan;
+      const base = flags.savePlan && (await client.plans.getPlan({ network: flags.network }, options));
+      const installed = base?.plan;
       const initialRoutes = installed && !flags.initial ? installed.routes : fromFile;
       const request = { ...sources, ...settingsOf(flags), initialRoutes };
       const found = await (flags.progress
@@ -25,7 +26,10 @@ export async function optimize(flags: OptimizeFlags): Promise<number> {
       if (flags.savePlan) {
         const summary = { ...found, basePlan: installed?.summary?.id, cause: "srte optimize" };
         const install = flags.savePlan === "install";
-        const stored = await client.plans.putPlan({ plan: { summary, routes: found.routes }, install }, options);
+        const stored = await client.plans.putPlan(
+          { plan: { summary, routes: found.routes }, install, incarnation: base?.incarnation },
+          options,
+        );
         note(describePlanSummary(stored.summary).join(""));
       }
       await writeReport(flags, { client, options, sources, used: found }, (report, subject) =>

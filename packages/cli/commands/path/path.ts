@@ -94,7 +94,8 @@ async function watch(flags: PathFlags): Promise<Work> {
   return (client, options) =>
     printWatch<FindPathResponse>(flags, options, {
       async *open(last) {
-        const minRevision = last?.network?.revision ?? flags.minRevision;
+        // Not the last revision seen: a store that was restored from a copy no longer has it.
+        const minRevision = last ? undefined : flags.minRevision;
         for await (const { result } of client.path.watchPath({ request: { ...request, minRevision } }, options)) {
           // A reopened watch starts with the current path, which was printed already unless it has changed.
           const isRepeat = isDeepStrictEqual([result?.path, result?.noPath], [last?.path, last?.noPath]);

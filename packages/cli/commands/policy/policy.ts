@@ -130,7 +130,7 @@ export async function deploy(plan: number, flags: DeployFlags): Promise<number> 
   const response = await callPolicyService(flags, (policies, options) =>
     policies.deployPlan({ network, plan, dryRun, firstColor, stop }, options),
   );
-  await printResponse(flags, DeployPlanResponse, response, () => describeDeployment(response, dryRun === true));
+  await printResponse(flags, DeployPlanResponse, response, () => describeDeployment(response, flags));
   const skipped = response.skipped.flatMap(({ demands }) => demands).length;
   if (skipped > 0) warn(`${count(skipped, "demand")} cannot be steered, so links may carry more than the plan says`);
   const deployed = await waitForRouters(flags, ({ segments }) => segments.length > 0);

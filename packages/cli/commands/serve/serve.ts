@@ -10,6 +10,8 @@ import { checkAddress } from "../../session/session.js";
 import { withStopSignal } from "../../session/signals.js";
 import type { ServeFlags } from "./flags.js";
 
+const EXIT_AFTER_MS = 1_000;
+
 export async function serve(services: readonly string[], flags: ServeFlags): Promise<undefined> {
   const options: ServeOptions = {
     ...protectionOf(flags),
@@ -49,7 +51,12 @@ export async function serve(services: readonly string[], flags: ServeFlags): Pro
     } finally {
       await close();
     }
-  });
+  }).finally(exitSoon);
+}
+
+/** The NATS client leaks the socket of each attempt to reach a frozen server, and those would keep the process alive. */
+function exitSoon(): void {
+  setTimeout(() => process.exit(), EXIT_AFTER_MS).unref();
 }
 
 const MAX_AREAS = 10_000;

@@ -161,6 +161,11 @@ export interface PutPlanRequest {
     | undefined;
   /** The plan is given by its `changes` and `withdrawn`, not by its `routes`. */
   relative: boolean;
+  /**
+   * From GetPlan or WatchReactions. If it is given, the plan is refused once the network has been deleted and stored
+   * again. Revision numbers alone cannot tell that, since an import brings its own.
+   */
+  incarnation: string;
 }
 
 /** The stored plan. */
@@ -180,7 +185,11 @@ export interface GetPlanRequest {
 /** One plan. */
 export interface GetPlanResponse {
   /** With its routes. */
-  plan: Plan | undefined;
+  plan:
+    | Plan
+    | undefined;
+  /** Differs between networks that had the same name at different times. Pass it to PutPlan. */
+  incarnation: string;
 }
 
 /** Asks for a network's plans. */
@@ -1039,7 +1048,7 @@ export const SetReactionResponse: MessageFns<SetReactionResponse> = {
 };
 
 function createBasePutPlanRequest(): PutPlanRequest {
-  return { plan: undefined, install: false, reactionVersion: undefined, relative: false };
+  return { plan: undefined, install: false, reactionVersion: undefined, relative: false, incarnation: "" };
 }
 
 export const PutPlanRequest: MessageFns<PutPlanRequest> = {
@@ -1055,6 +1064,9 @@ export const PutPlanRequest: MessageFns<PutPlanRequest> = {
     }
     if (message.relative !== false) {
       writer.uint32(32).bool(message.relative);
+    }
+    if (message.incarnation !== "") {
+      writer.uint32(42).string(message.incarnation);
     }
     return writer;
   },
@@ -1104,6 +1116,14 @@ export const PutPlanRequest: MessageFns<PutPlanRequest> = {
             message.relative = reader.bool();
             continue;
           }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.incarnation = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1126,6 +1146,7 @@ export const PutPlanRequest: MessageFns<PutPlanRequest> = {
         ? globalThis.Number(object.reaction_version)
         : undefined,
       relative: isSet(object.relative) ? globalThis.Boolean(object.relative) : false,
+      incarnation: isSet(object.incarnation) ? globalThis.String(object.incarnation) : "",
     };
   },
 
@@ -1143,6 +1164,9 @@ export const PutPlanRequest: MessageFns<PutPlanRequest> = {
     if (message.relative !== undefined) {
       obj.relative = message.relative;
     }
+    if (message.incarnation !== undefined) {
+      obj.incarnation = message.incarnation;
+    }
     return obj;
   },
 
@@ -1155,6 +1179,7 @@ export const PutPlanRequest: MessageFns<PutPlanRequest> = {
     message.install = object.install ?? false;
     message.reactionVersion = object.reactionVersion ?? undefined;
     message.relative = object.relative ?? false;
+    message.incarnation = object.incarnation ?? "";
     return message;
   },
 };
@@ -1314,13 +1339,16 @@ export const GetPlanRequest: MessageFns<GetPlanRequest> = {
 };
 
 function createBaseGetPlanResponse(): GetPlanResponse {
-  return { plan: undefined };
+  return { plan: undefined, incarnation: "" };
 }
 
 export const GetPlanResponse: MessageFns<GetPlanResponse> = {
   encode(message: GetPlanResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
     if (message.plan !== undefined) {
       Plan.encode(message.plan, writer.uint32(10).fork()).join();
+    }
+    if (message.incarnation !== "") {
+      writer.uint32(18).string(message.incarnation);
     }
     return writer;
   },
@@ -1346,6 +1374,14 @@ export const GetPlanResponse: MessageFns<GetPlanResponse> = {
             message.plan = Plan.decode(reader, reader.uint32());
             continue;
           }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.incarnation = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1359,13 +1395,19 @@ export const GetPlanResponse: MessageFns<GetPlanResponse> = {
   },
 
   fromJSON(object: any): GetPlanResponse {
-    return { plan: isSet(object.plan) ? Plan.fromJSON(object.plan) : undefined };
+    return {
+      plan: isSet(object.plan) ? Plan.fromJSON(object.plan) : undefined,
+      incarnation: isSet(object.incarnation) ? globalThis.String(object.incarnation) : "",
+    };
   },
 
   toJSON(message: GetPlanResponse): unknown {
     const obj: any = {};
     if (message.plan !== undefined) {
       obj.plan = Plan.toJSON(message.plan);
+    }
+    if (message.incarnation !== undefined) {
+      obj.incarnation = message.incarnation;
     }
     return obj;
   },
@@ -1376,6 +1418,7 @@ export const GetPlanResponse: MessageFns<GetPlanResponse> = {
   fromPartial(object: DeepPartial<GetPlanResponse>): GetPlanResponse {
     const message = createBaseGetPlanResponse();
     message.plan = (object.plan !== undefined && object.plan !== null) ? Plan.fromPartial(object.plan) : undefined;
+    message.incarnation = object.incarnation ?? "";
     return message;
   },
 };

@@ -73,6 +73,8 @@ export interface ListNetworksResponse {
 export interface DeleteNetworkRequest {
   /** The network's name. */
   name: string;
+  /** Deletes it even if it has SR Policies, which are then left on the routers. */
+  force: boolean;
 }
 
 /** Sent once the network is gone. */
@@ -1124,13 +1126,16 @@ export const ListNetworksResponse: MessageFns<ListNetworksResponse> = {
 };
 
 function createBaseDeleteNetworkRequest(): DeleteNetworkRequest {
-  return { name: "" };
+  return { name: "", force: false };
 }
 
 export const DeleteNetworkRequest: MessageFns<DeleteNetworkRequest> = {
   encode(message: DeleteNetworkRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
     if (message.name !== "") {
       writer.uint32(10).string(message.name);
+    }
+    if (message.force !== false) {
+      writer.uint32(16).bool(message.force);
     }
     return writer;
   },
@@ -1156,6 +1161,14 @@ export const DeleteNetworkRequest: MessageFns<DeleteNetworkRequest> = {
             message.name = reader.string();
             continue;
           }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.force = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1169,13 +1182,19 @@ export const DeleteNetworkRequest: MessageFns<DeleteNetworkRequest> = {
   },
 
   fromJSON(object: any): DeleteNetworkRequest {
-    return { name: isSet(object.name) ? globalThis.String(object.name) : "" };
+    return {
+      name: isSet(object.name) ? globalThis.String(object.name) : "",
+      force: isSet(object.force) ? globalThis.Boolean(object.force) : false,
+    };
   },
 
   toJSON(message: DeleteNetworkRequest): unknown {
     const obj: any = {};
     if (message.name !== undefined) {
       obj.name = message.name;
+    }
+    if (message.force !== undefined) {
+      obj.force = message.force;
     }
     return obj;
   },
@@ -1186,6 +1205,7 @@ export const DeleteNetworkRequest: MessageFns<DeleteNetworkRequest> = {
   fromPartial(object: DeepPartial<DeleteNetworkRequest>): DeleteNetworkRequest {
     const message = createBaseDeleteNetworkRequest();
     message.name = object.name ?? "";
+    message.force = object.force ?? false;
     return message;
   },
 };
