@@ -14,7 +14,7 @@ export function addPolicy(program: Command, bind: BindAction): void {
   const add = (name: string, description: string, example = "") =>
     subcommand(group, name, description, example).option(
       "--network <name>",
-      "the network (default: the one that pcep serves)",
+      "the network (default: the one that the policy service serves)",
       nonEmpty,
     );
   const wait = () =>

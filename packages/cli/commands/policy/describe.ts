@@ -8,6 +8,7 @@ import {
 } from "#api";
 import { paragraphs, segmentText } from "../../output/describe.js";
 import { decimal, table, tableIfAny } from "../../output/display.js";
+import type { DeployFlags } from "./flags.js";
 
 export function policyTable(policies: readonly Policy[]): string[] {
   const rows = policies.map(({ name, from, to, color, status }) => [
@@ -34,7 +35,7 @@ export function describePolicies({ policies, plan, skipped }: ListPoliciesRespon
 
 export function describeDeployment(
   { plan, created, updated, deleted, unchanged, skipped }: DeployPlanResponse,
-  isDryRun: boolean,
+  flags: DeployFlags,
 ): string[] {
   const rows = Object.entries({ create: created, update: updated, delete: deleted }).flatMap(([action, policies]) =>
     policies.map(({ from, to, color, segments, demands }) => [
@@ -48,11 +49,17 @@ export function describeDeployment(
     ]),
   );
   const counts = `${decimal(created.length)} to create, ${decimal(updated.length)} to update, ${decimal(deleted.length)} to delete, ${decimal(unchanged)} unchanged`;
+  const heading = deploymentHeading(plan, flags);
   return paragraphs(
-    [`${isDryRun ? "Dry run of " : "Deploying "}${plan > 0 ? `plan ${plan}` : "no plan"}: ${counts}`],
+    [`${heading}: ${counts}`],
     tableIfAny("lllrlll", ["", "FROM", "TO", "COLOUR", "SEGMENTS", "LABELS", "DEMANDS"], rows),
     skippedTable(skipped),
   );
+}
+
+function deploymentHeading(plan: number, { dryRun, stop }: DeployFlags): string {
+  if (stop) return dryRun ? "Dry run of ending the deployment" : "Ending the deployment";
+  return `${dryRun ? "Dry run of" : "Deploying"} ${plan > 0 ? `plan ${plan}` : "no plan"}`;
 }
 
 export function describeRouters({ routers }: ListRoutersResponse): string[] {
