@@ -2,7 +2,7 @@ import { open } from "node:fs/promises";
 import { crc32 } from "node:zlib";
 import { invalid, invalidLine, within } from "./errors.js";
 
-// One JSON object a line: a header, then each network's contents and its index. docs/storage.md is the specification.
+// One JSON object a line: a header, then each network's contents and its index. docs/reference/storage.md is the specification.
 
 const FORMAT = "srte-export";
 const FORMAT_VERSION = 1;

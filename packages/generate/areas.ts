@@ -1,4 +1,4 @@
-import type { LinkSpec, NodeSpec, Place, TopologySpec } from "#network";
+import type { Coordinates, LinkSpec, NodeSpec, TopologySpec } from "#network";
 import { Random } from "#routing";
 import { checkWholeNumber } from "./check-whole-number.js";
 import { connectCities, placeCities } from "./core-network.js";
@@ -50,7 +50,7 @@ export function generateAreas({ nodeCount, seed, isFlat }: AreasOptions): Topolo
   const cities = placeCities(Math.max(1, Math.round(nodeCount / NODES_PER_AREA)), random);
   const nodes: NodeSpec[] = [];
   const links: LinkSpec[] = [];
-  const addNode = (name: string, { longitude, latitude }: Place): string => {
+  const addNode = (name: string, { longitude, latitude }: Coordinates): string => {
     nodes.push({ name, longitude, latitude });
     return name;
   };

@@ -1,4 +1,4 @@
-import { distanceKm, LIMITS, type LinkSpec, type Place, type TopologySpec } from "#network";
+import { type Coordinates, distanceKm, LIMITS, type LinkSpec, type TopologySpec } from "#network";
 import { Random } from "#routing";
 import { checkWholeNumber } from "./check-whole-number.js";
 import { fibreDelayUs, randomPlace, randomPlaceNear } from "./geography.js";
@@ -26,7 +26,7 @@ const REGIONAL_SHARE = 0.25;
 /** Costs grow in steps of this length, so nearby paths tie as they do in real networks. */
 const COST_STEP_KM = 100;
 
-interface Router extends Place {
+interface Router extends Coordinates {
   readonly name: string;
 }
 
@@ -44,7 +44,7 @@ export function generateBackbone({ nodeCount, seed }: BackboneOptions): Topology
   const links: LinkSpec[] = [];
 
   /** Adds a router, with uplinks to the nearest of the first `candidateCount` routers. */
-  const addRouter = (tier: Tier, place: Place, candidateCount: number): void => {
+  const addRouter = (tier: Tier, place: Coordinates, candidateCount: number): void => {
     const router = { name: `${tier.name}${nodes.length}`, ...place };
     const capacityMbps = 1000 * tier.capacitiesGbps[random.below(tier.capacitiesGbps.length)];
     for (const { router: other, km } of nearest(place, nodes, candidateCount, tier.uplinks)) {
@@ -66,7 +66,7 @@ export function generateBackbone({ nodeCount, seed }: BackboneOptions): Topology
 }
 
 /** The `count` nearest among the first `candidateCount` routers, nearest first. */
-function nearest(place: Place, routers: readonly Router[], candidateCount: number, count: number) {
+function nearest(place: Coordinates, routers: readonly Router[], candidateCount: number, count: number) {
   const found: { router: Router; km: number }[] = [];
   for (let index = 0; index < candidateCount; index++) {
     const km = distanceKm(place, routers[index]);

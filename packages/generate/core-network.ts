@@ -1,11 +1,11 @@
 // The core of YARGG, the BEST2COP paper's generator (section 4.2). The paper takes real cities and road distances;
 // these cities are random, and their distances are great circles.
-import { distanceKm, type Place } from "#network";
+import { type Coordinates, distanceKm } from "#network";
 import type { Random } from "#routing";
 import { zipf } from "./distributions.js";
 import { randomPlace } from "./geography.js";
 
-export interface City extends Place {
+export interface City extends Coordinates {
   readonly population: number;
 }
 

@@ -23,7 +23,7 @@ export interface Network {
   readonly nodes: NameIndex;
   readonly links: NameIndex;
   /** By node: its Maximum SID Depth (MSD), the most segments that it can impose. Infinity where unknown. */
-  readonly maxSegments: Float64Array;
+  readonly msd: Float64Array;
   readonly sids: Sids | undefined;
   /** By link: its IGP area. */
   readonly areas: Uint32Array;
@@ -81,7 +81,7 @@ export function buildNetwork({ nodes, links }: TopologySpec): Network {
     graph,
     nodes: nodeNames,
     links: linkNames,
-    maxSegments: msds,
+    msd: msds,
     sids: buildSids({ nodes, links }, graph),
     areas,
     areaCount: new Set(areas).size,

@@ -37,7 +37,7 @@ export function buildTraffic({ nodes }: Pick<Network, "nodes">, demands: readonl
  * The nodes that demands name but the topology lacks, because they were removed after the demands were stored. Adding
  * them without links makes those demands unroutable instead of invalid.
  */
-export function missingEnds(
+export function missingEndpoints(
   nodes: readonly { readonly name: string }[],
   demands: readonly DemandSpec[],
 ): { name: string }[] {

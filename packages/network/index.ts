@@ -1,5 +1,5 @@
 export { buildNetwork, type Network, networkBytes, reviveNetwork } from "./build-network.js";
-export { buildTraffic, missingEnds, type NamedTraffic } from "./build-traffic.js";
+export { buildTraffic, missingEndpoints, type NamedTraffic } from "./build-traffic.js";
 export {
   checkDemandChanges,
   checkLinkChanges,
@@ -20,7 +20,7 @@ export {
   REASONS,
   SrteError,
 } from "./errors.js";
-export { distanceKm, EARTH_RADIUS_KM, type Place, RADIANS } from "./geography.js";
+export { type Coordinates, distanceKm, EARTH_RADIUS_KM, RADIANS } from "./geography.js";
 export {
   adjacencySegment,
   type Graph,

@@ -30,7 +30,7 @@ export interface Sids {
   /** The same, in the Flex-Algo that minimizes delay. */
   readonly delayIndex: Int32Array;
   /** By node: its SRGB, which is empty for a router without Segment Routing. */
-  readonly blocks: readonly (readonly LabelBlock[])[];
+  readonly srgb: readonly (readonly LabelBlock[])[];
   /** By link: its Adj-SID, or `NO_SID`. */
   readonly adjacencyLabel: Int32Array;
 }
@@ -46,7 +46,7 @@ export function buildSids({ nodes, links }: TopologySpec, graph: Graph): Sids | 
     owners.set(value, node);
     return value;
   };
-  const blocks = nodes.map(({ sidIndex, delaySidIndex, labelBlocks = [] }, node) => {
+  const srgb = nodes.map(({ sidIndex, delaySidIndex, labelBlocks = [] }, node) => {
     if (sidIndex !== undefined) index[node] = claim(node, "sidIndex", checkSidIndex(node, sidIndex));
     if (delaySidIndex !== undefined) {
       delayIndex[node] = claim(node, "delaySidIndex", checkDelaySidIndex(node, delaySidIndex));
@@ -69,7 +69,7 @@ export function buildSids({ nodes, links }: TopologySpec, graph: Graph): Sids | 
     }
     holders.set(key, at);
   });
-  return owners.size + holders.size > 0 ? { index, delayIndex, blocks, adjacencyLabel } : undefined;
+  return owners.size + holders.size > 0 ? { index, delayIndex, srgb, adjacencyLabel } : undefined;
 }
 
 export function mplsSid(label: number): MplsSid {
@@ -95,7 +95,7 @@ export function adjacencySid(sids: Sids, link: number): Sid | undefined {
 export function labelAt(sids: Sids, reader: number, index: number): number | undefined {
   if (index === NO_SID) return undefined;
   let offset = index;
-  for (const { start, size } of sids.blocks[reader]) {
+  for (const { start, size } of sids.srgb[reader]) {
     if (offset < size) return start + offset;
     offset -= size;
   }

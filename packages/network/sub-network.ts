@@ -21,11 +21,11 @@ export function subNetwork(whole: Network, nodes: readonly number[], links: read
     },
     nodes: NameIndex.trusted(nodes.map((node) => whole.nodes.names[node])),
     links: NameIndex.trusted(links.map((link) => whole.links.names[link])),
-    maxSegments: new Float64Array(pick(nodes, whole.maxSegments)),
+    msd: new Float64Array(pick(nodes, whole.msd)),
     sids: sids && {
       index: new Int32Array(pick(nodes, sids.index)),
       delayIndex: new Int32Array(pick(nodes, sids.delayIndex)),
-      blocks: nodes.map((node) => sids.blocks[node]),
+      srgb: nodes.map((node) => sids.srgb[node]),
       adjacencyLabel: new Int32Array(pick(links, sids.adjacencyLabel)),
     },
     areas,

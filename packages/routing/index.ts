@@ -2,7 +2,14 @@ export { CheapestListSearch } from "./cheapest-list/cheapest-list-search.js";
 export type { ListQuery } from "./cheapest-list/list-query.js";
 export { DestinationTree } from "./destination-tree.js";
 export { ForwardingTable } from "./forwarding-table.js";
-export { type Booking, type Decision, Ledger, type OnlineRouter, type Placement, type Request } from "./ledger.js";
+export {
+  type AdmissionDecision,
+  type Allocation,
+  BandwidthLedger,
+  type BandwidthRequest,
+  type OnlineRouter,
+  type Placement,
+} from "./ledger.js";
 export { LinkFlow } from "./link-flow.js";
 export { isUsable, type LinkLists, linksEntering, linksLeaving, linkWithoutDelay } from "./link-lists.js";
 export type { KernelKind } from "./price-kernel.js";
@@ -15,6 +22,6 @@ export { ShortestPaths, TIED } from "./shortest-paths.js";
 export { ECMP, type Splitting } from "./splitting.js";
 export { CrossedLinks } from "./sr-graph/crossed-links.js";
 export { layOutSrGraph, type RowMemory, type SegmentRules, type SrGraphData, srGraphBytes } from "./sr-graph/layout.js";
-export { delayRouters, segmentSid, withLabelsRequired } from "./sr-graph/mpls.js";
+export { delayRouters, segmentSid, withMplsLabelsRequired } from "./sr-graph/mpls.js";
 export { endOfSegment, isDelaySegment } from "./sr-graph/segments.js";
 export { type SrEdge, SrGraph } from "./sr-graph/sr-graph.js";

@@ -1,7 +1,7 @@
 import type { Graph, SegmentList } from "#network";
 
 /** A request for bandwidth from a head-end to a destination. */
-export interface Request {
+export interface BandwidthRequest {
   readonly source: number;
   readonly destination: number;
   readonly bandwidthMbps: number;
@@ -18,44 +18,44 @@ export interface Placement {
 }
 
 /** An accepted request, with the placement that carries it now. */
-export interface Booking extends Request {
+export interface Allocation extends BandwidthRequest {
   placement: Placement;
   /** An LSP has an explicit route, hop by hop. Only LSPs are rerouted to relieve congestion. */
   readonly isLsp: boolean;
 }
 
 /** What an admission policy did with a request. The ledger already shows all of it. */
-export interface Decision {
+export interface AdmissionDecision {
   /** Undefined if the request was rejected. */
-  readonly booking: Booking | undefined;
+  readonly allocation: Allocation | undefined;
   /** The LSPs that were rerouted. Moving them in this order, before the new set-up, overloads no link. */
-  readonly moved: readonly Booking[];
+  readonly moved: readonly Allocation[];
 }
 
 /** Decides on one request at a time, without knowing those to come. */
-export type OnlineRouter = (request: Request) => Decision;
+export type OnlineRouter = (request: BandwidthRequest) => AdmissionDecision;
 
 /** A sum of rates depends on their order in its last digits, so a link may seem overfull by this share. */
 const ROUNDING_TOLERANCE = 1e-12;
 
 /** The bandwidth that is reserved on each link, and the accepted requests that reserve it. */
-export class Ledger {
+export class BandwidthLedger {
   readonly graph: Graph;
   /** By link. */
   readonly loadMbps: Float64Array;
   /**
-   * By link: the sum of ln(1 + rate / capacity) over its bookings. The link length of Q-SR's Algorithm 2 is in
-   * proportion to exp(growth) − 1. Keeping the sum instead of the length lets a release lower it again.
+   * By link: the sum of ln(1 + rate / capacity) over its allocations. The link length of Q-SR's Algorithm 2 is in
+   * proportion to exp(logPriceGrowth) − 1. Keeping the sum instead of the length lets a release lower it again.
    */
-  readonly growth: Float64Array;
-  /** By link: the bookings that cross it, in the order in which they were placed there. */
-  readonly bookingsOn: readonly Set<Booking>[];
+  readonly logPriceGrowth: Float64Array;
+  /** By link: the allocations that cross it, in the order in which they were placed there. */
+  readonly allocationsOn: readonly Set<Allocation>[];
 
   constructor(graph: Graph) {
     this.graph = graph;
     this.loadMbps = new Float64Array(graph.linkCount);
-    this.growth = new Float64Array(graph.linkCount);
-    this.bookingsOn = Array.from(graph.up, () => new Set());
+    this.logPriceGrowth = new Float64Array(graph.linkCount);
+    this.allocationsOn = Array.from(graph.up, () => new Set());
   }
 
   residualMbps(link: number): number {
@@ -70,37 +70,37 @@ export class Ledger {
     return links.every((link, at) => this.hasRoom(link, shares[at] * mbps));
   }
 
-  add(booking: Booking): void {
-    for (const link of booking.placement.links) this.bookingsOn[link].add(booking);
-    this.updateLoads(booking, 1);
+  add(allocation: Allocation): void {
+    for (const link of allocation.placement.links) this.allocationsOn[link].add(allocation);
+    this.updateLoads(allocation, 1);
   }
 
-  remove(booking: Booking): void {
-    for (const link of booking.placement.links) this.bookingsOn[link].delete(booking);
-    this.updateLoads(booking, -1);
+  remove(allocation: Allocation): void {
+    for (const link of allocation.placement.links) this.allocationsOn[link].delete(allocation);
+    this.updateLoads(allocation, -1);
   }
 
-  /** Runs `work` with the booking's load taken off its links, and then restores the loads exactly. */
-  without<Result>(booking: Booking, work: () => Result): Result {
-    const { links, shares } = booking.placement;
+  /** Runs `work` with the allocation's load taken off its links, and then restores the loads exactly. */
+  without<Result>(allocation: Allocation, work: () => Result): Result {
+    const { links, shares } = allocation.placement;
     const savedMbps = links.map((link) => this.loadMbps[link]);
-    for (const [at, link] of links.entries()) this.loadMbps[link] -= shares[at] * booking.bandwidthMbps;
+    for (const [at, link] of links.entries()) this.loadMbps[link] -= shares[at] * allocation.bandwidthMbps;
     const result = work();
     for (const [at, link] of links.entries()) this.loadMbps[link] = savedMbps[at];
     return result;
   }
 
-  private updateLoads({ placement: { links, shares }, bandwidthMbps }: Booking, sign: 1 | -1): void {
+  private updateLoads({ placement: { links, shares }, bandwidthMbps }: Allocation, sign: 1 | -1): void {
     for (const [at, link] of links.entries()) {
-      if (this.bookingsOn[link].size === 0) {
+      if (this.allocationsOn[link].size === 0) {
         // An idle link is set to exactly zero, so that rounding errors do not pile up.
         this.loadMbps[link] = 0;
-        this.growth[link] = 0;
+        this.logPriceGrowth[link] = 0;
         continue;
       }
       const mbps = shares[at] * bandwidthMbps;
       this.loadMbps[link] += sign * mbps;
-      this.growth[link] += sign * Math.log1p(mbps / this.graph.capacityMbps[link]);
+      this.logPriceGrowth[link] += sign * Math.log1p(mbps / this.graph.capacityMbps[link]);
     }
   }
 }

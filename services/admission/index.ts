@@ -25,11 +25,11 @@ export interface AdmissionOptions {
   readonly bus: Bus;
   readonly log: Log;
   /** Whether to follow the stored networks, and reroute reservations when one changes. It needs a topology service. */
-  readonly follows: boolean;
+  readonly followsNetworks: boolean;
 }
 
 /** Reserves bandwidth on stored networks. */
-export function createAdmissionService({ bus, log, follows }: AdmissionOptions): AdmissionService {
+export function createAdmissionService({ bus, log, followsNetworks }: AdmissionOptions): AdmissionService {
   // Each decision on a network depends on those before it. So they run one at a time, on a thread that keeps the
   // network's ReservationTable between them.
   const pool = new WorkerPool<typeof admissionTasks>({
@@ -47,7 +47,7 @@ export function createAdmissionService({ bus, log, follows }: AdmissionOptions):
     queue.forgetRevisions();
     return tableClient(bus).watchTable({ table: TABLE_NAME }, { signal });
   };
-  const following = follows
+  const following = followsNetworks
     ? followForever("the reservations", openWatch, ({ heads }) => queue.update(heads), signal, log)
     : undefined;
   const service = defineService(

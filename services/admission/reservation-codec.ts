@@ -2,7 +2,7 @@
 import { AdmissionAlgorithm, type Reservation } from "#api";
 import { adjacencySegment, type Network, type Segment, type SegmentList } from "#network";
 import { writeList } from "#queries/path";
-import type { Booking, Placement, Request } from "#routing";
+import type { Allocation, BandwidthRequest, Placement } from "#routing";
 
 /** The algorithms that give an explicit route. Q-SR gives a segment list instead. */
 const LSP_ALGORITHMS: ReadonlySet<AdmissionAlgorithm> = new Set([
@@ -18,7 +18,7 @@ export function isLsp({ policy: admissionPolicy }: Reservation): boolean {
 }
 
 /** Undefined if the head-end or the destination has left the network. */
-export function requestOf({ nodes }: Network, reservation: Reservation): Request | undefined {
+export function requestOf({ nodes }: Network, reservation: Reservation): BandwidthRequest | undefined {
   const { from, to, bandwidthMbps, maxDelayUs = Infinity } = reservation;
   const source = nodes.find(from);
   const destination = nodes.find(to);
@@ -45,8 +45,8 @@ export function storedPlacementOf(network: Network, reservation: Reservation): P
   };
 }
 
-/** The reservation on the booking's route. Its links are sorted by name, so that two revisions' lists compare. */
-export function withRoute(network: Network, reservation: Reservation, { source, placement }: Booking): Reservation {
+/** The reservation on the allocation's route. Its links are sorted by name, so that two revisions' lists compare. */
+export function withRoute(network: Network, reservation: Reservation, { source, placement }: Allocation): Reservation {
   const links = placement.links.map((link, at) => ({ link: network.links.names[link], share: placement.shares[at] }));
   links.sort((a, b) => (a.link < b.link ? -1 : 1));
   return { ...reservation, broken: false, segments: writeList(network, source, placement.segments, []), links };

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { AdmissionPolicy, Reservation } from "#api";
 import type { Network } from "#network";
 import { AdmissionRouter, frequentPairs, readAdmissionPolicy } from "#queries/admission";
-import type { Booking } from "#routing";
+import type { Allocation } from "#routing";
 import { isLsp, requestOf, segmentListOf, storedPlacementOf, withRoute } from "./reservation-codec.js";
 
 /** The most broken reservations that are tried again after one release. */
@@ -22,8 +22,8 @@ export class ReservationTable {
    */
   readonly pendingChanges = new Map<string, Reservation | undefined>();
   private readonly router: AdmissionRouter;
-  private readonly bookingById = new Map<string, Booking>();
-  private readonly idByBooking = new Map<Booking, string>();
+  private readonly allocationById = new Map<string, Allocation>();
+  private readonly idByAllocation = new Map<Allocation, string>();
   private readonly brokenIds = new Set<string>();
 
   constructor(network: Network) {
@@ -70,27 +70,27 @@ export class ReservationTable {
       return;
     }
     const request = reservation.broken ? undefined : requestOf(this.network, reservation);
-    const booking = request && {
+    const allocation = request && {
       ...request,
       placement: storedPlacementOf(this.network, reservation),
       isLsp: isLsp(reservation),
     };
-    this.put(reservation, booking);
-    if (booking) this.router.ledger.add(booking);
+    this.put(reservation, allocation);
+    if (allocation) this.router.ledger.add(allocation);
   }
 
   /** Adds a new reservation if its admission policy accepts it. A rejection may still reroute others, as LFID does. */
   reserve(reservation: Reservation): void {
-    const { booking, movedIds } = this.admit(reservation, reservation.policy);
-    if (!booking) return;
-    const placed = { ...withRoute(this.network, reservation, booking), moved: movedIds };
-    this.put(placed, booking);
+    const { allocation, movedIds } = this.admit(reservation, reservation.policy);
+    if (!allocation) return;
+    const placed = { ...withRoute(this.network, reservation, allocation), moved: movedIds };
+    this.put(placed, allocation);
     this.markChanged(placed);
   }
 
   /** Ends a reservation, and offers the bandwidth that it held to the oldest broken ones. */
   release(id: string): void {
-    const heldBandwidth = this.bookingById.has(id);
+    const heldBandwidth = this.allocationById.has(id);
     this.remove(id);
     this.pendingChanges.set(id, undefined);
     if (!heldBandwidth) return;
@@ -106,15 +106,15 @@ export class ReservationTable {
     if (reservation.broken || !request || !list) return undefined;
     const placement = router.placementOf(request, list, isLsp(reservation));
     if (!placement || !router.ledger.fits(placement, reservation.bandwidthMbps)) return undefined;
-    const booking = { ...request, placement, isLsp: isLsp(reservation) };
-    return { booking, placed: withRoute(network, reservation, booking) };
+    const allocation = { ...request, placement, isLsp: isLsp(reservation) };
+    return { allocation, placed: withRoute(network, reservation, allocation) };
   }
 
   /** Adds a reservation that keeps its segment list. Its row is written again only if its labels or links differ. */
-  private keep(stored: Reservation, { placed, booking }: PlacedReservation): void {
+  private keep(stored: Reservation, { placed, allocation }: PlacedReservation): void {
     const isChanged = forwardingKey(placed) !== forwardingKey(stored);
-    this.put(isChanged ? placed : stored, booking);
-    this.router.ledger.add(booking);
+    this.put(isChanged ? placed : stored, allocation);
+    this.router.ledger.add(allocation);
     if (isChanged) this.markChanged(placed);
   }
 
@@ -125,15 +125,15 @@ export class ReservationTable {
     const pairs = reservation.policy?.pairs.filter(
       ({ from, to }) => nodes.find(from) !== undefined && nodes.find(to) !== undefined,
     );
-    const { booking } = this.admit(reservation, { ...reservation.policy, pairs });
-    if (!booking && reservation.broken) {
+    const { allocation } = this.admit(reservation, { ...reservation.policy, pairs });
+    if (!allocation && reservation.broken) {
       this.put(reservation, undefined);
       return;
     }
-    const changed = booking
-      ? withRoute(this.network, reservation, booking)
+    const changed = allocation
+      ? withRoute(this.network, reservation, allocation)
       : { ...reservation, broken: true, segments: [], links: [] };
-    this.put(changed, booking);
+    this.put(changed, allocation);
     this.markChanged(changed);
   }
 
@@ -141,14 +141,14 @@ export class ReservationTable {
   private admit(
     reservation: Reservation,
     admissionPolicy: Partial<AdmissionPolicy> | undefined,
-  ): { booking: Booking | undefined; movedIds: string[] } {
+  ): { allocation: Allocation | undefined; movedIds: string[] } {
     const { network } = this;
     const request = requestOf(network, reservation);
-    if (!request) return { booking: undefined, movedIds: [] };
-    const defaultPairs = () => frequentPairs(this.bookingById.values());
+    if (!request) return { allocation: undefined, movedIds: [] };
+    const defaultPairs = () => frequentPairs(this.allocationById.values());
     const settings = readAdmissionPolicy("policy", admissionPolicy, network.nodes, defaultPairs);
-    const { booking, moved } = this.router.admit(request, settings);
-    const movedIds = moved.map((lsp) => this.idByBooking.get(lsp) ?? "");
+    const { allocation, moved } = this.router.admit(request, settings);
+    const movedIds = moved.map((lsp) => this.idByAllocation.get(lsp) ?? "");
     for (const [at, id] of movedIds.entries()) {
       const before = this.reservations.get(id);
       if (!before) continue;
@@ -156,28 +156,28 @@ export class ReservationTable {
       this.reservations.set(id, after);
       this.markChanged(after);
     }
-    return { booking, movedIds };
+    return { allocation, movedIds };
   }
 
-  /** Replaces the entry of the reservation's id. It does not add the new booking to the ledger. */
-  private put(reservation: Reservation, booking: Booking | undefined): void {
+  /** Replaces the entry of the reservation's id. It does not add the new allocation to the ledger. */
+  private put(reservation: Reservation, allocation: Allocation | undefined): void {
     const { id } = reservation;
     this.remove(id);
     this.reservations.set(id, reservation);
     if (reservation.broken) this.brokenIds.add(id);
-    if (booking) {
-      this.bookingById.set(id, booking);
-      this.idByBooking.set(booking, id);
+    if (allocation) {
+      this.allocationById.set(id, allocation);
+      this.idByAllocation.set(allocation, id);
     }
   }
 
   /** Removes the id's entry, if it has one, and frees its bandwidth. */
   private remove(id: string): void {
-    const booking = this.bookingById.get(id);
-    if (booking) {
-      this.router.ledger.remove(booking);
-      this.idByBooking.delete(booking);
-      this.bookingById.delete(id);
+    const allocation = this.allocationById.get(id);
+    if (allocation) {
+      this.router.ledger.remove(allocation);
+      this.idByAllocation.delete(allocation);
+      this.allocationById.delete(id);
     }
     this.reservations.delete(id);
     this.brokenIds.delete(id);
@@ -192,7 +192,7 @@ export class ReservationTable {
 
 interface PlacedReservation {
   readonly placed: Reservation;
-  readonly booking: Booking;
+  readonly allocation: Allocation;
 }
 
 function oldestFirst(a: Reservation, b: Reservation): number {

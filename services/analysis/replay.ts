@@ -2,7 +2,7 @@ import type { ReplayAdmissionRequest, ReplayAdmissionResponse } from "#api";
 import { requireCapacities, requireDelaysForBounds } from "#network";
 import { AdmissionRouter, frequentPairs, readAdmissionPolicy } from "#queries/admission";
 import { writeLinkLoads, writeList } from "#queries/path";
-import { type Booking, maxUtilization } from "#routing";
+import { type Allocation, maxUtilization } from "#routing";
 import { clockFor, type TaskContext } from "#runtime";
 import { loader } from "./loader.js";
 import { areasIgnoredNotice, demandNames } from "./notices.js";
@@ -26,14 +26,14 @@ export async function replayAdmission(
   const clock = clockFor(context, 0.02 * count);
   const startedAt = clock.now();
   const router = new AdmissionRouter(network);
-  const accepted = new Map<number, Booking>();
+  const accepted = new Map<number, Allocation>();
   const rejected: number[] = [];
   let rerouted = 0;
   for (let demand = 0; demand < count && clock.now() < clock.stopAt; demand++) {
     clock.checkpoint();
-    const { booking, moved } = router.admit(requests[demand], settings);
+    const { allocation, moved } = router.admit(requests[demand], settings);
     rerouted += moved.length;
-    if (booking) accepted.set(demand, booking);
+    if (allocation) accepted.set(demand, allocation);
     else rejected.push(demand);
   }
 

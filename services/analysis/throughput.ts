@@ -121,7 +121,7 @@ function readLimits(
   });
   // The head-end's MSD applies too. One with an MSD of 0 still forwards on its IGP path, which is one node segment.
   return {
-    maxSegments: maxSegments.map((limit, demand) => Math.max(1, Math.min(limit, network.maxSegments[source[demand]]))),
+    maxSegments: maxSegments.map((limit, demand) => Math.max(1, Math.min(limit, network.msd[source[demand]]))),
     waypoints,
   };
 }

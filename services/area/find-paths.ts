@@ -8,7 +8,7 @@ import {
   type Transport,
 } from "#api";
 import { FieldError, SrteError } from "#network";
-import { AreaAnswers, type Query, queriesBySource, readBatch } from "#queries/path";
+import { AreaAnswers, parseFindPathsRequest, type Query, queriesBySource } from "#queries/path";
 import type { HostOptions } from "./hosted-network.js";
 import type { HostedNetworks } from "./hosted-networks.js";
 
@@ -20,7 +20,7 @@ export async function* findAreaPaths(
   call: Call,
 ): AsyncIterable<FindPathsResponse> {
   if (!request?.network) throw new FieldError("request.network", "is required");
-  const parsed = readBatch(request, single);
+  const parsed = parseFindPathsRequest(request, single);
   const { name, revision: exact } = request.network;
   const hosted = await networks.at(name, exact || request.minRevision, call);
   const namesAllRouters = parsed.queries.some(({ from, to }) => from.length === 0 || to.length === 0);

@@ -6,8 +6,8 @@ import {
   AreaAnswers,
   fromSummaryMessage,
   MultiAreaNetwork,
+  parseFindPathsRequest,
   queriesBySource,
-  readBatch,
   toSummaryMessage,
 } from "#queries/path";
 import { Pacer } from "#runtime";
@@ -27,7 +27,7 @@ async function answersOn(topology, request) {
     fromSummaryMessage(each.area, AreaSummary.decode(AreaSummary.encode(toSummaryMessage(each)).finish())),
   );
 
-  const parsed = readBatch(FindPathsRequest.fromPartial(request));
+  const parsed = parseFindPathsRequest(FindPathsRequest.fromPartial(request));
   const multiArea = MultiAreaNetwork.whole({ backbone, summaries, areas }).constrainedBy(parsed);
   const paths = [];
   for (const query of parsed.queries) {

@@ -8,7 +8,7 @@ import {
   type SegmentRules,
   ShortestPaths,
   type SrGraphData,
-  withLabelsRequired,
+  withMplsLabelsRequired,
 } from "#routing";
 
 let lastId = 0;
@@ -56,5 +56,5 @@ export function rulesOf(network: Network, { constraints, delaySegments, requireL
   };
   if (!requireLabels) return rules;
   if (!sids) throw new FieldError("options.requireLabels", "the network has no SIDs");
-  return withLabelsRequired(graph, sids, rules);
+  return withMplsLabelsRequired(graph, sids, rules);
 }

@@ -48,7 +48,7 @@ export async function findPair(
   const { source, destination = source } = spec;
   const { query, bounds } = headEndQueries[0];
   const { objective, maxSegments } = query.goal;
-  const msdLimits = { nodeMsds: network.maxSegments, maxSegments, maxBindings };
+  const msdLimits = { nodeMsds: network.msd, maxSegments, maxBindings };
   const disjointnessRules = { nodes, riskGroups: riskGroups ? [...network.riskGroups.values()] : [] };
   const job = {
     graph,

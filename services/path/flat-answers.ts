@@ -86,7 +86,7 @@ async function unboundedFrontsOf(
 
 function headEndOf(constrained: ConstrainedGraph, options: PathOptions, fronts: Fronts, unbounded: Fronts): HeadEnd {
   const { network } = constrained;
-  const { graph, nodes, links, maxSegments: nodeMsds } = network;
+  const { graph, nodes, links, msd: nodeMsds } = network;
   const { source } = fronts;
   return {
     name: nodes.names[source],

@@ -11,11 +11,11 @@ import {
 } from "#api";
 import { checkConstraintNames, FieldError, type Network, reviveNetwork, SrteError } from "#network";
 import {
+  fieldRequiringDelays,
   type PathRequest,
-  readBatch,
-  readSingle,
+  parseFindPathRequest,
+  parseFindPathsRequest,
   requireDelays,
-  requiringDelays,
   unsupportedAcrossAreas,
 } from "#queries/path";
 import { KeyedQueue } from "#runtime";
@@ -60,7 +60,7 @@ export class PathHandlers {
   }
 
   async findPath(decoded: Decoded<"findPath">, call: Call): Promise<FindPathResponse> {
-    return this.single(await this.resolve(decoded, readSingle(decoded.request), call), decoded, call);
+    return this.single(await this.resolve(decoded, parseFindPathRequest(decoded.request), call), decoded, call);
   }
 
   /**
@@ -85,7 +85,7 @@ export class PathHandlers {
   }
 
   async *streamPaths(decoded: Decoded<"findPaths">, call: Call): AsyncIterable<FindPathsResponse> {
-    const resolved = await this.resolve(decoded, readBatch(decoded.request), call);
+    const resolved = await this.resolve(decoded, parseFindPathsRequest(decoded.request), call);
     if (resolved.kind !== "flat") return yield* this.acrossAreas(resolved, decoded, call);
     const { parsed, entry, reference } = resolved;
     const { constrained } = entry;
@@ -105,7 +105,7 @@ export class PathHandlers {
     if (!network || network.revision > 0) {
       throw new FieldError("network", "a watch needs a stored network, without a revision");
     }
-    const parsed = readSingle(request);
+    const parsed = parseFindPathRequest(request);
     const lane = `${this.watchCount % WATCH_LANES}`;
     this.watchCount++;
     let last: FindPathResponse | undefined;
@@ -126,7 +126,7 @@ export class PathHandlers {
 
   async findDisjointPaths(decoded: Decoded<"findDisjointPaths">, call: Call): Promise<FindDisjointPathsResponse> {
     const settings = readPairSettings(decoded);
-    const resolved = await this.resolve(decoded, readSingle(decoded.request), call);
+    const resolved = await this.resolve(decoded, parseFindPathRequest(decoded.request), call);
     if (resolved.kind !== "flat") throw unsupportedAcrossAreas("disjointness", "a disjoint pair");
     const { noPath, timing, network } = await this.single(resolved, decoded, call);
     if (noPath) return { paths: [], proven: true, noPath, timing, network };
@@ -167,7 +167,7 @@ export class PathHandlers {
     if (network.areaCount > 1 && !options.flat) return { kind: "areas", parsed, reference, network };
     if (checksNames && options.constraints) checkConstraintNames(network, options.constraints, "options.constraints.");
     const entry = found ? cache.entry(found, network, options) : cache.uncachedEntry(network, options);
-    const field = entry.constrained.data.hasDelays ? undefined : requiringDelays(parsed);
+    const field = entry.constrained.data.hasDelays ? undefined : fieldRequiringDelays(parsed);
     if (field) requireDelays(network, field, options.delaySegments ? undefined : entry.constrained.rules.avoided);
     return { kind: "flat", parsed, entry, reference };
   }

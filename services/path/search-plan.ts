@@ -18,10 +18,7 @@ export interface SearchPlan {
 }
 
 /** By head-end, in order of first mention. */
-export function planSearches(
-  { nodes, maxSegments: nodeMsds }: Network,
-  { queries, options }: PathRequest,
-): SearchPlan[] {
+export function planSearches({ nodes, msd: nodeMsds }: Network, { queries, options }: PathRequest): SearchPlan[] {
   const bySource = new Map<number, HeadEndQuery[]>();
   for (const query of queries) {
     const numbered = (field: "from" | "to") => [

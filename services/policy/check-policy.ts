@@ -1,6 +1,6 @@
 import { Policy } from "#api";
 import { avoidedLinks, checkConstraintNames, FieldError, quote, SrteError } from "#network";
-import { readSingle, requireDelays, requiringDelays } from "#queries/path";
+import { fieldRequiringDelays, parseFindPathRequest, requireDelays } from "#queries/path";
 import type { Ted } from "#queries/policy";
 import { PLAN_PREFIX } from "./plan-policies.js";
 import type { Rows } from "./policy-table.js";
@@ -27,7 +27,7 @@ export function checkPolicy({ network, addresses }: Ted, given: Policy | undefin
     if (policy.from === policy.to) throw new FieldError("to", "must differ from the head-end");
     // A colour is not zero (RFC 9256, section 2.1).
     if (policy.color === 0) throw new FieldError("color", "must be 1 or more");
-    const needsDelays = requiringDelays(readSingle({ ...policy, minRevision: 0, options: undefined }));
+    const needsDelays = fieldRequiringDelays(parseFindPathRequest({ ...policy, minRevision: 0, options: undefined }));
     if (needsDelays) requireDelays(network, needsDelays);
     if (policy.constraints) {
       checkConstraintNames(network, policy.constraints, "constraints.");

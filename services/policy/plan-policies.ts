@@ -85,7 +85,7 @@ function policyOrReason(
   if (headEnd === undefined || endpoint === undefined || !list) return "its route names what has left the network";
   if (!addresses[headEnd] || !addresses[endpoint]) return "an end has no address";
   if (!ted.sidListOf(headEnd, list)) return "a segment has no label";
-  const msd = Math.min(network.maxSegments[headEnd], sessionMsds.get(from) ?? Infinity);
+  const msd = Math.min(network.msd[headEnd], sessionMsds.get(from) ?? Infinity);
   if (list.length > msd) return "the head-end cannot impose so many labels";
 
   const boundUs = demands.reduce((least, { maxDelayUs = Infinity }) => Math.min(least, maxDelayUs), Infinity);

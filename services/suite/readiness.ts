@@ -27,7 +27,7 @@ export function replicaCounts(bus: Bus): Map<string, number> {
 /** Why a running process with these roles cannot do its job. With none, it is a gateway. */
 export function problemsOf(bus: Bus, roles: readonly Role[]): string[] {
   if (!bus.isConnected) return ["the connection to NATS is down"];
-  const problems = bus.roster.problems.of("service").map(({ message }) => message);
+  const problems = bus.status.problems.of("service").map(({ message }) => message);
   const counts = replicaCounts(bus);
   const lacksTopology = !roles.includes("topology") && counts.get("topology") === 0;
   if (lacksTopology && roles.some((role) => NEED_STORED_NETWORKS.includes(role))) {

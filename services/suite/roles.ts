@@ -71,7 +71,7 @@ export const ROLES = {
     const service = (await import("#services/admission")).createAdmissionService({
       bus,
       log,
-      follows: leadership !== undefined,
+      followsNetworks: leadership !== undefined,
     });
     return { services: [service], retire: service.retire };
   },

@@ -96,7 +96,7 @@ export async function serveSuite(options: ServeOptions): Promise<RunningSuite> {
 
     const whyNotReady = () => (isRunning ? problemsOf(bus, roles) : ["the process is starting or stopping"]);
     const isReady = () => whyNotReady().length === 0;
-    bus.roster.whyNotReady = whyNotReady;
+    bus.status.whyNotReady = whyNotReady;
     const recorder = new CallRecorder(log);
     const jobCounts = async () => (bus.isConnected && (await link?.bus.jobCounts())) || new Map<string, number>();
     const monitor =
@@ -106,7 +106,7 @@ export async function serveSuite(options: ServeOptions): Promise<RunningSuite> {
         tls,
         tokens,
         whyNotReady,
-        problems: bus.roster.problems,
+        problems: bus.status.problems,
         replicaCounts: () => replicaCounts(bus),
         jobCounts,
       }));
@@ -135,7 +135,7 @@ export async function serveSuite(options: ServeOptions): Promise<RunningSuite> {
 
     const named = roles.map((role) => (role === "area" && options.areasText ? `area ${options.areasText}` : role));
     const names = gateway ? [...named, "gateway"] : named;
-    Object.assign(bus.roster, { roles: names, address: gateway?.address ?? "" });
+    Object.assign(bus.status, { roles: names, address: gateway?.address ?? "" });
     log.info(
       {
         address: gateway?.address,

@@ -1,5 +1,5 @@
 // The difference between two JSON values. Records are never modified, so whatever a change left alone is the same
-// object in both, and is passed over unread. docs/storage.md is the specification.
+// object in both, and is passed over unread. docs/reference/storage.md is the specification.
 
 export type Delta =
   | { readonly value: unknown }

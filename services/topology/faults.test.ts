@@ -16,7 +16,7 @@ async function start(store = new MemoryStore(), keep = 100) {
   const close = () => bus.close().then(services[0].close);
   onTestFinished(close);
   const tables = createServiceClient(TableServiceDefinition, bus);
-  return { ...createClient(bus, close), tables, store, problems: bus.roster.problems };
+  return { ...createClient(bus, close), tables, store, problems: bus.status.problems };
 }
 
 const name = "n";

@@ -18,7 +18,7 @@ export interface TopologyOptions {
 
 /** The topology, plan, revision and table services, which share each network's record. */
 export function createTopologyServices({ bus, store, log, keep }: TopologyOptions): Service[] {
-  const { problems } = bus.roster;
+  const { problems } = bus.status;
   const repository = new Repository({ store, problems, log, keep });
   // Every other pool's tasks wait for this one, so its own get no bus, and can wait for nothing.
   const pool: TopologyPool = new WorkerPool({

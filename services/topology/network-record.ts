@@ -3,7 +3,7 @@ import { noSuchNetwork, quote, SrteError } from "#network";
 import { hashedId } from "#runtime";
 import { type History, mergePatches, type Patch, type ReusedUpTo, type Revision } from "./history.js";
 
-// What is stored about one network. docs/storage.md is the specification.
+// What is stored about one network. docs/reference/storage.md is the specification.
 
 export const RECORD_VERSION = 2;
 

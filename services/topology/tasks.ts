@@ -8,7 +8,7 @@ import {
   UpdateDemandSetRequest,
   UpdateNetworkRequest,
 } from "#api";
-import { buildNetwork, buildTraffic, FieldError, missingEnds, NameIndex, type Network } from "#network";
+import { buildNetwork, buildTraffic, FieldError, missingEndpoints, NameIndex, type Network } from "#network";
 import type { WorkerPool } from "#runtime";
 import { partitionAreas } from "#solvers/areas";
 import { splitAreas } from "./area-split.js";
@@ -57,7 +57,7 @@ export const topologyTasks = {
     const before = demandsOf(job);
     const present = nodesOf(job);
     const demands = editDemands(before, request);
-    const nodes = [...present, ...missingEnds(present, before)];
+    const nodes = [...present, ...missingEndpoints(present, before)];
     return withEntryNames({ demands }, () => checkedDemands(nodes, demands));
   },
 

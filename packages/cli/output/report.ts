@@ -17,7 +17,7 @@ interface ReportInput {
 export async function writeReport(
   flags: { readonly report?: string; readonly topology?: string },
   { client, options, sources, used }: ReportInput,
-  build: (report: typeof Report, subject: Report.Subject) => Report.PageData,
+  build: (report: typeof Report, input: Report.ReportInput) => Report.PageData,
 ): Promise<void> {
   if (flags.report === undefined) return;
   const report = await import("#web");
@@ -28,7 +28,7 @@ export async function writeReport(
   const name = used.network
     ? `${used.network.name}, revision ${used.network.revision}`
     : basename(flags.topology ?? "");
-  const subject = report.subjectOf(name, topology, (stored ?? sources.demands)?.demands ?? []);
-  await writeOutput("--report", flags.report, report.renderPage(build(report, subject)));
+  const input = report.reportInputOf(name, topology, (stored ?? sources.demands)?.demands ?? []);
+  await writeOutput("--report", flags.report, report.renderPage(build(report, input)));
   note(`wrote ${flags.report}`);
 }

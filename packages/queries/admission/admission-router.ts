@@ -1,23 +1,23 @@
 import { linkOf, type Network, type SegmentList } from "#network";
-import { type Decision, isUsable, Ledger, type Placement, type Request } from "#routing";
+import { type AdmissionDecision, BandwidthLedger, type BandwidthRequest, isUsable, type Placement } from "#routing";
 import { LspRouter, lspPlacement } from "#solvers/lsp";
 import { OnlineQsr } from "#solvers/qsr";
 import type { AdmissionSettings } from "./admission-policy.js";
 
 /** Routes requests on one network. Each may have its own admission policy, and all share one ledger of bandwidth. */
 export class AdmissionRouter {
-  readonly ledger: Ledger;
+  readonly ledger: BandwidthLedger;
   private readonly network: Network;
   private readonly lspRouter: LspRouter;
   private qsr: OnlineQsr | undefined;
 
   constructor(network: Network) {
     this.network = network;
-    this.ledger = new Ledger(network.graph);
+    this.ledger = new BandwidthLedger(network.graph);
     this.lspRouter = new LspRouter(this.ledger);
   }
 
-  admit(request: Request, settings: AdmissionSettings): Decision {
+  admit(request: BandwidthRequest, settings: AdmissionSettings): AdmissionDecision {
     if (settings.name === "q-sr") return this.onlineQsr().admit(request, settings);
     return this.lspRouter.admit(request, settings);
   }
@@ -26,13 +26,13 @@ export class AdmissionRouter {
    * The links that a segment list loads on this network. Undefined if the list cannot be followed, breaks the delay
    * bound, or exceeds the head-end's MSD. The MSD is not applied to an LSP's explicit route.
    */
-  placementOf(request: Request, list: SegmentList, isLsp: boolean): Placement | undefined {
+  placementOf(request: BandwidthRequest, list: SegmentList, isLsp: boolean): Placement | undefined {
     if (isLsp) return this.explicitRoutePlacement(request, list.map(linkOf));
-    const msd = this.network.maxSegments[request.source];
+    const msd = this.network.msd[request.source];
     return list.length > msd ? undefined : this.onlineQsr().placementOf(request, list);
   }
 
-  private explicitRoutePlacement(request: Request, route: readonly number[]): Placement | undefined {
+  private explicitRoutePlacement(request: BandwidthRequest, route: readonly number[]): Placement | undefined {
     const { graph } = this.network;
     let node = request.source;
     let delayUs = 0;
@@ -47,7 +47,7 @@ export class AdmissionRouter {
 
   /** Built on first use: Q-SR's tables grow with the square of the node count, and LSPs do not need them. */
   private onlineQsr(): OnlineQsr {
-    this.qsr ??= new OnlineQsr(this.ledger, this.network.maxSegments);
+    this.qsr ??= new OnlineQsr(this.ledger, this.network.msd);
     return this.qsr;
   }
 }

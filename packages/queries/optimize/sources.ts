@@ -5,7 +5,7 @@ import {
   buildTraffic,
   type DemandSpec,
   FieldError,
-  missingEnds,
+  missingEndpoints,
   type NamedTraffic,
   type Network,
   SrteError,
@@ -152,7 +152,7 @@ function withLostEnds(
 ): Network {
   const isKnown = (name: string) => network.nodes.find(name) !== undefined;
   if (demands.every(({ from, to }) => isKnown(from) && isKnown(to))) return network;
-  const whole = { nodes: [...topology.nodes, ...missingEnds(topology.nodes, demands)], links: topology.links };
+  const whole = { nodes: [...topology.nodes, ...missingEndpoints(topology.nodes, demands)], links: topology.links };
   checkSize(whole, options);
   return buildNetwork(whole);
 }

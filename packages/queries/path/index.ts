@@ -5,5 +5,12 @@ export { fromSummaryMessage, toSummaryMessage } from "./areas/summary-codec.js";
 export { workingLinks, writeLinkLoads } from "./link-loads.js";
 export { type MsdLimits, maxDepthWithinMsd, splitWithinMsd } from "./msd.js";
 export type { UnboundedFronts } from "./no-path.js";
-export { type Goal, type PathRequest, type Query, readBatch, readSingle, requiringDelays } from "./request.js";
+export {
+  fieldRequiringDelays,
+  type Goal,
+  type PathRequest,
+  parseFindPathRequest,
+  parseFindPathsRequest,
+  type Query,
+} from "./request.js";
 export { requireDelays, writeList, writeSegment } from "./segments.js";

@@ -36,14 +36,17 @@ const OBJECTIVES: ReadonlyMap<PathMetric, Objective> = new Map([
   [PathMetric.PATH_METRIC_SEGMENTS, "segments"],
 ]);
 
-export function readSingle({ from, to, goal, options }: FindPathRequest): PathRequest {
+export function parseFindPathRequest({ from, to, goal, options }: FindPathRequest): PathRequest {
   const field = (name: string) => name;
   const query = { index: 0, from: [from], to: [to], goal: readGoal(goal, field), wantsFront: false, field };
   return { queries: [query], options: readOptions(options), threads: Infinity };
 }
 
 /** With `isSingle`, errors name the fields of the FindPathRequest that it was made from. */
-export function readBatch({ queries, options, threads = Infinity }: FindPathsRequest, isSingle = false): PathRequest {
+export function parseFindPathsRequest(
+  { queries, options, threads = Infinity }: FindPathsRequest,
+  isSingle = false,
+): PathRequest {
   if (queries.length === 0) throw new FieldError("queries", "give at least one");
   if (threads < 1) throw new FieldError("threads", "must be 1 or more");
   const checked = queries.map(({ from, to, goal, front }, index): Query => {
@@ -55,7 +58,7 @@ export function readBatch({ queries, options, threads = Infinity }: FindPathsReq
 }
 
 /** The first field that makes no sense in a network without delays, if any. */
-export function requiringDelays({ queries, options }: PathRequest): string | undefined {
+export function fieldRequiringDelays({ queries, options }: PathRequest): string | undefined {
   for (const { goal, field } of queries) {
     if (goal.maxDelayUs < Infinity) return field("goal.maxDelayUs");
     if (goal.objective === "delay") return field("goal.minimize");

@@ -50,7 +50,7 @@ export class SidListChecker {
     sids: SidList,
     linkDelayUs: Float64Array,
   ): PathMetrics | undefined {
-    const { graph, maxSegments: msdByNode } = this.network;
+    const { graph, msd } = this.network;
     const avoided = constraints && this.avoidedBy(constraints);
     let node = headEnd;
     let cost = 0;
@@ -69,7 +69,7 @@ export class SidListChecker {
     const arrives = node === endpoint && cost < Infinity;
     const meetsCostBound = cost <= (goal.maxCost ?? Infinity);
     const meetsDelayBound = goal.maxDelayUs === undefined || delayUs <= goal.maxDelayUs;
-    const fitsMsd = sids.length <= Math.min(goal.maxSegments, msdByNode[headEnd]);
+    const fitsMsd = sids.length <= Math.min(goal.maxSegments, msd[headEnd]);
     if (!(arrives && meetsCostBound && meetsDelayBound && fitsMsd)) return undefined;
     return { cost, delayUs, segmentCount: sids.length };
   }
@@ -83,7 +83,7 @@ export class SidListChecker {
       .find((link) => sids?.adjacencyLabel[link] === label && isUsable(graph, link));
     if (adjacency !== undefined) return adjacencySegment(adjacency);
     let firstIndex = 0;
-    for (const block of sids?.blocks[reader] ?? []) {
+    for (const block of sids?.srgb[reader] ?? []) {
       if (label >= block.start && label < block.start + block.size) {
         return this.nodeBySidIndex.get(firstIndex + label - block.start);
       }

@@ -33,7 +33,7 @@ export function delayRouters(graph: Graph, sids: Sids | undefined): Uint8Array {
  * Narrows the rules so that every segment list has MPLS labels. They then avoid routers without a SID, and routers
  * whose SRGB is too small for some SID in use, since those could not forward to it.
  */
-export function withLabelsRequired(graph: Graph, sids: Sids, rules: SegmentRules): SegmentRules {
+export function withMplsLabelsRequired(graph: Graph, sids: Sids, rules: SegmentRules): SegmentRules {
   const greatest = (indexes: Int32Array): number => indexes.reduce((a, b) => Math.max(a, b), NO_SID);
   const routesByDelay = greatest(sids.delayIndex) === NO_SID ? undefined : rules.routesByDelay;
   const greatestIndex = Math.max(greatest(sids.index), routesByDelay ? greatest(sids.delayIndex) : NO_SID);

@@ -9,7 +9,7 @@ import {
 } from "#api";
 import { SrteError } from "#network";
 import type { Service } from "../service.js";
-import type { Roster } from "./roster.js";
+import type { ProcessStatus } from "./process-status.js";
 
 /**
  * Connects callers to services, wherever they run. `bus-contract.fixture.ts` holds every adapter to this:
@@ -19,7 +19,7 @@ import type { Roster } from "./roster.js";
  * - `confirmWanted` fails in the handler of a call that was given up, and in those of the calls made for it.
  */
 export interface Bus extends Transport {
-  readonly roster: Roster;
+  readonly status: ProcessStatus;
   readonly isConnected: boolean;
   /** The store may have been replaced during an outage, so whatever was read before this last changed is void. */
   readonly reconnects: number;

@@ -2,11 +2,11 @@ import { busNameOf, type Call, callCancelled, type Problem, type Replica, servic
 import type { Service } from "../service.js";
 import { type Bus, busClosed, notRunning } from "./bus.js";
 import { CallScope } from "./call-scope.js";
-import { Roster } from "./roster.js";
+import { ProcessStatus } from "./process-status.js";
 
 /** A bus within one process. Messages are handed over without a copy. */
 export class EmbeddedBus implements Bus {
-  readonly roster = new Roster();
+  readonly status = new ProcessStatus();
   readonly isConnected = true;
   readonly reconnects = 0;
   private readonly services = new Map<string, Service>();
@@ -53,11 +53,11 @@ export class EmbeddedBus implements Bus {
   }
 
   reactionProblems(): Problem[] {
-    return this.roster.problems.of("reaction");
+    return this.status.problems.of("reaction");
   }
 
   async replicas(): Promise<Replica[]> {
-    return this.roster.describe(this.running.size);
+    return this.status.describe(this.running.size);
   }
 
   /** No other process calls here. */

@@ -6,7 +6,7 @@ import type { Acknowledgement, StoredMessage, Stream } from "./stream.js";
 import type { Streams } from "./streams.js";
 
 // Every srte looks for its format in one key of one bucket. In format 1 that bucket also held the store, with an
-// object store for its large values. docs/storage.md is the specification.
+// object store for its large values. docs/reference/storage.md is the specification.
 
 const FORMAT_VERSION = 2;
 /** Leases and areas' summaries are made again by their owners. */

@@ -21,7 +21,7 @@ export async function linkToNats(options: NatsOptions, log: Log): Promise<NatsLi
   try {
     const streams = new Streams(nats);
     const bus = await NatsBus.open(streams);
-    const stopChecking = streams.keepChecking(bus.roster.problems);
+    const stopChecking = streams.keepChecking(bus.status.problems);
     return {
       bus,
       address: nats.address,

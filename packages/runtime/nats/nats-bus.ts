@@ -2,7 +2,7 @@ import { type Msg, RequestStrategy, type Subscription } from "nats";
 import { busNameOf, type Call, Frame, type Problem, Replica } from "#api";
 import { SrteError } from "#network";
 import { type Bus, busClosed, shuttingDown } from "../bus/bus.js";
-import { Roster } from "../bus/roster.js";
+import { ProcessStatus } from "../bus/process-status.js";
 import type { Service } from "../service.js";
 import { waitAtMost } from "../wait-at-most.js";
 import { IncomingCalls } from "./incoming-calls.js";
@@ -16,7 +16,7 @@ const STATUS_REPLIES_MS = 400;
 
 /** A bus between processes. Replicas of a service share its calls, and take its jobs from JetStream. */
 export class NatsBus implements Bus {
-  readonly roster = new Roster();
+  readonly status = new ProcessStatus();
   private readonly wire: Wire;
   private readonly jobs: JobQueue;
   private readonly outgoing: OutgoingCalls;
@@ -45,7 +45,7 @@ export class NatsBus implements Bus {
       this.listen(wire.inbox(nats.id, "*"), (message) => this.receive(message)),
       this.listen(wire.inbox("all"), (message) => this.receive(message)),
       this.listen(`${nats.prefix}.roll-call`, (message) => {
-        for (const replica of this.roster.describe(this.incoming.size))
+        for (const replica of this.status.describe(this.incoming.size))
           message.respond(Replica.encode(replica).finish());
       }),
     ];
@@ -147,7 +147,7 @@ export class NatsBus implements Bus {
   }
 
   private announce(): void {
-    const presence = { offers: this.offered, problems: this.roster.problems.of("reaction") };
+    const presence = { offers: this.offered, problems: this.status.problems.of("reaction") };
     if (this.isConnected) this.wire.send(undefined, { presence });
   }
 

@@ -41,7 +41,7 @@ interface Head {
 }
 
 /**
- * The stream of the store's writes, with a subject for each key. docs/storage.md is the specification.
+ * The stream of the store's writes, with a subject for each key. docs/reference/storage.md is the specification.
  *
  * A write evicts nothing, so one that NATS refuses cannot destroy the one before. Each message names the version that
  * it follows, and of those that name the same, the first counts. NATS's own check of the expected sequence only keeps

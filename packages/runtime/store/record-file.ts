@@ -3,7 +3,7 @@ import { crc32 } from "node:zlib";
 import { SrteError } from "#network";
 import type { Entry, Version } from "./store.js";
 
-// A file is one frame for the value, and one for each appended entry. docs/storage.md is the specification.
+// A file is one frame for the value, and one for each appended entry. docs/reference/storage.md is the specification.
 const MAGIC = "SRT2";
 const CHECKSUM_AT = 4;
 const VERSION_AT = 8;

@@ -7,11 +7,11 @@ export interface AreaInventory {
   readonly linkNames: readonly string[];
   readonly sids: Sids | undefined;
   /** By node: its MSD, or Infinity. */
-  readonly maxSegments: Float64Array;
+  readonly msd: Float64Array;
 }
 
-export function inventoryOf({ nodes, links, sids, maxSegments }: Network): AreaInventory {
-  return { nodes, linkNames: links.names, sids, maxSegments };
+export function inventoryOf({ nodes, links, sids, msd }: Network): AreaInventory {
+  return { nodes, linkNames: links.names, sids, msd };
 }
 
 export const NO_LINK = -1;

@@ -1,4 +1,4 @@
-import { type Ledger, type LinkLists, linksEntering, linksLeaving } from "#routing";
+import { type BandwidthLedger, type LinkLists, linksEntering, linksLeaving } from "#routing";
 
 /** An arc with less than this share of its link's capacity counts as saturated. */
 const SATURATED = 1e-9;
@@ -12,7 +12,7 @@ const SATURATED = 1e-9;
  * it and cancels flow.
  */
 export class CriticalLinks {
-  private readonly ledger: Ledger;
+  private readonly ledger: BandwidthLedger;
   private readonly leaving: LinkLists;
   private readonly entering: LinkLists;
   private readonly flowMbps: Float64Array;
@@ -20,7 +20,7 @@ export class CriticalLinks {
   private readonly parentArc: Int32Array;
   private readonly isReached: Uint8Array;
 
-  constructor(ledger: Ledger) {
+  constructor(ledger: BandwidthLedger) {
     const { graph } = ledger;
     this.ledger = ledger;
     this.leaving = linksLeaving(graph);

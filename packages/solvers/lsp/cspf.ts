@@ -1,5 +1,5 @@
 import type { Graph } from "#network";
-import { type LinkLists, linksLeaving, type Request } from "#routing";
+import { type BandwidthRequest, type LinkLists, linksLeaving } from "#routing";
 
 /** A route from the ingress to `node`, held as its last link and the route before that. */
 interface PartialRoute {
@@ -26,7 +26,10 @@ export class Cspf {
    * Partial routes are extended in order of weight, so a later one at the same node is of use only if it has less
    * delay. Without a delay bound all delays count as zero, which leaves Dijkstra's algorithm.
    */
-  findRoute({ source, destination, maxDelayUs }: Request, weightOf: (link: number) => number): number[] | undefined {
+  findRoute(
+    { source, destination, maxDelayUs }: BandwidthRequest,
+    weightOf: (link: number) => number,
+  ): number[] | undefined {
     const { graph, leaving } = this;
     const leastDelayUs = new Float64Array(graph.nodeCount).fill(Infinity);
     // Sorted so that `pop` takes the least weight, and the oldest among equals.

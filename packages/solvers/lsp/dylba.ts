@@ -1,4 +1,4 @@
-import type { Booking, Ledger, Placement } from "#routing";
+import type { Allocation, BandwidthLedger, Placement } from "#routing";
 import type { Cspf } from "./cspf.js";
 import { lspPlacement, minResidualMbps } from "./explicit-route.js";
 
@@ -6,7 +6,7 @@ import { lspPlacement, minResidualMbps } from "./explicit-route.js";
 export type MoveChoice = "first" | "best";
 
 interface Move {
-  readonly lsp: Booking;
+  readonly lsp: Allocation;
   readonly route: number[];
   /** The least residual bandwidth on the route, once the LSP is on it. */
   readonly residualMbps: number;
@@ -21,19 +21,19 @@ const MAX_CLASS_KEYS = 10_000;
  * those of its figure 1. Unlike the paper, it visits the most congested link first, and keeps each LSP's delay bound.
  */
 export class Dylba {
-  private readonly ledger: Ledger;
+  private readonly ledger: BandwidthLedger;
   private readonly cspf: Cspf;
   private readonly classByPlacement = new WeakMap<Placement, number>();
   private readonly classByKey = new Map<string, number>();
   private nextClass = 0;
 
-  constructor(ledger: Ledger, cspf: Cspf) {
+  constructor(ledger: BandwidthLedger, cspf: Cspf) {
     this.ledger = ledger;
     this.cspf = cspf;
   }
 
   /** Moves one LSP off a congested link, to a route with more residual bandwidth. Returns that LSP, if any can move. */
-  rerouteOne(congestedLinks: readonly number[], choice: MoveChoice): Booking | undefined {
+  rerouteOne(congestedLinks: readonly number[], choice: MoveChoice): Allocation | undefined {
     const move = this.findMove(congestedLinks, choice);
     if (!move) return undefined;
     // Lines 17 and 18.
@@ -49,7 +49,7 @@ export class Dylba {
     let best: Move | undefined;
     for (const congestedLink of congestedLinks.toSorted((a, b) => ledger.residualMbps(a) - ledger.residualMbps(b))) {
       const triedClasses = new Set<number>();
-      for (const lsp of ledger.bookingsOn[congestedLink]) {
+      for (const lsp of ledger.allocationsOn[congestedLink]) {
         if (!lsp.isLsp) continue;
         const lspClass = this.equivalenceClassOf(lsp);
         if (triedClasses.has(lspClass)) continue;
@@ -70,7 +70,7 @@ export class Dylba {
    * Lines 10 to 12: the minimum-hop route that avoids the congested link. The LSP's own load must be off the ledger:
    * in make-before-break, the old and the new route share their bandwidth on the links that they have in common.
    */
-  private alternateRoute(lsp: Booking, congestedLink: number): Move | undefined {
+  private alternateRoute(lsp: Allocation, congestedLink: number): Move | undefined {
     const { ledger } = this;
     const { bandwidthMbps } = lsp;
     const route = this.cspf.findRoute(lsp, (link) =>
@@ -83,7 +83,7 @@ export class Dylba {
    * LSPs of one class have the same bandwidth, delay bound and route, and so the same alternate route: only one of them
    * need be tried. Class numbers are never reused, so forgetting the keys can only cost a repeated search.
    */
-  private equivalenceClassOf({ bandwidthMbps, maxDelayUs, placement }: Booking): number {
+  private equivalenceClassOf({ bandwidthMbps, maxDelayUs, placement }: Allocation): number {
     const cached = this.classByPlacement.get(placement);
     if (cached !== undefined) return cached;
     if (this.classByKey.size > MAX_CLASS_KEYS) this.classByKey.clear();

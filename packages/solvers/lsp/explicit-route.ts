@@ -1,5 +1,5 @@
 import { adjacencySegment } from "#network";
-import type { Ledger, Placement } from "#routing";
+import type { BandwidthLedger, Placement } from "#routing";
 
 /** An LSP's explicit route as a placement: one adjacency segment for each link, which carries all of the traffic. */
 export function lspPlacement(route: readonly number[]): Placement {
@@ -7,6 +7,6 @@ export function lspPlacement(route: readonly number[]): Placement {
 }
 
 /** The least residual bandwidth among the links: the paper's measure of congestion (section III). */
-export function minResidualMbps(ledger: Ledger, links: readonly number[]): number {
+export function minResidualMbps(ledger: BandwidthLedger, links: readonly number[]): number {
   return links.reduce((least, link) => Math.min(least, ledger.residualMbps(link)), Infinity);
 }

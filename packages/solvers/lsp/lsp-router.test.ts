@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Ledger } from "#routing";
+import { BandwidthLedger } from "#routing";
 import { forAll } from "../../routing/checks.fixture.js";
 import { graphOf, networks, trafficOf } from "../../routing/networks.fixture.js";
 import { upTo } from "../../routing/oracle.fixture.js";
@@ -9,7 +9,7 @@ import { LspRouter } from "./lsp-router.js";
 import { simulateRun } from "./simulate.js";
 
 function routerOn(nodeCount, links) {
-  const ledger = new Ledger(
+  const ledger = new BandwidthLedger(
     graphOf({ nodeCount, links: links.map(([from, to, capacityMbps = 10]) => ({ from, to, capacityMbps })) }),
   );
   const router = new LspRouter(ledger);
@@ -17,7 +17,7 @@ function routerOn(nodeCount, links) {
     router.admit({ source, destination, bandwidthMbps, maxDelayUs: Infinity }, algorithm);
   return { ledger, router, admit };
 }
-const linksOf = (booking) => booking?.placement.links;
+const linksOf = (allocation) => allocation?.placement.links;
 
 /** 0 reaches 2 by 0-1-2 or the longer 0-3-4-2. 1 has only 1-2. */
 const SHARED = [
@@ -30,10 +30,10 @@ const SHARED = [
 
 test("minimum-hop blocks a later pair, and MIRA keeps off its cut", () => {
   const plain = routerOn(5, SHARED);
-  expect(linksOf(plain.admit(0, 2, 8, { name: "min-hop" }).booking)).toEqual([0, 1]);
-  expect(plain.admit(1, 2, 8, { name: "min-hop" })).toEqual({ booking: undefined, moved: [] });
+  expect(linksOf(plain.admit(0, 2, 8, { name: "min-hop" }).allocation)).toEqual([0, 1]);
+  expect(plain.admit(1, 2, 8, { name: "min-hop" })).toEqual({ allocation: undefined, moved: [] });
   const mira = routerOn(5, SHARED).admit(0, 2, 8, { name: "mira", pairs: [{ source: 1, destination: 2 }] });
-  expect(linksOf(mira.booking)).toEqual([2, 3, 4]);
+  expect(linksOf(mira.allocation)).toEqual([2, 3, 4]);
 });
 
 test("LFID moves an LSP only when a request fails, and FID when a link falls under its threshold", () => {
@@ -45,8 +45,8 @@ test("LFID moves an LSP only when a request fails, and FID when a link falls und
   ]) {
     const { admit } = routerOn(5, SHARED);
     admit(0, 2, 6, algorithm);
-    const { booking, moved } = admit(1, 2, mbps, algorithm);
-    expect([linksOf(booking), moved.map(linksOf)]).toEqual([[1], moves ? [[2, 3, 4]] : []]);
+    const { allocation, moved } = admit(1, 2, mbps, algorithm);
+    expect([linksOf(allocation), moved.map(linksOf)]).toEqual([[1], moves ? [[2, 3, 4]] : []]);
   }
 });
 
@@ -73,7 +73,7 @@ test("critical links are those of some minimum cut", () => {
       );
     const size = (cut) => cut.reduce((sum, link) => sum + graph.capacityMbps[link], 0);
     const least = Math.min(...cuts.map(size));
-    expect(new Set(new CriticalLinks(new Ledger(graph)).between(0, last))).toEqual(
+    expect(new Set(new CriticalLinks(new BandwidthLedger(graph)).between(0, last))).toEqual(
       new Set(cuts.filter((cut) => size(cut) === least).flat()),
     );
   });
@@ -92,17 +92,17 @@ test("reroutes, made before break and before the set-up, never overload a link o
     ([sketch, algorithm]) => {
       const graph = graphOf(sketch);
       const traffic = trafficOf(sketch);
-      const ledger = new Ledger(graph);
+      const ledger = new BandwidthLedger(graph);
       const router = new LspRouter(ledger);
       const installed = new Map();
-      const install = (booking) => {
-        const links = linksOf(booking);
-        expect([booking.source, ...links.map((link) => graph.to[link])]).toEqual([
+      const install = (allocation) => {
+        const links = linksOf(allocation);
+        expect([allocation.source, ...links.map((link) => graph.to[link])]).toEqual([
           ...links.map((link) => graph.from[link]),
-          booking.destination,
+          allocation.destination,
         ]);
-        expect(links.reduce((sum, link) => sum + graph.delayUs[link], 0)).toBeLessThanOrEqual(booking.maxDelayUs);
-        installed.set(booking, links);
+        expect(links.reduce((sum, link) => sum + graph.delayUs[link], 0)).toBeLessThanOrEqual(allocation.maxDelayUs);
+        installed.set(allocation, links);
         for (const link of links) {
           const load = [...installed].reduce(
             (sum, [each, route]) => sum + (route.includes(link) ? each.bandwidthMbps : 0),
@@ -118,9 +118,9 @@ test("reroutes, made before break and before the set-up, never overload a link o
           bandwidthMbps: traffic.bandwidthMbps[at],
           maxDelayUs: traffic.maxDelayUs[at],
         };
-        const { booking, moved } = router.admit(request, algorithm);
+        const { allocation, moved } = router.admit(request, algorithm);
         moves += moved.length;
-        for (const each of booking ? [...moved, booking] : moved) install(each);
+        for (const each of allocation ? [...moved, allocation] : moved) install(each);
       }
     },
   );

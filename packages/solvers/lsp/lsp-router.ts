@@ -1,10 +1,16 @@
-import { type Booking, type Decision, isUsable, type Ledger, type Request } from "#routing";
+import {
+  type AdmissionDecision,
+  type Allocation,
+  type BandwidthLedger,
+  type BandwidthRequest,
+  isUsable,
+} from "#routing";
 import { CriticalLinks } from "./critical-links.js";
 import { Cspf } from "./cspf.js";
 import { Dylba, type MoveChoice } from "./dylba.js";
 import { lspPlacement, minResidualMbps } from "./explicit-route.js";
 
-export type IngressEgressPair = Pick<Request, "source" | "destination">;
+export type IngressEgressPair = Pick<BandwidthRequest, "source" | "destination">;
 
 /** The algorithms that the paper compares (section V). */
 export type LspAlgorithm =
@@ -19,13 +25,13 @@ const MIRA_HOP_WEIGHT = 1e-6;
 
 /** Sets up LSPs on explicit routes, and reroutes others where the algorithm calls for it. */
 export class LspRouter {
-  private readonly ledger: Ledger;
+  private readonly ledger: BandwidthLedger;
   private readonly cspf: Cspf;
   private readonly dylba: Dylba;
   private readonly criticalLinks: CriticalLinks;
   private readonly usableLinks: readonly number[];
 
-  constructor(ledger: Ledger) {
+  constructor(ledger: BandwidthLedger) {
     const { graph } = ledger;
     this.ledger = ledger;
     this.cspf = new Cspf(graph);
@@ -34,12 +40,12 @@ export class LspRouter {
     this.usableLinks = [...graph.up.keys()].filter((link) => isUsable(graph, link));
   }
 
-  admit(request: Request, algorithm: LspAlgorithm): Decision {
+  admit(request: BandwidthRequest, algorithm: LspAlgorithm): AdmissionDecision {
     switch (algorithm.name) {
       case "min-hop":
-        return { booking: this.setUp(request), moved: [] };
+        return { allocation: this.setUp(request), moved: [] };
       case "mira":
-        return { booking: this.setUp(request, this.miraWeights(request, algorithm.pairs)), moved: [] };
+        return { allocation: this.setUp(request, this.miraWeights(request, algorithm.pairs)), moved: [] };
       case "dylba":
         return this.setUpThenBalance(request, algorithm.threshold, "best");
       case "fid":
@@ -53,47 +59,47 @@ export class LspRouter {
    * FID and DYLBA (section IV, version 1): a minimum-hop set-up, then one reroute if some link is congested. The
    * reroute leaves room for the new LSP, so the routers can safely carry it out first.
    */
-  private setUpThenBalance(request: Request, threshold: number, choice: MoveChoice): Decision {
+  private setUpThenBalance(request: BandwidthRequest, threshold: number, choice: MoveChoice): AdmissionDecision {
     const { ledger } = this;
-    const booking = this.setUp(request);
-    if (!booking) return { booking, moved: [] };
+    const allocation = this.setUp(request);
+    if (!allocation) return { allocation, moved: [] };
     const congestedLinks = this.usableLinks.filter(
       (link) => ledger.residualMbps(link) < threshold * ledger.graph.capacityMbps[link],
     );
     const rerouted = this.dylba.rerouteOne(congestedLinks, choice);
     // The new LSP is not signalled yet, so a change of its own route is no reroute.
-    return { booking, moved: rerouted && rerouted !== booking ? [rerouted] : [] };
+    return { allocation, moved: rerouted && rerouted !== allocation ? [rerouted] : [] };
   }
 
   /**
    * LFID (section IV, version 2): only when a set-up fails, one LSP is moved off the links with the least residual
    * bandwidth, and the set-up is tried once more. The move stands even if that fails too.
    */
-  private balanceOnRejection(request: Request): Decision {
+  private balanceOnRejection(request: BandwidthRequest): AdmissionDecision {
     const { ledger, usableLinks } = this;
-    const booking = this.setUp(request);
-    if (booking) return { booking, moved: [] };
+    const allocation = this.setUp(request);
+    if (allocation) return { allocation, moved: [] };
     const leastMbps = minResidualMbps(ledger, usableLinks);
     const congestedLinks = usableLinks.filter((link) => ledger.residualMbps(link) <= leastMbps);
     const rerouted = this.dylba.rerouteOne(congestedLinks, "first");
-    if (!rerouted) return { booking: undefined, moved: [] };
-    return { booking: this.setUp(request), moved: [rerouted] };
+    if (!rerouted) return { allocation: undefined, moved: [] };
+    return { allocation: this.setUp(request), moved: [rerouted] };
   }
 
   /** Reserves the route of least weight among links with room. Without weights, this is the paper's MHA. */
-  private setUp(request: Request, weights?: Float64Array): Booking | undefined {
+  private setUp(request: BandwidthRequest, weights?: Float64Array): Allocation | undefined {
     const { ledger } = this;
     const route = this.cspf.findRoute(request, (link) =>
       ledger.hasRoom(link, request.bandwidthMbps) ? (weights?.[link] ?? 1) : Infinity,
     );
     if (!route) return undefined;
-    const booking = { ...request, placement: lspPlacement(route), isLsp: true };
-    ledger.add(booking);
-    return booking;
+    const allocation = { ...request, placement: lspPlacement(route), isLsp: true };
+    ledger.add(allocation);
+    return allocation;
   }
 
   /** MIRA (outlined in section II): a link weighs as much as the number of other pairs for which it is critical. */
-  private miraWeights({ source, destination }: Request, pairs: readonly IngressEgressPair[]): Float64Array {
+  private miraWeights({ source, destination }: BandwidthRequest, pairs: readonly IngressEgressPair[]): Float64Array {
     const weights = new Float64Array(this.ledger.graph.linkCount).fill(MIRA_HOP_WEIGHT);
     for (const other of pairs) {
       if (other.source === source && other.destination === destination) continue;

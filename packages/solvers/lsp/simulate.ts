@@ -1,4 +1,4 @@
-import { type Booking, type Ledger, type OnlineRouter, Random } from "#routing";
+import { type Allocation, type BandwidthLedger, type OnlineRouter, Random } from "#routing";
 import type { IngressEgressPair } from "./lsp-router.js";
 
 /** The paper's experiment (section V): Poisson arrivals between a few pairs, with exponential holding times. */
@@ -24,7 +24,7 @@ export interface RunResult {
 /** Time is counted in mean holding times. */
 interface Departure {
   readonly time: number;
-  readonly booking: Booking;
+  readonly allocation: Allocation;
 }
 
 /**
@@ -32,7 +32,7 @@ interface Departure {
  * admission policy sees the same ones. `onRequest` may throw to give up.
  */
 export function simulateRun(
-  ledger: Ledger,
+  ledger: BandwidthLedger,
   admit: OnlineRouter,
   experiment: Experiment,
   seed: number,
@@ -52,22 +52,23 @@ export function simulateRun(
     onRequest();
     now += exponential(1 / (load * pairs.length));
     while (departures.length > 0 && departures[departures.length - 1].time <= now) {
-      ledger.remove(departures[departures.length - 1].booking);
+      ledger.remove(departures[departures.length - 1].allocation);
       departures.pop();
     }
 
     const bandwidthMbps = minBandwidthMbps * (1 + random.below(sizeCount));
     const time = now + exponential(1);
     const pair = pairs[random.below(pairs.length)];
-    const { booking, moved } = admit({ ...pair, bandwidthMbps, maxDelayUs: Infinity });
+    const { allocation, moved } = admit({ ...pair, bandwidthMbps, maxDelayUs: Infinity });
     rerouted += moved.length;
-    if (booking) departures.splice(departures.findLastIndex((other) => other.time > time) + 1, 0, { time, booking });
+    if (allocation)
+      departures.splice(departures.findLastIndex((other) => other.time > time) + 1, 0, { time, allocation });
     else rejected++;
-    for (const link of [booking, ...moved].flatMap((each) => each?.placement.links ?? [])) {
+    for (const link of [allocation, ...moved].flatMap((each) => each?.placement.links ?? [])) {
       maxUtilization = Math.max(maxUtilization, ledger.loadMbps[link] / ledger.graph.capacityMbps[link]);
     }
   }
   const loadMbps = ledger.loadMbps.slice();
-  for (const { booking } of departures) ledger.remove(booking);
+  for (const { allocation } of departures) ledger.remove(allocation);
   return { rejected, rerouted, maxUtilization, loadMbps };
 }

@@ -1,16 +1,16 @@
 import { expect, test } from "vitest";
 import { generateStages } from "#generate";
 import { buildNetwork } from "#network";
-import { Ledger, maxUtilization } from "#routing";
+import { BandwidthLedger, maxUtilization } from "#routing";
 import { OnlineQsr } from "./online.js";
 
 function flood(settings, count = 200) {
   const { graph, maxSegments } = buildNetwork(generateStages());
-  const ledger = new Ledger(graph);
+  const ledger = new BandwidthLedger(graph);
   const online = new OnlineQsr(ledger, maxSegments);
   const request = { source: 0, destination: 20, bandwidthMbps: 5, maxDelayUs: Infinity };
   const admit = () =>
-    online.admit(request, { maxSegments: 5, useAdjacency: false, phi: 1, mayOverload: false, ...settings }).booking;
+    online.admit(request, { maxSegments: 5, useAdjacency: false, phi: 1, mayOverload: false, ...settings }).allocation;
   const accepted = Array.from({ length: count }, admit).filter(Boolean);
   return { ledger, admit, accepted, peak: maxUtilization(graph, ledger.loadMbps) };
 }
@@ -31,6 +31,6 @@ test("a release lowers the prices again", () => {
   const { ledger, admit, accepted, peak } = flood({ phi: 50 });
   // Prices refuse before the links are full.
   expect([peak < 1, admit()]).toEqual([true, undefined]);
-  for (const booking of accepted) ledger.remove(booking);
+  for (const allocation of accepted) ledger.remove(allocation);
   expect(Array.from({ length: 200 }, admit).filter(Boolean)).toEqual(accepted);
 });

@@ -1,15 +1,15 @@
 import type { Segment, SegmentList } from "#network";
 import {
+  type AdmissionDecision,
+  type BandwidthLedger,
+  type BandwidthRequest,
   CheapestListSearch,
   canFollow,
-  type Decision,
   ForwardingTable,
-  type Ledger,
   LinkFlow,
   type ListQuery,
   type Placement,
   PricedSegments,
-  type Request,
   SegmentShares,
 } from "#routing";
 
@@ -36,7 +36,7 @@ const TRIES = 4;
  * rejected unless `mayOverload` is set.
  */
 export class OnlineQsr {
-  private readonly ledger: Ledger;
+  private readonly ledger: BandwidthLedger;
   private readonly msdByNode: Float64Array;
   private readonly table: ForwardingTable;
   private readonly flow: LinkFlow;
@@ -44,7 +44,7 @@ export class OnlineQsr {
   private readonly search: CheapestListSearch;
 
   /** `msdByNode` holds each head-end's MSD: the most segments that it can impose. */
-  constructor(ledger: Ledger, msdByNode: Float64Array, checkpoint?: () => void) {
+  constructor(ledger: BandwidthLedger, msdByNode: Float64Array, checkpoint?: () => void) {
     this.ledger = ledger;
     this.msdByNode = msdByNode;
     this.table = new ForwardingTable(ledger.graph, checkpoint);
@@ -53,7 +53,7 @@ export class OnlineQsr {
     this.search = new CheapestListSearch(this.table, this.prices);
   }
 
-  admit(request: Request, { maxSegments, useAdjacency, phi, mayOverload }: OnlineSettings): Decision {
+  admit(request: BandwidthRequest, { maxSegments, useAdjacency, phi, mayOverload }: OnlineSettings): AdmissionDecision {
     const { ledger } = this;
     const { source, destination, bandwidthMbps } = request;
     this.updatePrices(phi, maxSegments);
@@ -75,20 +75,20 @@ export class OnlineQsr {
       if (!list) break;
       const placement = this.placementFrom(source, list);
       if (mayOverload || ledger.fits(placement, bandwidthMbps)) {
-        const booking = { ...request, placement, isLsp: false };
-        ledger.add(booking);
-        return { booking, moved: [] };
+        const allocation = { ...request, placement, isLsp: false };
+        ledger.add(allocation);
+        return { allocation, moved: [] };
       }
       for (const [at, link] of placement.links.entries()) {
         if (!ledger.hasRoom(link, placement.shares[at] * bandwidthMbps))
           crossings.set(link, 1 + (crossings.get(link) ?? 1));
       }
     }
-    return { booking: undefined, moved: [] };
+    return { allocation: undefined, moved: [] };
   }
 
   /** The links that a given list loads. Undefined if it cannot be followed, or breaks the delay bound. */
-  placementOf({ source, destination, maxDelayUs }: Request, list: SegmentList): Placement | undefined {
+  placementOf({ source, destination, maxDelayUs }: BandwidthRequest, list: SegmentList): Placement | undefined {
     const isValid = list.length === 0 ? source === destination : canFollow(this.table, source, destination, list);
     if (!isValid) return undefined;
     const meetsDelayBound = maxDelayUs === Infinity || this.search.delays.ofList(source, list) <= maxDelayUs;
@@ -103,7 +103,7 @@ export class OnlineQsr {
     const { ledger, prices } = this;
     const unit = phi / (maxSegments * ledger.graph.nodeCount);
     for (const link of this.table.leaving.links) {
-      prices.linkPrice[link] = Math.min(1e18, BASE_PRICE + unit * Math.expm1(ledger.growth[link]));
+      prices.linkPrice[link] = Math.min(1e18, BASE_PRICE + unit * Math.expm1(ledger.logPriceGrowth[link]));
     }
     prices.reprice(1);
   }

@@ -2,7 +2,7 @@ import {
   buildNetwork,
   buildTraffic,
   type DemandSpec,
-  missingEnds,
+  missingEndpoints,
   type NamedTraffic,
   type Network,
   type TopologySpec,
@@ -18,7 +18,10 @@ export interface ReportInput {
 }
 
 export function reportInputOf(name: string, topology: TopologySpec, demands: readonly DemandSpec[]): ReportInput {
-  const network = buildNetwork({ ...topology, nodes: [...topology.nodes, ...missingEnds(topology.nodes, demands)] });
+  const network = buildNetwork({
+    ...topology,
+    nodes: [...topology.nodes, ...missingEndpoints(topology.nodes, demands)],
+  });
   return {
     network,
     demands: buildTraffic(network, demands),

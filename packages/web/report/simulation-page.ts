@@ -50,7 +50,7 @@ function countChart(
 
 function admissionPolicyTable({ results }: SimulateAdmissionResponse): Table {
   return {
-    title: "Policies",
+    title: "Admission policies",
     columns: [
       ["Policy", "text"],
       ["Rejected", "number"],

@@ -56,7 +56,7 @@ export class Reactor {
       if (present.has(name)) continue;
       this.loops.delete(name);
       loop.stop();
-      this.options.bus.roster.problems.set("reaction", name, undefined);
+      this.options.bus.status.problems.set("reaction", name, undefined);
     }
     for (const [name, situation] of present) {
       const known = this.loops.get(name);
@@ -69,7 +69,7 @@ export class Reactor {
     const { bus, leadership, log } = this.options;
     const report = (problem: string | undefined) => {
       if (this.loops.get(name) !== loop) return;
-      const hasChanged = bus.roster.problems.set("reaction", name, problem);
+      const hasChanged = bus.status.problems.set("reaction", name, problem);
       if (hasChanged && problem) log.error({ network: name, details: problem }, "could not react");
     };
     const loop: ReactionLoop = new ReactionLoop(

@@ -56,8 +56,8 @@ export async function evaluate(flags: EvaluateFlags): Promise<undefined> {
     // The sweep must use the revisions that were evaluated, even if newer ones are stored meanwhile.
     const base = { ...request, network: result.network, demandSet: result.demandSet };
     const sweep = flags.sweep && (await sweepFailures(client, base, flags, options));
-    await writeReport(flags, { client, options, sources, used: result }, (report, subject) =>
-      report.evaluationPage(subject, result, { routes, growth: flags.growth, sweep }),
+    await writeReport(flags, { client, options, sources, used: result }, (report, input) =>
+      report.evaluationPage(input, result, { routes, growth: flags.growth, sweep }),
     );
     return { result, sweep };
   });

@@ -32,8 +32,8 @@ export async function optimize(flags: OptimizeFlags): Promise<number> {
         );
         note(describePlanSummary(stored.summary).join(""));
       }
-      await writeReport(flags, { client, options, sources, used: found }, (report, subject) =>
-        report.optimizationPage(subject, found, {
+      await writeReport(flags, { client, options, sources, used: found }, (report, input) =>
+        report.optimizationPage(input, found, {
           initialRoutes,
           failedLinks: flags.failLink ?? [],
           notices: describeWarnings(found, flags.target),

@@ -68,8 +68,8 @@ async function batch(flags: PathFlags): Promise<Work> {
     ];
     for (const warning of warnings) warn(warning);
     const notices = [...warnings, ...noPaths.slice(0, SHOWN_ROWS).map(describeNoPath)];
-    await writeReport(flags, { client, options, sources: request, used: summary }, (report, subject) =>
-      report.pathPage(subject, reported, { notices, isFlat: flags.flat === true }),
+    await writeReport(flags, { client, options, sources: request, used: summary }, (report, input) =>
+      report.pathPage(input, reported, { notices, isFlat: flags.flat === true }),
     );
     // Without --to, destinations that have no path are no failure, as long as one has.
     return noPaths.length > 0 && (flags.to || pathCount === 0) ? EXIT.noSolution : EXIT.success;
@@ -82,8 +82,8 @@ async function disjoint(flags: PathFlags): Promise<Work> {
   return async (client, options) => {
     const pair = await client.path.findDisjointPaths({ request, disjointness, timeLimitMs: flags.timeLimit }, options);
     await printResponse(flags, FindDisjointPathsResponse, pair, describePair);
-    await writeReport(flags, { client, options, sources: request, used: pair }, (report, subject) =>
-      report.pathPage(subject, pair.paths, { notices: describePair(pair).slice(-1), isFlat: true }),
+    await writeReport(flags, { client, options, sources: request, used: pair }, (report, input) =>
+      report.pathPage(input, pair.paths, { notices: describePair(pair).slice(-1), isFlat: true }),
     );
     return pair.paths.length > 0 ? EXIT.success : EXIT.noSolution;
   };

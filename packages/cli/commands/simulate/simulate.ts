@@ -35,8 +35,8 @@ export async function simulate(flags: SimulateFlags): Promise<undefined> {
         client.optimizer.simulateAdmission(request, options),
         SimulateAdmissionResponse.fromPartial({}),
       );
-      await writeReport(flags, { client, options, sources, used: found }, (report, subject) =>
-        report.simulationPage(subject, found, pairs),
+      await writeReport(flags, { client, options, sources, used: found }, (report, input) =>
+        report.simulationPage(input, found, pairs),
       );
       return found;
     },

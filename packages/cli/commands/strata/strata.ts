@@ -39,8 +39,8 @@ export async function strata(flags: StrataFlags): Promise<undefined> {
   };
   const result = await callWithSources(flags, { flags: FLAGS }, async (client, sources, options) => {
     const found = await client.optimizer.findStrata({ ...sources, ...settings }, options);
-    await writeReport(flags, { client, options, sources, used: found }, (report, subject) =>
-      report.strataPage(subject, found),
+    await writeReport(flags, { client, options, sources, used: found }, (report, input) =>
+      report.strataPage(input, found),
     );
     return found;
   });

@@ -47,11 +47,11 @@ export async function throughput(flags: ThroughputFlags): Promise<number> {
     { flags: FLAGS, files: { rules: demandRules } },
     async (client, sources, options) => {
       const found = await client.optimizer.findThroughput({ ...sources, ...settings }, options);
-      await writeReport(flags, { client, options, sources, used: found }, (report, subject) => {
+      await writeReport(flags, { client, options, sources, used: found }, (report, input) => {
         const kind = flags.routing ?? "ecmp";
-        if (kind !== "deft") return report.throughputPage(subject, found, { kind });
-        const scale = deftScale ?? subject.network.graph.cost.reduce((least, cost) => Math.min(least, cost));
-        return report.throughputPage(subject, found, { kind, scale });
+        if (kind !== "deft") return report.throughputPage(input, found, { kind });
+        const scale = deftScale ?? input.network.graph.cost.reduce((least, cost) => Math.min(least, cost));
+        return report.throughputPage(input, found, { kind, scale });
       });
       return found;
     },

@@ -102,7 +102,7 @@ export class AreaAnswers {
   private headEndQueryOf(source: RouterRef, query: Query): HeadEndQuery {
     const { maxSegments, maxDelayUs, maxCost } = query.goal;
     // The head-end's MSD is enforced here for a network with areas, as `maxDepthWithinMsd` does for a flat one.
-    const headEndMsd = effectiveMsd(this.inventoryOf(source.stub).maxSegments[source.node], maxSegments);
+    const headEndMsd = effectiveMsd(this.inventoryOf(source.stub).msd[source.node], maxSegments);
     const bounds = { maxSegments: depthWithBindings(headEndMsd, maxSegments, this.maxBindings), maxDelayUs, maxCost };
     return {
       query,
@@ -196,7 +196,7 @@ export class AreaAnswers {
         const list = found.segmentsOf(label);
         const readers = [start, ...list];
         const msds = () =>
-          list.map((_, at) => effectiveMsd(readers[at].inventory.maxSegments[readers[at].node], goal.maxSegments));
+          list.map((_, at) => effectiveMsd(readers[at].inventory.msd[readers[at].node], goal.maxSegments));
         const cuts = this.maxBindings > 0 ? cutsForBindings(msds(), this.maxBindings) : [];
         const segments = list.map((segment, at) => writeAreaSegment(readers[at], segment));
         return cuts && { segments: withBindings(segments, cuts, (at) => nameOf(readers[at])), links: [] };

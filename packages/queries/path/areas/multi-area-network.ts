@@ -9,7 +9,7 @@ import {
   type Summary,
   type WholeNetwork,
 } from "#solvers/areas";
-import { type PathRequest, requiringDelays } from "../request.js";
+import { fieldRequiringDelays, type PathRequest } from "../request.js";
 import { withoutDelayError } from "../segments.js";
 
 /** By name, the stub area of each internal router. It outlives revisions, so it may list routers that are gone. */
@@ -54,7 +54,7 @@ export class MultiAreaNetwork {
   /** Refuses what cannot be done across areas, and applies the constraints that can. */
   constrainedBy(parsed: PathRequest): MultiAreaNetwork {
     refuseUnsupported(parsed.options);
-    const field = requiringDelays(parsed);
+    const field = fieldRequiringDelays(parsed);
     if (field && this.withoutDelay !== undefined) throw withoutDelayError(field, this.withoutDelay);
     const { excludeLinks = [], excludeNodes = [] } = parsed.options.constraints ?? {};
     if (excludeLinks.length + excludeNodes.length === 0) return this;

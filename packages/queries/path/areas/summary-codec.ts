@@ -8,7 +8,7 @@ import { NO_LINK, OUTSIDE, type Summary } from "#solvers/areas";
  */
 export function toSummaryMessage(summary: Summary): AreaSummary {
   const { inventory, borders, entries } = summary;
-  const { sids, maxSegments } = inventory;
+  const { sids, msd } = inventory;
   const known = (sid = NO_SID) => (sid === NO_SID ? undefined : sid);
   const legs = ({ cost, delayUs }: Summary["inward"][number]): Legs => ({
     cost: Array.from(cost),
@@ -20,8 +20,8 @@ export function toSummaryMessage(summary: Summary): AreaSummary {
     nodes: inventory.nodes.names.map((name, node) => ({
       name,
       sidIndex: known(sids?.index[node]),
-      labelBlocks: [...(sids?.blocks[node] ?? [])],
-      maxSegments: maxSegments[node] < Infinity ? maxSegments[node] : undefined,
+      labelBlocks: [...(sids?.srgb[node] ?? [])],
+      maxSegments: msd[node] < Infinity ? msd[node] : undefined,
     })),
     borders: borders.map((node, at) => ({
       node,
@@ -55,7 +55,7 @@ export function fromSummaryMessage(area: number, message: AreaSummary): Summary 
   const sids = {
     index: Int32Array.from(nodes, ({ sidIndex = NO_SID }) => sidIndex),
     delayIndex: new Int32Array(),
-    blocks: nodes.map(({ labelBlocks }) => labelBlocks),
+    srgb: nodes.map(({ labelBlocks }) => labelBlocks),
     adjacencyLabel: Int32Array.from(adjacencies, ({ label = NO_SID }) => label),
   };
   return {
@@ -64,7 +64,7 @@ export function fromSummaryMessage(area: number, message: AreaSummary): Summary 
       nodes: NameIndex.trusted(nodes.map(({ name }) => name)),
       linkNames: adjacencies.map(({ link = "" }) => link),
       sids,
-      maxSegments: Float64Array.from(nodes, ({ maxSegments = Infinity }) => maxSegments),
+      msd: Float64Array.from(nodes, ({ maxSegments = Infinity }) => maxSegments),
     },
     withoutDelay: message.withoutDelay,
     depthLimit: message.depthLimit,

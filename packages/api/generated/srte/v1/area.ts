@@ -76,18 +76,18 @@ export interface BorderRouter {
   leastDelayUs: number[];
 }
 
-/** The pieces of segment list worth having inside an area, for one way to start. Each list has an entry for each piece. */
+/** An entry point of an area, with the intra-area paths from it that are worth keeping. Each list has an item per path. */
 export interface Door {
   /**
-   * The border router's node where they start, whose empty piece comes first. Absent if they start with a node segment
+   * The node of the ABR where the paths start; its empty path comes first. Absent if they start with a node segment
    * from outside; figures then count from the end of that segment.
    */
   start?:
     | number
     | undefined;
-  /** Where the piece ends. */
+  /** Where the path ends. */
   node: number[];
-  /** The piece that it extends by one segment, counted from 1; 0 for none. */
+  /** The path that it extends by one segment, counted from 1; 0 for none. */
   parent: number[];
   /** That segment's position in `AreaSummary.adjacencies`, counted from 1; 0 for a node segment. */
   adjacency: number[];
@@ -97,27 +97,27 @@ export interface Door {
   delayUs: number[];
 }
 
-/** Nodes of an area that all reach each other inside it. */
+/** A strongly connected component: nodes of an area that all reach each other inside it. */
 export interface Island {
-  /** The other islands that it reaches, over one-way links. */
+  /** The other components that it reaches, over one-way links. */
   onward: number[];
 }
 
 /** All that other areas need of a stub area. */
 export interface AreaSummary {
-  /** Its routers, with their SIDs and depth limits. */
+  /** Its routers, with their SIDs and MSDs. */
   nodes: Node[];
   /** Its border routers. */
   borders: BorderRouter[];
-  /** One for each border router, then one for each set of routers that are routed to alike from outside. */
+  /** The entry points: one for each ABR, then one for each set of routers that are routed to alike from outside. */
   doors: Door[];
-  /** The adjacency segments that pieces use. */
+  /** The adjacency segments that intra-area paths use. */
   adjacencies: Segment[];
   /** By node: its position in `islands`. */
   island: number[];
-  /** A sound area has one. */
+  /** Its strongly connected components. An area that is not partitioned has one. */
   islands: Island[];
-  /** Pieces of more segments were too many to list. */
+  /** Intra-area paths of more segments than this were too many to list. */
   depthLimit: number;
   /** A link that has no delay, if there is one. */
   withoutDelay?: string | undefined;

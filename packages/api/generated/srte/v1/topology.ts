@@ -397,7 +397,7 @@ export interface ExportNetworkRequest {
   name: string;
 }
 
-/** One part of an export. docs/storage.md specifies both kinds. */
+/** One part of an export. docs/reference/storage.md specifies both kinds. */
 export interface ExportNetworkResponse {
   /** The key by which the index names this content; empty for the index itself. */
   key: string;

@@ -4,8 +4,8 @@ import type { Replica } from "#api";
 import { quote } from "#network";
 import { Problems } from "../problems.js";
 
-/** What this process says of itself in a roll call. A mere client has no roles, and stays silent. */
-export class Roster {
+/** What `srte status` shows of this process. One that is only a client has no roles, and is not shown. */
+export class ProcessStatus {
   roles: readonly string[] = [];
   address = "";
   readonly problems = new Problems();
