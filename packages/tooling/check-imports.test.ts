@@ -39,13 +39,16 @@ test("does not pass after checking nothing", () => {
   expect(check({}).status).toBe(1);
 });
 
-test("the linter's configuration rejects a cycle inside a package", () => {
+test("the linter's configuration rejects a cycle inside a package, and a spread that packs a line", () => {
   const { status, output } = workspace({
     ".gitignore": "",
     "biome.json": readFileSync("biome.json", "utf8"),
+    "packages/tooling/plain-statements.grit": readFileSync("packages/tooling/plain-statements.grit", "utf8"),
+    "packages/network/c.ts": "export const c = { ...{ a: 1 }, b: 2 };\n",
     "packages/network/a.ts": 'import { b } from "./b.js";\n\nexport const a = () => b;\n',
     "packages/network/b.ts": 'import { a } from "./a.js";\n\nexport const b = () => a;\n',
   }).run("node_modules/@biomejs/biome/bin/biome", "lint", "packages");
   expect(status).toBe(1);
   expect(output).toContain("noImportCycles");
+  expect(output).toContain("Write these fields in the object itself");
 });

@@ -28,7 +28,7 @@ const topology = {
 /** Starts the services of one process. Replicas share the store. */
 async function replica(store) {
   const bus = new EmbeddedBus();
-  const admission = createAdmissionService({ bus, log: SILENT_LOG, follows: true });
+  const admission = createAdmissionService({ bus, log: SILENT_LOG, followsNetworks: true });
   const services = [...createTopologyServices({ bus, store, log: SILENT_LOG }), admission];
   for (const service of services) await bus.serve(service);
   const client = createClient(bus, async () => {

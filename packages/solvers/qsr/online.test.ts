@@ -5,9 +5,9 @@ import { BandwidthLedger, maxUtilization } from "#routing";
 import { OnlineQsr } from "./online.js";
 
 function flood(settings, count = 200) {
-  const { graph, maxSegments } = buildNetwork(generateStages());
+  const { graph, msd } = buildNetwork(generateStages());
   const ledger = new BandwidthLedger(graph);
-  const online = new OnlineQsr(ledger, maxSegments);
+  const online = new OnlineQsr(ledger, msd);
   const request = { source: 0, destination: 20, bandwidthMbps: 5, maxDelayUs: Infinity };
   const admit = () =>
     online.admit(request, { maxSegments: 5, useAdjacency: false, phi: 1, mayOverload: false, ...settings }).allocation;
