@@ -49,15 +49,15 @@ export class Oracle {
   /** The share of a list's traffic on each link. */
   shares(source: number, list: SegmentList): number[] {
     const shares = new Array(this.graph.linkCount).fill(0);
-    const pour = (from: number, to: number, share: number): void => {
+    const forward = (from: number, to: number, share: number): void => {
       const hops = this.nextHops(from, to);
       for (const link of hops) {
         shares[link] += share / hops.length;
-        pour(this.graph.to[link], to, share / hops.length);
+        forward(this.graph.to[link], to, share / hops.length);
       }
     };
     for (const { from, to, link } of this.legs(source, list)) {
-      if (link === undefined) pour(from, to, 1);
+      if (link === undefined) forward(from, to, 1);
       else shares[link] += 1;
     }
     return shares;

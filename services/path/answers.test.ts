@@ -3,7 +3,7 @@ import { Disjointness, NoPathReason, PathMetric } from "#api";
 import { generateRandom } from "#generate";
 import { collect } from "../../packages/runtime/probe.fixture.js";
 import { explodingLinks } from "../../packages/solvers/dclc/cases.fixture.js";
-import { CITIES, citiesWith, ENDS, figures, sketch, start } from "./suite.fixture.js";
+import { CITIES, citiesWith, ENDS, metricsOf, sketch, start } from "./suite.fixture.js";
 
 async function findPath(request, topology = CITIES) {
   return (await start()).path.findPath({ topology, ...ENDS, ...request });
@@ -14,7 +14,7 @@ test("Frankfurt to Vienna has the paper's three points", async () => {
     topology: CITIES,
     queries: [{ from: ["Frankfurt"], to: ["Vienna"], front: true }],
   });
-  expect(paths.map(figures)).toEqual([
+  expect(paths.map(metricsOf)).toEqual([
     [9600, 3, 1],
     [6700, 4, 2],
     [3900, 10, 1],

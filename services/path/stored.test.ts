@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { generateRandom } from "#generate";
 import { collect } from "../../packages/runtime/probe.fixture.js";
-import { CITIES, citiesWith, ENDS, figures, start } from "./suite.fixture.js";
+import { CITIES, citiesWith, ENDS, metricsOf, start } from "./suite.fixture.js";
 
 const network = { name: "n" };
 const CACHED = { prepareMs: 0, solveMs: 0 };
@@ -57,7 +57,7 @@ test("a watch sends only when the answer changes, outlives an excluded link, and
   };
   const watch = client.path.watchPath({ request })[Symbol.asyncIterator]();
   const next = async () => (await watch.next()).value.result;
-  expect(figures((await next()).path)).toEqual([6700, 4, 2]);
+  expect(metricsOf((await next()).path)).toEqual([6700, 4, 2]);
   const second = next();
   await put(citiesWith({ "mil-gva": null }));
   await client.path.findPath({ network, ...ENDS, minRevision: 2 });

@@ -35,4 +35,4 @@ export function sketch(...rows: string[]) {
   return { nodes: [...new Set(links.flatMap(({ from, to }) => [from, to]))].map((name) => ({ name })), links };
 }
 
-export const figures = ({ delayUs, cost, segments }) => [delayUs, cost, segments.length];
+export const metricsOf = ({ delayUs, cost, segments }) => [delayUs, cost, segments.length];

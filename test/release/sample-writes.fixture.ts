@@ -1,7 +1,7 @@
 import { expect, vi } from "vitest";
 import { PlanState, PolicyState } from "#api";
 import { retrying } from "../cluster.fixture.js";
-import { BOOKED, DELETED } from "./scripts/sample-content.mjs";
+import { DELETED, WITH_RESERVATIONS } from "./scripts/sample-content.mjs";
 import { DEMANDS, SQUARE } from "./scripts/sample-networks.mjs";
 
 const network = "default";
@@ -85,12 +85,12 @@ async function triggerReaction({ topology, plans }) {
 }
 
 async function writeReservations({ admission }) {
-  const list = () => admission.listReservations({ network: BOOKED });
+  const list = () => admission.listReservations({ network: WITH_RESERVATIONS });
   const before = await list();
-  const last = { network: BOOKED, id: "last", from: "b", to: "a", bandwidthMbps: 0.5 };
+  const last = { network: WITH_RESERVATIONS, id: "last", from: "b", to: "a", bandwidthMbps: 0.5 };
   expect(await admission.reserve(last)).toMatchObject({ repeated: true });
   expect(await admission.reserve({ ...last, id: "new" })).toMatchObject({ accepted: true, repeated: false });
-  expect(await admission.release({ network: BOOKED, id: "first" })).toMatchObject({ released: true });
+  expect(await admission.release({ network: WITH_RESERVATIONS, id: "first" })).toMatchObject({ released: true });
   const { sequence, reservations } = await list();
   expect(sequence).toBe(before.sequence + 2);
   expect(reservations).toMatchObject([...before.reservations.slice(1), { id: "new" }]);

@@ -38,8 +38,8 @@ function answersOf(release: string, kind: string) {
 
 /** Repeats each call, and expects the same answer. It may have new fields, but no list may grow or shrink. */
 export async function expectAnswers(client, answers) {
-  for (const { response, ...question } of answers) {
-    const call = `${question.service}.${question.method} ${JSON.stringify(question.request)}`;
-    expect(await ask(client, question), call).toMatchObject(response);
+  for (const { response, ...rpc } of answers) {
+    const call = `${rpc.service}.${rpc.method} ${JSON.stringify(rpc.request)}`;
+    expect(await ask(client, rpc), call).toMatchObject(response);
   }
 }

@@ -5,7 +5,7 @@ import { RELEASES } from "./releases.fixture.js";
 import { writeToSample } from "./sample-writes.fixture.js";
 import { expectAnswers, unpackDirectory, unpackExport, unpackNats } from "./samples.fixture.js";
 import { askEverything } from "./scripts/answers.mjs";
-import { BOOKED } from "./scripts/sample-content.mjs";
+import { WITH_RESERVATIONS } from "./scripts/sample-content.mjs";
 
 async function open({ serveArgs }) {
   const server = await replica(...serveArgs);
@@ -48,6 +48,6 @@ test("the comparison notices a value where none was set, and a row that is lost"
   const [reacting] = answersTo("getPlan").filter(({ request }) => request.network === "reacting");
   reacting.response.plan.routes[0].segments[0].node = null;
   await expect(expectAnswers(client, [reacting])).rejects.toThrow(/plans.getPlan .*reacting/);
-  await retrying(() => client.admission.release({ network: BOOKED, id: "first" }));
+  await retrying(() => client.admission.release({ network: WITH_RESERVATIONS, id: "first" }));
   await expect(expectAnswers(client, answersTo("listReservations"))).rejects.toThrow(/listReservations .*Zürich/);
 });

@@ -17,13 +17,13 @@ const LOCK_TRIES = 50;
 export class SharedIncumbent {
   private readonly words: Int32Array;
   /** The two floats as integers, since atomics take no floats. Non-negative floats order as their bits do. */
-  private readonly figures: BigInt64Array;
+  private readonly floatBits: BigInt64Array;
   private readonly float = new Float64Array(1);
   private readonly bits = new BigInt64Array(this.float.buffer);
 
   constructor(buffer: SharedArrayBuffer) {
     this.words = new Int32Array(buffer);
-    this.figures = new BigInt64Array(buffer, 0, 2);
+    this.floatBits = new BigInt64Array(buffer, 0, 2);
   }
 
   static allocate(demandCount: number, maxSegments: number): SharedArrayBuffer {
@@ -34,7 +34,7 @@ export class SharedIncumbent {
 
   /** The shared incumbent's maximum utilization, or Infinity if there is none yet. */
   peak(): number {
-    this.bits[0] = Atomics.load(this.figures, PEAK);
+    this.bits[0] = Atomics.load(this.floatBits, PEAK);
     return this.float[0];
   }
 
@@ -43,7 +43,7 @@ export class SharedIncumbent {
    * call.
    */
   shareBound(bound: number): number {
-    this.bits[0] = Atomics.load(this.figures, BOUND);
+    this.bits[0] = Atomics.load(this.floatBits, BOUND);
     if (this.float[0] >= bound) return this.float[0];
     this.store(BOUND, bound);
     return bound;
@@ -95,9 +95,9 @@ export class SharedIncumbent {
     return Atomics.load(this.words, CLOSED) === 1;
   }
 
-  private store(figure: number, value: number): void {
+  private store(index: number, value: number): void {
     this.float[0] = value;
-    Atomics.store(this.figures, figure, this.bits[0]);
+    Atomics.store(this.floatBits, index, this.bits[0]);
   }
 
   private tryLock(): boolean {

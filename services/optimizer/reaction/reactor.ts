@@ -79,8 +79,8 @@ export class Reactor {
       report,
     );
     this.loops.set(name, loop);
-    const onLeaseTrouble = (error: SrteError | undefined) => report(error && `cannot take its lease: ${error.message}`);
-    this.track(leadership(`reaction ${name}`, loop.signal, (signal) => loop.run(signal), onLeaseTrouble));
+    const onLeaseError = (error: SrteError | undefined) => report(error && `cannot take its lease: ${error.message}`);
+    this.track(leadership(`reaction ${name}`, loop.signal, (signal) => loop.run(signal), onLeaseError));
   }
 
   private track(work: Promise<void>): void {

@@ -34,9 +34,9 @@ async function take(stream, count) {
 export async function askEverything(client, deleted) {
   const answers = [];
   const record = async (service, method, request, count) => {
-    const question = { service, method, request, count };
-    const response = await ask(client, question);
-    answers.push({ ...question, response });
+    const rpc = { service, method, request, count };
+    const response = await ask(client, rpc);
+    answers.push({ ...rpc, response });
     return response;
   };
   for (const { name, revision } of (await record("topology", "listNetworks", {})).networks) {

@@ -7,7 +7,7 @@ import { addressOf, DEMANDS, SQUARE, WITH_AREAS } from "./sample-networks.mjs";
 export const SERVE_FLAGS = ["--listen", "127.0.0.1:0", "--pcep-listen", "127.0.0.1:0", "--keep-revisions", "6"];
 export const DELETED = ["deleted"];
 /** Its name cannot be a path or a NATS subject. */
-export const BOOKED = "lab/Zürich.*";
+export const WITH_RESERVATIONS = "lab/Zürich.*";
 
 /** Long names fill a table's log in few writes, and compress well. */
 const padded = (name) => name.padEnd(120, "_");
@@ -22,12 +22,12 @@ export async function fillSuite(client, connectRouter) {
   await putDeleted(client);
 }
 
-async function until(client, question, isDone) {
+async function until(client, rpc, isDone) {
   for (let tries = 0; tries < 600; tries++) {
-    if (isDone(await ask(client, question))) return;
+    if (isDone(await ask(client, rpc))) return;
     await sleep(50);
   }
-  throw new Error(`${question.method} still answers ${JSON.stringify(await ask(client, question))}`);
+  throw new Error(`${rpc.method} still answers ${JSON.stringify(await ask(client, rpc))}`);
 }
 
 /** The oldest kept revisions depend on the changes of pruned ones, and newer ones on other content. */
@@ -121,7 +121,7 @@ async function putReaction(client) {
 
 /** Enough to fold the table's log once. The releases after that remove a folded row and a logged one. */
 async function putReservations({ topology, admission }) {
-  const network = BOOKED;
+  const network = WITH_RESERVATIONS;
   const reserve = (id, fields) => admission.reserve({ network, id, from: "a", to: "d", bandwidthMbps: 0.5, ...fields });
   await topology.putNetwork({ name: network, topology: SQUARE });
   await reserve("first", { maxDelayUs: 4_500, policy: { maxSegments: 3, noAdjacency: true } });
@@ -135,8 +135,8 @@ async function putAreas(client) {
   const name = "areas";
   await client.topology.putNetwork({ name, topology: WITH_AREAS });
   await client.topology.updateNetwork({ name, changes: [{ name: "xy", cost: 9 }] });
-  const question = { service: "area", method: "listAreas", request: { network: name } };
-  await until(client, question, ({ areas }) => areas?.length === 2 && areas.every(({ state }) => state === 1));
+  const rpc = { service: "area", method: "listAreas", request: { network: name } };
+  await until(client, rpc, ({ areas }) => areas?.length === 2 && areas.every(({ state }) => state === 1));
 }
 
 /** Both have used revisions 1 and 2. One of them came back. */

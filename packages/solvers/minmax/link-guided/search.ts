@@ -4,9 +4,9 @@ import { Neighbourhoods, withoutWaypoint } from "./neighbourhoods.js";
 import { RouletteWheelSelection } from "./roulette-wheel-selection.js";
 
 /** The search has stagnated after this many iterations without a move (section III-C). */
-const STAGNATION = 30;
+const STAGNATION_ITERATIONS = 30;
 /** A perturbation gets this many iterations to beat the incumbent, before the search returns to it (section III-C). */
-const EXCURSION = 500;
+const PERTURBATION_ITERATIONS = 500;
 
 /**
  * The paper's local search (section III): hill climbing from the busiest links, with perturbations when it stagnates.
@@ -41,10 +41,10 @@ export class LinkGuidedSearch {
       if (search.budget.iterations >= returnAt) {
         this.restoreIncumbent();
         returnAt = Infinity;
-      } else if (stagnantIterations >= STAGNATION) {
+      } else if (stagnantIterations >= STAGNATION_ITERATIONS) {
         this.perturb();
         stagnantIterations = 0;
-        returnAt = Math.min(returnAt, search.budget.iterations + EXCURSION);
+        returnAt = Math.min(returnAt, search.budget.iterations + PERTURBATION_ITERATIONS);
       }
     }
     search.plan.restore();
