@@ -104,9 +104,11 @@ export class PathRequests {
     const ted = await loadTed();
     const requirements = batch.map(({ pcc, request }) => requirementsOf(ted, request, pcc.msd));
     const queries = requirements.filter((each) => each !== undefined);
-    const results = (await computePaths(bus, ted, queries, { timeoutMs: TIMEOUT_MS })).values();
+    const results = await computePaths(bus, ted, queries, { timeoutMs: TIMEOUT_MS });
+    const resultByQuery = new Map(queries.map((query, at) => [query, results[at]]));
     return batch.map(({ pcc, request }, at) => {
-      const result: PathResult | undefined = requirements[at] && results.next().value;
+      const query = requirements[at];
+      const result = query && resultByQuery.get(query);
       if (result?.kind === "path") return replyWithPath(request, result);
       const details = result?.reason ?? "no node has that address";
       log.info({ peer: pcc.address, ...request.endPoints, details }, "answered NO-PATH");

@@ -95,13 +95,14 @@ export class Reconciler {
   private async runSyncs({ ted, options }: Round<HeadEnd>, syncs: readonly CandidatePathSync[]): Promise<RowChange[]> {
     const { bus, log } = this.deps;
     const queries = syncs.flatMap(({ query }) => query ?? []);
-    const results = (await computePaths(bus, ted, queries, options)).values();
+    const results = await computePaths(bus, ted, queries, options);
+    const resultByQuery = new Map(queries.map((query, at) => [query, results[at]]));
     const pacer = new Pacer(options);
     const changes: RowChange[] = [];
     for (const sync of syncs) {
       if (pacer.isDue()) await pacer.pause();
       const { row: before, policy } = sync.stored;
-      const best = sync.query && results.next().value;
+      const best = sync.query && resultByQuery.get(sync.query);
       try {
         const after = sync.run(best);
         if (!isUnchanged(before, after)) changes.push({ name: policy.name, before, after });

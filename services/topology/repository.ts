@@ -226,7 +226,8 @@ export class Repository {
           throw caught;
         }
         await confirmWanted(call);
-        if (await write(found, after)) return { before, after };
+        const isWritten = await write(found, after);
+        if (isWritten) return { before, after };
       }
     });
     const dropped = droppedContents(before, after);

@@ -187,7 +187,10 @@ test("admission replicas never oversubscribe a link or lose a reservation, thoug
   const requester = async (name) => {
     for (let at = 0; at < 40; at++) {
       const request = { network: "n", id: `${name}-${at}`, from: "a", to: "b", bandwidthMbps: 2 };
-      if ((await retrying(() => admission.reserve(request))).accepted && accepted.push(request.id) === 30) first.kill();
+      const response = await retrying(() => admission.reserve(request));
+      if (!response.accepted) continue;
+      accepted.push(request.id);
+      if (accepted.length === 30) first.kill();
     }
   };
   await Promise.all(WRITERS.map(requester));

@@ -57,7 +57,8 @@ export class SrGraph {
   prepare(row: number): void {
     const { rowSlot, slotsTaken, slotCount, nodeCount, trees, metrics } = this.data;
     if (Atomics.load(slotsTaken, 0) >= slotCount) return;
-    if (Atomics.compareExchange(rowSlot, row, ROW_ABSENT, ROW_CLAIMED) !== ROW_ABSENT) return;
+    const isClaimed = Atomics.compareExchange(rowSlot, row, ROW_ABSENT, ROW_CLAIMED) === ROW_ABSENT;
+    if (!isClaimed) return;
     const slot = Atomics.add(slotsTaken, 0, 1);
     if (slot >= slotCount) return;
     this.build(row, trees, metrics, 2 * nodeCount * slot);

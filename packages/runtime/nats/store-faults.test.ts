@@ -67,7 +67,10 @@ describe("a write", () => {
     const version = await store.compareAndSet("a/b", undefined, bytes("one"));
     const inProgress = () => Promise.reject(apiError(10164, "wrong last sequence"));
     let writes = 0;
-    answerWrites((send) => (++writes <= 2 ? inProgress() : send().catch(inProgress)));
+    answerWrites((send) => {
+      writes++;
+      return writes <= 2 ? inProgress() : send().catch(inProgress);
+    });
     const results = await Promise.all(["x", "y"].map((text) => store.append("a/b", version, bytes(text))));
     expect(results.filter((each) => each === undefined)).toHaveLength(1);
   });
