@@ -85,7 +85,8 @@ export async function listOwnRouters(
 ): Promise<ListRoutersResponse> {
   const ted = await loadTed().catch(() => undefined);
   const sessions = southbound?.sessions(ted) ?? [];
-  const { page, nextPageToken } = pageOf(sessions, ({ address }) => [inNumericOrder(address)], request);
+  // The address itself keeps the key unique: padding makes "::a1" and "::a01" equal.
+  const { page, nextPageToken } = pageOf(sessions, ({ address }) => [inNumericOrder(address), address], request);
   return { routers: page, nextPageToken };
 }
 

@@ -202,3 +202,12 @@ test("ListRouters pages in the numeric order of addresses", async () => {
   expect(second).toMatchObject({ routers: [{ address: "127.0.1.10" }], nextPageToken: "" });
   expect((await policies.listRouters({})).routers).toHaveLength(3);
 });
+
+test("ListRouters skips no router whose IPv6 address differs from another only by a zero", async () => {
+  const { policies, southbound } = await start();
+  for (const address of ["2001:db8::a1", "2001:db8::a01"]) southbound.connect(address);
+  const first = await policies.listRouters({ pageSize: 1 });
+  const second = await policies.listRouters({ pageSize: 1, pageToken: first.nextPageToken });
+  const listed = [...first.routers, ...second.routers].map(({ address }) => address);
+  expect(listed.sort()).toEqual(["2001:db8::a01", "2001:db8::a1"]);
+});
