@@ -95,7 +95,7 @@ test("the overloading variant reports its violation ratio", async () => {
   expect(stdout).toMatch(/violation ratio [1-9]/);
 });
 
-test("simulate gives every policy the same seeded requests", async () => {
+test("simulate gives every admission policy the same seeded requests", async () => {
   const run = (...more) =>
     srteJson("simulate", ...TOPOLOGY, "--pair", "a", "b", "--requests", "1500", "--runs", "2", ...more);
   const { results } = await run();

@@ -2,7 +2,7 @@ import { isBuiltin } from "node:module";
 import { posix } from "node:path";
 
 /**
- * Every package, floor by floor from the bottom. A package imports only those listed before it,
+ * Every package, by floor (layer), from the bottom. A package imports only those listed before it,
  * which also rules out cycles between packages. Biome finds the cycles inside one.
  */
 const FLOORS = [

@@ -24,7 +24,7 @@ interface LspTask {
 
 /** What to do with an LSP that a PCC has reported. */
 export function decideDelegation(lsp: Lsp, allowsUpdates: boolean): "ignore" | "return" | "steer" {
-  // An LSP with one of this suite's names is the policy service's, or else an orphan whose constraints are lost.
+  // An LSP with this suite's prefix belongs to an SR Policy. If that is gone, so are its constraints: leave it alone.
   if (!lsp.isDelegated || !allowsUpdates || lsp.name?.startsWith(PATH_NAME_PREFIX)) return "ignore";
   // A bound on the SID depth above the session's MSD is no error here: the lower of the two applies.
   const canBeHonoured = lsp.isSegmentRouted && !errorForAttributes(lsp.attributes, Infinity);

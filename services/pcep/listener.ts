@@ -141,7 +141,7 @@ export class Listener {
     return session;
   }
 
-  /** Two peers have one session at a time. False if this one has another. */
+  /** Only one PCEP session may exist between two peers. False if this PCC has another. */
   private claimPeer(address: string, session: Session): boolean {
     // If the PCC has restarted, this draws a reset that ends its old session, and its next try succeeds.
     this.sessionByPeer.get(address)?.send({ kind: "Keepalive" });

@@ -25,7 +25,7 @@ export interface Lsp {
   readonly operationalState: number;
 }
 
-/** An entry of a PCRpt that has the objects which it must (RFC 8231, section 6.1). */
+/** An entry of a PCRpt that has its mandatory LSP object and ERO (RFC 8231, section 6.1). */
 export type StateReport = LspEntry & { readonly lsp: LspObject; readonly ero: Ero };
 
 /** The LSP after a state report. A PCC need not repeat its name, end-points, origin or path setup type. */

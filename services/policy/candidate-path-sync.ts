@@ -15,7 +15,7 @@ import { isExplicit, requirementsOf, type Selection, selectDynamic, selectExplic
 export interface StoredPolicy {
   readonly row: PolicyRow;
   readonly policy: Policy;
-  /** As in `Desired`. */
+  /** Another policy with the same head-end, colour and endpoint is still being withdrawn. */
   readonly hasPredecessor: boolean;
 }
 

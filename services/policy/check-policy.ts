@@ -40,7 +40,7 @@ export function checkPolicy({ network, addresses }: Ted, given: Policy | undefin
   }
 }
 
-/** A name keeps its identity, no two policies share one, and the table has a limit. */
+/** Refuses to change a policy's head-end, colour or endpoint, to repeat those of another, or to overfill the table. */
 export function checkFitsTable(rows: Rows, policy: Policy): void {
   const identity = identityOf(policy);
   const before = rows.get(policy.name);

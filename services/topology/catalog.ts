@@ -145,7 +145,7 @@ export class Catalog {
     });
   }
 
-  /** Undefined unless every step from `known` to `wanted` is. */
+  /** The merged changes from revision `known` to `wanted`. Undefined unless those of every step are stored. */
   async changesSince(series: Series<unknown>, known: number, wanted: number): Promise<Step | undefined> {
     const history = series.of(await this.repository.read(series.network));
     const { revision } = pickRevision(history, wanted, series.owner);

@@ -18,7 +18,7 @@ export class ContentStore {
     const content = this.cache.get(key) ?? (await this.store.get(key))?.value;
     if (!content || content.length > CACHE_BYTES / 4) return content;
     this.remember(key, content);
-    // Its reader may move it to another thread.
+    // A copy, since the caller may move it to another thread.
     return new Uint8Array(content);
   }
 

@@ -14,7 +14,7 @@ export async function sweep(repository: Repository, olderThanMs = ABANDONED_AFTE
   return isCertain ? repository.garbage.sweep(keys, olderThanMs) : 0;
 }
 
-/** What the topology service does of its own accord, until `signal` fires. */
+/** Runs the background work of the topology service until `signal` fires. */
 export function maintain(repository: Repository, problems: Problems, log: Log, signal: AbortSignal): Promise<void> {
   repository.space.follow(signal).catch(() => {});
   let sweptAt = -Infinity;

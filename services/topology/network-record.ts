@@ -12,7 +12,7 @@ export const NETWORKS = "networks";
 export interface TopologySummary {
   readonly nodeCount: number;
   readonly linkCount: number;
-  /** Only if there are several. */
+  /** Absent unless the links are in several areas. */
   readonly areaCount?: number | undefined;
 }
 
@@ -29,7 +29,7 @@ export interface PlanEntry {
   readonly summary: PlanSummary;
   /** The store key of its routes. */
   readonly content: string;
-  /** That of the record when it was stored. */
+  /** The record's `reactionVersion` when this plan was stored. */
   readonly reactionVersion: number;
 }
 

@@ -52,7 +52,7 @@ export async function* exportNetwork(
   }
 }
 
-/** Those of the newest revisions, the installed plan and the tables. */
+/** The content keys of the newest revisions, the installed plan and the tables. */
 function currentContentKeys(record: NetworkRecord): Set<string | undefined> {
   const newest = [record.topology, ...record.demandSets].map(({ revisions }) => revisions.at(-1));
   return new Set([...newest, installedEntry(record), ...record.tables].map((each) => each?.content));

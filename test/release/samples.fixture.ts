@@ -8,7 +8,7 @@ import { ask } from "./scripts/answers.mjs";
 import { readPacked, unpackFolder } from "./scripts/archive.mjs";
 import { SERVE_FLAGS } from "./scripts/sample-content.mjs";
 
-/** A fresh copy of a release's data directory. `serveArgs` follow `srte serve`, as often as a test starts it. */
+/** A fresh copy of a release's data directory. `serveArgs` are the arguments for `srte serve` on it. */
 export function unpackDirectory(release: string) {
   const directory = scratchDirectory();
   unpackFolder(snapshotFile(release, "directory.tar.br"), directory);

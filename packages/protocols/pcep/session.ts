@@ -86,7 +86,7 @@ export class Session {
       if (now - this.stateSinceMs >= HANDSHAKE_MS) this.refuse(code);
       return;
     }
-    // The peer's dead timer applies to its silence, unless it sends no Keepalives (RFC 5440, section 7.3).
+    // The peer's DeadTimer applies to its silence, unless it sends no Keepalives (RFC 5440, section 7.3).
     const { keepaliveS = 0, deadTimerS = 0 } = this.peerOpen ?? {};
     const isPeerDead = keepaliveS > 0 && deadTimerS > 0 && now - this.receivedAtMs > 1_000 * deadTimerS;
     // A Keepalive goes a second early, since the next tick would be late.
@@ -117,7 +117,7 @@ export class Session {
     this.end(reason);
   }
 
-  /** EndPoints the session without sending a Close. */
+  /** Ends the session without sending a Close. */
   end(reason: string): void {
     if (this.isEnded) return;
     this.state = "ended";

@@ -65,7 +65,7 @@ function excludingLinksWithoutDelay({ linksWithoutDelay }: Ted, requirements: Pa
   return { ...requirements, constraints: LinkConstraints.fromPartial({ ...requirements.constraints, excludeLinks }) };
 }
 
-/** For requirements that the path service would refuse, along with the rest of their batch. */
+/** The result for requirements that would make the path service refuse their whole batch. Undefined for any others. */
 function resultWithoutSearch(ted: Ted, requirements: PathRequirements): PathResult | undefined {
   const { headEnd, endpoint, goal } = requirements;
   if (headEnd === endpoint) return { kind: "none", reason: "it ends where it starts" };

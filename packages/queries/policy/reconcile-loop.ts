@@ -42,7 +42,7 @@ export class ReconcileLoop<Router> {
     this.wakeup.notify();
   }
 
-  /** After a change that the round itself will find, such as a new revision of the network. */
+  /** Starts a round without marking a router, for a change that the round itself will find, such as a new revision. */
   wake(): void {
     this.wakeup.notify();
   }

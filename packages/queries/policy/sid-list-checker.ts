@@ -40,7 +40,7 @@ export class SidListChecker {
     return this.checkWithDelays(requirements, sids, this.network.graph.delayUs);
   }
 
-  /** As `check`, but a link whose delay is not known counts as having none. */
+  /** As `check`, but a link whose delay is not known counts as having a delay of zero. */
   checkOptimistically(requirements: PathRequirements, sids: SidList): PathMetrics | undefined {
     return this.checkWithDelays(requirements, sids, this.leastDelayUs);
   }

@@ -29,7 +29,7 @@ export interface HeadEnd {
   readonly acceptsPolicies: boolean;
   /** Creates the path, or changes the one that has its name. */
   install(path: CandidatePath): Progress;
-  /** It is done once `report` has no path of this name. */
+  /** Removes the path. That is done once `report` has no path of this name. */
   withdraw(name: string): Progress;
   report(name: string): PathReport;
 }
@@ -61,13 +61,13 @@ export interface HeldPath {
   readonly isFromController: boolean;
   /** Hops that are not SIDs are left out. */
   readonly sids: SidList;
-  /** What it will have once the head-end has caught up with `install`. Undefined if some hop is not a SID. */
+  /** Its SID list once the head-end has caught up with `install`. Undefined if some hop is not a SID. */
   readonly expectedSids: SidList | undefined;
   /** The head-end's word for the path's state, such as "up". Empty if it has none. */
   readonly operational: string;
 }
 
-/** An endpoint that is not known differs from none. */
+/** False if either endpoint is not known. */
 export function areDifferentEndpoints(one: string | undefined, other: string | undefined): boolean {
   return one !== undefined && other !== undefined && one !== other;
 }

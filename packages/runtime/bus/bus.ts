@@ -45,7 +45,7 @@ export function shuttingDown(): SrteError {
   return new SrteError("UNAVAILABLE", "the server is shutting down");
 }
 
-/** Users have never heard of these, and know them as the topology service. */
+/** Internal services that the topology service provides. Messages for users name it in their place. */
 const PARTS_OF_TOPOLOGY: readonly string[] = [
   RevisionServiceDefinition.fullName,
   RollbackStoreServiceDefinition.fullName,

@@ -58,7 +58,7 @@ export class Chunks {
     return Buffer.concat(parts);
   }
 
-  /** Takes a name, too. It never fails: what it misses expires or is swept. */
+  /** Deletes a value, given its reference or only its name. It never fails: what it misses expires or is swept. */
   async discard(reference: string): Promise<void> {
     const { name, sequences } = parse(reference);
     const subject = this.subjectStart + name;

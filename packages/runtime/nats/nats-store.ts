@@ -100,7 +100,7 @@ export class NatsStore implements Store {
   }
 
   append(key: string, expected: Version, entry: Uint8Array): Promise<Version | undefined> {
-    // Its notice spares a write the reads that tell whether it came first.
+    // A write's own change notice usually shows that it won, which saves the reads that would find that out.
     this.follow();
     return this.tracked(() => this.write(key, expected, "entry", entry));
   }
@@ -131,7 +131,7 @@ export class NatsStore implements Store {
     if (this.nats.isConnected) await this.trimming.drained();
   }
 
-  /** Not from the start, since a process that only holds leases need not hear of every write. */
+  /** Subscribes to change notices on first use, since a process that only holds leases need not hear of every write. */
   private follow(): void {
     if (this.isFollowing || this.closing.signal.aborted) return;
     this.isFollowing = true;

@@ -60,7 +60,7 @@ test("replicas share a service's calls", async () => {
   expect(new Set(answers.map(({ revision }) => revision))).toEqual(new Set([0, 1]));
 });
 
-test("a write is not confirmed for a caller whose farewell was lost, two processes up", async () => {
+test("a write is not confirmed for a caller whose cancellation was lost, two processes up", async () => {
   const [front, middle, back] = [await link("chain"), await link("chain"), await link("chain")];
   const calls = [];
   const hold = (_, call) => new Promise(() => calls.push(call));

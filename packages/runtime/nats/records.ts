@@ -129,7 +129,7 @@ export class Records {
       const ack = await this.nats.withRetries("write", publish).catch((caught) => {
         throw mayBeStored && isOutOfRoom(caught) ? outcomeUnknown() : caught;
       });
-      // A write's notice comes before its answer, and mostly shows that it came first.
+      // A write's change notice arrives before NATS's answer, and usually shows that no other write came first.
       const [sequence, before] = this.noticed.get(stamp) ?? [];
       if (sequence && before === sequenceOf(expected)) return versionOf(sequence, stamp);
       if (ack) return this.ownVersion(key, expected, stamp);
@@ -148,7 +148,7 @@ export class Records {
     let first: Version | undefined;
     for await (const { version, previous } of this.messagesOf(key, expectedAt + 1)) {
       if (sequenceOf(previous) > expectedAt) {
-        // Unless this follows the first that was found, the true first has been deleted already.
+        // This is a later write. Unless it follows `first`, the real winner has been deleted, and may have been ours.
         if (previous !== first) throw outcomeUnknown();
         break;
       }

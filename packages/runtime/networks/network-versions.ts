@@ -3,7 +3,7 @@ import { noSuchNetwork, SrteError } from "#network";
 import { Wakeup } from "../wakeup.js";
 import { PauseDetector } from "./pause-detector.js";
 
-/** The topology service drops the watch of a process that pauses, and the bus takes less than this to notice. */
+/** After this process has paused, its watches may have been dropped. The bus reports that within this time. */
 const DISTRUST_AFTER_PAUSE_MS = 10_000;
 
 /** Reflects every write that was acknowledged before the call. */

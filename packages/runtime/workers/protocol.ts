@@ -10,7 +10,7 @@ export interface StartTask {
   readonly task: string;
   readonly input: unknown;
   readonly deadline: number | undefined;
-  /** Shared memory, since a busy thread reads no messages. Its one element turns 1. */
+  /** Shared memory, since a busy thread reads no messages. Its one element is set to 1 to cancel the task. */
   readonly cancelFlag: Int32Array;
 }
 

@@ -9,8 +9,8 @@ export interface Bounds {
 export type Objective = "cost" | "delay" | "segments";
 
 /**
- * One source's fronts. Node v's path labels, which are indexes and not MPLS labels, are `first[v]` up to `first[v +
- * 1]`.
+ * One source's fronts. Node v's path labels, which are indexes and not MPLS labels, are `first[v]` up to
+ * `first[v + 1]`.
  */
 export interface FrontTable {
   readonly first: Int32Array;

@@ -10,7 +10,7 @@ interface PartialRoute {
   readonly parent: PartialRoute | undefined;
 }
 
-/** Constrained shortest path first: the explicit route of least weight that meets a request's delay bound. */
+/** Constrained Shortest Path First (CSPF): the explicit route of least weight that meets a request's delay bound. */
 export class Cspf {
   private readonly graph: Graph;
   private readonly leaving: LinkLists;

@@ -34,8 +34,8 @@ interface RecentPlans {
 export interface ReactionJob {
   readonly situation: Situation;
   /**
-   * Shared memory that turns 1 once a newer situation arrives. That stops the search, but not the loading of its
-   * inputs.
+   * A flag in shared memory, set to 1 once the network, its demands or its reaction change again. That stops the
+   * search, but not the loading of its inputs.
    */
   readonly superseded: Int32Array;
   readonly timeLimitMs: number;

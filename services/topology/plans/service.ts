@@ -110,7 +110,7 @@ export function createPlanServices(repository: Repository, bus: Bus): Service[] 
         checkName("network", network),
         (record) => {
           const changed = { ...existing(record), reaction, reactionVersion: record.reactionVersion + 1 };
-          // The default set may come later, but any other name that is missing is a slip, and nothing would ever react.
+          // The default set may come later, but any other name that is missing is a typo, and nothing would ever react.
           if (given?.demandSet && situationOf(changed)?.demandSet?.revision === 0)
             throw new FieldError("reaction.demandSet", `there is no demand set named ${quote(given.demandSet)}`, {
               code: "NOT_FOUND",

@@ -7,7 +7,7 @@ import { NETWORK, readInstance } from "./stored-instance.js";
 const IN_FLIGHT = 6;
 /** A new replica compiles for its first dozen jobs, on a core that the other needs. */
 const WARM_UP = { iterations: 150, count: 30 };
-/** The longer search for about the default second. */
+/** A long job searches for about a second, which is the default time limit. */
 const BATCHES = [
   { name: "short jobs", iterations: 150, count: 36 },
   { name: "long jobs", iterations: 900, count: 24 },

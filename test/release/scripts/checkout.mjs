@@ -29,7 +29,7 @@ export class Checkout {
     return import(pathToFileURL(this.path(file)).href);
   }
 
-  /** Resolves to what a command prints. Exit code 1 is a question without an answer, which prints too. */
+  /** Resolves to what a command prints. Exit code 1 means that there is no solution, which is printed too. */
   async run(args, cwd) {
     try {
       return (await promisify(execFile)(process.execPath, [this.bin, ...args], { cwd, maxBuffer: Infinity })).stdout;

@@ -119,7 +119,7 @@ async function putReaction(client) {
   await until(client, { service: "plans", method: "listPlans", request: { network } }, ({ plans }) => plans.length > 0);
 }
 
-/** Enough to fold the table's log once. The releases after that remove a folded row and a logged one. */
+/** Enough to compact the table's log once. It then releases one compacted reservation and one that is in the log. */
 async function putReservations({ topology, admission }) {
   const network = WITH_RESERVATIONS;
   const reserve = (id, fields) => admission.reserve({ network, id, from: "a", to: "d", bandwidthMbps: 0.5, ...fields });

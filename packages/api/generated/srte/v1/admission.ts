@@ -88,7 +88,7 @@ export interface AdmissionPolicy {
   threshold?:
     | number
     | undefined;
-  /** Q-SR: the most segments in a list. The default is 2. A head-end's own limit applies too. */
+  /** Q-SR: the most segments in a list. The default is 2. A head-end's MSD applies too. */
   maxSegments?:
     | number
     | undefined;

@@ -5,7 +5,7 @@
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
 import { DemandSet, LinkLoad, RevisionRef, Route, Timing, Topology } from "./network.js";
 
-/** What fails as one. */
+/** The kinds of single failure. */
 export enum FailureKind {
   /** FAILURE_KIND_UNSPECIFIED - The default: a link. */
   FAILURE_KIND_UNSPECIFIED = 0,
@@ -13,7 +13,7 @@ export enum FailureKind {
   FAILURE_KIND_LINK = 1,
   /** FAILURE_KIND_NODE - A node. */
   FAILURE_KIND_NODE = 2,
-  /** FAILURE_KIND_RISK_GROUP - A shared-risk group. */
+  /** FAILURE_KIND_RISK_GROUP - A Shared Risk Link Group (SRLG). */
   FAILURE_KIND_RISK_GROUP = 3,
 }
 
@@ -77,7 +77,7 @@ export interface EvaluateRequest {
   cutLinks: string[];
   /** Nodes whose links all fail. */
   failedNodes: string[];
-  /** Shared-risk groups whose links all fail. */
+  /** Shared Risk Link Groups (SRLGs) whose links all fail. */
   failedRiskGroups: string[];
   /** Multiplies every demand. The default is 1. */
   growth?:

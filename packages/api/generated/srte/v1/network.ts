@@ -20,7 +20,7 @@ export interface Node {
   sidIndex?:
     | number
     | undefined;
-  /** Its Segment Routing global block, in order. The default for a router with a SID is 8,000 labels from 16,000. */
+  /** Its Segment Routing Global Block (SRGB), in order. The default for a router with a SID is 8,000 labels from 16,000. */
   labelBlocks: LabelBlock[];
   /** The most segments that it can impose (its MSD), where known. */
   maxSegments?:
@@ -66,7 +66,7 @@ export interface Link {
   adjacencyLabel?:
     | number
     | undefined;
-  /** Its shared-risk link groups. */
+  /** Its Shared Risk Link Groups (SRLGs). */
   riskGroups: string[];
   /** Its administrative groups, or colours. */
   affinities: string[];
@@ -80,7 +80,7 @@ export interface LinkConstraints {
   excludeLinks: string[];
   /** Names of nodes. */
   excludeNodes: string[];
-  /** Shared-risk groups. */
+  /** Names of SRLGs. */
   excludeRiskGroups: string[];
   /** A link must have none of these affinities. */
   excludeAny: string[];
@@ -114,7 +114,7 @@ export interface Demand {
   maxDelayUs?:
     | number
     | undefined;
-  /** The colour, from 1 up, of the SR policy that steers it when a plan is sent to the routers. */
+  /** The colour, from 1 up, of the SR Policy that steers it when a plan is sent to the routers. */
   color?: number | undefined;
 }
 
@@ -138,7 +138,7 @@ export interface Segment {
   delayNode?:
     | string
     | undefined;
-  /** A binding segment, always last. Only the path service uses it, on request. */
+  /** A binding SID (BSID), always last. Only the path service uses it, on request. */
   binding?:
     | Binding
     | undefined;

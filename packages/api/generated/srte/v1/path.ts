@@ -119,9 +119,9 @@ export enum Disjointness {
   DISJOINTNESS_LINK = 1,
   /** DISJOINTNESS_NODE - No link, and no node but the two ends. */
   DISJOINTNESS_NODE = 2,
-  /** DISJOINTNESS_RISK_GROUP - No link, and no shared-risk group. */
+  /** DISJOINTNESS_RISK_GROUP - No link, and no SRLG. */
   DISJOINTNESS_RISK_GROUP = 3,
-  /** DISJOINTNESS_NODE_AND_RISK_GROUP - No link, no node but the two ends, and no shared-risk group. */
+  /** DISJOINTNESS_NODE_AND_RISK_GROUP - No link, no node but the two ends, and no SRLG. */
   DISJOINTNESS_NODE_AND_RISK_GROUP = 4,
 }
 
@@ -176,7 +176,7 @@ export interface PathGoal {
   maxCost?:
     | number
     | undefined;
-  /** The most segments, the last one included. The default is 10. The head-end's own limit applies too. */
+  /** The most segments, the last one included. The default is 10. The head-end's MSD applies too. */
   maxSegments?: number | undefined;
 }
 
@@ -188,7 +188,7 @@ export interface PathOptions {
     | undefined;
   /** Also use delay segments (Flex-Algo), which follow the fastest paths. */
   delaySegments: boolean;
-  /** How many binding segments may split a list that is too long for the head-end. The default is none. */
+  /** How many binding SIDs (BSIDs) may split a list that is too long for the head-end. The default is none. */
   maxBindings: number;
   /** Use only routers and adjacencies that have SIDs, so that every segment gets a label. */
   requireLabels: boolean;

@@ -304,7 +304,7 @@ export interface Situation {
   incarnation: string;
 }
 
-/** All situations. */
+/** The state of every network that has a reaction. */
 export interface WatchReactionsResponse {
   /** By network name. */
   situations: Situation[];

@@ -181,7 +181,7 @@ export interface FindThroughputRequest {
   demands?:
     | DemandSet
     | undefined;
-  /** Q: the most segments in a list, the last one included. The default is 2. A head-end's own limit applies too. */
+  /** Q: the most segments in a list, the last one included. The default is 2. A head-end's MSD applies too. */
   maxSegments?:
     | number
     | undefined;
@@ -377,7 +377,7 @@ export interface FindStrataResponse {
   notices: string[];
 }
 
-/** Requests, and the policy that decides them. */
+/** Requests, and the admission policy that decides them. */
 export interface ReplayAdmissionRequest {
   /** A stored network. */
   network?:
@@ -399,7 +399,7 @@ export interface ReplayAdmissionRequest {
   policy: AdmissionPolicy | undefined;
 }
 
-/** What a policy made of the requests. */
+/** What an admission policy made of the requests. */
 export interface ReplayAdmissionResponse {
   /** How many were accepted. */
   accepted: number;
@@ -467,11 +467,11 @@ export interface SimulateAdmissionRequest {
   requests?:
     | number
     | undefined;
-  /** Runs of each policy. The default is 5. */
+  /** Runs of each admission policy. The default is 5. */
   runs?:
     | number
     | undefined;
-  /** Seeds the requests, which are the same for every policy. */
+  /** Seeds the requests, which are the same for every admission policy. */
   seed: number;
 }
 
@@ -483,7 +483,7 @@ export interface Spread {
   deviation: number;
 }
 
-/** How one policy fared. */
+/** How one admission policy fared. */
 export interface PolicyResult {
   /** For people, such as "fid:0.1". */
   policy: string;
@@ -505,9 +505,9 @@ export interface PolicyResult {
 export interface SimulateAdmissionResponse {
   /** From 0 to 1. */
   progress: number;
-  /** In the order of the policies; only in the last message. */
+  /** In the order of the admission policies; only in the last message. */
   results: PolicyResult[];
-  /** The runs that all policies finished. A deadline can make them fewer than asked. */
+  /** The runs that all admission policies finished. A deadline can make them fewer than asked. */
   runs: number;
   /** As requested, or the default. */
   requests: number;

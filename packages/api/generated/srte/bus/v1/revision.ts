@@ -22,7 +22,7 @@ export interface GetVersionRequest {
   name: string;
 }
 
-/** Where a network stands. */
+/** A network's current version. */
 export interface GetVersionResponse {
   /** That of its newest revision. */
   version: NetworkVersion | undefined;
@@ -34,7 +34,7 @@ export interface WatchVersionRequest {
   name: string;
 }
 
-/** Where a network stands. */
+/** A network's current version. */
 export interface WatchVersionResponse {
   /** That of its newest revision. Absent while there is no such network. */
   version: NetworkVersion | undefined;
