@@ -1,7 +1,9 @@
-import type { Transport } from "#api";
-import type { Southbound, TedLoader } from "#queries/policy";
+import type { CallOptions, ListRoutersRequest, ListRoutersResponse, Transport } from "#api";
+import type { TedLoader } from "#queries/policy";
 import type { Log } from "#runtime";
 import type { PolicyTable } from "./policy-table.js";
+
+export type ListRouters = (request: ListRoutersRequest, options: CallOptions) => Promise<ListRoutersResponse>;
 
 export interface Dependencies {
   readonly bus: Transport;
@@ -10,6 +12,6 @@ export interface Dependencies {
   readonly network: string;
   readonly loadTed: TedLoader;
   readonly table: PolicyTable;
-  /** Undefined in a replica that only stores intent, for others to install. */
-  readonly southbound: Southbound | undefined;
+  /** The sessions of this replica's southbound, or of another replica's if this one has none. */
+  readonly listRouters: ListRouters;
 }

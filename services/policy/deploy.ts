@@ -70,7 +70,7 @@ export function followInstalledPlans(deps: Dependencies, signal: AbortSignal): P
 
 /** With `stop`, the plan has no routes. */
 async function loadPlan(
-  { bus, network, loadTed, southbound }: Dependencies,
+  { bus, network, loadTed, listRouters }: Dependencies,
   { plan: requestedId, dryRun, stop }: Pick<DeployPlanRequest, "plan" | "dryRun" | "stop">,
   options: CallOptions,
 ): Promise<LoadedPlan> {
@@ -88,8 +88,8 @@ async function loadPlan(
   // The newest revision of the demands, since colours and bounds may have been set after the plan was made.
   const demandSet = { network, name: plan?.summary?.demandSet?.name };
   const { demands } = await createServiceClient(SERVICES.topology, bus).getDemandSet(demandSet, options);
-  const sessions = southbound?.sessions(ted) ?? [];
-  const sessionMsds = new Map(sessions.map(({ node, maxSegments = Infinity }) => [node, maxSegments]));
+  const { routers } = await listRouters({ network, pageSize: 0, pageToken: "" }, options);
+  const sessionMsds = new Map(routers.map(({ node, maxSegments = Infinity }) => [node, maxSegments]));
   return { id, ted, routes, demands, sessionMsds };
 }
 

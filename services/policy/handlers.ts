@@ -7,6 +7,7 @@ import {
   type SERVICES,
 } from "#api";
 import { FieldError, quote, SrteError } from "#network";
+import type { Southbound, TedLoader } from "#queries/policy";
 import type { Handlers } from "#runtime";
 import { checkFitsTable, checkPolicy } from "./check-policy.js";
 import type { Dependencies } from "./dependencies.js";
@@ -15,9 +16,7 @@ import { PLAN_PREFIX } from "./plan-policies.js";
 import { DEPLOYMENT_KEY } from "./policy-table.js";
 import { isSameIntent, rowFor, rowToDelete } from "./rows.js";
 
-export type ListRouters = (request: ListRoutersRequest, options: CallOptions) => Promise<ListRoutersResponse>;
-
-export function policyHandlers(deps: Dependencies, listRouters: ListRouters): Handlers<typeof SERVICES.policies> {
+export function policyHandlers(deps: Dependencies): Handlers<typeof SERVICES.policies> {
   const { table, loadTed } = deps;
   return {
     async createPolicy(request, call) {
@@ -73,14 +72,15 @@ export function policyHandlers(deps: Dependencies, listRouters: ListRouters): Ha
 
     async listRouters(request, call) {
       checkNetwork(deps, request);
-      return listRouters(request, optionsOf(call));
+      return deps.listRouters(request, optionsOf(call));
     },
   };
 }
 
 /** The sessions of this replica's southbound. They are listed even while the network is not stored. */
 export async function listOwnRouters(
-  { southbound, loadTed }: Dependencies,
+  southbound: Southbound | undefined,
+  loadTed: TedLoader,
   request: ListRoutersRequest,
 ): Promise<ListRoutersResponse> {
   const ted = await loadTed().catch(() => undefined);

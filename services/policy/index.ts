@@ -1,8 +1,9 @@
 import { SERVICES } from "#api";
 import type { Southbound, TedLoader } from "#queries/policy";
 import { type Bus, defineService, type Log, type Service } from "#runtime";
+import type { ListRouters } from "./dependencies.js";
 import { followInstalledPlans } from "./deploy.js";
-import { type ListRouters, listOwnRouters, policyHandlers } from "./handlers.js";
+import { listOwnRouters, policyHandlers } from "./handlers.js";
 import { PolicyTable } from "./policy-table.js";
 import { Reconciler } from "./reconciler.js";
 
@@ -29,13 +30,14 @@ export interface PolicyService extends Service {
 /** Owns the SR Policies (RFC 9256) of one network. It reaches routers only through its southbound. */
 export function createPolicyService(options: PolicyOptions): PolicyService {
   const { bus, log, network, loadTed, southbound } = options;
-  const deps = { bus, log, network, loadTed, southbound, table: new PolicyTable(bus, network) };
+  const listOwn: ListRouters = (request) => listOwnRouters(southbound, loadTed, request);
+  const listRouters = options.listRouters ?? listOwn;
+  const deps = { bus, log, network, loadTed, listRouters, table: new PolicyTable(bus, network) };
   const closing = new AbortController();
   const loops = [followInstalledPlans(deps, closing.signal)];
   if (southbound) loops.push(new Reconciler(deps, southbound).run(closing.signal));
-  const listOwn: ListRouters = (request) => listOwnRouters(deps, request);
   return {
-    ...defineService(SERVICES.policies, policyHandlers(deps, options.listRouters ?? listOwn)),
+    ...defineService(SERVICES.policies, policyHandlers(deps)),
     listOwnRouters: listOwn,
     async retire() {
       closing.abort();

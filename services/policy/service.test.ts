@@ -26,13 +26,14 @@ async function start({ confirms = true } = {}) {
   ];
   for (const service of others) await bus.serve(service);
   const replicas = [];
-  function addReplica(southbound) {
+  function addReplica(southbound, listRouters = undefined) {
     const replica = createPolicyService({
       bus,
       log,
       network: "default",
       loadTed: tedLoader(bus, "default"),
       southbound,
+      listRouters,
     });
     replicas.push(replica);
     return { policies: createClient(replica, async () => {}).policies, retire: replica.retire };
@@ -146,7 +147,7 @@ test("replicas without the head-end store intent, but write no status and finish
 });
 
 test("a plan's list that is deeper than the session's MSD is left out", async () => {
-  const { topology, plans, policies, southbound } = await start();
+  const { topology, plans, policies, southbound, addReplica } = await start();
   await topology.putDemandSet({ network: "default", demands: [{ name: "x", from: "a", to: "d", bandwidthMbps: 1 }] });
   const summary = { network: { name: "default", revision: 1 }, demandSet: { revision: 1 } };
   await plans.putPlan({ plan: { summary, routes: [{ demand: "x", segments: [{ node: "c" }, { node: "d" }] }] } });
@@ -157,6 +158,8 @@ test("a plan's list that is deeper than the session's MSD is left out", async ()
     created: [],
     skipped: [{ reason: "the head-end cannot impose so many labels" }],
   });
+  const withoutSouthbound = addReplica(undefined, policies.listRouters).policies;
+  expect(await withoutSouthbound.deployPlan({ plan: 1, dryRun: true })).toEqual(await dryRun());
 });
 
 test("GetPolicy returns one policy with its status", async () => {

@@ -14,6 +14,8 @@ export function tedLoader(bus: Bus, network: string): TedLoader {
     cache: new SizedCache(0),
     parse: (topology, { name, revision }) => new Ted({ name, revision }, Topology.decode(topology)),
     sizeOf: () => 0,
+    // Routers are waiting, and so is a shutdown.
+    timeoutMs: 30_000,
   });
   return async () => (await loader.load(bus, { name: network, revision: 0 })).value;
 }

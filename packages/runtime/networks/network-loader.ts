@@ -21,6 +21,8 @@ export interface NetworkLoaderOptions<Value> {
   parse(topology: Uint8Array, version: NetworkVersion): Value | Promise<Value>;
   /** Roughly, in bytes. */
   sizeOf(value: Value): number;
+  /** No caller can cancel a load, since others may be waiting for it, so it has a limit of its own. The default is 2 min. */
+  readonly timeoutMs?: number;
 }
 
 /** A worker thread's bus does not count reconnects: the thread is replaced after one. */
@@ -30,8 +32,7 @@ type Source = Transport & { readonly reconnects?: number };
 export type WantedRevision = RevisionRef & { readonly incarnation?: string | undefined };
 
 const MAX_OLDER_REVISIONS = 4;
-/** No caller can cancel a load, since others may be waiting for it, so it has a limit of its own. */
-const TIMEOUT_MS = 120_000;
+const DEFAULT_TIMEOUT_MS = 120_000;
 
 /** How every service gets a stored network. Each revision is fetched and parsed once, however many ask for it. */
 export class NetworkLoader<Value> {
@@ -61,12 +62,12 @@ export class NetworkLoader<Value> {
   }
 
   private async fetch(bus: Source, { name, revision }: RevisionRef): Promise<LoadedNetwork<Value>> {
-    const { cache, parse, sizeOf } = this.options;
+    const { cache, parse, sizeOf, timeoutMs = DEFAULT_TIMEOUT_MS } = this.options;
     const { reconnects } = bus;
     const held = this.held(bus, name);
     const response = await createServiceClient(RevisionServiceDefinition, bus).loadRevision(
       { name, revision, held: held.map(({ version }) => version) },
-      { timeoutMs: TIMEOUT_MS },
+      { timeoutMs },
     );
     const version = response.version ?? NetworkVersion.fromPartial({});
     const unchanged = find(held, version);
