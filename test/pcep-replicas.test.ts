@@ -47,4 +47,18 @@ test("a policy replica stores intent, which a pcep replica elsewhere installs", 
   await pce.ended;
   await hasStatus({ state: PolicyState.POLICY_STATE_PENDING, detail: "the router has no session" });
   await hasReplicas(0, 1);
+
+  // Each replica has its own sessions, and all pages must come from one of them.
+  const pces = [await serve("pcep", "--pcep-listen", ANY_PORT), await serve("pcep", "--pcep-listen", ANY_PORT)];
+  await hasReplicas(2, 3);
+  for (const [at, node] of ["a", "b"].entries()) {
+    await new SimulatedRouter(addressOf(node)).connect(Number(pces[at].pcep.split(":")[1]));
+  }
+  await hasStatus({ state: PolicyState.POLICY_STATE_INSTALLED });
+  const pages = await Promise.all(Array.from({ length: 20 }, () => client.policies.listRouters({ pageSize: 1 })));
+  expect(new Set(pages.map(({ routers }) => routers[0].address)).size).toBe(1);
+
+  for (const { child } of pces) child.kill("SIGKILL");
+  await hasReplicas(0, 1);
+  await hasStatus({ state: PolicyState.POLICY_STATE_PENDING, detail: "the router has no session" });
 });

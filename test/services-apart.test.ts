@@ -62,6 +62,8 @@ test("--without leaves a service out, and its methods say so", async () => {
     status: 2,
     stderr: expect.stringContaining('unknown service "analysys"'),
   });
+  expect((await srte("serve", "--without", "gateway", ...LISTEN)).stderr).toContain("needs --nats, and no --listen");
+  expect((await srte("serve", "--without", "pcep", "--pcep-listen", LISTEN[1])).stderr).toContain("contradicts");
 });
 
 test("on NATS, a policy command says that its service was not started", async () => {

@@ -16,7 +16,7 @@ test("a list that changes between pages gives each item that stays once, in orde
         let pageToken = "";
         for (let turn = 0; turn === 0 || pageToken !== ""; turn++) {
           const list = new Set([...others[turn % others.length], ...staying]);
-          const { page, nextPageToken } = pageOf(list, byName, { pageSize, pageToken });
+          const { page, nextPageToken } = pageOf("list", list, byName, { pageSize, pageToken });
           expect(page.length).toBeLessThanOrEqual(pageSize);
           seen.push(...page);
           pageToken = nextPageToken;
@@ -30,12 +30,16 @@ test("a list that changes between pages gives each item that stays once, in orde
 
 test("gives all without a page size, and no token after a last page that is full", () => {
   const all = { page: [2, 9, 10], nextPageToken: "" };
-  for (const pageSize of [0, 3, 4]) expect(pageOf([10, 9, 2], (id) => [id], { pageSize, pageToken: "" })).toEqual(all);
+  for (const pageSize of [0, 3, 4])
+    expect(pageOf("list", [10, 9, 2], (id) => [id], { pageSize, pageToken: "" })).toEqual(all);
 });
 
-test("refuses a token that is made up, or that of another kind of list", () => {
-  const { nextPageToken } = pageOf([1, 2], (id) => [id], { pageSize: 1, pageToken: "" });
-  for (const pageToken of ["nonsense", "MQ", "W10", nextPageToken]) {
-    expect(() => pageOf(["a"], byName, { pageSize: 1, pageToken })).toThrow("pageToken: is not the nextPageToken");
+test("refuses a token that is made up, or that of another list", () => {
+  const { nextPageToken } = pageOf("list", [1, 2], (id) => [id], { pageSize: 1, pageToken: "" });
+  const foreign = pageOf("other", ["a", "b"], byName, { pageSize: 1, pageToken: "" }).nextPageToken;
+  for (const pageToken of ["nonsense", "MQ", "W10", nextPageToken, foreign]) {
+    expect(() => pageOf("list", ["a"], byName, { pageSize: 1, pageToken })).toThrow(
+      "pageToken: is not the nextPageToken",
+    );
   }
 });

@@ -11,13 +11,15 @@ export type SortKey = readonly (string | number)[];
 /**
  * Sorts a list and cuts out the page that was asked for, or all of it. A token holds the key of the last item sent,
  * not a position, so a list that changes between two pages neither repeats nor skips the items that stay in it.
+ * It also holds the name of the `list`, so that another list refuses it.
  */
 export function pageOf<Item>(
+  list: string,
   items: Iterable<Item>,
   keyOf: (item: Item) => SortKey,
   { pageSize, pageToken }: PageRequest,
 ): { page: Item[]; nextPageToken: string } {
-  const after = pageToken === "" ? undefined : readToken(pageToken);
+  const after = pageToken === "" ? undefined : readToken(list, pageToken);
   const keyed = Array.from(items, (item) => ({ item, key: keyOf(item) }));
   if (after && keyed.length > 0 && !haveSameTypes(after, keyed[0].key)) throw badToken();
   const rest = after ? keyed.filter(({ key }) => compareKeys(key, after) > 0) : keyed;
@@ -25,7 +27,7 @@ export function pageOf<Item>(
   const isLast = pageSize === 0 || rest.length <= pageSize;
   return {
     page: (isLast ? rest : rest.slice(0, pageSize)).map(({ item }) => item),
-    nextPageToken: isLast ? "" : Buffer.from(JSON.stringify(rest[pageSize - 1].key)).toString("base64url"),
+    nextPageToken: isLast ? "" : writeToken(list, rest[pageSize - 1].key),
   };
 }
 
@@ -40,15 +42,19 @@ function haveSameTypes(a: SortKey, b: SortKey): boolean {
   return a.length === b.length && a.every((part, at) => typeof part === typeof b[at]);
 }
 
-function readToken(token: string): SortKey {
-  let key: unknown;
+function writeToken(list: string, key: SortKey): string {
+  return Buffer.from(JSON.stringify([list, ...key])).toString("base64url");
+}
+
+function readToken(list: string, token: string): SortKey {
+  let parts: unknown;
   try {
-    key = JSON.parse(Buffer.from(token, "base64url").toString());
+    parts = JSON.parse(Buffer.from(token, "base64url").toString());
   } catch {
     throw badToken();
   }
-  if (!Array.isArray(key)) throw badToken();
-  return key;
+  if (!Array.isArray(parts) || parts[0] !== list) throw badToken();
+  return parts.slice(1);
 }
 
 function badToken(): FieldError {

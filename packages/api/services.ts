@@ -1,11 +1,12 @@
 import { BinaryReader } from "@bufbuild/protobuf/wire";
+import { decodeRequest } from "./codec.js";
 import { methodPath, type ServiceDefinition } from "./definition.js";
 import { AdmissionServiceDefinition } from "./generated/srte/v1/admission.js";
 import { AreaServiceDefinition } from "./generated/srte/v1/area.js";
 import { OptimizerServiceDefinition } from "./generated/srte/v1/optimizer.js";
 import { PathServiceDefinition } from "./generated/srte/v1/path.js";
 import { PlanServiceDefinition } from "./generated/srte/v1/plan.js";
-import { PolicyServiceDefinition } from "./generated/srte/v1/policy.js";
+import { ListRoutersRequest, PolicyServiceDefinition } from "./generated/srte/v1/policy.js";
 import { SuiteServiceDefinition } from "./generated/srte/v1/suite.js";
 import { TopologyServiceDefinition } from "./generated/srte/v1/topology.js";
 
@@ -63,12 +64,13 @@ export function isJob(path: string): boolean {
 /** Writes whose request starts with the network's name. */
 const NETWORK_WRITES = /\/(UpdateNetwork|UpdateDemandSet|Reserve|Release|ApprovePlan|RejectPlan)$/;
 
-/**
- * Calls with the same key go to the same replica while it lives. Any replica could take them, but writes to one network
- * would then keep overtaking each other, and a slow one might never win.
- */
+/** Calls with the same key go to the same replica while it lives. */
 export function routingKey(path: string, request: Uint8Array): string | undefined {
-  return NETWORK_WRITES.test(path) ? leadingName(request) : undefined;
+  // On different replicas, writes to one network would keep overtaking each other, and a slow one might never win.
+  if (NETWORK_WRITES.test(path)) return leadingName(request);
+  // Each replica lists its own sessions, so all pages must come from one.
+  if (path.endsWith("/ListRouters") && decodeRequest(ListRoutersRequest, request).pageSize > 0) return "routers";
+  return undefined;
 }
 
 const FIRST_FIELD_STRING = (1 << 3) | 2;

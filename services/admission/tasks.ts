@@ -75,7 +75,7 @@ function get({ network, id }: GetReservationRequest, { bus }: TaskContext): Prom
 function list(request: ListReservationsRequest, { bus }: TaskContext): Promise<Uint8Array> {
   return transact(bus, request.network, "read", (table, controller) => {
     const sortKey = ({ createdSequence, id }: Reservation) => [createdSequence, id];
-    const { page, nextPageToken } = pageOf(table.reservations.values(), sortKey, request);
+    const { page, nextPageToken } = pageOf("reservations", table.reservations.values(), sortKey, request);
     return encodeResponse(ListReservationsResponse, {
       reservations: page,
       links: writeLinkLoads(table.network, table.loadMbps).filter(({ loadMbps }) => loadMbps > 0),

@@ -25,7 +25,7 @@ export function createAreaService({ bus, store, log, areas }: AreaOptions): Serv
       const { layout, summaries } = hosted.agents;
       const index = await summaries.index();
       const stubs = layout.areas.filter(({ area }) => area !== BACKBONE);
-      const { page, nextPageToken } = pageOf(stubs, ({ area }) => [area], request);
+      const { page, nextPageToken } = pageOf("areas", stubs, ({ area }) => [area], request);
       const areas = await Promise.all(page.map((each) => statusOf(hosted, index, each)));
       return { network: layout.network, areas, nextPageToken };
     },

@@ -14,4 +14,6 @@ export interface Dependencies {
   readonly table: PolicyTable;
   /** The sessions of this replica's southbound, or of another replica's if this one has none. */
   readonly listRouters: ListRouters;
+  /** Whether any replica has a southbound now. */
+  hasSouthbound(): boolean;
 }

@@ -3,6 +3,9 @@ import {
   type CallOptions,
   type ListRoutersRequest,
   type ListRoutersResponse,
+  type Policy,
+  type PolicyRow,
+  PolicyState,
   pageOf,
   type SERVICES,
 } from "#api";
@@ -14,7 +17,7 @@ import type { Dependencies } from "./dependencies.js";
 import { deployPlan } from "./deploy.js";
 import { PLAN_PREFIX } from "./plan-policies.js";
 import { DEPLOYMENT_KEY } from "./policy-table.js";
-import { isSameIntent, rowFor, rowToDelete } from "./rows.js";
+import { isSameIntent, rowFor, rowToDelete, rowWithoutSession } from "./rows.js";
 
 export function policyHandlers(deps: Dependencies): Handlers<typeof SERVICES.policies> {
   const { table, loadTed } = deps;
@@ -34,7 +37,8 @@ export function policyHandlers(deps: Dependencies): Handlers<typeof SERVICES.pol
 
     async getPolicy(request, call) {
       checkNetwork(deps, request);
-      const policy = await table.transact((rows) => rows.get(request.name)?.policy, optionsOf(call));
+      const row = await table.transact((rows) => rows.get(request.name), optionsOf(call));
+      const policy = row && shownPolicy(deps, row);
       if (!policy) throw noSuchPolicy(request.name);
       return { policy };
     },
@@ -43,8 +47,8 @@ export function policyHandlers(deps: Dependencies): Handlers<typeof SERVICES.pol
       checkNetwork(deps, request);
       const rows = await table.read(optionsOf(call));
       const { plan, skipped = [] } = rows.get(DEPLOYMENT_KEY)?.deployment ?? {};
-      const policies = [...rows.values()].flatMap(({ policy }) => policy ?? []);
-      const { page, nextPageToken } = pageOf(policies, ({ name }) => [name], request);
+      const policies = [...rows.values()].flatMap((row) => shownPolicy(deps, row) ?? []);
+      const { page, nextPageToken } = pageOf("policies", policies, ({ name }) => [name], request);
       return { policies: page, plan, skipped, nextPageToken };
     },
 
@@ -77,6 +81,12 @@ export function policyHandlers(deps: Dependencies): Handlers<typeof SERVICES.pol
   };
 }
 
+/** A southbound that was killed could not record the end of its sessions, so its last reports must not pass for current. */
+function shownPolicy({ hasSouthbound }: Dependencies, row: PolicyRow): Policy | undefined {
+  const wasReported = row.policy?.status?.state !== PolicyState.POLICY_STATE_PENDING;
+  return row.policy && wasReported && !hasSouthbound() ? rowWithoutSession(row, row.policy).policy : row.policy;
+}
+
 /** The sessions of this replica's southbound. They are listed even while the network is not stored. */
 export async function listOwnRouters(
   southbound: Southbound | undefined,
@@ -86,7 +96,12 @@ export async function listOwnRouters(
   const ted = await loadTed().catch(() => undefined);
   const sessions = southbound?.sessions(ted) ?? [];
   // The address itself keeps the key unique: padding makes "::a1" and "::a01" equal.
-  const { page, nextPageToken } = pageOf(sessions, ({ address }) => [inNumericOrder(address), address], request);
+  const { page, nextPageToken } = pageOf(
+    "routers",
+    sessions,
+    ({ address }) => [inNumericOrder(address), address],
+    request,
+  );
   return { routers: page, nextPageToken };
 }
 

@@ -19,6 +19,8 @@ export interface PolicyOptions {
   readonly southbound?: Southbound | undefined;
   /** Answers ListRouters in place of this replica's southbound. */
   readonly listRouters?: ListRouters | undefined;
+  /** For a replica without a southbound: whether another has one now. */
+  readonly hasSouthbound?: (() => boolean) | undefined;
 }
 
 export interface PolicyService extends Service {
@@ -29,10 +31,10 @@ export interface PolicyService extends Service {
 
 /** Owns the SR Policies (RFC 9256) of one network. It reaches routers only through its southbound. */
 export function createPolicyService(options: PolicyOptions): PolicyService {
-  const { bus, log, network, loadTed, southbound } = options;
+  const { bus, log, network, loadTed, southbound, hasSouthbound = () => true } = options;
   const listOwn: ListRouters = (request) => listOwnRouters(southbound, loadTed, request);
   const listRouters = options.listRouters ?? listOwn;
-  const deps = { bus, log, network, loadTed, listRouters, table: new PolicyTable(bus, network) };
+  const deps = { bus, log, network, loadTed, listRouters, hasSouthbound, table: new PolicyTable(bus, network) };
   const closing = new AbortController();
   const loops = [followInstalledPlans(deps, closing.signal)];
   if (southbound) loops.push(new Reconciler(deps, southbound).run(closing.signal));

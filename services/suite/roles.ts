@@ -2,7 +2,7 @@ import { quote, SrteError } from "#network";
 import type { Southbound, TedLoader } from "#queries/policy";
 import type { Bus, Leadership, Log, Service, Store } from "#runtime";
 import type { ListenerOptions } from "#services/pcep";
-import { remotePcepSessions, servePcepSessions } from "./pcep-sessions.js";
+import { isPcepRunning, remotePcepSessions, servePcepSessions } from "./pcep-sessions.js";
 
 /** A flag that is not given stays undefined, so that each default is set in one place: the service. */
 export interface Tuning {
@@ -90,7 +90,14 @@ export const ROLES = {
       return { services: [service, servePcepSessions(service.listOwnRouters)], retire: service.retire };
     }
     const loadTed = (await import("#queries/policy")).tedLoader(bus, network);
-    const service = createPolicyService({ bus, log, network, loadTed, listRouters: remotePcepSessions(bus) });
+    const service = createPolicyService({
+      bus,
+      log,
+      network,
+      loadTed,
+      listRouters: remotePcepSessions(bus),
+      hasSouthbound: () => isPcepRunning(bus),
+    });
     return { services: [service], retire: service.retire };
   },
 } satisfies Record<string, StartRole>;
@@ -121,6 +128,9 @@ export function chooseRoles(
     throw new SrteError("INVALID_ARGUMENT", `unknown service ${quote(unknown)}; the services are ${known.join(", ")}`);
   }
   const chosen = new Set(named.length > 0 ? named : [...USUAL_ROLES, "gateway"]);
+  if (servesRouters && without.includes("pcep")) {
+    throw new SrteError("INVALID_ARGUMENT", "--without pcep contradicts --pcep-listen");
+  }
   if (servesRouters) chosen.add("pcep");
   for (const [name, companion] of COMPANIONS) {
     if (chosen.has(name)) chosen.add(companion);

@@ -69,6 +69,9 @@ export async function serveSuite(options: ServeOptions): Promise<RunningSuite> {
   if (!options.nats && roles.length === 0) {
     throw new SrteError("INVALID_ARGUMENT", "the gateway needs a service to forward to, or --nats");
   }
+  if (options.without?.includes("gateway") && (options.listen !== undefined || !options.nats)) {
+    throw new SrteError("INVALID_ARGUMENT", "--without gateway needs --nats, and no --listen");
+  }
   if (roles.length === 0 && !hasGateway) throw new SrteError("INVALID_ARGUMENT", "--without leaves no service to run");
   const log = await openLog(options.logLevel);
   const listen = checkListenAddress(

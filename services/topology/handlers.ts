@@ -62,7 +62,7 @@ export function topologyHandlers(
     },
     async listNetworks(request) {
       const { networks, unreadable } = await catalog.listNetworks();
-      const { page, nextPageToken } = pageOf(networks, ({ name }) => [name], request);
+      const { page, nextPageToken } = pageOf("networks", networks, ({ name }) => [name], request);
       return { networks: page, unreadable, nextPageToken };
     },
     async deleteNetwork({ name, force }, call) {
@@ -115,7 +115,7 @@ export function topologyHandlers(
     },
     async listDemandSets(request) {
       const demandSets = await catalog.listDemandSets(checkName("network", request.network));
-      const { page, nextPageToken } = pageOf(demandSets, ({ name }) => [name], request);
+      const { page, nextPageToken } = pageOf("demand sets", demandSets, ({ name }) => [name], request);
       return { demandSets: page, nextPageToken };
     },
     async deleteDemandSet(request, call) {

@@ -129,7 +129,7 @@ export function createPlanServices(repository: Repository, bus: Bus): Service[] 
     },
     async listPlans(request) {
       const record = existing(await repository.read(checkName("network", request.network)));
-      const { page, nextPageToken } = pageOf(record.plans.entries, ({ summary }) => [summary.id], request);
+      const { page, nextPageToken } = pageOf("plans", record.plans.entries, ({ summary }) => [summary.id], request);
       return {
         plans: page.map((entry) => summaryOf(record, entry)),
         nextPageToken,
