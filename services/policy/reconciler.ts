@@ -29,6 +29,9 @@ export class Reconciler {
   private connected: ReadonlySet<string> = new Set();
   /** The names of those whose session has ended, until their policies' statuses say so. */
   private readonly disconnected = new Set<string>();
+  /** How many notices the table's watch has sent, and how many it had sent when the table was last found empty. */
+  private notices = 0;
+  private emptyAtNotice = -1;
 
   constructor(deps: Dependencies, southbound: Southbound) {
     this.deps = deps;
@@ -40,7 +43,10 @@ export class Reconciler {
       isIdle: () => southbound.sessionCount + this.connected.size + this.disconnected.size === 0,
       reconcile: (round) => this.reconcile(round),
     });
-    southbound.onChange((headEnd) => this.loop.markDirty(headEnd));
+    southbound.onChange((headEnd) => {
+      // Routers that only delegate LSPs can report thousands of changes, none of which concerns a policy.
+      if (this.emptyAtNotice !== this.notices) this.loop.markDirty(headEnd);
+    });
   }
 
   /** Once `signal` fires, it marks its head-ends' policies as having no session, and resolves. */
@@ -48,17 +54,20 @@ export class Reconciler {
     const { bus, log, network } = this.deps;
     // A table's watch also reports each new revision of its network.
     const watch = () => tableClient(bus).watchTable({ network, table: TABLE }, { signal });
-    await Promise.all([
-      this.loop.run(signal),
-      followForever("the policies", watch, () => this.loop.wake(), signal, log),
-    ]);
+    const onNotice = () => {
+      this.notices++;
+      this.loop.wake();
+    };
+    await Promise.all([this.loop.run(signal), followForever("the policies", watch, onNotice, signal, log)]);
     this.setConnected(new Set());
     await this.store([], { timeoutMs: SHUTDOWN_TIMEOUT_MS }).catch(() => {});
   }
 
   private async reconcile(round: Round<HeadEnd>): Promise<void> {
     const { ted, options } = round;
+    const { notices } = this;
     const rows = await this.deps.table.read(options);
+    this.emptyAtNotice = rows.size === 0 ? notices : -1;
     const { names } = ted.network.nodes;
     const headEnds = new Map(Array.from(this.southbound.headEnds(ted), ([node, headEnd]) => [names[node], headEnd]));
     const syncs = this.dueSyncs(round, rows, headEnds);
