@@ -38,7 +38,7 @@ export function policyHandlers(deps: Dependencies): Handlers<typeof SERVICES.pol
     async getPolicy(request, call) {
       checkNetwork(deps, request);
       const row = await table.transact((rows) => rows.get(request.name), optionsOf(call));
-      const policy = row && shownPolicy(deps, row);
+      const policy = row && shownPolicy(row, deps.hasSouthbound());
       if (!policy) throw noSuchPolicy(request.name);
       return { policy };
     },
@@ -47,7 +47,8 @@ export function policyHandlers(deps: Dependencies): Handlers<typeof SERVICES.pol
       checkNetwork(deps, request);
       const rows = await table.read(optionsOf(call));
       const { plan, skipped = [] } = rows.get(DEPLOYMENT_KEY)?.deployment ?? {};
-      const policies = [...rows.values()].flatMap((row) => shownPolicy(deps, row) ?? []);
+      const hasSouthbound = deps.hasSouthbound();
+      const policies = [...rows.values()].flatMap((row) => shownPolicy(row, hasSouthbound) ?? []);
       const { page, nextPageToken } = pageOf("policies", policies, ({ name }) => [name], request);
       return { policies: page, plan, skipped, nextPageToken };
     },
@@ -82,9 +83,9 @@ export function policyHandlers(deps: Dependencies): Handlers<typeof SERVICES.pol
 }
 
 /** A southbound that was killed could not record the end of its sessions, so its last reports must not pass for current. */
-function shownPolicy({ hasSouthbound }: Dependencies, row: PolicyRow): Policy | undefined {
+function shownPolicy(row: PolicyRow, hasSouthbound: boolean): Policy | undefined {
   const wasReported = row.policy?.status?.state !== PolicyState.POLICY_STATE_PENDING;
-  return row.policy && wasReported && !hasSouthbound() ? rowWithoutSession(row, row.policy).policy : row.policy;
+  return row.policy && wasReported && !hasSouthbound ? rowWithoutSession(row, row.policy).policy : row.policy;
 }
 
 /** The sessions of this replica's southbound. They are listed even while the network is not stored. */

@@ -25,10 +25,11 @@ export const rollbackTasks = {
     const sources = await loader.load(newest, bus);
     const measure = (routes: Route[]) => {
       const parsed = parseRequest(sources, repairRequest(routes, job.reaction));
-      return writeResponse(parsed, solve(parsed.problem, parsed.settings, { now: () => performance.now(), cancelled }));
+      return { parsed, solution: solve(parsed.problem, parsed.settings, { now: () => performance.now(), cancelled }) };
     };
-    const { maxUtilizationBefore } = measure(job.installedRoutes);
-    const { network, demandSet, maxUtilization, timing, routes, repairedDemands } = measure(job.earlierRoutes);
+    const { maxUtilizationBefore } = measure(job.installedRoutes).solution;
+    const { parsed, solution } = measure(job.earlierRoutes);
+    const { network, demandSet, maxUtilization, timing, routes, repairedDemands } = writeResponse(parsed, solution);
     return { summary: { network, demandSet, maxUtilizationBefore, maxUtilization, timing }, routes, repairedDemands };
   },
 };
