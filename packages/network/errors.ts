@@ -86,6 +86,13 @@ export class EntryError extends FieldError {
   }
 }
 
+/** `SrteError.within` as a handler for a promise's `catch`. */
+export function rethrowWithin(field: string): (caught: unknown) => never {
+  return (caught) => {
+    throw SrteError.within(field, caught);
+  };
+}
+
 export function noSuchNetwork(name: string): SrteError {
   return new SrteError("NOT_FOUND", `there is no network named ${quote(name)}`);
 }

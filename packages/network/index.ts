@@ -18,6 +18,7 @@ export {
   FieldError,
   noSuchNetwork,
   REASONS,
+  rethrowWithin,
   SrteError,
 } from "./errors.js";
 export { type Coordinates, distanceKm, EARTH_RADIUS_KM, RADIANS } from "./geography.js";

@@ -15,7 +15,7 @@ export { KeyedQueue } from "./keyed-queue.js";
 export { type Leadership, leaseLeadership, soleLeadership } from "./leadership.js";
 export { cannotListen, checkTls, isExposed, type Protection } from "./listening.js";
 export { type Log, openLog, SILENT_LOG } from "./log.js";
-export { type HeldRevisions, type LoadedNetwork, NetworkLoader } from "./networks/network-loader.js";
+export { type HeldRevisions, NetworkLoader } from "./networks/network-loader.js";
 export { FollowedVersions, readNewestVersion, watchNewestVersion } from "./networks/network-versions.js";
 export { Pacer } from "./pacer.js";
 export { Problems, STORE_FULL } from "./problems.js";
@@ -27,7 +27,7 @@ export { type Entry, hashedId, isOutOfRoom, type Journal, type Store, type Versi
 export { Tokens } from "./tokens.js";
 export { Wakeup } from "./wakeup.js";
 export { builtFile } from "./workers/built-file.js";
-export { type Clock, clockFor, finishBy } from "./workers/clock.js";
+export { clockFor, finishBy } from "./workers/clock.js";
 export { preferQuickCompilation } from "./workers/quick-compilation.js";
 export { serveTasks, type TaskContext } from "./workers/serve-tasks.js";
 export { droppedSharedMemory } from "./workers/shared-garbage.js";

@@ -6,6 +6,7 @@ import { EmbeddedBus, MemoryStore, SILENT_LOG } from "#runtime";
 import { createTopologyServices } from "#services/topology";
 import { sample } from "../../packages/routing/checks.fixture.js";
 import { Oracle } from "../../packages/routing/oracle.fixture.js";
+import { copyNetwork } from "../topology/copy-network.fixture.js";
 import { createAdmissionService } from "./index.js";
 
 const network = "n";
@@ -219,11 +220,7 @@ test("two replicas that race fill the network exactly, and an export carries the
   expect(listed.links.map(({ utilization }) => utilization)).toEqual([1, 1, 1, 1, 1]);
 
   const other = await replica(new MemoryStore());
-  const keys = {};
-  for await (const { key, data } of client.topology.exportNetwork({ name: network })) {
-    if (key) keys[key] = (await other.topology.importContent({ data })).key;
-    else await other.topology.importNetwork({ index: data, keys });
-  }
+  await copyNetwork(network, client.topology, other.topology);
   expect(await other.admission.listReservations({ network })).toEqual(listed);
 }, 60_000);
 

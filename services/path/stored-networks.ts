@@ -1,7 +1,9 @@
 import type { Call, NetworkVersion, RevisionRef, Transport } from "#api";
-import { FieldError, type Network, networkBytes, quote, reviveNetwork, SrteError } from "#network";
+import { FieldError, type Network, networkBytes, quote, rethrowWithin, reviveNetwork, SrteError } from "#network";
 import { type Cache, FollowedVersions, type HeldRevisions, NetworkLoader, readNewestVersion } from "#runtime";
 import type { PathPool } from "./tasks.js";
+
+const rethrowNested = rethrowWithin("network");
 
 /** The revision to answer from. */
 export interface ChosenRevision extends RevisionRef {
@@ -70,8 +72,4 @@ export class StoredNetworks {
   close(): void {
     this.versions.close();
   }
-}
-
-function rethrowNested(caught: unknown): never {
-  throw SrteError.within("network", caught);
 }

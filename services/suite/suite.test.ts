@@ -4,6 +4,7 @@ import { promisify } from "node:util";
 import { expect, onTestFinished, test } from "vitest";
 import { builtFile } from "#runtime";
 import { triangle } from "../optimizer/networks.fixture.js";
+import { copyNetwork } from "../topology/copy-network.fixture.js";
 import { openLocalSuite } from "./index.js";
 
 async function open() {
@@ -55,11 +56,7 @@ test("never answers from deleted demands whose revision an import brings back", 
   const optimize = () => here.optimizer.optimize({ network: { name: "n" }, timeLimitMs: 50 });
   expect(await optimize()).toMatchObject({ demandSet: { revision: 2 }, maxUtilizationBefore: 1.4 });
   await here.topology.deleteNetwork({ name: "n" });
-  const keys = {};
-  for await (const { key, data } of elsewhere.topology.exportNetwork({ name: "n" })) {
-    if (key) keys[key] = (await here.topology.importContent({ data })).key;
-    else await here.topology.importNetwork({ index: data, keys });
-  }
+  await copyNetwork("n", elsewhere.topology, here.topology);
   expect(await optimize()).toMatchObject({ demandSet: { revision: 2 }, maxUtilizationBefore: 0.7 });
 });
 

@@ -18,6 +18,7 @@ import {
   demandSetOf,
   existing,
   exists,
+  isSameNetwork,
   type NetworkRecord,
   type TopologySummary,
   withDemandSet,
@@ -164,9 +165,7 @@ export class Catalog {
     let incarnation: string | undefined;
     for await (const record of this.repository.follow(series.network, signal)) {
       const history = series.of(record);
-      const isSameNetwork =
-        incarnation === undefined ? !mayBeReused(history, after) : incarnation === record.incarnation;
-      const steps = isSameNetwork ? revisionsAfter(history, known) : undefined;
+      const steps = isSameNetwork(record, history, incarnation, known) ? revisionsAfter(history, known) : undefined;
       incarnation = record.incarnation;
       for (const { revision, changes, summary } of steps ?? [{ ...newestOf(history), changes: undefined }]) {
         known = revision;

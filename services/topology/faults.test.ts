@@ -6,6 +6,7 @@ import { SrteError } from "#network";
 import { EmbeddedBus, MemoryStore, openDiskStore, SILENT_LOG, STORE_FULL } from "#runtime";
 import { collect } from "../../packages/runtime/probe.fixture.js";
 import { scratchDirectory } from "../../packages/runtime/scratch.fixture.js";
+import { copyNetwork } from "./copy-network.fixture.js";
 import { createTopologyServices } from "./index.js";
 import { recordKey } from "./network-record.js";
 
@@ -174,14 +175,6 @@ describe("a full store", () => {
   });
 });
 
-async function copy(from, to) {
-  const keys = {};
-  for await (const { key, data } of from.topology.exportNetwork({ name })) {
-    if (key) keys[key] = (await to.topology.importContent({ data })).key;
-    else await to.topology.importNetwork({ index: data, keys });
-  }
-}
-
 describe("an import that brings back the numbers of a deleted network", () => {
   const planOn = (revision, basePlan) => ({
     summary: { network: { name, revision }, demandSet: { revision }, basePlan },
@@ -203,7 +196,7 @@ describe("an import that brings back the numbers of a deleted network", () => {
     }
     const { incarnation } = await here.plans.getPlan({ network: name });
     await here.topology.deleteNetwork({ name });
-    await copy(elsewhere, here);
+    await copyNetwork(name, elsewhere.topology, here.topology);
     return { ...here, incarnation };
   }
 
@@ -237,7 +230,7 @@ test("an export leaves out an earlier revision whose content is lost, but never 
 
   await damaged.topology.putNetwork({ name, topology: parallel(3) });
   const restored = await start();
-  await copy(damaged, restored);
+  await copyNetwork(name, damaged.topology, restored.topology);
   expect(await restored.topology.getNetwork({ name })).toMatchObject({ revision: 3, topology: parallel(3) });
   await expect(restored.topology.getNetwork({ name, revision: 2 })).rejects.toThrow("its oldest is 3");
 });

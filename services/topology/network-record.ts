@@ -1,7 +1,7 @@
 import type { PlanSummary, Reaction } from "#api";
 import { noSuchNetwork, quote, SrteError } from "#network";
 import { hashedId } from "#runtime";
-import { type History, mergePatches, type Patch, type ReusedUpTo, type Revision } from "./history.js";
+import { type History, mayBeReused, mergePatches, type Patch, type ReusedUpTo, type Revision } from "./history.js";
 
 // What is stored about one network. docs/reference/storage.md is the specification.
 
@@ -132,6 +132,19 @@ export function exists({ topology }: NetworkRecord): boolean {
 export function existing(record: NetworkRecord): NetworkRecord {
   if (exists(record)) return record;
   throw noSuchNetwork(record.name);
+}
+
+/**
+ * Whether a reader's position, `known`, is one of this network and not of a deleted one of the same name. A reader that
+ * resumes by number alone has no `incarnation`. `numbered` is the history, plans or table that it follows.
+ */
+export function isSameNetwork(
+  record: NetworkRecord,
+  numbered: { readonly reusedUpTo?: ReusedUpTo },
+  incarnation: string | undefined,
+  known: number,
+): boolean {
+  return incarnation === undefined ? !mayBeReused(numbered, known) : incarnation === record.incarnation;
 }
 
 /** A set that was never stored has an empty history. */

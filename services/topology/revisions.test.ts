@@ -1,6 +1,7 @@
 import { expect, onTestFinished, test } from "vitest";
 import { createServiceClient, SERVICES, Topology } from "#api";
 import { EmbeddedBus, FollowedVersions, MemoryStore, NetworkLoader, SILENT_LOG, SizedCache } from "#runtime";
+import { copyNetwork } from "./copy-network.fixture.js";
 import { createTopologyServices } from "./index.js";
 
 const pair = (cost) => ({ nodes: [{ name: "a" }, { name: "b" }], links: [{ name: "ab", from: "a", to: "b", cost }] });
@@ -62,11 +63,7 @@ test("a revision number that an import brings back is loaded anew", async () => 
   expect((await here.load({ name: "n", revision: 2 })).value).toBe(2);
   await here.client.deleteNetwork({ name: "n" });
   await expect(here.load({ name: "n", revision: 2 })).rejects.toMatchObject({ code: "NOT_FOUND" });
-  const keys = {};
-  for await (const { key, data } of elsewhere.client.exportNetwork({ name: "n" })) {
-    if (key) keys[key] = (await here.client.importContent({ data })).key;
-    else await here.client.importNetwork({ index: data, keys });
-  }
+  await copyNetwork("n", elsewhere.client, here.client);
   expect((await here.load({ name: "n", revision: 2 })).value).toBe(7);
 });
 

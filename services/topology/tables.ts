@@ -10,9 +10,9 @@ import {
 } from "#api";
 import { quote, SrteError } from "#network";
 import { defineService, type Service } from "#runtime";
-import { mayBeReused, newestOf } from "./history.js";
+import { newestOf } from "./history.js";
 import { checkName } from "./names.js";
-import { existing, exists, type NetworkRecord, type Table, withNamed } from "./network-record.js";
+import { existing, exists, isSameNetwork, type NetworkRecord, type Table, withNamed } from "./network-record.js";
 import type { Repository } from "./repository.js";
 
 /** A table's log is part of the network's record, so beyond this many characters it is compacted into a content. */
@@ -45,10 +45,8 @@ export function createTableService(repository: Repository): Service {
     const table = tableOf(record, known.table);
     const { log } = table;
     const missed = head.sequence - known.sequence;
-    const isSameNetwork =
-      known.incarnation === "" ? !mayBeReused(table, known.sequence) : known.incarnation === head.incarnation;
     const logHasAllMissed = known.sequence > 0 && missed >= 0 && missed <= log.length;
-    if (isSameNetwork && logHasAllMissed) {
+    if (logHasAllMissed && isSameNetwork(record, table, known.incarnation || undefined, known.sequence)) {
       return { head, changes: changesOf(log.slice(log.length - missed)), whole: false };
     }
     const whole = await readWhole(known.network, known.table);

@@ -8,7 +8,7 @@ import {
   missingEndpoints,
   type NamedTraffic,
   type Network,
-  SrteError,
+  rethrowWithin,
   type TopologySpec,
   withDemandChanges,
 } from "#network";
@@ -34,7 +34,7 @@ export interface LoadOptions {
   readonly incarnation?: string;
 }
 
-/** The network is built on first use, after its size has been checked. The topology is kept for `withLostEnds`. */
+/** The network is built on first use, after its size has been checked. The topology is kept for `withMissingEndpoints`. */
 class StoredTopology {
   readonly topology: Topology;
   private built: Network | undefined;
@@ -56,7 +56,7 @@ interface FoundNetwork extends Pick<Sources, "network" | "networkRef"> {
 }
 
 interface CachedDemands {
-  /** The network as it is stored. `sources.network` may have further nodes, from `withLostEnds`. */
+  /** The network as it is stored. `sources.network` may have further nodes, from `withMissingEndpoints`. */
   readonly stored: Network;
   readonly sources: Sources;
 }
@@ -108,7 +108,7 @@ export class SourceLoader {
     }
     if (!stored) throw new FieldError("network", "give a stored network or a topology");
     const wanted = { ...stored, incarnation: options.incarnation };
-    const { version, value } = await this.networks.load(bus, wanted).catch(within("network"));
+    const { version, value } = await this.networks.load(bus, wanted).catch(rethrowWithin("network"));
     checkSize(value.topology, options);
     const { name, revision, incarnation } = version;
     return { topology: value.topology, network: value.network, networkRef: { name, revision }, incarnation };
@@ -137,22 +137,22 @@ async function fetchDemands(
   const { networkRef } = found;
   const { name, revision, demands, partial, changes } = await createServiceClient(SERVICES.topology, bus)
     .getDemandSet({ ...demandSet, network: networkRef?.name, knownRevision: earlier?.demandSetRef?.revision })
-    .catch(within("demandSet"));
+    .catch(rethrowWithin("demandSet"));
   const demandSetRef = { name, revision };
   if (earlier && partial) return { ...earlier, demands: withDemandChanges(earlier.demands, changes), demandSetRef };
-  const network = withLostEnds(found, demands, options);
+  const network = withMissingEndpoints(found, demands, options);
   return { network, networkRef, demands: buildTraffic(network, demands), demandSetRef };
 }
 
 /** Adds a node, with no links, for each end of a demand that has left the network. */
-function withLostEnds(
+function withMissingEndpoints(
   { topology, network }: FoundNetwork,
   demands: readonly DemandSpec[],
   options: LoadOptions,
 ): Network {
-  const isKnown = (name: string) => network.nodes.find(name) !== undefined;
-  if (demands.every(({ from, to }) => isKnown(from) && isKnown(to))) return network;
-  const whole = { nodes: [...topology.nodes, ...missingEndpoints(topology.nodes, demands)], links: topology.links };
+  const missing = missingEndpoints(topology.nodes, demands);
+  if (missing.length === 0) return network;
+  const whole = { nodes: [...topology.nodes, ...missing], links: topology.links };
   checkSize(whole, options);
   return buildNetwork(whole);
 }
@@ -168,10 +168,4 @@ function checkDemandChoice({ network, topology, demandSet, demands }: SourceChoi
   if (network || !topology) return;
   if (demandSet) throw new FieldError("demandSet", "needs a stored network; with a topology, give demands");
   if (!demands) throw new FieldError("demands", "are required with a topology");
-}
-
-function within(field: string) {
-  return (caught: unknown): never => {
-    throw SrteError.within(field, caught);
-  };
 }

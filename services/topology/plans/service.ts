@@ -11,9 +11,8 @@ import {
 } from "#api";
 import { FieldError, quote, SrteError } from "#network";
 import { type Bus, defineService, type Service } from "#runtime";
-import { mayBeReused } from "../history.js";
 import { checkDemandSetName, checkName } from "../names.js";
-import { existing, type NetworkRecord } from "../network-record.js";
+import { existing, isSameNetwork, type NetworkRecord } from "../network-record.js";
 import type { Repository } from "../repository.js";
 import {
   entryOf,
@@ -143,12 +142,10 @@ export function createPlanServices(repository: Repository, bus: Bus): Service[] 
       let known = afterSequence || undefined;
       let incarnation: string | undefined;
       for await (const record of repository.follow(checkName("network", network), signal)) {
-        const isSameNetwork =
-          incarnation === undefined ? !mayBeReused(record.plans, afterSequence) : incarnation === record.incarnation;
-        incarnation = record.incarnation;
         // A store that was restored from a copy has gone back.
         const hasGoneBack = known !== undefined && known > record.plans.lastSequence;
-        if (hasGoneBack || !isSameNetwork) known = undefined;
+        if (hasGoneBack || !isSameNetwork(record, record.plans, incarnation, afterSequence)) known = undefined;
+        incarnation = record.incarnation;
         const isCurrent = ({ state }: PlanSummary) =>
           state === PlanState.PLAN_STATE_INSTALLED || state === PlanState.PLAN_STATE_PROPOSED;
         const unsent = existing(record)
