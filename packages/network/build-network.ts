@@ -10,7 +10,7 @@ import {
   checkMaxSegments,
   findEndpoint,
 } from "./fields.js";
-import type { Graph } from "./graph.js";
+import { type Graph, withAreas } from "./graph.js";
 import { checkCount } from "./limits.js";
 import { buildLinkGroups, type LinkGroups } from "./link-groups.js";
 import type { TopologySpec } from "./model.js";
@@ -78,7 +78,7 @@ export function buildNetwork({ nodes, links }: TopologySpec): Network {
     if (link.area !== undefined) areas[index] = checkArea(index, link.area);
   });
   return {
-    graph,
+    graph: withAreas(graph, areas),
     nodes: nodeNames,
     links: linkNames,
     msd: msds,

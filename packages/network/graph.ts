@@ -11,7 +11,12 @@ export interface Graph {
   readonly capacityMbps: Float64Array;
   /** 0 for a broken link, which keeps its index but carries nothing. */
   readonly up: Uint8Array;
+  /** The OSPF area. Undefined in a flat network, where node segments follow plain shortest paths. */
+  readonly area?: Uint32Array | undefined;
 }
+
+/** The number of OSPF's backbone area. */
+export const BACKBONE = 0;
 
 /** Demands with their names taken out, indexed by demand. */
 export interface Traffic {
@@ -52,6 +57,11 @@ export function sameSegments(a: SegmentList, b: SegmentList): boolean {
   if (a.length !== b.length) return false;
   for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
   return true;
+}
+
+/** A graph whose links are all in one area is flat, whatever that area is called. */
+export function withAreas(graph: Graph, area: Uint32Array): Graph {
+  return { ...graph, area: area.some((each) => each !== area[0]) ? area : undefined };
 }
 
 export function withFailedLinks(graph: Graph, links: Iterable<number>): Graph {

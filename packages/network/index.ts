@@ -24,6 +24,7 @@ export {
 export { type Coordinates, distanceKm, EARTH_RADIUS_KM, RADIANS } from "./geography.js";
 export {
   adjacencySegment,
+  BACKBONE,
   type Graph,
   isAdjacency,
   linkOf,
@@ -32,6 +33,7 @@ export {
   sameSegments,
   segmentEnd,
   type Traffic,
+  withAreas,
   withFailedLinks,
 } from "./graph.js";
 export { checkCount, LIMITS } from "./limits.js";

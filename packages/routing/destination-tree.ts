@@ -1,11 +1,12 @@
 import type { Graph } from "#network";
 import { type LinkLists, linksEntering, linksLeaving } from "./link-lists.js";
+import { OspfRoutes } from "./ospf-routes.js";
 import { ShortestPaths } from "./shortest-paths.js";
 import { ECMP, LONGEST_DETOUR, type Splitting } from "./splitting.js";
 
 /**
  * The next hops towards one destination at a time, in O(n + m) memory. They are ordered as in `ForwardingTable`: a
- * router's hops lie together, and after those of every router that they lead to.
+ * router's hops lie together, and after those of every router that they lead to. In a graph with areas they are OSPF's.
  */
 export class DestinationTree {
   readonly graph: Graph;
@@ -14,14 +15,16 @@ export class DestinationTree {
   readonly hopShare: Float64Array;
   hopCount = 0;
   private readonly leaving: LinkLists;
-  private readonly paths: ShortestPaths;
+  private readonly paths: ShortestPaths | OspfRoutes;
   private readonly splitting: Splitting;
 
   constructor(graph: Graph, splitting: Splitting = ECMP) {
     this.graph = graph;
     this.splitting = splitting;
     this.leaving = linksLeaving(graph);
-    this.paths = new ShortestPaths(linksEntering(graph), graph.from, graph.cost);
+    this.paths = graph.area
+      ? new OspfRoutes(graph, graph.area, this.leaving)
+      : new ShortestPaths(linksEntering(graph), graph.from, graph.cost);
     this.hopLink = new Int32Array(graph.linkCount);
     this.hopShare = new Float64Array(graph.linkCount);
   }
@@ -32,6 +35,7 @@ export class DestinationTree {
     const { start, links } = this.leaving;
     const { to, cost } = this.graph;
     const { distance, nearestFirst } = this.paths;
+    const distanceAfter = this.paths instanceof OspfRoutes ? this.paths.distanceAfter : undefined;
     const reached = this.paths.run(destination);
     const scale = splitting.kind === "deft" ? splitting.scale : 0;
     let hop = 0;
@@ -41,8 +45,9 @@ export class DestinationTree {
       let sum = 0;
       for (let i = start[node]; i < start[node + 1]; i++) {
         const link = links[i];
-        const detour = distance[to[link]] + cost[link] - distance[node];
-        if (detour > LONGEST_DETOUR * scale || distance[to[link]] >= distance[node]) continue;
+        const onward = distanceAfter ? distanceAfter[link] : distance[to[link]];
+        const detour = onward + cost[link] - distance[node];
+        if (detour > LONGEST_DETOUR * scale || onward >= distance[node]) continue;
         hopLink[hop] = link;
         hopShare[hop] = detour === 0 ? 1 : Math.exp(-detour / scale);
         sum += hopShare[hop++];

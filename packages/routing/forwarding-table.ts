@@ -12,6 +12,9 @@ const MAX_HOPS = 80_000_000;
  *
  * The hops towards t are `hopStart[t]` up to `hopStart[t + 1]`. A router's hops lie together, and after those of every
  * router that they lead to. So one forward pass sums along paths, and one backward pass spreads traffic.
+ *
+ * In a graph with areas the hops are OSPF's, which need not be shortest paths. A list with waypoints may then cost less
+ * than the node segment to its end, or arrive where that segment does not.
  */
 export class ForwardingTable {
   readonly graph: Graph;
@@ -40,8 +43,8 @@ export class ForwardingTable {
     this.firstHop = new Int32Array(nodeCount * nodeCount).fill(-1);
     this.reachedBy = new Int32Array(nodeCount);
     const paths = new ShortestPaths(this.entering, graph.from, graph.cost);
-    const tree = splitting.kind === "ecmp" ? undefined : new DestinationTree(graph, splitting);
-    const shares: number[] = [];
+    const tree = splitting.kind === "ecmp" && !graph.area ? undefined : new DestinationTree(graph, splitting);
+    const shares: number[] | undefined = splitting.kind === "deft" ? [] : undefined;
     for (let destination = 0; destination < nodeCount; destination++) {
       checkpoint?.();
       this.reserve(this.hopStart[destination] + graph.linkCount);
@@ -53,7 +56,7 @@ export class ForwardingTable {
         this.addHops(destination, paths);
       }
     }
-    this.hopShare = splitting.kind === "deft" ? Float64Array.from(shares) : undefined;
+    this.hopShare = shares && Float64Array.from(shares);
   }
 
   reaches(from: number, to: number): boolean {
@@ -78,13 +81,14 @@ export class ForwardingTable {
     this.hopStart[destination + 1] = hop;
   }
 
-  private copyHops(destination: number, { hopLink, hopShare, hopCount }: DestinationTree, shares: number[]): void {
+  private copyHops(destination: number, { hopLink, hopShare, hopCount }: DestinationTree, shares?: number[]): void {
     const { from, nodeCount } = this.graph;
     const offset = this.hopStart[destination];
     this.hopLink.set(hopLink.subarray(0, hopCount), offset);
+    for (let hop = 0; shares && hop < hopCount; hop++) shares.push(hopShare[hop]);
     for (let first = 0, end = 0; first < hopCount; first = end) {
-      while (end < hopCount && from[hopLink[end]] === from[hopLink[first]]) shares.push(hopShare[end++]);
-      this.hopFanout.fill(end - first, offset + first, offset + end);
+      while (end < hopCount && from[hopLink[end]] === from[hopLink[first]]) end++;
+      for (let hop = first; hop < end; hop++) this.hopFanout[offset + hop] = end - first;
       this.firstHop[destination * nodeCount + from[hopLink[first]]] = offset + first;
     }
     this.hopStart[destination + 1] = offset + hopCount;

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import type { Graph, SegmentList, Traffic } from "#network";
+import { type Graph, type SegmentList, type Traffic, withAreas } from "#network";
 
 export interface LinkSketch {
   readonly from: number;
@@ -8,6 +8,7 @@ export interface LinkSketch {
   readonly delayUs?: number;
   readonly capacityMbps?: number;
   readonly up?: boolean;
+  readonly area?: number;
 }
 
 export interface DemandSketch {
@@ -25,7 +26,7 @@ export interface Sketch {
 }
 
 export function graphOf({ nodeCount, links }: Sketch): Graph {
-  return {
+  const graph = {
     nodeCount,
     linkCount: links.length,
     from: Int32Array.from(links, (link) => link.from),
@@ -35,6 +36,10 @@ export function graphOf({ nodeCount, links }: Sketch): Graph {
     capacityMbps: Float64Array.from(links, (link) => link.capacityMbps ?? 100),
     up: Uint8Array.from(links, (link) => Number(link.up ?? true)),
   };
+  return withAreas(
+    graph,
+    Uint32Array.from(links, (link) => link.area ?? 0),
+  );
 }
 
 export function trafficOf({ demands = [] }: Sketch): Traffic {
@@ -103,6 +108,22 @@ export function networks({
       { noNullPrototype: true },
     );
   });
+}
+
+/**
+ * Puts the links into areas. Each node draws an area, and most links take the higher one of their ends. Split areas,
+ * split backbones and designs that OSPF does not allow are all common.
+ */
+export function inAreas<Each extends Sketch>(sketches: fc.Arbitrary<Each>): fc.Arbitrary<Each> {
+  const draws = (...values: number[]) =>
+    fc.array(fc.noBias(fc.constantFrom(...values)), { minLength: 23, maxLength: 23 });
+  return fc.tuple(sketches, draws(0, 0, 0, 1, 1, 2), draws(0, 0, 0, 0, 0, 1, 2)).map(([sketch, byNode, byPair]) => ({
+    ...sketch,
+    links: sketch.links.map((link) => ({
+      ...link,
+      area: Math.max(byNode[link.from % 23], byNode[link.to % 23]) || byPair[((link.from + 1) * (link.to + 1)) % 23],
+    })),
+  }));
 }
 
 /** Lists of the network's nodes and links, of which many cannot be followed. */

@@ -1,4 +1,5 @@
 import type { Graph, SegmentList, Traffic } from "#network";
+import { Ospf } from "../solvers/areas/ospf.fixture.js";
 
 export interface Rules {
   readonly maxSegments: number;
@@ -7,18 +8,39 @@ export interface Rules {
 
 export const upTo = (count: number): number[] => Array.from({ length: count }, (_, i) => i);
 
-/** The routing model, written as plainly as it is stated. It imports only types, so it shares no bug with srte. */
+/** The first links of the branches that a hop-by-hop walk of OSPF's tables takes. */
+function ospfHops(graph: Graph, area: Uint32Array): (from: number, to: number) => number[] {
+  const links = upTo(graph.linkCount).map((link) => ({
+    name: `${link}`,
+    from: `${graph.from[link]}`,
+    to: `${graph.to[link]}`,
+    cost: graph.cost[link],
+    delayUs: graph.delayUs[link],
+    area: area[link],
+    down: !graph.up[link],
+  }));
+  const ospf = new Ospf({ nodes: upTo(graph.nodeCount).map((node) => ({ name: `${node}` })), links });
+  const known: number[][] = [];
+  const walk = (from: number, to: number) =>
+    from === to ? [] : [...new Set(ospf.branches(`${from}`, `${to}`).map(([first]) => Number(first.name)))];
+  return (from, to) => (known[from * graph.nodeCount + to] ??= walk(from, to));
+}
+
+/** The routing model, written as plainly as it is stated. It imports nothing of srte, so it shares no bug with it. */
 export class Oracle {
   readonly graph: Graph;
-  /** By source, then destination. */
+  /** By source, then destination: the cost of the shortest path, whatever its areas. */
   readonly distance: number[][];
   private readonly working: number[];
+  /** In a graph with areas. */
+  private readonly ospfHops: ((from: number, to: number) => number[]) | undefined;
 
   constructor(graph: Graph) {
     const nodes = upTo(graph.nodeCount);
     const distance = nodes.map((from) => nodes.map((to) => (from === to ? 0 : Infinity)));
     this.graph = graph;
     this.distance = distance;
+    this.ospfHops = graph.area && ospfHops(graph, graph.area);
     this.working = upTo(graph.linkCount).filter((link) => graph.up[link] && graph.from[link] !== graph.to[link]);
     for (const link of this.working) {
       const row = distance[graph.from[link]];
@@ -30,11 +52,13 @@ export class Oracle {
   }
 
   reaches(from: number, to: number): boolean {
+    if (this.ospfHops) return from === to || this.ospfHops(from, to).length > 0;
     return this.distance[from][to] < Infinity;
   }
 
   nextHops(from: number, to: number): number[] {
     const { graph, distance } = this;
+    if (this.ospfHops) return this.ospfHops(from, to);
     if (!this.reaches(from, to)) return [];
     return this.leaving(from).filter((link) => graph.cost[link] + distance[graph.to[link]][to] === distance[from][to]);
   }

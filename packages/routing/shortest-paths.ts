@@ -1,6 +1,6 @@
 import type { LinkLists } from "./link-lists.js";
 
-/** In `onlyLink`: several shortest paths end on different links. All its bits are set, which `run` relies on. */
+/** In `onlyLink`: several shortest paths end on different links. All its bits are set, which `settle` relies on. */
 export const TIED = -1;
 
 /** Dijkstra's algorithm, in either direction. Each run overwrites the public arrays. */
@@ -17,6 +17,7 @@ export class ShortestPaths {
   // A binary heap that keeps outdated entries, so it holds at most one per link, and the roots.
   private readonly heapNode: Int32Array;
   private readonly heapDistance: Float64Array;
+  private rootCount = 0;
 
   /** `farEnd` and `length` are indexed by link. Lengths are zero or more. */
   constructor(lists: LinkLists, farEnd: Int32Array, length: ArrayLike<number>) {
@@ -39,14 +40,33 @@ export class ShortestPaths {
 
   /** Returns how many nodes it reached, the roots included. O(m log m). */
   run(...roots: number[]): number {
-    const { distance, nearestFirst, onlyLink, start, links, neighbour, length, heapNode, heapDistance } = this;
-    distance.fill(Infinity);
-    let size = 0;
-    for (; size < roots.length; size++) {
-      heapNode[size] = roots[size];
-      heapDistance[size] = 0;
-      distance[roots[size]] = 0;
+    this.clear();
+    for (let i = 0; i < roots.length; i++) this.addRoot(roots[i], 0);
+    return this.settle();
+  }
+
+  /** Begins a run whose roots need not be at distance zero: add each of them once, and then call `settle`. */
+  clear(): void {
+    this.distance.fill(Infinity);
+    this.rootCount = 0;
+  }
+
+  addRoot(root: number, distance: number): void {
+    const { heapNode, heapDistance } = this;
+    let hole = this.rootCount++;
+    for (; hole > 0 && heapDistance[(hole - 1) >> 1] > distance; hole = (hole - 1) >> 1) {
+      heapNode[hole] = heapNode[(hole - 1) >> 1];
+      heapDistance[hole] = heapDistance[(hole - 1) >> 1];
     }
+    heapNode[hole] = root;
+    heapDistance[hole] = distance;
+    this.distance[root] = distance;
+  }
+
+  /** Ends the run, and returns what `run` does. */
+  settle(): number {
+    const { distance, nearestFirst, onlyLink, start, links, neighbour, length, heapNode, heapDistance } = this;
+    let size = this.rootCount;
     let reached = 0;
     while (size > 0) {
       const node = heapNode[0];

@@ -50,7 +50,7 @@ async function reserve(request: ReserveRequest, { bus }: TaskContext): Promise<R
       repeated: existing !== undefined,
       network: controller.networkRef,
       reroutes: otherReservations(table, existing?.moved ?? table.pendingChanges.keys(), id),
-      areasIgnored: table.network.areaCount > 1,
+      areasIgnored: false,
     };
   });
 }

@@ -5,7 +5,7 @@ import { workingLinks, writeLinkLoads } from "#queries/path";
 import { maxUtilization } from "#routing";
 import { clockFor, type TaskContext } from "#runtime";
 import { loader } from "./loader.js";
-import { areasIgnoredNotice, demandNames } from "./notices.js";
+import { areaDesignNotice, demandNames } from "./notices.js";
 import { readScenario } from "./scenario.js";
 
 /** An evaluation's time grows with the square of the node count, but its memory does not, so the limit is high. */
@@ -43,7 +43,7 @@ export async function evaluate(request: EvaluateRequest, context: TaskContext): 
     timing: { prepareMs: 0, solveMs: now() - startedAt },
     network: sources.networkRef,
     demandSet: sources.demandSetRef,
-    notices: areasIgnoredNotice(network),
+    notices: areaDesignNotice(network),
   };
 }
 

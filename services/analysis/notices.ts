@@ -1,8 +1,15 @@
-import type { NamedTraffic, Network } from "#network";
+import { FieldError, type NamedTraffic, type Network } from "#network";
+import { partitionAreas } from "#solvers/areas";
 
-/** No analysis knows of areas, so each warns if the network has some. */
-export function areasIgnoredNotice({ areaCount }: Network): string[] {
-  return areaCount > 1 ? ["the network has areas, but is routed as if it were flat"] : [];
+/** An analysis takes any design of areas. One that OSPF does not allow loses traffic, and this notice says why. */
+export function areaDesignNotice(network: Network): string[] {
+  try {
+    if (network.areaCount > 1) partitionAreas(network);
+    return [];
+  } catch (error) {
+    if (!(error instanceof FieldError)) throw error;
+    return [`OSPF may not connect all routers, since ${error.problem}`];
+  }
 }
 
 export function demandNames({ names }: NamedTraffic, demands: readonly number[]): string[] {

@@ -5,7 +5,7 @@ import { writeLinkLoads, writeList } from "#queries/path";
 import { type Allocation, maxUtilization } from "#routing";
 import { clockFor, type TaskContext } from "#runtime";
 import { loader } from "./loader.js";
-import { areasIgnoredNotice, demandNames } from "./notices.js";
+import { areaDesignNotice, demandNames } from "./notices.js";
 
 /** Offers the demands one by one, in their order, to an admission policy. None of them ever leaves. */
 export async function replayAdmission(
@@ -39,7 +39,7 @@ export async function replayAdmission(
 
   const totalMbps = (subset: readonly number[]) => subset.reduce((sum, demand) => sum + bandwidthMbps[demand], 0);
   const undecided = count - accepted.size - rejected.length;
-  const notices = areasIgnoredNotice(network);
+  const notices = areaDesignNotice(network);
   if (undecided > 0) notices.push(`the deadline left the last ${undecided} requests undecided`);
   return {
     accepted: accepted.size,

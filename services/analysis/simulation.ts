@@ -17,7 +17,7 @@ import { writeLinkLoads } from "#queries/path";
 import { clockFor, type TaskContext } from "#runtime";
 import { type Experiment, type RunResult, simulateRun } from "#solvers/lsp";
 import { loader } from "./loader.js";
-import { areasIgnoredNotice } from "./notices.js";
+import { areaDesignNotice } from "./notices.js";
 
 const EVERY_ADMISSION_POLICY = [
   AdmissionAlgorithm.ADMISSION_ALGORITHM_MIN_HOP,
@@ -80,7 +80,7 @@ export async function simulateAdmission(
     if (caught !== outOfTime || finished.length === 0) throw caught;
   }
 
-  const notices = areasIgnoredNotice(network);
+  const notices = areaDesignNotice(network);
   if (finished.length < runs) notices.push(`the deadline left time for ${finished.length} of ${runs} runs`);
   return {
     progress: 1,

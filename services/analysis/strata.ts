@@ -6,7 +6,7 @@ import { maxUtilization } from "#routing";
 import { clockFor, type TaskContext } from "#runtime";
 import { lspMeshOf, type StrataSettings, type StrataSolution, StratumRouter, solveStrata } from "#solvers/strata";
 import { loader } from "./loader.js";
-import { areasIgnoredNotice, demandNames } from "./notices.js";
+import { demandNames } from "./notices.js";
 
 /** The name of each value of StrataObjective. The first is the default. */
 const OBJECTIVES = ["mean-delay", "min-hop", "inverse-capacity", "weighted-mean-delay", "mean-delay", "fortz"] as const;
@@ -35,7 +35,7 @@ export async function findStrata(request: FindStrataRequest, context: TaskContex
   const meshes = request.lsps ? writeMeshes(sources, solution, clock.checkpoint) : undefined;
   const working = workingLinks(network);
   const links = writeLinkLoads(network, solution.loadMbps);
-  const notices = areasIgnoredNotice(network);
+  const notices = network.areaCount > 1 ? ["the network has areas, but is routed as if it were flat"] : [];
   if (traffic.maxDelayUs.some(Number.isFinite))
     notices.push("strata route by metrics alone, so delay bounds are ignored");
   if (solution.isCutShort) notices.push("the time ran out before every stratum was routed, so some repeat others");

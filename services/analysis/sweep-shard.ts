@@ -13,7 +13,7 @@ import { maxUtilization } from "#routing";
 import { clockFor, type TaskContext } from "#runtime";
 import { solve } from "#solvers/minmax";
 import { loader } from "./loader.js";
-import { areasIgnoredNotice } from "./notices.js";
+import { areaDesignNotice } from "./notices.js";
 import { readScenario } from "./scenario.js";
 
 /** One thread's part in a failure sweep. */
@@ -93,7 +93,7 @@ export async function sweepShard(
   const response = SweepFailuresResponse.fromPartial({
     network: sources.networkRef,
     demandSet: sources.demandSetRef,
-    notices: areasIgnoredNotice(network),
+    notices: areaDesignNotice(network),
   });
   if (nextFailure) {
     // A failure is started only if there is time for one as slow as the slowest so far.

@@ -18,7 +18,7 @@ import type { Splitting } from "#routing";
 import { clockFor, type TaskContext } from "#runtime";
 import { solveThroughput, type ThroughputProblem, type ThroughputSolution } from "#solvers/qsr";
 import { loader } from "./loader.js";
-import { areasIgnoredNotice, demandNames } from "./notices.js";
+import { areaDesignNotice, demandNames } from "./notices.js";
 
 const SEGMENT_COUNT = between(1, LIMITS.maxSegments);
 const MAX_SWEPT_SEGMENTS = 16;
@@ -59,7 +59,7 @@ export async function findThroughput(
   );
   const { throughput, upperBound, prepareMs, solveMs } = solution;
   const proven = upperBound <= throughput * (1 + epsilon);
-  const notices = areasIgnoredNotice(network);
+  const notices = areaDesignNotice(network);
   if (!proven) notices.push("the time ran out before the bound came within epsilon");
   return {
     throughput,

@@ -45,7 +45,7 @@ export function writeResponse(parsed: ParsedRequest, solution: Solution): Optimi
     network: parsed.networkRef,
     demandSet: parsed.demandSetRef,
     history: parsed.wantsHistory ? [...solution.history] : [],
-    areasIgnored: network.areaCount > 1,
+    areasIgnored: false,
   };
 }
 

@@ -1,4 +1,4 @@
-import { type Graph, isAdjacency, linkOf, segmentEnd, withFailedLinks } from "#network";
+import { type Graph, isAdjacency, linkOf, segmentEnd, withAreas, withFailedLinks } from "#network";
 import { DestinationTree } from "#routing";
 import type { Highlight, PageData, PageNetwork } from "../report/data.js";
 
@@ -21,7 +21,8 @@ export function resolveHighlight(data: PageData, viewIndex: number, highlight: H
   }
 
   const { down, strata = [{ share: 1, metrics: data.network.cost }] } = data.views[viewIndex];
-  const graph = withFailedLinks(graphOf(data.network), down);
+  const flat = withFailedLinks(graphOf(data.network), down);
+  const graph = data.ignoresAreas ? flat : withAreas(flat, Uint32Array.from(data.network.areas));
   const list = lists[Math.min(viewIndex, lists.length - 1)];
   const waypoints = [source, ...list.map((segment) => segmentEnd(graph, segment))];
   const segments = list.map((segment, at) => {

@@ -93,6 +93,8 @@ export interface PageData {
   readonly network: PageNetwork;
   /** How a node segment's traffic is split. The default is ECMP. */
   readonly splitting?: Splitting | undefined;
+  /** Whether node segments are routed as if the network had no areas. */
+  readonly ignoresAreas?: boolean;
   /** The page opens on the last one. */
   readonly views: readonly View[];
   readonly charts: readonly Chart[];

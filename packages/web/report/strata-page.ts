@@ -26,6 +26,7 @@ export function strataPage(input: ReportInput, result: FindStrataResponse): Page
       ["Busiest link after", result.maxUtilization, "percent"],
     ],
     notices,
+    ignoresAreas: true,
     views,
     charts: [loadChart(views)],
     tables: [

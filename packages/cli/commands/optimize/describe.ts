@@ -28,7 +28,6 @@ export function describeWarnings(plan: OptimizeResponse, target: number | undefi
     warningAbout(plan.repairedDemands, "demand", "had a starting route that had to be repaired", "repairedDemands"),
     warningAbout(plan.unmatchedRoutes, "initial route", "matched no demand", "unmatchedRoutes"),
   ].flat();
-  if (plan.areasIgnored) warnings.push("the network has areas, but the optimizer routes it as if it were flat");
   if (target !== undefined && plan.targetReached === false) {
     warnings.push(`the target of ${percent(target)} was ${targetOutcome(plan, target)}`);
   }

@@ -12,7 +12,7 @@ import { admissionFlagsUnder, admissionPolicyOf } from "../../input/admission-po
 import { attributeToInput } from "../../input/origins.js";
 import { busiestLinkTable, paragraphs, segmentText } from "../../output/describe.js";
 import { rate, tableIfAny } from "../../output/display.js";
-import { printResponse, warn } from "../../output/terminal.js";
+import { printResponse } from "../../output/terminal.js";
 import { callOnce } from "../../session/session.js";
 import { printWatch } from "../../session/watch.js";
 import type { ReservationFlags, ReserveFlags } from "./flags.js";
@@ -39,7 +39,6 @@ export async function reserve(id: string, flags: ReserveFlags): Promise<number> 
         : [`${quote(id)} is refused: the policy finds no route with room for it`],
     ),
   );
-  if (response.areasIgnored) warn("the network has areas, but is routed as if it were flat");
   return response.accepted ? EXIT.success : EXIT.noSolution;
 }
 

@@ -181,7 +181,7 @@ export interface ReserveResponse {
   network:
     | RevisionRef
     | undefined;
-  /** The network has areas, and was routed as if it had none. */
+  /** Always false: a network with areas is routed as OSPF routes it. */
   areasIgnored: boolean;
 }
 

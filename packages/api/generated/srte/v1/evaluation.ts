@@ -155,7 +155,7 @@ export interface EvaluateResponse {
   demandSet:
     | RevisionRef
     | undefined;
-  /** What the user should know about the result, such as that areas were ignored. */
+  /** What the user should know about the result, such as that an area has no border router. */
   notices: string[];
 }
 
@@ -231,7 +231,7 @@ export interface SweepFailuresResponse {
   demandSet:
     | RevisionRef
     | undefined;
-  /** What the user should know about the result, such as that areas were ignored. */
+  /** What the user should know about the result, such as that an area has no border router. */
   notices: string[];
 }
 

@@ -60,7 +60,7 @@ export interface Link {
   capacityMbps?:
     | number
     | undefined;
-  /** The IGP area; 0 is the backbone. Only the path service routes by areas. */
+  /** The OSPF area; 0 is the backbone. */
   area: number;
   /** The MPLS label of its adjacency SID, which only the router that the link leaves can read. */
   adjacencyLabel?:

@@ -258,7 +258,7 @@ export interface OptimizeResponse {
   demandSet:
     | RevisionRef
     | undefined;
-  /** The network has areas, and was routed as if it had none. */
+  /** Always false: a network with areas is routed as OSPF routes it. */
   areasIgnored: boolean;
   /** On request: a point for each gain of 0.2% or more. */
   history: Milestone[];

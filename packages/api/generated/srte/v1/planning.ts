@@ -271,7 +271,7 @@ export interface FindThroughputResponse {
   demandSet:
     | RevisionRef
     | undefined;
-  /** What the user should know about the result, such as that areas were ignored. */
+  /** What the user should know about the result, such as that the time ran out. */
   notices: string[];
 }
 
@@ -433,7 +433,7 @@ export interface ReplayAdmissionResponse {
   demandSet:
     | RevisionRef
     | undefined;
-  /** What the user should know about the result, such as that areas were ignored. */
+  /** What the user should know about the result, such as that the time ran out. */
   notices: string[];
 }
 
@@ -521,7 +521,7 @@ export interface SimulateAdmissionResponse {
   network:
     | RevisionRef
     | undefined;
-  /** What the user should know about the result, such as that areas were ignored. */
+  /** What the user should know about the result, such as that the time ran out. */
   notices: string[];
 }
 
