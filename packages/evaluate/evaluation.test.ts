@@ -1,17 +1,19 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { expectAllClose, forAll } from "../routing/checks.fixture.js";
-import { anyLists, graphOf, networks, trafficOf } from "../routing/networks.fixture.js";
+import { anyLists, graphOf, inAreas, networks, trafficOf } from "../routing/networks.fixture.js";
 import { Oracle, upTo } from "../routing/oracle.fixture.js";
 import { Evaluation, reverseLinks } from "./index.js";
 
-const cases = networks().chain((sketch) =>
-  fc.tuple(fc.constant(sketch), fc.array(fc.tuple(anyLists(sketch), fc.nat(3)), { minLength: 5, maxLength: 5 })),
-);
+const cases = fc
+  .oneof(networks(), inAreas(networks()))
+  .chain((sketch) =>
+    fc.tuple(fc.constant(sketch), fc.array(fc.tuple(anyLists(sketch), fc.nat(3)), { minLength: 5, maxLength: 5 })),
+  );
 
 test("loads, delays, each demand's part and broken routes are those of the plain model", () => {
   let followed = 0;
-  forAll(cases, 500, ([sketch, drawn]) => {
+  forAll(cases, 800, ([sketch, drawn]) => {
     const graph = graphOf(sketch);
     const traffic = trafficOf(sketch);
     const { source, destination, bandwidthMbps } = traffic;
@@ -28,7 +30,9 @@ test("loads, delays, each demand's part and broken routes are those of the plain
 
     const evaluation = new Evaluation(graph, traffic, plan);
     expect(evaluation.brokenRoutes).toEqual(broken);
-    expect(evaluation.unroutable).toEqual(demands.filter((at) => !oracle.reaches(source[at], destination[at])));
+    expect(evaluation.unroutable).toEqual(
+      demands.filter((at) => !oracle.canFollow(source[at], destination[at], lists[at])),
+    );
     expectAllClose(evaluation.loadMbps, oracle.loads(traffic, lists));
     const delays = demands.map((at) => oracle.delayUs(source[at], lists[at]));
     expect([...evaluation.delayUs]).toEqual(delays.map((us) => (us < Infinity ? us : NaN)));

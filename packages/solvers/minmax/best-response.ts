@@ -126,12 +126,12 @@ export class BestResponse {
   private tryFirst(from: number, first: number, via: number, to: number): void {
     const allowance = this.bestCost - this.keptCost;
     const firstCost = this.segmentCost(from, first, allowance);
-    if (firstCost < allowance && this.instance.table.reaches(via, to)) this.tryLast(from, first, via, to, firstCost);
+    if (firstCost < allowance) this.tryLast(from, first, via, to, firstCost);
   }
 
   private tryLast(from: number, first: number, via: number, to: number, firstCost: number): void {
     const { graph, table, useAdjacency } = this.instance;
-    this.tryReplacement(from, first, via, to, firstCost);
+    if (table.reaches(via, to)) this.tryReplacement(from, first, via, to, firstCost);
     if (!useAdjacency) return;
     for (let i = table.leaving.start[via]; i < table.leaving.start[via + 1]; i++) {
       const link = table.leaving.links[i];

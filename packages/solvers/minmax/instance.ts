@@ -73,6 +73,10 @@ export class Instance implements ListRules {
     return this.igpList[this.traffic.destination[demand]];
   }
 
+  canFollow(demand: number, list: SegmentList): boolean {
+    return canFollow(this.table, this.traffic.source[demand], this.traffic.destination[demand], list);
+  }
+
   meetsDelayBound(demand: number, list: SegmentList): boolean {
     const bound = this.traffic.maxDelayUs[demand];
     return bound === Infinity || (this.delays as SegmentDelays).ofList(this.traffic.source[demand], list) <= bound;
@@ -84,7 +88,7 @@ export class Instance implements ListRules {
    */
   private install(demand: number, list: SegmentList): void {
     if (sameSegments(list, this.igpRoute(demand))) return;
-    const followed = canFollow(this.table, this.traffic.source[demand], this.traffic.destination[demand], list);
+    const followed = this.canFollow(demand, list);
     const allowed = list.length <= this.maxSegments && (this.useAdjacency || list.every((segment) => segment >= 0));
     if (followed) this.firstRoutes[demand] = list;
     this.start[demand] = followed && allowed && this.meetsDelayBound(demand, list) ? list : INVALID_START;
@@ -124,7 +128,11 @@ export class Instance implements ListRules {
     let nextLate = 0;
     for (let demand = 0; demand < count; demand++) {
       if (this.start[demand] === INVALID_START) this.repaired.push(demand);
-      if (!this.table.reaches(source[demand], destination[demand])) {
+      // Across areas, an installed list may carry a demand that has no IGP route.
+      if (
+        !this.table.reaches(source[demand], destination[demand]) &&
+        this.firstRoutes[demand] === this.igpRoute(demand)
+      ) {
         this.unroutable.push(demand);
         continue;
       }

@@ -36,6 +36,9 @@ export class SolutionChecker {
   /** Empty for a demand that is unroutable or late. */
   allowedLists(demand: number): SegmentList[] {
     const { source, destination } = this.problem.traffic;
+    // A demand without an IGP route gets no list, unless an installed one carries it.
+    const isCarried = this.canFollow(demand, this.igpList(demand)) || this.isAllowed(demand, this.startList(demand));
+    if (!isCarried) return [];
     const lists = this.oracle.allLists(source[demand], destination[demand], this.problem);
     return lists.filter((list) => this.isAllowed(demand, list));
   }

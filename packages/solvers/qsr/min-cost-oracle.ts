@@ -50,8 +50,11 @@ export class MinCostOracle {
   cheapest(demand: number): SegmentList | undefined {
     const { source, destination } = this.problem.traffic;
     this.repriceFor(demand);
-    if (!this.table.reaches(source[demand], destination[demand])) return undefined;
-    if (this.isUnconstrained(demand)) return this.prices.cheapestList(source[demand], destination[demand]);
+    const hasIgpRoute = this.table.reaches(source[demand], destination[demand]);
+    if (hasIgpRoute && this.isUnconstrained(demand))
+      return this.prices.cheapestList(source[demand], destination[demand]);
+    // Only across areas may a list arrive where the IGP does not.
+    if (!hasIgpRoute && !this.table.graph.area) return undefined;
     this.searchLists(demand);
     return this.search.list();
   }

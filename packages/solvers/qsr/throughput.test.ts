@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { generateStages } from "#generate";
 import { buildNetwork, buildTraffic, segmentEnd } from "#network";
 import { expectAllClose, sample } from "../../routing/checks.fixture.js";
-import { graphOf, networks, trafficOf } from "../../routing/networks.fixture.js";
+import { graphOf, inAreas, networks, trafficOf } from "../../routing/networks.fixture.js";
 import { Oracle, upTo } from "../../routing/oracle.fixture.js";
 import { solveThroughput } from "./throughput.js";
 
@@ -73,8 +73,9 @@ test("routing inside a segment can be a single path, or split exponentially", ()
   expect(deft.upperBound).toBeCloseTo(2 + Math.exp(-0.5), 2);
 });
 
+const sketches = networks({ maxNodes: 5, capacities: [100, 100, 40, 250, 10], rates: [10, 30, 55, 0, 0.5, 400] });
 const cases = fc.record({
-  sketch: networks({ maxNodes: 5, capacities: [100, 100, 40, 250, 10], rates: [10, 30, 55, 0, 0.5, 400] }),
+  sketch: fc.oneof(sketches, inAreas(sketches)),
   depths: fc.array(fc.integer({ min: 1, max: 3 }), { minLength: 5, maxLength: 5 }),
   waypoints: fc.array(fc.option(fc.array(fc.nat(1), { minLength: 5, maxLength: 5 }), { nil: undefined, freq: 2 }), {
     minLength: 5,

@@ -66,7 +66,9 @@ export class Neighbourhoods {
     // The prefilter (section IV-D): only a move that leaves less on the link is worth evaluating.
     const limit = share - 1e-9;
     replacement[1] = to;
-    if (!viaWaypoint && shares.shareOn(from, to, link) < limit) this.evaluate(from, start, end, 1);
+    // Across areas, a list may arrive where one node segment does not.
+    if (!viaWaypoint && table.reaches(from, to) && shares.shareOn(from, to, link) < limit)
+      this.evaluate(from, start, end, 1);
     for (let via = 0; viaWaypoint && limit > 0 && via < graph.nodeCount; via++) {
       if (via === from || via === to || !table.reaches(from, via) || !table.reaches(via, to)) continue;
       const first = shares.shareOn(from, via, link);

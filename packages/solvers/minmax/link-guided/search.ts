@@ -62,7 +62,7 @@ export class LinkGuidedSearch {
       const list = isReset
         ? instance.igpRoute(demand)
         : withoutWaypoint(instance, current, random.below(current.length - 1));
-      if (!instance.meetsDelayBound(demand, list)) continue;
+      if (!instance.canFollow(demand, list) || !instance.meetsDelayBound(demand, list)) continue;
       this.move(demand, list);
       return;
     }
