@@ -20,7 +20,7 @@ describe.each(ALGORITHMS)("%s in a network with areas", (algorithm) => {
   test("never drops a waypoint without which the traffic would not arrive", () => {
     const congested = fc.nat().map((seed) => backbone(8, 1 + seed));
     let carried = 0;
-    forAll(fc.tuple(inAreas(congested), fc.constantFrom(2, 3, 4)), 12, ([network, maxSegments]) => {
+    forAll(fc.tuple(inAreas(congested), fc.constantFrom(2, 3, 4)), 30, ([network, maxSegments]) => {
       const { oracle } = new SolutionChecker(network);
       const installed = network.demands.flatMap(({ from, to }, demand) => {
         const detours = pairsOf(8).map(([a, b]) => [...new Set([a, b, to])]);
