@@ -112,6 +112,25 @@ test("a geographic map zooms, and a point of the front draws its path", async ()
   expect([await attributes(".routers", "d"), await highlightedLinks()]).toEqual([before, []]);
 });
 
+test.each([
+  [
+    ["--max-segments", "1"],
+    ["core-west", "west-town"],
+  ],
+  [["--flat"], ["core-west", "east-town", "west-east"]],
+])("a path with %j is drawn across areas as it was routed", async (flags, links) => {
+  const ends = ["--from", "Core", "--to", "Town"];
+  const { highlightedLinks } = await report("path", "--topology", "examples/two-areas.json", ...ends, ...flags);
+  expect(await highlightedLinks()).toEqual(links);
+});
+
+test("a demand is drawn on OSPF's route", async () => {
+  const files = ["--topology", "examples/two-areas.json", "--demands", "examples/two-areas.json"];
+  const { page, highlightedLinks } = await report("optimize", ...files, "--target", "0.9");
+  await page.getByRole("cell", { name: "web", exact: true }).click();
+  expect(await highlightedLinks()).toEqual(["core-west", "west-town"]);
+});
+
 test("a large network is collapsed by area, and an area opens on a click", async () => {
   const topology = file("areas.json", generateAreas({ nodeCount: 2_000, seed: 1 }));
   const { page, texts, highlightedLinks } = await report(

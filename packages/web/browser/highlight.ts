@@ -25,11 +25,14 @@ export function resolveHighlight(data: PageData, viewIndex: number, highlight: H
   const graph = data.ignoresAreas ? flat : withAreas(flat, Uint32Array.from(data.network.areas));
   const list = lists[Math.min(viewIndex, lists.length - 1)];
   const waypoints = [source, ...list.map((segment) => segmentEnd(graph, segment))];
+  const trees = strata.map(({ share, metrics }) => ({
+    share,
+    tree: new DestinationTree({ ...graph, cost: Int32Array.from(metrics) }, data.splitting),
+  }));
   const segments = list.map((segment, at) => {
     if (isAdjacency(segment)) return new Map([[linkOf(segment), 1]]);
     const shareOnLink = new Float64Array(graph.linkCount);
-    for (const { share, metrics } of strata) {
-      const tree = new DestinationTree({ ...graph, cost: Int32Array.from(metrics) }, data.splitting);
+    for (const { share, tree } of trees) {
       const sent = new Float64Array(graph.nodeCount);
       sent[waypoints[at]] = share;
       tree.grow(segment);

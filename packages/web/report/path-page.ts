@@ -1,6 +1,5 @@
 import type { Path, Segment } from "#api";
-import { adjacencySegment, isAdjacency, linkOf, type Network } from "#network";
-import { AreaRoutes } from "#solvers/areas";
+import { adjacencySegment, type Network } from "#network";
 import type { Chart, Column, Highlight, PageData, Point, Table } from "./data.js";
 import type { ReportInput } from "./report-input.js";
 import { tableOf } from "./tables.js";
@@ -13,18 +12,14 @@ export interface PathDetails {
 }
 
 const POINTS_CHARTED = 2_000;
-/** The browser knows no inter-area routing, so such paths are expanded here, at about a millisecond a segment. */
-const MAX_INTER_AREA_PATHS = 1_000;
 
 /** The report of `srte path`. A path that has a delay segment must list its links. */
 export function pathPage(input: ReportInput, paths: readonly Path[], { notices, isFlat }: PathDetails): PageData {
   const { network } = input;
-  const areaRoutes = network.areaCount > 1 && !isFlat ? new AreaRoutes(network) : undefined;
-  const shown = areaRoutes ? paths.slice(0, MAX_INTER_AREA_PATHS) : paths;
   const least = (figure: (path: Path) => number | undefined) =>
     paths.reduce((found, path) => Math.min(found, figure(path) ?? Infinity), Infinity);
   const isOnePair = paths.length > 0 && paths.every(({ from, to }) => from === paths[0].from && to === paths[0].to);
-  const chart = costDelayChart(isOnePair ? "The Pareto front" : "Cost against delay", shown);
+  const chart = costDelayChart(isOnePair ? "The Pareto front" : "Cost against delay", paths);
   return {
     ...input.page,
     title: isOnePair ? `Paths from ${paths[0].from} to ${paths[0].to}` : "Paths",
@@ -39,7 +34,7 @@ export function pathPage(input: ReportInput, paths: readonly Path[], { notices, 
     views: [viewOf(input, "Network")],
     startsSelected: paths.length > 0,
     charts: chart.points.length > 0 ? [chart] : [],
-    tables: [{ ...pathTable(network, shown, areaRoutes), total: paths.length }],
+    tables: [pathTable(network, paths)],
   };
 }
 
@@ -53,7 +48,7 @@ function costDelayChart(title: string, paths: readonly Path[]): Chart {
   return { title, kind: "front", x: ["Delay (ms)", "number"], y: ["IGP cost", "number"], points };
 }
 
-function pathTable(network: Network, paths: readonly Path[], areaRoutes: AreaRoutes | undefined): Table {
+function pathTable(network: Network, paths: readonly Path[]): Table {
   const columns: Column[] = [
     ["From", "text"],
     ["To", "text"],
@@ -68,18 +63,13 @@ function pathTable(network: Network, paths: readonly Path[], areaRoutes: AreaRou
     const labelStack = labels.includes(undefined) ? null : labels.join(" ");
     return {
       cells: [path.from, path.to, path.cost, path.delayUs ?? null, segments.map(segmentText).join(" > "), labelStack],
-      highlight: highlightOf(network, path, segments, areaRoutes),
+      highlight: highlightOf(network, path, segments),
     };
   });
 }
 
-/** The browser can follow node and adjacency segments within one area. For any other path it is given the links. */
-function highlightOf(
-  { graph, nodes, links }: Network,
-  path: Path,
-  segments: readonly Segment[],
-  areaRoutes: AreaRoutes | undefined,
-): Highlight {
+/** The browser can follow node and adjacency segments. For any other path it is given the links. */
+function highlightOf({ graph, nodes, links }: Network, path: Path, segments: readonly Segment[]): Highlight {
   const source = nodes.find(path.from) ?? 0;
   const segmentEnds = segments.map(
     ({ node, delayNode, link = "" }) => nodes.find(node ?? delayNode ?? "") ?? graph.to[links.find(link) ?? 0],
@@ -88,12 +78,7 @@ function highlightOf(
     return { source, segmentEnds, linkGroups: [path.links.flatMap((name) => links.find(name) ?? [])] };
   }
   const list = segments.map(({ link }, at) => (link ? adjacencySegment(links.find(link) ?? 0) : segmentEnds[at]));
-  if (!areaRoutes) return { source, lists: [list] };
-  const segmentStarts = [source, ...segmentEnds];
-  const linkGroups = list.map((segment, at) =>
-    isAdjacency(segment) ? [linkOf(segment)] : areaRoutes.linksCrossed(segmentStarts[at], segment),
-  );
-  return { source, segmentEnds, linkGroups };
+  return { source, lists: [list] };
 }
 
 function segmentText({ node, link, delayNode }: Segment): string {
