@@ -29,14 +29,18 @@ export class DestinationTree {
     this.hopShare = new Float64Array(graph.linkCount);
   }
 
-  /** Computes the next hops towards `destination`, and returns how many nodes reach it. */
-  grow(destination: number): number {
-    const { hopLink, hopShare, splitting } = this;
+  /**
+   * Computes the next hops towards `destination`, and returns how many nodes reach it. With `sourceArea`, it leaves out
+   * the routers that are neither in that area, nor in the backbone, nor in an area of the destination.
+   */
+  grow(destination: number, sourceArea?: number): number {
+    const { hopLink, hopShare, splitting, paths } = this;
     const { start, links } = this.leaving;
     const { to, cost } = this.graph;
-    const { distance, nearestFirst } = this.paths;
-    const distanceAfter = this.paths instanceof OspfRoutes ? this.paths.distanceAfter : undefined;
-    const reached = this.paths.run(destination);
+    const { distance, nearestFirst } = paths;
+    const hasAreas = paths instanceof OspfRoutes;
+    const distanceAfter = hasAreas ? paths.distanceAfter : undefined;
+    const reached = hasAreas ? paths.run(destination, sourceArea) : paths.run(destination);
     const scale = splitting.kind === "deft" ? splitting.scale : 0;
     let hop = 0;
     for (let rank = 1; rank < reached; rank++) {

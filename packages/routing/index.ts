@@ -17,6 +17,7 @@ export { type ListRules, PricedSegments, QUERY_BATCH } from "./priced-segments.j
 export { Random } from "./random.js";
 export { canFollow, maxUtilization, replayLoads } from "./replay.js";
 export { SegmentDelays } from "./segment-delays.js";
+export { SegmentLinks } from "./segment-links.js";
 export { SegmentShares } from "./segment-shares.js";
 export { ShortestPaths, TIED } from "./shortest-paths.js";
 export { ECMP, type Splitting } from "./splitting.js";

@@ -38,8 +38,11 @@ export class OspfRoutes {
     this.hasChosen = new Uint8Array(graph.nodeCount);
   }
 
-  /** Returns how many routers reach the destination, itself included. O(m log m). */
-  run(destination: number): number {
+  /**
+   * Returns how many routers reach the destination, itself included. O(m log m). With `sourceArea`, only that area and
+   * the backbone get inter-area routes.
+   */
+  run(destination: number, sourceArea?: number): number {
     const { paths } = this;
     const { first, isInBackbone } = this.vertices;
     this.distance.fill(Infinity);
@@ -55,25 +58,26 @@ export class OspfRoutes {
     this.chooseRoutes(true);
 
     if (!isInBackbone[destination]) {
-      this.advertise("backbone");
+      this.advertise((area) => area === BACKBONE);
       this.chooseRoutes(true);
     }
 
     // An ABR examines only the backbone's summary-LSAs (section 16.2), so it takes no route from these.
-    this.advertise("other areas");
+    this.advertise((area) => area !== BACKBONE && area === (sourceArea ?? area));
     this.chooseRoutes(false);
     return this.reached;
   }
 
   /** Each ABR that has a route advertises its cost in a summary-LSA (section 12.4.3). */
-  private advertise(into: "backbone" | "other areas"): void {
+  private advertise(isInformed: (area: number) => boolean): void {
     const { paths, distance } = this;
-    const { first, abrs } = this.vertices;
+    const { first, area, abrs } = this.vertices;
     paths.clear();
     for (const abr of abrs) {
       if (distance[abr] === Infinity) continue;
-      if (into === "backbone") paths.addRoot(first[abr], distance[abr]);
-      else for (let vertex = first[abr] + 1; vertex < first[abr + 1]; vertex++) paths.addRoot(vertex, distance[abr]);
+      for (let vertex = first[abr]; vertex < first[abr + 1]; vertex++) {
+        if (isInformed(area[vertex])) paths.addRoot(vertex, distance[abr]);
+      }
     }
   }
 
@@ -115,10 +119,11 @@ export class OspfRoutes {
 }
 
 interface AreaVertices {
-  /** The vertices of router u are `first[u]` up to `first[u + 1]`, by area, so that of the backbone comes first. */
+  /** The vertices of router u are `first[u]` up to `first[u + 1]`. */
   readonly first: Int32Array;
   /** By vertex. */
   readonly router: Int32Array;
+  readonly area: Uint32Array;
   /** By link: the vertices that it joins. */
   readonly from: Int32Array;
   readonly to: Int32Array;
@@ -140,10 +145,9 @@ function areaVertices(graph: Graph, area: Uint32Array): AreaVertices {
   const router: number[] = [];
   const abrs: number[] = [];
   areasOf.forEach((areas, node) => {
-    areas.sort((a, b) => a - b);
     for (const _ of areas) router.push(node);
     first[node + 1] = router.length;
-    if (areas[0] !== BACKBONE) return;
+    if (!areas.includes(BACKBONE)) return;
     isInBackbone[node] = 1;
     if (areas.length > 1) abrs.push(node);
   });
@@ -151,6 +155,7 @@ function areaVertices(graph: Graph, area: Uint32Array): AreaVertices {
   return {
     first,
     router: Int32Array.from(router),
+    area: Uint32Array.from(areasOf.flat()),
     from: graph.from.map(vertexAt),
     to: graph.to.map(vertexAt),
     isInBackbone,

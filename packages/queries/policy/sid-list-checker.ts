@@ -10,9 +10,8 @@ import {
   type SidList,
   segmentEnd,
 } from "#network";
-import { isUsable, linksLeaving } from "#routing";
+import { isUsable, linksLeaving, SegmentLinks } from "#routing";
 import { SizedCache } from "#runtime";
-import { AreaRoutes } from "#solvers/areas";
 import type { PathMetrics, PathRequirements } from "./requirements.js";
 
 const AVOIDED_CACHE_BYTES = 32 * 2 ** 20;
@@ -24,7 +23,7 @@ export class SidListChecker {
   private readonly leastDelayUs: Float64Array;
   private readonly nodeBySidIndex: ReadonlyMap<number, number>;
   private readonly leaving: ReturnType<typeof linksLeaving>;
-  private readonly routes: AreaRoutes;
+  private readonly segmentLinks: SegmentLinks;
   private readonly avoidedCache = new SizedCache<Uint8Array>(AVOIDED_CACHE_BYTES);
 
   constructor(network: Network) {
@@ -32,7 +31,7 @@ export class SidListChecker {
     this.leastDelayUs = network.graph.delayUs.map((delayUs) => delayUs || 0);
     this.nodeBySidIndex = new Map(Array.from(network.sids?.index ?? [], (index, node) => [index, node]));
     this.leaving = linksLeaving(network.graph);
-    this.routes = new AreaRoutes(network);
+    this.segmentLinks = new SegmentLinks(network.graph);
   }
 
   /** The list's metrics, or undefined unless every branch reaches the endpoint within the requirements. */
@@ -59,7 +58,7 @@ export class SidListChecker {
       const segment = this.segmentOf(node, sid);
       if (segment === undefined) return undefined;
       const end = segmentEnd(graph, segment);
-      const links = isAdjacency(segment) ? [linkOf(segment)] : this.routes.linksCrossed(node, end);
+      const links = isAdjacency(segment) ? [linkOf(segment)] : this.segmentLinks.of(node, end);
       if (links.some((link) => avoided?.[link])) return undefined;
       if (!isAdjacency(segment) && !links.every((link) => this.hasPrefixSid(graph.to[link], end))) return undefined;
       cost += this.longestBranch(links, node, end, graph.cost);
