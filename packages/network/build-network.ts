@@ -25,6 +25,8 @@ export interface Network {
   /** By node: its Maximum SID Depth (MSD), the most segments that it can impose. Infinity where unknown. */
   readonly msd: Float64Array;
   readonly sids: Sids | undefined;
+  /** By node: 1 if it has an address. */
+  readonly hasAddress: Uint8Array;
   /** By link: its IGP area. */
   readonly areas: Uint32Array;
   /** With fewer than two the network is flat, whatever its one area is called. */
@@ -83,6 +85,7 @@ export function buildNetwork({ nodes, links }: TopologySpec): Network {
     links: linkNames,
     msd: msds,
     sids: buildSids({ nodes, links }, graph),
+    hasAddress: Uint8Array.from(nodes, ({ address }) => Number(address !== undefined)),
     areas,
     areaCount: new Set(areas).size,
     riskGroups: buildLinkGroups(links, "riskGroups"),

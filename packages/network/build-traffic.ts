@@ -2,13 +2,17 @@ import type { Network } from "./build-network.js";
 import { checkBandwidth, checkColor, checkMaxDelay, findEndpoint } from "./fields.js";
 import type { Traffic } from "./graph.js";
 import { checkCount } from "./limits.js";
-import type { DemandSpec } from "./model.js";
+import type { DemandSpec, RouteRulesSpec } from "./model.js";
 import { NameIndex } from "./name-index.js";
 
 /** Valid demands: the arrays that solvers read, and the names that users know. */
 export interface NamedTraffic {
   readonly traffic: Traffic;
   readonly names: NameIndex;
+  /** By demand: its colour, or 0. Undefined if no demand has one. */
+  readonly colors: Uint32Array | undefined;
+  /** The rules of the demands that have their own. Their names have not been checked. */
+  readonly rules: ReadonlyMap<number, RouteRulesSpec>;
 }
 
 /** Validates demands and numbers them in the order given. Zero, self and unroutable demands are all allowed. */
@@ -23,14 +27,20 @@ export function buildTraffic({ nodes }: Pick<Network, "nodes">, demands: readonl
     bandwidthMbps: new Float64Array(count),
     maxDelayUs: new Float64Array(count),
   };
+  let colors: Uint32Array | undefined;
+  const rules = new Map<number, RouteRulesSpec>();
   demands.forEach((demand, index) => {
     traffic.source[index] = findEndpoint(nodes, "demands", index, "from", demand.from);
     traffic.destination[index] = findEndpoint(nodes, "demands", index, "to", demand.to);
     traffic.bandwidthMbps[index] = checkBandwidth(index, demand.bandwidthMbps);
     traffic.maxDelayUs[index] = demand.maxDelayUs === undefined ? Infinity : checkMaxDelay(index, demand.maxDelayUs);
-    if (demand.color !== undefined) checkColor(index, demand.color);
+    if (demand.color !== undefined) {
+      colors ??= new Uint32Array(count);
+      colors[index] = checkColor(index, demand.color);
+    }
+    if (demand.rules) rules.set(index, demand.rules);
   });
-  return { traffic, names };
+  return { traffic, names, colors, rules };
 }
 
 /**

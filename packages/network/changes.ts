@@ -35,10 +35,8 @@ export function checkDemandChanges(demands: NameIndex, changes: readonly DemandC
 }
 
 /** The changes must have been checked. */
-export function withDemandChanges(
-  { traffic, names }: NamedTraffic,
-  changes: readonly DemandChangeSpec[],
-): NamedTraffic {
+export function withDemandChanges(demands: NamedTraffic, changes: readonly DemandChangeSpec[]): NamedTraffic {
+  const { traffic, names } = demands;
   const bandwidthMbps = traffic.bandwidthMbps.slice();
   const maxDelayUs = traffic.maxDelayUs.slice();
   for (const change of changes) {
@@ -46,7 +44,7 @@ export function withDemandChanges(
     bandwidthMbps[demand] = change.bandwidthMbps ?? bandwidthMbps[demand];
     maxDelayUs[demand] = change.maxDelayUs ?? maxDelayUs[demand];
   }
-  return { names, traffic: { ...traffic, bandwidthMbps, maxDelayUs } };
+  return { ...demands, traffic: { ...traffic, bandwidthMbps, maxDelayUs } };
 }
 
 function checkEach<Change extends { readonly name: string }>(

@@ -1,19 +1,9 @@
 import type { Network } from "./build-network.js";
 import { FieldError, REASONS } from "./errors.js";
 import type { LinkGroups } from "./link-groups.js";
+import type { LinkConstraintsSpec } from "./model.js";
 import { NameIndex } from "./name-index.js";
 import { quote } from "./quote.js";
-
-/** The shape of srte.v1.LinkConstraints. */
-export interface LinkConstraintsSpec {
-  readonly excludeLinks?: readonly string[] | undefined;
-  readonly excludeNodes?: readonly string[] | undefined;
-  readonly excludeRiskGroups?: readonly string[] | undefined;
-  readonly excludeAny?: readonly string[] | undefined;
-  readonly includeAny?: readonly string[] | undefined;
-  readonly includeAll?: readonly string[] | undefined;
-  readonly minCapacityMbps?: number | undefined;
-}
 
 type ListField = Exclude<keyof LinkConstraintsSpec, "minCapacityMbps">;
 

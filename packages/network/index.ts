@@ -7,7 +7,7 @@ export {
   type LinkChangeSpec,
   withDemandChanges,
 } from "./changes.js";
-export { avoidedLinks, checkConstraintNames, type LinkConstraintsSpec } from "./constraints.js";
+export { avoidedLinks, checkConstraintNames } from "./constraints.js";
 export { type Cell, csvText, withoutFormulaGuard } from "./csv-text.js";
 export {
   EntryError,
@@ -38,12 +38,26 @@ export {
 } from "./graph.js";
 export { checkCount, LIMITS } from "./limits.js";
 export type { LinkGroups } from "./link-groups.js";
-export type { DemandSpec, LabelBlock, LinkSpec, NodeSpec, TopologySpec } from "./model.js";
+export type {
+  DemandSpec,
+  LabelBlock,
+  LinkConstraintsSpec,
+  LinkSpec,
+  NodeSpec,
+  RouteRulesSpec,
+  TopologySpec,
+} from "./model.js";
 export { NameIndex, nameProblem } from "./name-index.js";
 export { type NumberedRoutes, numberRoutes, type RouteSpec } from "./number-routes.js";
 export { formatDelay, parseDurationMs, parseDurationUs, parseRateMbps } from "./quantity.js";
 export { quote } from "./quote.js";
 export { requireCapacities, requireDelaysForBounds } from "./required-metrics.js";
+export {
+  checkRouteRuleNames,
+  numberDemandRules,
+  numberRouteRules,
+  type RouteRules,
+} from "./route-rules.js";
 export { between, checkChoice, checkSetting, type Rule, TIME_LIMIT } from "./settings.js";
 export {
   adjacencySid,

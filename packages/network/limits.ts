@@ -6,6 +6,8 @@ export const LIMITS = {
   nodes: 1_000_000,
   links: 5_000_000,
   demands: 5_000_000,
+  /** Different sets of rules among the demands of one set. Each takes a byte for every node and link. */
+  ruleSets: 20_000,
   /** An IS-IS host name has at most 255 characters; this leaves room to name a link or demand after two of them. */
   nameLength: 512,
   /** The largest IS-IS wide metric (RFC 5305). */

@@ -51,4 +51,21 @@ export interface DemandSpec {
   readonly bandwidthMbps: number;
   readonly maxDelayUs?: number | undefined;
   readonly color?: number | undefined;
+  readonly rules?: RouteRulesSpec | undefined;
+}
+
+export interface LinkConstraintsSpec {
+  readonly excludeLinks?: string[] | undefined;
+  readonly excludeNodes?: string[] | undefined;
+  readonly excludeRiskGroups?: string[] | undefined;
+  readonly excludeAny?: string[] | undefined;
+  readonly includeAny?: string[] | undefined;
+  readonly includeAll?: string[] | undefined;
+  readonly minCapacityMbps?: number | undefined;
+}
+
+export interface RouteRulesSpec {
+  readonly constraints?: LinkConstraintsSpec | undefined;
+  readonly waypoints?: string[] | undefined;
+  readonly maxStretch?: number | undefined;
 }

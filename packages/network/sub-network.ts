@@ -24,6 +24,7 @@ export function subNetwork(whole: Network, nodes: readonly number[], links: read
     nodes: NameIndex.trusted(nodes.map((node) => whole.nodes.names[node])),
     links: NameIndex.trusted(links.map((link) => whole.links.names[link])),
     msd: new Float64Array(pick(nodes, whole.msd)),
+    hasAddress: new Uint8Array(pick(nodes, whole.hasAddress)),
     sids: sids && {
       index: new Int32Array(pick(nodes, sids.index)),
       delayIndex: new Int32Array(pick(nodes, sids.delayIndex)),

@@ -1,3 +1,4 @@
+export { AllowedSegments } from "./allowed-segments.js";
 export { CheapestListSearch } from "./cheapest-list/cheapest-list-search.js";
 export type { ListQuery } from "./cheapest-list/list-query.js";
 export { DestinationTree } from "./destination-tree.js";
@@ -12,8 +13,9 @@ export {
 } from "./ledger.js";
 export { LinkFlow } from "./link-flow.js";
 export { isUsable, type LinkLists, linksEntering, linksLeaving, linkWithoutDelay } from "./link-lists.js";
+export { imposableSegments, type ListRules, type RouterLimits, routerLimits } from "./list-rules.js";
 export type { KernelKind } from "./price-kernel.js";
-export { type ListRules, PricedSegments, QUERY_BATCH } from "./priced-segments.js";
+export { PricedSegments, QUERY_BATCH } from "./priced-segments.js";
 export { Random } from "./random.js";
 export { canFollow, maxUtilization, replayLoads } from "./replay.js";
 export { SegmentDelays } from "./segment-delays.js";

@@ -1,10 +1,12 @@
 import fc from "fast-check";
 import { afterEach, expect, test, vi } from "vitest";
+import { AllowedSegments } from "./allowed-segments.js";
 import { forAll, pairsOf } from "./checks.fixture.js";
 import { ForwardingTable } from "./forwarding-table.js";
 import { graphOf, networks } from "./networks.fixture.js";
 import { type KernelKind, loadKernel } from "./price-kernel.js";
 import { PricedSegments } from "./priced-segments.js";
+import { SegmentShares } from "./segment-shares.js";
 
 const isNative = (kind: KernelKind) => String(loadKernel(64, kind).kernel.leastSum).includes("[native code]");
 
@@ -27,7 +29,7 @@ test("both kernels give the same prices, bit for bit, and the same lists", () =>
     const table = new ForwardingTable(graphOf(sketch));
     const pairs = pairsOf(sketch.nodeCount);
     const run = (kind: KernelKind) => {
-      const segments = new PricedSegments(table, rules, kind);
+      const segments = new PricedSegments(new AllowedSegments(new SegmentShares(table), rules), kind);
       segments.linkPrice.set(prices.slice(0, sketch.links.length));
       segments.reprice(rules.maxSegments);
       for (const [slot, pair] of pairs.entries()) segments.setQuery(slot, ...pair);

@@ -1,12 +1,16 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { AllowedSegments } from "./allowed-segments.js";
 import { expectClose, forAll, pairsOf } from "./checks.fixture.js";
 import { ForwardingTable } from "./forwarding-table.js";
 import { graphOf, networks } from "./networks.fixture.js";
 import { Oracle, upTo } from "./oracle.fixture.js";
 import { PricedSegments, QUERY_BATCH } from "./priced-segments.js";
+import { SegmentShares } from "./segment-shares.js";
 
 const prices = fc.array(fc.constantFrom(1, 1, 2, 0, 0.1, 3.7, 50, 1e-20, 1e20), { minLength: 31, maxLength: 31 });
+const pricesOn = (table: ForwardingTable, rules) =>
+  new PricedSegments(new AllowedSegments(new SegmentShares(table), rules));
 const ring = (nodeCount: number) =>
   new ForwardingTable(
     graphOf({ nodeCount, links: upTo(nodeCount).map((from) => ({ from, to: (from + 1) % nodeCount })) }),
@@ -18,7 +22,7 @@ describe.each([true, false])("with useAdjacency %s", (useAdjacency) => {
       const graph = graphOf(sketch);
       const oracle = new Oracle(graph);
       const maxSegments = depth + spareDepth;
-      const segments = new PricedSegments(new ForwardingTable(graph), { maxSegments, useAdjacency });
+      const segments = pricesOn(new ForwardingTable(graph), { maxSegments, useAdjacency });
       // Nothing of an earlier pricing may linger.
       segments.linkPrice.fill(1e-3);
       segments.reprice(maxSegments);
@@ -47,14 +51,14 @@ describe.each([true, false])("with useAdjacency %s", (useAdjacency) => {
 });
 
 test("prefers one node segment to waypoints and adjacencies of the same price", () => {
-  const segments = new PricedSegments(ring(6), { maxSegments: 4, useAdjacency: true });
+  const segments = pricesOn(ring(6), { maxSegments: 4, useAdjacency: true });
   segments.linkPrice.fill(0.1);
   segments.reprice(4);
   expect([1, 2, 5].map((to) => segments.cheapestList(0, to))).toEqual([[1], [2], [5]]);
 });
 
 test("answers a full batch on long paths within a rounding error that stays small", () => {
-  const segments = new PricedSegments(ring(200), { maxSegments: 2, useAdjacency: false });
+  const segments = pricesOn(ring(200), { maxSegments: 2, useAdjacency: false });
   segments.linkPrice.fill(0.1);
   segments.reprice(2);
   for (const slot of upTo(QUERY_BATCH)) segments.setQuery(slot, 0, slot % 200);
@@ -65,7 +69,7 @@ test("answers a full batch on long paths within a rounding error that stays smal
 });
 
 test("deep pricing can be interrupted", () => {
-  const segments = new PricedSegments(ring(20), { maxSegments: 3, useAdjacency: false });
+  const segments = pricesOn(ring(20), { maxSegments: 3, useAdjacency: false });
   expect(segments.reprice(3, () => true)).toBe(false);
   expect(segments.reprice(3, () => false)).toBe(true);
 });

@@ -1,11 +1,7 @@
 import { adjacencySegment, type SegmentList, segmentEnd } from "#network";
+import type { AllowedSegments } from "./allowed-segments.js";
 import type { ForwardingTable } from "./forwarding-table.js";
 import { type KernelKind, loadKernel, type PriceKernel } from "./price-kernel.js";
-
-export interface ListRules {
-  readonly maxSegments: number;
-  readonly useAdjacency: boolean;
-}
 
 /** The most pairs that one `runQueries` takes. */
 export const QUERY_BATCH = 1024;
@@ -14,8 +10,8 @@ export const QUERY_BATCH = 1024;
 export const PRICE_TIE = 1 + 1e-6;
 
 /**
- * Given a price per link and per Mbit/s, finds the cheapest segment list between any two nodes. For lists under further
- * constraints, see `CheapestListSearch`.
+ * Given a price per link and per Mbit/s, finds the cheapest allowed segment list between any two nodes. For lists under
+ * a delay bound or one demand's own rules, see `CheapestListSearch`.
  *
  * This is Algorithm 4 of Q-SR (section VI) for all pairs at once. The matrix of node segments is its all-pair
  * flow-splitting cost c(u, v), and each min-plus step is one layer of its auxiliary graph.
@@ -30,18 +26,22 @@ export class PricedSegments {
   /** An upper bound on the relative error of any list's price. */
   readonly roundingError: number;
   private readonly table: ForwardingTable;
-  private readonly useAdjacency: boolean;
+  private readonly allowed: AllowedSegments;
+  /** The links whose adjacency segments are allowed. */
+  private readonly adjacencies: Int32Array;
   private readonly kernel: PriceKernel;
   private readonly floats: Float32Array;
   private readonly queries: Uint32Array;
+  /** By slot: the source and the destination. They are kept only under restricting rules. */
+  private readonly queryEnds = new Int32Array(2 * QUERY_BATCH);
   private readonly width: number;
   // Offsets into `floats`. Matrices have `width` rows of `width` cells.
   private readonly hops: number;
   /** Row t: the node segment from each node to t. */
   private readonly nodeSegments: number;
-  /** Row t: the cheapest single segment from each node to t. */
+  /** Row t: the cheapest allowed segment from each node to t. */
   private readonly toNode: number;
-  /** Row s: the cheapest single segment from s to each node. */
+  /** Row s: the cheapest allowed segment from s to each waypoint. */
   private readonly fromNode: number;
   /** Row s: the cheapest list of up to `depth` − 1 segments from s. */
   private readonly deep: number;
@@ -50,10 +50,14 @@ export class PricedSegments {
   private readonly maxDepth: number;
   private depth = 2;
 
-  constructor(table: ForwardingTable, rules: ListRules, kind: KernelKind = "simd") {
+  constructor(allowed: AllowedSegments, kind: KernelKind = "simd") {
+    const { table, rules } = allowed;
     const { nodeCount, linkCount } = table.graph;
     this.table = table;
-    this.useAdjacency = rules.useAdjacency;
+    this.allowed = allowed;
+    this.adjacencies = table.leaving.links.filter((link) =>
+      allowed.allowsSegment(table.graph.from[link], adjacencySegment(link)),
+    );
     // A cheapest list never stops at a node twice.
     this.maxDepth = Math.max(1, Math.min(rules.maxSegments, nodeCount - 1));
     this.width = 8 * Math.ceil(Math.max(nodeCount, 1) / 8);
@@ -69,7 +73,7 @@ export class PricedSegments {
     const queryPrices = reserve(QUERY_BATCH);
     this.hops = reserve(3 * table.hopStart[nodeCount]);
     this.nodeSegments = reserve(matrix);
-    this.toNode = rules.useAdjacency ? reserve(matrix) : this.nodeSegments;
+    this.toNode = this.adjacencies.length > 0 || allowed.nodeSegmentFaults ? reserve(matrix) : this.nodeSegments;
     this.fromNode = reserve(matrix);
     this.deep = reserve(this.maxDepth > 2 ? matrix : 0);
     this.layers = reserve((this.maxDepth + 1) * this.width);
@@ -104,8 +108,9 @@ export class PricedSegments {
       this.clearRow(destination, row);
       kernel.fillRow(4 * first, 4 * end, this.linkPrice.byteOffset, 4 * row);
     }
-    if (this.useAdjacency) this.addAdjacencies();
+    if (this.toNode !== nodeSegments) this.fillAllowedSegments();
     kernel.transpose(4 * this.toNode, 4 * this.fromNode, 4 * width);
+    if (this.allowed.rules.waypoints) this.keepWaypoints(this.allowed.rules.waypoints);
     for (let source = 0; this.depth > 2 && source < graph.nodeCount; source++) {
       if (source % 8 === 7 && shouldStop?.()) return false;
       const top = this.layers + this.fillLayers(source) * width;
@@ -136,17 +141,26 @@ export class PricedSegments {
     const head = this.depth === 1 ? source : heads + source * this.width;
     this.queries[2 * slot] = 4 * head;
     this.queries[2 * slot + 1] = 4 * (this.toNode + destination * this.width);
+    if (!this.allowed.isRestricted) return;
+    this.queryEnds[2 * slot] = source;
+    this.queryEnds[2 * slot + 1] = destination;
   }
 
   /** Finds the price of the cheapest list for each of the first `count` slots. O(count · n). */
   runQueries(count: number): void {
-    if (this.depth > 1) {
-      this.kernel.leastSums(this.queries.byteOffset, count, this.queryPrices.byteOffset, 4 * this.width);
-      return;
-    }
-    const { queries, queryPrices, floats } = this;
-    for (let slot = 0; slot < count; slot++)
+    const { queries, queryPrices, queryEnds, floats } = this;
+    if (this.depth > 1) this.kernel.leastSums(queries.byteOffset, count, queryPrices.byteOffset, 4 * this.width);
+    for (let slot = 0; this.depth === 1 && slot < count; slot++) {
       queryPrices[slot] = floats[(queries[2 * slot] + queries[2 * slot + 1]) / 4];
+    }
+    for (let slot = 0; this.allowed.isRestricted && slot < count; slot++) {
+      const source = queryEnds[2 * slot];
+      const destination = queryEnds[2 * slot + 1];
+      const depth = this.allowed.depth(source, destination);
+      if (depth < 2)
+        queryPrices[slot] = depth === 1 ? floats[this.toNode + destination * this.width + source] : Infinity;
+      queryPrices[slot] = Math.min(queryPrices[slot], this.igpPrice(source, destination));
+    }
   }
 
   /** The price of one pair's cheapest list. It overwrites the first slot. */
@@ -156,11 +170,22 @@ export class PricedSegments {
     return this.queryPrices[0];
   }
 
-  /** The shortest of the cheapest lists. The nodes must differ, and the destination be reachable. */
+  /** The shortest of the cheapest lists. The nodes must differ, and `cheapestPrice` be finite. */
   cheapestList(source: number, destination: number): SegmentList {
+    if (!this.allowed.isRestricted) return this.cheapestPolicy(source, destination, this.depth);
+    if (this.igpPrice(source, destination) <= PRICE_TIE * this.cheapestPrice(source, destination)) return [destination];
+    return this.cheapestPolicy(source, destination, Math.min(this.depth, this.allowed.depth(source, destination)));
+  }
+
+  /** The IGP path needs no labels, so it may be allowed where the same segment in a policy is not. */
+  private igpPrice(source: number, destination: number): number {
+    return this.allowed.allowsIgpPath(source, destination) ? this.ofSegment(source, destination) : Infinity;
+  }
+
+  private cheapestPolicy(source: number, destination: number, depth: number): SegmentList {
     const { floats, kernel, width } = this;
-    if (this.depth === 2) return this.cheapestPair(source, destination);
-    const top = this.depth > 2 ? this.fillLayers(source) : 0;
+    if (depth === 2) return this.cheapestPair(source, destination);
+    const top = depth > 2 ? this.fillLayers(source) : 0;
     const layer = (k: number): number => (k === 1 ? this.fromNode + source * width : this.layers + k * width);
     const list: number[] = [];
     let at = destination;
@@ -181,33 +206,36 @@ export class PricedSegments {
     const first = this.fromNode + source * width;
     const last = this.toNode + destination * width;
     const via = this.kernel.leastSumAt(4 * first, 4 * last, 4 * width);
-    if (floats[first + destination] <= PRICE_TIE * (floats[first + via] + floats[last + via])) {
+    if (floats[last + source] <= PRICE_TIE * (floats[first + via] + floats[last + via])) {
       return [this.cheapestSegment(source, destination)];
     }
     return [this.cheapestSegment(source, via), this.cheapestSegment(via, destination)];
   }
 
   private cheapestSegment(from: number, to: number): number {
-    if (!this.useAdjacency) return to;
+    if (this.adjacencies.length === 0) return to;
+    const { allowed } = this;
     const price = this.floats[this.toNode + to * this.width + from];
-    if (this.ofSegment(from, to) <= PRICE_TIE * price) return to;
+    if (this.ofSegment(from, to) <= PRICE_TIE * price && allowed.allowsSegment(from, to)) return to;
     const { leaving, graph } = this.table;
     for (let i = leaving.start[from]; i < leaving.start[from + 1]; i++) {
       const link = leaving.links[i];
-      if (graph.to[link] === to && this.linkPrice[link] === price) return adjacencySegment(link);
+      const isCheapest = graph.to[link] === to && this.linkPrice[link] === price;
+      if (isCheapest && allowed.allowsSegment(from, adjacencySegment(link))) return adjacencySegment(link);
     }
     return to;
   }
 
-  /** Returns the last layer that it filled: `depth` − 1, or less if more segments lower no price. */
+  /** Returns the last layer that it filled: one below the depth, or less if more segments lower no price. */
   private fillLayers(source: number): number {
     const { floats, width, layers } = this;
     const first = this.fromNode + source * width;
     floats.fill(Infinity, layers, layers + width);
     floats[layers + source] = 0;
     floats.copyWithin(layers + width, first, first + width);
+    const depth = Math.min(this.depth, this.allowed.rules.msd?.[source] ?? Infinity);
     let top = 1;
-    for (; top < this.depth - 1; top++) {
+    for (; top < depth - 1; top++) {
       const row = 4 * (layers + top * width);
       const extended = this.kernel.extend(row - 4 * width, row, row + 4 * width, 4 * this.fromNode, 4 * width);
       if (extended === 0) break;
@@ -223,14 +251,30 @@ export class PricedSegments {
     else for (let node = 0; node < nodeCount; node++) if (table.reaches(node, destination)) floats[row + node] = 0;
   }
 
-  private addAdjacencies(): void {
-    const { floats, linkPrice, width, toNode } = this;
-    const { graph, leaving } = this.table;
+  private fillAllowedSegments(): void {
+    const { floats, linkPrice, width, toNode, adjacencies } = this;
+    const { from, to, nodeCount } = this.table.graph;
+    const faults = this.allowed.nodeSegmentFaults;
     floats.copyWithin(toNode, this.nodeSegments, this.nodeSegments + width * width);
-    for (let i = 0; i < leaving.links.length; i++) {
-      const link = leaving.links[i];
-      const cell = toNode + graph.to[link] * width + graph.from[link];
+    for (let end = 0; faults && end < nodeCount; end++) {
+      for (let node = 0; node < nodeCount; node++) {
+        if (faults[end * nodeCount + node] !== 0) floats[toNode + end * width + node] = Infinity;
+      }
+    }
+    for (let i = 0; i < adjacencies.length; i++) {
+      const link = adjacencies[i];
+      const cell = toNode + to[link] * width + from[link];
       if (linkPrice[link] < floats[cell]) floats[cell] = linkPrice[link];
+    }
+  }
+
+  /** A row's own node stays, since it stands for the list with no segment yet. */
+  private keepWaypoints(waypoints: Uint8Array): void {
+    const { floats, fromNode, width } = this;
+    for (let source = 0; source < waypoints.length; source++) {
+      for (let node = 0; node < waypoints.length; node++) {
+        if (waypoints[node] === 0 && node !== source) floats[fromNode + source * width + node] = Infinity;
+      }
     }
   }
 

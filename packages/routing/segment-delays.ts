@@ -6,9 +6,11 @@ export class SegmentDelays {
   /** At `to * nodeCount + from`; Infinity where there is no path, NaN where any branch's delay is unknown. */
   readonly delayUs: Float64Array;
   readonly table: ForwardingTable;
+  private readonly linkDelayUs: Float64Array;
 
-  /** O(hops). */
-  constructor(table: ForwardingTable) {
+  /** O(hops). Another measure of a link's length may stand in for its delay. */
+  constructor(table: ForwardingTable, linkDelayUs: Float64Array = table.graph.delayUs) {
+    this.linkDelayUs = linkDelayUs;
     const { nodeCount } = table.graph;
     this.table = table;
     this.delayUs = new Float64Array(nodeCount * nodeCount).fill(Infinity);
@@ -17,7 +19,7 @@ export class SegmentDelays {
 
   ofSegment(from: number, segment: number): number {
     const { graph } = this.table;
-    return segment < 0 ? graph.delayUs[~segment] : this.delayUs[segment * graph.nodeCount + from];
+    return segment < 0 ? this.linkDelayUs[~segment] : this.delayUs[segment * graph.nodeCount + from];
   }
 
   ofList(source: number, list: SegmentList): number {
@@ -38,7 +40,7 @@ export class SegmentDelays {
     for (let hop = hopStart[destination]; hop < hopStart[destination + 1]; hop++) {
       const link = hopLink[hop];
       const cell = row + graph.from[link];
-      const branch = graph.delayUs[link] + delayUs[row + graph.to[link]];
+      const branch = this.linkDelayUs[link] + delayUs[row + graph.to[link]];
       delayUs[cell] = hop === firstHop[cell] ? branch : Math.max(delayUs[cell], branch);
     }
   }

@@ -7,7 +7,7 @@ import {
   requireDelaysForBounds,
   withFailedLinks,
 } from "#network";
-import { readListLimits, readSettings, SourceLoader, type Sources } from "#queries/optimize";
+import { readListLimits, readRules, readSettings, SourceLoader, type Sources } from "#queries/optimize";
 import type { Problem, Settings } from "#solvers/minmax";
 
 /** A valid request in the solver's terms, with the names that its response needs. It holds no decoded message. */
@@ -41,7 +41,13 @@ export function parseRequest(sources: Sources, request: OptimizeRequest, numbere
   const graph = withFailedLinks(network.graph, failed);
   const initial = numbered ?? numberRoutes("initialRoutes", request.initialRoutes, network, demands.names);
   return {
-    problem: { graph, traffic: demands.traffic, initialRoutes: initial.byDemand, ...listLimits },
+    problem: {
+      graph,
+      traffic: demands.traffic,
+      initialRoutes: initial.byDemand,
+      ...listLimits,
+      ...readRules(sources, request),
+    },
     settings,
     network,
     demandNames: demands.names.names,

@@ -27,7 +27,7 @@ const LINK: Shape<Omit<DraftLink, "distanceKm">> = {
   affinities: groupsAt,
   down: flagAt,
 };
-const DEMAND: Shape<DemandSpec> = {
+const DEMAND: Shape<Omit<DemandSpec, "rules">> = {
   name: "string",
   from: "string",
   to: "string",

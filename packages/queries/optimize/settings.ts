@@ -11,6 +11,7 @@ const ALGORITHMS: ReadonlyMap<Algorithm, Settings["algorithm"]> = new Map([
 ]);
 
 export const DEFAULT_MAX_SEGMENTS = 2;
+const DEFAULT_WITHDRAW_MARGIN = 0.05;
 
 const RULES = {
   timeLimitMs: TIME_LIMIT,
@@ -19,6 +20,7 @@ const RULES = {
   maxIterations: ["1 or more", (value) => value >= 1],
   threads: ["from 1 to 256", (value) => value >= 1 && value <= 256],
   gap: ["at least 0 and below 1", (value) => value >= 0 && value < 1],
+  withdrawMargin: ["at least 0 and below 1", (value) => value >= 0 && value < 1],
   alpha: ["0 or more", (value) => value >= 0],
   beta: ["from 0 to 16", (value) => value >= 0 && value <= 16],
 } satisfies Record<string, Rule>;
@@ -31,11 +33,13 @@ export function readSettings(request: OptimizeRequest): Settings {
   const algorithm = ALGORITHMS.get(request.algorithm);
   if (!algorithm) throw new FieldError("algorithm", `there is no algorithm ${request.algorithm}`);
   const maxIterations = checked(request, "maxIterations");
+  const withdrawMargin = checked(request, "withdrawMargin") ?? DEFAULT_WITHDRAW_MARGIN;
   const defaultTimeLimitMs = maxIterations === undefined ? DEFAULT_SETTINGS.timeLimitMs : Infinity;
   return {
     ...DEFAULT_SETTINGS,
     algorithm,
     target: checked(request, "target"),
+    withdrawMargin: request.withdraw ? withdrawMargin : undefined,
     timeLimitMs: checked(request, "timeLimitMs") ?? defaultTimeLimitMs,
     maxIterations: maxIterations ?? DEFAULT_SETTINGS.maxIterations,
     gap: checked(request, "gap") ?? DEFAULT_SETTINGS.gap,

@@ -1,20 +1,23 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { type Graph, type SegmentList, segmentEnd } from "#network";
+import { AllowedSegments } from "../allowed-segments.js";
 import { expectClose, forAll, pairsOf } from "../checks.fixture.js";
 import { ForwardingTable } from "../forwarding-table.js";
 import { graphOf, networks } from "../networks.fixture.js";
 import { Oracle, upTo } from "../oracle.fixture.js";
 import { PricedSegments } from "../priced-segments.js";
+import { SegmentShares } from "../segment-shares.js";
 import { CheapestListSearch } from "./cheapest-list-search.js";
 import type { ListQuery } from "./list-query.js";
 
 function searchOn(graph: Graph, linkPrices: readonly number[]) {
-  const table = new ForwardingTable(graph);
-  const prices = new PricedSegments(table, { maxSegments: 1, useAdjacency: false });
+  const shares = new SegmentShares(new ForwardingTable(graph));
+  const allowed = new AllowedSegments(shares, { maxSegments: 4, useAdjacency: true });
+  const prices = new PricedSegments(allowed);
   prices.linkPrice.set(linkPrices.slice(0, graph.linkCount));
   prices.reprice(1);
-  return { search: new CheapestListSearch(table, prices), roundingError: prices.roundingError };
+  return { search: new CheapestListSearch(allowed, prices), roundingError: prices.roundingError };
 }
 
 function meetsConstraints(oracle: Oracle, query: ListQuery, list: SegmentList): boolean {

@@ -1,9 +1,10 @@
 import { adjacencySegment, type Segment, type SegmentList } from "#network";
+import type { AllowedSegments } from "../allowed-segments.js";
 import type { ForwardingTable } from "../forwarding-table.js";
-import { PRICE_TIE, type PricedSegments } from "../priced-segments.js";
+import { PRICE_TIE } from "../priced-segments.js";
 import type { SegmentDelays } from "../segment-delays.js";
 import { ShortestPaths } from "../shortest-paths.js";
-import type { ListQuery } from "./list-query.js";
+import type { ListQuery, SegmentPrices } from "./list-query.js";
 
 /** A segment list from the source to `node`: the list of `parent`, followed by `segment`. */
 interface Label {
@@ -26,7 +27,8 @@ export class LabelSearch {
   isExact = true;
   labelsVisited = 0;
   private readonly table: ForwardingTable;
-  private readonly prices: PricedSegments;
+  private readonly allowed: AllowedSegments;
+  private readonly prices: SegmentPrices;
   /** By node: the head of its labels, which are chained through `older`. */
   private readonly newest: (Label | undefined)[];
   private nextRound: Label[] = [];
@@ -36,17 +38,18 @@ export class LabelSearch {
   /** Its distances are the least delays to the destination over any path: a lower bound on the rest of a list. */
   private remainingDelay: ShortestPaths | undefined;
 
-  constructor(table: ForwardingTable, prices: PricedSegments) {
-    this.table = table;
+  constructor(allowed: AllowedSegments, prices: SegmentPrices) {
+    this.table = allowed.table;
+    this.allowed = allowed;
     this.prices = prices;
-    this.newest = new Array<Label | undefined>(table.graph.nodeCount).fill(undefined);
+    this.newest = new Array<Label | undefined>(this.table.graph.nodeCount).fill(undefined);
   }
 
   /** `delays` is undefined if the query has no delay bound. */
-  run(query: ListQuery, delays: SegmentDelays | undefined): number {
+  run(query: ListQuery, depth: number, delays: SegmentDelays | undefined): number {
     this.start(query, delays);
-    for (let length = 1; length <= query.maxSegments && this.nextRound.length > 0 && this.isExact; length++) {
-      this.runRound(query, length === query.maxSegments);
+    for (let length = 1; length <= depth && this.nextRound.length > 0 && this.isExact; length++) {
+      this.runRound(query, length === depth);
     }
     return this.leastPrice;
   }
@@ -101,17 +104,18 @@ export class LabelSearch {
   /** Tries every segment but the node segment to the destination, which `runRound` has tried. */
   private extendEverywhere(query: ListQuery, label: Label, isLastRound: boolean): void {
     const { graph, leaving } = this.table;
-    const { destination, waypoints } = query;
+    const { allowed } = this;
+    const { destination } = query;
     if (!isLastRound) {
       for (let node = 0; node < graph.nodeCount; node++) {
-        if (node !== destination && waypoints?.[node] !== 0) this.extend(query, label, node, node);
+        if (node !== destination && allowed.isWaypoint(node, query)) this.extend(query, label, node, node);
       }
     }
     if (!query.useAdjacency) return;
     for (let i = leaving.start[label.node]; i < leaving.start[label.node + 1]; i++) {
       const link = leaving.links[i];
       const node = graph.to[link];
-      const mayEndThere = node === destination || (!isLastRound && waypoints?.[node] !== 0);
+      const mayEndThere = node === destination || (!isLastRound && allowed.isWaypoint(node, query));
       if (mayEndThere) this.extend(query, label, adjacencySegment(link), node);
     }
   }
@@ -129,6 +133,7 @@ export class LabelSearch {
     for (let other = older; other; other = other.older) {
       if (other.price <= price && other.delayUs <= delayUs) return;
     }
+    if (!this.allowed.allowsSegment(parent.node, segment, query)) return;
     if (query.allows && !query.allows(parent.node, segment)) return;
 
     const label: Label = { node, price, delayUs, length: parent.length + 1, segment, parent, older };

@@ -1,13 +1,15 @@
 import { adjacencySegment, type Segment, type SegmentList } from "#network";
+import type { AllowedSegments } from "../allowed-segments.js";
 import type { ForwardingTable } from "../forwarding-table.js";
-import { PRICE_TIE, type PricedSegments } from "../priced-segments.js";
+import { PRICE_TIE } from "../priced-segments.js";
 import type { SegmentDelays } from "../segment-delays.js";
-import type { ListQuery } from "./list-query.js";
+import type { ListQuery, SegmentPrices } from "./list-query.js";
 
 /** `CheapestListSearch` for up to two segments: one pass over the waypoints, in O(n) and with no allocation. */
 export class TwoSegmentScan {
   private readonly table: ForwardingTable;
-  private readonly prices: PricedSegments;
+  private readonly allowed: AllowedSegments;
+  private readonly prices: SegmentPrices;
   private delays: SegmentDelays | undefined;
   private leastPrice = Infinity;
   // The best list so far: none, `last` alone, or `first` and `last`.
@@ -15,19 +17,20 @@ export class TwoSegmentScan {
   private first: Segment = 0;
   private last: Segment = 0;
 
-  constructor(table: ForwardingTable, prices: PricedSegments) {
-    this.table = table;
+  constructor(allowed: AllowedSegments, prices: SegmentPrices) {
+    this.table = allowed.table;
+    this.allowed = allowed;
     this.prices = prices;
   }
 
   /** `delays` is undefined if the query has no delay bound. */
-  run(query: ListQuery, delays: SegmentDelays | undefined): number {
+  run(query: ListQuery, depth: number, delays: SegmentDelays | undefined): number {
     this.delays = delays;
     this.leastPrice = Infinity;
     this.length = 0;
-    if (query.maxSegments >= 1) this.trySingleSegments(query);
-    if (query.maxSegments >= 2) this.tryNodePairs(query);
-    if (query.maxSegments >= 2 && query.useAdjacency) this.tryAdjacencyPairs(query);
+    if (depth >= 1) this.trySingleSegments(query);
+    if (depth >= 2) this.tryNodePairs(query);
+    if (depth >= 2 && query.useAdjacency) this.tryAdjacencyPairs(query);
     return this.leastPrice;
   }
 
@@ -80,6 +83,7 @@ export class TwoSegmentScan {
     const price = this.prices.ofSegment(source, segment);
     if (!(price < this.leastPrice)) return;
     if (delays && !(delays.ofSegment(source, segment) <= query.maxDelayUs)) return;
+    if (!this.allowed.allowsSegment(source, segment, query)) return;
     if (query.allows && !query.allows(source, segment)) return;
     if (price * PRICE_TIE < this.leastPrice) {
       this.length = 1;
@@ -89,11 +93,12 @@ export class TwoSegmentScan {
   }
 
   private tryTwo(query: ListQuery, first: Segment, via: number, last: Segment): void {
-    const { delays } = this;
+    const { delays, allowed } = this;
     const { source } = query;
     const price = this.prices.ofSegment(source, first) + this.prices.ofSegment(via, last);
-    if (!(price < this.leastPrice) || query.waypoints?.[via] === 0) return;
+    if (!(price < this.leastPrice) || !allowed.isWaypoint(via, query)) return;
     if (delays && !(delays.ofSegment(source, first) + delays.ofSegment(via, last) <= query.maxDelayUs)) return;
+    if (!allowed.allowsSegment(source, first, query) || !allowed.allowsSegment(via, last, query)) return;
     if (query.allows && !(query.allows(source, first) && query.allows(via, last))) return;
     if (price * PRICE_TIE < this.leastPrice) {
       this.length = 2;

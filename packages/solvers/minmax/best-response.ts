@@ -1,4 +1,4 @@
-import { adjacencySegment, type SegmentList, segmentEnd } from "#network";
+import { adjacencySegment, type RouteRules, type SegmentList, segmentEnd } from "#network";
 import { LinkFlow } from "#routing";
 import type { Instance } from "./instance.js";
 import type { SearchState } from "./search-state.js";
@@ -14,7 +14,7 @@ export interface LinkCost {
 const NONE = 0x7fffffff;
 
 /**
- * Finds the best other list for one demand by its exact cost, with all other demands fixed. It tries every list of one
+ * Finds the best other allowed list for one demand by its exact cost, with all other demands fixed. It tries every list of one
  * or two segments, and every way to replace a span of up to two segments of the present list by one or two others. O(n
  * · links per segment).
  */
@@ -30,6 +30,9 @@ export class BestResponse {
   private cost!: LinkCost;
   private demand = 0;
   private rate = 0;
+  private maxSegments = 0;
+  private rules: RouteRules | undefined;
+  private isRestricted = false;
   private current: SegmentList = [];
   private bestCost = 0;
   private bestList: SegmentList | undefined;
@@ -55,7 +58,10 @@ export class BestResponse {
   find(demand: number, cost: LinkCost, minGain: number, relieved: number): SegmentList | undefined {
     const { own, savedLoadMbps } = this;
     const { routes, loadMbps } = this.search.plan;
-    const { traffic, maxSegments } = this.instance;
+    const { traffic, lists } = this.instance;
+    this.maxSegments = lists.allowed.depth(traffic.source[demand], traffic.destination[demand]);
+    this.rules = lists.ownRules.get(demand);
+    this.isRestricted = lists.allowed.isRestricted || this.rules !== undefined;
     this.cost = cost;
     this.demand = demand;
     this.rate = traffic.bandwidthMbps[demand];
@@ -76,7 +82,7 @@ export class BestResponse {
     this.bestList = undefined;
     const { length } = this.current;
     if (this.bestCost > 0) this.trySpan(0, length);
-    for (let start = 0; start < length && maxSegments > 2 && this.bestCost > 0; start++) {
+    for (let start = 0; start < length && this.maxSegments > 2 && this.bestCost > 0; start++) {
       if (length > 1) this.trySpan(start, start + 1);
       if (length > 2 && start + 2 <= length) this.trySpan(start, start + 2);
     }
@@ -92,7 +98,7 @@ export class BestResponse {
   }
 
   private trySpan(spanStart: number, spanEnd: number): void {
-    const { graph, traffic, delays, maxSegments } = this.instance;
+    const { graph, traffic, delays } = this.instance;
     const { current } = this;
     this.spanStart = spanStart;
     this.spanEnd = spanEnd;
@@ -108,7 +114,7 @@ export class BestResponse {
     const to = segmentEnd(graph, current[spanEnd - 1]);
     if (from === to) return;
     this.tryLast(from, NONE, from, to, 0);
-    if (current.length - (spanEnd - spanStart) + 2 <= maxSegments) this.tryPairs(from, to);
+    if (current.length - (spanEnd - spanStart) + 2 <= this.maxSegments) this.tryPairs(from, to);
   }
 
   private tryPairs(from: number, to: number): void {
@@ -124,6 +130,8 @@ export class BestResponse {
   }
 
   private tryFirst(from: number, first: number, via: number, to: number): void {
+    const { allowed } = this.instance.lists;
+    if (this.isRestricted && !(allowed.isWaypoint(via, this.rules) && allowed.allowsSegment(from, first))) return;
     const allowance = this.bestCost - this.keptCost;
     const firstCost = this.segmentCost(from, first, allowance);
     if (firstCost < allowance) this.tryLast(from, first, via, to, firstCost);
@@ -163,12 +171,14 @@ export class BestResponse {
     for (let i = 0; i < trial.size; i++) cost += this.cost.costOf(trial.links[i], trial.amount[trial.links[i]]);
     // A list must win by more than rounding, so that of equal lists the first and shortest stays.
     if (!(cost < this.bestCost * (1 - 1e-9))) return;
-    this.bestCost = cost;
     const replacement = first === NONE ? [last] : [first, last];
-    this.bestList =
+    const list =
       spanEnd - spanStart === current.length
         ? replacement
         : current.slice(0, spanStart).concat(replacement, current.slice(spanEnd));
+    if (!this.instance.lists.allows(this.demand, list)) return;
+    this.bestCost = cost;
+    this.bestList = list;
   }
 
   /** The cost of the demand's traffic on one segment. The sum is cut short once it reaches `limit`. */

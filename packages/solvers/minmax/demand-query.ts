@@ -11,6 +11,8 @@ export class DemandQuery implements ListQuery {
   destination = 0;
   maxSegments = 0;
   maxDelayUs = Infinity;
+  avoided: Uint8Array | undefined;
+  waypoints: Uint8Array | undefined;
   readonly useAdjacency: boolean;
   readonly maxLabels: number;
   private readonly instance: Instance;
@@ -29,7 +31,10 @@ export class DemandQuery implements ListQuery {
 
   /** A segment is refused if the demand alone would take one of its links above the utilization `cutoff`. */
   select(demand: number, maxSegments: number, cutoff: number): void {
-    const { traffic } = this.instance;
+    const { traffic, lists } = this.instance;
+    const own = lists.ownRules.get(demand);
+    this.avoided = own?.avoided;
+    this.waypoints = own?.waypoints;
     this.source = traffic.source[demand];
     this.destination = traffic.destination[demand];
     this.maxSegments = maxSegments;

@@ -1,5 +1,5 @@
 import type { SegmentList } from "#network";
-import { LinkFlow } from "#routing";
+import { LinkFlow, maxUtilization } from "#routing";
 import type { SearchState } from "./search-state.js";
 
 /**
@@ -10,8 +10,8 @@ export function placeGreedily(search: SearchState): void {
   const { instance, plan, budget } = search;
   const { source, destination, bandwidthMbps, maxDelayUs } = instance.traffic;
   const flow = new LinkFlow(instance.shares);
-  const placedMbps = new Float64Array(instance.graph.linkCount);
-  let peak = 0;
+  const placedMbps = instance.fixedLoadMbps.slice();
+  let peak = maxUtilization(instance.graph, placedMbps);
 
   const peakWith = (demand: number, list: SegmentList): number => {
     flow.clear();
@@ -35,9 +35,7 @@ export function placeGreedily(search: SearchState): void {
     for (let via = 0; via < instance.graph.nodeCount && lowest > peak; via++) {
       const list =
         via === source[demand] || via === destination[demand] ? [destination[demand]] : [via, destination[demand]];
-      const isReachable =
-        instance.table.reaches(source[demand], via) && instance.table.reaches(via, destination[demand]);
-      if (!isReachable || list.length > instance.maxSegments || !instance.meetsDelayBound(demand, list)) continue;
+      if (!instance.lists.allows(demand, list)) continue;
       const highest = peakWith(demand, list);
       if (highest < lowest * (1 - 1e-12)) {
         best = list;
@@ -47,7 +45,6 @@ export function placeGreedily(search: SearchState): void {
     return best;
   };
 
-  for (const demand of instance.late) place(demand, plan.routes[demand]);
   // Unlike in the paper, demands may have a delay bound. Those have fewer choices, so they go first.
   const isUnbounded = (demand: number) => Number(maxDelayUs[demand] === Infinity);
   const order = Array.from(instance.movable).sort(

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { ForwardingTable, SegmentDelays } from "#routing";
+import { AllowedSegments, ForwardingTable, SegmentDelays, SegmentShares } from "#routing";
 import { forAll } from "../../routing/checks.fixture.js";
 import { graphOf, networks } from "../../routing/networks.fixture.js";
 import { Oracle, upTo } from "../../routing/oracle.fixture.js";
@@ -11,7 +11,12 @@ test("finds a list with the fewest segments within a delay bound, exactly when t
   forAll(fc.tuple(networks(), rules), 50, ([sketch, rules]) => {
     const graph = graphOf(sketch);
     const oracle = new Oracle(graph);
-    const fastest = new MinDelayLists(new SegmentDelays(new ForwardingTable(graph)), rules, 0);
+    const table = new ForwardingTable(graph);
+    const fastest = new MinDelayLists(
+      new SegmentDelays(table),
+      new AllowedSegments(new SegmentShares(table), rules),
+      0,
+    );
     for (const to of upTo(graph.nodeCount).slice(1)) {
       const lists = oracle.allLists(0, to, rules).map((list) => ({ list, delayUs: oracle.delayUs(0, list) }));
       for (const boundUs of [7, 0, 22, 3, 1000]) {

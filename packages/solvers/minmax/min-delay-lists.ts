@@ -1,83 +1,83 @@
-import { adjacencySegment, type SegmentList } from "#network";
-import type { ListRules, SegmentDelays } from "#routing";
+import { adjacencySegment, type RouteRules, type Segment, type SegmentList } from "#network";
+import type { AllowedSegments, SegmentDelays } from "#routing";
 
-interface Layer {
-  readonly delayUs: Float64Array;
-  /** The last segment of the list to each node and where it starts; −1 where this layer is no faster. */
-  readonly previous: Int32Array;
-  readonly segment: Int32Array;
+/** The fastest list of some length to one node: its delay, its last segment, and the node where that starts. */
+interface Arrival {
+  readonly delayUs: number;
+  readonly segment: Segment;
+  readonly previous: Arrival | undefined;
+  readonly node: number;
 }
 
 /**
- * The least delay from one source to every node, by number of segments (Bellman–Ford over segments). It repairs demands
- * whose IGP path is too slow. Unlike `CheapestListSearch` it ignores prices, and serves all destinations at once.
- * Layers cost O(n²) and are made on demand.
+ * The least delay from one source to every waypoint, by number of segments (Bellman–Ford over allowed segments). It
+ * repairs demands that may not follow their IGP path. Unlike `CheapestListSearch` it ignores prices, and serves all
+ * destinations at once. Layers after the first cost O(n²), and are made on demand.
  */
 export class MinDelayLists {
   readonly source: number;
+  readonly own: RouteRules | undefined;
   private readonly delays: SegmentDelays;
-  private readonly rules: ListRules;
-  private readonly layers: Layer[];
-  /** True once a further segment makes no node faster. */
-  private settled = false;
+  private readonly allowed: AllowedSegments;
+  /** Layer k holds, by node, the lists of k segments that are faster than all shorter ones. */
+  private readonly layers: Map<number, Arrival>[];
+  private readonly leastDelayUs: Float64Array;
 
-  constructor(delays: SegmentDelays, rules: ListRules, source: number) {
+  constructor(delays: SegmentDelays, allowed: AllowedSegments, source: number, own?: RouteRules) {
     this.delays = delays;
-    this.rules = rules;
+    this.allowed = allowed;
     this.source = source;
-    const first = this.layerFrom(new Float64Array(delays.table.graph.nodeCount).fill(Infinity));
-    first.delayUs[source] = 0;
-    first.previous[source] = source;
-    this.layers = [first];
+    this.own = own;
+    this.layers = [new Map([[source, { delayUs: 0, segment: source, previous: undefined, node: source }]])];
+    this.leastDelayUs = new Float64Array(allowed.table.graph.nodeCount).fill(Infinity);
+    this.leastDelayUs[source] = 0;
   }
 
-  /** A list with the fewest segments that meets the bound, if there is one. */
+  /** The fastest of the policies with the fewest segments that meet the bound, if there is one. */
   within(destination: number, maxDelayUs: number): SegmentList | undefined {
-    for (let depth = 1; depth <= this.rules.maxSegments; depth++) {
-      if (depth === this.layers.length && !this.settled) this.addLayer();
-      if (depth === this.layers.length) return undefined;
-      if (this.layers[depth].delayUs[destination] <= maxDelayUs) return this.trace(destination, depth);
+    for (let length = 0; length < this.allowed.depth(this.source, destination); length++) {
+      if (length === this.layers.length) this.addLayer();
+      if (this.layers[length].size === 0) return undefined;
+      const arrival = this.extend(this.layers[length], destination, Infinity);
+      if (arrival && arrival.delayUs <= maxDelayUs) return listOf(arrival);
     }
     return undefined;
   }
 
-  private layerFrom(delayUs: Float64Array): Layer {
-    return { delayUs, previous: new Int32Array(delayUs.length).fill(-1), segment: new Int32Array(delayUs.length) };
-  }
-
   private addLayer(): void {
-    const { graph, leaving } = this.delays.table;
+    const { leastDelayUs } = this;
     const last = this.layers[this.layers.length - 1];
-    const next = this.layerFrom(last.delayUs.slice());
-    const improved = Int32Array.from(last.previous.keys()).filter((node) => last.previous[node] >= 0);
-    const relax = (via: number, segment: number, end: number, delayUs: number): void => {
-      next.delayUs[end] = delayUs;
-      next.previous[end] = via;
-      next.segment[end] = segment;
-    };
-    for (let end = 0; end < graph.nodeCount; end++) {
-      for (let i = 0; i < improved.length; i++) {
-        const delayUs = last.delayUs[improved[i]] + this.delays.delayUs[end * graph.nodeCount + improved[i]];
-        if (delayUs < next.delayUs[end]) relax(improved[i], end, end, delayUs);
-      }
+    const next = new Map<number, Arrival>();
+    for (let node = 0; node < leastDelayUs.length; node++) {
+      const arrival = this.allowed.isWaypoint(node, this.own) ? this.extend(last, node, leastDelayUs[node]) : undefined;
+      if (!arrival) continue;
+      next.set(node, arrival);
+      leastDelayUs[node] = arrival.delayUs;
     }
-    for (const link of this.rules.useAdjacency ? leaving.links : []) {
-      const delayUs = last.delayUs[graph.from[link]] + graph.delayUs[link];
-      if (delayUs < next.delayUs[graph.to[link]])
-        relax(graph.from[link], adjacencySegment(link), graph.to[link], delayUs);
-    }
-    this.settled = next.previous.every((via) => via < 0);
-    if (!this.settled) this.layers.push(next);
+    this.layers.push(next);
   }
 
-  private trace(destination: number, depth: number): SegmentList {
-    const list: number[] = [];
-    for (let at = destination, k = depth; k > 0; k--) {
-      const { previous, segment } = this.layers[k];
-      if (previous[at] < 0) continue;
-      list.push(segment[at]);
-      at = previous[at];
+  /** The fastest way to reach the node from the layer by one more segment, if it is faster than `toBeatUs`. */
+  private extend(layer: ReadonlyMap<number, Arrival>, node: number, toBeatUs: number): Arrival | undefined {
+    const { graph, entering } = this.allowed.table;
+    let best: Arrival | undefined;
+    const offer = (previous: Arrival, segment: Segment): void => {
+      const delayUs = previous.delayUs + this.delays.ofSegment(previous.node, segment);
+      if (delayUs >= (best?.delayUs ?? toBeatUs) || !this.allowed.allowsSegment(previous.node, segment, this.own))
+        return;
+      best = { delayUs, segment, previous, node };
+    };
+    for (const previous of layer.values()) offer(previous, node);
+    for (let i = entering.start[node]; i < entering.start[node + 1]; i++) {
+      const previous = layer.get(graph.from[entering.links[i]]);
+      if (previous) offer(previous, adjacencySegment(entering.links[i]));
     }
-    return list.reverse();
+    return best;
   }
+}
+
+function listOf(last: Arrival): SegmentList {
+  const list: Segment[] = [];
+  for (let arrival = last; arrival.previous; arrival = arrival.previous) list.push(arrival.segment);
+  return list.reverse();
 }

@@ -1,5 +1,5 @@
 import { type SegmentList, sameSegments } from "#network";
-import { LinkFlow, replayLoads } from "#routing";
+import { LinkFlow } from "#routing";
 import type { Instance } from "./instance.js";
 
 /** Loads are summed again once some link has been this many times above the present maximum. */
@@ -35,7 +35,7 @@ export class Plan {
     this.savedHighWater = this.highWater;
     this.lastShift = new LinkFlow(instance.shares);
     this.slotInChanged = new Int32Array(instance.traffic.count);
-    for (const demand of instance.repaired) this.addToChanged(demand);
+    for (let demand = 0; demand < this.routes.length; demand++) if (this.isChanged(demand)) this.addToChanged(demand);
   }
 
   isChanged(demand: number): boolean {
@@ -82,7 +82,7 @@ export class Plan {
    */
   exactPeak(peak: number): number {
     if (this.highWater <= MAX_CANCELLATION * peak) return peak;
-    this.loadMbps.set(replayLoads(this.instance.table, this.instance.traffic, this.routes));
+    this.loadMbps.set(this.instance.lists.replay(this.routes));
     this.highWater = this.maxUtilization();
     return this.highWater;
   }
@@ -116,7 +116,7 @@ export class Plan {
   private canonical(demand: number, list: SegmentList): SegmentList {
     const start = this.instance.start[demand];
     if (sameSegments(list, start)) return start;
-    const igp = this.instance.igpRoute(demand);
+    const igp = this.instance.lists.igpRoute(demand);
     return sameSegments(list, igp) ? igp : list;
   }
 

@@ -47,7 +47,7 @@ export class Pricer {
     this.search = search;
     this.instance = instance;
     this.segments = segments;
-    this.listSearch = new CheapestListSearch(instance.table, segments, instance.delays);
+    this.listSearch = new CheapestListSearch(instance.lists.allowed, segments, instance.delays);
     this.query = new DemandQuery(instance);
     this.scaleMbps = 1 / instance.inverseCapacity.reduce((a, b) => Math.max(a, b), Number.MIN_VALUE);
     const { movable, traffic } = instance;
@@ -105,7 +105,9 @@ export class Pricer {
       const cost = this.pendingCost[slot];
       const rate = bandwidthMbps[demand] / this.scaleMbps;
       let cheapest = rate * queryPrices[slot];
-      if (this.depth <= 2 && this.isConstrained(demand)) cheapest = rate * this.searchTwoSegments(demand);
+      // Where no list at all is cheaper than the present one, no list that meets the demand's constraints is.
+      const needsSearch = this.isHeavy(demand) || (cheapest < cost * (1 - 1e-5) && this.hasOwnRules(demand));
+      if (this.depth <= 2 && needsSearch) cheapest = rate * this.searchTwoSegments(demand);
       if (cheapest < cost * (1 - 1e-5)) candidates.offer(demand, cost - cheapest);
       sum += cheapest;
     }
@@ -119,7 +121,7 @@ export class Pricer {
    * full depth.
    */
   examineAll(routes: readonly SegmentList[], candidates: CandidateList = NO_CANDIDATES): number {
-    const { movable, late, maxSegments } = this.instance;
+    const { movable, fixedLoadMbps, maxSegments } = this.instance;
     this.cheapestSum = 0;
     // Demands that are skipped for lack of time count as costing nothing, so the bound stays valid.
     for (let first = 0; first < movable.length; first += CLOCK_STRIDE) {
@@ -128,33 +130,34 @@ export class Pricer {
     }
     this.flush(candidates);
     if (this.depth > 2) this.cheapestSum += this.deepConstraintCost();
-    for (const demand of late) this.cheapestSum += this.costOf(demand, routes[demand]);
+    const { linkPrice } = this.segments;
+    this.cheapestSum += fixedLoadMbps.reduce((sum, load, link) => sum + load * linkPrice[link], 0) / this.scaleMbps;
     const bound = Math.min(this.cutoff, (this.cheapestSum / this.totalWeight) * (1 - this.segments.roundingError));
     if (this.depth === maxSegments) this.search.raiseBound(bound);
     return bound;
   }
 
-  /** The demand's cheapest list among those that meet its delay bound, if one is found. */
+  /** The demand's cheapest list among those that it may take, if one is found. */
   cheapestList(demand: number): SegmentList | undefined {
     const { graph, traffic } = this.instance;
     const { budget } = this.search;
     budget.work += this.depth > 2 ? 300 + graph.nodeCount ** 2 / 4 : 300;
-    if (this.depth > 2 || !this.isConstrained(demand)) {
+    if (this.depth > 2 || !(this.hasOwnRules(demand) || this.isHeavy(demand))) {
       const list = this.segments.cheapestList(traffic.source[demand], traffic.destination[demand]);
-      if (this.instance.meetsDelayBound(demand, list)) return list;
+      if (this.instance.lists.allows(demand, list)) return list;
     }
     if (this.depth > 2 && this.deepWorkLeft > 0) this.searchDeep(demand);
     else this.searchTwoSegments(demand);
     return this.listSearch.list();
   }
 
-  /** For more than two segments: what delay bounds and the cutoff add to the cost of the heaviest demands. */
+  /** For more than two segments: what the demands' own rules and the cutoff add to the cost of the heaviest demands. */
   private deepConstraintCost(): number {
     const { movable, traffic } = this.instance;
     let extraCost = 0;
     for (let i = 0; i < movable.length && this.deepWorkLeft > DEEP_WORK / 2; i++) {
       const demand = movable[i];
-      if (traffic.maxDelayUs[demand] === Infinity && !(i < MAX_DEEP_HEAVY && this.isHeavy(demand))) continue;
+      if (!this.hasOwnRules(demand) && !(i < MAX_DEEP_HEAVY && this.isHeavy(demand))) continue;
       if (this.search.budget.outOfTime()) break;
       const price = this.searchDeep(demand);
       const extra = price - this.segments.cheapestPrice(traffic.source[demand], traffic.destination[demand]);
@@ -183,8 +186,9 @@ export class Pricer {
     return rate > this.heavyMbps && rate > this.cutoff * this.scaleMbps;
   }
 
-  private isConstrained(demand: number): boolean {
-    return this.instance.traffic.maxDelayUs[demand] !== Infinity || this.isHeavy(demand);
+  private hasOwnRules(demand: number): boolean {
+    const { traffic, lists } = this.instance;
+    return traffic.maxDelayUs[demand] !== Infinity || (lists.ownRules.size > 0 && lists.ownRules.has(demand));
   }
 
   /** Returns the least price of up to two segments under the demand's constraints. `listSearch` then holds the list. */

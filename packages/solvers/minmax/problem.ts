@@ -1,17 +1,25 @@
-import type { Graph, SegmentList, Traffic } from "#network";
-import type { KernelKind } from "#routing";
+import type { Graph, RouteRules, SegmentList, Traffic } from "#network";
+import type { KernelKind, ListRules } from "#routing";
 
 /** Tables grow with the square of the nodes: about 1.5 GB at this size. */
 export const MAX_NODES = 5_000;
 
-/** Every link needs a capacity, and a delay too if any demand has a bound. */
-export interface Problem {
+/** Every link needs a capacity, and a delay too if any demand has a bound or a limit on stretch. */
+export interface Problem extends ListRules {
   readonly graph: Graph;
   readonly traffic: Traffic;
-  /** Installed lists by demand. Any that cannot be followed is repaired; an empty one stands for "known broken". */
+  /** Installed lists by demand. Any that the rules forbid is repaired; an empty one stands for "known broken". */
   readonly initialRoutes: ReadonlyMap<number, SegmentList>;
-  readonly maxSegments: number;
-  readonly useAdjacency: boolean;
+  /** The further rules of single demands. */
+  readonly demandRules?: ReadonlyMap<number, RouteRules> | undefined;
+  /** By demand: its colour, or 0. Demands that share their ends and colour take one list. */
+  readonly colors?: Uint32Array | undefined;
+  /** Demands that no plan can steer, with the lists that they follow. They get no route, and lose any that they have. */
+  readonly pinned?: ReadonlyMap<number, SegmentList> | undefined;
+  /** By link: load that belongs to no demand. */
+  readonly backgroundMbps?: Float64Array | undefined;
+  /** Demands whose initial routes are too new to be withdrawn. */
+  readonly held?: ReadonlySet<number> | undefined;
 }
 
 export type Algorithm = "price-guided" | "link-guided" | "greedy";
@@ -22,6 +30,11 @@ export interface Settings {
   readonly target: number | undefined;
   /** If the repaired start is within this utilization, it is returned as it is, even if it is above the target. */
   readonly threshold?: number | undefined;
+  /**
+   * Asks for the initial routes that are no longer needed to be withdrawn. A withdrawal must leave the links that it
+   * loads this far below the threshold, or below the target if there is no threshold.
+   */
+  readonly withdrawMargin?: number | undefined;
   /** May be Infinity if `maxIterations` is not. */
   readonly timeLimitMs: number;
   readonly maxIterations: number;
@@ -82,6 +95,25 @@ export interface HistoryPoint {
   readonly lowerBound: number;
 }
 
+/** Why some of a set of links must be above the target: either the traffic across a cut, or one demand's own. */
+export interface OverloadProof {
+  readonly cutLinks: readonly number[];
+  readonly demand: number | undefined;
+  readonly lowerBound: number;
+}
+
+export interface LinkOverTarget {
+  readonly link: number;
+  /** Undefined if the search found neither a way to help the link, nor a proof that there is none. */
+  readonly proof: OverloadProof | undefined;
+}
+
+/** The delay of the routes over that of their IGP paths: weighted by bandwidth, and for the worst demand. */
+export interface DelayStretch {
+  readonly mean: number;
+  readonly worst: number;
+}
+
 /** A plan and what is known about it. Its lists of demands are in ascending order. */
 export interface Solution {
   readonly maxUtilizationBefore: number;
@@ -98,6 +130,12 @@ export interface Solution {
   readonly unroutable: readonly number[];
   /** Demands whose delay bound no allowed list meets. They follow the IGP. */
   readonly late: readonly number[];
+  /** Demands that the rules leave no list, not even the IGP path. They follow it all the same. */
+  readonly blocked: readonly number[];
+  /** The links above the target, or above their capacity without one, busiest first. Empty while the search runs. */
+  readonly linksOverTarget: readonly LinkOverTarget[];
+  /** Undefined while the search runs, without routes, and if a link's delay is unknown. */
+  readonly delayStretch: DelayStretch | undefined;
   /** Undefined without a target. */
   readonly targetReached: boolean | undefined;
   /** Undefined while the search runs. */

@@ -1,39 +1,82 @@
-import type { SegmentList } from "#network";
+import { type SegmentList, sameSegments } from "#network";
 import { maxUtilization } from "#routing";
-import type { Solution, StopReason } from "./problem.js";
+import type { DemandLists } from "./demand-lists.js";
+import type { DelayStretch, Solution, StopReason } from "./problem.js";
 import { ROUNDING, type SearchState } from "./search-state.js";
+import type { Start } from "./start.js";
 
 export type Outcome = Omit<Solution, "prepareMs" | "solveMs">;
 
 /** Loads summed afresh can differ from the search's running ones by this share. */
-const SLACK = 1 + 100 * ROUNDING;
+export const SLACK = 1 + 100 * ROUNDING;
 
 /** Reports the present plan, in the problem's own numbering of demands. O(demands). */
-export function summarize(search: SearchState, loadMbps: Float64Array, stopReason: StopReason | undefined): Outcome {
+export function summarize(
+  search: SearchState,
+  start: Start,
+  loadMbps: Float64Array,
+  stopReason: StopReason | undefined,
+): Outcome {
   const { instance, settings, plan, lowerBound } = search;
-  const { rankOf } = instance;
-  const inProblemOrder = (ranks: readonly number[]): number[] =>
-    Array.from(Int32Array.from(ranks, (rank) => instance.demandAt[rank]).sort());
+  const { lists } = instance;
+  const { rankOf, problem } = lists;
   const detoured: number[] = [];
-  for (let rank = 0; rank < rankOf.length; rank++)
-    if (plan.routes[rank] !== instance.igpRoute(rank)) detoured.push(rank);
+  for (let rank = 0; rank < plan.routes.length; rank++) {
+    if (plan.routes[rank] !== lists.igpRoute(rank) && !start.pinned.has(rank)) detoured.push(rank);
+  }
   const routes = new Map<number, SegmentList>();
-  for (const demand of inProblemOrder(detoured)) routes.set(demand, plan.routes[rankOf[demand]]);
+  for (const demand of inProblemOrder(lists, detoured)) routes.set(demand, plan.routes[rankOf[demand]]);
+  // Members of one group may have started on different lists, and have different delay bounds.
+  const hasChanged = (demand: number): boolean => {
+    const igpRoute = lists.igpRoute(rankOf[demand]);
+    return !sameSegments(routes.get(demand) ?? igpRoute, problem.initialRoutes.get(demand) ?? igpRoute);
+  };
+  const { source, destination, maxDelayUs } = problem.traffic;
+  const isLate = (demand: number) => lists.lengths.ofSegment(source[demand], destination[demand]) > maxDelayUs[demand];
   const utilization = maxUtilization(instance.graph, loadMbps);
   return {
-    maxUtilizationBefore: maxUtilization(instance.graph, instance.loadBeforeMbps),
+    maxUtilizationBefore: maxUtilization(instance.graph, start.loadBeforeMbps),
     maxUtilization: utilization,
     lowerBound: lowerBound > utilization && lowerBound <= utilization * SLACK ? utilization : lowerBound,
-    loadBeforeMbps: instance.loadBeforeMbps,
+    loadBeforeMbps: start.loadBeforeMbps,
     loadMbps,
     routes,
-    changed: inProblemOrder(plan.changed),
-    repaired: inProblemOrder(instance.repaired),
-    unroutable: inProblemOrder(instance.unroutable),
-    late: inProblemOrder(instance.late),
+    changed: inProblemOrder(lists, plan.changed).filter(hasChanged),
+    repaired: inProblemOrder(lists, start.repaired).filter(hasChanged),
+    unroutable: inProblemOrder(lists, start.unroutable),
+    late: inProblemOrder(lists, start.late).filter(isLate),
+    blocked: inProblemOrder(lists, start.blocked),
+    linksOverTarget: [],
+    delayStretch: stopReason && delayStretchOf(lists, detoured, plan.routes),
     targetReached: settings.target === undefined ? undefined : utilization <= settings.target * SLACK,
     stopReason,
     history: search.history,
     iterations: search.budget.iterations,
   };
+}
+
+function inProblemOrder(lists: DemandLists, ranks: readonly number[]): number[] {
+  return Array.from(Int32Array.from(ranks.flatMap((rank) => lists.membersOf(rank))).sort());
+}
+
+/** Demands whose IGP path has no delay, or does not exist, have no stretch. */
+function delayStretchOf(
+  lists: DemandLists,
+  detoured: readonly number[],
+  routes: readonly SegmentList[],
+): DelayStretch | undefined {
+  if (!lists.hasDelays) return undefined;
+  const { source, destination, bandwidthMbps } = lists.traffic;
+  let onIgp = 0;
+  let onPlan = 0;
+  let worst = 0;
+  for (const demand of detoured) {
+    const igpDelayUs = lists.lengths.ofSegment(source[demand], destination[demand]);
+    if (igpDelayUs === 0 || igpDelayUs === Infinity) continue;
+    const delayUs = lists.lengths.ofList(source[demand], routes[demand]);
+    onIgp += bandwidthMbps[demand] * igpDelayUs;
+    onPlan += bandwidthMbps[demand] * delayUs;
+    worst = Math.max(worst, delayUs / igpDelayUs);
+  }
+  return onIgp > 0 ? { mean: onPlan / onIgp, worst } : undefined;
 }

@@ -1,8 +1,9 @@
 import { SrteError } from "#network";
-import { maxUtilization, PricedSegments, replayLoads } from "#routing";
+import { maxUtilization, PricedSegments } from "#routing";
 import { CutSearch, SWEEPS_WITH_TARGET } from "./bound/cut-search.js";
 import { FractionalRelaxation } from "./bound/fractional-relaxation.js";
 import { Budget, throwIfCancelled } from "./budget.js";
+import { DemandLists } from "./demand-lists.js";
 import { placeGreedily } from "./greedy.js";
 import { Instance } from "./instance.js";
 import { LinkGuidedSearch } from "./link-guided/search.js";
@@ -20,6 +21,7 @@ import {
 import { SearchState } from "./search-state.js";
 import { SharedIncumbent } from "./shared-incumbent.js";
 import { type Outcome, summarize } from "./solution.js";
+import { Start } from "./start.js";
 
 /** The least time between two interim results. Slow ones are spaced out further, to take a tenth of the time. */
 const INTERIM_SPACING_MS = 25;
@@ -34,7 +36,7 @@ export function solve(problem: Problem, settings: Settings, host: Host): Solutio
   const calledAt = host.now();
   const shared = startHelpers(problem, settings, host);
   try {
-    const { search, pricer } = prepare(problem, settings, host, shared);
+    const { search, pricer, start } = prepare(problem, settings, host, shared);
     const { instance, plan, budget } = search;
     const timed = (outcome: Outcome): Solution => ({
       ...outcome,
@@ -45,11 +47,11 @@ export function solve(problem: Problem, settings: Settings, host: Host): Solutio
     search.onImprovement = (): void => {
       const now = host.now();
       if (!host.onImprovement || now < nextInterimAt) return;
-      host.onImprovement(timed(summarize(search, plan.loadMbps.slice(), undefined)));
+      host.onImprovement(timed(summarize(search, start, plan.loadMbps.slice(), undefined)));
       nextInterimAt = now + Math.max(INTERIM_SPACING_MS, 10 * (host.now() - now));
     };
     const stopReason = runAlgorithm(search, pricer);
-    return timed(summarize(search, replayLoads(instance.table, instance.traffic, plan.routes), stopReason));
+    return timed(summarize(search, start, instance.lists.replay(plan.routes), stopReason));
   } finally {
     shared?.close();
   }
@@ -91,18 +93,21 @@ function prepare(
   given: Settings,
   host: Host,
   shared?: SharedIncumbent,
-): { search: SearchState; pricer: Pricer } {
-  const instance = new Instance(problem, () => throwIfCancelled(host));
+): { search: SearchState; pricer: Pricer; start: Start } {
+  const checkpoint = (): void => throwIfCancelled(host);
+  const lists = new DemandLists(problem, checkpoint);
+  const start = new Start(lists, checkpoint);
+  const instance = new Instance(lists, start);
   const isWithinThreshold = maxUtilization(problem.graph, instance.firstLoadMbps) <= (given.threshold ?? -1);
   const settings = isWithinThreshold ? { ...given, target: given.threshold } : given;
-  const segments = new PricedSegments(instance.table, instance, settings.kernel);
+  const segments = new PricedSegments(lists.allowed, settings.kernel);
   // Building the result replays every demand over every hop.
   const reportMs = 1 + 4e-5 * instance.traffic.count + 1e-5 * instance.table.hopStart[instance.graph.nodeCount];
   const search = new SearchState(instance, settings, new Budget(settings, host, reportMs), shared);
   const sweeps = settings.target === undefined ? undefined : SWEEPS_WITH_TARGET;
   // With nothing to move, there is only one plan.
   search.raiseBound(instance.movable.length === 0 ? search.incumbentPeak : new CutSearch(search).bound(sweeps));
-  return { search, pricer: new Pricer(search, segments) };
+  return { search, pricer: new Pricer(search, segments), start };
 }
 
 function runAlgorithm(search: SearchState, pricer: Pricer): StopReason {

@@ -1,5 +1,13 @@
 import type { SegmentList } from "#network";
-import { CheapestListSearch, ForwardingTable, LinkFlow, PricedSegments, QUERY_BATCH, SegmentShares } from "#routing";
+import {
+  AllowedSegments,
+  CheapestListSearch,
+  ForwardingTable,
+  LinkFlow,
+  PricedSegments,
+  QUERY_BATCH,
+  SegmentShares,
+} from "#routing";
 import type { ThroughputHost, ThroughputProblem } from "./problem.js";
 
 /** Prices are scaled so that the highest is 1. The kernel's 32-bit floats are slow below this. */
@@ -26,9 +34,11 @@ export class MinCostOracle {
     this.problem = problem;
     this.host = host;
     this.table = new ForwardingTable(graph, host.checkpoint, splitting);
-    this.prices = new PricedSegments(this.table, { maxSegments, useAdjacency });
-    this.flow = new LinkFlow(new SegmentShares(this.table));
-    this.search = new CheapestListSearch(this.table, this.prices);
+    const shares = new SegmentShares(this.table);
+    const allowed = new AllowedSegments(shares, { maxSegments, useAdjacency });
+    this.prices = new PricedSegments(allowed);
+    this.flow = new LinkFlow(shares);
+    this.search = new CheapestListSearch(allowed, this.prices);
   }
 
   /** Prices each link at its weight over its capacity, scaled. Returns the dual objective D(l) = Σ price × capacity. */

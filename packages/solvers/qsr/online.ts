@@ -1,6 +1,7 @@
 import type { Segment, SegmentList } from "#network";
 import {
   type AdmissionDecision,
+  AllowedSegments,
   type BandwidthLedger,
   type BandwidthRequest,
   CheapestListSearch,
@@ -48,9 +49,12 @@ export class OnlineQsr {
     this.ledger = ledger;
     this.msdByNode = msdByNode;
     this.table = new ForwardingTable(ledger.graph, checkpoint);
-    this.flow = new LinkFlow(new SegmentShares(this.table));
-    this.prices = new PricedSegments(this.table, { maxSegments: 1, useAdjacency: false });
-    this.search = new CheapestListSearch(this.table, this.prices);
+    const shares = new SegmentShares(this.table);
+    this.flow = new LinkFlow(shares);
+    // The search reads only the prices of single segments.
+    this.prices = new PricedSegments(new AllowedSegments(shares, { maxSegments: 1, useAdjacency: false }));
+    const allowed = new AllowedSegments(shares, { maxSegments: Infinity, useAdjacency: true });
+    this.search = new CheapestListSearch(allowed, this.prices);
   }
 
   admit(request: BandwidthRequest, { maxSegments, useAdjacency, phi, mayOverload }: OnlineSettings): AdmissionDecision {

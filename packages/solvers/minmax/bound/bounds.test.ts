@@ -1,16 +1,19 @@
 import { expect, test } from "vitest";
 import { Budget } from "../budget.js";
+import { DemandLists } from "../demand-lists.js";
 import { Instance } from "../instance.js";
 import { DEFAULT_SETTINGS } from "../problem.js";
 import { type ProblemSketch, problemOf } from "../problems.fixture.js";
 import { fakeClock } from "../run.fixture.js";
 import { SearchState } from "../search-state.js";
+import { Start } from "../start.js";
 import { CutSearch } from "./cut-search.js";
 import { multicommodityFlowBound } from "./multicommodity-flow.js";
 
 function searchOf(sketch: ProblemSketch): SearchState {
   const budget = new Budget(DEFAULT_SETTINGS, { now: fakeClock() }, 0);
-  return new SearchState(new Instance(problemOf(sketch), () => {}), DEFAULT_SETTINGS, budget);
+  const lists = new DemandLists(problemOf(sketch), () => {});
+  return new SearchState(new Instance(lists, new Start(lists, () => {})), DEFAULT_SETTINGS, budget);
 }
 
 /** Two wide triangles joined by links of 100 and 60, with 120 to send across: 0.75 at best. */

@@ -1,4 +1,4 @@
-import { ShortestPaths } from "#routing";
+import { maxUtilization, ShortestPaths } from "#routing";
 import type { Instance } from "../instance.js";
 import type { SearchState } from "../search-state.js";
 import { Cut } from "./cut.js";
@@ -51,7 +51,8 @@ export class CutSearch {
       this.sweep(graph.from[link], graph.to[link]);
       this.refine();
     }
-    return this.bestSign ? exactUtilization(instance, this.bestSign) : 0;
+    const ofFixedLoad = maxUtilization(graph, instance.fixedLoadMbps) * (1 - 1e-12);
+    return Math.max(ofFixedLoad, this.bestSign ? exactUtilization(instance, this.bestSign) : 0);
   }
 
   /** Adds the nodes in order of how much nearer they are to `near` than to `far`, and ends on the best such set. */
@@ -109,7 +110,7 @@ export class CutSearch {
 }
 
 /** The cut's bound, summed from scratch, since the running sums of `Cut` lose digits. */
-function exactUtilization({ graph, traffic, movable, table }: Instance, sign: Int8Array): number {
+function exactUtilization({ graph, traffic, movable, table, fixedLoadMbps }: Instance, sign: Int8Array): number {
   // Index 0 is the direction into the set, 2 the direction out of it, and 1 what does not cross.
   const trafficMbps = new Float64Array(3);
   const capacityMbps = new Float64Array(3);
@@ -118,7 +119,9 @@ function exactUtilization({ graph, traffic, movable, table }: Instance, sign: In
     trafficMbps[direction] += traffic.bandwidthMbps[movable[i]];
   }
   for (const link of table.leaving.links) {
-    capacityMbps[1 + ((sign[graph.to[link]] - sign[graph.from[link]]) >> 1)] += graph.capacityMbps[link];
+    const direction = 1 + ((sign[graph.to[link]] - sign[graph.from[link]]) >> 1);
+    capacityMbps[direction] += graph.capacityMbps[link];
+    trafficMbps[direction] += fixedLoadMbps[link];
   }
   const across = (direction: number): number =>
     trafficMbps[direction] > 0 ? trafficMbps[direction] / capacityMbps[direction] : 0;

@@ -17,7 +17,7 @@ export function multicommodityFlowBound({ instance, budget }: SearchState, weigh
     graph.to,
     weight.map((each, link) => each * inverseCapacity[link]),
   );
-  let cost = 0;
+  let cost = instance.fixedLoadMbps.reduce((sum, load, link) => sum + load * weight[link] * inverseCapacity[link], 0);
   // Sources that are skipped for lack of time count as costing nothing, so the bound stays valid.
   for (let source = 0; source < nodeCount && (source % 8 > 0 || !budget.outOfTime()); source++) {
     const reached = paths.run(source);

@@ -90,7 +90,7 @@ export class Neighbourhoods {
     const score = Math.max(raised, relieved) + 1e-9 * raised;
     if (score >= this.bestScore || raised >= this.peak) return;
     const list = routes[demand].toSpliced(start, end - start, ...replacement.slice(replacementStart));
-    if (!this.instance.meetsDelayBound(demand, list)) return;
+    if (!this.instance.lists.allows(demand, list)) return;
     this.bestScore = score;
     this.bestList = list;
   }

@@ -60,9 +60,9 @@ export class LinkGuidedSearch {
       if (current.length < 2) continue;
       const isReset = random.fraction() < 0.5;
       const list = isReset
-        ? instance.igpRoute(demand)
+        ? instance.lists.igpRoute(demand)
         : withoutWaypoint(instance, current, random.below(current.length - 1));
-      if (!instance.canFollow(demand, list) || !instance.meetsDelayBound(demand, list)) continue;
+      if (!instance.lists.allows(demand, list)) continue;
       this.move(demand, list);
       return;
     }

@@ -1,6 +1,6 @@
 import type { LinkFlow } from "#routing";
-import { INVALID_START } from "../instance.js";
 import { ROUNDING, type SearchState } from "../search-state.js";
+import { INVALID_START } from "../start.js";
 import type { EjectionChain } from "./ejection-chain.js";
 
 /** How many changes are compared when one must be undone. */

@@ -1,5 +1,5 @@
-import { INVALID_START } from "../instance.js";
 import type { SearchState } from "../search-state.js";
+import { INVALID_START } from "../start.js";
 import { ChangeExchange } from "./change-exchange.js";
 import { runLagrangianHeuristic } from "./lagrangian-heuristic.js";
 import type { Operators } from "./operators.js";

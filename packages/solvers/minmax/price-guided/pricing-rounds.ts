@@ -1,10 +1,10 @@
 import type { SegmentList } from "#network";
 import type { BestResponse } from "../best-response.js";
 import { CandidateList } from "../candidate-list.js";
-import { INVALID_START } from "../instance.js";
 import type { Pricer } from "../pricer.js";
 import type { SearchState } from "../search-state.js";
 import { SoftMaximum } from "../soft-maximum.js";
+import { INVALID_START } from "../start.js";
 
 /** A move is worth a change if it gains this share of the round's best. */
 const NEAR_BEST = 0.6;

@@ -92,6 +92,18 @@ export interface LinkConstraints {
   minCapacityMbps?: number | undefined;
 }
 
+/** Which segment lists a demand may take. Rules for all demands and a demand's own rules both hold. */
+export interface RouteRules {
+  /** The links to keep off. A demand whose IGP path crosses one is given a list that does not. */
+  constraints:
+    | LinkConstraints
+    | undefined;
+  /** Names of the nodes where a segment other than the last may end. Empty allows every node. */
+  waypoints: string[];
+  /** The most delay of a list, as a multiple of the IGP path's, from 1 up. */
+  maxStretch?: number | undefined;
+}
+
 /** A network. Its JSON form is the native topology file. */
 export interface Topology {
   /** The routers. */
@@ -114,8 +126,12 @@ export interface Demand {
   maxDelayUs?:
     | number
     | undefined;
-  /** The colour, from 1 up, of the SR Policy that steers it when a plan is sent to the routers. */
-  color?: number | undefined;
+  /** The colour, from 1 up, of the SR Policy that steers it. Demands that share their ends and colour move together. */
+  color?:
+    | number
+    | undefined;
+  /** Rules for this demand alone. */
+  rules: RouteRules | undefined;
 }
 
 /** A traffic matrix. Its JSON form is the native demands file. */
@@ -939,6 +955,115 @@ export const LinkConstraints: MessageFns<LinkConstraints> = {
   },
 };
 
+function createBaseRouteRules(): RouteRules {
+  return { constraints: undefined, waypoints: [], maxStretch: undefined };
+}
+
+export const RouteRules: MessageFns<RouteRules> = {
+  encode(message: RouteRules, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.constraints !== undefined) {
+      LinkConstraints.encode(message.constraints, writer.uint32(10).fork()).join();
+    }
+    for (const v of message.waypoints) {
+      writer.uint32(18).string(v!);
+    }
+    if (message.maxStretch !== undefined) {
+      writer.uint32(25).double(message.maxStretch);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): RouteRules {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseRouteRules();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.constraints = LinkConstraints.decode(reader, reader.uint32());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.waypoints.push(reader.string());
+            continue;
+          }
+          case 3: {
+            if (tag !== 25) {
+              break;
+            }
+
+            message.maxStretch = reader.double();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): RouteRules {
+    return {
+      constraints: isSet(object.constraints) ? LinkConstraints.fromJSON(object.constraints) : undefined,
+      waypoints: globalThis.Array.isArray(object?.waypoints)
+        ? object.waypoints.map((e: any) => globalThis.String(e))
+        : [],
+      maxStretch: isSet(object.maxStretch)
+        ? globalThis.Number(object.maxStretch)
+        : isSet(object.max_stretch)
+        ? globalThis.Number(object.max_stretch)
+        : undefined,
+    };
+  },
+
+  toJSON(message: RouteRules): unknown {
+    const obj: any = {};
+    if (message.constraints !== undefined) {
+      obj.constraints = LinkConstraints.toJSON(message.constraints);
+    }
+    if (message.waypoints !== undefined) {
+      obj.waypoints = message.waypoints;
+    }
+    if (message.maxStretch !== undefined) {
+      obj.maxStretch = floatToJson(message.maxStretch);
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<RouteRules>): RouteRules {
+    return RouteRules.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<RouteRules>): RouteRules {
+    const message = createBaseRouteRules();
+    message.constraints = (object.constraints !== undefined && object.constraints !== null)
+      ? LinkConstraints.fromPartial(object.constraints)
+      : undefined;
+    message.waypoints = object.waypoints?.map((e) => e) || [];
+    message.maxStretch = object.maxStretch ?? undefined;
+    return message;
+  },
+};
+
 function createBaseTopology(): Topology {
   return { nodes: [], links: [] };
 }
@@ -1025,7 +1150,7 @@ export const Topology: MessageFns<Topology> = {
 };
 
 function createBaseDemand(): Demand {
-  return { name: "", from: "", to: "", bandwidthMbps: 0, maxDelayUs: undefined, color: undefined };
+  return { name: "", from: "", to: "", bandwidthMbps: 0, maxDelayUs: undefined, color: undefined, rules: undefined };
 }
 
 export const Demand: MessageFns<Demand> = {
@@ -1047,6 +1172,9 @@ export const Demand: MessageFns<Demand> = {
     }
     if (message.color !== undefined) {
       writer.uint32(48).uint32(message.color);
+    }
+    if (message.rules !== undefined) {
+      RouteRules.encode(message.rules, writer.uint32(58).fork()).join();
     }
     return writer;
   },
@@ -1112,6 +1240,14 @@ export const Demand: MessageFns<Demand> = {
             message.color = reader.uint32();
             continue;
           }
+          case 7: {
+            if (tag !== 58) {
+              break;
+            }
+
+            message.rules = RouteRules.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1140,6 +1276,7 @@ export const Demand: MessageFns<Demand> = {
         ? globalThis.Number(object.max_delay_us)
         : undefined,
       color: isSet(object.color) ? globalThis.Number(object.color) : undefined,
+      rules: isSet(object.rules) ? RouteRules.fromJSON(object.rules) : undefined,
     };
   },
 
@@ -1163,6 +1300,9 @@ export const Demand: MessageFns<Demand> = {
     if (message.color !== undefined) {
       obj.color = Math.round(message.color);
     }
+    if (message.rules !== undefined) {
+      obj.rules = RouteRules.toJSON(message.rules);
+    }
     return obj;
   },
 
@@ -1177,6 +1317,9 @@ export const Demand: MessageFns<Demand> = {
     message.bandwidthMbps = object.bandwidthMbps ?? 0;
     message.maxDelayUs = object.maxDelayUs ?? undefined;
     message.color = object.color ?? undefined;
+    message.rules = (object.rules !== undefined && object.rules !== null)
+      ? RouteRules.fromPartial(object.rules)
+      : undefined;
     return message;
   },
 };

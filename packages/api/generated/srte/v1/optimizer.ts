@@ -4,7 +4,7 @@
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
 import { EvaluateRequest, EvaluateResponse, SweepFailuresRequest, SweepFailuresResponse } from "./evaluation.js";
-import { DemandSet, RevisionRef, Route, Timing, Topology } from "./network.js";
+import { DemandSet, RevisionRef, Route, RouteRules, Timing, Topology } from "./network.js";
 import {
   FindStrataRequest,
   FindStrataResponse,
@@ -184,6 +184,16 @@ export interface OptimizeRequest {
     | undefined;
   /** Also return how the plan and the bound improved. */
   history: boolean;
+  /** Rules for every demand's list, beside its own. */
+  rules:
+    | RouteRules
+    | undefined;
+  /** Plan as if every node and link had a SID. By default, a network with SIDs gets only lists that have labels. */
+  ignoreSids: boolean;
+  /** Also withdraw the initial routes that are no longer needed. Without it, as few demands as possible change. */
+  withdraw: boolean;
+  /** A withdrawal must leave the links that it loads this far below the target. The default is 0.05. */
+  withdrawMargin?: number | undefined;
 }
 
 /** Where a search stood at one time. */
@@ -206,9 +216,33 @@ export interface LinkUtilization {
   utilization: number;
 }
 
+/** A link that a plan leaves above the target, or above its capacity if there is no target. */
+export interface LinkOverTarget {
+  /** The link's name. */
+  link: string;
+  /** Load over capacity under the plan. */
+  utilization: number;
+  /** True if `cut_links` or `demand` proves the target out of reach here. Otherwise the search only found no way. */
+  beyondHelp: boolean;
+  /** Links, this one among them, that more traffic must cross than they can carry within the target. */
+  cutLinks: string[];
+  /** A demand on this link that takes some link above the target by itself, whichever list it follows. */
+  demand: string;
+  /** Under any plan, some link of the cut, or of the demand's list, has at least this utilization. */
+  lowerBound: number;
+}
+
+/** The delay of the demands that a plan takes off their IGP path, as a multiple of that path's delay. */
+export interface DelayStretch {
+  /** Their delay under the plan over their delay on the IGP, both weighted by bandwidth. */
+  mean: number;
+  /** The greatest of any one demand. */
+  worst: number;
+}
+
 /** A plan, and how good it is. */
 export interface OptimizeResponse {
-  /** The busiest link's load over capacity at the start. Initial routes that cannot be followed count as IGP paths. */
+  /** The busiest link's load over capacity at the start. Initial routes that routers cannot take count as IGP paths. */
   maxUtilizationBefore: number;
   /** The same under this plan. */
   maxUtilization: number;
@@ -262,6 +296,12 @@ export interface OptimizeResponse {
   areasIgnored: boolean;
   /** On request: a point for each gain of 0.2% or more. */
   history: Milestone[];
+  /** Demands that the rules leave no list, not even the IGP path. They follow that path all the same. */
+  blockedDemands: string[];
+  /** The links that stay too busy, the busiest first. Interim results have none. */
+  linksOverTarget: LinkOverTarget[];
+  /** Absent if the plan has no routes, or if a link's delay is unknown. */
+  delayStretch: DelayStretch | undefined;
 }
 
 /** A search to follow. */
@@ -300,6 +340,10 @@ function createBaseOptimizeRequest(): OptimizeRequest {
     alpha: undefined,
     beta: undefined,
     history: false,
+    rules: undefined,
+    ignoreSids: false,
+    withdraw: false,
+    withdrawMargin: undefined,
   };
 }
 
@@ -358,6 +402,18 @@ export const OptimizeRequest: MessageFns<OptimizeRequest> = {
     }
     if (message.history !== false) {
       writer.uint32(144).bool(message.history);
+    }
+    if (message.rules !== undefined) {
+      RouteRules.encode(message.rules, writer.uint32(154).fork()).join();
+    }
+    if (message.ignoreSids !== false) {
+      writer.uint32(160).bool(message.ignoreSids);
+    }
+    if (message.withdraw !== false) {
+      writer.uint32(168).bool(message.withdraw);
+    }
+    if (message.withdrawMargin !== undefined) {
+      writer.uint32(177).double(message.withdrawMargin);
     }
     return writer;
   },
@@ -519,6 +575,38 @@ export const OptimizeRequest: MessageFns<OptimizeRequest> = {
             message.history = reader.bool();
             continue;
           }
+          case 19: {
+            if (tag !== 154) {
+              break;
+            }
+
+            message.rules = RouteRules.decode(reader, reader.uint32());
+            continue;
+          }
+          case 20: {
+            if (tag !== 160) {
+              break;
+            }
+
+            message.ignoreSids = reader.bool();
+            continue;
+          }
+          case 21: {
+            if (tag !== 168) {
+              break;
+            }
+
+            message.withdraw = reader.bool();
+            continue;
+          }
+          case 22: {
+            if (tag !== 177) {
+              break;
+            }
+
+            message.withdrawMargin = reader.double();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -579,6 +667,18 @@ export const OptimizeRequest: MessageFns<OptimizeRequest> = {
       alpha: isSet(object.alpha) ? globalThis.Number(object.alpha) : undefined,
       beta: isSet(object.beta) ? globalThis.Number(object.beta) : undefined,
       history: isSet(object.history) ? globalThis.Boolean(object.history) : false,
+      rules: isSet(object.rules) ? RouteRules.fromJSON(object.rules) : undefined,
+      ignoreSids: isSet(object.ignoreSids)
+        ? globalThis.Boolean(object.ignoreSids)
+        : isSet(object.ignore_sids)
+        ? globalThis.Boolean(object.ignore_sids)
+        : false,
+      withdraw: isSet(object.withdraw) ? globalThis.Boolean(object.withdraw) : false,
+      withdrawMargin: isSet(object.withdrawMargin)
+        ? globalThis.Number(object.withdrawMargin)
+        : isSet(object.withdraw_margin)
+        ? globalThis.Number(object.withdraw_margin)
+        : undefined,
     };
   },
 
@@ -638,6 +738,18 @@ export const OptimizeRequest: MessageFns<OptimizeRequest> = {
     if (message.history !== undefined) {
       obj.history = message.history;
     }
+    if (message.rules !== undefined) {
+      obj.rules = RouteRules.toJSON(message.rules);
+    }
+    if (message.ignoreSids !== undefined) {
+      obj.ignoreSids = message.ignoreSids;
+    }
+    if (message.withdraw !== undefined) {
+      obj.withdraw = message.withdraw;
+    }
+    if (message.withdrawMargin !== undefined) {
+      obj.withdrawMargin = floatToJson(message.withdrawMargin);
+    }
     return obj;
   },
 
@@ -672,6 +784,12 @@ export const OptimizeRequest: MessageFns<OptimizeRequest> = {
     message.alpha = object.alpha ?? undefined;
     message.beta = object.beta ?? undefined;
     message.history = object.history ?? false;
+    message.rules = (object.rules !== undefined && object.rules !== null)
+      ? RouteRules.fromPartial(object.rules)
+      : undefined;
+    message.ignoreSids = object.ignoreSids ?? false;
+    message.withdraw = object.withdraw ?? false;
+    message.withdrawMargin = object.withdrawMargin ?? undefined;
     return message;
   },
 };
@@ -894,6 +1012,252 @@ export const LinkUtilization: MessageFns<LinkUtilization> = {
   },
 };
 
+function createBaseLinkOverTarget(): LinkOverTarget {
+  return { link: "", utilization: 0, beyondHelp: false, cutLinks: [], demand: "", lowerBound: 0 };
+}
+
+export const LinkOverTarget: MessageFns<LinkOverTarget> = {
+  encode(message: LinkOverTarget, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.link !== "") {
+      writer.uint32(10).string(message.link);
+    }
+    if (message.utilization !== 0) {
+      writer.uint32(17).double(message.utilization);
+    }
+    if (message.beyondHelp !== false) {
+      writer.uint32(24).bool(message.beyondHelp);
+    }
+    for (const v of message.cutLinks) {
+      writer.uint32(34).string(v!);
+    }
+    if (message.demand !== "") {
+      writer.uint32(42).string(message.demand);
+    }
+    if (message.lowerBound !== 0) {
+      writer.uint32(49).double(message.lowerBound);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): LinkOverTarget {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseLinkOverTarget();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.link = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 17) {
+              break;
+            }
+
+            message.utilization = reader.double();
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.beyondHelp = reader.bool();
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.cutLinks.push(reader.string());
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.demand = reader.string();
+            continue;
+          }
+          case 6: {
+            if (tag !== 49) {
+              break;
+            }
+
+            message.lowerBound = reader.double();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): LinkOverTarget {
+    return {
+      link: isSet(object.link) ? globalThis.String(object.link) : "",
+      utilization: isSet(object.utilization) ? globalThis.Number(object.utilization) : 0,
+      beyondHelp: isSet(object.beyondHelp)
+        ? globalThis.Boolean(object.beyondHelp)
+        : isSet(object.beyond_help)
+        ? globalThis.Boolean(object.beyond_help)
+        : false,
+      cutLinks: globalThis.Array.isArray(object?.cutLinks)
+        ? object.cutLinks.map((e: any) => globalThis.String(e))
+        : globalThis.Array.isArray(object?.cut_links)
+        ? object.cut_links.map((e: any) => globalThis.String(e))
+        : [],
+      demand: isSet(object.demand) ? globalThis.String(object.demand) : "",
+      lowerBound: isSet(object.lowerBound)
+        ? globalThis.Number(object.lowerBound)
+        : isSet(object.lower_bound)
+        ? globalThis.Number(object.lower_bound)
+        : 0,
+    };
+  },
+
+  toJSON(message: LinkOverTarget): unknown {
+    const obj: any = {};
+    if (message.link !== undefined) {
+      obj.link = message.link;
+    }
+    if (message.utilization !== undefined) {
+      obj.utilization = floatToJson(message.utilization);
+    }
+    if (message.beyondHelp !== undefined) {
+      obj.beyondHelp = message.beyondHelp;
+    }
+    if (message.cutLinks !== undefined) {
+      obj.cutLinks = message.cutLinks;
+    }
+    if (message.demand !== undefined) {
+      obj.demand = message.demand;
+    }
+    if (message.lowerBound !== undefined) {
+      obj.lowerBound = floatToJson(message.lowerBound);
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<LinkOverTarget>): LinkOverTarget {
+    return LinkOverTarget.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<LinkOverTarget>): LinkOverTarget {
+    const message = createBaseLinkOverTarget();
+    message.link = object.link ?? "";
+    message.utilization = object.utilization ?? 0;
+    message.beyondHelp = object.beyondHelp ?? false;
+    message.cutLinks = object.cutLinks?.map((e) => e) || [];
+    message.demand = object.demand ?? "";
+    message.lowerBound = object.lowerBound ?? 0;
+    return message;
+  },
+};
+
+function createBaseDelayStretch(): DelayStretch {
+  return { mean: 0, worst: 0 };
+}
+
+export const DelayStretch: MessageFns<DelayStretch> = {
+  encode(message: DelayStretch, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.mean !== 0) {
+      writer.uint32(9).double(message.mean);
+    }
+    if (message.worst !== 0) {
+      writer.uint32(17).double(message.worst);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): DelayStretch {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseDelayStretch();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 9) {
+              break;
+            }
+
+            message.mean = reader.double();
+            continue;
+          }
+          case 2: {
+            if (tag !== 17) {
+              break;
+            }
+
+            message.worst = reader.double();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): DelayStretch {
+    return {
+      mean: isSet(object.mean) ? globalThis.Number(object.mean) : 0,
+      worst: isSet(object.worst) ? globalThis.Number(object.worst) : 0,
+    };
+  },
+
+  toJSON(message: DelayStretch): unknown {
+    const obj: any = {};
+    if (message.mean !== undefined) {
+      obj.mean = floatToJson(message.mean);
+    }
+    if (message.worst !== undefined) {
+      obj.worst = floatToJson(message.worst);
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<DelayStretch>): DelayStretch {
+    return DelayStretch.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<DelayStretch>): DelayStretch {
+    const message = createBaseDelayStretch();
+    message.mean = object.mean ?? 0;
+    message.worst = object.worst ?? 0;
+    return message;
+  },
+};
+
 function createBaseOptimizeResponse(): OptimizeResponse {
   return {
     maxUtilizationBefore: 0,
@@ -916,6 +1280,9 @@ function createBaseOptimizeResponse(): OptimizeResponse {
     demandSet: undefined,
     areasIgnored: false,
     history: [],
+    blockedDemands: [],
+    linksOverTarget: [],
+    delayStretch: undefined,
   };
 }
 
@@ -980,6 +1347,15 @@ export const OptimizeResponse: MessageFns<OptimizeResponse> = {
     }
     for (const v of message.history) {
       Milestone.encode(v!, writer.uint32(162).fork()).join();
+    }
+    for (const v of message.blockedDemands) {
+      writer.uint32(170).string(v!);
+    }
+    for (const v of message.linksOverTarget) {
+      LinkOverTarget.encode(v!, writer.uint32(178).fork()).join();
+    }
+    if (message.delayStretch !== undefined) {
+      DelayStretch.encode(message.delayStretch, writer.uint32(186).fork()).join();
     }
     return writer;
   },
@@ -1157,6 +1533,30 @@ export const OptimizeResponse: MessageFns<OptimizeResponse> = {
             message.history.push(Milestone.decode(reader, reader.uint32()));
             continue;
           }
+          case 21: {
+            if (tag !== 170) {
+              break;
+            }
+
+            message.blockedDemands.push(reader.string());
+            continue;
+          }
+          case 22: {
+            if (tag !== 178) {
+              break;
+            }
+
+            message.linksOverTarget.push(LinkOverTarget.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 23: {
+            if (tag !== 186) {
+              break;
+            }
+
+            message.delayStretch = DelayStretch.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1251,6 +1651,21 @@ export const OptimizeResponse: MessageFns<OptimizeResponse> = {
       history: globalThis.Array.isArray(object?.history)
         ? object.history.map((e: any) => Milestone.fromJSON(e))
         : [],
+      blockedDemands: globalThis.Array.isArray(object?.blockedDemands)
+        ? object.blockedDemands.map((e: any) => globalThis.String(e))
+        : globalThis.Array.isArray(object?.blocked_demands)
+        ? object.blocked_demands.map((e: any) => globalThis.String(e))
+        : [],
+      linksOverTarget: globalThis.Array.isArray(object?.linksOverTarget)
+        ? object.linksOverTarget.map((e: any) => LinkOverTarget.fromJSON(e))
+        : globalThis.Array.isArray(object?.links_over_target)
+        ? object.links_over_target.map((e: any) => LinkOverTarget.fromJSON(e))
+        : [],
+      delayStretch: isSet(object.delayStretch)
+        ? DelayStretch.fromJSON(object.delayStretch)
+        : isSet(object.delay_stretch)
+        ? DelayStretch.fromJSON(object.delay_stretch)
+        : undefined,
     };
   },
 
@@ -1316,6 +1731,15 @@ export const OptimizeResponse: MessageFns<OptimizeResponse> = {
     if (message.history !== undefined) {
       obj.history = message.history.map((e) => Milestone.toJSON(e));
     }
+    if (message.blockedDemands !== undefined) {
+      obj.blockedDemands = message.blockedDemands;
+    }
+    if (message.linksOverTarget !== undefined) {
+      obj.linksOverTarget = message.linksOverTarget.map((e) => LinkOverTarget.toJSON(e));
+    }
+    if (message.delayStretch !== undefined) {
+      obj.delayStretch = DelayStretch.toJSON(message.delayStretch);
+    }
     return obj;
   },
 
@@ -1350,6 +1774,11 @@ export const OptimizeResponse: MessageFns<OptimizeResponse> = {
       : undefined;
     message.areasIgnored = object.areasIgnored ?? false;
     message.history = object.history?.map((e) => Milestone.fromPartial(e)) || [];
+    message.blockedDemands = object.blockedDemands?.map((e) => e) || [];
+    message.linksOverTarget = object.linksOverTarget?.map((e) => LinkOverTarget.fromPartial(e)) || [];
+    message.delayStretch = (object.delayStretch !== undefined && object.delayStretch !== null)
+      ? DelayStretch.fromPartial(object.delayStretch)
+      : undefined;
     return message;
   },
 };

@@ -1,0 +1,31 @@
+import type { OptimizeRequest } from "#api";
+import { checkRouteRuleNames, numberDemandRules, numberRouteRules } from "#network";
+import { routerLimits } from "#routing";
+import type { Problem } from "#solvers/minmax";
+import type { Sources } from "./sources.js";
+
+export type Rules = Omit<
+  Problem,
+  "graph" | "traffic" | "initialRoutes" | "maxSegments" | "useAdjacency" | "pinned" | "backgroundMbps" | "held"
+>;
+
+/**
+ * The rules for lists that come from the routers, the request and the demands. A misspelt name is refused, except in
+ * what is stored: that was checked when it was written, and must go on working when a node or link is removed.
+ */
+export function readRules(
+  { network, demands, demandSetRef }: Sources,
+  { rules, ignoreSids }: Pick<OptimizeRequest, "rules" | "ignoreSids">,
+  areRulesStored = false,
+): Rules {
+  if (rules && !areRulesStored) checkRouteRuleNames(network, rules, "rules.");
+  for (const [demand, own] of demandSetRef ? [] : demands.rules) {
+    checkRouteRuleNames(network, own, `demands[${demand}].rules.`);
+  }
+  return {
+    ...routerLimits(network, ignoreSids),
+    ...numberRouteRules(network, rules ?? {}, "rules."),
+    demandRules: numberDemandRules(network, demands.rules),
+    colors: demands.colors,
+  };
+}
