@@ -27,6 +27,16 @@ export interface Deployment {
   firstColor: number;
   /** What it leaves out. */
   skipped: SkippedDemands[];
+  /** Demands that count as on the IGP, and that new plans must leave there. An entry outlasts the plan that caused it. */
+  refused: Refusal[];
+}
+
+/** Demands whose route deployment dropped, or their head-end refused. */
+export interface Refusal {
+  /** Their names. */
+  demands: string[];
+  /** For people. */
+  reason: string;
 }
 
 function createBasePolicyRow(): PolicyRow {
@@ -151,7 +161,7 @@ export const PolicyRow: MessageFns<PolicyRow> = {
 };
 
 function createBaseDeployment(): Deployment {
-  return { plan: 0, firstColor: 0, skipped: [] };
+  return { plan: 0, firstColor: 0, skipped: [], refused: [] };
 }
 
 export const Deployment: MessageFns<Deployment> = {
@@ -164,6 +174,9 @@ export const Deployment: MessageFns<Deployment> = {
     }
     for (const v of message.skipped) {
       SkippedDemands.encode(v!, writer.uint32(26).fork()).join();
+    }
+    for (const v of message.refused) {
+      Refusal.encode(v!, writer.uint32(34).fork()).join();
     }
     return writer;
   },
@@ -205,6 +218,14 @@ export const Deployment: MessageFns<Deployment> = {
             message.skipped.push(SkippedDemands.decode(reader, reader.uint32()));
             continue;
           }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.refused.push(Refusal.decode(reader, reader.uint32()));
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -228,6 +249,7 @@ export const Deployment: MessageFns<Deployment> = {
       skipped: globalThis.Array.isArray(object?.skipped)
         ? object.skipped.map((e: any) => SkippedDemands.fromJSON(e))
         : [],
+      refused: globalThis.Array.isArray(object?.refused) ? object.refused.map((e: any) => Refusal.fromJSON(e)) : [],
     };
   },
 
@@ -242,6 +264,9 @@ export const Deployment: MessageFns<Deployment> = {
     if (message.skipped !== undefined) {
       obj.skipped = message.skipped.map((e) => SkippedDemands.toJSON(e));
     }
+    if (message.refused !== undefined) {
+      obj.refused = message.refused.map((e) => Refusal.toJSON(e));
+    }
     return obj;
   },
 
@@ -253,6 +278,92 @@ export const Deployment: MessageFns<Deployment> = {
     message.plan = object.plan ?? 0;
     message.firstColor = object.firstColor ?? 0;
     message.skipped = object.skipped?.map((e) => SkippedDemands.fromPartial(e)) || [];
+    message.refused = object.refused?.map((e) => Refusal.fromPartial(e)) || [];
+    return message;
+  },
+};
+
+function createBaseRefusal(): Refusal {
+  return { demands: [], reason: "" };
+}
+
+export const Refusal: MessageFns<Refusal> = {
+  encode(message: Refusal, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    for (const v of message.demands) {
+      writer.uint32(10).string(v!);
+    }
+    if (message.reason !== "") {
+      writer.uint32(18).string(message.reason);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): Refusal {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseRefusal();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.demands.push(reader.string());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.reason = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): Refusal {
+    return {
+      demands: globalThis.Array.isArray(object?.demands) ? object.demands.map((e: any) => globalThis.String(e)) : [],
+      reason: isSet(object.reason) ? globalThis.String(object.reason) : "",
+    };
+  },
+
+  toJSON(message: Refusal): unknown {
+    const obj: any = {};
+    if (message.demands !== undefined) {
+      obj.demands = message.demands;
+    }
+    if (message.reason !== undefined) {
+      obj.reason = message.reason;
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<Refusal>): Refusal {
+    return Refusal.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<Refusal>): Refusal {
+    const message = createBaseRefusal();
+    message.demands = object.demands?.map((e) => e) || [];
+    message.reason = object.reason ?? "";
     return message;
   },
 };
