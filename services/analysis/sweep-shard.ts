@@ -8,7 +8,7 @@ import {
 } from "#api";
 import { Evaluation, type Failure, singleFailures } from "#evaluate";
 import { checkChoice, FieldError, withFailedLinks } from "#network";
-import { readListLimits, readSettings } from "#queries/optimize";
+import { readListLimits, readRules, readSettings } from "#queries/optimize";
 import { maxUtilization } from "#routing";
 import { clockFor, type TaskContext } from "#runtime";
 import { solve } from "#solvers/minmax";
@@ -66,13 +66,14 @@ export async function sweepShard(
   // Unless the request sets a limit, lists may be as long as the plan's longest.
   const longestList = [...plan.byDemand.values()].reduce((most, { length }) => Math.max(most, length), 2);
   const limits = readListLimits({ ...search, maxSegments: request.maxSegments ?? longestList });
+  const rules = readRules(sources, search);
   const failures = singleFailures({ ...network, graph }, kinds.length > 0 ? kinds : KINDS);
   const clock = clockFor(context, 0.02 * failures.length);
 
   const tryFailure = ({ kind, name, links }: Failure): FailureResult => {
     const failed = withFailedLinks(graph, links);
     const before = new Evaluation(failed, traffic, plan.byDemand, clock.checkpoint);
-    const problem = { graph: failed, traffic, initialRoutes: plan.byDemand, ...limits };
+    const problem = { graph: failed, traffic, initialRoutes: plan.byDemand, ...limits, ...rules };
     const after = solve(problem, settings, { now: clock.now, cancelled: context.cancelled, finishBy: clock.stopAt });
     return {
       kind: API_KINDS[kind],

@@ -16,3 +16,9 @@ export interface ConstraintFlags {
   readonly includeAll?: string[];
   readonly minCapacity?: number;
 }
+
+export interface RouteRuleFlags extends ConstraintFlags {
+  readonly waypoint?: string[];
+  readonly maxStretch?: number;
+  readonly ignoreSids?: boolean;
+}

@@ -2,6 +2,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { type BindAction, examples } from "../../declarations/command.js";
 import { reportOption } from "../../declarations/output-options.js";
 import { durationMs, nonEmpty, number, repeatable, share, wholeNumber } from "../../declarations/parsers.js";
+import { addRouteRuleOptions } from "../../declarations/route-rule-options.js";
 import { addSourceOptions, EXAMPLE_FILES } from "../../declarations/source-options.js";
 import type { EvaluateFlags } from "./flags.js";
 import { FAILURE_KINDS, type FailureKindName } from "./flags.js";
@@ -41,7 +42,8 @@ export function addEvaluate(program: Command, bind: BindAction): void {
     .option("--no-adjacency", "use node segments only")
     .option("--time-limit <time>", "search time for each failure (default: 200ms)", durationMs)
     .option("--seed <n>", "seeds the searches (default: 0)", wholeNumber(0))
-    .option("--threads <n>", "the most threads to use (default: all)", wholeNumber(1))
+    .option("--threads <n>", "the most threads to use (default: all)", wholeNumber(1));
+  addRouteRuleOptions(command)
     .optionsGroup("Output:")
     .option("--hottest <n>", "how many links to list with their demands (default: 5)", wholeNumber(0))
     .addOption(reportOption())

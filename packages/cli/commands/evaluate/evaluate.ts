@@ -9,6 +9,7 @@ import {
 } from "#api";
 import { readRoutes } from "#formats";
 import { usageError } from "../../exit-codes.js";
+import { ROUTE_RULE_FLAGS, routeRulesOf } from "../../input/route-rules.js";
 import { callWithSources } from "../../input/sources.js";
 import { ProgressBar } from "../../output/progress-bar.js";
 import { writeReport } from "../../output/report.js";
@@ -26,6 +27,7 @@ const FLAGS = {
   target: "--target",
   threads: "--threads",
   timeLimitMs: "--time-limit (in ms)",
+  ...ROUTE_RULE_FLAGS,
 };
 
 const KINDS: Readonly<Record<FailureKindName, FailureKind>> = {
@@ -37,6 +39,10 @@ const KINDS: Readonly<Record<FailureKindName, FailureKind>> = {
 export async function evaluate(flags: EvaluateFlags): Promise<undefined> {
   if (!flags.sweep && (flags.target ?? flags.maxSegments ?? flags.timeLimit) !== undefined)
     throw usageError("--target, --max-segments and --time-limit need --sweep");
+  if (!flags.sweep && routeRulesOf(flags))
+    throw usageError(
+      "rules for segment lists need --sweep; to take a link or a node out, use --fail-link or --fail-node",
+    );
   const fromFile = flags.plan === undefined ? [] : await readRoutes(flags.plan);
   const scenario = {
     failedLinks: flags.failLink,
@@ -78,6 +84,8 @@ function sweepFailures(
     target: flags.target,
     maxSegments: flags.maxSegments,
     noAdjacency: !flags.adjacency,
+    rules: routeRulesOf(flags),
+    ignoreSids: flags.ignoreSids,
     timeLimitMs: flags.timeLimit,
     seed: flags.seed,
     threads: flags.threads,

@@ -1,9 +1,10 @@
 import type { SourceFlags } from "../../flags/input.js";
+import type { RouteRuleFlags } from "../../flags/path.js";
 
 export const FAILURE_KINDS = ["links", "nodes", "risk-groups"] as const;
 export type FailureKindName = (typeof FAILURE_KINDS)[number];
 
-export interface EvaluateFlags extends SourceFlags {
+export interface EvaluateFlags extends SourceFlags, RouteRuleFlags {
   readonly plan?: string;
   readonly installedPlan?: boolean;
   readonly failLink?: string[];

@@ -2,6 +2,7 @@ import { type Command, Option } from "commander";
 import { type BindAction, examples } from "../../declarations/command.js";
 import { reportOption } from "../../declarations/output-options.js";
 import { durationMs, exponent, nonEmpty, repeatable, share, wholeNumber } from "../../declarations/parsers.js";
+import { addRouteRuleOptions } from "../../declarations/route-rule-options.js";
 import { addSourceOptions } from "../../declarations/source-options.js";
 import { ALGORITHM_NAMES, type OptimizeFlags } from "./flags.js";
 
@@ -19,6 +20,14 @@ export function addOptimize(program: Command, bind: BindAction): void {
     .option("--target <share>", "stop at this utilization, such as 0.95, with few changes", share)
     .option("--max-segments <n>", "the most segments in a list, the last one included (default: 2)", wholeNumber(1))
     .option("--no-adjacency", "use node segments only")
+    .option("--withdraw", "withdraw routes that are no longer needed (default: with --save-plan)")
+    .option("--no-withdraw", "keep them, even with --save-plan")
+    .addOption(
+      new Option("--withdraw-margin <share>", "withdraw only this far below the target (default: 0.05)")
+        .argParser(share)
+        .implies({ withdraw: true }),
+    );
+  addRouteRuleOptions(command)
     .optionsGroup("Search:")
     .option("--time-limit <time>", "search time (default: 1s, or none with --max-iterations)", durationMs)
     .option("--max-iterations <n>", "stop after this many iterations", wholeNumber(1))

@@ -1,5 +1,6 @@
 import { Algorithm, type DeepPartial, type OptimizeRequest } from "#api";
 import type { Origins } from "../../input/origins.js";
+import { ROUTE_RULE_FLAGS, routeRulesOf } from "../../input/route-rules.js";
 import type { AlgorithmName, OptimizeFlags } from "./flags.js";
 
 export type Request = DeepPartial<OptimizeRequest>;
@@ -20,6 +21,8 @@ const FLAGS = {
   gap: "--gap",
   alpha: "--alpha",
   beta: "--beta",
+  withdrawMargin: "--withdraw-margin",
+  ...ROUTE_RULE_FLAGS,
 };
 
 export function originsOf({ initial }: OptimizeFlags): Origins {
@@ -33,6 +36,10 @@ export function settingsOf(flags: OptimizeFlags): Request {
     target: flags.target,
     maxSegments: flags.maxSegments,
     noAdjacency: !flags.adjacency,
+    rules: routeRulesOf(flags),
+    ignoreSids: flags.ignoreSids,
+    withdraw: flags.withdraw ?? flags.savePlan !== undefined,
+    withdrawMargin: flags.withdrawMargin,
     timeLimitMs: flags.timeLimit,
     maxIterations: flags.maxIterations,
     gap: flags.gap,

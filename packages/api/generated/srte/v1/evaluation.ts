@@ -3,7 +3,7 @@
 
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
-import { DemandSet, LinkLoad, RevisionRef, Route, Timing, Topology } from "./network.js";
+import { DemandSet, LinkLoad, RevisionRef, Route, RouteRules, Timing, Topology } from "./network.js";
 
 /** The kinds of single failure. */
 export enum FailureKind {
@@ -184,7 +184,15 @@ export interface SweepFailuresRequest {
   /** Seeds the searches. */
   seed: number;
   /** The most threads to use. The default is all that are free. */
-  threads?: number | undefined;
+  threads?:
+    | number
+    | undefined;
+  /** As in OptimizeRequest. */
+  rules:
+    | RouteRules
+    | undefined;
+  /** As in OptimizeRequest. */
+  ignoreSids: boolean;
 }
 
 /** What one failure does. */
@@ -1214,6 +1222,8 @@ function createBaseSweepFailuresRequest(): SweepFailuresRequest {
     timeLimitMs: undefined,
     seed: 0,
     threads: undefined,
+    rules: undefined,
+    ignoreSids: false,
   };
 }
 
@@ -1246,6 +1256,12 @@ export const SweepFailuresRequest: MessageFns<SweepFailuresRequest> = {
     }
     if (message.threads !== undefined) {
       writer.uint32(64).uint32(message.threads);
+    }
+    if (message.rules !== undefined) {
+      RouteRules.encode(message.rules, writer.uint32(74).fork()).join();
+    }
+    if (message.ignoreSids !== false) {
+      writer.uint32(80).bool(message.ignoreSids);
     }
     return writer;
   },
@@ -1337,6 +1353,22 @@ export const SweepFailuresRequest: MessageFns<SweepFailuresRequest> = {
             message.threads = reader.uint32();
             continue;
           }
+          case 9: {
+            if (tag !== 74) {
+              break;
+            }
+
+            message.rules = RouteRules.decode(reader, reader.uint32());
+            continue;
+          }
+          case 10: {
+            if (tag !== 80) {
+              break;
+            }
+
+            message.ignoreSids = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1371,6 +1403,12 @@ export const SweepFailuresRequest: MessageFns<SweepFailuresRequest> = {
         : undefined,
       seed: isSet(object.seed) ? globalThis.Number(object.seed) : 0,
       threads: isSet(object.threads) ? globalThis.Number(object.threads) : undefined,
+      rules: isSet(object.rules) ? RouteRules.fromJSON(object.rules) : undefined,
+      ignoreSids: isSet(object.ignoreSids)
+        ? globalThis.Boolean(object.ignoreSids)
+        : isSet(object.ignore_sids)
+        ? globalThis.Boolean(object.ignore_sids)
+        : false,
     };
   },
 
@@ -1400,6 +1438,12 @@ export const SweepFailuresRequest: MessageFns<SweepFailuresRequest> = {
     if (message.threads !== undefined) {
       obj.threads = Math.round(message.threads);
     }
+    if (message.rules !== undefined) {
+      obj.rules = RouteRules.toJSON(message.rules);
+    }
+    if (message.ignoreSids !== undefined) {
+      obj.ignoreSids = message.ignoreSids;
+    }
     return obj;
   },
 
@@ -1418,6 +1462,10 @@ export const SweepFailuresRequest: MessageFns<SweepFailuresRequest> = {
     message.timeLimitMs = object.timeLimitMs ?? undefined;
     message.seed = object.seed ?? 0;
     message.threads = object.threads ?? undefined;
+    message.rules = (object.rules !== undefined && object.rules !== null)
+      ? RouteRules.fromPartial(object.rules)
+      : undefined;
+    message.ignoreSids = object.ignoreSids ?? false;
     return message;
   },
 };
