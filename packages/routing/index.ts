@@ -18,6 +18,8 @@ export type { KernelKind } from "./price-kernel.js";
 export { PricedSegments, QUERY_BATCH } from "./priced-segments.js";
 export { Random } from "./random.js";
 export { canFollow, maxUtilization, replayLoads } from "./replay.js";
+export type { ListChange } from "./safe-order/list-change.js";
+export { type ChangeOrder, safeOrder } from "./safe-order/safe-order.js";
 export { SegmentDelays } from "./segment-delays.js";
 export { SegmentLinks } from "./segment-links.js";
 export { SegmentShares } from "./segment-shares.js";
