@@ -134,6 +134,8 @@ function renamed(kind: string, { repeated }: UniqueNames): string[] {
   return noticeIf(repeated.size, `repeated ${kind} names get #2, #3 and so on: ${listed(repeated)}`);
 }
 
-function explained(place: string, { key: field, problem }: EntryError): string {
+function explained(place: string, { key, problem }: EntryError): string {
+  // A table's column is named for the innermost field, as "excludeLinks" is for "rules.constraints.excludeLinks[2]".
+  const field = key.replace(/^rules\.(?:constraints\.)?(\w+).*/, "$1");
   return `${place}: ${field}: ${problem}${field === "cost" ? "; --cost-from replaces the costs" : ""}`;
 }

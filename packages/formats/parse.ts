@@ -1,6 +1,7 @@
 import {
   buildNetwork,
   buildTraffic,
+  checkDemandRuleNames,
   type DemandSpec,
   EntryError,
   type NamedTraffic,
@@ -60,12 +61,21 @@ export function parseTed(text: string, options: ReadOptions): TopologyFile & { r
   return { ...completeTopology(parsed, options, []), oneWay: parsed.oneWay };
 }
 
-/** Without `nodes`, the demands' node names are not checked. */
-export function parseDemands(text: string, nodes: NameIndex | undefined, options: ReadOptions = {}): DemandsFile {
+/** Without `nodes`, the demands' ends are not checked. Without `topology`, the names in their rules are not. */
+export function parseDemands(
+  text: string,
+  nodes: NameIndex | undefined,
+  options: ReadOptions = {},
+  topology?: TopologySpec,
+): DemandsFile {
   const parsed = formatOf(text).demands(text, nodes, options);
   const known =
     nodes ?? NameIndex.trusted([...new Set(parsed.value.flatMap(({ from, to }) => [from, to]))].filter(Boolean));
   const numbered = validate(parsed, () => buildTraffic({ nodes: known }, parsed.value));
+  if (topology && numbered.rules.size > 0) {
+    const network = buildNetwork(topology);
+    validate(parsed, () => checkDemandRuleNames(network, numbered.rules));
+  }
   return { demands: parsed.value, numbered, notices: parsed.notices ?? [] };
 }
 

@@ -1,4 +1,4 @@
-import type { NameIndex, RouteSpec } from "#network";
+import type { NameIndex, RouteSpec, TopologySpec } from "#network";
 import { decodeText } from "./decode-text.js";
 import { within } from "./errors.js";
 import { parseRoutes } from "./native/routes.js";
@@ -22,8 +22,9 @@ export function readDemands(
   path: string,
   nodes: NameIndex | undefined,
   options: ReadOptions = {},
+  topology?: TopologySpec,
 ): Promise<DemandsFile> {
-  return readWithNotices(path, options, (text) => parseDemands(text, nodes, options));
+  return readWithNotices(path, options, (text) => parseDemands(text, nodes, options, topology));
 }
 
 /** Reads the routes of an earlier result. Their names are left unchecked, since the network may have changed. */

@@ -4,6 +4,7 @@ import type { Traffic } from "./graph.js";
 import { checkCount } from "./limits.js";
 import type { DemandSpec, RouteRulesSpec } from "./model.js";
 import { NameIndex } from "./name-index.js";
+import { checkDemandRuleValues } from "./route-rules.js";
 
 /** Valid demands: the arrays that solvers read, and the names that users know. */
 export interface NamedTraffic {
@@ -38,7 +39,7 @@ export function buildTraffic({ nodes }: Pick<Network, "nodes">, demands: readonl
       colors ??= new Uint32Array(count);
       colors[index] = checkColor(index, demand.color);
     }
-    if (demand.rules) rules.set(index, demand.rules);
+    if (demand.rules) rules.set(index, checkDemandRuleValues(index, demand.rules));
   });
   return { traffic, names, colors, rules };
 }

@@ -4,8 +4,11 @@ import type { LinkGroups } from "./link-groups.js";
 import type { LinkConstraintsSpec } from "./model.js";
 import { NameIndex } from "./name-index.js";
 import { quote } from "./quote.js";
+import { checkSetting, type Rule } from "./settings.js";
 
 type ListField = Exclude<keyof LinkConstraintsSpec, "minCapacityMbps">;
+
+export const MIN_CAPACITY: Rule = ["zero or more", (value) => value >= 0 && value < Infinity];
 
 /**
  * Refuses a name that the network lacks, since a misspelt exclusion would otherwise let traffic through.
@@ -28,10 +31,7 @@ export function checkConstraintNames(network: Network, constraints: LinkConstrai
 /** By link: 1 if the constraints rule it out. Unknown names match nothing. Affinities follow RFC 3209, section 4.7.4. */
 export function avoidedLinks(network: Network, constraints: LinkConstraintsSpec, prefix: string): Uint8Array {
   const { graph, nodes, links, riskGroups, affinities } = network;
-  const { minCapacityMbps = 0 } = constraints;
-  if (!(minCapacityMbps >= 0 && minCapacityMbps < Infinity)) {
-    throw new FieldError(`${prefix}minCapacityMbps`, `must be zero or more, not ${minCapacityMbps}`);
-  }
+  const minCapacityMbps = checkSetting(`${prefix}minCapacityMbps`, constraints.minCapacityMbps ?? 0, MIN_CAPACITY);
   const names = (field: ListField): string[] => [...new Set(constraints[field])];
   const memberships = (groups: LinkGroups, field: ListField): Int32Array => {
     const count = new Int32Array(graph.linkCount);

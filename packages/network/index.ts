@@ -53,7 +53,9 @@ export { formatDelay, parseDurationMs, parseDurationUs, parseRateMbps } from "./
 export { quote } from "./quote.js";
 export { requireCapacities, requireDelaysForBounds } from "./required-metrics.js";
 export {
+  checkDemandRuleNames,
   checkRouteRuleNames,
+  checkRouteRuleValues,
   numberDemandRules,
   numberRouteRules,
   type RouteRules,

@@ -1,6 +1,6 @@
 import type { Network } from "./build-network.js";
-import { avoidedLinks, checkConstraintNames } from "./constraints.js";
-import { FieldError, REASONS } from "./errors.js";
+import { avoidedLinks, checkConstraintNames, MIN_CAPACITY } from "./constraints.js";
+import { EntryError, FieldError, REASONS } from "./errors.js";
 import { LIMITS } from "./limits.js";
 import type { RouteRulesSpec } from "./model.js";
 import { quote } from "./quote.js";
@@ -18,11 +18,36 @@ export interface RouteRules {
 
 const STRETCH: Rule = ["a factor of 1 or more, such as 1.5", (value) => value >= 1 && value < Infinity];
 
+/** The checks that need no network. */
+export function checkRouteRuleValues({ constraints, maxStretch }: RouteRulesSpec, prefix: string): void {
+  checkSetting(`${prefix}constraints.minCapacityMbps`, constraints?.minCapacityMbps, MIN_CAPACITY);
+  checkSetting(`${prefix}maxStretch`, maxStretch, STRETCH);
+}
+
 /** Refuses a name that the network lacks. `prefix` is where the rules stand in the request, such as "rules.". */
 export function checkRouteRuleNames(network: Network, rules: RouteRulesSpec, prefix: string): void {
   if (rules.constraints) checkConstraintNames(network, rules.constraints, `${prefix}constraints.`);
   for (const [at, name] of (rules.waypoints ?? []).entries()) {
     network.nodes.require(`${prefix}waypoints[${at}]`, "node", name);
+  }
+}
+
+/** Refuses a name in a demand's rules that the network lacks. `rules` are by demand. */
+export function checkDemandRuleNames(network: Network, rules: Iterable<readonly [number, RouteRulesSpec]>): void {
+  for (const [demand, own] of rules) inDemand(demand, () => checkRouteRuleNames(network, own, "rules."));
+}
+
+export function checkDemandRuleValues(demand: number, rules: RouteRulesSpec): RouteRulesSpec {
+  inDemand(demand, () => checkRouteRuleValues(rules, "rules."));
+  return rules;
+}
+
+/** Gives a check's error the demand's position, which a file's reader turns into a line. */
+function inDemand(demand: number, check: () => void): void {
+  try {
+    check();
+  } catch (caught) {
+    throw caught instanceof FieldError ? new EntryError("demands", demand, caught.field, caught.problem) : caught;
   }
 }
 

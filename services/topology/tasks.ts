@@ -8,7 +8,15 @@ import {
   UpdateDemandSetRequest,
   UpdateNetworkRequest,
 } from "#api";
-import { buildNetwork, buildTraffic, FieldError, missingEndpoints, NameIndex, type Network } from "#network";
+import {
+  buildNetwork,
+  buildTraffic,
+  checkDemandRuleNames,
+  FieldError,
+  missingEndpoints,
+  NameIndex,
+  type Network,
+} from "#network";
 import type { WorkerPool } from "#runtime";
 import { partitionAreas } from "#solvers/areas";
 import { splitAreas } from "./area-split.js";
@@ -28,7 +36,7 @@ export interface Entries {
 
 type Rewrite = Patched & { readonly request: Uint8Array };
 
-/** Demands are checked against the nodes, which no patch changes. */
+/** Demands are checked against the names in the topology, which no patch changes. */
 interface DemandJob {
   readonly request: Uint8Array;
   readonly topologyContent: Uint8Array;
@@ -44,7 +52,11 @@ export const topologyTasks = {
   },
 
   checkDemandSet(job: DemandJob): CheckedDemandSet {
-    return checkedDemands(nodesOf(job), decodeRequest(PutDemandSetRequest, job.request).demands);
+    const { demands } = decodeRequest(PutDemandSetRequest, job.request);
+    const topology = storedTopology(job);
+    const checked = checkedDemands(topology.nodes, demands);
+    checkRuleNames(topology, demands);
+    return checked;
   },
 
   rewriteNetwork(job: Rewrite) {
@@ -55,9 +67,11 @@ export const topologyTasks = {
   rewriteDemandSet(job: Patched & DemandJob) {
     const request = decodeRequest(UpdateDemandSetRequest, job.request);
     const before = demandsOf(job);
-    const present = nodesOf(job);
+    const topology = storedTopology(job);
     const demands = editDemands(before, request);
-    const nodes = [...present, ...missingEndpoints(present, before)];
+    const nodes = [...topology.nodes, ...missingEndpoints(topology.nodes, before)];
+    // The rules of the other demands may name what has been removed since they were stored.
+    withEntryNames({ demands: request.putDemands }, () => checkRuleNames(topology, request.putDemands));
     return withEntryNames({ demands }, () => checkedDemands(nodes, demands));
   },
 
@@ -114,6 +128,14 @@ function checkedDemands(nodes: readonly { name: string }[], demands: Demand[]) {
   return { content: demandContent(demands), summary: { demandCount: traffic.count, totalBandwidthMbps } };
 }
 
-function nodesOf(job: DemandJob): Topology["nodes"] {
-  return topologyOf({ content: job.topologyContent, patches: [] }).nodes;
+function checkRuleNames(topology: Topology, demands: readonly Demand[]): void {
+  if (!demands.some(({ rules }) => rules)) return;
+  checkDemandRuleNames(
+    buildNetwork(topology),
+    demands.map(({ rules }, at) => [at, rules ?? {}]),
+  );
+}
+
+function storedTopology(job: DemandJob): Topology {
+  return topologyOf({ content: job.topologyContent, patches: [] });
 }

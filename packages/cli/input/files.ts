@@ -26,10 +26,10 @@ export async function loadTopology(path: string, flags: ReadFlags): Promise<Topo
 
 export async function loadDemands(
   path: string,
-  nodes: NameIndex | undefined,
+  network: Pick<TopologyFile, "topology" | "nodes"> | undefined,
   flags: ReadFlags,
 ): Promise<readonly DemandSpec[]> {
-  return warnOfNotices(path, await readDemands(path, nodes, readOptionsOf(flags))).demands;
+  return warnOfNotices(path, await readDemands(path, network?.nodes, readOptionsOf(flags), network?.topology)).demands;
 }
 
 /** Reads demands against a stored network, whose node order gives REPETITA's row numbers their meaning. */
@@ -39,8 +39,10 @@ export async function loadDemandsForStored(
   network: { readonly name: string; readonly revision?: number },
   flags: ReadFlags,
 ): Promise<{ demands: readonly DemandSpec[]; revision: number }> {
-  const { topology, revision } = await session.call((client, options) => client.topology.getNetwork(network, options));
-  return { demands: await loadDemands(path, NameIndex.of("nodes", topology?.nodes ?? []), flags), revision };
+  const stored = await session.call((client, options) => client.topology.getNetwork(network, options));
+  const { topology = { nodes: [], links: [] }, revision } = stored;
+  const nodes = NameIndex.of("nodes", topology.nodes);
+  return { demands: await loadDemands(path, { topology, nodes }, flags), revision };
 }
 
 function warnOfNotices<File extends { readonly notices: readonly string[] }>(path: string, file: File): File {

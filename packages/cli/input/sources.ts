@@ -56,10 +56,10 @@ async function fromFiles(flags: SourceFlags, needsDemands: boolean): Promise<Sou
   }
   if (flags.demandSet !== undefined) throw usageError("--demand-set needs --network; with --topology, give --demands");
   if (flags.demands === undefined && needsDemands) throw usageError("--topology needs --demands FILE");
-  const { topology, nodes } = await loadTopology(flags.topology, flags);
+  const file = await loadTopology(flags.topology, flags);
   return {
-    topology,
-    demands: flags.demands === undefined ? undefined : { demands: await loadDemands(flags.demands, nodes, flags) },
+    topology: file.topology,
+    demands: flags.demands === undefined ? undefined : { demands: await loadDemands(flags.demands, file, flags) },
   };
 }
 

@@ -52,4 +52,16 @@ export const DEMAND_FIELDS = {
   bandwidthMbps: field("rate", "bandwidth traffic demand rate volume bw load throughput size value peak"),
   maxDelayUs: field("time", "maxdelay maximumdelay delaybound maxlatency maximumlatency latencybound delay latency"),
   color: field("number", "color colour"),
+  waypoints: field("list", "waypoints waypoint allowedwaypoints"),
+  maxStretch: field("number", "maxstretch maximumstretch"),
+  excludeLinks: field("list", "excludelinks excludelink excludedlinks avoidlinks"),
+  excludeNodes: field("list", "excludenodes excludenode excludednodes avoidnodes excluderouters avoidrouters"),
+  excludeRiskGroups: field(
+    "list",
+    "excluderiskgroups excluderiskgroup excludedriskgroups excludesrlgs excludesrlg excludedsrlgs avoidsrlgs",
+  ),
+  excludeAny: field("list", "excludeany excludeaffinities excludeaffinity"),
+  includeAny: field("list", "includeany"),
+  includeAll: field("list", "includeall"),
+  minCapacityMbps: field("rate", "mincapacity minimumcapacity"),
 } satisfies Fields;

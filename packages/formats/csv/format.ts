@@ -1,5 +1,6 @@
 import { type NodeSpec, quote } from "#network";
 import { assemble, assembleDemands, type NodeEntry } from "../assembly.js";
+import { demandEntry } from "../columns/demand-values.js";
 import { DEMAND_FIELDS, LINK_FIELDS, NODE_FIELDS } from "../columns/fields.js";
 import { linkEntry } from "../columns/link-values.js";
 import { invalidLine, lineAt } from "../errors.js";
@@ -37,7 +38,7 @@ export const csv: Format = {
     const table = readRecords(text, DEMAND_FIELDS, ["from", "to", "bandwidthMbps"], options);
     const parsed = table
       ? assembleDemands(
-          table.records.map(({ values, place }) => ({ ...values, place })),
+          table.records.map(({ values, place }) => demandEntry(values, place)),
           [...table.reader.notices, ...table.notices],
         )
       : readMatrix(text, nodes, options);

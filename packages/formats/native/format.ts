@@ -1,8 +1,17 @@
-import type { DemandSpec, LabelBlock, NodeSpec } from "#network";
+import type { DemandSpec, LabelBlock, LinkConstraintsSpec, NodeSpec, RouteRulesSpec } from "#network";
 import { invalid } from "../errors.js";
 import type { DraftLink } from "../format.js";
 import type { JsonDialect } from "../json-dialect.js";
-import { flagAt, groupsAt, type JsonObject, objectAt, readEntries, type Shape, unknownKey } from "./shape.js";
+import {
+  flagAt,
+  groupsAt,
+  type JsonObject,
+  objectAt,
+  objectReader,
+  readEntries,
+  type Shape,
+  unknownKey,
+} from "./shape.js";
 
 const NODE: Shape<NodeSpec> = {
   name: "string",
@@ -27,13 +36,28 @@ const LINK: Shape<Omit<DraftLink, "distanceKm">> = {
   affinities: groupsAt,
   down: flagAt,
 };
-const DEMAND: Shape<Omit<DemandSpec, "rules">> = {
+const CONSTRAINTS: Shape<LinkConstraintsSpec> = {
+  excludeLinks: groupsAt,
+  excludeNodes: groupsAt,
+  excludeRiskGroups: groupsAt,
+  excludeAny: groupsAt,
+  includeAny: groupsAt,
+  includeAll: groupsAt,
+  minCapacityMbps: "number?",
+};
+const RULES: Shape<RouteRulesSpec> = {
+  constraints: objectReader(CONSTRAINTS),
+  waypoints: groupsAt,
+  maxStretch: "number?",
+};
+const DEMAND: Shape<DemandSpec> = {
   name: "string",
   from: "string",
   to: "string",
   bandwidthMbps: "number",
   maxDelayUs: "number?",
   color: "number?",
+  rules: objectReader(RULES),
 };
 
 /** One file may hold a topology and its demands. The other keys allow what `get --json` prints, and a schema. */

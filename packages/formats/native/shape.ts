@@ -1,14 +1,14 @@
-import { EntryError, NameIndex, quote } from "#network";
+import { FieldError, NameIndex, quote } from "#network";
 import { invalid } from "../errors.js";
 
 export type JsonObject = Readonly<Record<string, unknown>>;
 
-/** Reads an optional list or flag. `path` names it in errors. */
+/** Reads an optional list, object or flag. `path` names it in errors. */
 type FieldReader<Value> = (path: string, value: unknown) => Value;
 
 /** The JSON type of each field of an entry. A question mark allows it to be absent or null. */
 export type Shape<Entry> = {
-  readonly [Field in keyof Entry]-?: NonNullable<Entry[Field]> extends readonly unknown[] | boolean
+  readonly [Field in keyof Entry]-?: NonNullable<Entry[Field]> extends object | boolean
     ? FieldReader<NonNullable<Entry[Field]>>
     : `${NonNullable<Entry[Field]> extends string ? "string" : "number"}${undefined extends Entry[Field] ? "?" : ""}`;
 };
@@ -58,8 +58,17 @@ export function unknownKey(key: string, known: readonly string[]): string {
 
 const JSON_NUMBER = /^-?\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i;
 
-/** Checks a list's keys and types. As in protobuf's JSON, keys may be in snake case and numbers in quotes. */
+/** Checks the keys and types of a list's entries. */
 export function readEntries<Entry>(list: string, value: unknown, shape: Shape<Entry>): Entry[] {
+  const read = objectReader(shape);
+  return listAt(list, value).map((written, index) => read(list, written, index));
+}
+
+/**
+ * Checks an object's keys and types. As in protobuf's JSON, keys may be in snake case and numbers in quotes. For an entry
+ * of a list, `path` is the list's and `index` is given, so that its own path is built only if it is needed.
+ */
+export function objectReader<Entry>(shape: Shape<Entry>): (path: string, written: unknown, index?: number) => Entry {
   const fields = Object.entries<string | FieldReader<unknown>>(shape).map(([name, type]) => ({
     name,
     read: typeof type === "string" ? undefined : type,
@@ -71,29 +80,34 @@ export function readEntries<Entry>(list: string, value: unknown, shape: Shape<En
     fields.flatMap((field) => [field.name, snakeCase(field.name)].map((key) => [key, field])),
   );
 
-  return listAt(list, value).map((written, index) => {
-    if (!isObject(written)) throw invalid(`${list}[${index}]: ${mismatch("an object", written)}`);
+  return (path, written, index) => {
+    if (!isObject(written)) throw invalid(`${pathOf(path, index)}: ${mismatch("an object", written)}`);
     const entry: Record<string, unknown> = {};
     for (const key in written) {
       const field = fieldsByKey.get(key);
-      if (field === undefined) throw invalid(`${list}[${index}]: ${unknownKey(key, names)}`);
-      if (key !== field.name && field.name in written) throw new EntryError(list, index, key, `repeats ${field.name}`);
+      if (field === undefined) throw invalid(`${pathOf(path, index)}: ${unknownKey(key, names)}`);
+      if (key !== field.name && field.name in written)
+        throw new FieldError(`${pathOf(path, index)}.${key}`, `repeats ${field.name}`);
       const given = written[key];
       if (given === null) continue;
       if (field.read) {
-        entry[field.name] = field.read(`${list}[${index}].${key}`, given);
+        entry[field.name] = field.read(`${pathOf(path, index)}.${key}`, given);
         continue;
       }
       const cell = field.numeric && typeof given === "string" && JSON_NUMBER.test(given) ? Number(given) : given;
       const type = field.numeric ? "number" : "string";
-      if (typeof cell !== type) throw new EntryError(list, index, key, mismatch(`a ${type}`, given));
+      if (typeof cell !== type) throw new FieldError(`${pathOf(path, index)}.${key}`, mismatch(`a ${type}`, given));
       entry[field.name] = cell;
     }
     for (const { name, required } of fields) {
-      if (required && entry[name] === undefined) throw new EntryError(list, index, name, "is missing");
+      if (required && entry[name] === undefined) throw new FieldError(`${pathOf(path, index)}.${name}`, "is missing");
     }
     return entry as Entry;
-  });
+  };
+}
+
+function pathOf(path: string, index: number | undefined): string {
+  return index === undefined ? path : `${path}[${index}]`;
 }
 
 function snakeCase(name: string): string {

@@ -40,4 +40,13 @@ export const DEMAND_COLUMNS: Columns<DemandSpec> = {
   bandwidthMbps: (demand) => demand.bandwidthMbps,
   maxDelayUs: (demand) => demand.maxDelayUs,
   color: (demand) => demand.color,
+  waypoints: ({ rules }) => list(rules?.waypoints),
+  maxStretch: ({ rules }) => rules?.maxStretch,
+  excludeLinks: ({ rules }) => list(rules?.constraints?.excludeLinks),
+  excludeNodes: ({ rules }) => list(rules?.constraints?.excludeNodes),
+  excludeRiskGroups: ({ rules }) => list(rules?.constraints?.excludeRiskGroups),
+  excludeAny: ({ rules }) => list(rules?.constraints?.excludeAny),
+  includeAny: ({ rules }) => list(rules?.constraints?.includeAny),
+  includeAll: ({ rules }) => list(rules?.constraints?.includeAll),
+  minCapacityMbps: ({ rules }) => rules?.constraints?.minCapacityMbps,
 };

@@ -69,9 +69,30 @@ const models = fc.tuple(names(4), names(6)).chain(([nodeNames, linkNames]) => {
       },
       ["name", "from", "to", "cost", "delayUs"],
     );
+  const nonEmpty = (fields) => record(fields, []).filter((value) => Object.keys(value).length > 0);
+  const rules = nonEmpty({
+    waypoints: groups,
+    maxStretch: fc.constantFrom(1, 1.5, 1.125),
+    constraints: nonEmpty({
+      excludeLinks: groups,
+      excludeNodes: groups,
+      excludeRiskGroups: groups,
+      excludeAny: groups,
+      includeAny: groups,
+      includeAll: groups,
+      minCapacityMbps: rate,
+    }),
+  });
   const demand = (name) =>
     record(
-      { name: fc.constant(name), ...ends, bandwidthMbps: rate, maxDelayUs: fc.nat(), color: fc.integer({ min: 1 }) },
+      {
+        name: fc.constant(name),
+        ...ends,
+        bandwidthMbps: rate,
+        maxDelayUs: fc.nat(),
+        color: fc.integer({ min: 1 }),
+        rules,
+      },
       ["name", "from", "to", "bandwidthMbps"],
     );
   return record(
@@ -96,6 +117,7 @@ test("GraphML and CSV hold all of a model, whatever its names", () => {
     }
     const { text } = convertDemands(demands, undefined, "csv");
     expect(parseDemands(asRead(text), undefined).demands).toEqual(demands);
+    expect(parseDemands(JSON.stringify({ demands }), undefined).demands).toEqual(demands);
     expect(text).not.toMatch(/(?:^|,)"?=/m);
   });
 });
@@ -114,7 +136,9 @@ test("REPETITA holds its own columns, and the rest is reported", () => {
     expect(figures(back.topology)).toEqual(figures({ nodes, links }));
     expect(altered).not.toContain("link capacityMbps");
     expect(altered.includes("link area")).toBe(links.some(({ area }) => area));
-    expect(convertDemands(demands, { nodes, links }, "repetita").altered).not.toContain("demand bandwidthMbps");
+    const lost = convertDemands(demands, { nodes, links }, "repetita").altered;
+    expect(lost).not.toContain("demand bandwidthMbps");
+    expect(lost.includes("demand waypoints")).toBe(demands.some(({ rules }) => rules?.waypoints));
   });
 });
 

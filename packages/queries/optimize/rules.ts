@@ -1,5 +1,5 @@
 import type { OptimizeRequest } from "#api";
-import { checkRouteRuleNames, numberDemandRules, numberRouteRules } from "#network";
+import { checkDemandRuleNames, checkRouteRuleNames, numberDemandRules, numberRouteRules } from "#network";
 import { routerLimits } from "#routing";
 import type { Problem } from "#solvers/minmax";
 import type { Sources } from "./sources.js";
@@ -19,9 +19,7 @@ export function readRules(
   areRulesStored = false,
 ): Rules {
   if (rules && !areRulesStored) checkRouteRuleNames(network, rules, "rules.");
-  for (const [demand, own] of demandSetRef ? [] : demands.rules) {
-    checkRouteRuleNames(network, own, `demands[${demand}].rules.`);
-  }
+  if (!demandSetRef) checkDemandRuleNames(network, demands.rules);
   return {
     ...routerLimits(network, ignoreSids),
     ...numberRouteRules(network, rules ?? {}, "rules."),

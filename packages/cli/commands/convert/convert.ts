@@ -14,7 +14,7 @@ export async function convert(flags: ConvertFlags): Promise<undefined> {
   if (writeNodeTable && (to !== "csv" || flags.demands))
     throw usageError("--write-node-table needs --to csv, without --demands");
   const file = flags.topology === undefined ? undefined : await loadTopology(flags.topology, flags);
-  const demands = flags.demands === undefined ? undefined : await loadDemands(flags.demands, file?.nodes, flags);
+  const demands = flags.demands === undefined ? undefined : await loadDemands(flags.demands, file, flags);
   const topology = file?.topology;
   if (!topology && !demands) throw usageError("give --topology FILE or --demands FILE");
 

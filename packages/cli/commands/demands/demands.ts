@@ -10,6 +10,7 @@ import { loadDemandsForStored } from "../../input/files.js";
 import { attributeToInput } from "../../input/origins.js";
 import { describeStoredDemands } from "../../output/describe.js";
 import { count, decimal, delay, moreRows, rate, SHOWN_ROWS, table } from "../../output/display.js";
+import { describeRouteRules } from "../../output/route-rules.js";
 import { printResponse } from "../../output/terminal.js";
 import { callOnce, withSession } from "../../session/session.js";
 import type { DemandSetFlags, PutDemandsFlags, UpdateDemandsFlags } from "./flags.js";
@@ -61,13 +62,24 @@ export async function deleteDemands(name: string | undefined, flags: DemandSetFl
 }
 
 function describeDemands({ network, name, revision, demands }: GetDemandSetResponse): string[] {
-  const rows = demands
-    .slice(0, SHOWN_ROWS)
-    .map((demand) => [demand.name, demand.from, demand.to, rate(demand.bandwidthMbps), delay(demand.maxDelayUs)]);
+  const shown = demands.slice(0, SHOWN_ROWS);
+  const header = ["DEMAND", "FROM", "TO", "BANDWIDTH", "MAX DELAY", "RULES"];
+  const rows = shown.map(({ name, from, to, bandwidthMbps, maxDelayUs, rules }) => [
+    name,
+    from,
+    to,
+    rate(bandwidthMbps),
+    delay(maxDelayUs),
+    describeRouteRules(rules),
+  ]);
+  const alignment = shown.some(({ rules }) => rules) ? "lllrrl" : "lllrr";
   return [
     `Demand set ${name} of ${network}, revision ${revision}: ${count(demands.length, "demand")}`,
     "",
-    ...table("lllrr", [["DEMAND", "FROM", "TO", "BANDWIDTH", "MAX DELAY"], ...rows]),
+    ...table(
+      alignment,
+      [header, ...rows].map((row) => row.slice(0, alignment.length)),
+    ),
     ...moreRows(demands.length, "--json lists all"),
   ];
 }

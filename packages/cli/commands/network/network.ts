@@ -10,8 +10,9 @@ import type { DeleteNetworkFlags, PutNetworkFlags } from "./flags.js";
 
 export async function putNetwork(name: string, flags: PutNetworkFlags): Promise<undefined> {
   // Both files are checked before either is stored.
-  const { topology, nodes } = await loadTopology(flags.topology, flags);
-  const demands = flags.demands === undefined ? undefined : await loadDemands(flags.demands, nodes, flags);
+  const file = await loadTopology(flags.topology, flags);
+  const { topology } = file;
+  const demands = flags.demands === undefined ? undefined : await loadDemands(flags.demands, file, flags);
   const { stored, alsoStored } = await withSession(flags, async (session) => {
     const stored = await session.call((client, options) => client.topology.putNetwork({ name, topology }, options));
     return { stored, alsoStored: demands === undefined ? [] : [await putDefaultSet(session, stored, demands)] };
