@@ -26,7 +26,7 @@ test("the table shows before, after, bound, changes and why the search stopped",
     /^Changes +1 of 2 demands$/m,
     /^Stopped +\w+/m,
     /^a-b +125.00% +50.00%$/m,
-    /^big +c > b$/m,
+    /^ +1 +big +c > b +a-b +75 Mbps, 75.00% +0.01 ms +0.02 ms$/m,
   ]) {
     expect(stdout).toMatch(line);
   }

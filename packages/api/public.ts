@@ -23,6 +23,7 @@ export type {
 export { FailureKind } from "./generated/srte/v1/evaluation.js";
 export type {
   Binding,
+  ChangeEffect,
   Demand,
   DemandSet,
   LabelBlock,
@@ -37,6 +38,7 @@ export type {
   Topology,
 } from "./generated/srte/v1/network.js";
 export type {
+  ChangeOrder,
   LinkUtilization,
   OptimizeRequest,
   OptimizeResponse,
@@ -62,7 +64,7 @@ export type {
   WatchPathResponse,
 } from "./generated/srte/v1/path.js";
 export { Disjointness, NoPathReason, PathMetric } from "./generated/srte/v1/path.js";
-export type { Plan, PlanSummary, Reaction } from "./generated/srte/v1/plan.js";
+export type { Plan, PlanExplanation, PlanSummary, Reaction } from "./generated/srte/v1/plan.js";
 export { PlanState } from "./generated/srte/v1/plan.js";
 export type {
   FindStrataRequest,

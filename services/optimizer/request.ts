@@ -48,7 +48,7 @@ export function parseRequest(sources: Sources, request: OptimizeRequest, numbere
       ...listLimits,
       ...readRules(sources, request),
     },
-    settings,
+    settings: { ...settings, explainsChanges: true },
     network,
     demandNames: demands.names.names,
     wantsHistory: request.history,

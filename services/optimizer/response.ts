@@ -1,7 +1,7 @@
 import { type LinkUtilization, type OptimizeResponse, type Route, StopReason } from "#api";
 import { isAdjacency, linkOf, type SegmentList } from "#network";
-import { writeList } from "#queries/path";
 import type { Solution } from "#solvers/minmax";
+import { writeExplanation } from "./explanation.js";
 import type { ParsedRequest } from "./request.js";
 
 const STOP_REASONS: Record<NonNullable<Solution["stopReason"]>, StopReason> = {
@@ -16,11 +16,8 @@ const BUSIEST_LINKS = 10;
 
 /** Turns a solution into the response, with names in place of numbers. */
 export function writeResponse(parsed: ParsedRequest, solution: Solution): OptimizeResponse {
-  const { problem, network, demandNames } = parsed;
+  const { problem, demandNames } = parsed;
   const nameAll = (demands: readonly number[]) => demands.map((demand) => demandNames[demand]);
-  const unroutable = new Set(solution.unroutable);
-  const listToInstall = (demand: number) =>
-    unroutable.has(demand) ? [] : (solution.routes.get(demand) ?? [problem.traffic.destination[demand]]);
 
   return {
     maxUtilizationBefore: solution.maxUtilizationBefore,
@@ -29,10 +26,7 @@ export function writeResponse(parsed: ParsedRequest, solution: Solution): Optimi
     changedDemands: solution.changed.length,
     routes: Array.from(solution.routes, ([demand, list]) => writeRoute(parsed, demand, list)),
     timing: { prepareMs: solution.prepareMs, solveMs: solution.solveMs },
-    changes: solution.changed.map((demand) => ({
-      demand: demandNames[demand],
-      segments: writeList(network, problem.traffic.source[demand], listToInstall(demand), []),
-    })),
+    ...writeExplanation(parsed, solution),
     targetReached: solution.targetReached,
     stopReason: solution.stopReason ? STOP_REASONS[solution.stopReason] : StopReason.STOP_REASON_UNSPECIFIED,
     iterations: solution.iterations,
@@ -40,16 +34,6 @@ export function writeResponse(parsed: ParsedRequest, solution: Solution): Optimi
     unroutableDemands: nameAll(solution.unroutable),
     repairedDemands: nameAll(solution.repaired),
     lateDemands: nameAll(solution.late),
-    blockedDemands: nameAll(solution.blocked),
-    linksOverTarget: solution.linksOverTarget.map(({ link, proof }) => ({
-      link: network.links.names[link],
-      utilization: solution.loadMbps[link] / problem.graph.capacityMbps[link],
-      beyondHelp: proof !== undefined,
-      cutLinks: proof?.cutLinks.map((each) => network.links.names[each]) ?? [],
-      demand: proof?.demand === undefined ? "" : demandNames[proof.demand],
-      lowerBound: proof?.lowerBound ?? 0,
-    })),
-    delayStretch: solution.delayStretch,
     unmatchedRoutes: parsed.unmatchedRoutes,
     busiestLinks: busiestLinks(parsed, solution),
     network: parsed.networkRef,

@@ -83,7 +83,7 @@ describe("a refusal names the field", () => {
 describe("the solver is given", () => {
   test("the defaults", async () => {
     const { problem, settings, host } = await optimize({ timeLimitMs: undefined });
-    expect(settings).toEqual(DEFAULT_SETTINGS);
+    expect(settings).toEqual({ ...DEFAULT_SETTINGS, explainsChanges: true });
     expect(problem).toMatchObject({ maxSegments: 2, useAdjacency: true });
     expect([host.finishBy, host.onImprovement]).toEqual([undefined, undefined]);
   });
@@ -117,7 +117,7 @@ describe("the solver is given", () => {
     const { problem, response } = await optimize({ initialRoutes });
     expect(Object.fromEntries(problem.initialRoutes)).toEqual({ 0: [], 1: [adjacencySegment(1), 1] });
     expect(response).toMatchObject({ repairedDemands: ["video"], unmatchedRoutes: ["retired"], changedDemands: 1 });
-    expect(response.changes).toEqual([{ demand: "video", segments: via("oslo") }]);
+    expect(response.changes).toMatchObject([{ demand: "video", segments: via("oslo") }]);
   });
 });
 
@@ -132,7 +132,10 @@ describe("the response", () => {
     });
     expect(response).toMatchObject({ targetReached: true, stopReason: StopReason.STOP_REASON_TARGET_REACHED });
     expect(response.routes).toMatchObject([{ segments: via("rome", "oslo") }]);
-    expect(response.changes).toEqual(response.routes);
+    const effect = { step: 1, relievedLink: "bern-oslo", reliefMbps: 6, relief: 0.6 };
+    expect(response.changes).toEqual([
+      { ...response.routes[0], effect: { ...effect, delayBeforeUs: 100, delayAfterUs: 200 } },
+    ]);
     expect(response.busiestLinks[0]).toMatchObject({ link: "bern-oslo", utilizationBefore: 1.4 });
   });
 
@@ -142,7 +145,9 @@ describe("the response", () => {
       ...starting(...via("rome", "oslo")),
     });
     expect(response).toMatchObject({ unroutableDemands: ["video", "backup"], routes: [], maxUtilization: 0 });
-    expect(response.changes).toEqual([{ demand: "video", segments: [] }]);
+    expect(response.changes).toEqual([
+      { demand: "video", segments: [], effect: { step: 1, relievedLink: "", reliefMbps: 0, relief: 0 } },
+    ]);
     expect(response.busiestLinks.map(({ link }) => link)).toEqual(["bern-rome"]);
   });
 

@@ -74,7 +74,7 @@ test("an operator's day: update, watch, react, approve, roll back, and move it a
   await srteJson("plan", "react", "--threshold", "90%", ...NETWORK);
   const plans = startSrte("plan", "watch", ...NETWORK);
   await plans.printed("stdout", /Plan 1 is installed/);
-  const proposed = plans.printed("stdout", /Plan 2 is proposed: 750.00% to 62.50%.*\nBack on the IGP: 1 demand/);
+  const proposed = plans.printed("stdout", /Plan 2 is proposed: 750.00% to 62.50%[\s\S]* big +b \(IGP path\)/);
   const update = [
     "network",
     "update",

@@ -1,26 +1,8 @@
-import { PlanState, type PlanSummary, type Route, type Segment } from "#api";
-import { labelStack, segmentText } from "./describe.js";
-import { count, moreRows, percent, SHOWN_ROWS, table } from "./display.js";
+import { type DelayStretch, type LinkOverTarget, PlanState, type PlanSummary } from "#api";
+import { quote } from "#network";
+import { count, moreRows, percent, SHOWN_ROWS, tableIfAny } from "./display.js";
 
-export function describeRoutes(routes: readonly Route[]): string[] {
-  if (routes.length === 0) return [];
-  const shown = routes.slice(0, SHOWN_ROWS);
-  const columns = shown.some(({ segments }) => segments.some(({ label }) => label !== undefined)) ? 3 : 2;
-  const rows = shown.map(({ demand, segments }) => [demand, segmentList(segments), labelStack(segments)]);
-  return [
-    ...table(
-      "lll".slice(0, columns),
-      [["CHANGED DEMAND", "NEW SEGMENTS", "LABELS"], ...rows].map((row) => row.slice(0, columns)),
-    ),
-    ...moreRows(routes.length, '--json lists all as "changes"'),
-  ];
-}
-
-function segmentList(segments: readonly Segment[]): string {
-  if (segments.length === 0) return "(unroutable)";
-  const list = segmentText(segments);
-  return segments.length === 1 && segments[0].node !== undefined ? `${list} (IGP path)` : list;
-}
+const CUT_LINKS_SHOWN = 4;
 
 export function stateOf({ state }: PlanSummary): string {
   return PlanState[state].replace("PLAN_STATE_", "").toLowerCase();
@@ -31,4 +13,26 @@ export function describePlanSummary(summary: PlanSummary | undefined): string[] 
   const { id, maxUtilizationBefore, maxUtilization, changedDemands, cause } = summary;
   const effect = `${percent(maxUtilizationBefore)} to ${percent(maxUtilization)}, ${count(changedDemands, "demand")} changed`;
   return [`Plan ${id} is ${stateOf(summary)}: ${effect} (${cause})`];
+}
+
+export function stretchText({ mean, worst }: DelayStretch): string {
+  return `detours take ${mean.toFixed(2)} times the IGP's delay, and at most ${worst.toFixed(2)} times`;
+}
+
+/** The links that a plan leaves too busy, each with the reason. `field` is the JSON field that has them all. */
+export function describeLinksOverTarget(links: readonly LinkOverTarget[], field: string): string[] {
+  const rows = links.slice(0, SHOWN_ROWS).map((each) => [each.link, percent(each.utilization), whyOverTarget(each)]);
+  return [
+    ...tableIfAny("lrl", ["STILL TOO BUSY", "AFTER", "WHY"], rows),
+    ...moreRows(links.length, `--json lists all as "${field}"`),
+  ];
+}
+
+export function whyOverTarget({ beyondHelp, cutLinks, demand, lowerBound }: LinkOverTarget): string {
+  if (!beyondHelp) return "the search found no way to relieve it";
+  const least = `${percent(lowerBound)} or more`;
+  if (demand) return `beyond help: ${quote(demand)} alone loads a link to ${least} on any list`;
+  if (cutLinks.length === 1) return `beyond help: the traffic that has no other way loads it to ${least}`;
+  const named = `${cutLinks.slice(0, CUT_LINKS_SHOWN).join(", ")}${cutLinks.length > CUT_LINKS_SHOWN ? ", …" : ""}`;
+  return `beyond help: the traffic that must cross ${count(cutLinks.length, "link")} (${named}) loads one to ${least}`;
 }

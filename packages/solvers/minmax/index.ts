@@ -18,5 +18,7 @@ export {
   type Settings,
   type Solution,
   type StopReason,
+  type Transition,
 } from "./problem.js";
 export { runHelper, solve } from "./solve.js";
+export { replaceRoutes } from "./transition.js";

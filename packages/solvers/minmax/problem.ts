@@ -1,5 +1,5 @@
 import type { Graph, RouteRules, SegmentList, Traffic } from "#network";
-import type { KernelKind, ListRules } from "#routing";
+import type { ChangeOrder, KernelKind, ListRules } from "#routing";
 
 /** Tables grow with the square of the nodes: about 1.5 GB at this size. */
 export const MAX_NODES = 5_000;
@@ -35,6 +35,8 @@ export interface Settings {
    * loads this far below the threshold, or below the target if there is no threshold.
    */
   readonly withdrawMargin?: number | undefined;
+  /** Asks for the final solution's `transition`. */
+  readonly explainsChanges?: boolean | undefined;
   /** May be Infinity if `maxIterations` is not. */
   readonly timeLimitMs: number;
   readonly maxIterations: number;
@@ -114,6 +116,25 @@ export interface DelayStretch {
   readonly worst: number;
 }
 
+export interface ExplainedChange {
+  /** In the problem's numbering. */
+  readonly demand: number;
+  /** From 0. */
+  readonly step: number;
+  /** Undefined if the demand's traffic leaves no link. */
+  readonly relief: { readonly link: number; readonly mbps: number } | undefined;
+  /** These are undefined where the demand has no path, and if some link's delay is unknown. */
+  readonly delayBeforeUs: number | undefined;
+  readonly delayAfterUs: number | undefined;
+}
+
+/** The way from the lists that routers follow now to those of a plan. */
+export interface Transition extends Pick<ChangeOrder, "isSafe" | "overloads"> {
+  /** By step. Within a step they keep the order of the demands, but those of one policy stand together. */
+  readonly changes: readonly ExplainedChange[];
+  readonly stepCount: number;
+}
+
 /** A plan and what is known about it. Its lists of demands are in ascending order. */
 export interface Solution {
   readonly maxUtilizationBefore: number;
@@ -136,6 +157,8 @@ export interface Solution {
   readonly linksOverTarget: readonly LinkOverTarget[];
   /** Undefined while the search runs, without routes, and if a link's delay is unknown. */
   readonly delayStretch: DelayStretch | undefined;
+  /** Undefined while the search runs, and unless the settings ask for it. */
+  readonly transition: Transition | undefined;
   /** Undefined without a target. */
   readonly targetReached: boolean | undefined;
   /** Undefined while the search runs. */

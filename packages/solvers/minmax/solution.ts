@@ -4,6 +4,7 @@ import type { DemandLists } from "./demand-lists.js";
 import type { DelayStretch, Solution, StopReason } from "./problem.js";
 import { ROUNDING, type SearchState } from "./search-state.js";
 import type { Start } from "./start.js";
+import { transitionTo } from "./transition.js";
 
 export type Outcome = Omit<Solution, "prepareMs" | "solveMs">;
 
@@ -34,6 +35,7 @@ export function summarize(
   const { source, destination, maxDelayUs } = problem.traffic;
   const isLate = (demand: number) => lists.lengths.ofSegment(source[demand], destination[demand]) > maxDelayUs[demand];
   const utilization = maxUtilization(instance.graph, loadMbps);
+  const changed = inProblemOrder(lists, plan.changed).filter(hasChanged);
   return {
     maxUtilizationBefore: maxUtilization(instance.graph, start.loadBeforeMbps),
     maxUtilization: utilization,
@@ -41,13 +43,15 @@ export function summarize(
     loadBeforeMbps: start.loadBeforeMbps,
     loadMbps,
     routes,
-    changed: inProblemOrder(lists, plan.changed).filter(hasChanged),
+    changed,
     repaired: inProblemOrder(lists, start.repaired).filter(hasChanged),
     unroutable: inProblemOrder(lists, start.unroutable),
     late: inProblemOrder(lists, start.late).filter(isLate),
     blocked: inProblemOrder(lists, start.blocked),
     linksOverTarget: [],
     delayStretch: stopReason && delayStretchOf(lists, detoured, plan.routes),
+    transition:
+      stopReason && settings.explainsChanges ? transitionTo(lists, start, changed, plan.routes, loadMbps) : undefined,
     targetReached: settings.target === undefined ? undefined : utilization <= settings.target * SLACK,
     stopReason,
     history: search.history,

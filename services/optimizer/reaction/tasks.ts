@@ -13,6 +13,7 @@ import { type NumberedRoutes, numberRoutes } from "#network";
 import { SourceLoader, type Sources } from "#queries/optimize";
 import { SizedCache, type TaskContext } from "#runtime";
 import { type Solution, solve } from "#solvers/minmax";
+import { writeExplanation } from "../explanation.js";
 import { type ParsedRequest, parseRequest } from "../request.js";
 import { writeRoute } from "../response.js";
 
@@ -72,7 +73,12 @@ export const reactionTasks = {
     const summary = { network, demandSet, basePlan, cause, maxUtilizationBefore, maxUtilization, timing };
     const { changes, withdrawn } = routeChanges(parsed, solution);
     const { summary: stored } = await createServiceClient(SERVICES.plans, bus).putPlan({
-      plan: { summary, changes, withdrawn },
+      plan: {
+        summary: { ...summary, lowerBound: solution.lowerBound },
+        changes,
+        withdrawn,
+        explanation: writeExplanation(parsed, solution),
+      },
       relative: true,
       install: reaction?.automatic,
       reactionVersion,

@@ -54,10 +54,10 @@ async function rollBack(
     installedRoutes: current?.routes ?? [],
     earlierRoutes: target?.routes ?? [],
   };
-  const { summary, routes, repairedDemands } = await pool.run("repair", job, call, network);
+  const { summary, routes, explanation, repairedDemands } = await pool.run("repair", job, call, network);
 
   const cause = `rollback to ${target ? `plan ${targetId}` : "the IGP"}`;
-  const plan = { summary: { ...summary, basePlan: installed.id, cause }, routes };
+  const plan = { summary: { ...summary, basePlan: installed.id, cause }, routes, explanation };
   const stored = await createServiceClient(RollbackStoreServiceDefinition, bus).installRollback(
     { plan, incarnation },
     options,

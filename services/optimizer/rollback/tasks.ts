@@ -1,7 +1,7 @@
-import { OptimizeRequest, type Reaction, type Route } from "#api";
+import { OptimizeRequest, PlanExplanation, PlanSummary, type Reaction, type Route } from "#api";
 import { DEFAULT_MAX_SEGMENTS, SourceLoader } from "#queries/optimize";
 import type { TaskContext } from "#runtime";
-import { solve } from "#solvers/minmax";
+import { replaceRoutes, solve } from "#solvers/minmax";
 import { parseRequest } from "../request.js";
 import { writeResponse } from "../response.js";
 
@@ -23,14 +23,18 @@ export const rollbackTasks = {
   async repair(job: RollbackJob, { bus, cancelled }: TaskContext) {
     const newest = OptimizeRequest.fromPartial({ network: { name: job.network }, demandSet: { name: job.demandSet } });
     const sources = await loader.load(newest, bus);
-    const measure = (routes: Route[]) => {
-      const parsed = parseRequest(sources, repairRequest(routes, job.reaction));
-      return { parsed, solution: solve(parsed.problem, parsed.settings, { now: () => performance.now(), cancelled }) };
+    const host = { now: () => performance.now(), cancelled };
+    const earlier = parseRequest(sources, repairRequest(job.earlierRoutes, job.reaction));
+    const repaired = solve(earlier.problem, { ...earlier.settings, explainsChanges: false }, host);
+    const installed = parseRequest(sources, repairRequest(job.installedRoutes, job.reaction));
+    const solution = { ...repaired, ...replaceRoutes(installed.problem, repaired.routes, host) };
+    const response = writeResponse(earlier, solution);
+    return {
+      summary: PlanSummary.fromPartial(response),
+      routes: response.routes,
+      explanation: PlanExplanation.fromPartial(response),
+      repairedDemands: response.repairedDemands,
     };
-    const { maxUtilizationBefore } = measure(job.installedRoutes).solution;
-    const { parsed, solution } = measure(job.earlierRoutes);
-    const { network, demandSet, maxUtilization, timing, routes, repairedDemands } = writeResponse(parsed, solution);
-    return { summary: { network, demandSet, maxUtilizationBefore, maxUtilization, timing }, routes, repairedDemands };
   },
 };
 

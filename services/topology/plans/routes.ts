@@ -15,7 +15,7 @@ interface Span {
   readonly end: number;
 }
 
-/** Only its `changes` and `withdrawn`. */
+/** Only its `changes`, `withdrawn` and `explanation`. */
 export function differenceOf(content: Uint8Array): Plan {
   return Plan.decode(content.subarray(scanRoutes(content, []).end));
 }
@@ -26,7 +26,7 @@ export function contentAfter(
   plan: Plan,
   relative: boolean,
 ): { content: Uint8Array; changedDemands: number } {
-  const given = (relative ? plan.changes : plan.routes).map(withoutLabels);
+  const given = (relative ? plan.changes : plan.routes).map(bareRoute);
   checkRoutes(relative ? "plan.changes" : "plan.routes", given);
   const encoded = Plan.encode({ ...NOTHING, routes: given }).finish();
   const unplaced = new Map(
@@ -46,15 +46,15 @@ export function contentAfter(
     copied = end;
   }
   const changes = given.filter(({ demand }) => !unchanged.has(demand));
-  const difference = Plan.encode({ ...NOTHING, changes, withdrawn }).finish();
+  const difference = Plan.encode({ ...NOTHING, changes, withdrawn, explanation: plan.explanation }).finish();
   const content = Buffer.concat([...parts, base.subarray(copied, touched.end), ...unplaced.values(), difference]);
   return { content, changedDemands: changes.length + withdrawn.length };
 }
 
-/** A plan is stored without labels, since a new SID or SRGB changes them while its segments stay. */
-function withoutLabels(route: Route): Route {
-  if (route.segments.every(({ label }) => label === undefined)) return route;
-  return { ...route, segments: route.segments.map((segment) => ({ ...segment, label: undefined })) };
+/** Routes are compared by their bytes. Labels and effects change with the network while the segments stay. */
+function bareRoute(route: Route): Route {
+  if (!route.effect && route.segments.every(({ label }) => label === undefined)) return route;
+  return { demand: route.demand, segments: route.segments.map((segment) => ({ ...segment, label: undefined })) };
 }
 
 /** Finds the routes of some demands or of all, and where the routes end. Hashes spare it most of the strings. */

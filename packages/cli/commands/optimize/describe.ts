@@ -1,7 +1,7 @@
 import { type OptimizeResponse, StopReason } from "#api";
+import { describeChanges, unsafeOrderWarning } from "../../output/changes.js";
 import { paragraphs, storedRows, unroutableWarning, warningAbout } from "../../output/describe.js";
 import { count, decimal, percent, table } from "../../output/display.js";
-import { describeRoutes } from "../../output/plans.js";
 
 const STOP_REASONS: Readonly<Record<StopReason, string>> = {
   [StopReason.STOP_REASON_UNSPECIFIED]: "for no stated reason",
@@ -13,7 +13,7 @@ const STOP_REASONS: Readonly<Record<StopReason, string>> = {
 };
 
 export function describePlan(plan: OptimizeResponse, target: number | undefined): string[] {
-  return paragraphs(summary(plan, target), busiestLinks(plan), describeRoutes(plan.changes));
+  return paragraphs(summary(plan, target), busiestLinks(plan), describeChanges(plan.changes, "changes"));
 }
 
 export function describeProgress({ timing, maxUtilization, lowerBound, changedDemands }: OptimizeResponse): string {
@@ -27,6 +27,7 @@ export function describeWarnings(plan: OptimizeResponse, target: number | undefi
     warningAbout(plan.lateDemands, "demand", "cannot meet the delay bound and will follow the IGP", "lateDemands"),
     warningAbout(plan.repairedDemands, "demand", "had a starting route that had to be repaired", "repairedDemands"),
     warningAbout(plan.unmatchedRoutes, "initial route", "matched no demand", "unmatchedRoutes"),
+    unsafeOrderWarning(plan.order),
   ].flat();
   if (target !== undefined && plan.targetReached === false) {
     warnings.push(`the target of ${percent(target)} was ${targetOutcome(plan, target)}`);

@@ -26,8 +26,10 @@ export async function optimize(flags: OptimizeFlags): Promise<number> {
       if (flags.savePlan) {
         const summary = { ...found, basePlan: installed?.summary?.id, cause: "srte optimize" };
         const install = flags.savePlan === "install";
+        // After --initial, the changes lead from that file's routes, and not from the installed plan.
+        const explanation = flags.initial ? { ...found, changes: [], order: undefined } : found;
         const stored = await client.plans.putPlan(
-          { plan: { summary, routes: found.routes }, install, incarnation: base?.incarnation },
+          { plan: { summary, routes: found.routes, explanation }, install, incarnation: base?.incarnation },
           options,
         );
         note(describePlanSummary(stored.summary).join(""));

@@ -1,13 +1,34 @@
-import type { ListPlansResponse, Plan, Reaction } from "#api";
-import { count, decimal, percent, table } from "../../output/display.js";
-import { describePlanSummary, describeRoutes, stateOf } from "../../output/plans.js";
+import type { ListPlansResponse, Plan, PlanExplanation, PlanSummary, Reaction } from "#api";
+import { describeChanges, orderText } from "../../output/changes.js";
+import { warningAbout } from "../../output/describe.js";
+import { count, decimal, percent, SHOWN_ROWS, table } from "../../output/display.js";
+import { describeLinksOverTarget, describePlanSummary, stateOf, stretchText } from "../../output/plans.js";
 
-export function describeChanges({ summary, changes, withdrawn }: Plan): string[] {
-  const back =
-    withdrawn.length > 0
-      ? [`Back on the IGP: ${count(withdrawn.length, "demand")}; --json lists them as "withdrawn"`]
-      : [];
-  return [...describePlanSummary(summary), ...describeRoutes(changes), ...back];
+/** A stored plan, with as much of an explanation as it has. */
+export function describeStoredPlan({ summary, changes, withdrawn, explanation }: Plan): string[] {
+  const explained = explanation?.changes ?? [];
+  const shown = new Set(explained.slice(0, SHOWN_ROWS).map(({ demand }) => demand));
+  const back = withdrawn.every((demand) => shown.has(demand))
+    ? []
+    : [`Back on the IGP: ${count(withdrawn.length, "demand")}; --json lists them as "withdrawn"`];
+  return [
+    ...describePlanSummary(summary),
+    ...table("ll", figureRows(summary, explanation)),
+    ...(explained.length > 0 ? describeChanges(explained, "explanation.changes") : describeChanges(changes, "changes")),
+    ...back,
+    ...describeLinksOverTarget(explanation?.linksOverTarget ?? [], "explanation.linksOverTarget"),
+  ];
+}
+
+function figureRows(summary: PlanSummary | undefined, explanation: PlanExplanation | undefined): string[][] {
+  const { order, delayStretch, blockedDemands = [] } = explanation ?? {};
+  const blocked = warningAbout(blockedDemands, "demand", "with no allowed list", "explanation.blockedDemands");
+  return [
+    ...(summary?.lowerBound === undefined ? [] : [["Lower bound", percent(summary.lowerBound)]]),
+    ...(delayStretch ? [["Stretch", stretchText(delayStretch)]] : []),
+    ...(order?.steps ? [["Order", orderText(order)]] : []),
+    ...blocked.map((text) => ["Blocked", text]),
+  ];
 }
 
 export function describeReaction(reaction: Reaction | undefined): string {
@@ -25,10 +46,11 @@ export function describePlans({ plans, reaction, reactionProblem }: ListPlansRes
     `${plan.demandSet?.revision}`,
     percent(plan.maxUtilizationBefore),
     percent(plan.maxUtilization),
+    plan.lowerBound === undefined ? "-" : percent(plan.lowerBound),
     decimal(plan.changedDemands),
     plan.cause,
   ]);
-  const header = ["PLAN", "STATE", "STORED", "NETWORK", "DEMANDS", "BEFORE", "AFTER", "CHANGED", "CAUSE"];
+  const header = ["PLAN", "STATE", "STORED", "NETWORK", "DEMANDS", "BEFORE", "AFTER", "BOUND", "CHANGED", "CAUSE"];
   const problem = reactionProblem ? [`The reaction cannot run: ${reactionProblem}`] : [];
-  return [describeReaction(reaction), ...problem, "", ...table("rllrrrrrl", [header, ...rows])];
+  return [describeReaction(reaction), ...problem, "", ...table("rllrrrrrrl", [header, ...rows])];
 }

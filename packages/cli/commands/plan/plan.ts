@@ -14,7 +14,7 @@ import { describePlanSummary } from "../../output/plans.js";
 import { printResponse, warn } from "../../output/terminal.js";
 import { callOnce } from "../../session/session.js";
 import { printWatch } from "../../session/watch.js";
-import { describeChanges, describePlans, describeReaction } from "./describe.js";
+import { describePlans, describeReaction, describeStoredPlan } from "./describe.js";
 import type { PlanFlags, ReactFlags } from "./flags.js";
 
 const FLAGS = {
@@ -47,7 +47,7 @@ export async function getPlan(id: number | undefined, flags: PlanFlags): Promise
   const { plan = NO_PLAN } = await callOnce(flags, (client, options) =>
     client.plans.getPlan({ network: flags.network, id }, options),
   );
-  await printResponse(flags, Plan, plan, describeChanges);
+  await printResponse(flags, Plan, plan, describeStoredPlan);
 }
 
 export async function approveOrReject(id: number, isApproved: boolean, flags: PlanFlags): Promise<undefined> {
@@ -75,7 +75,7 @@ export function watchPlans(flags: PlanFlags): Promise<undefined> {
           options,
         ),
       toJSON: ({ plan = NO_PLAN }) => Plan.toJSON(plan),
-      describe: ({ plan = NO_PLAN }) => describeChanges(plan),
+      describe: ({ plan = NO_PLAN }) => describeStoredPlan(plan),
     }),
   );
 }

@@ -176,6 +176,29 @@ export interface Route {
   demand: string;
   /** Leaves out the head-end and ends at the destination. */
   segments: Segment[];
+  /** Only among the changes of a search's final result, or of a plan's explanation. Requests need not give it. */
+  effect?: ChangeEffect | undefined;
+}
+
+/** When to give a demand its new list, and what that does. */
+export interface ChangeEffect {
+  /** Counts from 1. The changes of one step may be installed in any order, once all earlier steps are complete. */
+  step: number;
+  /**
+   * The busiest link that the demand's traffic leaves, at the start or under the plan without this change. Empty if
+   * it leaves none.
+   */
+  relievedLink: string;
+  /** The traffic that leaves that link, in Mbit/s. */
+  reliefMbps: number;
+  /** The same as a share of the link's capacity. */
+  relief: number;
+  /** On the slowest branch of the list that the traffic followed. Absent if it had no path, or a link has no delay. */
+  delayBeforeUs?:
+    | number
+    | undefined;
+  /** The same for the new list. */
+  delayAfterUs?: number | undefined;
 }
 
 /** The traffic on one link. */
@@ -1618,7 +1641,7 @@ export const Binding: MessageFns<Binding> = {
 };
 
 function createBaseRoute(): Route {
-  return { demand: "", segments: [] };
+  return { demand: "", segments: [], effect: undefined };
 }
 
 export const Route: MessageFns<Route> = {
@@ -1628,6 +1651,9 @@ export const Route: MessageFns<Route> = {
     }
     for (const v of message.segments) {
       Segment.encode(v!, writer.uint32(18).fork()).join();
+    }
+    if (message.effect !== undefined) {
+      ChangeEffect.encode(message.effect, writer.uint32(26).fork()).join();
     }
     return writer;
   },
@@ -1661,6 +1687,14 @@ export const Route: MessageFns<Route> = {
             message.segments.push(Segment.decode(reader, reader.uint32()));
             continue;
           }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.effect = ChangeEffect.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1677,6 +1711,7 @@ export const Route: MessageFns<Route> = {
     return {
       demand: isSet(object.demand) ? globalThis.String(object.demand) : "",
       segments: globalThis.Array.isArray(object?.segments) ? object.segments.map((e: any) => Segment.fromJSON(e)) : [],
+      effect: isSet(object.effect) ? ChangeEffect.fromJSON(object.effect) : undefined,
     };
   },
 
@@ -1688,6 +1723,9 @@ export const Route: MessageFns<Route> = {
     if (message.segments !== undefined) {
       obj.segments = message.segments.map((e) => Segment.toJSON(e));
     }
+    if (message.effect !== undefined) {
+      obj.effect = ChangeEffect.toJSON(message.effect);
+    }
     return obj;
   },
 
@@ -1698,6 +1736,174 @@ export const Route: MessageFns<Route> = {
     const message = createBaseRoute();
     message.demand = object.demand ?? "";
     message.segments = object.segments?.map((e) => Segment.fromPartial(e)) || [];
+    message.effect = (object.effect !== undefined && object.effect !== null)
+      ? ChangeEffect.fromPartial(object.effect)
+      : undefined;
+    return message;
+  },
+};
+
+function createBaseChangeEffect(): ChangeEffect {
+  return { step: 0, relievedLink: "", reliefMbps: 0, relief: 0, delayBeforeUs: undefined, delayAfterUs: undefined };
+}
+
+export const ChangeEffect: MessageFns<ChangeEffect> = {
+  encode(message: ChangeEffect, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.step !== 0) {
+      writer.uint32(8).uint32(message.step);
+    }
+    if (message.relievedLink !== "") {
+      writer.uint32(18).string(message.relievedLink);
+    }
+    if (message.reliefMbps !== 0) {
+      writer.uint32(25).double(message.reliefMbps);
+    }
+    if (message.relief !== 0) {
+      writer.uint32(33).double(message.relief);
+    }
+    if (message.delayBeforeUs !== undefined) {
+      writer.uint32(41).double(message.delayBeforeUs);
+    }
+    if (message.delayAfterUs !== undefined) {
+      writer.uint32(49).double(message.delayAfterUs);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): ChangeEffect {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseChangeEffect();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 8) {
+              break;
+            }
+
+            message.step = reader.uint32();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.relievedLink = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 25) {
+              break;
+            }
+
+            message.reliefMbps = reader.double();
+            continue;
+          }
+          case 4: {
+            if (tag !== 33) {
+              break;
+            }
+
+            message.relief = reader.double();
+            continue;
+          }
+          case 5: {
+            if (tag !== 41) {
+              break;
+            }
+
+            message.delayBeforeUs = reader.double();
+            continue;
+          }
+          case 6: {
+            if (tag !== 49) {
+              break;
+            }
+
+            message.delayAfterUs = reader.double();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): ChangeEffect {
+    return {
+      step: isSet(object.step) ? globalThis.Number(object.step) : 0,
+      relievedLink: isSet(object.relievedLink)
+        ? globalThis.String(object.relievedLink)
+        : isSet(object.relieved_link)
+        ? globalThis.String(object.relieved_link)
+        : "",
+      reliefMbps: isSet(object.reliefMbps)
+        ? globalThis.Number(object.reliefMbps)
+        : isSet(object.relief_mbps)
+        ? globalThis.Number(object.relief_mbps)
+        : 0,
+      relief: isSet(object.relief) ? globalThis.Number(object.relief) : 0,
+      delayBeforeUs: isSet(object.delayBeforeUs)
+        ? globalThis.Number(object.delayBeforeUs)
+        : isSet(object.delay_before_us)
+        ? globalThis.Number(object.delay_before_us)
+        : undefined,
+      delayAfterUs: isSet(object.delayAfterUs)
+        ? globalThis.Number(object.delayAfterUs)
+        : isSet(object.delay_after_us)
+        ? globalThis.Number(object.delay_after_us)
+        : undefined,
+    };
+  },
+
+  toJSON(message: ChangeEffect): unknown {
+    const obj: any = {};
+    if (message.step !== undefined) {
+      obj.step = Math.round(message.step);
+    }
+    if (message.relievedLink !== undefined) {
+      obj.relievedLink = message.relievedLink;
+    }
+    if (message.reliefMbps !== undefined) {
+      obj.reliefMbps = floatToJson(message.reliefMbps);
+    }
+    if (message.relief !== undefined) {
+      obj.relief = floatToJson(message.relief);
+    }
+    if (message.delayBeforeUs !== undefined) {
+      obj.delayBeforeUs = floatToJson(message.delayBeforeUs);
+    }
+    if (message.delayAfterUs !== undefined) {
+      obj.delayAfterUs = floatToJson(message.delayAfterUs);
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<ChangeEffect>): ChangeEffect {
+    return ChangeEffect.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<ChangeEffect>): ChangeEffect {
+    const message = createBaseChangeEffect();
+    message.step = object.step ?? 0;
+    message.relievedLink = object.relievedLink ?? "";
+    message.reliefMbps = object.reliefMbps ?? 0;
+    message.relief = object.relief ?? 0;
+    message.delayBeforeUs = object.delayBeforeUs ?? undefined;
+    message.delayAfterUs = object.delayAfterUs ?? undefined;
     return message;
   },
 };

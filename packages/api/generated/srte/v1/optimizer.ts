@@ -4,7 +4,7 @@
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
 import { EvaluateRequest, EvaluateResponse, SweepFailuresRequest, SweepFailuresResponse } from "./evaluation.js";
-import { DemandSet, RevisionRef, Route, RouteRules, Timing, Topology } from "./network.js";
+import { DemandSet, LinkLoad, RevisionRef, Route, RouteRules, Timing, Topology } from "./network.js";
 import {
   FindStrataRequest,
   FindStrataResponse,
@@ -240,6 +240,19 @@ export interface DelayStretch {
   worst: number;
 }
 
+/** What the order of a plan's changes does to the links on the way. */
+export interface ChangeOrder {
+  /**
+   * True if no step takes a link above its capacity and both of its loads before and after the plan. Otherwise the
+   * search found no such order, and gives the least harmful one that it found.
+   */
+  safe: boolean;
+  /** How many steps the changes take. */
+  steps: number;
+  /** The links that make the order unsafe, each with its highest load. The one furthest over its limit comes first. */
+  overloads: LinkLoad[];
+}
+
 /** A plan, and how good it is. */
 export interface OptimizeResponse {
   /** The busiest link's load over capacity at the start. Initial routes that routers cannot take count as IGP paths. */
@@ -259,6 +272,7 @@ export interface OptimizeResponse {
   /**
    * What to install: the new list of each changed demand. A return to the IGP path is one node segment to the
    * destination, and an unroutable demand has no segments. These have their labels, and `routes` do not.
+   * In a final result they are sorted by step, and each has its `effect`.
    */
   changes: Route[];
   /** Whether the plan meets the target; absent without one. */
@@ -301,7 +315,11 @@ export interface OptimizeResponse {
   /** The links that stay too busy, the busiest first. Interim results have none. */
   linksOverTarget: LinkOverTarget[];
   /** Absent if the plan has no routes, or if a link's delay is unknown. */
-  delayStretch: DelayStretch | undefined;
+  delayStretch:
+    | DelayStretch
+    | undefined;
+  /** Whether `changes` is in a safe order. Absent in interim results. */
+  order?: ChangeOrder | undefined;
 }
 
 /** A search to follow. */
@@ -1258,6 +1276,109 @@ export const DelayStretch: MessageFns<DelayStretch> = {
   },
 };
 
+function createBaseChangeOrder(): ChangeOrder {
+  return { safe: false, steps: 0, overloads: [] };
+}
+
+export const ChangeOrder: MessageFns<ChangeOrder> = {
+  encode(message: ChangeOrder, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.safe !== false) {
+      writer.uint32(8).bool(message.safe);
+    }
+    if (message.steps !== 0) {
+      writer.uint32(16).uint32(message.steps);
+    }
+    for (const v of message.overloads) {
+      LinkLoad.encode(v!, writer.uint32(26).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): ChangeOrder {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseChangeOrder();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 8) {
+              break;
+            }
+
+            message.safe = reader.bool();
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.steps = reader.uint32();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.overloads.push(LinkLoad.decode(reader, reader.uint32()));
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): ChangeOrder {
+    return {
+      safe: isSet(object.safe) ? globalThis.Boolean(object.safe) : false,
+      steps: isSet(object.steps) ? globalThis.Number(object.steps) : 0,
+      overloads: globalThis.Array.isArray(object?.overloads)
+        ? object.overloads.map((e: any) => LinkLoad.fromJSON(e))
+        : [],
+    };
+  },
+
+  toJSON(message: ChangeOrder): unknown {
+    const obj: any = {};
+    if (message.safe !== undefined) {
+      obj.safe = message.safe;
+    }
+    if (message.steps !== undefined) {
+      obj.steps = Math.round(message.steps);
+    }
+    if (message.overloads !== undefined) {
+      obj.overloads = message.overloads.map((e) => LinkLoad.toJSON(e));
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<ChangeOrder>): ChangeOrder {
+    return ChangeOrder.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<ChangeOrder>): ChangeOrder {
+    const message = createBaseChangeOrder();
+    message.safe = object.safe ?? false;
+    message.steps = object.steps ?? 0;
+    message.overloads = object.overloads?.map((e) => LinkLoad.fromPartial(e)) || [];
+    return message;
+  },
+};
+
 function createBaseOptimizeResponse(): OptimizeResponse {
   return {
     maxUtilizationBefore: 0,
@@ -1283,6 +1404,7 @@ function createBaseOptimizeResponse(): OptimizeResponse {
     blockedDemands: [],
     linksOverTarget: [],
     delayStretch: undefined,
+    order: undefined,
   };
 }
 
@@ -1356,6 +1478,9 @@ export const OptimizeResponse: MessageFns<OptimizeResponse> = {
     }
     if (message.delayStretch !== undefined) {
       DelayStretch.encode(message.delayStretch, writer.uint32(186).fork()).join();
+    }
+    if (message.order !== undefined) {
+      ChangeOrder.encode(message.order, writer.uint32(194).fork()).join();
     }
     return writer;
   },
@@ -1557,6 +1682,14 @@ export const OptimizeResponse: MessageFns<OptimizeResponse> = {
             message.delayStretch = DelayStretch.decode(reader, reader.uint32());
             continue;
           }
+          case 24: {
+            if (tag !== 194) {
+              break;
+            }
+
+            message.order = ChangeOrder.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1666,6 +1799,7 @@ export const OptimizeResponse: MessageFns<OptimizeResponse> = {
         : isSet(object.delay_stretch)
         ? DelayStretch.fromJSON(object.delay_stretch)
         : undefined,
+      order: isSet(object.order) ? ChangeOrder.fromJSON(object.order) : undefined,
     };
   },
 
@@ -1740,6 +1874,9 @@ export const OptimizeResponse: MessageFns<OptimizeResponse> = {
     if (message.delayStretch !== undefined) {
       obj.delayStretch = DelayStretch.toJSON(message.delayStretch);
     }
+    if (message.order !== undefined) {
+      obj.order = ChangeOrder.toJSON(message.order);
+    }
     return obj;
   },
 
@@ -1778,6 +1915,9 @@ export const OptimizeResponse: MessageFns<OptimizeResponse> = {
     message.linksOverTarget = object.linksOverTarget?.map((e) => LinkOverTarget.fromPartial(e)) || [];
     message.delayStretch = (object.delayStretch !== undefined && object.delayStretch !== null)
       ? DelayStretch.fromPartial(object.delayStretch)
+      : undefined;
+    message.order = (object.order !== undefined && object.order !== null)
+      ? ChangeOrder.fromPartial(object.order)
       : undefined;
     return message;
   },

@@ -4,6 +4,7 @@
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
 import { RevisionRef, Route, Timing } from "./network.js";
+import { ChangeOrder, DelayStretch, LinkOverTarget } from "./optimizer.js";
 
 /** Where a plan stands. */
 export enum PlanState {
@@ -119,6 +120,8 @@ export interface PlanSummary {
   changedDemands: number;
   /** Numbers the events of the network's plans. This is that of the plan's last. */
   sequence: number;
+  /** As in OptimizeResponse. Absent if the plan was stored without one. */
+  lowerBound?: number | undefined;
 }
 
 /** Segment lists for a network's demands. */
@@ -133,6 +136,29 @@ export interface Plan {
   changes: Route[];
   /** Demands that have a route in the base plan and none in this one. */
   withdrawn: string[];
+  /** Absent if the plan was stored without one. */
+  explanation?: PlanExplanation | undefined;
+}
+
+/**
+ * What the search said of a plan, on the network and the demands that its summary names. The server stores it as it is
+ * given. Each field is as in OptimizeResponse.
+ */
+export interface PlanExplanation {
+  /** The way from the base plan, with the returns to the IGP. The labels are those of the plan's network revision. */
+  changes: Route[];
+  /** Whether that way is safe. */
+  order?:
+    | ChangeOrder
+    | undefined;
+  /** The links that stay too busy. */
+  linksOverTarget: LinkOverTarget[];
+  /** The delay of all the plan's routes. */
+  delayStretch:
+    | DelayStretch
+    | undefined;
+  /** Demands that the rules leave no list. */
+  blockedDemands: string[];
 }
 
 /** A network's new reaction. */
@@ -513,6 +539,7 @@ function createBasePlanSummary(): PlanSummary {
     storedAt: "",
     changedDemands: 0,
     sequence: 0,
+    lowerBound: undefined,
   };
 }
 
@@ -553,6 +580,9 @@ export const PlanSummary: MessageFns<PlanSummary> = {
     }
     if (message.sequence !== 0) {
       writer.uint32(96).uint64(message.sequence);
+    }
+    if (message.lowerBound !== undefined) {
+      writer.uint32(105).double(message.lowerBound);
     }
     return writer;
   },
@@ -666,6 +696,14 @@ export const PlanSummary: MessageFns<PlanSummary> = {
             message.sequence = longToNumber(reader.uint64());
             continue;
           }
+          case 13: {
+            if (tag !== 105) {
+              break;
+            }
+
+            message.lowerBound = reader.double();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -716,6 +754,11 @@ export const PlanSummary: MessageFns<PlanSummary> = {
         ? globalThis.Number(object.changed_demands)
         : 0,
       sequence: isSet(object.sequence) ? globalThis.Number(object.sequence) : 0,
+      lowerBound: isSet(object.lowerBound)
+        ? globalThis.Number(object.lowerBound)
+        : isSet(object.lower_bound)
+        ? globalThis.Number(object.lower_bound)
+        : undefined,
     };
   },
 
@@ -757,6 +800,9 @@ export const PlanSummary: MessageFns<PlanSummary> = {
     if (message.sequence !== undefined) {
       obj.sequence = Math.round(message.sequence);
     }
+    if (message.lowerBound !== undefined) {
+      obj.lowerBound = floatToJson(message.lowerBound);
+    }
     return obj;
   },
 
@@ -783,12 +829,13 @@ export const PlanSummary: MessageFns<PlanSummary> = {
     message.storedAt = object.storedAt ?? "";
     message.changedDemands = object.changedDemands ?? 0;
     message.sequence = object.sequence ?? 0;
+    message.lowerBound = object.lowerBound ?? undefined;
     return message;
   },
 };
 
 function createBasePlan(): Plan {
-  return { summary: undefined, routes: [], changes: [], withdrawn: [] };
+  return { summary: undefined, routes: [], changes: [], withdrawn: [], explanation: undefined };
 }
 
 export const Plan: MessageFns<Plan> = {
@@ -804,6 +851,9 @@ export const Plan: MessageFns<Plan> = {
     }
     for (const v of message.withdrawn) {
       writer.uint32(34).string(v!);
+    }
+    if (message.explanation !== undefined) {
+      PlanExplanation.encode(message.explanation, writer.uint32(42).fork()).join();
     }
     return writer;
   },
@@ -853,6 +903,14 @@ export const Plan: MessageFns<Plan> = {
             message.withdrawn.push(reader.string());
             continue;
           }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.explanation = PlanExplanation.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -873,6 +931,7 @@ export const Plan: MessageFns<Plan> = {
       withdrawn: globalThis.Array.isArray(object?.withdrawn)
         ? object.withdrawn.map((e: any) => globalThis.String(e))
         : [],
+      explanation: isSet(object.explanation) ? PlanExplanation.fromJSON(object.explanation) : undefined,
     };
   },
 
@@ -890,6 +949,9 @@ export const Plan: MessageFns<Plan> = {
     if (message.withdrawn !== undefined) {
       obj.withdrawn = message.withdrawn;
     }
+    if (message.explanation !== undefined) {
+      obj.explanation = PlanExplanation.toJSON(message.explanation);
+    }
     return obj;
   },
 
@@ -904,6 +966,158 @@ export const Plan: MessageFns<Plan> = {
     message.routes = object.routes?.map((e) => Route.fromPartial(e)) || [];
     message.changes = object.changes?.map((e) => Route.fromPartial(e)) || [];
     message.withdrawn = object.withdrawn?.map((e) => e) || [];
+    message.explanation = (object.explanation !== undefined && object.explanation !== null)
+      ? PlanExplanation.fromPartial(object.explanation)
+      : undefined;
+    return message;
+  },
+};
+
+function createBasePlanExplanation(): PlanExplanation {
+  return { changes: [], order: undefined, linksOverTarget: [], delayStretch: undefined, blockedDemands: [] };
+}
+
+export const PlanExplanation: MessageFns<PlanExplanation> = {
+  encode(message: PlanExplanation, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    for (const v of message.changes) {
+      Route.encode(v!, writer.uint32(10).fork()).join();
+    }
+    if (message.order !== undefined) {
+      ChangeOrder.encode(message.order, writer.uint32(18).fork()).join();
+    }
+    for (const v of message.linksOverTarget) {
+      LinkOverTarget.encode(v!, writer.uint32(26).fork()).join();
+    }
+    if (message.delayStretch !== undefined) {
+      DelayStretch.encode(message.delayStretch, writer.uint32(34).fork()).join();
+    }
+    for (const v of message.blockedDemands) {
+      writer.uint32(42).string(v!);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): PlanExplanation {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBasePlanExplanation();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.changes.push(Route.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.order = ChangeOrder.decode(reader, reader.uint32());
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.linksOverTarget.push(LinkOverTarget.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.delayStretch = DelayStretch.decode(reader, reader.uint32());
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.blockedDemands.push(reader.string());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): PlanExplanation {
+    return {
+      changes: globalThis.Array.isArray(object?.changes) ? object.changes.map((e: any) => Route.fromJSON(e)) : [],
+      order: isSet(object.order) ? ChangeOrder.fromJSON(object.order) : undefined,
+      linksOverTarget: globalThis.Array.isArray(object?.linksOverTarget)
+        ? object.linksOverTarget.map((e: any) => LinkOverTarget.fromJSON(e))
+        : globalThis.Array.isArray(object?.links_over_target)
+        ? object.links_over_target.map((e: any) => LinkOverTarget.fromJSON(e))
+        : [],
+      delayStretch: isSet(object.delayStretch)
+        ? DelayStretch.fromJSON(object.delayStretch)
+        : isSet(object.delay_stretch)
+        ? DelayStretch.fromJSON(object.delay_stretch)
+        : undefined,
+      blockedDemands: globalThis.Array.isArray(object?.blockedDemands)
+        ? object.blockedDemands.map((e: any) => globalThis.String(e))
+        : globalThis.Array.isArray(object?.blocked_demands)
+        ? object.blocked_demands.map((e: any) => globalThis.String(e))
+        : [],
+    };
+  },
+
+  toJSON(message: PlanExplanation): unknown {
+    const obj: any = {};
+    if (message.changes !== undefined) {
+      obj.changes = message.changes.map((e) => Route.toJSON(e));
+    }
+    if (message.order !== undefined) {
+      obj.order = ChangeOrder.toJSON(message.order);
+    }
+    if (message.linksOverTarget !== undefined) {
+      obj.linksOverTarget = message.linksOverTarget.map((e) => LinkOverTarget.toJSON(e));
+    }
+    if (message.delayStretch !== undefined) {
+      obj.delayStretch = DelayStretch.toJSON(message.delayStretch);
+    }
+    if (message.blockedDemands !== undefined) {
+      obj.blockedDemands = message.blockedDemands;
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<PlanExplanation>): PlanExplanation {
+    return PlanExplanation.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<PlanExplanation>): PlanExplanation {
+    const message = createBasePlanExplanation();
+    message.changes = object.changes?.map((e) => Route.fromPartial(e)) || [];
+    message.order = (object.order !== undefined && object.order !== null)
+      ? ChangeOrder.fromPartial(object.order)
+      : undefined;
+    message.linksOverTarget = object.linksOverTarget?.map((e) => LinkOverTarget.fromPartial(e)) || [];
+    message.delayStretch = (object.delayStretch !== undefined && object.delayStretch !== null)
+      ? DelayStretch.fromPartial(object.delayStretch)
+      : undefined;
+    message.blockedDemands = object.blockedDemands?.map((e) => e) || [];
     return message;
   },
 };
