@@ -39,15 +39,21 @@ export function numberRoutes(
 }
 
 /** A node or link may have left the topology since the route was installed. An empty list has the solver repair it. */
-function readSegments(field: string, route: RouteSpec, index: number, { nodes, links }: Network): SegmentList {
-  const segments = route.segments.map(({ node, link }, position) => {
-    if (node && link === undefined) return nodes.find(node);
-    if (link && node === undefined) {
-      const found = links.find(link);
-      return found === undefined ? undefined : adjacencySegment(found);
-    }
+function readSegments(field: string, route: RouteSpec, index: number, network: Network): SegmentList {
+  route.segments.forEach(({ node, link }, position) => {
+    if ((node && link === undefined) || (link && node === undefined)) return;
     const problem = `must name a node or a link${node === undefined || link === undefined ? "" : ", not both"}`;
     throw new EntryError(field, index, `segments[${position}]`, problem);
   });
-  return segments.every((segment) => segment !== undefined) ? segments : [];
+  return numberSegments(network, route.segments) ?? [];
+}
+
+/** Undefined if a segment names a node or a link that the network lacks. */
+export function numberSegments({ nodes, links }: Network, segments: RouteSpec["segments"]): SegmentList | undefined {
+  const list = segments.map(({ node, link = "" }) => {
+    if (node) return nodes.find(node);
+    const found = links.find(link);
+    return found === undefined ? undefined : adjacencySegment(found);
+  });
+  return list.every((segment) => segment !== undefined) ? list : undefined;
 }

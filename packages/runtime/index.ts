@@ -51,4 +51,4 @@ export async function linkToNats(options: NatsOptions, log: Log): Promise<NatsLi
 export async function serveMonitor(options: MonitorOptions): Promise<Monitor> {
   return (await import("./monitor.js")).serveMonitor(options);
 }
-export { type RowChanges, TableCopy, tableClient } from "./table-copy.js";
+export { type RowChanges, TABLES, TableCopy, tableClient } from "./table-copy.js";

@@ -1,12 +1,20 @@
 import {
   type CallOptions,
   createServiceClient,
+  LoadState,
   type MessageType,
   type ServiceClient,
   TableHead,
   TableServiceDefinition,
   type Transport,
+  type WriteTableRequest,
 } from "#api";
+
+/** The tables that the topology service keeps with each network. */
+export const TABLES = { policies: "policies", reservations: "reservations" } as const;
+
+type WriteOptions = CallOptions &
+  Partial<Pick<WriteTableRequest, "pinsNetwork" | "keepsLoad" | "knownLoad">> & { readonly anyRevision?: boolean };
 
 /** Undefined stands for a row that is deleted. */
 export type RowChanges<Row> = ReadonlyMap<string, Row | undefined>;
@@ -25,6 +33,8 @@ export function tableClient(bus: Transport): ServiceClient<typeof TableServiceDe
 /** A service's own rows for one network, as last read or written. Its calls must not overlap. */
 export class TableCopy<Row> {
   head: TableHead;
+  /** What loaded the network at the last refresh. */
+  load = LoadState.fromPartial({});
   readonly rows = new Map<string, Row>();
   private readonly type: MessageType<Row>;
   private readonly client: ServiceClient<typeof TableServiceDefinition>;
@@ -41,13 +51,19 @@ export class TableCopy<Row> {
 
   /** Reads the writes that this copy lacks, applies them, and returns them. */
   async refresh(options?: CallOptions): Promise<TableUpdate<Row>[]> {
-    const { head = this.head, changes, whole } = await this.client.readTable({ known: this.head }, options);
+    const {
+      head = this.head,
+      load = this.load,
+      changes,
+      whole,
+    } = await this.client.readTable({ known: this.head }, options);
     const updates = changes.map(({ sequence, rows }) => ({
       sequence,
       whole,
       rows: new Map(rows.map(({ key, value }) => [key, value.length > 0 ? this.type.decode(value) : undefined])),
     }));
     this.head = head;
+    this.load = load;
     if (whole) this.rows.clear();
     for (const { rows } of updates) this.apply(rows);
     return updates;
@@ -59,15 +75,11 @@ export class TableCopy<Row> {
    */
   async write(
     changes: RowChanges<Row>,
-    {
-      anyRevision = false,
-      pinsNetwork,
-      ...options
-    }: CallOptions & { anyRevision?: boolean; pinsNetwork?: boolean } = {},
+    { anyRevision = false, pinsNetwork, keepsLoad, knownLoad, ...options }: WriteOptions = {},
   ): Promise<void> {
     const rows = Array.from(changes, ([key, row]) => ({ key, value: row && this.type.encode(row).finish() }));
     await this.client.writeTable(
-      { known: anyRevision ? { ...this.head, revision: 0 } : this.head, rows, pinsNetwork },
+      { known: anyRevision ? { ...this.head, revision: 0 } : this.head, rows, pinsNetwork, keepsLoad, knownLoad },
       options,
     );
     if (changes.size === 0) return;

@@ -1,6 +1,7 @@
 import type { EvaluateRequest, EvaluateResponse, HotLink } from "#api";
 import { Evaluation } from "#evaluate";
 import { between, checkSetting, type NamedTraffic, type Network } from "#network";
+import { conditionsOf, writeFixedLoad } from "#queries/optimize";
 import { workingLinks, writeLinkLoads } from "#queries/path";
 import { maxUtilization } from "#routing";
 import { clockFor, type TaskContext } from "#runtime";
@@ -16,13 +17,21 @@ const DEMANDS_PER_LINK = 20;
 /** The link loads under a plan, after the failures and the growth that the request supposes. */
 export async function evaluate(request: EvaluateRequest, context: TaskContext): Promise<EvaluateResponse> {
   const hottestCount = checkSetting("hottest", request.hottest ?? 5, between(0, 100));
-  const sources = await loader.load(request, context.bus, { maxNodes: MAX_NODES });
+  const sources = await loader.loadWithFixed(request, context.bus, { maxNodes: MAX_NODES });
   const { network, demands } = sources;
-  const { graph, traffic, plan, failedLinks, isWhatIf } = readScenario(request, sources);
+  const { graph, traffic, conditions, plan, failedLinks, isWhatIf } = readScenario(request, sources);
   const { checkpoint, now } = clockFor(context, 0);
   const startedAt = now();
-  const evaluation = new Evaluation(graph, traffic, plan.byDemand, checkpoint);
-  const before = isWhatIf ? new Evaluation(network.graph, demands.traffic, plan.byDemand, checkpoint) : evaluation;
+  const evaluation = new Evaluation(graph, traffic, plan.byDemand, checkpoint, conditions);
+  const before = isWhatIf
+    ? new Evaluation(
+        network.graph,
+        demands.traffic,
+        plan.byDemand,
+        checkpoint,
+        conditionsOf(sources, request.ignoreSids),
+      )
+    : evaluation;
   const { loadMbps } = evaluation;
   return {
     maxUtilization: maxUtilization(graph, loadMbps),
@@ -44,6 +53,7 @@ export async function evaluate(request: EvaluateRequest, context: TaskContext): 
     network: sources.networkRef,
     demandSet: sources.demandSetRef,
     notices: areaDesignNotice(network),
+    ...writeFixedLoad(sources, graph, conditions.backgroundMbps),
   };
 }
 

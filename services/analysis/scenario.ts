@@ -1,5 +1,5 @@
 import type { EvaluateRequest } from "#api";
-import { linksAt, reverseLinks } from "#evaluate";
+import { type Conditions, linksAt, reverseLinks } from "#evaluate";
 import {
   between,
   checkSetting,
@@ -12,7 +12,7 @@ import {
   type Traffic,
   withFailedLinks,
 } from "#network";
-import type { Sources } from "#queries/optimize";
+import { conditionsOf, type SourcesWithLoad } from "#queries/optimize";
 
 /** The network and the traffic as a request supposes them: after its failures and its growth. */
 export interface Scenario {
@@ -21,19 +21,24 @@ export interface Scenario {
   readonly failedLinks: readonly number[];
   readonly graph: Graph;
   readonly traffic: Traffic;
+  readonly conditions: Conditions;
   readonly plan: ReturnType<typeof numberRoutes>;
 }
 
-export function readScenario(request: EvaluateRequest, { network, demands }: Sources): Scenario {
+export function readScenario(request: EvaluateRequest, sources: SourcesWithLoad): Scenario {
+  const { network, demands } = sources;
   requireCapacities(network, "evaluating");
   requireDelaysForBounds(network, demands);
   const growth = checkSetting("growth", request.growth ?? 1, between(0, 1_000));
   const failedLinks = readFailedLinks(request, network);
+  const graph = withFailedLinks(network.graph, failedLinks);
+  const traffic = { ...demands.traffic, bandwidthMbps: demands.traffic.bandwidthMbps.map((mbps) => growth * mbps) };
   return {
     isWhatIf: failedLinks.length > 0 || growth !== 1,
     failedLinks,
-    graph: withFailedLinks(network.graph, failedLinks),
-    traffic: { ...demands.traffic, bandwidthMbps: demands.traffic.bandwidthMbps.map((mbps) => growth * mbps) },
+    graph,
+    traffic,
+    conditions: conditionsOf(sources, request.ignoreSids, graph, traffic),
     plan: numberRoutes("routes", request.routes, network, demands.names),
   };
 }

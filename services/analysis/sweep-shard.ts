@@ -8,7 +8,14 @@ import {
 } from "#api";
 import { Evaluation, type Failure, singleFailures } from "#evaluate";
 import { checkChoice, FieldError, withFailedLinks } from "#network";
-import { readListLimits, readRules, readSettings } from "#queries/optimize";
+import {
+  conditionsOf,
+  type FixedLoad,
+  fixedPartOfProblem,
+  readListLimits,
+  readRules,
+  readSettings,
+} from "#queries/optimize";
 import { maxUtilization } from "#routing";
 import { clockFor, type TaskContext } from "#runtime";
 import { solve } from "#solvers/minmax";
@@ -20,8 +27,8 @@ import { readScenario } from "./scenario.js";
 export interface Shard {
   /** An encoded SweepFailuresRequest. */
   readonly request: Uint8Array;
-  /** The revisions that the first shard read, so that all shards work on the same ones. */
-  readonly pinned?: Pick<SweepFailuresResponse, "network" | "demandSet">;
+  /** The revisions and the load that the first shard read, so that all shards work on the same ones. */
+  readonly pinned?: Pick<SweepFailuresResponse, "network" | "demandSet"> & { readonly fixed: FixedLoad };
   /**
    * A counter in shared memory: the position of the next failure that no shard has taken. A shard without it only
    * checks the request, counts the failures and evaluates the intact network.
@@ -31,6 +38,7 @@ export interface Shard {
 
 export interface ShardResult {
   readonly response: SweepFailuresResponse;
+  readonly fixed: FixedLoad;
   readonly failureCount: number;
   /** The request's limit on threads, which the main thread has not decoded. */
   readonly threads: number | undefined;
@@ -57,23 +65,24 @@ export async function sweepShard(
   const search = OptimizeRequest.fromPartial({ ...request, timeLimitMs: request.timeLimitMs ?? DEFAULT_TIME_LIMIT_MS });
   const settings = { ...readSettings(search), threads: 1 };
   const kinds = request.kinds.map((kind, at) => checkChoice(`kinds[${at}]`, kind, KINDS));
-  const sources = await loader.load(
-    { ...base, network: pinned?.network ?? base.network, demandSet: pinned?.demandSet ?? base.demandSet },
-    context.bus,
-  );
+  const sources = pinned
+    ? { ...(await loader.load({ ...base, ...pinned }, context.bus)), fixed: pinned.fixed }
+    : await loader.loadWithFixed(base, context.bus);
   const { network } = sources;
-  const { graph, traffic, plan } = readScenario(base, sources);
+  const { graph, traffic, conditions, plan } = readScenario(base, sources);
   // Unless the request sets a limit, lists may be as long as the plan's longest.
   const longestList = [...plan.byDemand.values()].reduce((most, { length }) => Math.max(most, length), 2);
   const limits = readListLimits({ ...search, maxSegments: request.maxSegments ?? longestList });
-  const rules = readRules(sources, search);
+  const rules = readRules(sources, { rules: request.rules, ignoreSids: base.ignoreSids });
   const failures = singleFailures({ ...network, graph }, kinds.length > 0 ? kinds : KINDS);
   const clock = clockFor(context, 0.02 * failures.length);
 
   const tryFailure = ({ kind, name, links }: Failure): FailureResult => {
     const failed = withFailedLinks(graph, links);
-    const before = new Evaluation(failed, traffic, plan.byDemand, clock.checkpoint);
-    const problem = { graph: failed, traffic, initialRoutes: plan.byDemand, ...limits, ...rules };
+    const afterFailure = conditionsOf(sources, base.ignoreSids, failed, traffic);
+    const before = new Evaluation(failed, traffic, plan.byDemand, clock.checkpoint, afterFailure);
+    const fixed = fixedPartOfProblem(sources, failed, traffic);
+    const problem = { graph: failed, traffic, initialRoutes: plan.byDemand, ...limits, ...rules, ...fixed };
     const after = solve(problem, settings, { now: clock.now, cancelled: context.cancelled, finishBy: clock.stopAt });
     return {
       kind: API_KINDS[kind],
@@ -107,8 +116,8 @@ export async function sweepShard(
       slowestMs = Math.max(slowestMs, clock.now() - startedAt);
     }
   } else {
-    const intact = new Evaluation(graph, traffic, plan.byDemand, clock.checkpoint);
+    const intact = new Evaluation(graph, traffic, plan.byDemand, clock.checkpoint, conditions);
     response.maxUtilization = maxUtilization(graph, intact.loadMbps);
   }
-  return { response, failureCount: failures.length, threads: request.threads };
+  return { response, fixed: sources.fixed, failureCount: failures.length, threads: request.threads };
 }

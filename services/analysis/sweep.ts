@@ -12,12 +12,13 @@ export async function* sweepFailures(
 ): AsyncIterable<Uint8Array> {
   // Running a task moves its buffers to the worker thread, so each gets its own copy of the request.
   const first = await pool.run("sweepShard", { request: new Uint8Array(request) }, call);
-  const { response, failureCount, threads = Infinity } = first;
+  const { response, fixed, failureCount, threads = Infinity } = first;
+  const pinned = { network: response.network, demandSet: response.demandSet, fixed };
   const nextFailure = new Int32Array(new SharedArrayBuffer(4));
   const shardCount = Math.max(1, Math.min(threads, pool.freeThreads, failureCount));
   const shards = Promise.all(
     Array.from({ length: shardCount }, () =>
-      pool.run("sweepShard", { request: new Uint8Array(request), pinned: response, nextFailure }, call),
+      pool.run("sweepShard", { request: new Uint8Array(request), pinned, nextFailure }, call),
     ),
   );
   const ended = new Wakeup();

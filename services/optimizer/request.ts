@@ -7,13 +7,21 @@ import {
   requireDelaysForBounds,
   withFailedLinks,
 } from "#network";
-import { readListLimits, readRules, readSettings, SourceLoader, type Sources } from "#queries/optimize";
+import {
+  fixedPartOfProblem,
+  readListLimits,
+  readRules,
+  readSettings,
+  SourceLoader,
+  type SourcesWithLoad,
+} from "#queries/optimize";
 import type { Problem, Settings } from "#solvers/minmax";
 
 /** A valid request in the solver's terms, with the names that its response needs. It holds no decoded message. */
 export interface ParsedRequest {
   readonly problem: Problem;
   readonly settings: Settings;
+  readonly sources: SourcesWithLoad;
   readonly network: Network;
   readonly demandNames: readonly string[];
   readonly wantsHistory: boolean;
@@ -27,11 +35,15 @@ const loader = new SourceLoader();
 export async function loadRequest(request: OptimizeRequest, bus: Transport): Promise<ParsedRequest> {
   // The settings are checked first, so that a bad one is refused before the network is fetched.
   readSettings(request);
-  return parseRequest(await loader.load(request, bus), request);
+  return parseRequest(await loader.loadWithFixed(request, bus), request);
 }
 
 /** `numbered`, if given, replaces the request's initial routes. */
-export function parseRequest(sources: Sources, request: OptimizeRequest, numbered?: NumberedRoutes): ParsedRequest {
+export function parseRequest(
+  sources: SourcesWithLoad,
+  request: OptimizeRequest,
+  numbered?: NumberedRoutes,
+): ParsedRequest {
   const settings = readSettings(request);
   const listLimits = readListLimits(request);
   const { network, demands, networkRef, demandSetRef } = sources;
@@ -46,9 +58,11 @@ export function parseRequest(sources: Sources, request: OptimizeRequest, numbere
       traffic: demands.traffic,
       initialRoutes: initial.byDemand,
       ...listLimits,
+      ...fixedPartOfProblem(sources, graph),
       ...readRules(sources, request),
     },
     settings: { ...settings, explainsChanges: true },
+    sources,
     network,
     demandNames: demands.names.names,
     wantsHistory: request.history,

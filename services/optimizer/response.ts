@@ -1,5 +1,6 @@
 import { type LinkUtilization, type OptimizeResponse, type Route, StopReason } from "#api";
 import { isAdjacency, linkOf, type SegmentList } from "#network";
+import { writeFixedLoad } from "#queries/optimize";
 import type { Solution } from "#solvers/minmax";
 import { writeExplanation } from "./explanation.js";
 import type { ParsedRequest } from "./request.js";
@@ -40,6 +41,10 @@ export function writeResponse(parsed: ParsedRequest, solution: Solution): Optimi
     demandSet: parsed.demandSetRef,
     history: parsed.wantsHistory ? [...solution.history] : [],
     areasIgnored: false,
+    loadVersion: parsed.sources.fixed.version,
+    ...(solution.stopReason
+      ? writeFixedLoad(parsed.sources, problem.graph, problem.backgroundMbps)
+      : { pinnedDemands: [], reservedLinks: [] }),
   };
 }
 

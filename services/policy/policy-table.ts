@@ -1,9 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { type CallOptions, PolicyRow } from "#api";
 import { SrteError } from "#network";
-import { type Bus, KeyedQueue, TableCopy } from "#runtime";
+import { changesLoad } from "#queries/optimize";
+import { type Bus, KeyedQueue, TABLES, TableCopy } from "#runtime";
 
-export const TABLE = "policies";
+export const TABLE = TABLES.policies;
 /** The key of the row that says which plan is deployed. Every other row is a policy, under its name. */
 export const DEPLOYMENT_KEY = "";
 
@@ -37,8 +38,9 @@ export class PolicyTable {
         const pinsNetwork =
           [...edits.values()].some((row) => row?.policy) ||
           [...copy.rows].some(([name, row]) => row.policy && !edits.has(name));
+        const keepsLoad = ![...edits].some(([name, row]) => changesLoad(copy.rows.get(name), row));
         try {
-          if (edits.size > 0) await copy.write(edits, { ...options, anyRevision: true, pinsNetwork });
+          if (edits.size > 0) await copy.write(edits, { ...options, anyRevision: true, pinsNetwork, keepsLoad });
           return result;
         } catch (caught) {
           if (SrteError.from(caught).code !== "ABORTED" || attempt === MAX_ATTEMPTS) throw caught;

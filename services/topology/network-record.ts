@@ -45,6 +45,8 @@ export interface Plans {
 export interface Table {
   readonly name: string;
   readonly sequence: number;
+  /** The sequence number of the last write that changed what loads the network. */
+  readonly loadSequence?: number | undefined;
   readonly reusedUpTo?: ReusedUpTo;
   /** A store key. */
   readonly content?: string | undefined;

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import {
   type Call,
+  type LoadState,
   type ReadTableResponse,
   TableChange,
   TableHead,
@@ -13,6 +14,7 @@ import { defineService, type Service } from "#runtime";
 import { newestOf } from "./history.js";
 import { checkName } from "./names.js";
 import { existing, exists, isSameNetwork, type NetworkRecord, type Table, withNamed } from "./network-record.js";
+import { loadStateOf } from "./plans/lifecycle.js";
 import type { Repository } from "./repository.js";
 
 /** A table's log is part of the network's record, so beyond this many characters it is compacted into a content. */
@@ -22,21 +24,28 @@ const KEPT_LOG_LENGTH = 16_000;
 
 const NO_HEAD = TableHead.fromPartial({});
 
+interface WholeTable {
+  readonly head: TableHead;
+  readonly load: LoadState;
+  readonly rows: Map<string, Uint8Array>;
+}
+
 /** Rows that other services keep with a network: a content, and a log of the latest writes in the record. */
 export function createTableService(repository: Repository): Service {
-  async function readWhole(network: string, name: string): Promise<{ head: TableHead; rows: Map<string, Uint8Array> }> {
+  async function readWhole(network: string, name: string): Promise<WholeTable> {
     const pick = (record: NetworkRecord) => ({
       head: headOf(record, name),
+      load: loadStateOf(record),
       table: tableOf(record, name),
       key: tableOf(record, name).content ?? "",
     });
     const first = pick(await repository.read(network));
-    const { head, table, content } = first.key
+    const { head, load, table, content } = first.key
       ? await repository.readContent(network, pick)
       : { ...first, content: new Uint8Array() };
     const rows = new Map<string, Uint8Array>();
     for (const change of [TableChange.decode(content), ...changesOf(table.log)]) apply(rows, change.rows);
-    return { head, rows };
+    return { head, load, rows };
   }
 
   async function read(known: TableHead): Promise<ReadTableResponse> {
@@ -47,13 +56,14 @@ export function createTableService(repository: Repository): Service {
     const missed = head.sequence - known.sequence;
     const logHasAllMissed = known.sequence > 0 && missed >= 0 && missed <= log.length;
     if (logHasAllMissed && isSameNetwork(record, table, known.incarnation || undefined, known.sequence)) {
-      return { head, changes: changesOf(log.slice(log.length - missed)), whole: false };
+      return { head, load: loadStateOf(record), changes: changesOf(log.slice(log.length - missed)), whole: false };
     }
     const whole = await readWhole(known.network, known.table);
-    return { head: whole.head, changes: [changeOf(whole.head.sequence, whole.rows)], whole: true };
+    return { head: whole.head, load: whole.load, changes: [changeOf(whole.head.sequence, whole.rows)], whole: true };
   }
 
-  async function write({ known = NO_HEAD, rows, pinsNetwork }: WriteTableRequest, call: Call): Promise<void> {
+  async function write(request: WriteTableRequest, call: Call): Promise<void> {
+    const { known = NO_HEAD, rows, pinsNetwork, keepsLoad, knownLoad } = request;
     const { network, table: name } = known;
     const sequence = known.sequence + 1;
     const entry = Buffer.from(TableChange.encode({ sequence, rows }).finish()).toString("base64");
@@ -63,10 +73,14 @@ export function createTableService(repository: Repository): Service {
         throw new SrteError("ABORTED", `the network ${quote(network)} or its ${name} changed meanwhile; try again`);
       }
       if (rows.length === 0) return record;
+      if (knownLoad && !isSameRouting(knownLoad, loadStateOf(record))) {
+        throw new SrteError("ABORTED", `the plan or the policies of ${quote(network)} changed meanwhile; try again`);
+      }
       const before = tableOf(record, name);
       const log = [...before.log, entry];
       while (content && lengthOf(log) > KEPT_LOG_LENGTH) log.shift();
-      const table = { ...before, sequence, content: content ?? before.content, log, pinsNetwork };
+      const loadSequence = keepsLoad ? before.loadSequence : sequence;
+      const table = { ...before, sequence, loadSequence, content: content ?? before.content, log, pinsNetwork };
       return { ...record, tables: withNamed(record.tables, table) };
     };
     const before = await repository.withCachedRecord(checkName("network", network), async (record) => {
@@ -90,6 +104,7 @@ export function createTableService(repository: Repository): Service {
   return defineService(TableServiceDefinition, {
     readTable: ({ known = NO_HEAD }) => read(known),
     writeTable: async (request, call) => write(request, call).then(() => ({})),
+    getLoadState: async ({ network }) => ({ load: loadStateOf(await repository.read(checkName("network", network))) }),
     async *watchTable({ table, network }, { signal }) {
       if (network === "") {
         const writtenHead = (record: NetworkRecord) =>
@@ -120,6 +135,11 @@ function headOf(record: NetworkRecord, table: string): TableHead {
     revision: newestOf(topology).revision,
     sequence: tableOf(record, table).sequence,
   };
+}
+
+/** Demands are left out: they can change faster than any decision is made. */
+function isSameRouting(a: LoadState, b: LoadState): boolean {
+  return a.installedPlan === b.installedPlan && a.version?.policies === b.version?.policies;
 }
 
 function changesOf(log: readonly string[]): TableChange[] {

@@ -144,10 +144,10 @@ function readIndex(index: Uint8Array, keys: ReadonlyMap<string, string>): Networ
       topology: history(record.topology),
       demandSets: record.demandSets.map(history),
       plans: { ...record.plans, entries },
-      tables: record.tables.map(({ name, sequence, content, log, pinsNetwork }) => {
-        if (!Number.isSafeInteger(sequence)) throw new RangeError();
+      tables: record.tables.map(({ name, sequence, loadSequence, content, log, pinsNetwork }) => {
+        if (![sequence, loadSequence ?? 0].every(Number.isSafeInteger)) throw new RangeError();
         for (const entry of log) TableChange.decode(Buffer.from(entry, "base64"));
-        return { name, sequence, log, pinsNetwork, ...(content && moved({ content })) };
+        return { name, sequence, loadSequence, log, pinsNetwork, ...(content && moved({ content })) };
       }),
     };
   } catch (cause) {

@@ -1,5 +1,15 @@
 import { isDeepStrictEqual } from "node:util";
-import { createServiceClient, type OptimizeRequest, type RevisionRef, SERVICES, Topology, type Transport } from "#api";
+import {
+  createServiceClient,
+  type LoadState,
+  type LoadVersion,
+  type OptimizeRequest,
+  type RevisionRef,
+  SERVICES,
+  type TableHead,
+  Topology,
+  type Transport,
+} from "#api";
 import {
   buildNetwork,
   buildTraffic,
@@ -9,11 +19,15 @@ import {
   type NamedTraffic,
   type Network,
   rethrowWithin,
+  SrteError,
   type TopologySpec,
   withDemandChanges,
 } from "#network";
-import { type Cache, type HeldRevisions, NetworkLoader, SizedCache } from "#runtime";
+import { type Cache, type HeldRevisions, KeyedQueue, NetworkLoader, SizedCache } from "#runtime";
 import { MAX_NODES } from "#solvers/minmax";
+import { type FixedLoad, NO_FIXED_LOAD } from "./load/fixed-load.js";
+import { LoadTables } from "./load/load-tables.js";
+import type { SteeredTraffic } from "./load/steered-traffic.js";
 
 type NetworkChoice = Pick<OptimizeRequest, "network" | "topology">;
 type SourceChoice = NetworkChoice & Pick<OptimizeRequest, "demandSet" | "demands">;
@@ -27,11 +41,17 @@ export interface Sources {
   readonly demandSetRef: RevisionRef | undefined;
 }
 
+export interface SourcesWithLoad extends Sources {
+  readonly fixed: FixedLoad;
+}
+
 export interface LoadOptions {
   /** The default is the most that the min-max solver takes. */
   readonly maxNodes?: number;
   /** The stored network's incarnation, if the caller knows it. Cached revisions are then used without a check. */
   readonly incarnation?: string;
+  /** The network's load version, if the caller knows it. Tables that were read since then are used without a check. */
+  readonly loadVersion?: LoadVersion | undefined;
 }
 
 /** The network is built on first use, after its size has been checked. The topology is kept for `withMissingEndpoints`. */
@@ -72,9 +92,12 @@ const BYTES_PER_NODE_OR_LINK = 500;
 export class SourceLoader {
   private readonly networks: NetworkLoader<StoredTopology>;
   private readonly demandSets: Cache<CachedDemands>;
+  private readonly tables: Cache<LoadTables>;
+  private readonly tableReads = new KeyedQueue();
 
   constructor(cacheBytes = DEFAULT_CACHE_BYTES) {
-    const cache = new SizedCache<HeldRevisions<StoredTopology> | CachedDemands>(cacheBytes);
+    const cache = new SizedCache<HeldRevisions<StoredTopology> | CachedDemands | LoadTables>(cacheBytes);
+    this.tables = cache.section("tables ");
     this.demandSets = cache.section("demands ");
     this.networks = new NetworkLoader({
       cache: cache.section("network "),
@@ -85,7 +108,69 @@ export class SourceLoader {
 
   async load(request: SourceChoice, bus: Transport, options: LoadOptions = {}): Promise<Sources> {
     checkDemandChoice(request);
+    return this.loadDemands(request, bus, await this.loadNetwork(request, bus, options), options);
+  }
+
+  /** As `load`, with what a stored network's policies, refusals and reservations put on it now. */
+  async loadWithFixed(request: SourceChoice, bus: Transport, options: LoadOptions = {}): Promise<SourcesWithLoad> {
+    checkDemandChoice(request);
     const found = await this.loadNetwork(request, bus, options);
+    const sources = await this.loadDemands(request, bus, found, options);
+    const fixed = await this.withTables(bus, found, async (tables) => {
+      await tables.refresh(options.loadVersion);
+      return tables.fixedLoad(sources, found.topology);
+    });
+    return { ...sources, fixed: fixed ?? NO_FIXED_LOAD };
+  }
+
+  /**
+   * The traffic that a stored network's reservations must leave room for, or undefined if there is none. It is the same
+   * object until that traffic changes, and then takes no call. It is ABORTED if the revisions have been pruned meanwhile.
+   */
+  async loadSteeredTraffic(head: TableHead, state: LoadState, bus: Transport): Promise<SteeredTraffic | undefined> {
+    return this.readSteeredTraffic(head, state, bus).catch((caught) => {
+      if (SrteError.from(caught).code !== "NOT_FOUND") throw caught;
+      throw new SrteError("ABORTED", "the network changed while it was read; try again");
+    });
+  }
+
+  private async readSteeredTraffic(head: TableHead, state: LoadState, bus: Transport) {
+    const { network: name, revision, incarnation } = head;
+    const { demandSet, installedPlan, version } = state;
+    if (!demandSet?.revision) return undefined;
+    const options = { incarnation };
+    const request = { network: { name, revision }, demandSet };
+    const found = await this.loadNetwork(request, bus, options);
+    return this.withTables(bus, found, async (tables) => {
+      await tables.refresh({ policies: version?.policies ?? 0 });
+      if (installedPlan === 0 && !tables.hasPolicies) return undefined;
+      return tables.steeredTraffic(await this.loadDemands(request, bus, found, options), found.topology, installedPlan);
+    });
+  }
+
+  /** Undefined for a network that is not stored. */
+  private async withTables<Result>(
+    bus: Transport & { readonly reconnects?: number },
+    { networkRef, incarnation }: FoundNetwork,
+    use: (tables: LoadTables) => Promise<Result>,
+  ): Promise<Result | undefined> {
+    if (!networkRef) return undefined;
+    // The store may have been replaced during an outage.
+    const key = JSON.stringify([networkRef.name, incarnation, bus.reconnects]);
+    return this.tableReads.run(key, async () => {
+      const tables = this.tables.get(key) ?? new LoadTables(bus, networkRef.name);
+      const result = await use(tables);
+      this.tables.set(key, tables, tables.bytes);
+      return result;
+    });
+  }
+
+  private async loadDemands(
+    request: SourceChoice,
+    bus: Transport,
+    found: FoundNetwork,
+    options: LoadOptions,
+  ): Promise<Sources> {
     const { network, networkRef } = found;
     if (request.demands) {
       return { network, networkRef, demands: buildTraffic(network, request.demands.demands), demandSetRef: undefined };

@@ -6,6 +6,8 @@ import {
   linkOf,
   type Network,
   prefixSid,
+  type Segment,
+  type SegmentList,
   type Sid,
   type SidList,
   segmentEnd,
@@ -42,6 +44,19 @@ export class SidListChecker {
   /** As `check`, but a link whose delay is not known counts as having a delay of zero. */
   checkOptimistically(requirements: PathRequirements, sids: SidList): PathMetrics | undefined {
     return this.checkWithDelays(requirements, sids, this.leastDelayUs);
+  }
+
+  /** The segments that the SIDs stand for. Undefined if one means nothing to the router that reads it. */
+  segmentsOf(headEnd: number, sids: SidList): SegmentList | undefined {
+    const list: Segment[] = [];
+    let reader = headEnd;
+    for (const sid of sids) {
+      const segment = this.segmentOf(reader, sid);
+      if (segment === undefined) return undefined;
+      list.push(segment);
+      reader = segmentEnd(this.network.graph, segment);
+    }
+    return list;
   }
 
   private checkWithDelays(

@@ -57,7 +57,7 @@ export const reactionTasks = {
     const { network, demandSet, reaction, reactionVersion, installedPlan: basePlan } = situation;
     const { threshold = 0, target = threshold, maxSegments, noAdjacency } = reaction ?? {};
     const request = OptimizeRequest.fromPartial({ network, demandSet, target, timeLimitMs, maxSegments, noAdjacency });
-    const sources = await loader.load(request, bus, { incarnation: situation.incarnation });
+    const sources = await loader.loadWithFixed(request, bus, situation);
     const plans = await cacheInstalledPlan(situation, sources, bus);
 
     const shouldStop = () => cancelled() || Atomics.load(superseded, 0) === 1;

@@ -22,7 +22,7 @@ export const rollbackTasks = {
   /** Measures both plans on the newest network and demands, and repairs the earlier one for them. */
   async repair(job: RollbackJob, { bus, cancelled }: TaskContext) {
     const newest = OptimizeRequest.fromPartial({ network: { name: job.network }, demandSet: { name: job.demandSet } });
-    const sources = await loader.load(newest, bus);
+    const sources = await loader.loadWithFixed(newest, bus);
     const host = { now: () => performance.now(), cancelled };
     const earlier = parseRequest(sources, repairRequest(job.earlierRoutes, job.reaction));
     const repaired = solve(earlier.problem, { ...earlier.settings, explainsChanges: false }, host);

@@ -1,6 +1,8 @@
-import { PlanState, type PlanSummary, type Situation } from "#api";
+import { type LoadState, type LoadVersion, PlanState, type PlanSummary, type Situation } from "#api";
 import { quote, SrteError } from "#network";
+import { TABLES } from "#runtime";
 import { newestOf } from "../history.js";
+import { checkDemandSetName } from "../names.js";
 import { demandSetOf, existing, type NetworkRecord, type PlanEntry } from "../network-record.js";
 
 // The rules of plans, as changes to a network's record. A plan is checked and installed in the same compare-and-set
@@ -61,13 +63,32 @@ export function situationOf(record: NetworkRecord): Situation | undefined {
   const network = { name, revision: newestOf(record.topology).revision };
   const demandSet = { name: reaction.demandSet, revision: demandRevision(record, reaction.demandSet) };
   const newest = record.plans.entries.at(-1);
+  const loadVersion = loadVersionOf(record);
+  const { policies = 0, reservations = 0 } = newest?.summary.loadVersion ?? {};
   const handled =
     newest?.reactionVersion === reactionVersion &&
     newest.summary.network?.revision === network.revision &&
     newest.summary.demandSet?.name === demandSet.name &&
-    newest.summary.demandSet.revision === demandSet.revision;
+    newest.summary.demandSet.revision === demandSet.revision &&
+    policies === loadVersion.policies &&
+    reservations === loadVersion.reservations;
   const installedPlan = installedEntry(record)?.summary.id ?? 0;
-  return { network, demandSet, reaction, reactionVersion, installedPlan, handled, incarnation };
+  return { network, demandSet, reaction, reactionVersion, installedPlan, handled, incarnation, loadVersion };
+}
+
+export function loadStateOf(record: NetworkRecord): LoadState {
+  const installed = installedEntry(record)?.summary;
+  const name = checkDemandSetName("demandSet", installed?.demandSet?.name ?? "");
+  return {
+    version: loadVersionOf(record),
+    installedPlan: installed?.id ?? 0,
+    demandSet: { name, revision: demandRevision(record, name) },
+  };
+}
+
+function loadVersionOf({ tables }: NetworkRecord): LoadVersion {
+  const versionOf = (table: string) => tables.find(({ name }) => name === table)?.loadSequence ?? 0;
+  return { policies: versionOf(TABLES.policies), reservations: versionOf(TABLES.reservations) };
 }
 
 function withState(record: NetworkRecord, id: number, state: PlanState): NetworkRecord {
@@ -90,8 +111,17 @@ export function whyStale(record: NetworkRecord, summary: PlanSummary): string | 
   return (
     moved("the network's revision", newestOf(record.topology).revision, network?.revision) ??
     moved("the demands' revision", demandRevision(record, demandSet?.name ?? ""), demandSet?.revision) ??
-    whyBaseIsStale(record, summary)
+    whyBaseIsStale(record, summary) ??
+    whyLoadIsStale(record, summary)
   );
+}
+
+function whyLoadIsStale(record: NetworkRecord, { loadVersion: then }: PlanSummary): string | undefined {
+  if (!then) return undefined;
+  const now = loadVersionOf(record);
+  if (now.policies !== then.policies) return "an operator's policy has changed, or the routes that routers refuse";
+  const hasOtherReservations = then.reservations !== undefined && now.reservations !== then.reservations;
+  return hasOtherReservations ? "the reservations have changed" : undefined;
 }
 
 export function whyBaseIsStale(record: NetworkRecord, { basePlan }: PlanSummary): string | undefined {

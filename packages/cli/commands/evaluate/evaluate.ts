@@ -51,6 +51,7 @@ export async function evaluate(flags: EvaluateFlags): Promise<undefined> {
     failedRiskGroups: flags.failRiskGroup,
     growth: flags.growth,
     hottest: flags.hottest,
+    ignoreSids: flags.ignoreSids,
   };
   const origins = { flags: FLAGS, files: { routes: flags.plan } };
   const { result, sweep } = await callWithSources(flags, origins, async (client, sources, options) => {
@@ -85,7 +86,6 @@ function sweepFailures(
     maxSegments: flags.maxSegments,
     noAdjacency: !flags.adjacency,
     rules: routeRulesOf(flags),
-    ignoreSids: flags.ignoreSids,
     timeLimitMs: flags.timeLimit,
     seed: flags.seed,
     threads: flags.threads,

@@ -3,7 +3,7 @@
 
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
-import { DemandSet, LinkLoad, RevisionRef, Route, RouteRules, Timing, Topology } from "./network.js";
+import { DemandSet, LinkLoad, PinnedDemand, RevisionRef, Route, RouteRules, Timing, Topology } from "./network.js";
 
 /** The kinds of single failure. */
 export enum FailureKind {
@@ -84,7 +84,11 @@ export interface EvaluateRequest {
     | number
     | undefined;
   /** How many links to list with their demands, up to 100. The default is 5. */
-  hottest?: number | undefined;
+  hottest?:
+    | number
+    | undefined;
+  /** Take every node and link as having a SID. By default, in a network with SIDs, a route needs its labels. */
+  ignoreSids: boolean;
 }
 
 /** What one demand puts on a link. */
@@ -137,7 +141,7 @@ export interface EvaluateResponse {
   unroutableDemands: string[];
   /** Their sum, in Mbit/s. */
   lostMbps: number;
-  /** Demands whose route cannot be followed. */
+  /** Demands that take the IGP path, since routers cannot follow their list, cannot impose it, or refused it. */
   brokenRoutes: string[];
   /** Names in `routes` that match no demand. */
   unmatchedRoutes: string[];
@@ -157,6 +161,10 @@ export interface EvaluateResponse {
     | undefined;
   /** What the user should know about the result, such as that an area has no border router. */
   notices: string[];
+  /** The demands that a stored network's policies, refusals and reservations hold in place, whatever `routes` say. */
+  pinnedDemands: PinnedDemand[];
+  /** The links that reservations load beyond the demands, and by how much. `links` include this. */
+  reservedLinks: LinkLoad[];
 }
 
 /** Failures to try, and how to re-optimize after each. */
@@ -188,11 +196,7 @@ export interface SweepFailuresRequest {
     | number
     | undefined;
   /** As in OptimizeRequest. */
-  rules:
-    | RouteRules
-    | undefined;
-  /** As in OptimizeRequest. */
-  ignoreSids: boolean;
+  rules: RouteRules | undefined;
 }
 
 /** What one failure does. */
@@ -256,6 +260,7 @@ function createBaseEvaluateRequest(): EvaluateRequest {
     failedRiskGroups: [],
     growth: undefined,
     hottest: undefined,
+    ignoreSids: false,
   };
 }
 
@@ -293,6 +298,9 @@ export const EvaluateRequest: MessageFns<EvaluateRequest> = {
     }
     if (message.hottest !== undefined) {
       writer.uint32(88).uint32(message.hottest);
+    }
+    if (message.ignoreSids !== false) {
+      writer.uint32(96).bool(message.ignoreSids);
     }
     return writer;
   },
@@ -398,6 +406,14 @@ export const EvaluateRequest: MessageFns<EvaluateRequest> = {
             message.hottest = reader.uint32();
             continue;
           }
+          case 12: {
+            if (tag !== 96) {
+              break;
+            }
+
+            message.ignoreSids = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -443,6 +459,11 @@ export const EvaluateRequest: MessageFns<EvaluateRequest> = {
         : [],
       growth: isSet(object.growth) ? globalThis.Number(object.growth) : undefined,
       hottest: isSet(object.hottest) ? globalThis.Number(object.hottest) : undefined,
+      ignoreSids: isSet(object.ignoreSids)
+        ? globalThis.Boolean(object.ignoreSids)
+        : isSet(object.ignore_sids)
+        ? globalThis.Boolean(object.ignore_sids)
+        : false,
     };
   },
 
@@ -481,6 +502,9 @@ export const EvaluateRequest: MessageFns<EvaluateRequest> = {
     if (message.hottest !== undefined) {
       obj.hottest = Math.round(message.hottest);
     }
+    if (message.ignoreSids !== undefined) {
+      obj.ignoreSids = message.ignoreSids;
+    }
     return obj;
   },
 
@@ -508,6 +532,7 @@ export const EvaluateRequest: MessageFns<EvaluateRequest> = {
     message.failedRiskGroups = object.failedRiskGroups?.map((e) => e) || [];
     message.growth = object.growth ?? undefined;
     message.hottest = object.hottest ?? undefined;
+    message.ignoreSids = object.ignoreSids ?? false;
     return message;
   },
 };
@@ -868,6 +893,8 @@ function createBaseEvaluateResponse(): EvaluateResponse {
     network: undefined,
     demandSet: undefined,
     notices: [],
+    pinnedDemands: [],
+    reservedLinks: [],
   };
 }
 
@@ -917,6 +944,12 @@ export const EvaluateResponse: MessageFns<EvaluateResponse> = {
     }
     for (const v of message.notices) {
       writer.uint32(122).string(v!);
+    }
+    for (const v of message.pinnedDemands) {
+      PinnedDemand.encode(v!, writer.uint32(130).fork()).join();
+    }
+    for (const v of message.reservedLinks) {
+      LinkLoad.encode(v!, writer.uint32(138).fork()).join();
     }
     return writer;
   },
@@ -1054,6 +1087,22 @@ export const EvaluateResponse: MessageFns<EvaluateResponse> = {
             message.notices.push(reader.string());
             continue;
           }
+          case 16: {
+            if (tag !== 130) {
+              break;
+            }
+
+            message.pinnedDemands.push(PinnedDemand.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 17: {
+            if (tag !== 138) {
+              break;
+            }
+
+            message.reservedLinks.push(LinkLoad.decode(reader, reader.uint32()));
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1129,6 +1178,16 @@ export const EvaluateResponse: MessageFns<EvaluateResponse> = {
       notices: globalThis.Array.isArray(object?.notices)
         ? object.notices.map((e: any) => globalThis.String(e))
         : [],
+      pinnedDemands: globalThis.Array.isArray(object?.pinnedDemands)
+        ? object.pinnedDemands.map((e: any) => PinnedDemand.fromJSON(e))
+        : globalThis.Array.isArray(object?.pinned_demands)
+        ? object.pinned_demands.map((e: any) => PinnedDemand.fromJSON(e))
+        : [],
+      reservedLinks: globalThis.Array.isArray(object?.reservedLinks)
+        ? object.reservedLinks.map((e: any) => LinkLoad.fromJSON(e))
+        : globalThis.Array.isArray(object?.reserved_links)
+        ? object.reserved_links.map((e: any) => LinkLoad.fromJSON(e))
+        : [],
     };
   },
 
@@ -1179,6 +1238,12 @@ export const EvaluateResponse: MessageFns<EvaluateResponse> = {
     if (message.notices !== undefined) {
       obj.notices = message.notices;
     }
+    if (message.pinnedDemands !== undefined) {
+      obj.pinnedDemands = message.pinnedDemands.map((e) => PinnedDemand.toJSON(e));
+    }
+    if (message.reservedLinks !== undefined) {
+      obj.reservedLinks = message.reservedLinks.map((e) => LinkLoad.toJSON(e));
+    }
     return obj;
   },
 
@@ -1208,6 +1273,8 @@ export const EvaluateResponse: MessageFns<EvaluateResponse> = {
       ? RevisionRef.fromPartial(object.demandSet)
       : undefined;
     message.notices = object.notices?.map((e) => e) || [];
+    message.pinnedDemands = object.pinnedDemands?.map((e) => PinnedDemand.fromPartial(e)) || [];
+    message.reservedLinks = object.reservedLinks?.map((e) => LinkLoad.fromPartial(e)) || [];
     return message;
   },
 };
@@ -1223,7 +1290,6 @@ function createBaseSweepFailuresRequest(): SweepFailuresRequest {
     seed: 0,
     threads: undefined,
     rules: undefined,
-    ignoreSids: false,
   };
 }
 
@@ -1259,9 +1325,6 @@ export const SweepFailuresRequest: MessageFns<SweepFailuresRequest> = {
     }
     if (message.rules !== undefined) {
       RouteRules.encode(message.rules, writer.uint32(74).fork()).join();
-    }
-    if (message.ignoreSids !== false) {
-      writer.uint32(80).bool(message.ignoreSids);
     }
     return writer;
   },
@@ -1361,14 +1424,6 @@ export const SweepFailuresRequest: MessageFns<SweepFailuresRequest> = {
             message.rules = RouteRules.decode(reader, reader.uint32());
             continue;
           }
-          case 10: {
-            if (tag !== 80) {
-              break;
-            }
-
-            message.ignoreSids = reader.bool();
-            continue;
-          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1404,11 +1459,6 @@ export const SweepFailuresRequest: MessageFns<SweepFailuresRequest> = {
       seed: isSet(object.seed) ? globalThis.Number(object.seed) : 0,
       threads: isSet(object.threads) ? globalThis.Number(object.threads) : undefined,
       rules: isSet(object.rules) ? RouteRules.fromJSON(object.rules) : undefined,
-      ignoreSids: isSet(object.ignoreSids)
-        ? globalThis.Boolean(object.ignoreSids)
-        : isSet(object.ignore_sids)
-        ? globalThis.Boolean(object.ignore_sids)
-        : false,
     };
   },
 
@@ -1441,9 +1491,6 @@ export const SweepFailuresRequest: MessageFns<SweepFailuresRequest> = {
     if (message.rules !== undefined) {
       obj.rules = RouteRules.toJSON(message.rules);
     }
-    if (message.ignoreSids !== undefined) {
-      obj.ignoreSids = message.ignoreSids;
-    }
     return obj;
   },
 
@@ -1465,7 +1512,6 @@ export const SweepFailuresRequest: MessageFns<SweepFailuresRequest> = {
     message.rules = (object.rules !== undefined && object.rules !== null)
       ? RouteRules.fromPartial(object.rules)
       : undefined;
-    message.ignoreSids = object.ignoreSids ?? false;
     return message;
   },
 };

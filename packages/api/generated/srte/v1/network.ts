@@ -211,6 +211,24 @@ export interface LinkLoad {
   utilization: number;
 }
 
+/** A demand of a stored network that no plan can steer. */
+export interface PinnedDemand {
+  /** The demand's name. */
+  demand: string;
+  /** The list that it follows. One node segment to the destination is the IGP path. */
+  segments: Segment[];
+  /** What holds it there, for people: an operator's SR Policy, its reservation, or a refusal of its route. */
+  reason: string;
+}
+
+/** Identifies what loads a stored network beside its demands and its plan. Each number grows with every such change. */
+export interface LoadVersion {
+  /** For the operators' SR Policies, and the routes that routers refused. */
+  policies: number;
+  /** For the reservations. A plan that leaves it out does not go stale when they change. */
+  reservations?: number | undefined;
+}
+
 /** A stored network or demand set, at one of its revisions. */
 export interface RevisionRef {
   /** The name that it is stored under. */
@@ -2009,6 +2027,192 @@ export const LinkLoad: MessageFns<LinkLoad> = {
     message.link = object.link ?? "";
     message.loadMbps = object.loadMbps ?? 0;
     message.utilization = object.utilization ?? 0;
+    return message;
+  },
+};
+
+function createBasePinnedDemand(): PinnedDemand {
+  return { demand: "", segments: [], reason: "" };
+}
+
+export const PinnedDemand: MessageFns<PinnedDemand> = {
+  encode(message: PinnedDemand, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.demand !== "") {
+      writer.uint32(10).string(message.demand);
+    }
+    for (const v of message.segments) {
+      Segment.encode(v!, writer.uint32(18).fork()).join();
+    }
+    if (message.reason !== "") {
+      writer.uint32(26).string(message.reason);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): PinnedDemand {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBasePinnedDemand();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.demand = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.segments.push(Segment.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.reason = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): PinnedDemand {
+    return {
+      demand: isSet(object.demand) ? globalThis.String(object.demand) : "",
+      segments: globalThis.Array.isArray(object?.segments) ? object.segments.map((e: any) => Segment.fromJSON(e)) : [],
+      reason: isSet(object.reason) ? globalThis.String(object.reason) : "",
+    };
+  },
+
+  toJSON(message: PinnedDemand): unknown {
+    const obj: any = {};
+    if (message.demand !== undefined) {
+      obj.demand = message.demand;
+    }
+    if (message.segments !== undefined) {
+      obj.segments = message.segments.map((e) => Segment.toJSON(e));
+    }
+    if (message.reason !== undefined) {
+      obj.reason = message.reason;
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<PinnedDemand>): PinnedDemand {
+    return PinnedDemand.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<PinnedDemand>): PinnedDemand {
+    const message = createBasePinnedDemand();
+    message.demand = object.demand ?? "";
+    message.segments = object.segments?.map((e) => Segment.fromPartial(e)) || [];
+    message.reason = object.reason ?? "";
+    return message;
+  },
+};
+
+function createBaseLoadVersion(): LoadVersion {
+  return { policies: 0, reservations: undefined };
+}
+
+export const LoadVersion: MessageFns<LoadVersion> = {
+  encode(message: LoadVersion, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.policies !== 0) {
+      writer.uint32(8).uint64(message.policies);
+    }
+    if (message.reservations !== undefined) {
+      writer.uint32(16).uint64(message.reservations);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): LoadVersion {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseLoadVersion();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 8) {
+              break;
+            }
+
+            message.policies = longToNumber(reader.uint64());
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.reservations = longToNumber(reader.uint64());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): LoadVersion {
+    return {
+      policies: isSet(object.policies) ? globalThis.Number(object.policies) : 0,
+      reservations: isSet(object.reservations) ? globalThis.Number(object.reservations) : undefined,
+    };
+  },
+
+  toJSON(message: LoadVersion): unknown {
+    const obj: any = {};
+    if (message.policies !== undefined) {
+      obj.policies = Math.round(message.policies);
+    }
+    if (message.reservations !== undefined) {
+      obj.reservations = Math.round(message.reservations);
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<LoadVersion>): LoadVersion {
+    return LoadVersion.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<LoadVersion>): LoadVersion {
+    const message = createBaseLoadVersion();
+    message.policies = object.policies ?? 0;
+    message.reservations = object.reservations ?? undefined;
     return message;
   },
 };

@@ -4,7 +4,17 @@
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
 import { EvaluateRequest, EvaluateResponse, SweepFailuresRequest, SweepFailuresResponse } from "./evaluation.js";
-import { DemandSet, LinkLoad, RevisionRef, Route, RouteRules, Timing, Topology } from "./network.js";
+import {
+  DemandSet,
+  LinkLoad,
+  LoadVersion,
+  PinnedDemand,
+  RevisionRef,
+  Route,
+  RouteRules,
+  Timing,
+  Topology,
+} from "./network.js";
 import {
   FindStrataRequest,
   FindStrataResponse,
@@ -319,7 +329,17 @@ export interface OptimizeResponse {
     | DelayStretch
     | undefined;
   /** Whether `changes` is in a safe order. Absent in interim results. */
-  order?: ChangeOrder | undefined;
+  order?:
+    | ChangeOrder
+    | undefined;
+  /** The policies, refusals and reservations that were counted. Absent without a stored network. */
+  loadVersion:
+    | LoadVersion
+    | undefined;
+  /** The demands that those hold in place. Interim results have none. */
+  pinnedDemands: PinnedDemand[];
+  /** The links that reservations load beyond the demands, and by how much. Interim results have none. */
+  reservedLinks: LinkLoad[];
 }
 
 /** A search to follow. */
@@ -1405,6 +1425,9 @@ function createBaseOptimizeResponse(): OptimizeResponse {
     linksOverTarget: [],
     delayStretch: undefined,
     order: undefined,
+    loadVersion: undefined,
+    pinnedDemands: [],
+    reservedLinks: [],
   };
 }
 
@@ -1481,6 +1504,15 @@ export const OptimizeResponse: MessageFns<OptimizeResponse> = {
     }
     if (message.order !== undefined) {
       ChangeOrder.encode(message.order, writer.uint32(194).fork()).join();
+    }
+    if (message.loadVersion !== undefined) {
+      LoadVersion.encode(message.loadVersion, writer.uint32(202).fork()).join();
+    }
+    for (const v of message.pinnedDemands) {
+      PinnedDemand.encode(v!, writer.uint32(210).fork()).join();
+    }
+    for (const v of message.reservedLinks) {
+      LinkLoad.encode(v!, writer.uint32(218).fork()).join();
     }
     return writer;
   },
@@ -1690,6 +1722,30 @@ export const OptimizeResponse: MessageFns<OptimizeResponse> = {
             message.order = ChangeOrder.decode(reader, reader.uint32());
             continue;
           }
+          case 25: {
+            if (tag !== 202) {
+              break;
+            }
+
+            message.loadVersion = LoadVersion.decode(reader, reader.uint32());
+            continue;
+          }
+          case 26: {
+            if (tag !== 210) {
+              break;
+            }
+
+            message.pinnedDemands.push(PinnedDemand.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 27: {
+            if (tag !== 218) {
+              break;
+            }
+
+            message.reservedLinks.push(LinkLoad.decode(reader, reader.uint32()));
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1800,6 +1856,21 @@ export const OptimizeResponse: MessageFns<OptimizeResponse> = {
         ? DelayStretch.fromJSON(object.delay_stretch)
         : undefined,
       order: isSet(object.order) ? ChangeOrder.fromJSON(object.order) : undefined,
+      loadVersion: isSet(object.loadVersion)
+        ? LoadVersion.fromJSON(object.loadVersion)
+        : isSet(object.load_version)
+        ? LoadVersion.fromJSON(object.load_version)
+        : undefined,
+      pinnedDemands: globalThis.Array.isArray(object?.pinnedDemands)
+        ? object.pinnedDemands.map((e: any) => PinnedDemand.fromJSON(e))
+        : globalThis.Array.isArray(object?.pinned_demands)
+        ? object.pinned_demands.map((e: any) => PinnedDemand.fromJSON(e))
+        : [],
+      reservedLinks: globalThis.Array.isArray(object?.reservedLinks)
+        ? object.reservedLinks.map((e: any) => LinkLoad.fromJSON(e))
+        : globalThis.Array.isArray(object?.reserved_links)
+        ? object.reserved_links.map((e: any) => LinkLoad.fromJSON(e))
+        : [],
     };
   },
 
@@ -1877,6 +1948,15 @@ export const OptimizeResponse: MessageFns<OptimizeResponse> = {
     if (message.order !== undefined) {
       obj.order = ChangeOrder.toJSON(message.order);
     }
+    if (message.loadVersion !== undefined) {
+      obj.loadVersion = LoadVersion.toJSON(message.loadVersion);
+    }
+    if (message.pinnedDemands !== undefined) {
+      obj.pinnedDemands = message.pinnedDemands.map((e) => PinnedDemand.toJSON(e));
+    }
+    if (message.reservedLinks !== undefined) {
+      obj.reservedLinks = message.reservedLinks.map((e) => LinkLoad.toJSON(e));
+    }
     return obj;
   },
 
@@ -1919,6 +1999,11 @@ export const OptimizeResponse: MessageFns<OptimizeResponse> = {
     message.order = (object.order !== undefined && object.order !== null)
       ? ChangeOrder.fromPartial(object.order)
       : undefined;
+    message.loadVersion = (object.loadVersion !== undefined && object.loadVersion !== null)
+      ? LoadVersion.fromPartial(object.loadVersion)
+      : undefined;
+    message.pinnedDemands = object.pinnedDemands?.map((e) => PinnedDemand.fromPartial(e)) || [];
+    message.reservedLinks = object.reservedLinks?.map((e) => LinkLoad.fromPartial(e)) || [];
     return message;
   },
 };

@@ -3,7 +3,7 @@
 
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
-import { RevisionRef, Route, Timing } from "./network.js";
+import { LoadVersion, RevisionRef, Route, Timing } from "./network.js";
 import { ChangeOrder, DelayStretch, LinkOverTarget } from "./optimizer.js";
 
 /** Where a plan stands. */
@@ -18,7 +18,7 @@ export enum PlanState {
   PLAN_STATE_REPLACED = 3,
   /** PLAN_STATE_REJECTED - It was turned down. */
   PLAN_STATE_REJECTED = 4,
-  /** PLAN_STATE_STALE - It was proposed, but the network, its demands or its installed plan have changed since. */
+  /** PLAN_STATE_STALE - It was proposed, but the network, its demands, its load version or its installed plan have changed since. */
   PLAN_STATE_STALE = 5,
 }
 
@@ -121,7 +121,11 @@ export interface PlanSummary {
   /** Numbers the events of the network's plans. This is that of the plan's last. */
   sequence: number;
   /** As in OptimizeResponse. Absent if the plan was stored without one. */
-  lowerBound?: number | undefined;
+  lowerBound?:
+    | number
+    | undefined;
+  /** The policies, refusals and reservations that it was computed on. Without it, they cannot make the plan stale. */
+  loadVersion: LoadVersion | undefined;
 }
 
 /** Segment lists for a network's demands. */
@@ -328,6 +332,8 @@ export interface Situation {
   handled: boolean;
   /** Differs between networks that had the same name at different times. */
   incarnation: string;
+  /** The network's policies, refusals and reservations. */
+  loadVersion: LoadVersion | undefined;
 }
 
 /** The state of every network that has a reaction. */
@@ -540,6 +546,7 @@ function createBasePlanSummary(): PlanSummary {
     changedDemands: 0,
     sequence: 0,
     lowerBound: undefined,
+    loadVersion: undefined,
   };
 }
 
@@ -583,6 +590,9 @@ export const PlanSummary: MessageFns<PlanSummary> = {
     }
     if (message.lowerBound !== undefined) {
       writer.uint32(105).double(message.lowerBound);
+    }
+    if (message.loadVersion !== undefined) {
+      LoadVersion.encode(message.loadVersion, writer.uint32(114).fork()).join();
     }
     return writer;
   },
@@ -704,6 +714,14 @@ export const PlanSummary: MessageFns<PlanSummary> = {
             message.lowerBound = reader.double();
             continue;
           }
+          case 14: {
+            if (tag !== 114) {
+              break;
+            }
+
+            message.loadVersion = LoadVersion.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -759,6 +777,11 @@ export const PlanSummary: MessageFns<PlanSummary> = {
         : isSet(object.lower_bound)
         ? globalThis.Number(object.lower_bound)
         : undefined,
+      loadVersion: isSet(object.loadVersion)
+        ? LoadVersion.fromJSON(object.loadVersion)
+        : isSet(object.load_version)
+        ? LoadVersion.fromJSON(object.load_version)
+        : undefined,
     };
   },
 
@@ -803,6 +826,9 @@ export const PlanSummary: MessageFns<PlanSummary> = {
     if (message.lowerBound !== undefined) {
       obj.lowerBound = floatToJson(message.lowerBound);
     }
+    if (message.loadVersion !== undefined) {
+      obj.loadVersion = LoadVersion.toJSON(message.loadVersion);
+    }
     return obj;
   },
 
@@ -830,6 +856,9 @@ export const PlanSummary: MessageFns<PlanSummary> = {
     message.changedDemands = object.changedDemands ?? 0;
     message.sequence = object.sequence ?? 0;
     message.lowerBound = object.lowerBound ?? undefined;
+    message.loadVersion = (object.loadVersion !== undefined && object.loadVersion !== null)
+      ? LoadVersion.fromPartial(object.loadVersion)
+      : undefined;
     return message;
   },
 };
@@ -2574,6 +2603,7 @@ function createBaseSituation(): Situation {
     installedPlan: 0,
     handled: false,
     incarnation: "",
+    loadVersion: undefined,
   };
 }
 
@@ -2599,6 +2629,9 @@ export const Situation: MessageFns<Situation> = {
     }
     if (message.incarnation !== "") {
       writer.uint32(58).string(message.incarnation);
+    }
+    if (message.loadVersion !== undefined) {
+      LoadVersion.encode(message.loadVersion, writer.uint32(66).fork()).join();
     }
     return writer;
   },
@@ -2672,6 +2705,14 @@ export const Situation: MessageFns<Situation> = {
             message.incarnation = reader.string();
             continue;
           }
+          case 8: {
+            if (tag !== 66) {
+              break;
+            }
+
+            message.loadVersion = LoadVersion.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2705,6 +2746,11 @@ export const Situation: MessageFns<Situation> = {
         : 0,
       handled: isSet(object.handled) ? globalThis.Boolean(object.handled) : false,
       incarnation: isSet(object.incarnation) ? globalThis.String(object.incarnation) : "",
+      loadVersion: isSet(object.loadVersion)
+        ? LoadVersion.fromJSON(object.loadVersion)
+        : isSet(object.load_version)
+        ? LoadVersion.fromJSON(object.load_version)
+        : undefined,
     };
   },
 
@@ -2731,6 +2777,9 @@ export const Situation: MessageFns<Situation> = {
     if (message.incarnation !== undefined) {
       obj.incarnation = message.incarnation;
     }
+    if (message.loadVersion !== undefined) {
+      obj.loadVersion = LoadVersion.toJSON(message.loadVersion);
+    }
     return obj;
   },
 
@@ -2752,6 +2801,9 @@ export const Situation: MessageFns<Situation> = {
     message.installedPlan = object.installedPlan ?? 0;
     message.handled = object.handled ?? false;
     message.incarnation = object.incarnation ?? "";
+    message.loadVersion = (object.loadVersion !== undefined && object.loadVersion !== null)
+      ? LoadVersion.fromPartial(object.loadVersion)
+      : undefined;
     return message;
   },
 };
@@ -2842,7 +2894,7 @@ export const PlanServiceDefinition = {
       responseStream: false,
       options: {},
     },
-    /** Stores a plan. It is refused with ABORTED if the network, its demands or its installed plan have moved on. */
+    /** Stores a plan. It is refused with ABORTED if anything that it was computed on has changed. */
     putPlan: {
       name: "PutPlan",
       requestType: PutPlanRequest as typeof PutPlanRequest,

@@ -3,6 +3,7 @@
 
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
+import { LoadVersion, RevisionRef } from "../../v1/network.js";
 
 /** Where one network's table stands. */
 export interface TableHead {
@@ -16,6 +17,30 @@ export interface TableHead {
   revision: number;
   /** Counts the writes. */
   sequence: number;
+}
+
+/** The versions of all that loads a network. */
+export interface LoadState {
+  /** Of its tables. */
+  version:
+    | LoadVersion
+    | undefined;
+  /** 0 until a plan is installed. */
+  installedPlan: number;
+  /** The installed plan's demand set, or else the default one, at its newest revision. That is 0 while there is none. */
+  demandSet: RevisionRef | undefined;
+}
+
+/** Names a network. */
+export interface GetLoadStateRequest {
+  /** The network's name. */
+  network: string;
+}
+
+/** What loads it now. */
+export interface GetLoadStateResponse {
+  /** The versions. */
+  load: LoadState | undefined;
 }
 
 /** A value under a key. */
@@ -50,6 +75,8 @@ export interface ReadTableResponse {
   changes: TableChange[];
   /** The one change holds every row. */
   whole: boolean;
+  /** What loaded the network when the table stood there. */
+  load: LoadState | undefined;
 }
 
 /** Rows to change. */
@@ -62,6 +89,10 @@ export interface WriteTableRequest {
   rows: TableRow[];
   /** Until a write says otherwise, the network cannot be deleted: the rows stand for things outside the suite. */
   pinsNetwork: boolean;
+  /** The rows change nothing that plans or reservations count, so the table's part of the LoadVersion stays. */
+  keepsLoad: boolean;
+  /** For a decision that rests on the load: it is ABORTED if another plan is installed, or the policies have changed. */
+  knownLoad: LoadState | undefined;
 }
 
 /** Sent once the write is stored, under the next sequence number. */
@@ -211,6 +242,253 @@ export const TableHead: MessageFns<TableHead> = {
     message.incarnation = object.incarnation ?? "";
     message.revision = object.revision ?? 0;
     message.sequence = object.sequence ?? 0;
+    return message;
+  },
+};
+
+function createBaseLoadState(): LoadState {
+  return { version: undefined, installedPlan: 0, demandSet: undefined };
+}
+
+export const LoadState: MessageFns<LoadState> = {
+  encode(message: LoadState, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.version !== undefined) {
+      LoadVersion.encode(message.version, writer.uint32(10).fork()).join();
+    }
+    if (message.installedPlan !== 0) {
+      writer.uint32(16).uint64(message.installedPlan);
+    }
+    if (message.demandSet !== undefined) {
+      RevisionRef.encode(message.demandSet, writer.uint32(26).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): LoadState {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseLoadState();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.version = LoadVersion.decode(reader, reader.uint32());
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.installedPlan = longToNumber(reader.uint64());
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.demandSet = RevisionRef.decode(reader, reader.uint32());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): LoadState {
+    return {
+      version: isSet(object.version) ? LoadVersion.fromJSON(object.version) : undefined,
+      installedPlan: isSet(object.installedPlan)
+        ? globalThis.Number(object.installedPlan)
+        : isSet(object.installed_plan)
+        ? globalThis.Number(object.installed_plan)
+        : 0,
+      demandSet: isSet(object.demandSet)
+        ? RevisionRef.fromJSON(object.demandSet)
+        : isSet(object.demand_set)
+        ? RevisionRef.fromJSON(object.demand_set)
+        : undefined,
+    };
+  },
+
+  toJSON(message: LoadState): unknown {
+    const obj: any = {};
+    if (message.version !== undefined) {
+      obj.version = LoadVersion.toJSON(message.version);
+    }
+    if (message.installedPlan !== undefined) {
+      obj.installedPlan = Math.round(message.installedPlan);
+    }
+    if (message.demandSet !== undefined) {
+      obj.demandSet = RevisionRef.toJSON(message.demandSet);
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<LoadState>): LoadState {
+    return LoadState.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<LoadState>): LoadState {
+    const message = createBaseLoadState();
+    message.version = (object.version !== undefined && object.version !== null)
+      ? LoadVersion.fromPartial(object.version)
+      : undefined;
+    message.installedPlan = object.installedPlan ?? 0;
+    message.demandSet = (object.demandSet !== undefined && object.demandSet !== null)
+      ? RevisionRef.fromPartial(object.demandSet)
+      : undefined;
+    return message;
+  },
+};
+
+function createBaseGetLoadStateRequest(): GetLoadStateRequest {
+  return { network: "" };
+}
+
+export const GetLoadStateRequest: MessageFns<GetLoadStateRequest> = {
+  encode(message: GetLoadStateRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.network !== "") {
+      writer.uint32(10).string(message.network);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): GetLoadStateRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseGetLoadStateRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.network = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): GetLoadStateRequest {
+    return { network: isSet(object.network) ? globalThis.String(object.network) : "" };
+  },
+
+  toJSON(message: GetLoadStateRequest): unknown {
+    const obj: any = {};
+    if (message.network !== undefined) {
+      obj.network = message.network;
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<GetLoadStateRequest>): GetLoadStateRequest {
+    return GetLoadStateRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<GetLoadStateRequest>): GetLoadStateRequest {
+    const message = createBaseGetLoadStateRequest();
+    message.network = object.network ?? "";
+    return message;
+  },
+};
+
+function createBaseGetLoadStateResponse(): GetLoadStateResponse {
+  return { load: undefined };
+}
+
+export const GetLoadStateResponse: MessageFns<GetLoadStateResponse> = {
+  encode(message: GetLoadStateResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.load !== undefined) {
+      LoadState.encode(message.load, writer.uint32(10).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): GetLoadStateResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseGetLoadStateResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.load = LoadState.decode(reader, reader.uint32());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): GetLoadStateResponse {
+    return { load: isSet(object.load) ? LoadState.fromJSON(object.load) : undefined };
+  },
+
+  toJSON(message: GetLoadStateResponse): unknown {
+    const obj: any = {};
+    if (message.load !== undefined) {
+      obj.load = LoadState.toJSON(message.load);
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<GetLoadStateResponse>): GetLoadStateResponse {
+    return GetLoadStateResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<GetLoadStateResponse>): GetLoadStateResponse {
+    const message = createBaseGetLoadStateResponse();
+    message.load = (object.load !== undefined && object.load !== null) ? LoadState.fromPartial(object.load) : undefined;
     return message;
   },
 };
@@ -455,7 +733,7 @@ export const ReadTableRequest: MessageFns<ReadTableRequest> = {
 };
 
 function createBaseReadTableResponse(): ReadTableResponse {
-  return { head: undefined, changes: [], whole: false };
+  return { head: undefined, changes: [], whole: false, load: undefined };
 }
 
 export const ReadTableResponse: MessageFns<ReadTableResponse> = {
@@ -468,6 +746,9 @@ export const ReadTableResponse: MessageFns<ReadTableResponse> = {
     }
     if (message.whole !== false) {
       writer.uint32(24).bool(message.whole);
+    }
+    if (message.load !== undefined) {
+      LoadState.encode(message.load, writer.uint32(34).fork()).join();
     }
     return writer;
   },
@@ -509,6 +790,14 @@ export const ReadTableResponse: MessageFns<ReadTableResponse> = {
             message.whole = reader.bool();
             continue;
           }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.load = LoadState.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -526,6 +815,7 @@ export const ReadTableResponse: MessageFns<ReadTableResponse> = {
       head: isSet(object.head) ? TableHead.fromJSON(object.head) : undefined,
       changes: globalThis.Array.isArray(object?.changes) ? object.changes.map((e: any) => TableChange.fromJSON(e)) : [],
       whole: isSet(object.whole) ? globalThis.Boolean(object.whole) : false,
+      load: isSet(object.load) ? LoadState.fromJSON(object.load) : undefined,
     };
   },
 
@@ -540,6 +830,9 @@ export const ReadTableResponse: MessageFns<ReadTableResponse> = {
     if (message.whole !== undefined) {
       obj.whole = message.whole;
     }
+    if (message.load !== undefined) {
+      obj.load = LoadState.toJSON(message.load);
+    }
     return obj;
   },
 
@@ -551,12 +844,13 @@ export const ReadTableResponse: MessageFns<ReadTableResponse> = {
     message.head = (object.head !== undefined && object.head !== null) ? TableHead.fromPartial(object.head) : undefined;
     message.changes = object.changes?.map((e) => TableChange.fromPartial(e)) || [];
     message.whole = object.whole ?? false;
+    message.load = (object.load !== undefined && object.load !== null) ? LoadState.fromPartial(object.load) : undefined;
     return message;
   },
 };
 
 function createBaseWriteTableRequest(): WriteTableRequest {
-  return { known: undefined, rows: [], pinsNetwork: false };
+  return { known: undefined, rows: [], pinsNetwork: false, keepsLoad: false, knownLoad: undefined };
 }
 
 export const WriteTableRequest: MessageFns<WriteTableRequest> = {
@@ -569,6 +863,12 @@ export const WriteTableRequest: MessageFns<WriteTableRequest> = {
     }
     if (message.pinsNetwork !== false) {
       writer.uint32(24).bool(message.pinsNetwork);
+    }
+    if (message.keepsLoad !== false) {
+      writer.uint32(32).bool(message.keepsLoad);
+    }
+    if (message.knownLoad !== undefined) {
+      LoadState.encode(message.knownLoad, writer.uint32(42).fork()).join();
     }
     return writer;
   },
@@ -610,6 +910,22 @@ export const WriteTableRequest: MessageFns<WriteTableRequest> = {
             message.pinsNetwork = reader.bool();
             continue;
           }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.keepsLoad = reader.bool();
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.knownLoad = LoadState.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -631,6 +947,16 @@ export const WriteTableRequest: MessageFns<WriteTableRequest> = {
         : isSet(object.pins_network)
         ? globalThis.Boolean(object.pins_network)
         : false,
+      keepsLoad: isSet(object.keepsLoad)
+        ? globalThis.Boolean(object.keepsLoad)
+        : isSet(object.keeps_load)
+        ? globalThis.Boolean(object.keeps_load)
+        : false,
+      knownLoad: isSet(object.knownLoad)
+        ? LoadState.fromJSON(object.knownLoad)
+        : isSet(object.known_load)
+        ? LoadState.fromJSON(object.known_load)
+        : undefined,
     };
   },
 
@@ -645,6 +971,12 @@ export const WriteTableRequest: MessageFns<WriteTableRequest> = {
     if (message.pinsNetwork !== undefined) {
       obj.pinsNetwork = message.pinsNetwork;
     }
+    if (message.keepsLoad !== undefined) {
+      obj.keepsLoad = message.keepsLoad;
+    }
+    if (message.knownLoad !== undefined) {
+      obj.knownLoad = LoadState.toJSON(message.knownLoad);
+    }
     return obj;
   },
 
@@ -658,6 +990,10 @@ export const WriteTableRequest: MessageFns<WriteTableRequest> = {
       : undefined;
     message.rows = object.rows?.map((e) => TableRow.fromPartial(e)) || [];
     message.pinsNetwork = object.pinsNetwork ?? false;
+    message.keepsLoad = object.keepsLoad ?? false;
+    message.knownLoad = (object.knownLoad !== undefined && object.knownLoad !== null)
+      ? LoadState.fromPartial(object.knownLoad)
+      : undefined;
     return message;
   },
 };
@@ -894,6 +1230,15 @@ export const TableServiceDefinition = {
       responseType: WriteTableResponse as typeof WriteTableResponse,
       responseStream: false,
       options: {},
+    },
+    /** Returns the versions of all that loads a network. */
+    getLoadState: {
+      name: "GetLoadState",
+      requestType: GetLoadStateRequest as typeof GetLoadStateRequest,
+      requestStream: false,
+      responseType: GetLoadStateResponse as typeof GetLoadStateResponse,
+      responseStream: false,
+      options: { idempotencyLevel: "NO_SIDE_EFFECTS" },
     },
     /** Sends where a table stands, now and after each change of it or of its network. */
     watchTable: {

@@ -1,0 +1,126 @@
+import {
+  createServiceClient,
+  type LoadVersion,
+  PolicyRow,
+  Reservation,
+  type Route,
+  SERVICES,
+  type Topology,
+  type Transport,
+} from "#api";
+import { numberRoutes } from "#network";
+import { Ted } from "#queries/policy";
+import { TABLES, TableCopy, tableClient } from "#runtime";
+import type { Sources } from "../sources.js";
+import type { FixedLoad } from "./fixed-load.js";
+import { operatorsPolicy, type Pin, pinsOfPolicies } from "./policy-rows.js";
+import { heldBandwidthOf } from "./reservations.js";
+import { SteeredTraffic } from "./steered-traffic.js";
+
+const BYTES_PER_ROW = 1_500;
+
+/** The last value of a computation, kept for as long as its inputs are the very same. */
+class Memo<Value> {
+  private last: { readonly inputs: readonly unknown[]; readonly value: Value } | undefined;
+
+  async get(inputs: readonly unknown[], compute: () => Value | Promise<Value>): Promise<Value> {
+    const { last } = this;
+    if (last?.inputs.every((input, at) => input === inputs[at])) return last.value;
+    const value = await compute();
+    this.last = { inputs, value };
+    return value;
+  }
+}
+
+/** One stored network's policies and reservations, and what was last worked out from them. Calls must not overlap. */
+export class LoadTables {
+  private readonly bus: Transport;
+  private readonly network: string;
+  private readonly policies: TableCopy<PolicyRow>;
+  private readonly reservations: TableCopy<Reservation>;
+  /** The rows of `policies` that bear on the load. */
+  private policyRows: readonly PolicyRow[] = [];
+  private readonly pins = new Memo<ReadonlyMap<number, Pin>>();
+  private readonly fixed = new Memo<FixedLoad>();
+  private readonly plan = new Memo<Route[]>();
+  private readonly steered = new Memo<SteeredTraffic>();
+
+  constructor(bus: Transport, network: string) {
+    this.bus = bus;
+    this.network = network;
+    this.policies = new TableCopy(bus, PolicyRow, { network, table: TABLES.policies });
+    this.reservations = new TableCopy(bus, Reservation, { network, table: TABLES.reservations });
+  }
+
+  get bytes(): number {
+    return BYTES_PER_ROW * (1 + this.policies.rows.size + this.reservations.rows.size);
+  }
+
+  get hasPolicies(): boolean {
+    return this.policyRows.length > 0;
+  }
+
+  /** Reads each table that is behind `known`, or behind the store without it. One that `known` leaves out is skipped. */
+  async refresh(known: LoadVersion | undefined): Promise<void> {
+    const wanted = known ?? (await tableClient(this.bus).getLoadState({ network: this.network })).load?.version;
+    const isBehind = (held: number | undefined, version: number | undefined) =>
+      version !== undefined && (held === undefined || held < version);
+    if (isBehind(this.version.policies, wanted?.policies)) {
+      await this.policies.refresh();
+      this.policyRows = [...this.policies.rows.values()].filter((row) => row.deployment || operatorsPolicy(row));
+    }
+    if (isBehind(this.version.reservations, wanted?.reservations)) await this.reservations.refresh();
+  }
+
+  /** A reservation comes before a policy or a refusal, so that a reserved demand is on the links that it holds. */
+  async fixedLoad(sources: Sources, topology: Topology): Promise<FixedLoad> {
+    const byPolicies = await this.pinsOfPolicies(sources, topology);
+    const { policies = 0, reservations: reservationVersion } = this.version;
+    return this.fixed.get([byPolicies, reservationVersion], () => {
+      const reservations = [...this.reservations.rows.values()].flatMap((row) => heldBandwidthOf(sources, row) ?? []);
+      const pins = new Map(byPolicies);
+      for (const { demand, segments, destination } of reservations) {
+        if (demand === undefined) continue;
+        pins.set(demand, { list: segments.length > 0 ? segments : [destination], reason: "its reservation" });
+      }
+      return { version: { policies, reservations: reservationVersion }, pins, reservations };
+    });
+  }
+
+  async steeredTraffic(
+    sources: Sources,
+    topology: Topology,
+    installedPlan: number,
+  ): Promise<SteeredTraffic | undefined> {
+    const { network, demands } = sources;
+    const pins = await this.pinsOfPolicies(sources, topology);
+    if (installedPlan === 0 && pins.size === 0) return undefined;
+    const routes = await this.plan.get([installedPlan], () => this.fetchRoutes(installedPlan));
+    return this.steered.get([pins, routes, demands], () => {
+      const plan = installedPlan === 0 ? undefined : numberRoutes("routes", routes, network, demands.names).byDemand;
+      return new SteeredTraffic(sources, pins, plan);
+    });
+  }
+
+  /** A table that was never read has none. */
+  private get version(): Partial<LoadVersion> {
+    return {
+      policies: this.policies.load.version?.policies,
+      reservations: this.reservations.load.version?.reservations,
+    };
+  }
+
+  /** A change of bandwidths keeps the demands' `names`, and so needs no new pins. */
+  private pinsOfPolicies(sources: Sources, topology: Topology): Promise<ReadonlyMap<number, Pin>> {
+    const { network, networkRef = { name: this.network, revision: 0 }, demands } = sources;
+    return this.pins.get([this.policyRows, network, demands.names], () =>
+      pinsOfPolicies(this.policyRows, sources, () => new Ted(networkRef, topology), this.bus),
+    );
+  }
+
+  private async fetchRoutes(id: number): Promise<Route[]> {
+    if (id === 0) return [];
+    const { plan } = await createServiceClient(SERVICES.plans, this.bus).getPlan({ network: this.network, id });
+    return plan?.routes ?? [];
+  }
+}

@@ -1,0 +1,51 @@
+import type { Reservation } from "#api";
+import { Evaluation } from "#evaluate";
+import type { SegmentList } from "#network";
+import { routerLimits } from "#routing";
+import type { Sources } from "../sources.js";
+import { listsOf } from "./fixed-load.js";
+import type { Pin } from "./policy-rows.js";
+import { demandOf } from "./reservations.js";
+
+/**
+ * The demands that reservations must leave room for. Once a plan is installed, that is all of them, since the plan
+ * counts on those that it leaves on the IGP too. Until then a demand set may be only a forecast, or the very requests
+ * that are to be admitted, so it is only those that operators' policies steer.
+ */
+export class SteeredTraffic {
+  /** By link, as if no demand had a reservation. */
+  readonly loadMbps: Float64Array;
+  private readonly sources: Sources;
+  /** By demand: its bandwidth if it counts, and otherwise 0. */
+  private readonly countedMbps: Float64Array;
+  private readonly evaluation: Evaluation;
+
+  /** `plan` is undefined while none is installed. */
+  constructor(sources: Sources, pins: ReadonlyMap<number, Pin>, plan: ReadonlyMap<number, SegmentList> | undefined) {
+    const { network, demands } = sources;
+    this.sources = sources;
+    this.countedMbps = demands.traffic.bandwidthMbps.map((mbps, demand) => (plan || pins.has(demand) ? mbps : 0));
+    const traffic = { ...demands.traffic, bandwidthMbps: this.countedMbps };
+    const conditions = { ...routerLimits(network), colors: demands.colors, pinned: listsOf(pins) };
+    this.evaluation = new Evaluation(network.graph, traffic, plan ?? new Map(), undefined, conditions);
+    this.loadMbps = this.evaluation.loadMbps;
+  }
+
+  /**
+   * What to add to `loadMbps`, by link, so that a reservation which is a demand counts once: the demand leaves its
+   * links, and any bandwidth that it has beyond the reservation's moves to the reservation's links. A request that has
+   * no links yet only takes the demand off. It is empty for any other reservation.
+   */
+  correctionFor(reservation: Reservation): Map<number, number> {
+    const correction = new Map<number, number>();
+    const demand = reservation.broken ? undefined : demandOf(this.sources, reservation);
+    if (demand === undefined || this.countedMbps[demand] === 0) return correction;
+    for (const [link, mbps] of this.evaluation.linksOf(demand)) correction.set(link, -mbps);
+    const beyondMbps = Math.max(0, this.countedMbps[demand] - reservation.bandwidthMbps);
+    for (const { link: name, share } of reservation.links) {
+      const link = this.sources.network.links.find(name);
+      if (link !== undefined) correction.set(link, (correction.get(link) ?? 0) + share * beyondMbps);
+    }
+    return correction;
+  }
+}
