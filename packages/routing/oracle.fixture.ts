@@ -132,7 +132,7 @@ export class Oracle {
     return this.working.filter((link) => this.graph.from[link] === node);
   }
 
-  private legs(source: number, list: SegmentList): { from: number; to: number; link: number | undefined }[] {
+  legs(source: number, list: SegmentList): { from: number; to: number; link: number | undefined }[] {
     let at = source;
     return list.map((segment) => {
       const from = at;

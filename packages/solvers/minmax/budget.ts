@@ -18,6 +18,7 @@ export class Budget {
   private readonly maxIterations: number;
   private readonly lengthMs: number;
   private stopAt: number;
+  private heldBack: (() => number) | undefined;
   private lastCheckAt: number;
   /** A decaying maximum of the time between two checks of the clock. */
   private stepMs = 0;
@@ -33,8 +34,9 @@ export class Budget {
     this.stopAt = this.startedAt + this.lengthMs;
   }
 
-  /** Lets the next phase run until this share of the time has passed. */
-  allowUntil(share: number): void {
+  /** Lets the next phase run until this share of the time has passed, less the share that `heldBack` gives at the time. */
+  allowUntil(share: number, heldBack?: () => number): void {
+    this.heldBack = heldBack;
     this.stopAt = this.startedAt + share * this.lengthMs;
   }
 
@@ -50,10 +52,12 @@ export class Budget {
   /** Whether a step as long as the recent ones would overrun the phase. Throws if the caller gave up. */
   outOfTime(): boolean {
     throwIfCancelled(this.host);
+    if (this.stopAt === -Infinity) return true;
     const now = this.host.now();
     this.stepMs = Math.max(now - this.lastCheckAt, 0.9 * this.stepMs);
     this.lastCheckAt = now;
-    if (now + Math.min(this.stepMs, this.lengthMs / 20) >= this.stopAt) this.stopAt = -Infinity;
+    const heldBackMs = this.heldBack && this.lengthMs < Infinity ? this.heldBack() * this.lengthMs : 0;
+    if (now + Math.min(this.stepMs, this.lengthMs / 20) + heldBackMs >= this.stopAt) this.stopAt = -Infinity;
     return this.stopAt === -Infinity;
   }
 

@@ -17,10 +17,7 @@ export class DemandQuery implements ListQuery {
   readonly maxLabels: number;
   private readonly instance: Instance;
   private maxUtilizationPerMbps = Infinity;
-  /**
-   * At `to * nodeCount + from`: the utilization that 1 Mbit/s on the node segment causes on its worst link, rounded
-   * down. Zero until it is first needed.
-   */
+  /** Caches `utilizationPerMbpsOf` at `to * nodeCount + from`. Zero until it is first needed. */
   private utilizationPerMbps: Float32Array | undefined;
 
   constructor(instance: Instance) {
@@ -44,8 +41,13 @@ export class DemandQuery implements ListQuery {
 
   allows(from: number, segment: Segment): boolean {
     if (this.maxUtilizationPerMbps === Infinity) return true;
+    return this.utilizationPerMbpsOf(from, segment) <= this.maxUtilizationPerMbps;
+  }
+
+  /** The utilization that 1 Mbit/s on the segment causes on its worst link, rounded down. */
+  utilizationPerMbpsOf(from: number, segment: Segment): number {
     const { inverseCapacity, shares, graph } = this.instance;
-    if (segment < 0) return inverseCapacity[~segment] <= this.maxUtilizationPerMbps;
+    if (segment < 0) return inverseCapacity[~segment];
     this.utilizationPerMbps ??= new Float32Array(graph.nodeCount * graph.nodeCount);
     const cell = segment * graph.nodeCount + from;
     if (this.utilizationPerMbps[cell] === 0) {
@@ -56,6 +58,6 @@ export class DemandQuery implements ListQuery {
       }
       this.utilizationPerMbps[cell] = worst * (1 - 2 ** -23);
     }
-    return this.utilizationPerMbps[cell] <= this.maxUtilizationPerMbps;
+    return this.utilizationPerMbps[cell];
   }
 }

@@ -56,7 +56,7 @@ test("plans and bounds stay true with helpers, from any start", () => {
     expect(solution.lowerBound).toBeLessThanOrEqual(bruteForceOptimum(checker) * (1 + 1e-12));
     if (solution.stopReason === "optimal")
       expect(solution.maxUtilization).toBeLessThanOrEqual(solution.lowerBound * 1.0002);
-    expect(checker.redundantChanges(solution, solution.maxUtilization)).toEqual([]);
+    expect(checker.redundantChanges(solution)).toEqual([]);
   });
 });
 

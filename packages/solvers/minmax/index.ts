@@ -4,6 +4,9 @@
 //   link-guided/    the paper's local search
 //   greedy.ts       the paper's baseline
 //   price-guided/   the default search, which is not in the paper: dual prices on the links choose its moves
+//   overloads/      what is done, and proven, about links that stay above the target
+//   detours/        lowers the delay of a plan's changes
+//   withdrawal.ts   takes out installed routes that are no longer needed
 //   bound/          lower bounds, which tell a search when to stop
 //
 // A "peak" is a maximum utilization. A "change" is a demand whose list differs from the one that it started with.

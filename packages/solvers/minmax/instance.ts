@@ -3,7 +3,10 @@ import type { ForwardingTable, SegmentDelays, SegmentShares } from "#routing";
 import type { DemandLists } from "./demand-lists.js";
 import type { Start } from "./start.js";
 
-type FirstPlan = Pick<Start, "start" | "firstRoutes" | "firstLoadMbps" | "fixedLoadMbps" | "repaired" | "movable">;
+export type FirstPlan = Pick<
+  Start,
+  "start" | "firstRoutes" | "firstLoadMbps" | "fixedLoadMbps" | "repaired" | "movable"
+>;
 
 /**
  * What one search works on: the demands' lists, a first plan, and the capacities that utilizations are measured

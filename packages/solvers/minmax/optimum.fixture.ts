@@ -1,16 +1,21 @@
 import loadHighs from "highs";
 import type { SolutionChecker } from "./solution-checker.fixture.js";
 
-/** For each demand, the utilizations that each allowed list adds, less the lists that another beats on every link. */
-function choicesOf(checker: SolutionChecker): number[][][] {
-  const { graph, traffic } = checker.problem;
+/**
+ * For each group of demands, the utilizations that each allowed list adds, less the lists that another beats on every
+ * link. The background load is one more group, with one choice.
+ */
+function choicesOf(checker: SolutionChecker, links?: readonly number[]): number[][][] {
+  const { graph, traffic, backgroundMbps = new Float64Array(graph.linkCount) } = checker.problem;
   const sum = (values: number[]) => values.reduce((a, b) => a + b, 0);
-  return checker.demands.map((demand) => {
+  const utilizationsOf = (loads: number[]) =>
+    loads.map((load, link) => (!links || links.includes(link) ? load / graph.capacityMbps[link] : 0));
+  const choices = checker.groups.map((group) => {
+    const [demand] = group;
+    const mbps = sum(group.map((member) => traffic.bandwidthMbps[member]));
     const allowed = checker.allowedLists(demand);
-    const all = (allowed.length > 0 ? allowed : [checker.igpList(demand)]).map((list) =>
-      checker.oracle
-        .shares(traffic.source[demand], list)
-        .map((share, link) => (share * traffic.bandwidthMbps[demand]) / graph.capacityMbps[link]),
+    const all = (allowed.length > 0 ? allowed : [checker.defaultList(demand)]).map((list) =>
+      utilizationsOf(checker.oracle.shares(traffic.source[demand], list).map((share) => share * mbps)),
     );
     const kept: number[][] = [];
     for (const choice of all.sort((a, b) => sum(a) - sum(b))) {
@@ -18,12 +23,13 @@ function choicesOf(checker: SolutionChecker): number[][][] {
     }
     return kept;
   });
+  return [...choices, [utilizationsOf([...backgroundMbps])]];
 }
 
-/** The least maximum utilization over every plan. */
-export function bruteForceOptimum(checker: SolutionChecker): number {
+/** The least maximum utilization over every plan: of all links, or of those given. */
+export function bruteForceOptimum(checker: SolutionChecker, links?: readonly number[]): number {
   const leastPeak = (choices: number[][]) => Math.min(...choices.map((choice) => Math.max(0, ...choice)));
-  const demands = choicesOf(checker).sort((a, b) => leastPeak(b) - leastPeak(a));
+  const demands = choicesOf(checker, links).sort((a, b) => leastPeak(b) - leastPeak(a));
   let best = Infinity;
   const place = (next: number, utilization: number[]): void => {
     const peak = Math.max(0, ...utilization);

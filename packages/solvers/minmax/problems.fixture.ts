@@ -3,17 +3,20 @@ import type { SegmentList } from "#network";
 import { anyLists, graphOf, networks, type Ranges, type Sketch, trafficOf } from "../../routing/networks.fixture.js";
 import { upTo } from "../../routing/oracle.fixture.js";
 import type { Problem } from "./problem.js";
+import { type RulesSketch, rulesOf } from "./rules.fixture.js";
 
 export interface ProblemSketch extends Sketch {
   readonly maxSegments?: number;
   readonly useAdjacency?: boolean;
+  readonly rules?: RulesSketch;
   readonly installed?: Iterable<readonly [number, SegmentList]>;
 }
 
 export function problemOf(sketch: ProblemSketch): Problem {
   const { maxSegments = 2, useAdjacency = true, installed = [] } = sketch;
   const initialRoutes = new Map(installed);
-  return { graph: graphOf(sketch), traffic: trafficOf(sketch), initialRoutes, maxSegments, useAdjacency };
+  const traffic = trafficOf(sketch);
+  return { ...rulesOf(sketch), graph: graphOf(sketch), traffic, initialRoutes, maxSegments, useAdjacency };
 }
 
 /** Random networks often leave a demand no choice. A two-way ring gives each at least two. */

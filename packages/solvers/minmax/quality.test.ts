@@ -28,7 +28,7 @@ test("the default search leaves no change that could be undone alone", () => {
     const target =
       (targetShare && targetShare * checker.peakOf(checker.demands.map((d) => checker.igpList(d)))) || undefined;
     const solution = run(sketch, { target });
-    expect(checker.redundantChanges(solution, Math.max(solution.maxUtilization, target ?? 0))).toEqual([]);
+    expect(checker.redundantChanges(solution, target)).toEqual([]);
   });
 });
 
@@ -36,7 +36,7 @@ test("the default search leaves no redundant change among many when time is shor
   const sketch = backbone(14);
   const solution = run(sketch, { timeLimitMs: 200, maxIterations: Infinity }, { now: fakeClock(2) });
   expect(solution.changed.length).toBeGreaterThan(5);
-  expect(new SolutionChecker(sketch).redundantChanges(solution, solution.maxUtilization)).toEqual([]);
+  expect(new SolutionChecker(sketch).redundantChanges(solution)).toEqual([]);
 });
 
 test("only an adjacency segment reaches a parallel link of higher cost", () => {

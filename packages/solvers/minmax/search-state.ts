@@ -7,6 +7,8 @@ import type { SharedIncumbent } from "./shared-incumbent.js";
 
 /** Utilizations this close count as equal: sums of loads differ in their last digits with their order. */
 export const ROUNDING = 1e-11;
+/** Loads summed afresh can differ from the search's running ones by this share. */
+export const SLACK = 1 + 100 * ROUNDING;
 /** The history gets a point when the incumbent or the bound has moved by this factor. */
 const VISIBLE_STEP = 1.002;
 
@@ -49,6 +51,21 @@ export class SearchState {
     return true;
   }
 
+  /** Makes the present plan the incumbent, whatever its maximum. Later phases may let that rise up to the target. */
+  accept(): void {
+    this.incumbentPeak = this.plan.exactPeak(this.plan.maxUtilization());
+    this.plan.save();
+  }
+
+  /** Takes over the lists of another search on the same demands. */
+  adopt({ routes }: Plan): void {
+    const { plan } = this;
+    for (let demand = 0; demand < routes.length; demand++) {
+      if (routes[demand] !== plan.routes[demand]) plan.move(demand, routes[demand]);
+    }
+    this.accept();
+  }
+
   raiseBound(bound: number): void {
     // Near the smallest floats, loads round to zero, and a bound could exceed the computed maximum.
     if (bound > this.lowerBound && bound > 1e-280) this.lowerBound = bound;
@@ -73,6 +90,11 @@ export class SearchState {
     for (const [demand, list] of routes) this.plan.move(demand, list);
     this.updateIncumbent(this.plan.maxUtilization());
     this.plan.restore();
+  }
+
+  /** A link above this utilization counts as overloaded: the target, or its capacity if there is none. */
+  get level(): number {
+    return this.settings.target ?? 1;
   }
 
   /** The utilization to aim for: the target, or the lower bound if that is higher. */

@@ -16,9 +16,9 @@ export class SoftMaximum implements LinkCost {
   sharpness = 1;
   /** The sum at the last `reset`. */
   total = 0;
-  private peak = 0;
-  private readonly loadMbps: Float64Array;
-  private readonly inverseCapacity: Float64Array;
+  protected peak = 0;
+  protected readonly loadMbps: Float64Array;
+  protected readonly inverseCapacity: Float64Array;
 
   constructor(loadMbps: Float64Array, inverseCapacity: Float64Array) {
     this.loadMbps = loadMbps;
@@ -61,7 +61,7 @@ export class SoftMaximum implements LinkCost {
     return gain;
   }
 
-  private termAt(link: number, loadMbps: number): number {
+  protected termAt(link: number, loadMbps: number): number {
     const exponent = this.sharpness * (loadMbps * this.inverseCapacity[link] - this.peak) + this.bias[link];
     return exponent > MIN_EXPONENT ? Math.exp(exponent) : MIN_TERM;
   }

@@ -1,15 +1,12 @@
 import { type SegmentList, sameSegments } from "#network";
 import { maxUtilization } from "#routing";
 import type { DemandLists } from "./demand-lists.js";
-import type { DelayStretch, Solution, StopReason } from "./problem.js";
-import { ROUNDING, type SearchState } from "./search-state.js";
+import type { DelayStretch, LinkOverTarget, Solution, StopReason } from "./problem.js";
+import { type SearchState, SLACK } from "./search-state.js";
 import type { Start } from "./start.js";
 import { transitionTo } from "./transition.js";
 
 export type Outcome = Omit<Solution, "prepareMs" | "solveMs">;
-
-/** Loads summed afresh can differ from the search's running ones by this share. */
-export const SLACK = 1 + 100 * ROUNDING;
 
 /** Reports the present plan, in the problem's own numbering of demands. O(demands). */
 export function summarize(
@@ -17,6 +14,7 @@ export function summarize(
   start: Start,
   loadMbps: Float64Array,
   stopReason: StopReason | undefined,
+  linksOverTarget: readonly LinkOverTarget[] = [],
 ): Outcome {
   const { instance, settings, plan, lowerBound } = search;
   const { lists } = instance;
@@ -35,7 +33,8 @@ export function summarize(
   const { source, destination, maxDelayUs } = problem.traffic;
   const isLate = (demand: number) => lists.lengths.ofSegment(source[demand], destination[demand]) > maxDelayUs[demand];
   const utilization = maxUtilization(instance.graph, loadMbps);
-  const changed = inProblemOrder(lists, plan.changed).filter(hasChanged);
+  const changed = inProblemOrder(lists, [...plan.changed, ...start.overridden]).filter(hasChanged);
+  const targetReached = settings.target === undefined ? undefined : utilization <= settings.target * SLACK;
   return {
     maxUtilizationBefore: maxUtilization(instance.graph, start.loadBeforeMbps),
     maxUtilization: utilization,
@@ -44,16 +43,20 @@ export function summarize(
     loadMbps,
     routes,
     changed,
-    repaired: inProblemOrder(lists, start.repaired).filter(hasChanged),
+    repaired: inProblemOrder(lists, [...start.repaired, ...start.overridden]).filter(hasChanged),
     unroutable: inProblemOrder(lists, start.unroutable),
     late: inProblemOrder(lists, start.late).filter(isLate),
     blocked: inProblemOrder(lists, start.blocked),
-    linksOverTarget: [],
+    linksOverTarget: linksOverTarget.map(({ link, proof }) => ({
+      link,
+      proof: proof?.demand === undefined ? proof : { ...proof, demand: lists.membersOf(proof.demand)[0] },
+    })),
     delayStretch: stopReason && delayStretchOf(lists, detoured, plan.routes),
     transition:
       stopReason && settings.explainsChanges ? transitionTo(lists, start, changed, plan.routes, loadMbps) : undefined,
-    targetReached: settings.target === undefined ? undefined : utilization <= settings.target * SLACK,
-    stopReason,
+    targetReached,
+    // Relieving the other links can bring the busiest down too.
+    stopReason: stopReason && targetReached ? "target-reached" : stopReason,
     history: search.history,
     iterations: search.budget.iterations,
   };

@@ -7,6 +7,7 @@ import { DemandLists } from "./demand-lists.js";
 import { placeGreedily } from "./greedy.js";
 import { Instance } from "./instance.js";
 import { LinkGuidedSearch } from "./link-guided/search.js";
+import { OverloadProofs, PROOF_SHARE } from "./overloads/overload-proofs.js";
 import { runPriceGuidedHelper, runPriceGuidedSearch } from "./price-guided/search.js";
 import { Pricer } from "./pricer.js";
 import {
@@ -22,6 +23,7 @@ import { SearchState } from "./search-state.js";
 import { SharedIncumbent } from "./shared-incumbent.js";
 import { type Outcome, summarize } from "./solution.js";
 import { Start } from "./start.js";
+import { shareForWithdrawal, withdrawalLevel, withdrawRoutes } from "./withdrawal.js";
 
 /** The least time between two interim results. Slow ones are spaced out further, to take a tenth of the time. */
 const INTERIM_SPACING_MS = 25;
@@ -51,7 +53,14 @@ export function solve(problem: Problem, settings: Settings, host: Host): Solutio
       nextInterimAt = now + Math.max(INTERIM_SPACING_MS, 10 * (host.now() - now));
     };
     const stopReason = runAlgorithm(search, pricer);
-    return timed(summarize(search, start, instance.lists.replay(plan.routes), stopReason));
+    search.accept();
+    if (shareForWithdrawal(search) > 0) {
+      budget.allowUntil(1 - PROOF_SHARE);
+      withdrawRoutes(search, pricer, withdrawalLevel(settings, search.incumbentPeak));
+    }
+    budget.allowUntil(1);
+    const loadMbps = instance.lists.replay(plan.routes);
+    return timed(summarize(search, start, loadMbps, stopReason, new OverloadProofs(search, pricer).find(loadMbps)));
   } finally {
     shared?.close();
   }
@@ -118,7 +127,7 @@ function runAlgorithm(search: SearchState, pricer: Pricer): StopReason {
   new FractionalRelaxation(search, pricer, 10).run(
     settings.target === undefined ? SEPARATE_BOUND_WORK : SEPARATE_BOUND_WORK / 20,
   );
-  budget.allowUntil(1);
+  budget.allowUntil(1 - shareForWithdrawal(search), () => (search.incumbentPeak > search.level ? PROOF_SHARE : 0));
   if (settings.algorithm === "link-guided") new LinkGuidedSearch(search).run();
   else if (!search.isDone()) placeGreedily(search);
   return search.stopReason();

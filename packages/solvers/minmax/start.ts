@@ -6,7 +6,7 @@ import { MinDelayLists } from "./min-delay-lists.js";
 /** Stands in `start` for a list that had to be repaired. No list equals it, so that change can never be undone. */
 export const INVALID_START: SegmentList = [];
 
-/** Where a search begins, and what it may not change. Its lists of demands are in ascending order. */
+/** Where a search begins, and what it may not change. */
 export class Start {
   /** What each demand's list is compared with to count changes. */
   readonly start: SegmentList[];
@@ -23,6 +23,8 @@ export class Start {
   readonly late: number[] = [];
   readonly blocked: number[] = [];
   readonly pinned = new Set<number>();
+  /** The pinned demands that lose an installed route. They are no changes to the search, which must not move them. */
+  readonly overridden: number[] = [];
   /** The demands that a search may move, so heaviest first. */
   readonly movable: Int32Array;
   private readonly lists: DemandLists;
@@ -72,7 +74,8 @@ export class Start {
     const isFollowed = canFollow(table, traffic.source[demand], traffic.destination[demand], list);
     this.pinned.add(demand);
     this.firstRoutes[demand] = isFollowed ? list : igpRoute;
-    this.start[demand] = this.start[demand] === igpRoute ? this.firstRoutes[demand] : INVALID_START;
+    if (this.start[demand] !== igpRoute) this.overridden.push(demand);
+    this.start[demand] = this.firstRoutes[demand];
   }
 
   /** Puts invalid routes on the IGP path, and gives another list to each demand that may not stay there. */
@@ -82,9 +85,7 @@ export class Start {
     const mayForbidIgp = lists.delays || lists.problem.avoided || lists.ownRules.size > 0;
     const displaced: number[] = [];
     for (let demand = 0; demand < count; demand++) {
-      if (this.start[demand] === INVALID_START && !this.pinned.has(demand)) {
-        this.firstRoutes[demand] = lists.igpRoute(demand);
-      }
+      if (this.start[demand] === INVALID_START) this.firstRoutes[demand] = lists.igpRoute(demand);
       if (!mayForbidIgp || this.pinned.has(demand) || lists.allows(demand, this.firstRoutes[demand])) continue;
       if (lists.table.reaches(source[demand], destination[demand])) displaced.push(demand);
     }
@@ -102,8 +103,6 @@ export class Start {
       } else if (lists.allowed.allowsIgpPath(source[demand], destination[demand], own)) this.late.push(demand);
       else this.blocked.push(demand);
     }
-    this.late.sort((a, b) => a - b);
-    this.blocked.sort((a, b) => a - b);
   }
 
   /** Fills `repaired`, `unroutable` and `fixed`, and returns the movable demands. */

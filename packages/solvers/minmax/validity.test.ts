@@ -9,7 +9,10 @@ import { SolutionChecker } from "./solution-checker.fixture.js";
 describe.each(ALGORITHMS)("%s", (algorithm) => {
   test("gives allowed lists, their true loads, and who changed, was repaired, is late or is unroutable", () => {
     forAll(fc.tuple(problems({ maxNodes: 8, maxDemands: 16 }), fc.nat()), 40, ([sketch, seed]) => {
-      new SolutionChecker(sketch).expectValid(run(sketch, { algorithm, seed }));
+      const solution = run(sketch, { algorithm, seed });
+      new SolutionChecker(sketch).expectValid(solution);
+      if (solution.repaired.length > 0) return;
+      expect(solution.maxUtilization).toBeLessThanOrEqual(solution.maxUtilizationBefore * (1 + 1e-9));
     });
   });
 

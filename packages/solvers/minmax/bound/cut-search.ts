@@ -52,7 +52,9 @@ export class CutSearch {
       this.refine();
     }
     const ofFixedLoad = maxUtilization(graph, instance.fixedLoadMbps) * (1 - 1e-12);
-    return Math.max(ofFixedLoad, this.bestSign ? exactUtilization(instance, this.bestSign) : 0);
+    if (!this.bestSign) return ofFixedLoad;
+    const { leaving, entering } = utilizationAcross(instance, this.bestSign);
+    return Math.max(ofFixedLoad, leaving, entering);
   }
 
   /** Adds the nodes in order of how much nearer they are to `near` than to `far`, and ends on the best such set. */
@@ -109,8 +111,14 @@ export class CutSearch {
   }
 }
 
-/** The cut's bound, summed from scratch, since the running sums of `Cut` lose digits. */
-function exactUtilization({ graph, traffic, movable, table, fixedLoadMbps }: Instance, sign: Int8Array): number {
+/**
+ * A cut's bound in each direction, summed from scratch, since the running sums of `Cut` lose digits. `sign` is −1 for
+ * the nodes of the set, and 1 for the rest.
+ */
+export function utilizationAcross(
+  { graph, traffic, movable, table, fixedLoadMbps }: Instance,
+  sign: Int8Array,
+): { leaving: number; entering: number } {
   // Index 0 is the direction into the set, 2 the direction out of it, and 1 what does not cross.
   const trafficMbps = new Float64Array(3);
   const capacityMbps = new Float64Array(3);
@@ -124,6 +132,6 @@ function exactUtilization({ graph, traffic, movable, table, fixedLoadMbps }: Ins
     trafficMbps[direction] += fixedLoadMbps[link];
   }
   const across = (direction: number): number =>
-    trafficMbps[direction] > 0 ? trafficMbps[direction] / capacityMbps[direction] : 0;
-  return Math.max(across(0), across(2)) * (1 - 1e-12);
+    trafficMbps[direction] > 0 ? (trafficMbps[direction] / capacityMbps[direction]) * (1 - 1e-12) : 0;
+  return { leaving: across(2), entering: across(0) };
 }

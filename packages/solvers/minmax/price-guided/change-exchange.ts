@@ -1,4 +1,5 @@
 import type { LinkFlow } from "#routing";
+import { fits } from "../link-limits.js";
 import { ROUNDING, type SearchState } from "../search-state.js";
 import { INVALID_START } from "../start.js";
 import type { EjectionChain } from "./ejection-chain.js";
@@ -114,15 +115,7 @@ export class ChangeExchange {
 
   /** Leaves the undoing previewed in the plan, ready to commit. */
   private fitsIfUndone(demand: number): boolean {
-    const { plan, instance } = this.search;
-    const { links, amount, size } = this.undoShift(demand);
-    for (let i = 0; i < size; i++) {
-      const link = links[i];
-      if (amount[link] > 0 && (plan.loadMbps[link] + amount[link]) * instance.inverseCapacity[link] > this.limit) {
-        return false;
-      }
-    }
-    return true;
+    return fits(this.search, this.undoShift(demand), this.limit);
   }
 
   private undoShift(demand: number): LinkFlow {

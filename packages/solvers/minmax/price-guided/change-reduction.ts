@@ -1,9 +1,10 @@
+import { exchangeForDelay } from "../detours/delay-exchange.js";
+import { shortenDetours } from "../detours/shorten-detours.js";
 import type { SearchState } from "../search-state.js";
 import { INVALID_START } from "../start.js";
 import { ChangeExchange } from "./change-exchange.js";
 import { runLagrangianHeuristic } from "./lagrangian-heuristic.js";
 import type { Operators } from "./operators.js";
-import { shortenDetours } from "./shorten-detours.js";
 
 /** The Lagrangian heuristic runs only on plans with more changes than this. */
 const LEAST_CHANGES_FOR_LAGRANGIAN = 30;
@@ -57,9 +58,24 @@ export class ChangeReduction {
     }
   }
 
+  /** Lowers the delay that the changes add, with no more of them. */
+  exchangeForDelay(): void {
+    const { search } = this;
+    shortenDetours(search, search.plan.changed, this.changeExchange.limit);
+    exchangeForDelay(search, this.changeExchange.limit);
+    search.plan.save();
+  }
+
+  /** Gives each change its fastest list, and undoes the changes that this makes redundant. */
   shortenDetours(): void {
-    shortenDetours(this.search, this.operators.bestResponse, this.changeExchange.limit);
-    this.search.plan.save();
+    const { search } = this;
+    const { plan } = search;
+    for (let count = Infinity; plan.changed.length < count; ) {
+      shortenDetours(search, plan.changed, this.changeExchange.limit);
+      plan.save();
+      count = plan.changed.length;
+      this.undoRedundant();
+    }
   }
 
   /** Perturbs the plan, undoes a random share of its other changes, and then repairs it. */

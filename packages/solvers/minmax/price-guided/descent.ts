@@ -96,7 +96,7 @@ export class Descent {
   }
 
   /** Returns how far the soft maximum fell, in utilization. */
-  private runRound(sharpness: number, peak: number, wantsBound: boolean): number {
+  runRound(sharpness: number, peak: number, wantsBound: boolean): number {
     const { search, rounds } = this;
     rounds.softMaximum.reset(sharpness, peak);
     const scale = sharpness * rounds.softMaximum.total;

@@ -49,13 +49,13 @@ export class PricingRounds {
   private undoCursor = 0;
   private pinned: readonly number[] = [];
 
-  constructor(search: SearchState, pricer: Pricer, bestResponse: BestResponse) {
+  constructor(search: SearchState, pricer: Pricer, bestResponse: BestResponse, softMaximum?: SoftMaximum) {
     const { instance, plan } = search;
     const capacity = Math.max(64, 2 * instance.graph.nodeCount, instance.movable.length >> 9);
     this.search = search;
     this.pricer = pricer;
     this.bestResponse = bestResponse;
-    this.softMaximum = new SoftMaximum(plan.loadMbps, instance.inverseCapacity);
+    this.softMaximum = softMaximum ?? new SoftMaximum(plan.loadMbps, instance.inverseCapacity);
     this.candidates = new CandidateList(capacity);
     this.lists = new Array<SegmentList | undefined>(capacity).fill(undefined);
     this.exactGains = new Float64Array(capacity);

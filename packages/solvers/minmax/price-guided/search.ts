@@ -1,10 +1,14 @@
 import { FractionalRelaxation } from "../bound/fractional-relaxation.js";
-import type { Pricer } from "../pricer.js";
+import { limitsAt, searchWithin } from "../link-limits.js";
+import { PROOF_SHARE } from "../overloads/overload-proofs.js";
+import { OverloadRelief } from "../overloads/overload-relief.js";
+import { Pricer } from "../pricer.js";
 import type { StopReason } from "../problem.js";
-import type { SearchState } from "../search-state.js";
+import { type SearchState, SLACK } from "../search-state.js";
+import { shareForWithdrawal } from "../withdrawal.js";
 import { ChangeReduction } from "./change-reduction.js";
 import { runIteratedLocalSearch } from "./iterated-local-search.js";
-import { createOperators } from "./operators.js";
+import { createOperators, type Operators } from "./operators.js";
 
 /** With few demands, a search that stops at its target still tightens its bound, since a little work goes far. */
 const FEW_DEMANDS = 3000;
@@ -12,13 +16,14 @@ const BOUND_WORK = 2e6;
 const HELPER_BOUND_WORK = 3e8;
 
 /**
- * The default search. It lowers the maximum, tightens the bound, and then reduces the number of changes, each within
- * its share of the time. The result is left in the plan.
+ * The default search. It lowers the maximum, tightens the bound, relieves the links that stay overloaded, and then
+ * reduces the number of changes and their delay, each within its share of the time. The result is left in the plan.
  */
 export function runPriceGuidedSearch(search: SearchState, pricer: Pricer): StopReason {
   const { budget, instance } = search;
   const operators = createOperators(search, pricer);
-  budget.allowUntil(0.88);
+  const heldBack = (): number => shareForOverloads(search) + shareForWithdrawal(search);
+  budget.allowUntil(0.88, heldBack);
   // Reserves time for a last bound, which prices every demand. On a large network it may be the only such bound.
   budget.reserve(instance.movable.length * (1e-4 + 1.2e-7 * instance.graph.nodeCount));
   // Reducing the changes of a large plan takes a while, and is worth more than the last hundredths of a percent.
@@ -26,22 +31,53 @@ export function runPriceGuidedSearch(search: SearchState, pricer: Pricer): StopR
   search.restoreIncumbent();
   const reason = search.stopReason();
 
-  budget.allowUntil(0.92);
+  budget.allowUntil(0.92, heldBack);
   if (reason !== "target-reached" && reason !== "optimal") operators.averagedBound.compute(operators.rounds.depth);
   if (reason === "target-reached" && instance.movable.length <= FEW_DEMANDS) {
     new FractionalRelaxation(search, pricer, 20).run(BOUND_WORK);
   }
   search.synchronize();
 
-  const reduction = new ChangeReduction(search, operators);
-  budget.allowUntil(1);
-  reduction.undoRedundant();
-  budget.allowUntil(0.97);
-  reduction.exchange();
-  reduction.shortenDetours();
-  budget.allowUntil(1);
-  reduction.undoRedundant();
+  const end = 1 - shareForWithdrawal(search);
+  if (search.incumbentPeak > search.level * SLACK) relieveOverloads(search, operators, end - PROOF_SHARE);
+  else reduceChanges(search, new ChangeReduction(search, operators), end);
   return reason;
+}
+
+/** The first aim gives way the most once it is certain that some links will stay above the target. */
+function shareForOverloads({ incumbentPeak, lowerBound, level, settings }: SearchState): number {
+  if (incumbentPeak <= level * SLACK) return 0;
+  if (lowerBound <= level) return 0.05;
+  return settings.target === undefined ? 0.2 : 0.4;
+}
+
+/** Changes are reduced under a limit for each link, so that none of the relief is lost again. */
+function relieveOverloads(search: SearchState, operators: Operators, end: number): void {
+  const { budget } = search;
+  const relief = new OverloadRelief(search, operators);
+  const reduceWithinLimits = (reduce: (reduction: ChangeReduction) => void): void => {
+    const within = searchWithin(search, limitsAt(search, search.settings.target ?? Math.min(1, search.incumbentPeak)));
+    reduce(new ChangeReduction(within, createOperators(within, new Pricer(within, operators.pricer.segments))));
+    search.adopt(within.plan);
+  };
+  // Only the changes that the maximum needs may leave a healthy link overloaded.
+  budget.allowUntil(end);
+  new ChangeReduction(search, operators).undoRedundant();
+  budget.allowUntil(end - 0.07);
+  relief.run();
+  reduceWithinLimits((reduction) => reduceChanges(search, reduction, end - 0.02));
+  budget.allowUntil(end);
+  while (relief.clearByOneMove()) reduceWithinLimits((reduction) => reduction.shortenDetours());
+}
+
+function reduceChanges({ budget }: SearchState, reduction: ChangeReduction, end: number): void {
+  budget.allowUntil(end);
+  reduction.undoRedundant();
+  budget.allowUntil(end - 0.03);
+  reduction.exchange();
+  reduction.exchangeForDelay();
+  budget.allowUntil(end);
+  reduction.shortenDetours();
 }
 
 /** A helper thread's search. The first helper starts with the bound, so that the others can stop sooner. */
