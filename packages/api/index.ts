@@ -36,6 +36,7 @@ export * from "./generated/srte/v1/policy.js";
 export * from "./generated/srte/v1/suite.js";
 export * from "./generated/srte/v1/topology.js";
 export { pageOf } from "./paging.js";
+export { putPlanDespiteReservations } from "./put-plan.js";
 export { resuming } from "./resuming.js";
 export {
   busNameOf,

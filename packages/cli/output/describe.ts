@@ -1,6 +1,6 @@
 // Parts of the results that several commands print.
 
-import type { LinkLoad, PutDemandSetResponse, RevisionRef, Segment } from "#api";
+import type { LinkLoad, PinnedDemand, PutDemandSetResponse, RevisionRef, Segment } from "#api";
 import { quote } from "#network";
 import { count, percent, rate, tableIfAny } from "./display.js";
 
@@ -19,16 +19,24 @@ export function warningAbout(names: readonly string[], noun: string, problem: st
   return [`${count(names.length, noun)} ${problem}: ${names.slice(0, NAMES_IN_WARNING).map(quote).join(", ")}${rest}`];
 }
 
-export function storedRows({
-  network,
-  demandSet,
-}: {
-  network?: RevisionRef | undefined;
-  demandSet?: RevisionRef | undefined;
-}): string[][] {
+/** What a result says of the stored network that it was computed on. */
+interface StoredInputs {
+  readonly network?: RevisionRef | undefined;
+  readonly demandSet?: RevisionRef | undefined;
+  readonly pinnedDemands?: readonly PinnedDemand[];
+  readonly reservedLinks?: readonly LinkLoad[];
+}
+
+export function storedRows({ network, demandSet, pinnedDemands = [], reservedLinks = [] }: StoredInputs): string[][] {
   const row = (label: string, used: RevisionRef | undefined) =>
     used ? [[label, `${used.name}, revision ${used.revision}`]] : [];
-  return [...row("Network", network), ...row("Demand set", demandSet)];
+  const rows = [...row("Network", network), ...row("Demand set", demandSet)];
+  if (pinnedDemands.length > 0) rows.push(["Pinned", `${count(pinnedDemands.length, "demand")} that no plan can move`]);
+  if (reservedLinks.length > 0) {
+    const most = reservedLinks.reduce((highest, { utilization }) => Math.max(highest, utilization), 0);
+    rows.push(["Reserved", `up to ${percent(most)} of ${count(reservedLinks.length, "link")}`]);
+  }
+  return rows;
 }
 
 export function segmentText(segments: readonly Segment[]): string {

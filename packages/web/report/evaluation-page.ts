@@ -87,10 +87,12 @@ function hottestLinksTable({ hottestLinks }: EvaluateResponse, demands: Table): 
 
 function demandTable(input: ReportInput, result: EvaluateResponse, { routes, growth = 1 }: EvaluationDetails): Table {
   const { names, traffic } = input.demands;
-  const plan = numberRoutes("routes", routes, input.network, names).byDemand;
+  const numbered = (lists: readonly RouteSpec[]) => numberRoutes("routes", lists, input.network, names).byDemand;
+  const plan = new Map([...numbered(routes), ...numbered(result.pinnedDemands)]);
   const broken = new Set(result.brokenRoutes);
   // A demand with several problems shows the gravest, which is set last.
   const problems = new Map<string, string>();
+  for (const { demand, reason } of result.pinnedDemands) problems.set(demand, `pinned by ${reason}`);
   for (const name of result.brokenRoutes) problems.set(name, "back on the IGP");
   for (const { demand, delayUs } of result.lateDemands) problems.set(demand, `too slow: ${delayUs / 1000} ms`);
   for (const name of result.unroutableDemands) problems.set(name, "lost");

@@ -1,7 +1,8 @@
 import type { OptimizeResponse } from "#api";
-import { Evaluation } from "#evaluate";
+import { type Conditions, Evaluation } from "#evaluate";
 import { numberRoutes, type RouteSpec, withFailedLinks } from "#network";
 import { writeLinkLoads } from "#queries/path";
+import { routerLimits } from "#routing";
 import type { Chart, Column, PageData, Point, Table } from "./data.js";
 import type { ReportInput } from "./report-input.js";
 import { DEMAND_COLUMNS, demandCells, demandsInOrder, linkTable, segmentListText, tableOf } from "./tables.js";
@@ -10,6 +11,7 @@ import { loadChart, viewOf } from "./views.js";
 export interface OptimizationDetails {
   /** The plan that the search started from. */
   readonly initialRoutes: readonly RouteSpec[];
+  readonly ignoreSids: boolean;
   readonly failedLinks: readonly string[];
   readonly notices: readonly string[];
 }
@@ -19,8 +21,15 @@ export function optimizationPage(input: ReportInput, plan: OptimizeResponse, det
   const { network, demands } = input;
   const failedLinks = details.failedLinks.flatMap((name) => network.links.find(name) ?? []);
   const graph = withFailedLinks(network.graph, failedLinks);
+  const conditions = conditionsOf(input, plan, details.ignoreSids);
   const evaluate = (routes: readonly RouteSpec[]) =>
-    new Evaluation(graph, demands.traffic, numberRoutes("routes", routes, network, demands.names).byDemand);
+    new Evaluation(
+      graph,
+      demands.traffic,
+      numberRoutes("routes", routes, network, demands.names).byDemand,
+      undefined,
+      conditions,
+    );
   const before = evaluate(details.initialRoutes);
   const after = evaluate(plan.routes);
   const views = [
@@ -42,6 +51,17 @@ export function optimizationPage(input: ReportInput, plan: OptimizeResponse, det
     views,
     charts: [convergenceChart(plan), loadChart(views)],
     tables: [demandTable(input, plan, before, after), linkTable(input, views)],
+  };
+}
+
+/** What the search counted beside the routes. */
+function conditionsOf({ network, demands }: ReportInput, plan: OptimizeResponse, ignoreSids: boolean): Conditions {
+  const reservedMbps = new Map(plan.reservedLinks.map(({ link, loadMbps }) => [link, loadMbps]));
+  return {
+    ...routerLimits(network, ignoreSids),
+    colors: demands.colors,
+    pinned: numberRoutes("pinnedDemands", plan.pinnedDemands, network, demands.names).byDemand,
+    backgroundMbps: Float64Array.from(network.links.names, (link) => reservedMbps.get(link) ?? 0),
   };
 }
 

@@ -11,6 +11,8 @@ const LEAST_TIME_LIMIT_MS = 20;
 const RETRY_MS = 1_000;
 /** The pause after a failure that is neither an outage nor the input's fault, such as a full store. */
 const SLOW_RETRY_MS = 5_000;
+/** Reservations can change thousands of times a second, so they alone start a check only this long after the last. */
+const RESERVATION_PAUSE_MS = 500;
 const STARVED_AFTER_MS = 10_000;
 /** Errors that are not retried: only a change of the network, its demands or the reaction can clear them. */
 const PERMANENT_ERRORS: readonly ErrorCode[] = ["INVALID_ARGUMENT", "FAILED_PRECONDITION"];
@@ -27,6 +29,8 @@ export class ReactionLoop {
   private readonly superseded = new Int32Array(new SharedArrayBuffer(4));
   /** The key of the last situation that needs no further search. */
   private checked: string | undefined;
+  /** The last search that ran to its end. */
+  private lastSearch: { readonly situation: Situation; readonly endedAt: number } | undefined;
   /** Set while every search is superseded before it ends: since when, and how long the last search ran. */
   private starved: { readonly since: number; readonly lastedMs: number } | undefined;
 
@@ -47,8 +51,10 @@ export class ReactionLoop {
   }
 
   update(situation: Situation): void {
-    // A search that is still running is stopped, since its plan would be refused as stale.
-    if (keyOf(situation) !== keyOf(this.situation)) Atomics.store(this.superseded, 0, 1);
+    // A search that is still running is stopped, since its plan would be refused as stale. Reservations stop only the
+    // first, or a stream of them would leave time for none.
+    const mayGoOn = this.starved !== undefined && differInReservationsAlone(situation, this.situation);
+    if (!mayGoOn && keyOf(situation) !== keyOf(this.situation)) Atomics.store(this.superseded, 0, 1);
     this.situation = situation;
     this.wakeup.notify();
   }
@@ -71,6 +77,10 @@ export class ReactionLoop {
 
   /** Runs one search. Resolves to the pause before a retry, or Infinity if none is needed. */
   private async check(situation: Situation, signal: AbortSignal): Promise<number> {
+    const { lastSearch } = this;
+    const waitMs = (lastSearch?.endedAt ?? 0) + RESERVATION_PAUSE_MS - performance.now();
+    if (waitMs > 0 && lastSearch && differInReservationsAlone(lastSearch.situation, situation)) return waitMs;
+
     const requestId = newRequestId();
     const fields = { requestId, network: situation.network, demandSet: situation.demandSet };
     const { superseded } = this;
@@ -79,7 +89,7 @@ export class ReactionLoop {
     Atomics.store(superseded, 0, 0);
     try {
       const { maxUtilization, stored } = await this.react(
-        { situation, superseded, timeLimitMs },
+        { situation, superseded, timeLimitMs, ignoresNewReservations: this.starved !== undefined },
         { signal, requestId },
       );
       if (stored)
@@ -97,6 +107,7 @@ export class ReactionLoop {
       if (!PERMANENT_ERRORS.includes(code)) return code === "UNAVAILABLE" ? RETRY_MS : SLOW_RETRY_MS;
     }
     this.checked = keyOf(situation);
+    this.lastSearch = { situation, endedAt: performance.now() };
     this.starved = undefined;
     return Infinity;
   }
@@ -118,6 +129,14 @@ export class ReactionLoop {
   }
 }
 
-function keyOf({ incarnation, network, demandSet, reactionVersion }: Situation): string {
-  return [incarnation, network?.revision, demandSet?.revision, reactionVersion].join();
+function keyOf(situation: Situation): string {
+  return [keyWithoutReservations(situation), situation.loadVersion?.reservations].join();
+}
+
+function keyWithoutReservations({ incarnation, network, demandSet, reactionVersion, loadVersion }: Situation): string {
+  return [incarnation, network?.revision, demandSet?.revision, reactionVersion, loadVersion?.policies].join();
+}
+
+function differInReservationsAlone(a: Situation, b: Situation): boolean {
+  return keyWithoutReservations(a) === keyWithoutReservations(b) && keyOf(a) !== keyOf(b);
 }

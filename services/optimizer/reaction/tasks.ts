@@ -4,6 +4,7 @@ import {
   createServiceClient,
   OptimizeRequest,
   type PlanSummary,
+  putPlanDespiteReservations,
   type Route,
   SERVICES,
   type Situation,
@@ -35,11 +36,13 @@ interface RecentPlans {
 export interface ReactionJob {
   readonly situation: Situation;
   /**
-   * A flag in shared memory, set to 1 once the network, its demands or its reaction change again. That stops the
+   * A flag in shared memory, set to 1 once the network, its load or its reaction change again. That stops the
    * search, but not the loading of its inputs.
    */
   readonly superseded: Int32Array;
   readonly timeLimitMs: number;
+  /** Whether the plan is stored even if reservations change during the search. */
+  readonly ignoresNewReservations: boolean;
 }
 
 export interface Outcome {
@@ -53,7 +56,8 @@ const loader = new SourceLoader(CACHE_BYTES);
 const recentPlans = new SizedCache<RecentPlans>(CACHE_BYTES);
 
 export const reactionTasks = {
-  async react({ situation, superseded, timeLimitMs }: ReactionJob, { bus, cancelled }: TaskContext): Promise<Outcome> {
+  async react(job: ReactionJob, { bus, cancelled }: TaskContext): Promise<Outcome> {
+    const { situation, superseded, timeLimitMs } = job;
     const { network, demandSet, reaction, reactionVersion, installedPlan: basePlan } = situation;
     const { threshold = 0, target = threshold, maxSegments, noAdjacency } = reaction ?? {};
     const request = OptimizeRequest.fromPartial({ network, demandSet, target, timeLimitMs, maxSegments, noAdjacency });
@@ -72,9 +76,9 @@ export const reactionTasks = {
     const cause = maxUtilizationBefore > threshold ? "over the threshold" : "routes were broken or too slow";
     const summary = { network, demandSet, basePlan, cause, maxUtilizationBefore, maxUtilization, timing };
     const { changes, withdrawn } = routeChanges(parsed, solution);
-    const { summary: stored } = await createServiceClient(SERVICES.plans, bus).putPlan({
+    const put = {
       plan: {
-        summary: { ...summary, lowerBound: solution.lowerBound },
+        summary: { ...summary, lowerBound: solution.lowerBound, loadVersion: sources.fixed.version },
         changes,
         withdrawn,
         explanation: writeExplanation(parsed, solution),
@@ -83,7 +87,11 @@ export const reactionTasks = {
       install: reaction?.automatic,
       reactionVersion,
       incarnation: situation.incarnation,
-    });
+    };
+    const store = createServiceClient(SERVICES.plans, bus);
+    const { summary: stored } = await (job.ignoresNewReservations
+      ? putPlanDespiteReservations(store, put)
+      : store.putPlan(put));
     if (stored) plans.set(stored.id, { byDemand: solution.routes, unmatched: [] });
     return { maxUtilization, stored };
   },

@@ -1,6 +1,6 @@
-import type { EvaluateResponse, SweepFailuresResponse } from "#api";
+import type { DemandLoad, EvaluateResponse, SweepFailuresResponse } from "#api";
 import { FailureKind } from "#api";
-import { paragraphs, storedRows, unroutableWarning, warningAbout } from "../../output/describe.js";
+import { paragraphs, segmentText, storedRows, unroutableWarning, warningAbout } from "../../output/describe.js";
 import { count, decimal, delay, moreRows, percent, rate, SHOWN_ROWS, table, tableIfAny } from "../../output/display.js";
 
 const DEMANDS_SHOWN = 3;
@@ -12,7 +12,7 @@ const KIND_LABELS: Readonly<Record<FailureKind, string>> = {
 };
 
 export function describeEvaluation(result: EvaluateResponse): string[] {
-  const { links, hottestLinks, lateDemands, failedLinks } = result;
+  const { links, hottestLinks, lateDemands, failedLinks, pinnedDemands } = result;
   const before = result.linksBefore.length > 0 ? `, from ${percent(result.maxUtilizationBefore)}` : "";
   const summary = [
     ...storedRows(result),
@@ -30,7 +30,8 @@ export function describeEvaluation(result: EvaluateResponse): string[] {
     percent(utilization),
     rate(loadMbps),
     decimal(demandCount),
-    demands
+    [...demands, ...reservedPart(result, link)]
+      .sort((a, b) => b.loadMbps - a.loadMbps)
       .slice(0, DEMANDS_SHOWN)
       .map((each) => `${each.demand} (${decimal((100 * each.loadMbps) / loadMbps)}%)`)
       .join(", "),
@@ -38,17 +39,32 @@ export function describeEvaluation(result: EvaluateResponse): string[] {
   const late = lateDemands
     .slice(0, SHOWN_ROWS)
     .map(({ demand, delayUs, maxDelayUs }) => [demand, delay(delayUs), delay(maxDelayUs)]);
+  const pinned = pinnedDemands
+    .slice(0, SHOWN_ROWS)
+    .map(({ demand, segments, reason }) => [demand, segmentText(segments), reason]);
   return paragraphs(
     table("ll", summary),
     tableIfAny("lrrrl", ["HOTTEST LINKS", "UTILIZATION", "LOAD", "DEMANDS", "THE LARGEST"], hot),
+    [...tableIfAny("lll", ["PINNED", "SEGMENTS", "BY"], pinned), ...moreRows(pinnedDemands.length, "--json lists all")],
     [...tableIfAny("lrr", ["TOO SLOW", "DELAY", "BOUND"], late), ...moreRows(lateDemands.length, "--json lists all")],
   );
+}
+
+function reservedPart({ reservedLinks }: EvaluateResponse, link: string): DemandLoad[] {
+  return reservedLinks
+    .filter((each) => each.link === link)
+    .map(({ loadMbps }) => ({ demand: "reservations", loadMbps }));
 }
 
 export function describeWarnings({ unroutableDemands, brokenRoutes, unmatchedRoutes }: EvaluateResponse): string[] {
   return [
     unroutableWarning(unroutableDemands),
-    warningAbout(brokenRoutes, "route", "cannot be followed, and that traffic takes the IGP path", "brokenRoutes"),
+    warningAbout(
+      brokenRoutes,
+      "route",
+      "cannot be deployed or followed, and that traffic takes the IGP path",
+      "brokenRoutes",
+    ),
     warningAbout(unmatchedRoutes, "route", "matched no demand", "unmatchedRoutes"),
   ].flat();
 }

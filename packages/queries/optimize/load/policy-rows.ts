@@ -53,7 +53,7 @@ export async function pinsOfPolicies(
   const pins = new Map<number, Pin>();
   for (const { demands, reason } of rows.flatMap(({ deployment }) => deployment?.refused ?? [])) {
     for (const demand of demands.flatMap((name) => names.find(name) ?? [])) {
-      pins.set(demand, { list: [traffic.destination[demand]], reason: `its route was refused: ${reason}` });
+      pins.set(demand, { list: [traffic.destination[demand]], reason: `a refusal of its route: ${reason}` });
     }
   }
   const steered = [...demandsByPolicy(rows, sources)];
