@@ -18,6 +18,7 @@ export type { KernelKind } from "./price-kernel.js";
 export { PricedSegments, QUERY_BATCH } from "./priced-segments.js";
 export { Random } from "./random.js";
 export { canFollow, maxUtilization, replayLoads } from "./replay.js";
+export { type AdmissionRules, placeWithRoom, RequestLists, type RoomTest } from "./request-lists.js";
 export type { ListChange } from "./safe-order/list-change.js";
 export { type ChangeOrder, safeOrder } from "./safe-order/safe-order.js";
 export { SegmentDelays } from "./segment-delays.js";
@@ -30,3 +31,4 @@ export { layOutSrGraph, type RowMemory, type SegmentRules, type SrGraphData, srG
 export { delayRouters, segmentSid, withMplsLabelsRequired } from "./sr-graph/mpls.js";
 export { endOfSegment, isDelaySegment } from "./sr-graph/segments.js";
 export { type SrEdge, SrGraph } from "./sr-graph/sr-graph.js";
+export { stretchedDelayUs } from "./stretch.js";

@@ -1,4 +1,4 @@
-import type { Graph, SegmentList } from "#network";
+import type { Graph, RouteRules, SegmentList } from "#network";
 
 /** A request for bandwidth from a head-end to a destination. */
 export interface BandwidthRequest {
@@ -7,6 +7,10 @@ export interface BandwidthRequest {
   readonly bandwidthMbps: number;
   /** Infinity if the request has no delay bound. */
   readonly maxDelayUs: number;
+  /** Its own rules, beside those for all requests. */
+  readonly rules?: RouteRules | undefined;
+  /** Whether its list may have segments without a SID. */
+  readonly ignoreSids?: boolean | undefined;
 }
 
 /** A way to carry a request: a segment list, and the links that it loads. */
@@ -20,7 +24,7 @@ export interface Placement {
 /** An accepted request, with the placement that carries it now. */
 export interface Allocation extends BandwidthRequest {
   placement: Placement;
-  /** An LSP has an explicit route, hop by hop. Only LSPs are rerouted to relieve congestion. */
+  /** An LSP has an explicit route: one path, without ECMP. Only LSPs are rerouted to relieve congestion. */
   readonly isLsp: boolean;
 }
 
@@ -60,6 +64,11 @@ export class BandwidthLedger {
 
   residualMbps(link: number): number {
     return this.graph.capacityMbps[link] - this.loadMbps[link];
+  }
+
+  /** The least residual bandwidth among the links. */
+  minResidualMbps(links: readonly number[]): number {
+    return links.reduce((least, link) => Math.min(least, this.residualMbps(link)), Infinity);
   }
 
   hasRoom(link: number, mbps: number): boolean {

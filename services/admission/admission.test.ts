@@ -107,6 +107,58 @@ test("a failed link's reservations are rerouted or reported without a call, and 
   expect((await client.admission.listReservations({ network })).reservations).toEqual([]);
 });
 
+const stopsOf = ({ segments }) => segments.map(({ node, link }) => node ?? link);
+
+test("an explicit route keeps its links when costs change, and moves once no list takes them", async () => {
+  const { client, reserve } = await start();
+  const update = (fields) => client.topology.updateNetwork({ name: network, ...fields });
+  const now = async () => (await client.admission.getReservation({ network, id: "x" })).reservation;
+  expect(stopsOf((await reserve("x", 40, { policy: MIN_HOP })).reservation)).toEqual(["c"]);
+  await update({ changes: [{ name: "a-b", cost: 2 }] });
+  expect([stopsOf(await now()), linksOf(await now())]).toEqual([
+    ["b", "c"],
+    ["a-b", "b-c"],
+  ]);
+  await update({ changes: [{ name: "a-b", cost: 3 }], putNodes: [{ name: "a", sidIndex: 0, maxSegments: 1 }] });
+  expect([stopsOf(await now()), linksOf(await now())]).toEqual([["c"], ["a-d", "d-e", "e-c"]]);
+});
+
+test.each([{}, MIN_HOP])("repairs keep the rules of %j, which may outlive what they name", async (policy) => {
+  const { store, client, reserve, setDown } = await start();
+  const rules = { constraints: { excludeLinks: ["a-b", "b-a"] } };
+  expect(linksOf((await reserve("x", 40, { policy, rules })).reservation)).toEqual(["a-d", "d-e", "e-c"]);
+  expect((await reserve("x", 40, { policy, rules })).repeated).toBe(true);
+  await expect(reserve("x", 40, { policy })).rejects.toMatchObject({ code: "FAILED_PRECONDITION" });
+  const { admission } = await replica(store);
+  const now = async () => (await admission.getReservation({ network, id: "x" })).reservation;
+  await setDown("d-e", true);
+  expect(await now()).toMatchObject({ broken: true });
+  await client.topology.updateNetwork({ name: network, removeLinks: ["b-a"], changes: [{ name: "d-e", down: false }] });
+  expect(linksOf(await now())).toEqual(["a-d", "d-e", "e-c"]);
+});
+
+test("a list that loses a SID is replaced, unless its reservation ignores SIDs", async () => {
+  const { client, reserve } = await start();
+  const rules = { constraints: { excludeLinks: ["a-b"] }, waypoints: ["d"] };
+  await reserve("strict", 10, { rules });
+  await reserve("lenient", 10, { rules, ignoreSids: true });
+  await client.topology.updateNetwork({ name: network, putNodes: [{ name: "d" }] });
+  const { reservations } = await client.admission.listReservations({ network });
+  expect(reservations.map(stopsOf)).toEqual([[], ["d", "c"]]);
+  expect(await reserve("new", 10, { rules })).toMatchObject({ accepted: false, blocked: true });
+  expect(await reserve("large", 500)).toMatchObject({ accepted: false, blocked: false });
+});
+
+test("a link without a delay breaks only the reservations that limit their stretch", async () => {
+  const { client, reserve } = await start();
+  await reserve("limited", 10, { rules: { maxStretch: 1.2 } });
+  await reserve("free", 10);
+  const putLinks = [{ name: "c-a", from: "c", to: "a", cost: 1, capacityMbps: 10 }];
+  await client.topology.updateNetwork({ name: network, putLinks });
+  const { reservations } = await client.admission.listReservations({ network });
+  expect(reservations.map(({ broken }) => broken)).toEqual([true, false]);
+});
+
 test("a reservation is fetched by its id, as it stands on the newest revision", async () => {
   const { store, client, reserve, setDown } = await start();
   const { reservation } = await reserve("x", 40);
@@ -229,6 +281,8 @@ test.each([
   [{ from: "f" }, "from: unknown node"],
   [{ to: "a" }, "to: must differ"],
   [{ bandwidthMbps: NaN }, "bandwidthMbps: must be"],
+  [{ rules: { waypoints: ["f"] } }, "rules.waypoints[0]: unknown node"],
+  [{ rules: { maxStretch: 0.5 } }, "rules.maxStretch: must be"],
   [{ policy: { phi: 0 } }, "policy.phi: must be"],
   [{ policy: { mayOverload: true } }, "policy.mayOverload: "],
   [{ policy: { ...LFID, threshold: 0.1 } }, "policy.threshold: is for fid and dylba"],

@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from "node:util";
 import type { AdmissionPolicy, Reservation } from "#api";
 import type { Network } from "#network";
-import { AdmissionRouter, frequentPairs, readAdmissionPolicy } from "#queries/admission";
-import type { Allocation } from "#routing";
-import { isLsp, requestOf, segmentListOf, storedPlacementOf, withRoute } from "./reservation-codec.js";
+import { AdmissionRouter, type AdmissionSettings, frequentPairs, readAdmissionPolicy } from "#queries/admission";
+import { type Allocation, type BandwidthRequest, type Placement, routerLimits } from "#routing";
+import { isLsp, RequestReader, routeOf, segmentListOf, storedPlacementOf, withRoute } from "./reservation-codec.js";
 
 /** The most broken reservations that are tried again after one release. */
 const MAX_RETRIES_PER_RELEASE = 100;
@@ -22,13 +22,15 @@ export class ReservationTable {
    */
   readonly pendingChanges = new Map<string, Reservation | undefined>();
   private readonly router: AdmissionRouter;
+  private readonly reader: RequestReader;
   private readonly allocationById = new Map<string, Allocation>();
   private readonly idByAllocation = new Map<Allocation, string>();
   private readonly brokenIds = new Set<string>();
 
   constructor(network: Network) {
     this.network = network;
-    this.router = new AdmissionRouter(network);
+    this.router = new AdmissionRouter(network.graph, routerLimits(network));
+    this.reader = new RequestReader(network);
   }
 
   /** By link. */
@@ -47,15 +49,15 @@ export class ReservationTable {
   reconcile(stored: Iterable<Reservation>): void {
     const notOnSameLinks: Reservation[] = [];
     for (const reservation of [...stored].sort(oldestFirst)) {
-      const kept = this.placeOnOwnList(reservation);
-      if (kept && isDeepStrictEqual(kept.placed.links, reservation.links)) this.keep(reservation, kept);
+      const kept = this.placeOnOwnLinks(reservation);
+      if (kept) this.keep(reservation, kept);
       else notOnSameLinks.push(reservation);
     }
 
-    // A node segment follows the IGP, so the same list may now cross other links.
+    // A node segment follows the IGP, so the same list may now cross other links. That is no explicit route.
     const withoutRoute: Reservation[] = [];
     for (const reservation of notOnSameLinks) {
-      const kept = this.placeOnOwnList(reservation);
+      const kept = isLsp(reservation) ? undefined : this.placeOnOwnList(reservation);
       if (kept) this.keep(reservation, kept);
       else withoutRoute.push(reservation);
     }
@@ -69,7 +71,7 @@ export class ReservationTable {
       this.remove(id);
       return;
     }
-    const request = reservation.broken ? undefined : requestOf(this.network, reservation);
+    const request = reservation.broken ? undefined : this.reader.requestOf(reservation);
     const allocation = request && {
       ...request,
       placement: storedPlacementOf(this.network, reservation),
@@ -88,6 +90,12 @@ export class ReservationTable {
     this.markChanged(placed);
   }
 
+  /** Whether the rules leave the reservation no list, however much room there is. */
+  isBlocked(reservation: Reservation): boolean {
+    const request = this.reader.requestOf(reservation);
+    return !request || this.router.isBlocked(request, this.settingsOf(reservation.policy));
+  }
+
   /** Ends a reservation, and offers the bandwidth that it held to the oldest broken ones. */
   release(id: string): void {
     const heldBandwidth = this.allocationById.has(id);
@@ -98,19 +106,35 @@ export class ReservationTable {
     for (const reservation of broken.sort(oldestFirst).slice(0, MAX_RETRIES_PER_RELEASE)) this.reroute(reservation);
   }
 
-  /** The reservation on the segment list that it has. Undefined if that list is no longer valid, or no longer fits. */
-  private placeOnOwnList(reservation: Reservation): PlacedReservation | undefined {
-    const { network, router } = this;
-    const request = requestOf(network, reservation);
-    const list = segmentListOf(network, reservation);
-    if (reservation.broken || !request || !list) return undefined;
-    const placement = router.placementOf(request, list, isLsp(reservation));
-    if (!placement || !router.ledger.fits(placement, reservation.bandwidthMbps)) return undefined;
-    const allocation = { ...request, placement, isLsp: isLsp(reservation) };
-    return { allocation, placed: withRoute(network, reservation, allocation) };
+  /** The reservation on the links that it holds. An LSP may need another list for that, once the IGP's paths change. */
+  private placeOnOwnLinks(reservation: Reservation): PlacedReservation | undefined {
+    const onOwnList = this.placeOnOwnList(reservation);
+    if (onOwnList && isDeepStrictEqual(onOwnList.placed.links, reservation.links)) return onOwnList;
+    if (!isLsp(reservation)) return undefined;
+    return this.place(reservation, (request) => {
+      const route = routeOf(this.network, reservation, request.source);
+      return route && this.router.placementOfRoute(request, route);
+    });
   }
 
-  /** Adds a reservation that keeps its segment list. Its row is written again only if its labels or links differ. */
+  private placeOnOwnList(reservation: Reservation): PlacedReservation | undefined {
+    const list = segmentListOf(this.network, reservation);
+    return list && this.place(reservation, (request) => this.router.placementOfList(request, list));
+  }
+
+  /** Undefined if the reservation has no such placement, or no longer fits there. */
+  private place(
+    reservation: Reservation,
+    placementOf: (request: BandwidthRequest) => Placement | undefined,
+  ): PlacedReservation | undefined {
+    const request = reservation.broken ? undefined : this.reader.requestOf(reservation);
+    const placement = request && placementOf(request);
+    if (!placement || !this.router.ledger.fits(placement, reservation.bandwidthMbps)) return undefined;
+    const allocation = { ...request, placement, isLsp: isLsp(reservation) };
+    return { allocation, placed: withRoute(this.network, reservation, allocation) };
+  }
+
+  /** Adds a reservation that keeps its list or its links. Its row is written again only if routers would notice. */
   private keep(stored: Reservation, { placed, allocation }: PlacedReservation): void {
     const isChanged = forwardingKey(placed) !== forwardingKey(stored);
     this.put(isChanged ? placed : stored, allocation);
@@ -143,11 +167,9 @@ export class ReservationTable {
     admissionPolicy: Partial<AdmissionPolicy> | undefined,
   ): { allocation: Allocation | undefined; movedIds: string[] } {
     const { network } = this;
-    const request = requestOf(network, reservation);
+    const request = this.reader.requestOf(reservation);
     if (!request) return { allocation: undefined, movedIds: [] };
-    const defaultPairs = () => frequentPairs(this.allocationById.values());
-    const settings = readAdmissionPolicy("policy", admissionPolicy, network.nodes, defaultPairs);
-    const { allocation, moved } = this.router.admit(request, settings);
+    const { allocation, moved } = this.router.admit(request, this.settingsOf(admissionPolicy));
     const movedIds = moved.map((lsp) => this.idByAllocation.get(lsp) ?? "");
     for (const [at, id] of movedIds.entries()) {
       const before = this.reservations.get(id);
@@ -157,6 +179,11 @@ export class ReservationTable {
       this.markChanged(after);
     }
     return { allocation, movedIds };
+  }
+
+  private settingsOf(admissionPolicy: Partial<AdmissionPolicy> | undefined): AdmissionSettings {
+    const defaultPairs = () => frequentPairs(this.allocationById.values());
+    return readAdmissionPolicy("policy", admissionPolicy, this.network.nodes, defaultPairs);
   }
 
   /** Replaces the entry of the reservation's id. It does not add the new allocation to the ledger. */
@@ -199,7 +226,7 @@ function oldestFirst(a: Reservation, b: Reservation): number {
   return a.createdSequence - b.createdSequence;
 }
 
-/** Equal for two versions of a reservation that impose the same labels and load the same links. */
+/** Equal for two versions of a reservation that have the same segments and labels, and load the same links. */
 function forwardingKey({ segments, links }: Reservation): string {
-  return JSON.stringify([segments.map(({ label }) => label), links]);
+  return JSON.stringify([segments.map(({ node, link, label }) => [node, link, label]), links]);
 }

@@ -12,9 +12,20 @@ import {
   Reservation,
   type ReserveRequest,
   type ReserveResponse,
+  RouteRules,
   type Transport,
 } from "#api";
-import { between, checkSetting, FieldError, LIMITS, nameProblem, quote, SrteError } from "#network";
+import {
+  between,
+  checkRouteRuleNames,
+  checkSetting,
+  FieldError,
+  LIMITS,
+  nameProblem,
+  numberRouteRules,
+  quote,
+  SrteError,
+} from "#network";
 import { requireDelays, writeLinkLoads } from "#queries/path";
 import { SizedCache, type TaskContext } from "#runtime";
 import { AdmissionController, type TransactionKind } from "./admission-controller.js";
@@ -51,6 +62,7 @@ async function reserve(request: ReserveRequest, { bus }: TaskContext): Promise<R
       network: controller.networkRef,
       reroutes: otherReservations(table, existing?.moved ?? table.pendingChanges.keys(), id),
       areasIgnored: false,
+      blocked: reservation === undefined && table.isBlocked(requested),
     };
   });
 }
@@ -123,23 +135,37 @@ function readRequest(request: ReserveRequest): Reservation {
   return Reservation.fromPartial({ ...request, policy: { ...request.policy, algorithm } });
 }
 
-function checkRequest({ network, reservations }: ReservationTable, { from, to, maxDelayUs }: Reservation): void {
+function checkRequest({ network, reservations }: ReservationTable, { from, to, maxDelayUs, rules }: Reservation): void {
   network.nodes.require("from", "node", from);
   network.nodes.require("to", "node", to);
   if (from === to) throw new FieldError("to", "must differ from the head-end");
   if (maxDelayUs !== undefined) requireDelays(network, "maxDelayUs");
+  if (rules) {
+    checkRouteRuleNames(network, rules, "rules.");
+    numberRouteRules(network, rules, "rules.");
+  }
   if (reservations.size >= MAX_RESERVATIONS)
     throw new SrteError("RESOURCE_EXHAUSTED", "a network holds up to 100,000 reservations");
 }
 
 /** Equal for a request and its repetition. */
-function requestKey({ from, to, bandwidthMbps, maxDelayUs, policy: admissionPolicy }: Reservation): string {
+function requestKey({
+  from,
+  to,
+  bandwidthMbps,
+  maxDelayUs,
+  policy: admissionPolicy,
+  rules,
+  ignoreSids,
+}: Reservation): string {
   return JSON.stringify([
     from,
     to,
     bandwidthMbps,
     maxDelayUs,
     admissionPolicy && AdmissionPolicy.toJSON(admissionPolicy),
+    rules ? RouteRules.toJSON(rules) : {},
+    ignoreSids,
   ]);
 }
 

@@ -5,15 +5,27 @@ import {
   SimulateAdmissionResponse,
   type Spread,
 } from "#api";
-import { between, checkSetting, FieldError, LIMITS, type Network, requireCapacities } from "#network";
+import {
+  between,
+  checkRouteRuleNames,
+  checkSetting,
+  FieldError,
+  LIMITS,
+  type Network,
+  numberRouteRules,
+  quote,
+  requireCapacities,
+} from "#network";
 import {
   AdmissionRouter,
+  type AdmissionSettings,
   admissionPolicyName,
   frequentPairs,
   readAdmissionPolicy,
   readPairs,
 } from "#queries/admission";
 import { writeLinkLoads } from "#queries/path";
+import { routerLimits } from "#routing";
 import { clockFor, type TaskContext } from "#runtime";
 import { type Experiment, type RunResult, simulateRun } from "#solvers/lsp";
 import { loader } from "./loader.js";
@@ -49,7 +61,13 @@ export async function simulateAdmission(
     readAdmissionPolicy(`policies[${at}]`, given, network.nodes, () => frequentPairs(experiment.pairs)),
   );
   const clock = clockFor(context, 0);
-  const router = new AdmissionRouter(network);
+  const { rules = {}, ignoreSids } = request;
+  checkRouteRuleNames(network, rules, "rules.");
+  const router = new AdmissionRouter(network.graph, {
+    ...routerLimits(network, ignoreSids),
+    ...numberRouteRules(network, rules, "rules."),
+  });
+  const notices = [...areaDesignNotice(network), ...blockedPairNotices(network, router, experiment, admissionPolicies)];
   const outOfTime = deadlineExceeded();
   const totalRequests = runs * admissionPolicies.length * experiment.requests;
   let decided = 0;
@@ -80,7 +98,6 @@ export async function simulateAdmission(
     if (caught !== outOfTime || finished.length === 0) throw caught;
   }
 
-  const notices = areaDesignNotice(network);
   if (finished.length < runs) notices.push(`the deadline left time for ${finished.length} of ${runs} runs`);
   return {
     progress: 1,
@@ -99,6 +116,21 @@ export async function simulateAdmission(
     network: networkRef,
     notices,
   };
+}
+
+function blockedPairNotices(
+  { nodes }: Network,
+  router: AdmissionRouter,
+  { pairs }: Experiment,
+  admissionPolicies: readonly AdmissionSettings[],
+): string[] {
+  return pairs.flatMap((pair) => {
+    const request = { ...pair, bandwidthMbps: 0, maxDelayUs: Infinity };
+    const names = admissionPolicies.filter((settings) => router.isBlocked(request, settings)).map(admissionPolicyName);
+    if (names.length === 0) return [];
+    const ends = `${quote(nodes.names[pair.source])} to ${quote(nodes.names[pair.destination])}`;
+    return [`the rules leave no segment list from ${ends}, so those requests are refused by ${names.join(", ")}`];
+  });
 }
 
 function readExperiment(request: SimulateAdmissionRequest, { graph, nodes }: Network): Experiment {

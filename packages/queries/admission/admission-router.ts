@@ -1,53 +1,62 @@
-import { linkOf, type Network, type SegmentList } from "#network";
-import { type AdmissionDecision, BandwidthLedger, type BandwidthRequest, isUsable, type Placement } from "#routing";
-import { LspRouter, lspPlacement } from "#solvers/lsp";
+import type { Graph, SegmentList } from "#network";
+import {
+  type AdmissionDecision,
+  type AdmissionRules,
+  BandwidthLedger,
+  type BandwidthRequest,
+  type Placement,
+  RequestLists,
+} from "#routing";
+import { LspRouter } from "#solvers/lsp";
 import { OnlineQsr } from "#solvers/qsr";
 import type { AdmissionSettings } from "./admission-policy.js";
 
 /** Routes requests on one network. Each may have its own admission policy, and all share one ledger of bandwidth. */
 export class AdmissionRouter {
   readonly ledger: BandwidthLedger;
-  private readonly network: Network;
-  private readonly lspRouter: LspRouter;
-  private qsr: OnlineQsr | undefined;
+  private readonly rules: AdmissionRules;
+  // These are built on first use, since their tables grow with the square of the node count.
+  private builtLists: RequestLists | undefined;
+  private builtLspRouter: LspRouter | undefined;
+  private builtQsr: OnlineQsr | undefined;
 
-  constructor(network: Network) {
-    this.network = network;
-    this.ledger = new BandwidthLedger(network.graph);
-    this.lspRouter = new LspRouter(this.ledger);
+  constructor(graph: Graph, rules: AdmissionRules) {
+    this.ledger = new BandwidthLedger(graph);
+    this.rules = rules;
   }
 
   admit(request: BandwidthRequest, settings: AdmissionSettings): AdmissionDecision {
-    if (settings.name === "q-sr") return this.onlineQsr().admit(request, settings);
-    return this.lspRouter.admit(request, settings);
+    return settings.name === "q-sr" ? this.qsr.admit(request, settings) : this.lspRouter.admit(request, settings);
   }
 
-  /**
-   * The links that a segment list loads on this network. Undefined if the list cannot be followed, breaks the delay
-   * bound, or exceeds the head-end's MSD. The MSD is not applied to an LSP's explicit route.
-   */
-  placementOf(request: BandwidthRequest, list: SegmentList, isLsp: boolean): Placement | undefined {
-    if (isLsp) return this.explicitRoutePlacement(request, list.map(linkOf));
-    const msd = this.network.msd[request.source];
-    return list.length > msd ? undefined : this.onlineQsr().placementOf(request, list);
+  /** Whether the rules leave the request no list that the admission policy could choose, however much room there is. */
+  isBlocked(request: BandwidthRequest, settings: AdmissionSettings): boolean {
+    return settings.name === "q-sr" ? this.qsr.isBlocked(request, settings) : this.lspRouter.routes.isBlocked(request);
   }
 
-  private explicitRoutePlacement(request: BandwidthRequest, route: readonly number[]): Placement | undefined {
-    const { graph } = this.network;
-    let node = request.source;
-    let delayUs = 0;
-    for (const link of route) {
-      if (!isUsable(graph, link) || graph.from[link] !== node) return undefined;
-      node = graph.to[link];
-      delayUs += graph.delayUs[link];
-    }
-    const meetsDelayBound = request.maxDelayUs === Infinity || delayUs <= request.maxDelayUs;
-    return node === request.destination && meetsDelayBound ? lspPlacement(route) : undefined;
+  /** The links that a segment list loads. Undefined if the list cannot be followed, or breaks a rule. */
+  placementOfList(request: BandwidthRequest, list: SegmentList): Placement | undefined {
+    return this.lists.allows(request, list) ? this.lists.placementOf(request.source, list) : undefined;
   }
 
-  /** Built on first use: Q-SR's tables grow with the square of the node count, and LSPs do not need them. */
-  private onlineQsr(): OnlineQsr {
-    this.qsr ??= new OnlineQsr(this.ledger, this.network.msd);
-    return this.qsr;
+  /** An explicit route as its shortest allowed list. Undefined if it has none. */
+  placementOfRoute(request: BandwidthRequest, route: readonly number[]): Placement | undefined {
+    const placement = this.lspRouter.routes.placementOn(request, route);
+    return placement && this.lists.allows(request, placement.segments) ? placement : undefined;
+  }
+
+  private get lists(): RequestLists {
+    this.builtLists ??= new RequestLists(this.ledger.graph, this.rules);
+    return this.builtLists;
+  }
+
+  private get lspRouter(): LspRouter {
+    this.builtLspRouter ??= new LspRouter(this.ledger, this.lists);
+    return this.builtLspRouter;
+  }
+
+  private get qsr(): OnlineQsr {
+    this.builtQsr ??= new OnlineQsr(this.ledger, this.lists);
+    return this.builtQsr;
   }
 }

@@ -27,7 +27,7 @@ export class Cspf {
    * delay. Without a delay bound all delays count as zero, which leaves Dijkstra's algorithm.
    */
   findRoute(
-    { source, destination, maxDelayUs }: BandwidthRequest,
+    { source, destination, maxDelayUs }: Pick<BandwidthRequest, "source" | "destination" | "maxDelayUs">,
     weightOf: (link: number) => number,
   ): number[] | undefined {
     const { graph, leaving } = this;

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { BandwidthLedger } from "#routing";
+import { BandwidthLedger, RequestLists } from "#routing";
 import { forAll } from "../../routing/checks.fixture.js";
 import { graphOf, networks, trafficOf } from "../../routing/networks.fixture.js";
 import { upTo } from "../../routing/oracle.fixture.js";
@@ -12,7 +12,7 @@ function routerOn(nodeCount, links) {
   const ledger = new BandwidthLedger(
     graphOf({ nodeCount, links: links.map(([from, to, capacityMbps = 10]) => ({ from, to, capacityMbps })) }),
   );
-  const router = new LspRouter(ledger);
+  const router = new LspRouter(ledger, new RequestLists(ledger.graph));
   const admit = (source, destination, bandwidthMbps, algorithm) =>
     router.admit({ source, destination, bandwidthMbps, maxDelayUs: Infinity }, algorithm);
   return { ledger, router, admit };
@@ -93,7 +93,7 @@ test("reroutes, made before break and before the set-up, never overload a link o
       const graph = graphOf(sketch);
       const traffic = trafficOf(sketch);
       const ledger = new BandwidthLedger(graph);
-      const router = new LspRouter(ledger);
+      const router = new LspRouter(ledger, new RequestLists(graph));
       const installed = new Map();
       const install = (allocation) => {
         const links = linksOf(allocation);

@@ -4,11 +4,11 @@ import {
   type BandwidthLedger,
   type BandwidthRequest,
   isUsable,
+  type RequestLists,
 } from "#routing";
 import { CriticalLinks } from "./critical-links.js";
-import { Cspf } from "./cspf.js";
 import { Dylba, type MoveChoice } from "./dylba.js";
-import { lspPlacement, minResidualMbps } from "./explicit-route.js";
+import { ExplicitRoutes } from "./explicit-routes.js";
 
 export type IngressEgressPair = Pick<BandwidthRequest, "source" | "destination">;
 
@@ -25,17 +25,17 @@ const MIRA_HOP_WEIGHT = 1e-6;
 
 /** Sets up LSPs on explicit routes, and reroutes others where the algorithm calls for it. */
 export class LspRouter {
+  readonly routes: ExplicitRoutes;
   private readonly ledger: BandwidthLedger;
-  private readonly cspf: Cspf;
   private readonly dylba: Dylba;
   private readonly criticalLinks: CriticalLinks;
   private readonly usableLinks: readonly number[];
 
-  constructor(ledger: BandwidthLedger) {
+  constructor(ledger: BandwidthLedger, lists: RequestLists) {
     const { graph } = ledger;
     this.ledger = ledger;
-    this.cspf = new Cspf(graph);
-    this.dylba = new Dylba(ledger, this.cspf);
+    this.routes = new ExplicitRoutes(ledger, lists);
+    this.dylba = new Dylba(ledger, this.routes);
     this.criticalLinks = new CriticalLinks(ledger);
     this.usableLinks = [...graph.up.keys()].filter((link) => isUsable(graph, link));
   }
@@ -72,29 +72,26 @@ export class LspRouter {
   }
 
   /**
-   * LFID (section IV, version 2): only when a set-up fails, one LSP is moved off the links with the least residual
-   * bandwidth, and the set-up is tried once more. The move stands even if that fails too.
+   * LFID (section IV, version 2): only when a set-up finds no room, one LSP is moved off the links with the least
+   * residual bandwidth, and the set-up is tried once more. The move stands even if that fails too.
    */
   private balanceOnRejection(request: BandwidthRequest): AdmissionDecision {
     const { ledger, usableLinks } = this;
     const allocation = this.setUp(request);
-    if (allocation) return { allocation, moved: [] };
-    const leastMbps = minResidualMbps(ledger, usableLinks);
+    if (allocation || this.routes.isBlocked(request)) return { allocation, moved: [] };
+    const leastMbps = ledger.minResidualMbps(usableLinks);
     const congestedLinks = usableLinks.filter((link) => ledger.residualMbps(link) <= leastMbps);
     const rerouted = this.dylba.rerouteOne(congestedLinks, "first");
     if (!rerouted) return { allocation: undefined, moved: [] };
     return { allocation: this.setUp(request), moved: [rerouted] };
   }
 
-  /** Reserves the route of least weight among links with room. Without weights, this is the paper's MHA. */
+  /** Reserves the allowed route of least weight among links with room. Without weights, this is the paper's MHA. */
   private setUp(request: BandwidthRequest, weights?: Float64Array): Allocation | undefined {
-    const { ledger } = this;
-    const route = this.cspf.findRoute(request, (link) =>
-      ledger.hasRoom(link, request.bandwidthMbps) ? (weights?.[link] ?? 1) : Infinity,
-    );
-    if (!route) return undefined;
-    const allocation = { ...request, placement: lspPlacement(route), isLsp: true };
-    ledger.add(allocation);
+    const placement = this.routes.findWithRoom(request, (link) => weights?.[link] ?? 1);
+    if (!placement) return undefined;
+    const allocation = { ...request, placement, isLsp: true };
+    this.ledger.add(allocation);
     return allocation;
   }
 

@@ -10,7 +10,7 @@ export interface ColorGroups {
 }
 
 /** A demand without a colour gets a policy of its own, and a pinned one gets none, so both stay alone. */
-export function groupByColor({ traffic, colors, pinned }: Problem): ColorGroups {
+export function groupByColor({ traffic, colors, pinned }: Pick<Problem, "traffic" | "colors" | "pinned">): ColorGroups {
   if (!colors) return { traffic, members: undefined };
   const members: number[][] = [];
   const byIdentity = new Map<string, number[]>();

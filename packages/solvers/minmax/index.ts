@@ -11,6 +11,7 @@
 //
 // A "peak" is a maximum utilization. A "change" is a demand whose list differs from the one that it started with.
 
+export { bothRules, groupByColor } from "./color-groups.js";
 export {
   type Algorithm,
   DEFAULT_SETTINGS,

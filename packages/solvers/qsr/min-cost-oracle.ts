@@ -7,6 +7,7 @@ import {
   PricedSegments,
   QUERY_BATCH,
   SegmentShares,
+  stretchedDelayUs,
 } from "#routing";
 import type { ThroughputHost, ThroughputProblem } from "./problem.js";
 
@@ -24,21 +25,25 @@ export class MinCostOracle {
   /** No list may be longer, whatever its demand allows. */
   maxDepth = Infinity;
   private readonly host: ThroughputHost;
+  private readonly allowed: AllowedSegments;
   private readonly search: CheapestListSearch;
+  /** By demand: its delay bound, lowered by the limits on stretch. */
+  private readonly maxDelayUs: Float64Array;
   /** The depth of the last `reprice`, or 0 if the weights have changed since. */
   private pricedDepth = 0;
 
   constructor(problem: ThroughputProblem, host: ThroughputHost) {
-    const { graph, splitting, useAdjacency } = problem;
+    const { graph, splitting } = problem;
     const maxSegments = problem.maxSegments.reduce((most, each) => Math.max(most, each), 1);
     this.problem = problem;
     this.host = host;
     this.table = new ForwardingTable(graph, host.checkpoint, splitting);
     const shares = new SegmentShares(this.table);
-    const allowed = new AllowedSegments(shares, { maxSegments, useAdjacency });
-    this.prices = new PricedSegments(allowed);
+    this.allowed = new AllowedSegments(shares, { ...problem, maxSegments });
+    this.prices = new PricedSegments(this.allowed);
     this.flow = new LinkFlow(shares);
-    this.search = new CheapestListSearch(allowed, this.prices);
+    this.search = new CheapestListSearch(this.allowed, this.prices);
+    this.maxDelayUs = this.delayBounds();
   }
 
   /** Prices each link at its weight over its capacity, scaled. Returns the dual objective D(l) = Σ price × capacity. */
@@ -56,15 +61,26 @@ export class MinCostOracle {
     return Math.min(this.maxDepth, this.problem.maxSegments[demand]);
   }
 
+  /** True if the IGP path is allowed and no delay bound has to be checked. */
+  isFreeToTakeIgp(demand: number): boolean {
+    const { traffic, demandRules } = this.problem;
+    const source = traffic.source[demand];
+    const destination = traffic.destination[demand];
+    if (this.maxDelayUs[demand] < Infinity || !this.table.reaches(source, destination)) return false;
+    return this.allowed.allowsIgpPath(source, destination, demandRules?.get(demand));
+  }
+
   /** The demand's cheapest allowed list, or undefined if it has none. */
   cheapest(demand: number): SegmentList | undefined {
     const { source, destination } = this.problem.traffic;
     this.repriceFor(demand);
-    const hasIgpRoute = this.table.reaches(source[demand], destination[demand]);
-    if (hasIgpRoute && this.isUnconstrained(demand))
-      return this.prices.cheapestList(source[demand], destination[demand]);
+    if (this.isUnconstrained(demand)) {
+      const hasList =
+        this.isFreeToTakeIgp(demand) || this.prices.cheapestPrice(source[demand], destination[demand]) < Infinity;
+      return hasList ? this.prices.cheapestList(source[demand], destination[demand]) : undefined;
+    }
     // Only across areas may a list arrive where the IGP does not.
-    if (!hasIgpRoute && !this.table.graph.area) return undefined;
+    if (!this.table.reaches(source[demand], destination[demand]) && !this.table.graph.area) return undefined;
     this.searchLists(demand);
     return this.search.list();
   }
@@ -92,9 +108,10 @@ export class MinCostOracle {
     return true;
   }
 
-  /** Whether only the depth limits the lists of the demand, so that the price kernel can serve it. */
+  /** Whether only the depth and the rules for all demands limit its lists, so that the price kernel can serve it. */
   isUnconstrained(demand: number): boolean {
-    return this.problem.waypoints[demand] === undefined && this.problem.traffic.maxDelayUs[demand] === Infinity;
+    const own = this.problem.demandRules?.get(demand);
+    return !own?.avoided && !own?.waypoints && this.maxDelayUs[demand] === Infinity;
   }
 
   /** A batch holds demands of one depth that are all constrained, or all unconstrained. */
@@ -117,14 +134,26 @@ export class MinCostOracle {
 
   /** Returns the least price under the demand's constraints. `search` then holds the list. */
   private searchLists(demand: number): number {
-    const { traffic, waypoints, useAdjacency } = this.problem;
+    const { traffic, demandRules, useAdjacency } = this.problem;
+    const own = demandRules?.get(demand);
     return this.search.run({
       source: traffic.source[demand],
       destination: traffic.destination[demand],
       useAdjacency,
       maxSegments: this.depthOf(demand),
-      maxDelayUs: traffic.maxDelayUs[demand],
-      waypoints: waypoints[demand],
+      maxDelayUs: this.maxDelayUs[demand],
+      avoided: own?.avoided,
+      waypoints: own?.waypoints,
+    });
+  }
+
+  private delayBounds(): Float64Array {
+    const { traffic, demandRules, maxStretch = Infinity } = this.problem;
+    return traffic.maxDelayUs.map((maxDelayUs, demand) => {
+      const stretch = Math.min(maxStretch, demandRules?.get(demand)?.maxStretch ?? Infinity);
+      if (stretch === Infinity) return maxDelayUs;
+      const igpDelayUs = this.search.delays.ofSegment(traffic.source[demand], traffic.destination[demand]);
+      return Math.min(maxDelayUs, stretchedDelayUs(igpDelayUs, stretch));
     });
   }
 }

@@ -1,13 +1,13 @@
 import { expect, test } from "vitest";
 import { generateStages } from "#generate";
 import { buildNetwork } from "#network";
-import { BandwidthLedger, maxUtilization } from "#routing";
+import { BandwidthLedger, maxUtilization, RequestLists } from "#routing";
 import { OnlineQsr } from "./online.js";
 
 function flood(settings, count = 200) {
-  const { graph, msd } = buildNetwork(generateStages());
+  const { graph } = buildNetwork(generateStages());
   const ledger = new BandwidthLedger(graph);
-  const online = new OnlineQsr(ledger, msd);
+  const online = new OnlineQsr(ledger, new RequestLists(graph));
   const request = { source: 0, destination: 20, bandwidthMbps: 5, maxDelayUs: Infinity };
   const admit = () =>
     online.admit(request, { maxSegments: 5, useAdjacency: false, phi: 1, mayOverload: false, ...settings }).allocation;

@@ -1,15 +1,14 @@
-import type { Graph, SegmentList, Traffic } from "#network";
-import type { Splitting } from "#routing";
+import type { Graph, RouteRules, SegmentList, Traffic } from "#network";
+import type { ListRules, Splitting } from "#routing";
 
 /** Every usable link needs a capacity, and a delay too if any demand has a bound. */
-export interface ThroughputProblem {
+export interface ThroughputProblem extends Omit<ListRules, "maxSegments"> {
   readonly graph: Graph;
   readonly traffic: Traffic;
-  /** By demand: the most segments in a list, the paper's Q_r. */
+  /** By demand: the most segments in a list, the paper's Q_r. The head-end's MSD applies too. */
   readonly maxSegments: Uint8Array;
-  /** By demand, then by node: 1 where a segment other than the last may end, the paper's N_r. Undefined allows all. */
-  readonly waypoints: readonly (Uint8Array | undefined)[];
-  readonly useAdjacency: boolean;
+  /** The demands that have rules of their own. The waypoints that a demand may use are the paper's N_r. */
+  readonly demandRules?: ReadonlyMap<number, RouteRules> | undefined;
   readonly splitting: Splitting;
 }
 

@@ -2,8 +2,9 @@ import fc from "fast-check";
 import loadHighs from "highs";
 import { expect, test } from "vitest";
 import { generateStages } from "#generate";
-import { buildNetwork, buildTraffic, segmentEnd } from "#network";
+import { buildNetwork, buildTraffic } from "#network";
 import { expectAllClose, sample } from "../../routing/checks.fixture.js";
+import { limitsOfRouters, obeysRules, routeRules, sizedFor } from "../../routing/drawn-rules.fixture.js";
 import { graphOf, inAreas, networks, trafficOf } from "../../routing/networks.fixture.js";
 import { Oracle, upTo } from "../../routing/oracle.fixture.js";
 import { solveThroughput } from "./throughput.js";
@@ -19,7 +20,6 @@ const problemOf = (graph, traffic, depth, more = {}) => ({
   graph,
   traffic,
   maxSegments: new Uint8Array(traffic.count).fill(depth),
-  waypoints: [],
   useAdjacency: false,
   splitting: { kind: "ecmp" },
   ...more,
@@ -77,10 +77,9 @@ const sketches = networks({ maxNodes: 5, capacities: [100, 100, 40, 250, 10], ra
 const cases = fc.record({
   sketch: fc.oneof(sketches, inAreas(sketches)),
   depths: fc.array(fc.integer({ min: 1, max: 3 }), { minLength: 5, maxLength: 5 }),
-  waypoints: fc.array(fc.option(fc.array(fc.nat(1), { minLength: 5, maxLength: 5 }), { nil: undefined, freq: 2 }), {
-    minLength: 5,
-    maxLength: 5,
-  }),
+  limits: limitsOfRouters,
+  forAll: fc.oneof(fc.constant({}), routeRules),
+  own: fc.array(fc.oneof(fc.constant({}), routeRules), { minLength: 5, maxLength: 5 }),
   useAdjacency: fc.boolean(),
   algorithm: fc.constantFrom("balancing", "balancing", "balancing", "phases"),
 });
@@ -88,7 +87,7 @@ const cases = fc.record({
 test("the optimum of an LP over every allowed list lies between the throughput and its bound", async () => {
   const highs = await loadHighs();
   let solved = 0;
-  for (const { sketch, depths, waypoints, useAdjacency, algorithm } of sample(cases, 250)) {
+  for (const { sketch, depths, limits, forAll, own, useAdjacency, algorithm } of sample(cases, 500)) {
     const graph = graphOf(sketch);
     const traffic = trafficOf(sketch);
     const oracle = new Oracle(graph);
@@ -99,13 +98,15 @@ test("the optimum of an LP over every allowed list lies between the throughput a
     const allowed = (demand) =>
       oracle
         .allLists(source[demand], destination[demand], { maxSegments: depths[demand], useAdjacency })
-        .filter((list) => list.slice(0, -1).every((segment) => waypoints[demand]?.[segmentEnd(graph, segment)] !== 0))
+        .filter((list) => obeysRules(oracle, limits, [forAll, own[demand]], source[demand], list))
         .filter((list) => oracle.delayUs(source[demand], list) <= maxDelayUs[demand]);
     const routable = loading.filter((demand) => allowed(demand).length > 0);
     const problem = problemOf(graph, traffic, 1, {
-      maxSegments: Uint8Array.from(depths),
+      maxSegments: Uint8Array.from(depths.slice(0, traffic.count)),
       useAdjacency,
-      waypoints: waypoints.map((each) => each && Uint8Array.from(each)),
+      ...limits,
+      ...sizedFor(graph, forAll),
+      demandRules: new Map(own.entries()),
     });
     const epsilon = algorithm === "phases" ? 0.1 : 0.002;
     const solve = () => solveThroughput(problem, { algorithm, epsilon, sweep: false }, host);
@@ -159,5 +160,5 @@ test("the optimum of an LP over every allowed list lies between the throughput a
     expect(result.upperBound).toBeLessThanOrEqual(result.throughput * (1 + epsilon));
     solved++;
   }
-  expect(solved).toBeGreaterThan(80);
+  expect(solved).toBeGreaterThan(160);
 });

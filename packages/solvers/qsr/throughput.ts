@@ -1,11 +1,13 @@
 import { FieldError } from "#network";
-import { maxUtilization } from "#routing";
+import { imposableSegments, maxUtilization } from "#routing";
 import { Balancer } from "./balancing.js";
 import { FlowSplit } from "./flow-split.js";
 import { runFptas } from "./fptas.js";
 import { MinCostOracle } from "./min-cost-oracle.js";
 import type { Flow, ThroughputHost, ThroughputProblem, ThroughputSettings, ThroughputSolution } from "./problem.js";
 import { ThroughputBounds } from "./throughput-bounds.js";
+
+const MAX_SWEPT_SEGMENTS = 16;
 
 type SweepRow = ThroughputSolution["sweep"][number] & { readonly unroutableCount: number };
 
@@ -22,10 +24,18 @@ export function solveThroughput(
   host: ThroughputHost,
 ): ThroughputSolution {
   const calledAt = host.now();
+  const { source, destination } = problem.traffic;
+  const deepest = problem.maxSegments.reduce(
+    (most, each, demand) =>
+      Math.max(most, Math.min(each, imposableSegments(problem, source[demand], destination[demand]))),
+    1,
+  );
+  if (settings.sweep && deepest > MAX_SWEPT_SEGMENTS) {
+    throw new FieldError("sweep", `goes up to ${MAX_SWEPT_SEGMENTS} segments`);
+  }
   const depthHost = { ...host };
   const oracle = new MinCostOracle(problem, depthHost);
   const startedAt = host.now();
-  const deepest = problem.maxSegments.reduce((most, each) => Math.max(most, each), 1);
   const split = new FlowSplit(problem.traffic, oracle.flow);
   const rows: SweepRow[] = [];
   let result: DepthResult = { bounds: new ThroughputBounds(oracle, settings.epsilon), unroutable: [] };
@@ -119,8 +129,7 @@ function routeNewDemands(oracle: MinCostOracle, split: FlowSplit, host: Throughp
     if (source === destination || traffic.bandwidthMbps[demand] === 0) continue;
     if (demand % 256 === 0) host.checkpoint();
     if (split.parts[demand].length === 0) {
-      const takesIgp = traffic.maxDelayUs[demand] === Infinity && oracle.table.reaches(source, destination);
-      const list = takesIgp ? [destination] : oracle.cheapest(demand);
+      const list = oracle.isFreeToTakeIgp(demand) ? [destination] : oracle.cheapest(demand);
       if (list) split.add(demand, list, traffic.bandwidthMbps[demand]);
     }
     if (split.parts[demand].length > 0) demands.push(demand);

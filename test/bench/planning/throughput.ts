@@ -39,7 +39,6 @@ function solve(
     graph,
     traffic,
     maxSegments: new Uint8Array(traffic.count).fill(maxSegments),
-    waypoints: [],
     useAdjacency: false,
     splitting: ECMP,
   };

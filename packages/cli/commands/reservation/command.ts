@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { addSingleAdmissionPolicyOptions } from "../../declarations/admission-options.js";
 import { type BindAction, examples } from "../../declarations/command.js";
 import { durationUs, nonEmpty, rateMbps, wholeNumber } from "../../declarations/parsers.js";
+import { addRouteRuleOptions } from "../../declarations/route-rule-options.js";
 import { EXAMPLE_SERVER, networkSubcommand } from "../../declarations/subcommand.js";
 import type { ReservationFlags, ReserveFlags } from "./flags.js";
 
@@ -23,7 +24,8 @@ export function addReservation(program: Command, bind: BindAction): void {
     .requiredOption("--to <node>", "the destination", nonEmpty)
     .requiredOption("--bandwidth <rate>", "such as 2Gbps", rateMbps)
     .option("--max-delay <time>", "the most delay on any branch, such as 8ms", durationUs);
-  bind<ReserveFlags>(addSingleAdmissionPolicyOptions(create), async (flags, [id]) => (await load()).reserve(id, flags));
+  addRouteRuleOptions(addSingleAdmissionPolicyOptions(create));
+  bind<ReserveFlags>(create, async (flags, [id]) => (await load()).reserve(id, flags));
   bind<ReservationFlags>(
     add("release", "end a reservation", "video-7").argument("<id>", "the reservation", nonEmpty),
     async (flags, [id]) => (await load()).release(id, flags),

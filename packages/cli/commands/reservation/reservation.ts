@@ -10,6 +10,7 @@ import { quote } from "#network";
 import { EXIT } from "../../exit-codes.js";
 import { admissionFlagsUnder, admissionPolicyOf } from "../../input/admission-policy.js";
 import { attributeToInput } from "../../input/origins.js";
+import { ROUTE_RULE_FLAGS, routeRulesOf } from "../../input/route-rules.js";
 import { busiestLinkTable, paragraphs, segmentText } from "../../output/describe.js";
 import { rate, tableIfAny } from "../../output/display.js";
 import { printResponse } from "../../output/terminal.js";
@@ -19,6 +20,7 @@ import type { ReservationFlags, ReserveFlags } from "./flags.js";
 
 const FLAGS = {
   ...admissionFlagsUnder("policy"),
+  ...ROUTE_RULE_FLAGS,
   from: "--from",
   to: "--to",
   bandwidthMbps: "--bandwidth (in Mbps)",
@@ -26,17 +28,19 @@ const FLAGS = {
 };
 
 export async function reserve(id: string, flags: ReserveFlags): Promise<number> {
-  const { network, from, to, bandwidth: bandwidthMbps, maxDelay: maxDelayUs } = flags;
-  const request = { network, id, from, to, bandwidthMbps, maxDelayUs, policy: admissionPolicyOf(flags.policy, flags) };
+  const { network, from, to, bandwidth: bandwidthMbps, maxDelay: maxDelayUs, ignoreSids } = flags;
+  const policy = admissionPolicyOf(flags.policy, flags);
+  const request = { network, id, from, to, bandwidthMbps, maxDelayUs, policy, rules: routeRulesOf(flags), ignoreSids };
   const response = await callOnce(flags, ({ admission }, options) => admission.reserve(request, options)).catch(
     (caught) => Promise.reject(attributeToInput(caught, { flags: FLAGS })),
   );
+  const reason = response.blocked ? "the rules leave it no segment list" : "the policy finds no route with room for it";
   await printResponse(flags, ReserveResponse, response, ({ reservation, reroutes, repeated }) =>
     paragraphs(
       reservationTable("MOVE FIRST", reroutes),
       reservation
         ? reservationTable(repeated ? "RESERVED BEFORE" : "RESERVED", [reservation])
-        : [`${quote(id)} is refused: the policy finds no route with room for it`],
+        : [`${quote(id)} is refused: ${reason}`],
     ),
   );
   return response.accepted ? EXIT.success : EXIT.noSolution;
@@ -95,7 +99,7 @@ function reservationTable(heading: string, reservations: readonly Reservation[])
     from,
     to,
     rate(bandwidthMbps),
-    broken ? "(broken: no route has room)" : segmentText(segments),
+    broken ? "(broken: no allowed route has room)" : segmentText(segments),
   ]);
   return tableIfAny("lllrl", [heading, "FROM", "TO", "RATE", "SEGMENTS"], rows);
 }

@@ -8,6 +8,7 @@ import {
 import { type BindAction, examples } from "../../declarations/command.js";
 import { reportOption } from "../../declarations/output-options.js";
 import { number, rateMbps, wholeNumber } from "../../declarations/parsers.js";
+import { addRouteRuleOptions } from "../../declarations/route-rule-options.js";
 import { addSourceOptions } from "../../declarations/source-options.js";
 import type { NamedAdmissionPolicy } from "../../flags/admission.js";
 import type { SimulateFlags } from "./flags.js";
@@ -29,8 +30,8 @@ export function addSimulate(program: Command, bind: BindAction): void {
       `${ADMISSION_POLICY_HELP} (repeatable; default: all)`,
       (text, earlier: NamedAdmissionPolicy[] = []) => [...earlier, admissionPolicy(text)],
     );
-  addAdmissionTuningOptions(command)
-    .option(...MAY_OVERLOAD_OPTION)
+  addAdmissionTuningOptions(command).option(...MAY_OVERLOAD_OPTION);
+  addRouteRuleOptions(command)
     .optionsGroup("Output:")
     .addOption(reportOption())
     .addHelpText(

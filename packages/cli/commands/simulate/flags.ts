@@ -1,7 +1,8 @@
 import type { AdmissionPolicyFlags, NamedAdmissionPolicy } from "../../flags/admission.js";
 import type { SourceFlags } from "../../flags/input.js";
+import type { RouteRuleFlags } from "../../flags/path.js";
 
-export interface SimulateFlags extends SourceFlags, AdmissionPolicyFlags {
+export interface SimulateFlags extends SourceFlags, AdmissionPolicyFlags, RouteRuleFlags {
   readonly policy?: NamedAdmissionPolicy[];
   readonly load?: number;
   readonly minBandwidth?: number;

@@ -1,6 +1,7 @@
 import { type CallOptions, type NodePair, SimulateAdmissionResponse, type Spread, type SrteClient } from "#api";
 import { usageError } from "../../exit-codes.js";
 import { admissionFlagsUnder, admissionPolicyOf, everyAdmissionPolicy, pairsOf } from "../../input/admission-policy.js";
+import { ROUTE_RULE_FLAGS, routeRulesOf } from "../../input/route-rules.js";
 import { callWithSources, type Sources } from "../../input/sources.js";
 import { paragraphs, storedRows } from "../../output/describe.js";
 import { count, decimal, percent, rate, table } from "../../output/display.js";
@@ -14,6 +15,7 @@ const DEFAULT_PAIR_COUNT = 4;
 
 const FLAGS = {
   ...admissionFlagsUnder("policies"),
+  ...ROUTE_RULE_FLAGS,
   pairs: "--pair",
   load: "--load",
   requests: "--requests",
@@ -24,13 +26,21 @@ const FLAGS = {
 
 export async function simulate(flags: SimulateFlags): Promise<undefined> {
   const { load, requests, runs, seed, minBandwidth: minBandwidthMbps, maxBandwidth: maxBandwidthMbps } = flags;
+  const experiment = { load, requests, runs, seed, minBandwidthMbps, maxBandwidthMbps };
   const policies = (flags.policy ?? everyAdmissionPolicy()).map((named) => admissionPolicyOf(named, flags, true));
   const result = await callWithSources(
     flags,
     { flags: FLAGS, needsDemands: false },
     async (client, sources, options) => {
       const pairs = flags.pair ? pairsOf(flags) : await largestPairs(client, sources, options);
-      const request = { ...sources, pairs, policies, load, requests, runs, seed, minBandwidthMbps, maxBandwidthMbps };
+      const request = {
+        ...sources,
+        ...experiment,
+        pairs,
+        policies,
+        rules: routeRulesOf(flags),
+        ignoreSids: flags.ignoreSids,
+      };
       const found = await new ProgressBar("simulating").track(
         client.optimizer.simulateAdmission(request, options),
         SimulateAdmissionResponse.fromPartial({}),

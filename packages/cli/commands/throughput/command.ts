@@ -1,17 +1,18 @@
 import { type Command, Option } from "commander";
 import { type BindAction, examples } from "../../declarations/command.js";
 import { reportOption } from "../../declarations/output-options.js";
-import { durationMs, nonEmpty, number, repeatable, share, wholeNumber } from "../../declarations/parsers.js";
+import { durationMs, nonEmpty, number, share, wholeNumber } from "../../declarations/parsers.js";
+import { addRouteRuleOptions } from "../../declarations/route-rule-options.js";
 import { addSourceOptions, EXAMPLE_FILES } from "../../declarations/source-options.js";
 import { ROUTINGS, THROUGHPUT_ALGORITHMS, type ThroughputFlags } from "./flags.js";
 
 export function addThroughput(program: Command, bind: BindAction): void {
-  const command = addSourceOptions(program.command("throughput"))
-    .description("find by what factor the traffic can grow, if demands are split over segment lists")
-    .optionsGroup("Allowed lists:")
+  const command = addSourceOptions(program.command("throughput")).description(
+    "find by what factor the traffic can grow, if demands are split over segment lists",
+  );
+  addRouteRuleOptions(command)
     .option("--max-segments <n>", "Q: the most segments in a list (default: 2)", wholeNumber(1))
     .option("--no-adjacency", "use node segments only")
-    .option("--waypoint <node>", "allow only these waypoints (repeatable)", repeatable)
     .option("--demand-rules <file>", "Q and waypoints for single demands", nonEmpty)
     .addOption(new Option("--routing <kind>", "routing inside a segment, ecmp by default").choices(ROUTINGS))
     .option("--deft-scale <cost>", "the extra cost that lowers a share by e (default: the least cost)", number)

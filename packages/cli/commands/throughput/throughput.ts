@@ -1,6 +1,7 @@
 import { FindThroughputResponse, SegmentRouting, ThroughputAlgorithm } from "#api";
 import { readRules } from "#formats";
 import { EXIT } from "../../exit-codes.js";
+import { ROUTE_RULE_FLAGS, routeRulesOf } from "../../input/route-rules.js";
 import { callWithSources } from "../../input/sources.js";
 import { paragraphs, segmentText, storedRows, warningAbout } from "../../output/describe.js";
 import { count, decimal, moreRows, percent, rate, SHOWN_ROWS, table, tableIfAny } from "../../output/display.js";
@@ -22,7 +23,9 @@ const API_ALGORITHMS: Readonly<Record<ThroughputAlgorithmName, ThroughputAlgorit
 const FLAGS = {
   maxSegments: "--max-segments",
   epsilon: "--epsilon",
-  waypoints: "--waypoint",
+  ...Object.fromEntries(
+    Object.entries(ROUTE_RULE_FLAGS).map(([field, flag]) => [field.replace("rules", "routeRules"), flag]),
+  ),
   sweep: "--sweep",
   deftScale: "--deft-scale",
   timeLimitMs: "--time-limit (in ms)",
@@ -36,7 +39,8 @@ export async function throughput(flags: ThroughputFlags): Promise<number> {
     sweep,
     deftScale,
     noAdjacency: !flags.adjacency,
-    waypoints: flags.waypoint,
+    routeRules: routeRulesOf(flags),
+    ignoreSids: flags.ignoreSids,
     timeLimitMs: flags.timeLimit,
     rules: demandRules === undefined ? [] : await readRules(demandRules),
     routing: flags.routing && API_ROUTINGS[flags.routing],
@@ -60,7 +64,7 @@ export async function throughput(flags: ThroughputFlags): Promise<number> {
   const leftOut = warningAbout(
     result.unroutableDemands,
     "demand",
-    result.throughput > 0 ? "cannot be routed, and the throughput is that of the others" : "cannot be routed",
+    `cannot be routed on any allowed list${result.throughput > 0 ? ", and the throughput is that of the others" : ""}`,
     "unroutableDemands",
   );
   for (const warning of [...result.notices, ...leftOut]) warn(warning);

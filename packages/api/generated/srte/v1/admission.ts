@@ -3,9 +3,9 @@
 
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
-import { LinkLoad, RevisionRef, Segment } from "./network.js";
+import { LinkLoad, RevisionRef, RouteRules, Segment } from "./network.js";
 
-/** How a request is routed. All but Q-SR give an explicit route: one adjacency segment for each link. */
+/** How a request is routed. All but Q-SR give an explicit route: one path, as the fewest segments that take its links. */
 export enum AdmissionAlgorithm {
   /** ADMISSION_ALGORITHM_UNSPECIFIED - The default: Q-SR. */
   ADMISSION_ALGORITHM_UNSPECIFIED = 0,
@@ -134,12 +134,18 @@ export interface Reservation {
   segments: Segment[];
   /** What it holds. */
   links: LinkShare[];
-  /** A change of the network left no route with room. It holds nothing, and is tried again after each change or release. */
+  /** A change of the network left no allowed route with room. It holds nothing, and is tried again after each change or release. */
   broken: boolean;
   /** The `sequence` of the change that made it. Where room is short, older reservations keep theirs. */
   createdSequence: number;
   /** The ids of the reservations that its set-up moved. */
   moved: string[];
+  /** Which lists it may take. Every reroute keeps to them. */
+  rules:
+    | RouteRules
+    | undefined;
+  /** Its list may have segments without a SID. */
+  ignoreSids: boolean;
 }
 
 /** A request for bandwidth. */
@@ -159,7 +165,15 @@ export interface ReserveRequest {
     | number
     | undefined;
   /** The default is online Q-SR. */
-  policy: AdmissionPolicy | undefined;
+  policy:
+    | AdmissionPolicy
+    | undefined;
+  /** Which lists it may take. The head-end's MSD applies too. */
+  rules:
+    | RouteRules
+    | undefined;
+  /** Route as if every node and link had a SID. By default, a network with SIDs gets only lists that have labels. */
+  ignoreSids: boolean;
 }
 
 /** The decision. */
@@ -183,6 +197,8 @@ export interface ReserveResponse {
     | undefined;
   /** Always false: a network with areas is routed as OSPF routes it. */
   areasIgnored: boolean;
+  /** The request is refused because the rules and its delay bound leave it no list, however much room there is. */
+  blocked: boolean;
 }
 
 /** Names a reservation. */
@@ -633,6 +649,8 @@ function createBaseReservation(): Reservation {
     broken: false,
     createdSequence: 0,
     moved: [],
+    rules: undefined,
+    ignoreSids: false,
   };
 }
 
@@ -670,6 +688,12 @@ export const Reservation: MessageFns<Reservation> = {
     }
     for (const v of message.moved) {
       writer.uint32(90).string(v!);
+    }
+    if (message.rules !== undefined) {
+      RouteRules.encode(message.rules, writer.uint32(98).fork()).join();
+    }
+    if (message.ignoreSids !== false) {
+      writer.uint32(104).bool(message.ignoreSids);
     }
     return writer;
   },
@@ -775,6 +799,22 @@ export const Reservation: MessageFns<Reservation> = {
             message.moved.push(reader.string());
             continue;
           }
+          case 12: {
+            if (tag !== 98) {
+              break;
+            }
+
+            message.rules = RouteRules.decode(reader, reader.uint32());
+            continue;
+          }
+          case 13: {
+            if (tag !== 104) {
+              break;
+            }
+
+            message.ignoreSids = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -814,6 +854,12 @@ export const Reservation: MessageFns<Reservation> = {
       moved: globalThis.Array.isArray(object?.moved)
         ? object.moved.map((e: any) => globalThis.String(e))
         : [],
+      rules: isSet(object.rules) ? RouteRules.fromJSON(object.rules) : undefined,
+      ignoreSids: isSet(object.ignoreSids)
+        ? globalThis.Boolean(object.ignoreSids)
+        : isSet(object.ignore_sids)
+        ? globalThis.Boolean(object.ignore_sids)
+        : false,
     };
   },
 
@@ -852,6 +898,12 @@ export const Reservation: MessageFns<Reservation> = {
     if (message.moved !== undefined) {
       obj.moved = message.moved;
     }
+    if (message.rules !== undefined) {
+      obj.rules = RouteRules.toJSON(message.rules);
+    }
+    if (message.ignoreSids !== undefined) {
+      obj.ignoreSids = message.ignoreSids;
+    }
     return obj;
   },
 
@@ -873,12 +925,26 @@ export const Reservation: MessageFns<Reservation> = {
     message.broken = object.broken ?? false;
     message.createdSequence = object.createdSequence ?? 0;
     message.moved = object.moved?.map((e) => e) || [];
+    message.rules = (object.rules !== undefined && object.rules !== null)
+      ? RouteRules.fromPartial(object.rules)
+      : undefined;
+    message.ignoreSids = object.ignoreSids ?? false;
     return message;
   },
 };
 
 function createBaseReserveRequest(): ReserveRequest {
-  return { network: "", id: "", from: "", to: "", bandwidthMbps: 0, maxDelayUs: undefined, policy: undefined };
+  return {
+    network: "",
+    id: "",
+    from: "",
+    to: "",
+    bandwidthMbps: 0,
+    maxDelayUs: undefined,
+    policy: undefined,
+    rules: undefined,
+    ignoreSids: false,
+  };
 }
 
 export const ReserveRequest: MessageFns<ReserveRequest> = {
@@ -903,6 +969,12 @@ export const ReserveRequest: MessageFns<ReserveRequest> = {
     }
     if (message.policy !== undefined) {
       AdmissionPolicy.encode(message.policy, writer.uint32(58).fork()).join();
+    }
+    if (message.rules !== undefined) {
+      RouteRules.encode(message.rules, writer.uint32(66).fork()).join();
+    }
+    if (message.ignoreSids !== false) {
+      writer.uint32(72).bool(message.ignoreSids);
     }
     return writer;
   },
@@ -976,6 +1048,22 @@ export const ReserveRequest: MessageFns<ReserveRequest> = {
             message.policy = AdmissionPolicy.decode(reader, reader.uint32());
             continue;
           }
+          case 8: {
+            if (tag !== 66) {
+              break;
+            }
+
+            message.rules = RouteRules.decode(reader, reader.uint32());
+            continue;
+          }
+          case 9: {
+            if (tag !== 72) {
+              break;
+            }
+
+            message.ignoreSids = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1005,6 +1093,12 @@ export const ReserveRequest: MessageFns<ReserveRequest> = {
         ? globalThis.Number(object.max_delay_us)
         : undefined,
       policy: isSet(object.policy) ? AdmissionPolicy.fromJSON(object.policy) : undefined,
+      rules: isSet(object.rules) ? RouteRules.fromJSON(object.rules) : undefined,
+      ignoreSids: isSet(object.ignoreSids)
+        ? globalThis.Boolean(object.ignoreSids)
+        : isSet(object.ignore_sids)
+        ? globalThis.Boolean(object.ignore_sids)
+        : false,
     };
   },
 
@@ -1031,6 +1125,12 @@ export const ReserveRequest: MessageFns<ReserveRequest> = {
     if (message.policy !== undefined) {
       obj.policy = AdmissionPolicy.toJSON(message.policy);
     }
+    if (message.rules !== undefined) {
+      obj.rules = RouteRules.toJSON(message.rules);
+    }
+    if (message.ignoreSids !== undefined) {
+      obj.ignoreSids = message.ignoreSids;
+    }
     return obj;
   },
 
@@ -1048,6 +1148,10 @@ export const ReserveRequest: MessageFns<ReserveRequest> = {
     message.policy = (object.policy !== undefined && object.policy !== null)
       ? AdmissionPolicy.fromPartial(object.policy)
       : undefined;
+    message.rules = (object.rules !== undefined && object.rules !== null)
+      ? RouteRules.fromPartial(object.rules)
+      : undefined;
+    message.ignoreSids = object.ignoreSids ?? false;
     return message;
   },
 };
@@ -1060,6 +1164,7 @@ function createBaseReserveResponse(): ReserveResponse {
     repeated: false,
     network: undefined,
     areasIgnored: false,
+    blocked: false,
   };
 }
 
@@ -1082,6 +1187,9 @@ export const ReserveResponse: MessageFns<ReserveResponse> = {
     }
     if (message.areasIgnored !== false) {
       writer.uint32(48).bool(message.areasIgnored);
+    }
+    if (message.blocked !== false) {
+      writer.uint32(56).bool(message.blocked);
     }
     return writer;
   },
@@ -1147,6 +1255,14 @@ export const ReserveResponse: MessageFns<ReserveResponse> = {
             message.areasIgnored = reader.bool();
             continue;
           }
+          case 7: {
+            if (tag !== 56) {
+              break;
+            }
+
+            message.blocked = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1173,6 +1289,7 @@ export const ReserveResponse: MessageFns<ReserveResponse> = {
         : isSet(object.areas_ignored)
         ? globalThis.Boolean(object.areas_ignored)
         : false,
+      blocked: isSet(object.blocked) ? globalThis.Boolean(object.blocked) : false,
     };
   },
 
@@ -1196,6 +1313,9 @@ export const ReserveResponse: MessageFns<ReserveResponse> = {
     if (message.areasIgnored !== undefined) {
       obj.areasIgnored = message.areasIgnored;
     }
+    if (message.blocked !== undefined) {
+      obj.blocked = message.blocked;
+    }
     return obj;
   },
 
@@ -1214,6 +1334,7 @@ export const ReserveResponse: MessageFns<ReserveResponse> = {
       ? RevisionRef.fromPartial(object.network)
       : undefined;
     message.areasIgnored = object.areasIgnored ?? false;
+    message.blocked = object.blocked ?? false;
     return message;
   },
 };

@@ -4,7 +4,7 @@
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
 import { AdmissionPolicy, NodePair } from "./admission.js";
-import { DemandSet, LinkLoad, RevisionRef, Route, Segment, Timing, Topology } from "./network.js";
+import { DemandSet, LinkLoad, RevisionRef, Route, RouteRules, Segment, Timing, Topology } from "./network.js";
 
 /** How routers spread a node segment's traffic over their links. */
 export enum SegmentRouting {
@@ -191,9 +191,9 @@ export interface FindThroughputRequest {
     | undefined;
   /** Use node segments only. */
   noAdjacency: boolean;
-  /** The nodes where a segment other than the last may end. The default is all. */
+  /** The same as `route_rules.waypoints`. Give only one of the two. */
   waypoints: string[];
-  /** Exceptions for single demands. */
+  /** Exceptions to `max_segments` and the waypoints, for single demands. A demand's own `rules` still hold. */
   rules: DemandRule[];
   /** Also solve for every smaller Q. */
   sweep: boolean;
@@ -206,7 +206,15 @@ export interface FindThroughputRequest {
   /** The search to run. */
   algorithm: ThroughputAlgorithm;
   /** Settle for the best so far after this many milliseconds. The default is 60,000. */
-  timeLimitMs?: number | undefined;
+  timeLimitMs?:
+    | number
+    | undefined;
+  /** Rules for every demand's lists, beside its own. */
+  routeRules:
+    | RouteRules
+    | undefined;
+  /** Route as if every node and link had a SID. By default, a network with SIDs gets only lists that have labels. */
+  ignoreSids: boolean;
 }
 
 /** Part of a demand, on one list. */
@@ -396,7 +404,15 @@ export interface ReplayAdmissionRequest {
     | DemandSet
     | undefined;
   /** The default is online Q-SR. */
-  policy: AdmissionPolicy | undefined;
+  policy:
+    | AdmissionPolicy
+    | undefined;
+  /** Rules for every request's list, beside its own. */
+  rules:
+    | RouteRules
+    | undefined;
+  /** Route as if every node and link had a SID. By default, a network with SIDs gets only lists that have labels. */
+  ignoreSids: boolean;
 }
 
 /** What an admission policy made of the requests. */
@@ -435,6 +451,8 @@ export interface ReplayAdmissionResponse {
     | undefined;
   /** What the user should know about the result, such as that the time ran out. */
   notices: string[];
+  /** The refused requests that the rules and their delay bounds leave no list, however much room there is. */
+  blockedDemands: string[];
 }
 
 /** An experiment: Poisson arrivals between given pairs, with exponential holding times. */
@@ -473,6 +491,12 @@ export interface SimulateAdmissionRequest {
     | undefined;
   /** Seeds the requests, which are the same for every admission policy. */
   seed: number;
+  /** Rules for every request's list. */
+  rules:
+    | RouteRules
+    | undefined;
+  /** Route as if every node and link had a SID. By default, a network with SIDs gets only lists that have labels. */
+  ignoreSids: boolean;
 }
 
 /** A figure over several runs. */
@@ -648,6 +672,8 @@ function createBaseFindThroughputRequest(): FindThroughputRequest {
     deftScale: undefined,
     algorithm: 0,
     timeLimitMs: undefined,
+    routeRules: undefined,
+    ignoreSids: false,
   };
 }
 
@@ -694,6 +720,12 @@ export const FindThroughputRequest: MessageFns<FindThroughputRequest> = {
     }
     if (message.timeLimitMs !== undefined) {
       writer.uint32(113).double(message.timeLimitMs);
+    }
+    if (message.routeRules !== undefined) {
+      RouteRules.encode(message.routeRules, writer.uint32(122).fork()).join();
+    }
+    if (message.ignoreSids !== false) {
+      writer.uint32(128).bool(message.ignoreSids);
     }
     return writer;
   },
@@ -823,6 +855,22 @@ export const FindThroughputRequest: MessageFns<FindThroughputRequest> = {
             message.timeLimitMs = reader.double();
             continue;
           }
+          case 15: {
+            if (tag !== 122) {
+              break;
+            }
+
+            message.routeRules = RouteRules.decode(reader, reader.uint32());
+            continue;
+          }
+          case 16: {
+            if (tag !== 128) {
+              break;
+            }
+
+            message.ignoreSids = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -875,6 +923,16 @@ export const FindThroughputRequest: MessageFns<FindThroughputRequest> = {
         : isSet(object.time_limit_ms)
         ? globalThis.Number(object.time_limit_ms)
         : undefined,
+      routeRules: isSet(object.routeRules)
+        ? RouteRules.fromJSON(object.routeRules)
+        : isSet(object.route_rules)
+        ? RouteRules.fromJSON(object.route_rules)
+        : undefined,
+      ignoreSids: isSet(object.ignoreSids)
+        ? globalThis.Boolean(object.ignoreSids)
+        : isSet(object.ignore_sids)
+        ? globalThis.Boolean(object.ignore_sids)
+        : false,
     };
   },
 
@@ -922,6 +980,12 @@ export const FindThroughputRequest: MessageFns<FindThroughputRequest> = {
     if (message.timeLimitMs !== undefined) {
       obj.timeLimitMs = floatToJson(message.timeLimitMs);
     }
+    if (message.routeRules !== undefined) {
+      obj.routeRules = RouteRules.toJSON(message.routeRules);
+    }
+    if (message.ignoreSids !== undefined) {
+      obj.ignoreSids = message.ignoreSids;
+    }
     return obj;
   },
 
@@ -952,6 +1016,10 @@ export const FindThroughputRequest: MessageFns<FindThroughputRequest> = {
     message.deftScale = object.deftScale ?? undefined;
     message.algorithm = object.algorithm ?? 0;
     message.timeLimitMs = object.timeLimitMs ?? undefined;
+    message.routeRules = (object.routeRules !== undefined && object.routeRules !== null)
+      ? RouteRules.fromPartial(object.routeRules)
+      : undefined;
+    message.ignoreSids = object.ignoreSids ?? false;
     return message;
   },
 };
@@ -2398,7 +2466,15 @@ export const FindStrataResponse: MessageFns<FindStrataResponse> = {
 };
 
 function createBaseReplayAdmissionRequest(): ReplayAdmissionRequest {
-  return { network: undefined, topology: undefined, demandSet: undefined, demands: undefined, policy: undefined };
+  return {
+    network: undefined,
+    topology: undefined,
+    demandSet: undefined,
+    demands: undefined,
+    policy: undefined,
+    rules: undefined,
+    ignoreSids: false,
+  };
 }
 
 export const ReplayAdmissionRequest: MessageFns<ReplayAdmissionRequest> = {
@@ -2417,6 +2493,12 @@ export const ReplayAdmissionRequest: MessageFns<ReplayAdmissionRequest> = {
     }
     if (message.policy !== undefined) {
       AdmissionPolicy.encode(message.policy, writer.uint32(42).fork()).join();
+    }
+    if (message.rules !== undefined) {
+      RouteRules.encode(message.rules, writer.uint32(50).fork()).join();
+    }
+    if (message.ignoreSids !== false) {
+      writer.uint32(56).bool(message.ignoreSids);
     }
     return writer;
   },
@@ -2474,6 +2556,22 @@ export const ReplayAdmissionRequest: MessageFns<ReplayAdmissionRequest> = {
             message.policy = AdmissionPolicy.decode(reader, reader.uint32());
             continue;
           }
+          case 6: {
+            if (tag !== 50) {
+              break;
+            }
+
+            message.rules = RouteRules.decode(reader, reader.uint32());
+            continue;
+          }
+          case 7: {
+            if (tag !== 56) {
+              break;
+            }
+
+            message.ignoreSids = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2497,6 +2595,12 @@ export const ReplayAdmissionRequest: MessageFns<ReplayAdmissionRequest> = {
         : undefined,
       demands: isSet(object.demands) ? DemandSet.fromJSON(object.demands) : undefined,
       policy: isSet(object.policy) ? AdmissionPolicy.fromJSON(object.policy) : undefined,
+      rules: isSet(object.rules) ? RouteRules.fromJSON(object.rules) : undefined,
+      ignoreSids: isSet(object.ignoreSids)
+        ? globalThis.Boolean(object.ignoreSids)
+        : isSet(object.ignore_sids)
+        ? globalThis.Boolean(object.ignore_sids)
+        : false,
     };
   },
 
@@ -2516,6 +2620,12 @@ export const ReplayAdmissionRequest: MessageFns<ReplayAdmissionRequest> = {
     }
     if (message.policy !== undefined) {
       obj.policy = AdmissionPolicy.toJSON(message.policy);
+    }
+    if (message.rules !== undefined) {
+      obj.rules = RouteRules.toJSON(message.rules);
+    }
+    if (message.ignoreSids !== undefined) {
+      obj.ignoreSids = message.ignoreSids;
     }
     return obj;
   },
@@ -2540,6 +2650,10 @@ export const ReplayAdmissionRequest: MessageFns<ReplayAdmissionRequest> = {
     message.policy = (object.policy !== undefined && object.policy !== null)
       ? AdmissionPolicy.fromPartial(object.policy)
       : undefined;
+    message.rules = (object.rules !== undefined && object.rules !== null)
+      ? RouteRules.fromPartial(object.rules)
+      : undefined;
+    message.ignoreSids = object.ignoreSids ?? false;
     return message;
   },
 };
@@ -2560,6 +2674,7 @@ function createBaseReplayAdmissionResponse(): ReplayAdmissionResponse {
     network: undefined,
     demandSet: undefined,
     notices: [],
+    blockedDemands: [],
   };
 }
 
@@ -2606,6 +2721,9 @@ export const ReplayAdmissionResponse: MessageFns<ReplayAdmissionResponse> = {
     }
     for (const v of message.notices) {
       writer.uint32(114).string(v!);
+    }
+    for (const v of message.blockedDemands) {
+      writer.uint32(122).string(v!);
     }
     return writer;
   },
@@ -2735,6 +2853,14 @@ export const ReplayAdmissionResponse: MessageFns<ReplayAdmissionResponse> = {
             message.notices.push(reader.string());
             continue;
           }
+          case 15: {
+            if (tag !== 122) {
+              break;
+            }
+
+            message.blockedDemands.push(reader.string());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2787,6 +2913,11 @@ export const ReplayAdmissionResponse: MessageFns<ReplayAdmissionResponse> = {
       notices: globalThis.Array.isArray(object?.notices)
         ? object.notices.map((e: any) => globalThis.String(e))
         : [],
+      blockedDemands: globalThis.Array.isArray(object?.blockedDemands)
+        ? object.blockedDemands.map((e: any) => globalThis.String(e))
+        : globalThis.Array.isArray(object?.blocked_demands)
+        ? object.blocked_demands.map((e: any) => globalThis.String(e))
+        : [],
     };
   },
 
@@ -2834,6 +2965,9 @@ export const ReplayAdmissionResponse: MessageFns<ReplayAdmissionResponse> = {
     if (message.notices !== undefined) {
       obj.notices = message.notices;
     }
+    if (message.blockedDemands !== undefined) {
+      obj.blockedDemands = message.blockedDemands;
+    }
     return obj;
   },
 
@@ -2862,6 +2996,7 @@ export const ReplayAdmissionResponse: MessageFns<ReplayAdmissionResponse> = {
       ? RevisionRef.fromPartial(object.demandSet)
       : undefined;
     message.notices = object.notices?.map((e) => e) || [];
+    message.blockedDemands = object.blockedDemands?.map((e) => e) || [];
     return message;
   },
 };
@@ -2878,6 +3013,8 @@ function createBaseSimulateAdmissionRequest(): SimulateAdmissionRequest {
     requests: undefined,
     runs: undefined,
     seed: 0,
+    rules: undefined,
+    ignoreSids: false,
   };
 }
 
@@ -2912,6 +3049,12 @@ export const SimulateAdmissionRequest: MessageFns<SimulateAdmissionRequest> = {
     }
     if (message.seed !== 0) {
       writer.uint32(80).uint32(message.seed);
+    }
+    if (message.rules !== undefined) {
+      RouteRules.encode(message.rules, writer.uint32(90).fork()).join();
+    }
+    if (message.ignoreSids !== false) {
+      writer.uint32(96).bool(message.ignoreSids);
     }
     return writer;
   },
@@ -3009,6 +3152,22 @@ export const SimulateAdmissionRequest: MessageFns<SimulateAdmissionRequest> = {
             message.seed = reader.uint32();
             continue;
           }
+          case 11: {
+            if (tag !== 90) {
+              break;
+            }
+
+            message.rules = RouteRules.decode(reader, reader.uint32());
+            continue;
+          }
+          case 12: {
+            if (tag !== 96) {
+              break;
+            }
+
+            message.ignoreSids = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -3043,6 +3202,12 @@ export const SimulateAdmissionRequest: MessageFns<SimulateAdmissionRequest> = {
       requests: isSet(object.requests) ? globalThis.Number(object.requests) : undefined,
       runs: isSet(object.runs) ? globalThis.Number(object.runs) : undefined,
       seed: isSet(object.seed) ? globalThis.Number(object.seed) : 0,
+      rules: isSet(object.rules) ? RouteRules.fromJSON(object.rules) : undefined,
+      ignoreSids: isSet(object.ignoreSids)
+        ? globalThis.Boolean(object.ignoreSids)
+        : isSet(object.ignore_sids)
+        ? globalThis.Boolean(object.ignore_sids)
+        : false,
     };
   },
 
@@ -3078,6 +3243,12 @@ export const SimulateAdmissionRequest: MessageFns<SimulateAdmissionRequest> = {
     if (message.seed !== undefined) {
       obj.seed = Math.round(message.seed);
     }
+    if (message.rules !== undefined) {
+      obj.rules = RouteRules.toJSON(message.rules);
+    }
+    if (message.ignoreSids !== undefined) {
+      obj.ignoreSids = message.ignoreSids;
+    }
     return obj;
   },
 
@@ -3100,6 +3271,10 @@ export const SimulateAdmissionRequest: MessageFns<SimulateAdmissionRequest> = {
     message.requests = object.requests ?? undefined;
     message.runs = object.runs ?? undefined;
     message.seed = object.seed ?? 0;
+    message.rules = (object.rules !== undefined && object.rules !== null)
+      ? RouteRules.fromPartial(object.rules)
+      : undefined;
+    message.ignoreSids = object.ignoreSids ?? false;
     return message;
   },
 };
