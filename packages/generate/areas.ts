@@ -1,4 +1,4 @@
-import type { Coordinates, LinkSpec, NodeSpec, TopologySpec } from "#network";
+import { BACKBONE, type Coordinates, type LinkSpec, type NodeSpec, type TopologySpec } from "#network";
 import { Random } from "#routing";
 import { checkWholeNumber } from "./check-whole-number.js";
 import { connectCities, placeCities } from "./core-network.js";
@@ -17,7 +17,6 @@ interface LinkKind {
   readonly capacityMbps: number;
 }
 
-const BACKBONE_AREA = 0;
 /** The core is two copies of one graph. Each city has one ABR on each. */
 const PLANES = [0, 1];
 const AGGREGATION_GROUPS = 10;
@@ -55,7 +54,7 @@ export function generateAreas({ nodeCount, seed, isFlat }: AreasOptions): Topolo
     return name;
   };
   const connect = (a: string, b: string, kind: LinkKind, delayUs: number, area: number): void => {
-    const fields = { ...kind, delayUs, area: isFlat ? BACKBONE_AREA : area };
+    const fields = { ...kind, delayUs, area: isFlat ? BACKBONE : area };
     links.push({ name: `${a}-${b}`, from: a, to: b, ...fields }, { name: `${b}-${a}`, from: b, to: a, ...fields });
   };
   const drawDelayUs = (minUs: number, maxUs: number) => minUs + random.below(maxUs - minUs + 1);
@@ -68,7 +67,7 @@ export function generateAreas({ nodeCount, seed, isFlat }: AreasOptions): Topolo
     const kind = { cost, capacityMbps: CORE_CAPACITY_MBPS };
     const delayUs = Math.round(km * CORE_US_PER_KM);
     minCoreDelayUs = Math.min(minCoreDelayUs, delayUs);
-    for (const plane of PLANES) connect(abrsByCity[a][plane], abrsByCity[b][plane], kind, delayUs, BACKBONE_AREA);
+    for (const plane of PLANES) connect(abrsByCity[a][plane], abrsByCity[b][plane], kind, delayUs, BACKBONE);
   }
 
   // Step 6: an area for each city. The least delay in the core bounds that of the links up to the ABRs.
@@ -76,7 +75,7 @@ export function generateAreas({ nodeCount, seed, isFlat }: AreasOptions): Topolo
   for (const [at, city] of cities.entries()) {
     const area = at + 1;
     const abrs = abrsByCity[at];
-    connect(abrs[0], abrs[1], ABR_PAIR_LINK, drawLocalDelayUs(), BACKBONE_AREA);
+    connect(abrs[0], abrs[1], ABR_PAIR_LINK, drawLocalDelayUs(), BACKBONE);
     for (let group = 0; group < AGGREGATION_GROUPS; group++) {
       const site = randomPlaceNear(city, GROUP_SPREAD_KM, random);
       const aggregation = [0, 1].map((side) => addNode(`a${area}g${group}x${side}`, site));

@@ -7,10 +7,10 @@ import {
   type ServiceClient,
   type Transport,
 } from "#api";
-import { buildNetwork } from "#network";
+import { BACKBONE, buildNetwork } from "#network";
 import { fromSummaryMessage, MultiAreaNetwork, RouterAreaIndex, toSummaryMessage } from "#queries/path";
 import { type Log, Pacer } from "#runtime";
-import { BACKBONE, Backbone, StubArea, type Summary } from "#solvers/areas";
+import { Backbone, StubArea, type Summary } from "#solvers/areas";
 import { type SummaryIndex, type SummaryStore, type SummaryVersion, summaryDigest } from "./summary-store.js";
 
 /** While it publishes many areas, a process updates the index this often. */

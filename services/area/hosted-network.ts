@@ -1,8 +1,7 @@
 import { type AreaLayout, type Call, createServiceClient, SERVICES } from "#api";
-import { SrteError } from "#network";
+import { BACKBONE, SrteError } from "#network";
 import type { MultiAreaNetwork } from "#queries/path";
 import { Broadcast, type Bus, type Log, type Store, Wakeup } from "#runtime";
-import { BACKBONE } from "#solvers/areas";
 import { Agents } from "./agents.js";
 import { SummaryStore } from "./summary-store.js";
 

@@ -1,7 +1,6 @@
 import { AreaState, type AreaStatus, AreaSummary, type AreaVersion, pageOf, SERVICES } from "#api";
-import { quote, SrteError } from "#network";
+import { BACKBONE, quote, SrteError } from "#network";
 import { type Bus, defineService, type Log, type Service, type Store } from "#runtime";
-import { BACKBONE } from "#solvers/areas";
 import { findAreaPaths } from "./find-paths.js";
 import type { HostedNetwork } from "./hosted-network.js";
 import { HostedNetworks } from "./hosted-networks.js";

@@ -8,11 +8,10 @@
 // An ABR is an area border router (section 3.3). `borders` lists ABRs as their stub area numbers them, and `abrs` as
 // the backbone does. A "label" is a multi-criteria path label, not an MPLS label.
 
-export { AreaRoutes } from "./area-routes.js";
 export { Backbone } from "./backbone.js";
 export { AreaFronts, type FrontsInArea } from "./fronts.js";
 export { type AttachedStub, InterAreaGraph, type RouterRef } from "./inter-area-graph.js";
-export { type AreaMembers, BACKBONE, partitionAreas } from "./partition.js";
+export { type AreaMembers, partitionAreas } from "./partition.js";
 export { StubArea } from "./stub-area.js";
 export {
   type AbrEntry,

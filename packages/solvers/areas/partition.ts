@@ -1,6 +1,4 @@
-import { FieldError, type Network, quote, type SrteError } from "#network";
-
-export const BACKBONE = 0;
+import { BACKBONE, FieldError, type Network, quote, type SrteError } from "#network";
 
 /** One area, as indexes into the whole network. */
 export interface AreaMembers {
