@@ -19,6 +19,7 @@ export class OspfRoutes {
   /** By link of such a router: the cost that the router expects from the far end on, or Infinity if it is no way. */
   readonly distanceAfter: Float64Array;
   private readonly graph: Graph;
+  private readonly metric: ArrayLike<number>;
   private readonly leaving: LinkLists;
   private readonly vertices: AreaVertices;
   private readonly paths: ShortestPaths;
@@ -26,12 +27,14 @@ export class OspfRoutes {
   private readonly hasChosen: Uint8Array;
   private reached = 0;
 
-  constructor(graph: Graph, area: Uint32Array, leaving: LinkLists) {
+  /** `metric` is by link. A Flex-Algo has its own, which is Infinity outside its topology. */
+  constructor(graph: Graph, area: Uint32Array, leaving: LinkLists, metric: ArrayLike<number> = graph.cost) {
     this.graph = graph;
+    this.metric = metric;
     this.leaving = leaving;
     this.vertices = areaVertices(graph, area);
     const { from, to, router } = this.vertices;
-    this.paths = new ShortestPaths(linksEntering({ ...graph, nodeCount: router.length, from, to }), from, graph.cost);
+    this.paths = new ShortestPaths(linksEntering({ ...graph, nodeCount: router.length, from, to }), from, metric);
     this.distance = new Float64Array(graph.nodeCount);
     this.nearestFirst = new Int32Array(graph.nodeCount);
     this.distanceAfter = new Float64Array(graph.linkCount);
@@ -104,14 +107,14 @@ export class OspfRoutes {
   private findNextHops(node: number, routeCost: number): boolean {
     const { distance, distanceAfter } = this;
     const { start, links } = this.leaving;
-    const { to, cost } = this.graph;
+    const { to } = this.graph;
     const farVertex = this.vertices.to;
     const inArea = this.paths.distance;
     for (let i = start[node], end = start[node + 1]; i < end; i++) {
       const link = links[i];
       const expected = inArea[farVertex[link]];
       const arrives = distance[to[link]] < Infinity;
-      if (!arrives && expected + cost[link] === routeCost) return false;
+      if (!arrives && expected + this.metric[link] === routeCost) return false;
       distanceAfter[link] = arrives ? expected : Infinity;
     }
     return true;

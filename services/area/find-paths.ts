@@ -8,11 +8,14 @@ import {
   type Transport,
 } from "#api";
 import { FieldError, SrteError } from "#network";
-import { AreaAnswers, parseFindPathsRequest, type Query, queriesBySource } from "#queries/path";
+import { AreaAnswers, parseFindPathsRequest, type Query, queriesBySource, summariesSuffice } from "#queries/path";
 import type { HostOptions } from "./hosted-network.js";
 import type { HostedNetworks } from "./hosted-networks.js";
 
-/** Any agent answers for a head-end in the backbone. One inside an area is passed on to that area's agent. */
+/**
+ * Any agent answers for a head-end in the backbone. One inside an area is passed on to that area's agent. A request that
+ * needs more than summaries goes to the path service.
+ */
 export async function* findAreaPaths(
   networks: HostedNetworks,
   { bus, hosts }: HostOptions,
@@ -21,13 +24,18 @@ export async function* findAreaPaths(
 ): AsyncIterable<FindPathsResponse> {
   if (!request?.network) throw new FieldError("request.network", "is required");
   const parsed = parseFindPathsRequest(request, single);
+  if (!summariesSuffice(parsed.options)) {
+    const paths = createServiceClient(SERVICES.path, bus);
+    for await (const { part } of paths.streamPaths({ request }, call)) if (part) yield part;
+    return;
+  }
   const { name, revision: exact } = request.network;
   const hosted = await networks.at(name, exact || request.minRevision, call);
   const namesAllRouters = parsed.queries.some(({ from, to }) => from.length === 0 || to.length === 0);
   const names = namesAllRouters ? undefined : parsed.queries.flatMap(({ from, to }) => [...from, ...to]);
-  const { multiArea: whole, revision } = await hosted.waitForAreas(names, call);
+  const { multiArea, revision } = await hosted.waitForAreas(names, call);
   if (exact > 0 && revision !== exact) throw revisionChangedError();
-  const multiArea = whole.constrainedBy(parsed);
+  multiArea.requireDelaysFor(parsed);
   const answers = new AreaAnswers(multiArea, parsed, call);
   const unavailable = new Set(multiArea.parts.unavailable.keys());
   const responseFields = (more: Timing | undefined = undefined) => ({

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { AreaSummary, FindPathsRequest } from "#api";
+import { AreaSummary, FindPathsRequest, PathMetric } from "#api";
 import { generateAreas } from "#generate";
 import { buildNetwork } from "#network";
 import {
@@ -28,7 +28,7 @@ async function answersOn(topology, request) {
   );
 
   const parsed = parseFindPathsRequest(FindPathsRequest.fromPartial(request));
-  const multiArea = MultiAreaNetwork.whole({ backbone, summaries, areas }).constrainedBy(parsed);
+  const multiArea = MultiAreaNetwork.whole({ backbone, summaries, areas });
   const paths = [];
   for (const query of parsed.queries) {
     const answers = new AreaAnswers(multiArea, parsed, {});
@@ -82,12 +82,8 @@ test("on any network, lists replay under OSPF, and the fronts are those that OSP
   for (const seed of [368, 437, 529, 684, 761, 788, 5719, ...Array(CASES).keys()]) {
     const topology = randomAreas(seed, seed === 5719);
     const ospf = new Ospf(topology);
-    const excludeLinks = seed % 3 === 0 && seed < CASES ? [topology.links[seed % 2].name] : [];
-    const edges = ospf.edges(excludeLinks);
-    const paths = await answersOn(topology, {
-      queries: [{ front: true, goal: { maxSegments: 30 } }],
-      options: { constraints: { excludeLinks } },
-    });
+    const edges = ospf.edges();
+    const paths = await answersOn(topology, { queries: [{ front: true, goal: { maxSegments: 30 } }] });
     expectReplays(ospf, edges, paths);
     for (const [source, from] of ospf.names.entries()) {
       const describeAll = (pointsTo) =>
@@ -184,18 +180,8 @@ describe("the model", () => {
     [[...SIDES, "r-s 1 1 0"], {}, 'the backbone is split: no links of area 0 join "p" and "r"'],
     [[...SIDES, "x-q 1 1 2"], {}, 'the router "x" is in areas 1 and 2, but has no link in the backbone'],
     [SIDES, { to: "Y" }, 'to: unknown node "Y"; did you mean "y"?'],
-    [
-      SIDES,
-      { options: { constraints: { excludeLinks: ["x-p"] } } },
-      'excludeLinks[0]: excluding "x-p", which is no link of the backbone, is not possible',
-    ],
-    [SIDES, { options: { constraints: { excludeNodes: ["p"] } } }, 'excludeNodes[0]: excluding "p"'],
-    [
-      SIDES,
-      { options: { constraints: { minCapacityMbps: 1 } } },
-      "options.constraints.minCapacityMbps: this is not possible",
-    ],
-    [SIDES, { options: { listLinks: true } }, "options.listLinks: this is not possible"],
+    [[...SIDES, "x-q 1 1 2"], { options: { listLinks: true } }, 'the router "x" is in areas 1 and 2'],
+    [SIDES, { options: { constraints: { excludeLinks: ["x-P"] } } }, 'unknown link "x-P"; did you mean "x-p"?'],
   ])("%j with %j is refused", async (rows, request, message) => {
     await expect(find(areas(...rows), request)).rejects.toMatchObject({
       code: "INVALID_ARGUMENT",
@@ -204,7 +190,7 @@ describe("the model", () => {
   });
 });
 
-test("an area whose fronts explode is refused only to the queries that need it", async () => {
+test("where an area's fronts explode, only the queries that need it take a grain", async () => {
   const links = [
     ...explodingLinks(23).map(({ from, to, cost, delayUs }) => ({
       from: `${from}`,
@@ -216,8 +202,11 @@ test("an area whose fronts explode is refused only to the queries that need it",
     ...["0z", "z0", "yz", "zy"].map(([from, to], at) => ({ from, to, cost: 1, delayUs: 1, area: at < 2 ? 0 : 2 })),
   ].map((link, at) => ({ ...link, name: `l${at}` }));
   const nodes = [...new Set(links.flatMap(({ from, to }) => [from, to]))].map((name) => ({ name }));
-  const findPath = (to) =>
-    answersOn({ nodes, links }, { queries: [{ from: ["y"], to: [to], goal: { maxSegments: 30 } }] });
-  expect(await findPath("0")).toMatchObject([{ cost: 2 }]);
-  await expect(findPath("23")).rejects.toThrow("the fronts of area 1 are too large");
+  const { path } = await start();
+  const find = (to, minimize) =>
+    path.findPath({ topology: { nodes, links }, from: "y", to, goal: { maxSegments: 30, minimize } });
+  expect(await find("0")).toMatchObject({ path: { cost: 2 }, marginUs: 0 });
+  const fastest = await find("23", PathMetric.PATH_METRIC_DELAY);
+  expect(fastest.path.delayUs).toBe(25);
+  expect(fastest.marginUs).toBeGreaterThan(0);
 });

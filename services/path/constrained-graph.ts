@@ -35,7 +35,7 @@ export class ConstrainedGraph {
     return this.crossed;
   }
 
-  /** Whether the IGP has a route, whatever the constraints. */
+  /** Whether any links lead there, whatever the constraints. */
   isReachable(source: number, destination: number): boolean {
     if (this.reach?.source !== source) this.reach = { source, distance: distancesFrom(this.network.graph, source) };
     return this.reach.distance[destination] < Infinity;
@@ -46,6 +46,11 @@ function distancesFrom(graph: Graph, source: number): Float64Array {
   const paths = new ShortestPaths(linksLeaving(graph), graph.to, graph.cost);
   paths.run(source);
   return paths.distance;
+}
+
+/** The network as the request has it routed. */
+export function routedNetwork(network: Network, { flat }: PathOptions): Network {
+  return flat && network.graph.area ? { ...network, graph: { ...network.graph, area: undefined } } : network;
 }
 
 export function rulesOf(network: Network, { constraints, delaySegments, requireLabels }: PathOptions): SegmentRules {

@@ -4,7 +4,7 @@ import type { Network } from "#network";
 import { type SegmentRules, srGraphBytes } from "#routing";
 import { type Cache, droppedSharedMemory, type HeldRevisions, SizedCache } from "#runtime";
 import { type Fronts, frontsBytes } from "#solvers/dclc";
-import { ConstrainedGraph, rulesOf } from "./constrained-graph.js";
+import { ConstrainedGraph, routedNetwork, rulesOf } from "./constrained-graph.js";
 
 const BYTES_PER_ENTRY = 200;
 const BYTES_PER_FRONTS = 1_000;
@@ -52,8 +52,9 @@ export class FrontCache {
     let graph = digest === undefined ? undefined : graphs.get(digest);
     if (digest === undefined || graph === undefined) {
       const rules = rulesOf(network, options);
-      digest = digestOf(rules);
-      graph = graphs.get(digest) ?? new ConstrainedGraph(network, rules, this.rowBytes);
+      const routed = routedNetwork(network, options);
+      digest = `${routed.graph.area ? "areas" : "flat"}/${digestOf(rules)}`;
+      graph = graphs.get(digest) ?? new ConstrainedGraph(routed, rules, this.rowBytes);
       digests.set(optionsKey, digest, 2 * (versionKey.length + optionsKey.length) + BYTES_PER_ENTRY);
       graphs.set(digest, graph, srGraphBytes(graph.data));
     }
@@ -73,7 +74,7 @@ export class FrontCache {
 
   /** For a topology that came with the request. */
   uncachedEntry(network: Network, options: PathOptions): CacheEntry {
-    const constrained = new ConstrainedGraph(network, rulesOf(network, options), this.rowBytes);
+    const constrained = new ConstrainedGraph(routedNetwork(network, options), rulesOf(network, options), this.rowBytes);
     return {
       constrained,
       isCached: false,
@@ -94,8 +95,8 @@ function keyOf({ name, incarnation, revision }: Version): string {
   return `${name}\n${incarnation}\n${revision}\n`;
 }
 
-function keyOfOptions({ constraints, delaySegments, requireLabels }: PathOptions): string {
-  return `${Number(delaySegments)}${Number(requireLabels)}${constraints ? JSON.stringify(constraints) : ""}`;
+function keyOfOptions({ constraints, delaySegments, requireLabels, flat }: PathOptions): string {
+  return `${Number(delaySegments)}${Number(requireLabels)}${Number(flat)}${constraints ? JSON.stringify(constraints) : ""}`;
 }
 
 function digestOf({ avoided, withoutAdjacency, routesByDelay }: SegmentRules): string {

@@ -60,7 +60,8 @@ export class FrontProvider {
     const job = { graphId, data, specs, next: new Int32Array(new SharedArrayBuffer(4)) };
     const running = specs.slice(0, threads).map(() => pool.run("search", job, call));
     const helping = new AbortController();
-    if (specs.length === 1 && threads > 1 && data.nodeCount * data.arcEnd.length > MIN_SIZE_FOR_SHARED_BUILD) {
+    const isWorthSharing = !data.areas && data.nodeCount * data.arcEnd.length > MIN_SIZE_FOR_SHARED_BUILD;
+    if (specs.length === 1 && threads > 1 && isWorthSharing) {
       const query = specs[0].wider ?? specs[0];
       // The search builds any row that it misses, so it does not matter if this job fails.
       pool.run("prepareRows", { graphId, data, query }, { signal: helping.signal }).catch(() => {});
@@ -74,11 +75,14 @@ export class FrontProvider {
 
   /**
    * Adds a search for all destinations, to fill the cache, if the network is small or the head-end was searched before.
+   * In a large network with areas it never does, since a search for one destination stays out of most areas.
    */
   private widened(spec: SearchSpec): SearchSpec {
     const { constrained, isCached } = this.entry;
     const past = constrained.history.get(spec.source);
-    if (!isCached || past === "tooLarge" || (!past && constrained.data.nodeCount > SMALL_NETWORK_NODES)) return spec;
+    const { nodeCount, areas } = constrained.data;
+    const isWorthWidening = nodeCount <= SMALL_NETWORK_NODES || (past !== undefined && !areas);
+    if (!isCached || past === "tooLarge" || !isWorthWidening) return spec;
     return {
       ...spec,
       wider: { source: spec.source, grainUs: spec.grainUs, maxSegments: Math.max(CACHED_DEPTH, spec.maxSegments) },

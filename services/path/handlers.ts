@@ -16,25 +16,42 @@ import {
   parseFindPathRequest,
   parseFindPathsRequest,
   requireDelays,
-  unsupportedAcrossAreas,
+  summariesSuffice,
 } from "#queries/path";
 import { KeyedQueue } from "#runtime";
+import { partitionAreas } from "#solvers/areas";
 import { answerLocally, forwardToAgents } from "./areas.js";
 import { findPair, readPairSettings } from "./disjoint-pairs.js";
-import { flatAnswer, flatAnswers } from "./flat-answers.js";
 import { type CacheEntry, FrontCache } from "./front-cache.js";
 import { FrontProvider } from "./front-provider.js";
+import { graphAnswer, graphAnswers } from "./graph-answers.js";
 import type { Decoded } from "./requests.js";
 import { planSearches } from "./search-plan.js";
-import { StoredNetworks } from "./stored-networks.js";
+import { type ChosenRevision, StoredNetworks } from "./stored-networks.js";
 import type { PathPool } from "./tasks.js";
 
-/** A request with its network: a flat one or one with areas, both answered here, or one that the area agents hold. */
-type ResolvedRequest = { readonly parsed: PathRequest; readonly reference: RevisionRef | undefined } & (
-  | { readonly kind: "flat"; readonly entry: CacheEntry }
-  | { readonly kind: "areas"; readonly network: Network }
-  | { readonly kind: "agents" }
-);
+interface Resolved {
+  readonly parsed: PathRequest;
+  readonly reference: RevisionRef | undefined;
+}
+
+/** A request to answer on the SR graph of the whole network, with or without areas. */
+interface OnGraph extends Resolved {
+  readonly entry: CacheEntry;
+}
+
+/** A request to answer from the areas' summaries: those that the agents hold, or else those of `network`. */
+interface OnSummaries extends Resolved {
+  readonly network: Network | undefined;
+  /** For fronts that prove too large for summaries. */
+  onGraph(): Promise<OnGraph>;
+}
+
+interface LoadedNetwork {
+  readonly network: Network;
+  /** Undefined for a topology that came with the request. */
+  readonly found: ChosenRevision | undefined;
+}
 
 type Request = Decoded<"findPath"> | Decoded<"findPaths">;
 
@@ -86,18 +103,7 @@ export class PathHandlers {
 
   async *streamPaths(decoded: Decoded<"findPaths">, call: Call): AsyncIterable<FindPathsResponse> {
     const resolved = await this.resolve(decoded, parseFindPathsRequest(decoded.request), call);
-    if (resolved.kind !== "flat") return yield* this.acrossAreas(resolved, decoded, call);
-    const { parsed, entry, reference } = resolved;
-    const { constrained } = entry;
-    const provider = new FrontProvider(entry, this.pool, parsed.threads, call);
-    try {
-      const plans = planSearches(constrained.network, parsed);
-      for await (const part of flatAnswers(constrained, plans, parsed.options, provider, call)) {
-        yield { ...part, network: reference, timing: { ...provider.timing }, unavailableAreas: [] };
-      }
-    } finally {
-      entry.release();
-    }
+    yield* "entry" in resolved ? this.fromGraph(resolved, call) : this.fromSummaries(resolved, decoded, call);
   }
 
   async *watchPath({ request }: Decoded<"watchPath">, call: Call): AsyncIterable<FindPathResponse> {
@@ -126,8 +132,8 @@ export class PathHandlers {
 
   async findDisjointPaths(decoded: Decoded<"findDisjointPaths">, call: Call): Promise<FindDisjointPathsResponse> {
     const settings = readPairSettings(decoded);
-    const resolved = await this.resolve(decoded, parseFindPathRequest(decoded.request), call);
-    if (resolved.kind !== "flat") throw unsupportedAcrossAreas("disjointness", "a disjoint pair");
+    const found = await this.resolve(decoded, parseFindPathRequest(decoded.request), call);
+    const resolved = "entry" in found ? found : await found.onGraph();
     const { noPath, timing, network } = await this.single(resolved, decoded, call);
     if (noPath) return { paths: [], proven: true, noPath, timing, network };
     const { solveMs, ...pair } = await findPair(this.pool, resolved.entry.constrained, resolved.parsed, settings, call);
@@ -138,44 +144,65 @@ export class PathHandlers {
     this.networks.close();
   }
 
-  /** Loads the request's network, and checks the request against it. */
+  /** Loads the request's network unless the area agents can answer, and checks the request against it. */
   private async resolve(
     decoded: Request,
     parsed: PathRequest,
     call: Call,
     checksNames = true,
-    minRevision = decoded.request.minRevision,
-  ): Promise<ResolvedRequest> {
-    const { cache, networks } = this;
-    const { network: stored } = decoded.request;
+  ): Promise<OnGraph | OnSummaries> {
+    const { network: stored, minRevision } = decoded.request;
     const { options } = parsed;
-    const found = stored && (await networks.choose(stored, minRevision, call));
-    const reference = found && { name: found.name, revision: found.revision };
-    if (found?.hasAgents && !options.flat) return { kind: "agents", parsed, reference };
-    let network: Network | undefined;
-    try {
-      network = found ? await networks.load(found) : decoded.inline && reviveNetwork(decoded.inline);
-    } catch (caught) {
-      // A burst of updates can prune a revision before it has been read.
-      const isPruned = stored?.revision === 0 && SrteError.from(caught).code === "NOT_FOUND";
-      if (!isPruned) throw caught;
-      const { revision } = await networks.readNewest(stored.name, call);
-      if (revision === found?.revision) throw caught;
-      return this.resolve(decoded, parsed, call, checksNames, revision);
+    const found = stored && (await this.networks.choose(stored, minRevision, call));
+    const takesSummaries = !options.flat && summariesSuffice(options);
+    if (found?.hasAgents && takesSummaries) {
+      const onGraph = async () => this.onGraph(await this.load(decoded, found, call), parsed, checksNames);
+      return { parsed, reference: referenceTo(found), network: undefined, onGraph };
     }
-    if (!network) throw new FieldError("network", "give a stored network or a topology");
-    if (network.areaCount > 1 && !options.flat) return { kind: "areas", parsed, reference, network };
-    if (checksNames && options.constraints) checkConstraintNames(network, options.constraints, "options.constraints.");
-    const entry = found ? cache.entry(found, network, options) : cache.uncachedEntry(network, options);
-    const field = entry.constrained.data.hasDelays ? undefined : fieldRequiringDelays(parsed);
-    if (field) requireDelays(network, field, options.delaySegments ? undefined : entry.constrained.rules.avoided);
-    return { kind: "flat", parsed, entry, reference };
+    const loaded = await this.load(decoded, found, call);
+    if (!loaded.network.graph.area || !takesSummaries) return this.onGraph(loaded, parsed, checksNames);
+    const onGraph = async () => this.onGraph(loaded, parsed, checksNames);
+    return { parsed, reference: referenceTo(loaded.found), network: loaded.network, onGraph };
   }
 
-  private async single(resolved: ResolvedRequest, decoded: Decoded<"findPath">, call: Call): Promise<FindPathResponse> {
-    if (resolved.kind !== "flat") {
+  private async load(decoded: Request, found: ChosenRevision | undefined, call: Call): Promise<LoadedNetwork> {
+    const { networks } = this;
+    const { network: stored } = decoded.request;
+    if (!stored || !found) {
+      if (!decoded.inline) throw new FieldError("network", "give a stored network or a topology");
+      return { network: reviveNetwork(decoded.inline), found: undefined };
+    }
+    try {
+      return { network: await networks.load(found), found };
+    } catch (caught) {
+      // A burst of updates can prune a revision before it has been read.
+      const isPruned = stored.revision === 0 && SrteError.from(caught).code === "NOT_FOUND";
+      if (!isPruned) throw caught;
+      const { revision } = await networks.readNewest(stored.name, call);
+      if (revision === found.revision) throw caught;
+      return this.load(decoded, await networks.choose(stored, revision, call), call);
+    }
+  }
+
+  private onGraph({ network, found }: LoadedNetwork, parsed: PathRequest, checksNames: boolean): OnGraph {
+    const { options } = parsed;
+    // Called for its checks alone, which a stored network has passed already.
+    if (!found && network.graph.area && !options.flat) partitionAreas(network);
+    if (checksNames && options.constraints) checkConstraintNames(network, options.constraints, "options.constraints.");
+    const entry = found ? this.cache.entry(found, network, options) : this.cache.uncachedEntry(network, options);
+    const field = entry.constrained.data.hasDelays ? undefined : fieldRequiringDelays(parsed);
+    if (field) requireDelays(network, field, options.delaySegments ? undefined : entry.constrained.rules.avoided);
+    return { parsed, entry, reference: referenceTo(found) };
+  }
+
+  private async single(
+    resolved: OnGraph | OnSummaries,
+    decoded: Decoded<"findPath">,
+    call: Call,
+  ): Promise<FindPathResponse> {
+    if (!("entry" in resolved)) {
       let last = FindPathsResponse.fromPartial({});
-      for await (const part of this.acrossAreas(resolved, decoded, call)) last = part;
+      for await (const part of this.fromSummaries(resolved, decoded, call)) last = part;
       return { ...last, path: last.paths[0], noPath: last.noPaths[0] };
     }
     const { parsed, entry, reference } = resolved;
@@ -183,7 +210,7 @@ export class PathHandlers {
     const provider = new FrontProvider(entry, this.pool, parsed.threads, call);
     try {
       const [plan] = planSearches(constrained.network, parsed);
-      const { paths, noPaths, marginUs } = await flatAnswer(constrained, plan, parsed.options, provider);
+      const { paths, noPaths, marginUs } = await graphAnswer(constrained, plan, parsed.options, provider);
       return {
         path: paths[0],
         noPath: noPaths[0],
@@ -197,24 +224,44 @@ export class PathHandlers {
     }
   }
 
-  private async *acrossAreas(
-    resolved: ResolvedRequest,
+  private async *fromGraph({ parsed, entry, reference }: OnGraph, call: Call): AsyncIterable<FindPathsResponse> {
+    const { constrained } = entry;
+    const provider = new FrontProvider(entry, this.pool, parsed.threads, call);
+    try {
+      const plans = planSearches(constrained.network, parsed);
+      for await (const part of graphAnswers(constrained, plans, parsed.options, provider, call)) {
+        yield { ...part, network: reference, timing: { ...provider.timing }, unavailableAreas: [] };
+      }
+    } finally {
+      entry.release();
+    }
+  }
+
+  /**
+   * Summaries give exact fronts or none. Where those are too large, the SR graph answers instead, since its search can
+   * take a grain. That is too late once a part has been sent.
+   */
+  private async *fromSummaries(
+    { parsed, reference, network, onGraph }: OnSummaries,
     { request }: Request,
     call: Call,
   ): AsyncIterable<FindPathsResponse> {
-    const { parsed, reference } = resolved;
-    if (resolved.kind === "areas") {
-      for await (const part of answerLocally(resolved.network, parsed, call)) yield { ...part, network: reference };
-      return;
+    const parts = network
+      ? answerLocally(network, parsed, reference, call)
+      : forwardToAgents(this.bus, request, reference, call);
+    let hasAnswered = false;
+    try {
+      for await (const part of parts) {
+        hasAnswered = true;
+        yield part;
+      }
+    } catch (caught) {
+      if (hasAnswered || SrteError.from(caught).code !== "RESOURCE_EXHAUSTED") throw caught;
+      yield* this.fromGraph(await onGraph(), call);
     }
-    const queries =
-      "queries" in request ? request.queries : [{ from: [request.from], to: [request.to], goal: request.goal }];
-    const { network, options } = request;
-    yield* forwardToAgents(
-      this.bus,
-      { network, options, queries, minRevision: reference?.revision },
-      !("queries" in request),
-      call,
-    );
   }
+}
+
+function referenceTo(found: ChosenRevision | undefined): RevisionRef | undefined {
+  return found && { name: found.name, revision: found.revision };
 }

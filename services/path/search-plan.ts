@@ -11,14 +11,18 @@ export interface HeadEndQuery {
   readonly bounds: Bounds;
 }
 
-/** All of a request's queries from one head-end, and the one search that answers them. */
+/** Queries from one head-end, and the one search that answers them. */
 export interface SearchPlan {
   readonly headEndQueries: readonly HeadEndQuery[];
   readonly spec: SearchSpec;
 }
 
+/** A search for one destination stays out of most areas. It takes as long as a search for all does in this many. */
+const AREAS_PER_PAIR = 10;
+
 /** By head-end, in order of first mention. */
-export function planSearches({ nodes, msd: nodeMsds }: Network, { queries, options }: PathRequest): SearchPlan[] {
+export function planSearches(network: Network, { queries, options }: PathRequest): SearchPlan[] {
+  const { graph, nodes, msd: nodeMsds } = network;
   const bySource = new Map<number, HeadEndQuery[]>();
   for (const query of queries) {
     const numbered = (field: "from" | "to") => [
@@ -36,10 +40,22 @@ export function planSearches({ nodes, msd: nodeMsds }: Network, { queries, optio
       bySource.set(source, headEndQueries);
     }
   }
-  return Array.from(bySource, ([source, headEndQueries]) => ({
-    headEndQueries,
-    spec: specOf(source, headEndQueries, options.grainUs),
-  }));
+  const maxPairs = graph.area ? network.areaCount / AREAS_PER_PAIR : 0;
+  return [...bySource].flatMap(([source, all]) =>
+    splitIntoPairs(all, maxPairs).map((headEndQueries) => ({
+      headEndQueries,
+      spec: specOf(source, headEndQueries, options.grainUs),
+    })),
+  );
+}
+
+/** One head-end's queries, by search: a search for each destination if there are at most `maxPairs`, or else one. */
+function splitIntoPairs(all: readonly HeadEndQuery[], maxPairs: number): (readonly HeadEndQuery[])[] {
+  const pairCount = all.reduce((sum, { destinations }) => sum + (destinations?.length ?? Infinity), 0);
+  if (pairCount > maxPairs) return [all];
+  return all.flatMap(
+    (each) => each.destinations?.map((destination) => [{ ...each, destinations: [destination] }]) ?? [],
+  );
 }
 
 function specOf(source: number, headEndQueries: readonly HeadEndQuery[], grainUs: number): SearchSpec {

@@ -23,7 +23,7 @@ export function effectiveMsd(nodeMsd: number, maxSegments: number): number {
 /**
  * This is where a head-end's MSD is enforced: the result bounds BEST2COP's iterations and the look-up in its fronts, so
  * no longer list is ever returned. With binding SIDs it is only an upper bound, and `splitWithinMsd` checks each list.
- * `AreaAnswers` does the same for a network with areas.
+ * `AreaAnswers` does the same for answers from summaries.
  */
 export function maxDepthWithinMsd({ maxSegments, nodeMsds, maxBindings }: MsdLimits, source: number): number {
   const headEndMsd = effectiveMsd(nodeMsds[source], maxSegments);

@@ -1,13 +1,15 @@
 import { type Graph, isAdjacency, linkOf, type SegmentList } from "#network";
 import { type LinkLists, linksEntering, linksLeaving } from "../link-lists.js";
+import { OspfRoutes } from "../ospf-routes.js";
 import { ShortestPaths } from "../shortest-paths.js";
 import { delayMetric, endOfSegment, isDelaySegment } from "./segments.js";
 
-/** The shortest paths towards `root` by one metric. They are reused while segments end at the same router. */
+/** The routes towards `root` by one metric. They are reused while segments end there, and start in `sourceArea`. */
 interface SpfState {
   readonly metric: ArrayLike<number>;
-  readonly towards: ShortestPaths;
+  readonly towards: ShortestPaths | OspfRoutes;
   root: number;
+  sourceArea?: number | undefined;
 }
 
 /** Finds the links on every equal-cost branch of a list. Each segment costs one shortest-path run. */
@@ -20,13 +22,16 @@ export class CrossedLinks {
   /** `routesByDelay` is as in `SegmentRules`, and needed only for delay segments. */
   constructor(graph: Graph, routesByDelay?: Uint8Array) {
     const entering = linksEntering(graph);
+    const leaving = linksLeaving(graph);
     const spf = (metric: ArrayLike<number>): SpfState => ({
       metric,
-      towards: new ShortestPaths(entering, graph.from, metric),
+      towards: graph.area
+        ? new OspfRoutes(graph, graph.area, leaving, metric)
+        : new ShortestPaths(entering, graph.from, metric),
       root: -1,
     });
     this.graph = graph;
-    this.leaving = linksLeaving(graph);
+    this.leaving = leaving;
     this.byCost = spf(graph.cost);
     this.byDelay = routesByDelay && spf(graph.delayUs.map((_, link) => delayMetric(graph, routesByDelay, link)));
   }
@@ -47,14 +52,22 @@ export class CrossedLinks {
 
   private addEcmpLinks(from: number, to: number, spf: SpfState, crossed: Set<number>): void {
     const { graph, leaving } = this;
-    if (spf.root !== to) spf.towards.run(to);
+    const { towards } = spf;
+    const hasAreas = towards instanceof OspfRoutes;
+    const sourceArea = graph.area?.[leaving.links[leaving.start[from]]];
+    if (spf.root !== to || spf.sourceArea !== sourceArea) {
+      if (hasAreas) towards.run(to, sourceArea);
+      else towards.run(to);
+    }
     spf.root = to;
-    const { distance } = spf.towards;
+    spf.sourceArea = sourceArea;
+    const { distance } = towards;
     const nodes = new Set([from]);
     for (const node of nodes) {
       for (let i = leaving.start[node]; i < leaving.start[node + 1]; i++) {
         const link = leaving.links[i];
-        if (spf.metric[link] + distance[graph.to[link]] !== distance[node]) continue;
+        const onward = hasAreas ? towards.distanceAfter[link] : distance[graph.to[link]];
+        if (spf.metric[link] + onward !== distance[node]) continue;
         crossed.add(link);
         nodes.add(graph.to[link]);
       }

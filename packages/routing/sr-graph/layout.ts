@@ -1,4 +1,4 @@
-import type { Graph } from "#network";
+import { BACKBONE, type Graph } from "#network";
 import { linksLeaving, linkWithoutDelay } from "../link-lists.js";
 import { delayMetric } from "./segments.js";
 
@@ -29,6 +29,13 @@ export interface RowMemory {
 export type TreeArray = Uint16Array | Int32Array;
 export type MetricArray = Uint32Array | Float64Array;
 
+/** The OSPF areas of an SR graph. A router that is in several areas must be in the backbone. */
+export interface AreaLayout {
+  /** By node: the backbone if it has a link there, even one that is down. Otherwise its one area. */
+  readonly nodeArea: Uint32Array;
+  readonly arcArea: Uint32Array;
+}
+
 /**
  * An SR graph (BEST2COP, section 3.2.1) as plain data, which can be posted to a thread. If it is shared, all threads
  * fill the same rows. A row holds all the node segments from one router. An arc is a usable link; those of node u are
@@ -47,6 +54,10 @@ export interface SrGraphData {
   /** 1 while the arc may be worth an adjacency segment. Building its node's row clears the dominated ones. */
   readonly arcIsSegment: Uint8Array;
   readonly hasDelays: boolean;
+  /** Undefined in a flat network. With areas, a row reaches only the backbone and its router's own area. */
+  readonly areas: AreaLayout | undefined;
+  /** The most entries in a row. */
+  readonly rowSize: number;
   /** By row: its slot, or one of the states below. Row u holds u's node segments; row n + u its delay segments. */
   readonly rowSlot: Int32Array;
   /** A shared counter of the slots handed out. Racing threads may push it past `slotCount`. */
@@ -92,8 +103,10 @@ export function layOutSrGraph(graph: Graph, rules: SegmentRules, memory: RowMemo
 
   const isNarrow = nodeCount < 2 ** 16 && [arcCost, arcDelayUs].every((each) => pathLengthBound(start, each) < 2 ** 32);
   const rowCount = routesByDelay ? 2 * nodeCount : nodeCount;
-  const slotCount = Math.min(rowCount, Math.floor(memory.maxBytes / (nodeCount * (isNarrow ? 12 : 24))));
-  const cells = 2 * nodeCount * slotCount;
+  const areas = graph.area && layOutAreas(graph, graph.area, links, buffer);
+  const rowSize = areas ? largestRow(areas) : nodeCount;
+  const slotCount = Math.min(rowCount, Math.floor(memory.maxBytes / (rowSize * (isNarrow ? 12 : 24))));
+  const cells = 2 * rowSize * slotCount;
   return {
     nodeCount,
     arcStart,
@@ -104,6 +117,8 @@ export function layOutSrGraph(graph: Graph, rules: SegmentRules, memory: RowMemo
     arcDelayMetric,
     arcIsSegment,
     hasDelays,
+    areas,
+    rowSize,
     rowSlot: ints(rowCount).fill(ROW_ABSENT),
     slotsTaken: ints(1),
     slotCount,
@@ -114,9 +129,34 @@ export function layOutSrGraph(graph: Graph, rules: SegmentRules, memory: RowMemo
 
 /** The memory in use so far, which grows as any thread builds rows. */
 export function srGraphBytes(data: SrGraphData): number {
-  const slotBytes = 2 * data.nodeCount * (data.trees.BYTES_PER_ELEMENT + data.metrics.BYTES_PER_ELEMENT);
+  const slotBytes = 2 * data.rowSize * (data.trees.BYTES_PER_ELEMENT + data.metrics.BYTES_PER_ELEMENT);
   const slots = Math.min(data.slotCount, Atomics.load(data.slotsTaken, 0));
   return slots * slotBytes + 33 * data.arcLink.length + 20 * data.nodeCount;
+}
+
+function layOutAreas(
+  { nodeCount, from, to }: Graph,
+  area: Uint32Array,
+  arcLink: Int32Array,
+  buffer: (bytes: number) => ArrayBufferLike,
+): AreaLayout {
+  const nodeArea = new Uint32Array(buffer(4 * nodeCount));
+  const arcArea = new Uint32Array(buffer(4 * arcLink.length));
+  for (let link = 0; link < area.length; link++) nodeArea[from[link]] = nodeArea[to[link]] = area[link];
+  for (let link = 0; link < area.length; link++) {
+    if (area[link] === BACKBONE) nodeArea[from[link]] = nodeArea[to[link]] = BACKBONE;
+  }
+  for (let arc = 0; arc < arcLink.length; arc++) arcArea[arc] = area[arcLink[arc]];
+  return { nodeArea, arcArea };
+}
+
+/** The routers of the backbone and of the largest other area. */
+function largestRow({ nodeArea }: AreaLayout): number {
+  const sizes = new Map<number, number>();
+  for (const area of nodeArea) sizes.set(area, (sizes.get(area) ?? 0) + 1);
+  let largest = 0;
+  for (const [area, size] of sizes) if (area !== BACKBONE) largest = Math.max(largest, size);
+  return (sizes.get(BACKBONE) ?? 0) + largest;
 }
 
 /** An upper bound on the length of any simple path, which leaves each node at most once. */

@@ -29,20 +29,23 @@ export function delayRouters(graph: Graph, sids: Sids | undefined): Uint8Array {
   return listed.includes(1) ? listed : new Uint8Array(graph.nodeCount).fill(1);
 }
 
-/**
- * Narrows the rules so that every segment list has MPLS labels. They then avoid routers without a SID, and routers
- * whose SRGB is too small for some SID in use, since those could not forward to it.
- */
-export function withMplsLabelsRequired(graph: Graph, sids: Sids, rules: SegmentRules): SegmentRules {
+/** By router: 1 if it has a SID, and an SRGB that is large enough to forward to every SID in use. */
+export function labelSwitchingRouters(sids: Sids, usesDelaySids = false): Uint8Array {
   const greatest = (indexes: Int32Array): number => indexes.reduce((a, b) => Math.max(a, b), NO_SID);
-  const routesByDelay = greatest(sids.delayIndex) === NO_SID ? undefined : rules.routesByDelay;
-  const greatestIndex = Math.max(greatest(sids.index), routesByDelay ? greatest(sids.delayIndex) : NO_SID);
-  const forwards = (node: number): boolean =>
-    sids.index[node] !== NO_SID && labelAt(sids, node, greatestIndex) !== undefined;
+  const greatestIndex = Math.max(greatest(sids.index), usesDelaySids ? greatest(sids.delayIndex) : NO_SID);
+  return Uint8Array.from(sids.index, (index, node) =>
+    Number(index !== NO_SID && labelAt(sids, node, greatestIndex) !== undefined),
+  );
+}
+
+/** Narrows the rules so that every segment list has MPLS labels, and every router on its way can forward by them. */
+export function withMplsLabelsRequired(graph: Graph, sids: Sids, rules: SegmentRules): SegmentRules {
+  const routesByDelay = sids.delayIndex.some((index) => index !== NO_SID) ? rules.routesByDelay : undefined;
+  const forwards = labelSwitchingRouters(sids, routesByDelay !== undefined);
   const byLink = (holds: (link: number) => boolean): Uint8Array => graph.up.map((_, link) => Number(holds(link)));
   return {
     routesByDelay,
-    avoided: byLink((link) => rules.avoided?.[link] === 1 || !forwards(graph.from[link]) || !forwards(graph.to[link])),
+    avoided: byLink((link) => rules.avoided?.[link] === 1 || !forwards[graph.from[link]] || !forwards[graph.to[link]]),
     withoutAdjacency: byLink((link) => rules.withoutAdjacency?.[link] === 1 || sids.adjacencyLabel[link] === NO_SID),
   };
 }

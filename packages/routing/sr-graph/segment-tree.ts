@@ -89,6 +89,21 @@ export class SegmentTree {
     this.reached = reached;
   }
 
+  /** Starts a tree whose segments are given by `add`, instead of found by `runDijkstra`. */
+  plant(source: number): void {
+    this.reached = 0;
+    this.add(source, source, 0, 0);
+  }
+
+  /** Adds the segment to a node, after that to its parent. One of infinite delay is not allowed, and is left out. */
+  add(node: number, parent: number, cost: number, delayUs: number): void {
+    if (delayUs === Infinity) return;
+    this.nearestFirst[this.reached++] = node;
+    this.parent[node] = parent;
+    this.cost[node] = cost;
+    this.delayUs[node] = delayUs;
+  }
+
   /** Writes the last run's tree as a row, from cell `first` on, in the layout that `SrGraph` describes. */
   write(trees: TreeArray, metrics: MetricArray, first: number): void {
     const { nearestFirst, reached, parent, firstChild, nextSibling, queue, cost, delayUs } = this;

@@ -1,4 +1,5 @@
 import { adjacencySegment, type Segment } from "#network";
+import { AreaSegments } from "./areas/area-segments.js";
 import { type MetricArray, ROW_ABSENT, ROW_CLAIMED, type SrGraphData, type TreeArray } from "./layout.js";
 import { SegmentTree } from "./segment-tree.js";
 
@@ -17,6 +18,8 @@ export interface SrEdge {
  * parent's end. Entry i takes two cells from `begin + 2i` on: in `metrics` its cost and delay, in `trees` its end and
  * the entry at which its children stop. They start where those of entry i − 1 stop. Entry 0 is the root, with children
  * from 1.
+ *
+ * In a network with areas, the segments that end inside other areas are in no row; `areaSegments` has them.
  */
 export class SrGraph {
   readonly data: SrGraphData;
@@ -32,11 +35,12 @@ export class SrGraph {
   private readonly seenSlot: Int32Array;
   private readonly now: () => number;
   private readonly tree: SegmentTree;
+  private readonly areaSegmentsByKind: (AreaSegments | undefined)[] = [];
   private readonly spareTrees: TreeArray;
   private readonly spareMetrics: MetricArray;
 
   constructor(data: SrGraphData, now: () => number = () => 0) {
-    const cells = 2 * data.nodeCount;
+    const cells = 2 * data.rowSize;
     this.data = data;
     this.now = now;
     this.seenSlot = new Int32Array(data.rowSlot.length);
@@ -53,15 +57,24 @@ export class SrGraph {
     return this.seenSlot[row] > 0;
   }
 
+  /** OSPF's routing for this row's kind of segment, which each thread works out once. Undefined in a flat network. */
+  areaSegments(row: number): AreaSegments | undefined {
+    const { areas, nodeCount, arcCost, arcDelayMetric } = this.data;
+    if (!areas) return undefined;
+    const isByDelay = arcDelayMetric !== undefined && row >= nodeCount;
+    this.areaSegmentsByKind[+isByDelay] ??= new AreaSegments(this.data, areas, isByDelay ? arcDelayMetric : arcCost);
+    return this.areaSegmentsByKind[+isByDelay];
+  }
+
   /** Builds and keeps the row, unless some thread has started on it or there is no room. */
   prepare(row: number): void {
-    const { rowSlot, slotsTaken, slotCount, nodeCount, trees, metrics } = this.data;
+    const { rowSlot, slotsTaken, slotCount, rowSize, trees, metrics } = this.data;
     if (Atomics.load(slotsTaken, 0) >= slotCount) return;
     const isClaimed = Atomics.compareExchange(rowSlot, row, ROW_ABSENT, ROW_CLAIMED) === ROW_ABSENT;
     if (!isClaimed) return;
     const slot = Atomics.add(slotsTaken, 0, 1);
     if (slot >= slotCount) return;
-    this.build(row, trees, metrics, 2 * nodeCount * slot);
+    this.build(row, trees, metrics, 2 * rowSize * slot);
     Atomics.store(rowSlot, row, slot);
   }
 
@@ -75,7 +88,7 @@ export class SrGraph {
     const slot = this.has(row) ? this.seenSlot[row] - 1 : -1;
     this.trees = slot < 0 ? this.spareTrees : data.trees;
     this.metrics = slot < 0 ? this.spareMetrics : data.metrics;
-    this.begin = slot < 0 ? 0 : 2 * data.nodeCount * slot;
+    this.begin = slot < 0 ? 0 : 2 * data.rowSize * slot;
     if (slot < 0) this.build(row, this.trees, this.metrics, 0);
   }
 
@@ -88,6 +101,16 @@ export class SrGraph {
       for (let at = this.begin + 2; at < this.begin + 2 * this.trees[at - 1]; at += 2) {
         const to = this.trees[at];
         edges.push({ segment: offset + to, to, cost: this.metrics[at], delayUs: this.metrics[at + 1] });
+      }
+      const areaSegments = this.areaSegments(offset);
+      for (const group of areaSegments?.groups ?? []) {
+        const ingresses = areaSegments?.ingresses(source, group) ?? [];
+        for (const member of ingresses.length > 0 ? group.members : []) {
+          const to = group.area.links.nodes[member];
+          const delayUs = group.delayUsTo(member, ingresses);
+          if (delayUs < Infinity)
+            edges.push({ segment: offset + to, to, cost: group.costTo(member, ingresses), delayUs });
+        }
       }
     }
     for (let arc = arcStart[source]; arc < arcStart[source + 1]; arc++) {
@@ -105,7 +128,9 @@ export class SrGraph {
   private build(row: number, trees: TreeArray, metrics: MetricArray, at: number): void {
     const { nodeCount, arcStart, arcEnd, arcCost, arcDelayUs, arcDelayMetric, arcIsSegment } = this.data;
     const startedAt = this.now();
-    if (arcDelayMetric && row >= nodeCount) this.tree.runDijkstra(row - nodeCount, arcDelayMetric);
+    const areaSegments = this.areaSegments(row);
+    if (areaSegments) areaSegments.growRow(row % nodeCount, this.tree);
+    else if (arcDelayMetric && row >= nodeCount) this.tree.runDijkstra(row - nodeCount, arcDelayMetric);
     else {
       this.tree.runDijkstra(row, arcCost);
       // An adjacency segment is an edge only if the node segment to the same router does not dominate it.

@@ -1,10 +1,10 @@
 import { SrteError } from "#network";
+import { NO_BRANCH } from "#routing";
 import { type Bounds, ParetoFronts, POINT_CELLS } from "#solvers/dclc";
 import { type AreaTransits, areaTransitsOf } from "./area-transits.js";
 import type { Backbone } from "./backbone.js";
 import type { AttachedStub, InterAreaGraph } from "./inter-area-graph.js";
 import type { RemainingBounds } from "./remaining-bounds.js";
-import { NO_BRANCH } from "./routes-to-abr.js";
 import { requireDepth } from "./stub-area.js";
 import { NO_LINK } from "./summary.js";
 import { type InterAreaLabel, type UpstreamPath, upstreamPathsFrom } from "./upstream-paths.js";
@@ -313,8 +313,10 @@ export class BackboneSearch {
   private countLabel(isTooWide = false): void {
     this.count++;
     if (this.count <= MAX_LABELS && !isTooWide) return;
-    const remedy = "tighten the bounds, or treat the network as flat";
-    throw new SrteError("RESOURCE_EXHAUSTED", `the fronts across the backbone are too large; ${remedy}`);
+    throw new SrteError(
+      "RESOURCE_EXHAUSTED",
+      "the fronts across the backbone are too large; tighten the bounds, or set a grain",
+    );
   }
 
   /** Algorithm 3 (CptExtendablePaths): returns the non-dominated backbone labels of this depth. */

@@ -1,6 +1,6 @@
 import type { Network } from "#network";
-import { layOutSrGraph, linksLeaving, linkWithoutDelay, ShortestPaths, SrGraph } from "#routing";
-import { AbrRouting, type RoutesToAbr } from "./routes-to-abr.js";
+import { layOutSrGraph, linkWithoutDelay, type RoutesToAbr, SrGraph } from "#routing";
+import { AbrRouting } from "./abr-routing.js";
 import { nodeSegmentsOf } from "./stub-area.js";
 import { type AreaInventory, inventoryOf, type NodeSegments } from "./summary.js";
 import { TableCache } from "./table-cache.js";
@@ -16,17 +16,14 @@ export class Backbone {
   readonly rows: SrGraph;
   readonly withoutDelay: string | undefined;
   private readonly abrRouting: AbrRouting;
-  private readonly forward: ShortestPaths;
   private readonly routesToAbrsCache: TableCache<string, RoutesToAbr[]>;
   private readonly nodeSegmentsCache: TableCache<number, NodeSegments>;
 
-  /** `avoided` is by link, as in `SegmentRules`. */
-  constructor(network: Network, avoided?: Uint8Array) {
+  constructor(network: Network) {
     this.network = network;
     this.inventory = inventoryOf(network);
-    this.rows = new SrGraph(layOutSrGraph(network.graph, { avoided }, { maxBytes: ROW_BYTES, shared: false }));
+    this.rows = new SrGraph(layOutSrGraph(network.graph, {}, { maxBytes: ROW_BYTES, shared: false }));
     this.withoutDelay = network.links.names[linkWithoutDelay(network.graph)];
-    this.forward = new ShortestPaths(linksLeaving(network.graph), network.graph.to, network.graph.cost);
     this.abrRouting = new AbrRouting(network.graph, this.rows.data);
     this.routesToAbrsCache = new TableCache(32 * this.nodeCount, TABLE_BYTES);
     this.nodeSegmentsCache = new TableCache(32 * this.nodeCount, TABLE_BYTES);
@@ -41,14 +38,8 @@ export class Backbone {
     return this.routesToAbrsCache.get(nodes.join(), () => nodes.map((node) => this.abrRouting.towards(node, nodes)));
   }
 
-  /**
-   * The node segments from a router. One that crosses an avoided link keeps its IGP cost, and has an infinite delay.
-   */
   nodeSegmentsFrom(source: number): NodeSegments {
-    return this.nodeSegmentsCache.get(source, () => {
-      this.forward.run(source);
-      return { cost: this.forward.distance.slice(), delayUs: nodeSegmentsOf(this.rows, source).delayUs };
-    });
+    return this.nodeSegmentsCache.get(source, () => nodeSegmentsOf(this.rows, source));
   }
 
   /** Whether the backbone's distance is at most `cost`. Usually a direct link shows that, and no table is built. */

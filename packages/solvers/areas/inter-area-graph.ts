@@ -1,5 +1,5 @@
+import { firstAbrsMet, onlyAbrAt, type RoutesToAbr } from "#routing";
 import type { Backbone } from "./backbone.js";
-import { firstAbrsMet, type RoutesToAbr } from "./routes-to-abr.js";
 import type { Summary } from "./summary.js";
 
 /** A stub area's summary, tied to the backbone. */
@@ -134,11 +134,6 @@ export class InterAreaGraph {
     }
     return table;
   }
-}
-
-/** Advertised costs for traffic whose destination is the ABR at this position. */
-function onlyAbrAt(abrs: readonly number[], position: number): number[] {
-  return abrs.map((_, at) => (at === position ? 0 : Infinity));
 }
 
 function concatenate(toAbr: RoutesToAbr, node: number, rest: SegmentRoute): Omit<SegmentRoute, "metric"> {

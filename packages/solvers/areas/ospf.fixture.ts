@@ -1,4 +1,4 @@
-import type { Walk } from "../dclc/brute-force.fixture.js";
+import type { Rules, Walk } from "../dclc/brute-force.fixture.js";
 
 // OSPF's routing between areas (RFC 2328, section 16), with a table for each router and forwarding hop by hop.
 // It imports only types, so it shares no fault with the product.
@@ -34,21 +34,36 @@ export class Ospf {
     return onward.some((each) => each.length === 0) ? [] : onward.flat();
   }
 
-  /** By node, every segment from it, numbered as the flat solver does. */
-  edges(avoided: readonly string[] = []): Walk[][] {
+  /** By node, every segment from it that the rules allow, numbered as the flat solver does. */
+  edges({ avoided, withoutAdjacency, routesByDelay }: Rules = {}): Walk[][] {
+    const { names } = this;
     const walk = (segment: number, to: string, branches: AreaLink[][]): Walk[] => {
-      if (branches.flat().length === 0 || branches.flat().some(({ name }) => avoided.includes(name))) return [];
+      const numbered = branches.map((branch) => branch.map(({ name }) => this.links.findIndex((l) => l.name === name)));
+      const links = [...new Set(numbered.flat())].sort((a, b) => a - b);
+      if (links.length === 0 || links.some((link) => avoided?.[link])) return [];
       const worst = (field) =>
-        Math.max(...branches.map((branch) => branch.reduce((sum, link) => sum + link[field], 0)));
-      const links = [...new Set(branches.flat().map((link) => this.links.indexOf(link)))].sort((a, b) => a - b);
-      return [
-        { at: this.names.indexOf(to), cost: worst("cost"), delayUs: worst("delayUs"), segments: [segment], links },
-      ];
+        Math.max(...numbered.map((branch) => branch.reduce((sum, link) => sum + this.links[link][field], 0)));
+      return [{ at: names.indexOf(to), cost: worst("cost"), delayUs: worst("delayUs"), segments: [segment], links }];
     };
-    return this.names.map((from) => [
-      ...this.names.flatMap((to, node) => walk(node, to, this.branches(from, to))),
-      ...this.leaving(from).flatMap((link) => walk(-1 - this.links.indexOf(link), link.to, [[link]])),
+    const byDelay = routesByDelay && this.flexAlgo(routesByDelay);
+    return names.map((from) => [
+      ...names.flatMap((to, node) => walk(node, to, this.branches(from, to))),
+      ...names.flatMap((to, node) => walk(names.length + node, to, byDelay?.branches(from, to) ?? [])),
+      ...this.leaving(from)
+        .filter((link) => !withoutAdjacency?.[this.links.indexOf(link)])
+        .flatMap((link) => walk(-1 - this.links.indexOf(link), link.to, [[link]])),
     ]);
+  }
+
+  /** The same areas, with only these routers, and delay as the metric. */
+  private flexAlgo(members: Uint8Array): Ospf {
+    const isLeftOut = (node: string) => !members[this.names.indexOf(node)];
+    const links = this.links.map((link) => ({
+      ...link,
+      cost: Math.max(1, link.delayUs),
+      down: link.down || isLeftOut(link.from) || isLeftOut(link.to),
+    }));
+    return new Ospf({ nodes: this.names.map((name) => ({ name })), links });
   }
 
   private route(from: string, to: string): { metric: number; hops: AreaLink[] } {

@@ -1,9 +1,9 @@
 import { type Network, SrteError } from "#network";
 import { layOutSrGraph, linksLeaving, linkWithoutDelay, ShortestPaths, SrGraph } from "#routing";
 import { MAX_DEPTH } from "#solvers/dclc";
+import { AbrRouting } from "./abr-routing.js";
 import { findComponents } from "./components.js";
 import { IntraAreaSearch } from "./intra-area-search.js";
-import { AbrRouting } from "./routes-to-abr.js";
 import { type AbrEntry, type AreaInventory, inventoryOf, type NodeSegments, OUTSIDE, type Summary } from "./summary.js";
 
 const ROW_BYTES = 64 * 2 ** 20;
@@ -85,10 +85,9 @@ export class StubArea {
 /** Refuses a query that allows more segments than the area's summary is complete for. */
 export function requireDepth({ area, depthLimit }: Pick<Summary, "area" | "depthLimit">, maxSegments: number): void {
   if (maxSegments <= depthLimit) return;
-  const remedy = "allow no more than that, or treat the network as flat";
   throw new SrteError(
     "RESOURCE_EXHAUSTED",
-    `the fronts of area ${area} are too large beyond ${depthLimit} segments; ${remedy}`,
+    `the fronts of area ${area} are too large beyond ${depthLimit} segments; allow no more, or set a grain`,
   );
 }
 

@@ -1,5 +1,5 @@
 import type { NameIndex, Network, Sids } from "#network";
-import type { RoutesToAbr } from "./routes-to-abr.js";
+import type { RoutesToAbr } from "#routing";
 
 /** The names, SIDs and MSDs of one area's routers and links: all that is needed to write its segments. */
 export interface AreaInventory {

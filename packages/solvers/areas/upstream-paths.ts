@@ -1,7 +1,7 @@
+import { firstAbrsMet } from "#routing";
 import { reachesInside } from "./components.js";
 import type { AttachedStub, InterAreaGraph, RouterRef } from "./inter-area-graph.js";
 import { type IntraAreaPaths, intraAreaPathsOf } from "./intra-area-paths.js";
-import { firstAbrsMet } from "./routes-to-abr.js";
 import { type AreaSegment, OUTSIDE } from "./summary.js";
 
 /**

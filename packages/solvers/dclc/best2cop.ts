@@ -1,5 +1,6 @@
 import { adjacencySegment } from "#network";
 import type { SrGraph } from "#routing";
+import { AreaExtension, type LabelSearch } from "./area-extension.js";
 import { type Fronts, packFronts } from "./fronts.js";
 import { Labels } from "./labels.js";
 import type { Bounds } from "./look-up.js";
@@ -46,6 +47,8 @@ export class Best2cop {
   private readonly fastest: Int32Array;
   /** A stack of the row entries whose children are still to be tried. */
   private readonly pending: Int32Array;
+  /** For node segments, and then for any delay segments. Empty in a flat network. */
+  private readonly areaExtensions: readonly AreaExtension[];
   private settings!: SearchSettings;
   private remaining: RemainingBounds | undefined;
   /** The labels from this index on are the previous iteration's, sorted by node; the paper's extendable. */
@@ -58,6 +61,17 @@ export class Best2cop {
     this.currentFronts = new ParetoFronts(graph.data.nodeCount);
     this.pending = new Int32Array(graph.data.nodeCount);
     this.fastest = new Int32Array(graph.data.nodeCount);
+    const search: LabelSearch = {
+      isPruned: (node, delayUs, cost) => this.isPruned(node, delayUs, cost),
+      // With a grain, the current fronts do not hold true delays.
+      isMatched: (node, delayUs, cost) =>
+        this.settings.grainUs === 0 && this.currentFronts.dominates(node, delayUs, cost),
+      addCandidate: (node, delayUs, cost, parent, segment) => this.addCandidate(node, delayUs, cost, parent, segment),
+    };
+    this.areaExtensions = (graph.data.arcDelayMetric ? [0, graph.data.nodeCount] : [0]).flatMap((firstRow) => {
+      const segments = graph.areaSegments(firstRow);
+      return segments ? new AreaExtension(segments, firstRow, this.labels, search) : [];
+    });
   }
 
   /** The main loop of Algorithm 1. Returns undefined if the fronts exceed the settings' size limits. */
@@ -118,7 +132,9 @@ export class Best2cop {
   private runIteration(): void {
     const { nodeCount, arcDelayMetric } = this.graph.data;
     this.extendLabelsByNodeSegments(0);
+    this.extendLabelsIntoAreas(this.areaExtensions[0]);
     if (arcDelayMetric) this.extendLabelsByNodeSegments(nodeCount);
+    this.extendLabelsIntoAreas(this.areaExtensions[1]);
     this.extendLabelsByAdjacencies();
     this.computeExtendableLabels();
   }
@@ -174,6 +190,17 @@ export class Best2cop {
       const parent = pending[--pendingCount];
       at = begin + 2 * trees[parent - 1];
       end = begin + 2 * trees[parent + 1];
+    }
+  }
+
+  private extendLabelsIntoAreas(extension: AreaExtension | undefined): void {
+    if (!extension) return;
+    const { labels, settings } = this;
+    for (let first = this.firstExtendable, end = first; first < labels.count && !this.exceedsSizeLimits; first = end) {
+      while (end < labels.count && labels.node[end] === labels.node[first]) end++;
+      if (!this.canExtend(first, end)) continue;
+      extension.extend(first, end, settings.destination);
+      settings.checkpoint();
     }
   }
 
@@ -243,11 +270,14 @@ export class Best2cop {
    * iteration's labels. Pruning compares true delays, so each iteration loses less than one grain (section 3.5.2).
    */
   private addCandidate(node: number, delayUs: number, cost: number, parent: number, segment: number): void {
-    const { grainUs } = this.settings;
+    const { grainUs, destination } = this.settings;
     const cell = grainUs > 0 ? Math.floor(delayUs / grainUs) : delayUs;
     const isFastest = grainUs > 0 && (this.fastest[node] < 0 || delayUs < this.candidates.delayUs[this.fastest[node]]);
     const isDominated = this.currentFronts.dominates(node, cell, cost);
     if (isDominated && !isFastest) return;
+    if (destination !== undefined && this.areaExtensions.length > 0) {
+      if (this.areaExtensions[0].isDeadEnd(node, delayUs, cost, destination)) return;
+    }
     const candidate = this.candidates.add(node, delayUs, cost, parent, segment);
     if (isFastest) this.fastest[node] = candidate;
     if (isDominated) return;

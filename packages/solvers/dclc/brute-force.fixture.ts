@@ -90,3 +90,14 @@ export function replay(edges: Walk[][], source: number, list: readonly number[])
   }
   return total;
 }
+
+/** Whether two sets of links share nothing that the query forbids. */
+export function areDisjoint({ graph, source, destination, disjointnessRules }, first, second): boolean {
+  const { from, to } = graph;
+  const clash = (a, b) =>
+    a === b ||
+    (from[a] === to[b] && to[a] === from[b]) ||
+    (disjointnessRules.nodes && to[a] === to[b] && to[a] !== source && to[a] !== destination) ||
+    disjointnessRules.riskGroups.some((group) => group.includes(a) && group.includes(b));
+  return first.every((a) => second.every((b) => !clash(a, b)));
+}

@@ -83,7 +83,7 @@ async function disjoint(flags: PathFlags): Promise<Work> {
     const pair = await client.path.findDisjointPaths({ request, disjointness, timeLimitMs: flags.timeLimit }, options);
     await printResponse(flags, FindDisjointPathsResponse, pair, describePair);
     await writeReport(flags, { client, options, sources: request, used: pair }, (report, input) =>
-      report.pathPage(input, pair.paths, { notices: describePair(pair).slice(-1), isFlat: true }),
+      report.pathPage(input, pair.paths, { notices: describePair(pair).slice(-1), isFlat: flags.flat === true }),
     );
     return pair.paths.length > 0 ? EXIT.success : EXIT.noSolution;
   };

@@ -48,7 +48,7 @@ export function queriesBySource(
   return bySource;
 }
 
-/** Answers path queries on a network with areas. It runs on the calling thread, in slices of a few milliseconds. */
+/** Answers path queries from the areas' summaries. It runs on the calling thread, in slices of a few milliseconds. */
 export class AreaAnswers {
   readonly timing: Timing = { prepareMs: 0, solveMs: 0 };
   private readonly multiArea: MultiAreaNetwork;
@@ -101,7 +101,7 @@ export class AreaAnswers {
 
   private headEndQueryOf(source: RouterRef, query: Query): HeadEndQuery {
     const { maxSegments, maxDelayUs, maxCost } = query.goal;
-    // The head-end's MSD is enforced here for a network with areas, as `maxDepthWithinMsd` does for a flat one.
+    // The head-end's MSD is enforced here for summaries, as `maxDepthWithinMsd` does for the SR graph.
     const headEndMsd = effectiveMsd(this.inventoryOf(source.stub).msd[source.node], maxSegments);
     const bounds = { maxSegments: depthWithBindings(headEndMsd, maxSegments, this.maxBindings), maxDelayUs, maxCost };
     return {
@@ -182,10 +182,7 @@ export class AreaAnswers {
   ): HeadEnd {
     const start = { inventory: this.inventoryOf(source.stub), node: source.node, link: NO_LINK };
     const { names } = this.inventoryOf(stub).nodes;
-    const cause = () => {
-      if (!isUnbounded) return "bounds";
-      return this.multiArea.isConstrained ? "constraints" : "unreachable";
-    };
+    const cause = () => (isUnbounded ? "unreachable" : "bounds");
     return {
       name: nameOf(start),
       table: found.table,

@@ -1,7 +1,7 @@
 import type { PathOptions } from "#api";
-import { avoidedLinks, FieldError, NameIndex, quote, SrteError } from "#network";
+import { NameIndex, quote, SrteError } from "#network";
 import {
-  Backbone,
+  type Backbone,
   InterAreaGraph,
   internalRouters,
   type RouterRef,
@@ -11,6 +11,23 @@ import {
 } from "#solvers/areas";
 import { fieldRequiringDelays, type PathRequest } from "../request.js";
 import { withoutDelayError } from "../segments.js";
+
+/**
+ * Whether summaries can answer a request. They hold no links and are made without constraints, so any other request
+ * needs the SR graph of the whole network.
+ */
+export function summariesSuffice({
+  constraints,
+  delaySegments,
+  requireLabels,
+  listLinks,
+  grainUs,
+}: PathOptions): boolean {
+  const isConstrained = Object.values(constraints ?? {}).some((value) =>
+    Array.isArray(value) ? value.length > 0 : (value ?? 0) !== 0,
+  );
+  return !(isConstrained || delaySegments || requireLabels || listLinks || grainUs > 0);
+}
 
 /** By name, the stub area of each internal router. It outlives revisions, so it may list routers that are gone. */
 export class RouterAreaIndex extends Map<string, number> {
@@ -34,7 +51,6 @@ export class MultiAreaNetwork {
   readonly parts: MultiAreaParts;
   readonly interArea: InterAreaGraph;
   readonly withoutDelay: string | undefined;
-  readonly isConstrained: boolean;
 
   /** For a network whose areas are all at hand, so that no agent is involved. */
   static whole({ backbone, summaries, areas }: WholeNetwork): MultiAreaNetwork {
@@ -43,41 +59,17 @@ export class MultiAreaNetwork {
     return new MultiAreaNetwork({ backbone, summaries, routerAreas, localAreas: areas, unavailable: new Map() });
   }
 
-  constructor(parts: MultiAreaParts, isConstrained = false) {
+  constructor(parts: MultiAreaParts) {
     const { backbone, summaries, unavailable } = parts;
     this.parts = parts;
-    this.isConstrained = isConstrained;
     this.interArea = new InterAreaGraph(backbone, summaries, [...unavailable.values()].flat());
     this.withoutDelay = [backbone, ...summaries].find((each) => each.withoutDelay !== undefined)?.withoutDelay;
   }
 
-  /** Refuses what cannot be done across areas, and applies the constraints that can. */
-  constrainedBy(parsed: PathRequest): MultiAreaNetwork {
-    refuseUnsupported(parsed.options);
+  /** Refuses a request that needs delays if some link has none. */
+  requireDelaysFor(parsed: PathRequest): void {
     const field = fieldRequiringDelays(parsed);
     if (field && this.withoutDelay !== undefined) throw withoutDelayError(field, this.withoutDelay);
-    const { excludeLinks = [], excludeNodes = [] } = parsed.options.constraints ?? {};
-    if (excludeLinks.length + excludeNodes.length === 0) return this;
-
-    const { network } = this.parts.backbone;
-    const prefix = "options.constraints.";
-    for (const [at, name] of excludeLinks.entries()) {
-      if (network.links.find(name) !== undefined) continue;
-      throw unsupportedAcrossAreas(
-        `${prefix}excludeLinks[${at}]`,
-        `excluding ${quote(name)}, which is no link of the backbone,`,
-      );
-    }
-    for (const [at, name] of excludeNodes.entries()) {
-      const { stub, node } = this.locate(`${prefix}excludeNodes[${at}]`, name);
-      if (stub || this.interArea.stubsAt[node])
-        throw unsupportedAcrossAreas(
-          `${prefix}excludeNodes[${at}]`,
-          `excluding ${quote(name)}, a router of a stub area,`,
-        );
-    }
-    const backbone = new Backbone(network, avoidedLinks(network, { excludeLinks, excludeNodes }, prefix));
-    return new MultiAreaNetwork({ ...this.parts, backbone }, true);
   }
 
   /** Finds a router by name. Throws UNAVAILABLE if it is, or might be, in an area without a current summary. */
@@ -120,28 +112,4 @@ export class MultiAreaNetwork {
 function listAreas(areas: readonly number[]): string {
   const more = areas.length > 5 ? ` and ${areas.length - 5} more` : "";
   return areas.length === 1 ? `area ${areas[0]} has` : `areas ${areas.slice(0, 5).join(", ")}${more} have`;
-}
-
-/** Refuses the options that need an area's links, since a summary holds none and is made without constraints. */
-function refuseUnsupported({ constraints, delaySegments, requireLabels, listLinks, grainUs }: PathOptions): void {
-  const isUsed = {
-    delaySegments,
-    requireLabels,
-    listLinks,
-    grainUs,
-    "constraints.excludeRiskGroups": constraints?.excludeRiskGroups.length,
-    "constraints.excludeAny": constraints?.excludeAny.length,
-    "constraints.includeAny": constraints?.includeAny.length,
-    "constraints.includeAll": constraints?.includeAll.length,
-    "constraints.minCapacityMbps": constraints?.minCapacityMbps !== undefined && constraints.minCapacityMbps !== 0,
-  };
-  const [field] = Object.entries(isUsed).find(([, used]) => used) ?? [];
-  if (field) throw unsupportedAcrossAreas(`options.${field}`, "this");
-}
-
-export function unsupportedAcrossAreas(field: string, what: string): SrteError {
-  return new FieldError(
-    field,
-    `${what} is not possible in a network with areas, unless it is treated as flat (--flat)`,
-  );
 }

@@ -2,22 +2,12 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { generateRandom } from "#generate";
 import { buildNetwork } from "#network";
-import { allWalks, edgesOf, replay } from "../brute-force.fixture.js";
+import { allWalks, areDisjoint, edgesOf, replay } from "../brute-force.fixture.js";
 import { cases } from "../cases.fixture.js";
 import { findDisjointPair } from "./pair-search.js";
 
 const NO_TIME_LIMIT = { isOutOfTime: () => false, checkpoint() {}, canImpose: () => true };
 const MEASURES = { cost: (walk) => walk.cost, delay: (walk) => walk.delayUs, segments: (walk) => walk.segments.length };
-
-function areDisjoint({ graph, source, destination, disjointnessRules }, first, second): boolean {
-  const { from, to } = graph;
-  const clash = (a, b) =>
-    a === b ||
-    (from[a] === to[b] && to[a] === from[b]) ||
-    (disjointnessRules.nodes && to[a] === to[b] && to[a] !== source && to[a] !== destination) ||
-    disjointnessRules.riskGroups.some((group) => group.includes(a) && group.includes(b));
-  return first.every((a) => second.every((b) => !clash(a, b)));
-}
 
 test("pairs equal brute force, for every kind of separation and objective", () => {
   const goals = fc.record({

@@ -1978,7 +1978,7 @@ export const CheckAgentResponse: MessageFns<CheckAgentResponse> = {
   },
 };
 
-/** The agents of a multi-area network. Ask PathService for paths: it passes such networks on to this service. */
+/** The agents of a multi-area network. Ask PathService for paths: it passes on the queries that summaries can answer. */
 export type AreaServiceDefinition = typeof AreaServiceDefinition;
 export const AreaServiceDefinition = {
   name: "AreaService",

@@ -4945,7 +4945,7 @@ export const TopologyServiceDefinition = {
       responseStream: true,
       options: { idempotencyLevel: "NO_SIDE_EFFECTS" },
     },
-    /** Returns the SR graph, in which every useful segment is an edge, one node at a time. It ignores areas. */
+    /** Returns the SR graph, in which every useful segment is an edge, one node at a time. */
     getSrGraph: {
       name: "GetSrGraph",
       requestType: GetSrGraphRequest as typeof GetSrGraphRequest,

@@ -8,8 +8,8 @@ import type { FrontProvider } from "./front-provider.js";
 import { destinationsOf, type SearchPlan, specToExplain } from "./search-plan.js";
 import type { SearchSpec } from "./tasks.js";
 
-/** The answers on a network without areas, in parts. There is at least one part. */
-export async function* flatAnswers(
+/** The answers from the SR graph of a whole network, in parts. There is at least one part. */
+export async function* graphAnswers(
   constrained: ConstrainedGraph,
   plans: readonly SearchPlan[],
   options: PathOptions,
@@ -25,10 +25,10 @@ export async function* flatAnswers(
       provider,
       batch.map((fronts, at) => specToExplain(plans[done + at], fronts)),
     );
-    for (const fronts of batch) {
+    for (const [at, fronts] of batch.entries()) {
       const plan = plans[done];
       done++;
-      const headEnd = headEndOf(constrained, options, fronts, unbounded.get(fronts.source) ?? fronts);
+      const headEnd = headEndOf(constrained, options, fronts, unbounded[at] ?? fronts);
       for (const headEndQuery of plan.headEndQueries) {
         for (const destination of destinationsOf(headEndQuery, fronts)) {
           if (isFull(part)) {
@@ -45,7 +45,7 @@ export async function* flatAnswers(
 }
 
 /** The answer for one pair, without the generator's cost, since most such queries are look-ups. */
-export async function flatAnswer(
+export async function graphAnswer(
   constrained: ConstrainedGraph,
   plan: SearchPlan,
   options: PathOptions,
@@ -54,7 +54,7 @@ export async function flatAnswer(
   const { spec, headEndQueries } = plan;
   const fronts = provider.find(spec) ?? (await provider.next([spec], 0))[0];
   const further = specToExplain(plan, fronts);
-  const unbounded = further && (await unboundedFrontsOf(provider, [further])).get(spec.source);
+  const unbounded = further && (await unboundedFrontsOf(provider, [further]))[0];
   const answers = noAnswers();
   const [headEndQuery] = headEndQueries;
   answerPair(
@@ -67,21 +67,20 @@ export async function flatAnswer(
   return answers;
 }
 
-/** By head-end, the fronts that explain missing paths. Those that are too large to find are left out. */
+/** For each of `wanted`, the fronts that explain missing paths. Undefined where they are too large to find. */
 async function unboundedFrontsOf(
   provider: FrontProvider,
   wanted: readonly (SearchSpec | undefined)[],
-): Promise<Map<number, Fronts>> {
+): Promise<(Fronts | undefined)[]> {
   const specs = wanted.filter((spec) => spec !== undefined);
-  const found = new Map<number, Fronts>();
+  const found: Fronts[] = [];
   try {
-    while (found.size < specs.length) {
-      for (const fronts of await provider.next(specs, found.size)) found.set(fronts.source, fronts);
-    }
+    while (found.length < specs.length) found.push(...(await provider.next(specs, found.length)));
   } catch (caught) {
     if (SrteError.from(caught).code !== "RESOURCE_EXHAUSTED") throw caught;
   }
-  return found;
+  let next = 0;
+  return wanted.map((spec) => spec && found[next++]);
 }
 
 function headEndOf(constrained: ConstrainedGraph, options: PathOptions, fronts: Fronts, unbounded: Fronts): HeadEnd {
