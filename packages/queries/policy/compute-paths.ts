@@ -4,10 +4,13 @@ import {
   type FindPathsResponse,
   LinkConstraints,
   PathMetric,
+  PathOptions,
   SERVICES,
   type Transport,
 } from "#api";
 import { mplsSid, type Network, type SidList, SrteError } from "#network";
+import { summariesSuffice } from "#queries/path";
+import { labelSwitchingRouters } from "#routing";
 import type { PathMetrics, PathRequirements } from "./requirements.js";
 import type { Ted } from "./ted.js";
 
@@ -94,14 +97,32 @@ async function computeBatch(
   if (given && !constraints) return forAll({ kind: "none", reason: "no link has the affinities that it needs" });
   const { names } = network.nodes;
   const queries = batch.map(({ headEnd, endpoint, goal }) => ({ from: [names[headEnd]], to: [names[endpoint]], goal }));
-  const request = { network: reference, queries, options: { constraints, requireLabels: network.areaCount < 2 } };
+  const find = async (some: typeof queries, requireLabels: boolean) => {
+    const request = { network: reference, queries: some, options: { constraints, requireLabels } };
+    return resultsOf(await createServiceClient(SERVICES.path, bus).findPaths(request, options), some.length);
+  };
   try {
-    return resultsOf(await createServiceClient(SERVICES.path, bus).findPaths(request, options), batch.length);
+    if (!suitsSummaries(network, constraints)) return await find(queries, true);
+    const results = await find(queries, false);
+    const undecided = [...results.keys()].filter((at) => results[at].kind === "unknown");
+    if (undecided.length === 0) return results;
+    const again = undecided.map((at) => queries[at]);
+    for (const [query, result] of (await find(again, true)).entries()) results[undecided[query]] = result;
+    return results;
   } catch (caught) {
     const { code, message } = SrteError.from(caught);
     if (code !== "INVALID_ARGUMENT") throw caught;
     return forAll({ kind: "unknown", reason: message });
   }
+}
+
+/**
+ * Whether to ask first without requiring labels, which the areas' summaries answer much sooner. If every router
+ * forwards by labels, then a best path that turns out to have them is also the best of those that do.
+ */
+function suitsSummaries({ graph, sids }: Network, constraints: LinkConstraints | undefined): boolean {
+  if (!graph.area || !sids) return false;
+  return summariesSuffice(PathOptions.fromPartial({ constraints })) && !labelSwitchingRouters(sids).includes(0);
 }
 
 function lacksSomeCapacity({ graph }: Network): boolean {
