@@ -11,31 +11,40 @@ export function makeFittingMoves(
   order: number[],
   restarts = false,
 ): number[] {
-  const make = (move: number): void => {
-    shifts.apply(move, room);
-    order.push(move);
-  };
-  const fits = (move: number): boolean => shifts.excess(move, room) <= 0;
-  const waiting: number[] = [];
-  for (const move of moves) {
-    if (!fits(move)) {
-      waiting.push(move);
-      continue;
+  const { start, link, amount } = shifts;
+  // A move that does not fit waits on one link that lacks room, and is tried again only once that link has it.
+  const waitingOn = new Map<number, { at: number; needs: number }[]>();
+  const isDue = new Uint8Array(moves.length).fill(1);
+  const isMade = new Uint8Array(moves.length);
+  for (let at = isDue.indexOf(1); at >= 0; ) {
+    const move = moves[at];
+    let next = at + 1;
+    isDue[at] = 0;
+    const lacking = shifts.entryWithoutRoom(move, room);
+    if (lacking >= 0) {
+      const waiting = waitingOn.get(link[lacking]) ?? [];
+      waitingOn.set(link[lacking], waiting);
+      waiting.push({ at, needs: amount[lacking] });
+    } else {
+      shifts.apply(move, room);
+      order.push(move);
+      isMade[at] = 1;
+      for (let i = start[move]; i < start[move + 1]; i++) {
+        const waiting = amount[i] < 0 ? waitingOn.get(link[i]) : undefined;
+        if (!waiting) continue;
+        let kept = 0;
+        for (const each of waiting) {
+          if (each.needs > room[link[i]]) waiting[kept++] = each;
+          else isDue[each.at] = 1;
+          if (restarts && isDue[each.at]) next = Math.min(next, each.at);
+        }
+        if (kept < waiting.length) waiting.length = kept;
+      }
     }
-    make(move);
-    if (!restarts || shifts.start[move] === shifts.start[move + 1]) continue;
-    for (let at = waiting.findIndex(fits); at >= 0; at = waiting.findIndex(fits)) make(waiting.splice(at, 1)[0]);
+    at = isDue.indexOf(1, next);
+    if (at < 0) at = isDue.indexOf(1);
   }
-  for (let before = moves.length; waiting.length < before; ) {
-    before = waiting.length;
-    let kept = 0;
-    for (const move of waiting) {
-      if (fits(move)) make(move);
-      else waiting[kept++] = move;
-    }
-    waiting.length = kept;
-  }
-  return waiting;
+  return moves.filter((_, at) => !isMade[at]);
 }
 
 /** The orders that an operator would try: as given, heaviest first and lightest first. Returns the first that is safe. */

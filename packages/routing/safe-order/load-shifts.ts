@@ -66,7 +66,7 @@ export class LoadShifts {
     this.room = Float64Array.from(room);
   }
 
-  /** How far the move would take a link beyond the `room` that is left. At most 0 if the move fits. */
+  /** How far the move would take a link beyond the `room` that is left. */
   excess(move: number, room: Float64Array): number {
     const { link, amount } = this;
     let most = 0;
@@ -74,6 +74,15 @@ export class LoadShifts {
       if (amount[i] > 0 && amount[i] - room[link[i]] > most) most = amount[i] - room[link[i]];
     }
     return most;
+  }
+
+  /** The first of the move's entries that needs more than the `room` that is left, or −1 if the move fits. */
+  entryWithoutRoom(move: number, room: Float64Array): number {
+    const { link, amount } = this;
+    for (let i = this.start[move], end = this.start[move + 1]; i < end; i++) {
+      if (amount[i] > 0 && amount[i] > room[link[i]]) return i;
+    }
+    return -1;
   }
 
   apply(move: number, room: Float64Array): void {

@@ -57,6 +57,8 @@ export class OrderSearch {
       this.backRoom[link[i]] -= amount[i];
       if (amount[i] > 0) this.leastRoom[link[i]] -= amount[i];
     }
+    // This also pays for the passes of `find` that do not count their own work.
+    this.work -= 4 * link.length + room.length;
     this.front.length = 0;
     this.back.length = 0;
     this.state = 0;

@@ -5,7 +5,7 @@ import { LoadShifts } from "./load-shifts.js";
 import { OrderSearch } from "./order-search.js";
 import { packIntoSteps } from "./steps.js";
 
-/** The entries that one search may read, which takes a few milliseconds. The problem is NP-hard. */
+/** The problem is NP-hard, so a search may read only this many entries. That takes a few milliseconds. */
 const SEARCH_WORK = 400_000;
 /** Harm is a share of a link's capacity. Differences below this are not worth another search. */
 const HARM_PRECISION = 1e-4;
@@ -60,9 +60,9 @@ function leastHarmfulOrder(shifts: LoadShifts): number[] {
   );
   let overshoot = shifts.overshoot(order);
   const search = new OrderSearch(shifts, 0);
-  let workLeft = SEARCH_WORK;
+  let workLeft = 2 * SEARCH_WORK;
   const tryWithin = (allowed: Float64Array): boolean => {
-    search.work = workLeft / 4;
+    search.work = SEARCH_WORK / 8;
     workLeft -= search.work;
     const found = search.find(widened(shifts.room, allowed));
     workLeft += search.work;
@@ -70,7 +70,7 @@ function leastHarmfulOrder(shifts: LoadShifts): number[] {
     return found !== undefined;
   };
   const harm = (): number => overshoot.reduce((most, each) => Math.max(most, each), 0);
-  for (let tooLow = 0; workLeft > 0 && harm() - tooLow > HARM_PRECISION; ) {
+  for (let tooLow = 0; workLeft > SEARCH_WORK / 2 && harm() - tooLow > HARM_PRECISION; ) {
     const middle = (tooLow + harm()) / 2;
     if (!tryWithin(overshoot.map(() => middle))) tooLow = middle;
   }
