@@ -80,6 +80,39 @@ test("the map is coloured before and after, and a click draws every equal-cost b
   expect(await highlightedLinks()).toEqual(["ab", "ac", "be", "ce"]);
 });
 
+test("a plan's changes are listed in their order, each with its effect", async () => {
+  const network = "examples/three-paths/network.json";
+  const start = ["--topology", network, "--demands", network, "--initial", "examples/three-paths/plan.json"];
+  const { page, texts } = await report("optimize", ...start, "--target", "0.9");
+  const rows = await page.locator("tbody tr").allInnerTexts();
+  expect(rows.map((row) => row.replaceAll("\t", " | "))).toEqual([
+    "1 | backup | Brussels > Frankfurt | Zurich > Frankfurt | 16004 16002 | par-bru | 45 Gbps | 64.3% | 3.5 ms | 5 ms",
+    "2 | web | IGP path | Brussels > Frankfurt | 16003 16002 | par-fra | 58 Gbps | 58.0% | 3 ms | 3.5 ms",
+  ]);
+  expect(await texts("dl div")).toEqual(expect.arrayContaining(["Safe steps2", "Worst stretch1.667×"]));
+});
+
+test("a plan shows an unsafe order, and the demands that its rules block", async () => {
+  const swap = file("swap.json", {
+    nodes: ["a", "b", "c"].map((name) => ({ name })),
+    links: [{ ...link("narrow", "a", "b"), capacityMbps: 75 }, link("wide", "a", "b", 2), link("bc", "b", "c")],
+    demands: [
+      { name: "big", from: "a", to: "b", bandwidthMbps: 80 },
+      { name: "small", from: "a", to: "b", bandwidthMbps: 60 },
+      { name: "stuck", from: "b", to: "c", bandwidthMbps: 1 },
+    ],
+  });
+  const initial = file("swap-start.json", { routes: [{ demand: "small", segments: [{ link: "wide" }] }] });
+  const start = ["--topology", swap, "--demands", swap, "--initial", initial];
+  const { page, texts, click, highlightedLinks } = await report("optimize", ...start, "--exclude-link", "bc");
+  expect(await texts(".notice")).toContainEqual(expect.stringContaining("No safe order"));
+  await click("Overloaded on the way");
+  expect(await texts("td")).toEqual(["wide", "140 Mbps", "140.0%"]);
+  await click("Blocked by the rules");
+  await page.getByRole("cell", { name: "stuck" }).click();
+  expect(await highlightedLinks()).toEqual(["bc"]);
+});
+
 test("names stay text, in the page and in its CSV", async () => {
   const { page, click, texts } = await report("evaluate", ...ON_DIAMOND, "--fail-node", "b");
   await click("Demands");
@@ -126,7 +159,8 @@ test.each([
 
 test("a demand is drawn on OSPF's route", async () => {
   const files = ["--topology", "examples/two-areas.json", "--demands", "examples/two-areas.json"];
-  const { page, highlightedLinks } = await report("optimize", ...files, "--target", "0.9");
+  const { page, click, highlightedLinks } = await report("optimize", ...files, "--target", "0.9");
+  await click("Demands");
   await page.getByRole("cell", { name: "web", exact: true }).click();
   expect(await highlightedLinks()).toEqual(["core-west", "west-town"]);
 });

@@ -32,17 +32,17 @@ export function safeOrder(
   const shifts = new LoadShifts(shares, loadBeforeMbps, changes, moves);
   const rateMbps = moves.map((move) => move.reduce((sum, at) => sum + changes[at].bandwidthMbps, 0));
   const order = findSafeOrder(shifts, rateMbps) ?? leastHarmfulOrder(shifts);
-  const overshoot = shifts.overshoot(order);
+  const { stepOf, peak } = packIntoSteps(shifts, order, widened(shifts.room, shifts.overshoot(order)));
 
   const steps: number[][] = [];
-  packIntoSteps(shifts, order, widened(shifts.room, overshoot)).forEach((step, move) => {
+  stepOf.forEach((step, move) => {
     while (steps.length <= step) steps.push([]);
     for (const at of moves[move]) steps[step].push(at);
   });
   const { capacityMbps } = shares.table.graph;
-  const overloads = overshotLinks(overshoot).map((each) => {
+  const overloads = overshotLinks(peak.map((added, each) => added - shifts.room[each])).map((each) => {
     const link = shifts.graphLink[each];
-    return { link, utilization: loadBeforeMbps[link] / capacityMbps[link] + shifts.room[each] + overshoot[each] };
+    return { link, utilization: loadBeforeMbps[link] / capacityMbps[link] + peak[each] };
   });
   return { steps, isSafe: overloads.length === 0, overloads };
 }

@@ -1,11 +1,18 @@
 import type { LoadShifts } from "./load-shifts.js";
 
+export interface Steps {
+  /** By move: its step, from 0. */
+  readonly stepOf: Int32Array;
+  /** By link: the most that the steps may add to its starting load. This can be less than the order adds. */
+  readonly peak: Float64Array;
+}
+
 /**
  * Packs an order that stays within `room` into steps. Routers install a step's moves in any order, so a step may count
  * on the room that earlier steps free, but not on its own. Each move joins the earliest step from which on it fits.
- * Returns each move's step, from 0. O(entries × steps).
+ * O(entries × steps).
  */
-export function packIntoSteps(shifts: LoadShifts, order: readonly number[], room: Float64Array): Int32Array {
+export function packIntoSteps(shifts: LoadShifts, order: readonly number[], room: Float64Array): Steps {
   const { start, link, amount } = shifts;
   const stepOf = new Int32Array(shifts.moveCount);
   // By link and step: the room left at the worst moment of that step. The last value holds for all later steps.
@@ -27,5 +34,6 @@ export function packIntoSteps(shifts: LoadShifts, order: readonly number[], room
     }
     stepOf[move] = step;
   }
-  return stepOf;
+  const peak = room.map((atStart, each) => atStart - roomIn[each].reduce((least, left) => Math.min(least, left)));
+  return { stepOf, peak };
 }

@@ -4,6 +4,13 @@ import { numberRoutes, type RouteSpec, withFailedLinks } from "#network";
 import { writeLinkLoads } from "#queries/path";
 import { routerLimits } from "#routing";
 import type { Chart, Column, PageData, Point, Table } from "./data.js";
+import {
+  blockedDemandTable,
+  changeTable,
+  explanationFigures,
+  linksOverTargetTable,
+  orderOverloadTable,
+} from "./plan-explanation.js";
 import type { ReportInput } from "./report-input.js";
 import { DEMAND_COLUMNS, demandCells, demandsInOrder, linkTable, segmentListText, tableOf } from "./tables.js";
 import { loadChart, viewOf } from "./views.js";
@@ -45,12 +52,22 @@ export function optimizationPage(input: ReportInput, plan: OptimizeResponse, det
       ["After", plan.maxUtilization, "percent"],
       ["No plan goes below", plan.lowerBound, "percent"],
       ["Demands rerouted", plan.changedDemands, "number"],
+      ...explanationFigures(plan),
       ["Search time", searchTimeUs, "delay"],
     ],
     notices: details.notices,
     views,
     charts: [convergenceChart(plan), loadChart(views)],
-    tables: [demandTable(input, plan, before, after), linkTable(input, views)],
+    tables: [
+      ...[
+        changeTable(input, plan, before, after),
+        orderOverloadTable(input, plan),
+        linksOverTargetTable(input, plan),
+        blockedDemandTable(input, plan),
+      ].filter(({ rows }) => rows.length > 0),
+      demandTable(input, plan, before, after),
+      linkTable(input, views),
+    ],
   };
 }
 
