@@ -62,15 +62,15 @@ test("a plan without a safe order says so, and takes the least harmful", async (
 });
 
 describe("a stored plan explains itself", () => {
-  async function storeOrderCase(name: string) {
+  async function storeCase(name: string, files = ORDER) {
     const server = ["--server", (await serve(name)).address];
     const network = ["--network", "default", ...server];
-    await srteJson("network", "put", "default", ...ORDER, ...server);
+    await srteJson("network", "put", "default", ...files, ...server);
     return { server, network, get: (id: number) => srteJson("plan", "get", `${id}`, ...network) };
   }
 
   test("after a search and a rollback, and after an export and an import", { timeout: 120_000 }, async () => {
-    const { server, network, get } = await storeOrderCase("saved");
+    const { server, network, get } = await storeCase("saved");
     const save = (...flags: string[]) => srteJson("optimize", ...network, "--save-plan", "install", ...flags);
     // The routes of a file are no way from the installed plan, so they have no steps.
     await save("--target", "1.3", "--initial", INSTALLED);
@@ -102,8 +102,19 @@ describe("a stored plan explains itself", () => {
     expect(await srteJson("plan", "get", "3", "--network", "default", ...other)).toEqual(back);
   });
 
+  test("where it misses its target, or the rules block a demand", { timeout: 120_000 }, async () => {
+    const { network } = await storeCase("missed", filesOf("test/cases/plans/masked.json"));
+    const saveAndPrint = async (...flags: string[]) => {
+      await srte("optimize", ...network, "--target", "0.9", "--save-plan", "propose", ...flags);
+      const { plans } = await srteJson("plan", "list", ...network);
+      return (await srte("plan", "get", `${plans.at(-1).id}`, ...network)).stdout;
+    };
+    expect(await saveAndPrint()).toMatch(/^STILL TOO BUSY.*\nS-A +150.00% +beyond help: .* 150.00% or more/m);
+    expect(await saveAndPrint("--exclude-link", "S-A")).toMatch(/^Blocked +1 demand with no allowed list: "stub"$/m);
+  });
+
   test("after a reaction, also to those who watch", { timeout: 120_000 }, async () => {
-    const { network, get } = await storeOrderCase("reacted");
+    const { network, get } = await storeCase("reacted");
     await srteJson("plan", "react", "--threshold", "0.9", ...network);
     await startSrte("plan", "watch", ...network).printed("stdout", /Plan 1 is proposed[\s\S]*RELIEVES[\s\S]* A-B /);
     const { summary, changes, explanation } = await get(1);

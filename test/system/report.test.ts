@@ -113,6 +113,15 @@ test("a plan shows an unsafe order, and the demands that its rules block", async
   expect(await highlightedLinks()).toEqual(["bc"]);
 });
 
+test("a plan shows the links that are beyond help", async () => {
+  const masked = "test/cases/plans/masked.json";
+  const { page, texts, click, highlightedLinks } = await report("optimize", "--topology", masked, "--demands", masked);
+  await click("Still too busy");
+  expect((await texts("td")).slice(0, 3)).toEqual(["S-A", "150.0%", "yes"]);
+  await page.locator("tbody tr").click();
+  expect(await highlightedLinks()).toEqual(["S-A"]);
+});
+
 test("names stay text, in the page and in its CSV", async () => {
   const { page, click, texts } = await report("evaluate", ...ON_DIAMOND, "--fail-node", "b");
   await click("Demands");
