@@ -12,6 +12,7 @@ import { MINMAX_SECTIONS } from "./minmax/index.js";
 import { PATH_SECTIONS } from "./paths/index.js";
 import { routers } from "./pcep/routers.js";
 import { PLANNING_SECTIONS } from "./planning/index.js";
+import { PLAN_SECTIONS } from "./plans/index.js";
 import { reading } from "./reading.js";
 import { refusals } from "./refusals.js";
 import { hardware, type Measure, markdown, measureTable } from "./report.js";
@@ -19,6 +20,7 @@ import type { Context, Section } from "./section.js";
 
 const SECTIONS: readonly Section[] = [
   ...MINMAX_SECTIONS,
+  ...PLAN_SECTIONS,
   ...PATH_SECTIONS,
   ...CLUSTER_SECTIONS,
   ...AREA_SECTIONS,

@@ -23,6 +23,7 @@ export const whole = format(0);
 export const percent = format(2, "%", 100);
 export const milliseconds = format(0, " ms");
 export const fineMilliseconds = format(2, " ms");
+export const fineMicroseconds = format(2, " µs");
 export const megabytes = format(0, " MB");
 export const times = format(2, "×");
 export const utilization = format(4);
