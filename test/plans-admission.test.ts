@@ -101,7 +101,7 @@ test.each([
 });
 
 async function storedTriangle(data: string) {
-  const { address } = await serve(data);
+  const { address } = await serve(data, "--pcep-listen", "127.0.0.1:0");
   const stored = ["--server", address, "--network", "default"];
   await srteJson("network", "put", "default", "--server", address, ...TRIANGLE);
   const reserve = (id: string, from: string, to: string, bandwidth: string, ...flags: string[]) =>
@@ -118,4 +118,24 @@ test("a reservation that the rules leave no list is refused with that reason", a
   expect((await reserve("video", "A", "B", "1Mbps", "--waypoint", "Z")).stderr).toContain(
     '--waypoint: unknown node "Z"',
   );
+});
+
+test("a reservation is refused where the installed plan has taken the room", async () => {
+  const { stored, reserve } = await storedTriangle("planned");
+  await srteJson("optimize", ...stored, "--target", "0.9", "--save-plan", "install");
+  expect(await reserve("video", "C", "B", "90Mbps")).toMatchObject({
+    status: 1,
+    stdout: '"video" is refused: the policy finds no route with room for it\n',
+  });
+  expect((await reserve("video", "C", "B", "30Mbps")).status).toBe(0);
+  expect((await srteJson("evaluate", ...stored, "--installed-plan")).maxUtilization).toBeLessThanOrEqual(1);
+});
+
+test("a reservation leaves room for the demand that an operator's policy steers", async () => {
+  const { address, reserve } = await storedTriangle("steered");
+  const gold = ["gold", "--server", address, "--from", "A", "--to", "B", "--color", "100", "--max-delay", "5ms"];
+  await srteJson("policy", "create", ...gold);
+  // "big" takes 70 Mbit/s of C-B. No plan is installed, so "small" does not count on A-B.
+  const { stdout } = await reserve("video", "C", "B", "90Mbps", "--policy", "min-hop", "--json");
+  expect(JSON.parse(stdout).reservation.links.map(({ link }) => link)).toEqual(["A-B", "C-A"]);
 });

@@ -47,6 +47,8 @@ export class BandwidthLedger {
   readonly graph: Graph;
   /** By link. */
   readonly loadMbps: Float64Array;
+  /** By link: other traffic, which takes room and raises prices but cannot be moved. The ledger's owner sets it. */
+  readonly backgroundMbps: Float64Array;
   /**
    * By link: the sum of ln(1 + rate / capacity) over its allocations. The link length of Q-SR's Algorithm 2 is in
    * proportion to exp(logPriceGrowth) − 1. Keeping the sum instead of the length lets a release lower it again.
@@ -58,12 +60,13 @@ export class BandwidthLedger {
   constructor(graph: Graph) {
     this.graph = graph;
     this.loadMbps = new Float64Array(graph.linkCount);
+    this.backgroundMbps = new Float64Array(graph.linkCount);
     this.logPriceGrowth = new Float64Array(graph.linkCount);
     this.allocationsOn = Array.from(graph.up, () => new Set());
   }
 
   residualMbps(link: number): number {
-    return this.graph.capacityMbps[link] - this.loadMbps[link];
+    return this.graph.capacityMbps[link] - this.loadMbps[link] - this.backgroundMbps[link];
   }
 
   /** The least residual bandwidth among the links. */
@@ -72,7 +75,8 @@ export class BandwidthLedger {
   }
 
   hasRoom(link: number, mbps: number): boolean {
-    return this.loadMbps[link] + mbps <= this.graph.capacityMbps[link] * (1 + ROUNDING_TOLERANCE);
+    const usedMbps = this.loadMbps[link] + this.backgroundMbps[link];
+    return usedMbps + mbps <= this.graph.capacityMbps[link] * (1 + ROUNDING_TOLERANCE);
   }
 
   fits({ links, shares }: Placement, mbps: number): boolean {

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { Reservation, type RevisionRef, Topology, type Transport } from "#api";
 import { buildNetwork, FieldError, type Network, networkBytes, requireCapacities, SrteError } from "#network";
+import { SourceLoader } from "#queries/optimize";
 import { NetworkLoader, SizedCache, TableCopy } from "#runtime";
 import { MAX_NODES } from "#solvers/minmax";
 import { ReservationTable } from "./reservation-table.js";
@@ -21,6 +22,8 @@ const networks = new NetworkLoader<Network>({
   sizeOf: networkBytes,
 });
 
+const sources = new SourceLoader();
+
 export type TransactionKind = "read" | "write";
 
 interface CachedTable {
@@ -31,15 +34,17 @@ interface CachedTable {
 }
 
 /**
- * Admission control for one stored network, with optimistic concurrency. A decision is stored only if neither the
- * reservations nor the network have changed since they were read, and is made again if they have. So any number of
- * replicas act as one writer.
+ * Admission control for one stored network, with optimistic concurrency. A decision is stored only if none of the
+ * reservations, the network, its installed plan and its policies has changed since they were read, and is made again
+ * otherwise. So any number of replicas act as one writer.
  */
 export class AdmissionController {
   private readonly bus: Transport;
   /** The rows as the store has them. */
   private readonly stored: TableCopy<Reservation>;
   private cached: CachedTable | undefined;
+  /** For each table: the versions behind the steered traffic that it counts. */
+  private readonly trafficVersions = new WeakMap<ReservationTable, string>();
 
   constructor(bus: Transport, network: string) {
     this.bus = bus;
@@ -59,12 +64,15 @@ export class AdmissionController {
    * Runs `decide` on the current reservations, and again after each conflict with another writer. A write goes to the
    * store even if it changes nothing, so that an earlier call which was given up cannot commit after it.
    */
-  async transact<Result>(kind: TransactionKind, decide: (table: ReservationTable) => Result): Promise<Result> {
+  async transact<Result>(
+    kind: TransactionKind,
+    decide: (table: ReservationTable) => Result | Promise<Result>,
+  ): Promise<Result> {
     for (let attempt = 1; ; attempt++) {
       try {
         const table = await this.currentTable();
-        const result = decide(table);
-        if (kind === "write") await this.commit(table);
+        const result = await decide(table);
+        if (kind === "write" || table.pendingChanges.size > 0) await this.commit(table);
         return result;
       } catch (caught) {
         this.rollBack();
@@ -72,6 +80,16 @@ export class AdmissionController {
         await sleep(Math.random() * Math.min(attempt, MAX_BACKOFF_MS));
       }
     }
+  }
+
+  /** Brings the table's steered traffic up to date. A transaction calls it before it gives any reservation a route. */
+  async countTraffic(table: ReservationTable): Promise<void> {
+    const { head, load } = this.stored;
+    const isSteered = load.installedPlan > 0 || Boolean(load.version?.policies);
+    const version = isSteered ? JSON.stringify([load.installedPlan, load.version?.policies, load.demandSet]) : "";
+    if (version === (this.trafficVersions.get(table) ?? "")) return;
+    table.setSteeredTraffic(await sources.loadSteeredTraffic(head, load, this.bus));
+    this.trafficVersions.set(table, version);
   }
 
   /** Applies what other replicas have stored. After a change of the network, it builds the table anew. */
@@ -89,7 +107,7 @@ export class AdmissionController {
 
     this.cached = undefined;
     const table = new ReservationTable(known?.network ?? (await this.loadNetwork()));
-    table.reconcile(this.stored.rows.values());
+    await table.reconcile(this.stored.rows.values(), () => this.countTraffic(table));
     // The table is cached only after this commit: `rollBack` needs stored rows that hold for this revision.
     if (table.pendingChanges.size > 0) await this.commit(table);
     this.cached = { table, incarnation, revision };
@@ -109,7 +127,7 @@ export class AdmissionController {
   }
 
   private async commit(table: ReservationTable): Promise<void> {
-    await this.stored.write(table.pendingChanges);
+    await this.stored.write(table.pendingChanges, { knownLoad: this.stored.load });
     table.pendingChanges.clear();
   }
 

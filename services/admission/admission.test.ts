@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
-import { AdmissionAlgorithm, createClient } from "#api";
+import { AdmissionAlgorithm, createClient, Reservation } from "#api";
 import { buildNetwork } from "#network";
-import { EmbeddedBus, MemoryStore, SILENT_LOG } from "#runtime";
+import { EmbeddedBus, MemoryStore, SILENT_LOG, TABLES, TableCopy } from "#runtime";
 import { createTopologyServices } from "#services/topology";
 import { sample } from "../../packages/routing/checks.fixture.js";
 import { Oracle } from "../../packages/routing/oracle.fixture.js";
@@ -38,7 +38,7 @@ async function replica(store) {
     await Promise.all(services.map((service) => service.close()));
   });
   onTestFinished(client.close);
-  return client;
+  return { ...client, bus };
 }
 
 async function start() {
@@ -123,6 +123,32 @@ test("an explicit route keeps its links when costs change, and moves once no lis
   expect([stopsOf(await now()), linksOf(await now())]).toEqual([["c"], ["a-d", "d-e", "e-c"]]);
 });
 
+test("a route that was stored link by link stays so, unless its head-end cannot impose that", async () => {
+  const { client } = await start();
+  const links = topology.links.map((link, at) => ({ ...link, adjacencyLabel: 24_000 + at }));
+  const nodes = topology.nodes.map((node) => ({ ...node, maxSegments: 2 }));
+  await client.topology.putNetwork({ name: network, topology: { nodes, links } });
+  const row = (id, ...names) => {
+    const segments = names.map((link) => ({ link, label: links.find(({ name }) => name === link).adjacencyLabel }));
+    const fields = { id, from: "a", to: "c", bandwidthMbps: 1, policy: MIN_HOP, segments };
+    return [id, Reservation.fromPartial({ ...fields, links: names.map((link) => ({ link, share: 1 })) })];
+  };
+  const stored = new TableCopy(client.bus, Reservation, { network, table: TABLES.reservations });
+  await stored.refresh();
+  await stored.write(new Map([row("x", "a-b", "b-c"), row("y", "a-d", "d-e", "e-c")]));
+  const { reservations } = await client.admission.listReservations({ network });
+  expect(reservations.map((each) => [stopsOf(each), linksOf(each)])).toEqual([
+    [
+      ["a-b", "b-c"],
+      ["a-b", "b-c"],
+    ],
+    [
+      ["d", "c"],
+      ["a-d", "d-e", "e-c"],
+    ],
+  ]);
+});
+
 test.each([{}, MIN_HOP])("repairs keep the rules of %j, which may outlive what they name", async (policy) => {
   const { store, client, reserve, setDown } = await start();
   const rules = { constraints: { excludeLinks: ["a-b", "b-a"] } };
@@ -158,6 +184,91 @@ test("a link without a delay breaks only the reservations that limit their stret
   const { reservations } = await client.admission.listReservations({ network });
   expect(reservations.map(({ broken }) => broken)).toEqual([true, false]);
 });
+
+/** Installs a plan that leaves the demands on the IGP, or gives "web" these segments. */
+async function install({ topology, plans }, demands, segments) {
+  const demandSet = await topology.putDemandSet({ network, demands });
+  const installed = await plans.getPlan({ network });
+  const summary = {
+    network: { name: network, revision: (await topology.getNetwork({ name: network })).revision },
+    demandSet: { name: "default", revision: demandSet.revision },
+    basePlan: installed.plan?.summary.id,
+  };
+  await plans.putPlan({ plan: { summary, routes: segments ? [{ demand: "web", segments }] : [] }, install: true });
+}
+const web = (bandwidthMbps) => [{ name: "web", from: "a", to: "c", bandwidthMbps }];
+const BY_D = [{ node: "d" }, { node: "c" }];
+
+test.each([{}, MIN_HOP])("%j leaves room for the demands once a plan is installed", async (policy) => {
+  const { store, client, reserve } = await start();
+  const other = await replica(store);
+  const routeOf = async (mbps, admission = client.admission) => {
+    const { reservation } = await admission.reserve({
+      network,
+      id: "x",
+      from: "a",
+      to: "c",
+      bandwidthMbps: mbps,
+      policy,
+    });
+    await admission.release({ network, id: "x" });
+    return reservation && linksOf(reservation)[0];
+  };
+  await client.topology.putDemandSet({ network, demands: web(70) });
+  expect([await routeOf(90), await routeOf(90, other.admission)]).toEqual(["a-b", "a-b"]);
+  await install(client, web(70));
+  expect([await routeOf(90), await routeOf(90, other.admission)]).toEqual(["a-d", "a-d"]);
+  await install(client, web(70), BY_D);
+  expect([await routeOf(90), await routeOf(105)]).toEqual(["a-b", undefined]);
+  await client.topology.updateDemandSet({ network, changes: [{ name: "web", bandwidthMbps: 5 }] });
+  expect(await routeOf(105)).toBe("a-d");
+  expect((await reserve("x", 106, { policy })).accepted).toBe(false);
+});
+
+test("a reservation that is a demand counts once, at the greater of the two rates", async () => {
+  const { store, client, reserve } = await start();
+  await install(client, web(70));
+  await reserve("filler", 60, { policy: MIN_HOP });
+  // The demand's 70 Mbit/s would follow its reservation to the detour, which has 50 free.
+  const offB = { constraints: { excludeNodes: ["b"] } };
+  expect((await reserve("web", 10, { rules: offB })).accepted).toBe(false);
+  expect(linksOf((await reserve("web", 50)).reservation)).toEqual(["a-b", "b-c"]);
+  const fits = async ({ admission }, bandwidthMbps) => {
+    const { accepted } = await admission.reserve({
+      network,
+      id: "probe",
+      from: "b",
+      to: "c",
+      bandwidthMbps,
+      rules: { maxStretch: 1 },
+    });
+    await admission.release({ network, id: "probe" });
+    return accepted;
+  };
+  for (const each of [client, await replica(store)]) {
+    expect([await fits(each, 30), await fits(each, 31)]).toEqual([true, false]);
+    expect((await each.admission.listReservations({ network })).links[0]).toMatchObject({ link: "a-b", loadMbps: 50 });
+  }
+  await client.topology.updateDemandSet({ network, changes: [{ name: "web", bandwidthMbps: 20 }] });
+  expect([await fits(client, 50), await fits(client, 51)]).toEqual([true, false]);
+  await client.admission.release({ network, id: "web" });
+  expect([await fits(client, 80), await fits(client, 81)]).toEqual([true, false]);
+});
+
+test("traffic displaces no reservation, but a repair needs room beside it, and waits for that", async () => {
+  const { client, reserve, setDown } = await start();
+  await reserve("x", 60, { policy: MIN_HOP });
+  await install(client, web(90));
+  await setDown("b-a", true);
+  expect(linksOf((await client.admission.getReservation({ network, id: "x" })).reservation)).toEqual(["a-b", "b-c"]);
+  const watch = client.admission.watchReservations({ network })[Symbol.asyncIterator]();
+  const next = async () => (await watch.next()).value.reservations[0];
+  await next();
+  await setDown("b-c", true);
+  expect(await next()).toMatchObject({ broken: true });
+  await client.topology.updateDemandSet({ network, changes: [{ name: "web", bandwidthMbps: 50 }] });
+  expect(linksOf(await next())).toEqual(["a-d", "d-e", "e-c"]);
+}, 30_000);
 
 test("a reservation is fetched by its id, as it stands on the newest revision", async () => {
   const { store, client, reserve, setDown } = await start();

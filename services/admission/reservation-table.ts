@@ -2,11 +2,13 @@ import { isDeepStrictEqual } from "node:util";
 import type { AdmissionPolicy, Reservation } from "#api";
 import type { Network } from "#network";
 import { AdmissionRouter, type AdmissionSettings, frequentPairs, readAdmissionPolicy } from "#queries/admission";
+import type { SteeredTraffic } from "#queries/optimize";
 import { type Allocation, type BandwidthRequest, type Placement, routerLimits } from "#routing";
 import { isLsp, RequestReader, routeOf, segmentListOf, storedPlacementOf, withRoute } from "./reservation-codec.js";
+import { SteeredLoad } from "./steered-load.js";
 
-/** The most broken reservations that are tried again after one release. */
-const MAX_RETRIES_PER_RELEASE = 100;
+/** The most broken reservations that are tried again after one release, or one change of the steered traffic. */
+const MAX_RETRIES = 100;
 
 /**
  * A network's reservations in memory, placed on the links of one revision. A reservation is broken if a change of the
@@ -23,6 +25,10 @@ export class ReservationTable {
   readonly pendingChanges = new Map<string, Reservation | undefined>();
   private readonly router: AdmissionRouter;
   private readonly reader: RequestReader;
+  private readonly steered: SteeredLoad;
+  /** Whether the steered traffic has changed since the broken reservations were last tried. */
+  private hasNewTraffic = false;
+  /** An allocation has the rate of its reservation, or that of the demand it carries if that is greater. */
   private readonly allocationById = new Map<string, Allocation>();
   private readonly idByAllocation = new Map<Allocation, string>();
   private readonly brokenIds = new Set<string>();
@@ -30,12 +36,19 @@ export class ReservationTable {
   constructor(network: Network) {
     this.network = network;
     this.router = new AdmissionRouter(network.graph, routerLimits(network));
+    this.steered = new SteeredLoad(this.router.ledger);
     this.reader = new RequestReader(network);
   }
 
   /** By link. */
-  get loadMbps(): Float64Array {
-    return this.router.ledger.loadMbps;
+  reservedMbps(): Float64Array {
+    const reservedMbps = this.router.ledger.loadMbps.slice();
+    for (const [id, { bandwidthMbps, placement }] of this.allocationById) {
+      const excessMbps = bandwidthMbps - (this.reservations.get(id)?.bandwidthMbps ?? 0);
+      if (excessMbps > 0)
+        for (const [at, link] of placement.links.entries()) reservedMbps[link] -= placement.shares[at] * excessMbps;
+    }
+    return reservedMbps;
   }
 
   get brokenCount(): number {
@@ -45,8 +58,11 @@ export class ReservationTable {
   /**
    * Fills an empty table with reservations that were stored for any revision. Where bandwidth is short, those that
    * need the least change get it first, and among these the oldest.
+   *
+   * Steered traffic displaces no reservation. Only those that need a new route must find room beside it, and
+   * `countTraffic` is called before they do.
    */
-  reconcile(stored: Iterable<Reservation>): void {
+  async reconcile(stored: Iterable<Reservation>, countTraffic: () => Promise<void>): Promise<void> {
     const notOnSameLinks: Reservation[] = [];
     for (const reservation of [...stored].sort(oldestFirst)) {
       const kept = this.placeOnOwnLinks(reservation);
@@ -62,7 +78,33 @@ export class ReservationTable {
       else withoutRoute.push(reservation);
     }
 
+    if (withoutRoute.length > 0) await countTraffic();
     for (const reservation of withoutRoute) this.reroute(reservation);
+    this.hasNewTraffic = false;
+  }
+
+  /** Sets the traffic that new routes must leave room for. */
+  setSteeredTraffic(traffic: SteeredTraffic | undefined): void {
+    const { ledger } = this.router;
+    this.steered.reset(traffic);
+    this.hasNewTraffic = true;
+    for (const reservation of this.reservations.values()) {
+      const before = this.allocationById.get(reservation.id);
+      if (!before) continue;
+      const bandwidthMbps = this.steered.takeOver(reservation, before.source);
+      if (bandwidthMbps === before.bandwidthMbps) continue;
+      const after = { ...before, bandwidthMbps };
+      ledger.remove(before);
+      ledger.add(after);
+      this.idByAllocation.delete(before);
+      this.idByAllocation.set(after, reservation.id);
+      this.allocationById.set(reservation.id, after);
+    }
+  }
+
+  /** Offers the oldest broken reservations any room that a change of the steered traffic has left. */
+  retryAfterNewTraffic(): void {
+    if (this.hasNewTraffic) this.retryBroken();
   }
 
   /** Mirrors a row that is stored for this revision, or its absence. It makes no decision, and no pending change. */
@@ -74,6 +116,7 @@ export class ReservationTable {
     const request = reservation.broken ? undefined : this.reader.requestOf(reservation);
     const allocation = request && {
       ...request,
+      bandwidthMbps: this.steered.takeOver(reservation, request.source),
       placement: storedPlacementOf(this.network, reservation),
       isLsp: isLsp(reservation),
     };
@@ -101,9 +144,13 @@ export class ReservationTable {
     const heldBandwidth = this.allocationById.has(id);
     this.remove(id);
     this.pendingChanges.set(id, undefined);
-    if (!heldBandwidth) return;
+    if (heldBandwidth) this.retryBroken();
+  }
+
+  private retryBroken(): void {
+    this.hasNewTraffic = false;
     const broken = [...this.brokenIds].flatMap((brokenId) => this.reservations.get(brokenId) ?? []);
-    for (const reservation of broken.sort(oldestFirst).slice(0, MAX_RETRIES_PER_RELEASE)) this.reroute(reservation);
+    for (const reservation of broken.sort(oldestFirst).slice(0, MAX_RETRIES)) this.reroute(reservation);
   }
 
   /** The reservation on the links that it holds. An LSP may need another list for that, once the IGP's paths change. */
@@ -169,7 +216,10 @@ export class ReservationTable {
     const { network } = this;
     const request = this.reader.requestOf(reservation);
     if (!request) return { allocation: undefined, movedIds: [] };
-    const { allocation, moved } = this.router.admit(request, this.settingsOf(admissionPolicy));
+    const settings = this.settingsOf(admissionPolicy);
+    const bandwidthMbps = this.steered.takeOver(reservation, request.source);
+    const { allocation, moved } = this.router.admit({ ...request, bandwidthMbps }, settings);
+    this.steered.giveBack(reservation.id);
     const movedIds = moved.map((lsp) => this.idByAllocation.get(lsp) ?? "");
     for (const [at, id] of movedIds.entries()) {
       const before = this.reservations.get(id);
@@ -195,6 +245,7 @@ export class ReservationTable {
     if (allocation) {
       this.allocationById.set(id, allocation);
       this.idByAllocation.set(allocation, id);
+      this.steered.takeOver(reservation, allocation.source);
     }
   }
 
@@ -206,6 +257,7 @@ export class ReservationTable {
       this.idByAllocation.delete(allocation);
       this.allocationById.delete(id);
     }
+    this.steered.giveBack(id);
     this.reservations.delete(id);
     this.brokenIds.delete(id);
   }

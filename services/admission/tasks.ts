@@ -43,7 +43,7 @@ export const admissionTasks = { reserve, release, get, list, reconcile };
 async function reserve(request: ReserveRequest, { bus }: TaskContext): Promise<ReserveResponse> {
   const { id } = request;
   const requested = readRequest(request);
-  return transact(bus, request.network, "write", (table, controller) => {
+  return transact(bus, request.network, "write", async (table, controller) => {
     const existing = table.reservations.get(id);
     if (existing && requestKey(existing) !== requestKey(requested)) {
       throw new FieldError("id", `${quote(id)} is in use for another request; release it first`, {
@@ -52,6 +52,7 @@ async function reserve(request: ReserveRequest, { bus }: TaskContext): Promise<R
     }
     if (!existing) {
       checkRequest(table, requested);
+      await controller.countTraffic(table);
       table.reserve({ ...requested, createdSequence: controller.sequence + 1 });
     }
     const reservation = table.reservations.get(id);
@@ -68,8 +69,9 @@ async function reserve(request: ReserveRequest, { bus }: TaskContext): Promise<R
 }
 
 function release({ network, id }: ReleaseRequest, { bus }: TaskContext): Promise<ReleaseResponse> {
-  return transact(bus, network, "write", (table) => {
+  return transact(bus, network, "write", async (table, controller) => {
     const released = table.reservations.has(id);
+    if (released && table.brokenCount > 0) await controller.countTraffic(table);
     if (released) table.release(id);
     return { released, reroutes: otherReservations(table, table.pendingChanges.keys(), id) };
   });
@@ -90,7 +92,7 @@ function list(request: ListReservationsRequest, { bus }: TaskContext): Promise<U
     const { page, nextPageToken } = pageOf("reservations", table.reservations.values(), sortKey, request);
     return encodeResponse(ListReservationsResponse, {
       reservations: page,
-      links: writeLinkLoads(table.network, table.loadMbps).filter(({ loadMbps }) => loadMbps > 0),
+      links: writeLinkLoads(table.network, table.reservedMbps()).filter(({ loadMbps }) => loadMbps > 0),
       sequence: controller.sequence,
       network: controller.networkRef,
       nextPageToken,
@@ -100,17 +102,22 @@ function list(request: ListReservationsRequest, { bus }: TaskContext): Promise<U
 
 /**
  * Reroutes the reservations that a change of the network has affected, and returns how many have no route. Every
- * transaction begins by doing so, which leaves only the count for this one.
+ * transaction begins by doing so. This one also tries the broken ones again if the steered traffic has changed.
  */
 function reconcile(network: string, { bus }: TaskContext): Promise<number> {
-  return transact(bus, network, "read", (table) => table.brokenCount);
+  return transact(bus, network, "read", async (table, controller) => {
+    if (table.brokenCount === 0) return 0;
+    await controller.countTraffic(table);
+    table.retryAfterNewTraffic();
+    return table.brokenCount;
+  });
 }
 
 function transact<Result>(
   bus: Transport,
   network: string,
   kind: TransactionKind,
-  decide: (table: ReservationTable, controller: AdmissionController) => Result,
+  decide: (table: ReservationTable, controller: AdmissionController) => Result | Promise<Result>,
 ): Promise<Result> {
   const controller = controllers.get(network) ?? new AdmissionController(bus, network);
   return controller.transact(kind, (table) => {

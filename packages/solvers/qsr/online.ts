@@ -61,13 +61,15 @@ export class OnlineQsr {
 
   /**
    * The closed form of Algorithm 2's update: l_e = φ / (Q·n) · (Π (1 + g(e) · d_r / c_e) − 1), where the product is
-   * over the requests on the link.
+   * over the requests on the link. Its background load counts as one more request.
    */
   private updatePrices({ phi, maxSegments }: OnlineSettings): void {
     const { ledger, prices } = this;
     const unit = phi / (maxSegments * ledger.graph.nodeCount);
     for (const link of this.lists.table.leaving.links) {
-      prices.linkPrice[link] = Math.min(1e18, BASE_PRICE + unit * Math.expm1(ledger.logPriceGrowth[link]));
+      const growth = Math.expm1(ledger.logPriceGrowth[link]);
+      const background = ledger.backgroundMbps[link] && ledger.backgroundMbps[link] / ledger.graph.capacityMbps[link];
+      prices.linkPrice[link] = Math.min(1e18, BASE_PRICE + unit * (growth * (1 + background) + background));
     }
     prices.reprice(1);
   }

@@ -134,7 +134,10 @@ export interface Reservation {
   segments: Segment[];
   /** What it holds. */
   links: LinkShare[];
-  /** A change of the network left no allowed route with room. It holds nothing, and is tried again after each change or release. */
+  /**
+   * A change of the network left no allowed route with room. It holds nothing, and is tried again after each change
+   * of the network or its traffic, and after each release.
+   */
   broken: boolean;
   /** The `sequence` of the change that made it. Where room is short, older reservations keep theirs. */
   createdSequence: number;
@@ -2143,7 +2146,10 @@ export const WatchReservationsResponse: MessageFns<WatchReservationsResponse> = 
   },
 };
 
-/** Reserves bandwidth on stored networks. The reservations on a link never add up to more than its capacity. */
+/**
+ * Reserves bandwidth on stored networks. The reservations on a link never add up to more than its capacity, and a
+ * new route also leaves room for the traffic of the installed plan and of operators' SR Policies.
+ */
 export type AdmissionServiceDefinition = typeof AdmissionServiceDefinition;
 export const AdmissionServiceDefinition = {
   name: "AdmissionService",
