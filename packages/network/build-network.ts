@@ -1,5 +1,6 @@
 import { FieldError } from "./errors.js";
 import {
+  addressOf,
   checkAddresses,
   checkArea,
   checkCapacity,
@@ -85,7 +86,7 @@ export function buildNetwork({ nodes, links }: TopologySpec): Network {
     links: linkNames,
     msd: msds,
     sids: buildSids({ nodes, links }, graph),
-    hasAddress: Uint8Array.from(nodes, ({ address }) => Number(address !== undefined)),
+    hasAddress: Uint8Array.from(nodes, (node) => Number(addressOf(node) !== undefined)),
     areas,
     areaCount: new Set(areas).size,
     riskGroups: buildLinkGroups(links, "riskGroups"),

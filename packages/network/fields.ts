@@ -34,6 +34,11 @@ export const checkColor = range("demands", "color", "whole number", 1, 2 ** 32 -
 
 const IPV4 = /^(?:(?:25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)(?:\.(?!$)|$)){4}$/;
 
+/** A node that is named by an IPv4 address needs no other. */
+export function addressOf({ name, address }: NodeSpec): string | undefined {
+  return address ?? (IPV4.test(name) ? name : undefined);
+}
+
 export function checkAddresses(nodes: readonly NodeSpec[]): void {
   const owners = new Map<string, string>();
   nodes.forEach(({ name, address }, index) => {

@@ -21,6 +21,7 @@ export {
   rethrowWithin,
   SrteError,
 } from "./errors.js";
+export { addressOf } from "./fields.js";
 export { type Coordinates, distanceKm, EARTH_RADIUS_KM, RADIANS } from "./geography.js";
 export {
   adjacencySegment,

@@ -1,6 +1,6 @@
-import { labelAt, NO_SID, type RouteRules, type Segment, type SegmentList, segmentEnd } from "#network";
+import { NO_SID, type RouteRules, type Segment, type SegmentList, segmentEnd } from "#network";
 import type { ForwardingTable } from "./forwarding-table.js";
-import { imposableSegments, type ListRules } from "./list-rules.js";
+import { forwardsTo, imposableSegments, type ListRules } from "./list-rules.js";
 import { canFollow } from "./replay.js";
 import type { SegmentShares } from "./segment-shares.js";
 
@@ -102,7 +102,7 @@ function findFaults(table: ForwardingTable, { avoided, sids }: ListRules): Uint8
       const link = hopLink[hop];
       let fault = faults[row + graph.to[link]];
       if (avoided?.[link]) fault |= CROSSES_AVOIDED;
-      if (sids && labelAt(sids, graph.from[link], sids.index[destination]) === undefined) fault |= LACKS_LABEL;
+      if (sids && !forwardsTo(sids, graph.from[link], destination)) fault |= LACKS_LABEL;
       faults[row + graph.from[link]] |= fault;
       any |= fault;
     }

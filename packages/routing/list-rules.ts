@@ -1,4 +1,4 @@
-import type { Network, RouteRules, Sids } from "#network";
+import { labelAt, type Network, NO_SID, type RouteRules, type Segment, type Sids } from "#network";
 
 /** What the routers can take. Without any of these, they take every list. */
 export interface RouterLimits {
@@ -28,4 +28,15 @@ export function routerLimits({ msd, sids, hasAddress }: Network, ignoreSids = fa
 export function imposableSegments({ msd, hasAddress }: RouterLimits, source: number, destination: number): number {
   if (hasAddress && !(hasAddress[source] && hasAddress[destination])) return 0;
   return msd ? msd[source] : Infinity;
+}
+
+/** A router can send a node segment's packets on only if its SRGB has room for the SID (RFC 8660, section 2.4). */
+export function forwardsTo(sids: Sids, router: number, destination: number): boolean {
+  return labelAt(sids, router, sids.index[destination]) !== undefined;
+}
+
+/** Whether a segment has a label wherever it is read. `senders` are the routers that its packets leave on any branch. */
+export function hasLabels(sids: Sids, segment: Segment, senders: readonly number[]): boolean {
+  if (segment < 0) return sids.adjacencyLabel[~segment] !== NO_SID;
+  return senders.every((router) => forwardsTo(sids, router, segment));
 }

@@ -46,6 +46,10 @@ export class PccSession {
     return this.lastRequests.get(plspIdOrName);
   }
 
+  forgetRefusal(plspIdOrName: number | string): void {
+    if (this.lastRequests.get(plspIdOrName)?.refusal) this.lastRequests.delete(plspIdOrName);
+  }
+
   /** Sends the step's PCUpd or PCInitiate, if it has one and that is not a repeat too soon. */
   request(step: Step): void {
     if (step.kind === "done" || step.kind === "wait") return;

@@ -96,6 +96,10 @@ class PccHeadEnd implements HeadEnd {
     return this.take(stepToRemove(lsp), lsp?.plspId ?? name);
   }
 
+  forgetRefusal(name: string): void {
+    this.pcc.forgetRefusal(this.pcc.lspNamed(name)?.plspId ?? name);
+  }
+
   report(name: string): PathReport {
     const { pcc } = this;
     const lsp = pcc.lspNamed(name);

@@ -1,4 +1,4 @@
-import type { Policy, PolicyRow } from "#api";
+import { type Policy, type PolicyRow, PolicyState } from "#api";
 import type { SidList } from "#network";
 import { type HeadEnd, PATH_NAME_PREFIX, type PathRequirements, type PathResult, type Ted } from "#queries/policy";
 import {
@@ -9,7 +9,9 @@ import {
   type Status,
   statusOfInstall,
   statusOfWithdrawal,
+  WAITING_FOR_REPORT,
 } from "./decide.js";
+import { isNewlyRequested } from "./rows.js";
 import { isExplicit, requirementsOf, type Selection, selectDynamic, selectExplicit } from "./select-sid-list.js";
 
 export interface StoredPolicy {
@@ -46,6 +48,7 @@ export class CandidatePathSync {
       color: policy.color,
       endpoint: requirements && ted.addresses[requirements.endpoint],
     };
+    if (isNewlyRequested(row)) headEnd.forgetRefusal?.(path.name);
     const report = headEnd.report(path.name);
     const desired: Desired = { row, path, hasPredecessor, selection: this.select(report.held?.expectedSids, best) };
     const action = decide(desired, { ...report, acceptsPolicies: headEnd.acceptsPolicies });
@@ -55,7 +58,16 @@ export class CandidatePathSync {
     const own = ownPath(desired, report);
     const labels = own?.sids.map(({ label }) => label) ?? [];
     const status = { state, detail, labels, operational: own?.operational ?? "" };
-    return { ...row, initiated: row.initiated || action.kind === "claim", policy: { ...policy, status } };
+    const refused = isExplicit(policy) && this.isRefusal(status, action);
+    return { ...row, initiated: row.initiated || action.kind === "claim", refused, policy: { ...policy, status } };
+  }
+
+  /** Whether the head-end is at fault, rather than the network. */
+  private isRefusal({ state, detail }: Status, action: Action): boolean {
+    if (state === PolicyState.POLICY_STATE_DELETING) return detail !== WAITING_FOR_REPORT;
+    if (state === PolicyState.POLICY_STATE_NO_PATH) return this.stored.policy.segments.length > this.headEnd.msd;
+    // A claim fails only for want of an address.
+    return state === PolicyState.POLICY_STATE_FAILED && action.kind !== "claim";
   }
 
   private select(current: SidList | undefined, best: PathResult | undefined): Selection {

@@ -2,9 +2,9 @@ import { Policy } from "#api";
 import { avoidedLinks, checkConstraintNames, FieldError, quote, SrteError } from "#network";
 import { fieldRequiringDelays, parseFindPathRequest, requireDelays } from "#queries/path";
 import type { Ted } from "#queries/policy";
-import { PLAN_PREFIX } from "./plan-policies.js";
 import type { Rows } from "./policy-table.js";
-import { checkPolicyCount, identityOf } from "./rows.js";
+import { policiesToCome } from "./rollout.js";
+import { checkPolicyCount, identityOf, PLAN_PREFIX } from "./rows.js";
 
 /** With its prefix it fits FRRouting's 64 bytes, and needs no quoting in a router's commands. */
 const NAME = /^[\w.-]{1,50}$/;
@@ -48,10 +48,12 @@ export function checkFitsTable(rows: Rows, policy: Policy): void {
     const problem = `${quote(policy.name)} has other ends or another colour; delete it first`;
     throw new FieldError("policy.name", problem, { code: "FAILED_PRECONDITION" });
   }
-  for (const row of rows.values()) {
-    if (row === before || !row.policy || row.deleting || identityOf(row.policy) !== identity) continue;
-    const problem = `the policy ${quote(row.policy.name)} has these ends and this colour`;
+  const stored = [...rows.values()].filter((row) => row.policy);
+  const others = stored.flatMap((row) => (row.policy && row !== before && !row.deleting ? row.policy : []));
+  const rival = [...others, ...policiesToCome(rows)].find((other) => identityOf(other) === identity);
+  if (rival) {
+    const problem = `the policy ${quote(rival.name)} has these ends and this colour`;
     throw new FieldError("policy.color", problem, { code: "FAILED_PRECONDITION" });
   }
-  if (!before) checkPolicyCount(rows.size + 1);
+  if (!before) checkPolicyCount(stored.length + 1);
 }

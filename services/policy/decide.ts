@@ -15,7 +15,7 @@ const {
   POLICY_STATE_FAILED: FAILED,
   POLICY_STATE_DELETING: DELETING,
 } = PolicyState;
-const WAITING = "waiting for the router's report";
+export const WAITING_FOR_REPORT = "waiting for the router's report";
 
 /** What a head-end should hold for one policy. */
 export interface Desired {
@@ -49,7 +49,7 @@ export function decide(desired: Desired, reported: Reported): Action {
   const { row, path, selection } = desired;
   const own = ownPath(desired, reported);
   if (row.deleting) {
-    const status = { state: DELETING, detail: WAITING };
+    const status = { state: DELETING, detail: WAITING_FOR_REPORT };
     if (own) return { kind: "withdraw", status };
     // Without its row, a path that is still being created would be left on the router.
     return reported.isBeingCreated ? { kind: "wait", status } : { kind: "forget" };
@@ -64,7 +64,8 @@ export function decide(desired: Desired, reported: Reported): Action {
     if (!path.headEnd || !path.endpoint) {
       return { kind: "claim", status: { state: FAILED, detail: "an end has no address" } };
     }
-    if (!row.initiated || desired.hasPredecessor) return { kind: "claim", status: { state: PENDING, detail: WAITING } };
+    if (!row.initiated || desired.hasPredecessor)
+      return { kind: "claim", status: { state: PENDING, detail: WAITING_FOR_REPORT } };
   }
   return { kind: "install", path: { ...path, sids: selection.sids } };
 }
@@ -80,7 +81,7 @@ export function ownPath({ row, path }: Desired, { held }: PathReport): HeldPath 
 
 export function statusOfInstall(progress: Progress): Status {
   if (progress.state === "failed") return { state: FAILED, detail: progress.reason };
-  return progress.state === "done" ? { state: INSTALLED, detail: "" } : { state: PENDING, detail: WAITING };
+  return progress.state === "done" ? { state: INSTALLED, detail: "" } : { state: PENDING, detail: WAITING_FOR_REPORT };
 }
 
 /** A deletion that fails says why. A policy without a path goes on saying why it has none. */

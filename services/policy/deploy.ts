@@ -1,135 +1,131 @@
+import { randomUUID } from "node:crypto";
+import { isDeepStrictEqual } from "node:util";
 import {
+  type AutomaticColors,
   type CallOptions,
-  createServiceClient,
   type DeployPlanRequest,
   type DeployPlanResponse,
-  type Plan,
-  type Policy,
+  type PolicyChange,
   PolicyRow,
-  SERVICES,
+  type Refusal,
 } from "#api";
-import { between, checkSetting, SrteError } from "#network";
-import { followForever, watchNewestVersion } from "#runtime";
+import { between, checkSetting, SrteError, TIME_LIMIT } from "#network";
+import { type DemandGroup, groupDemands, pairOf } from "./demand-groups.js";
 import type { Dependencies } from "./dependencies.js";
-import { PLAN_PREFIX, type PlanInput, planPolicies } from "./plan-policies.js";
-import { DEPLOYMENT_KEY, type Edits, type Rows } from "./policy-table.js";
-import { checkPolicyCount, identityOf, isSameIntent, rowFor, rowToDelete } from "./rows.js";
+import { type LoadedPlan, loadPlan } from "./load-plan.js";
+import { orderSteps } from "./order-steps.js";
+import { type PlannedPolicies, planPolicies } from "./plan-policies.js";
+import { COLORS_KEY, DEPLOYMENT_KEY, EditedRows, type Rows } from "./policy-table.js";
+import { advanceRollout, type RolloutContext, rolloutIn, startRollout } from "./rollout.js";
+import { checkPolicyCount, identityOf, operatorPoliciesIn, planPoliciesIn } from "./rows.js";
+import { findTransition } from "./transition.js";
 
-/** Clear of the small numbers that people choose: FRRouting cannot hold a PCE's policy beside its own of one colour. */
-const DEFAULT_FIRST_COLOR = 1_000;
+const DEFAULT_STEP_TIMEOUT_MS = 30_000;
+const MAX_ATTEMPTS = 20;
 
-/** What a deployment needs from outside the table. */
-interface LoadedPlan extends Pick<PlanInput, "ted" | "routes" | "demands" | "sessionMsds"> {
-  /** 0 for the IGP alone. */
-  readonly id: number;
+/** Someone's request, or the service's own: for a newer plan, or for the same plan in a new order. */
+export type DeployCause = DeployPlanRequest | "newer plan" | "reorder";
+
+interface Draft extends PlannedPolicies {
+  readonly groups: readonly DemandGroup[];
+  readonly colors: AutomaticColors;
 }
 
-/** Answers DeployPlan. */
-export async function deployPlan(
+export function checkDeployRequest({ firstColor, stepTimeoutMs }: DeployPlanRequest): void {
+  checkSetting("firstColor", firstColor, between(1, 4_000_000_000));
+  checkSetting("stepTimeoutMs", stepTimeoutMs, TIME_LIMIT);
+}
+
+/**
+ * Replaces the steps that remain with those from what the routers hold to the plan, and makes the first.
+ * Resolves to undefined if the service itself asked, and plans are no longer deployed.
+ */
+export async function deploy(
   deps: Dependencies,
-  request: DeployPlanRequest,
+  cause: DeployCause,
+  contextOf: (plan: LoadedPlan) => RolloutContext,
   options: CallOptions,
-): Promise<DeployPlanResponse> {
-  const { dryRun, stop } = request;
-  const firstColor = checkSetting("firstColor", request.firstColor, between(1, 4_000_000_000));
-  const plan = await loadPlan(deps, request, options);
-  return deps.table.transact((rows, edits) => {
-    if (dryRun) return replaceDeployment(rows, new Map(), plan, firstColor);
-    const deployedId = rows.get(DEPLOYMENT_KEY)?.deployment?.plan ?? 0;
-    if (!stop && deployedId > plan.id) throw new SrteError("ABORTED", "a newer plan was deployed meanwhile");
-    const response = replaceDeployment(rows, edits, plan, firstColor);
-    if (stop) edits.set(DEPLOYMENT_KEY, undefined);
-    return response;
-  }, options);
-}
+): Promise<DeployPlanResponse | undefined> {
+  const request = typeof cause === "string" ? undefined : cause;
+  for (let attempt = 1; attempt <= MAX_ATTEMPTS; attempt++) {
+    const rows = await deps.table.read(options);
+    const deployment = rows.get(DEPLOYMENT_KEY)?.deployment;
+    const earlier = rolloutIn(rows);
+    if (!request && !deployment && !earlier) return undefined;
+    const stop = request ? request.stop : !deployment;
+    const plan = await loadPlan(deps, rows, { plan: 0, dryRun: false, ...request, stop }, options);
+    if (request && !request.dryRun && !stop && (deployment?.plan ?? 0) > plan.id) break;
 
-/** While plans are being deployed, deploys each newer one that is installed. It resolves once `signal` fires. */
-export function followInstalledPlans(deps: Dependencies, signal: AbortSignal): Promise<void> {
-  const { bus, log, network, table } = deps;
-  async function* watchPlans() {
-    // The network may be stored later, or deleted and stored again.
-    for await (const version of watchNewestVersion(bus, network, signal)) {
-      try {
-        if (version) yield* createServiceClient(SERVICES.plans, bus).watchPlans({ network }, { signal });
-      } catch (caught) {
-        if (SrteError.from(caught).code !== "NOT_FOUND") throw caught;
+    // An operator's request tries every route again, and does not wait for routers that have gone.
+    const refusals = request ? [] : (deployment?.refused ?? []);
+    const continued = cause === "reorder" || (cause === "newer plan" && !earlier?.stopReason) ? earlier : undefined;
+    const headEnds = new Set([...plan.sessionMsds.keys(), ...(continued?.headEnds ?? [])]);
+    const draft = draftPolicies(rows, plan, refusals, request?.firstColor);
+    const { policies, skipped, colors } = draft;
+    const refused = new Set(refusals.map(({ policy }) => policy));
+    const transition = findTransition({ ted: plan.ted, rows, policies, headEnds, refused });
+    const { steps, order } = await orderSteps(deps, plan, draft.groups, transition, options);
+    const { created, updated, deleted } = transition;
+    const unchanged = policies.length - created.length - updated.length;
+    const response = { plan: plan.id, created, updated, deleted, unchanged, skipped, steps: steps.map(namesOf), order };
+    if (request?.dryRun) return response;
+
+    const stepTimeoutMs =
+      request?.stepTimeoutMs ?? deployment?.stepTimeoutMs ?? earlier?.stepTimeoutMs ?? DEFAULT_STEP_TIMEOUT_MS;
+    const stored = {
+      plan: plan.id,
+      firstColor: colors.firstColor,
+      skipped,
+      refused: draft.refusals,
+      stepTimeoutMs,
+      order,
+    };
+    const id = cause === "newer plan" && continued ? continued.id : randomUUID();
+    const rollout = { id, networkRevision: plan.ted.reference.revision, stepTimeoutMs, headEnds: [...headEnds] };
+    const isStored = await deps.table.transact((newest, edits) => {
+      if (!isDeepStrictEqual(basisOf(newest), basisOf(rows))) return false;
+      const edited = new EditedRows(newest, edits);
+      // Written even if it is the same, so that a call which was given up before this one cannot commit after it.
+      edits.set(DEPLOYMENT_KEY, stop ? undefined : PolicyRow.fromPartial({ deployment: stored }));
+      if (!stop && !isDeepStrictEqual(colors, newest.get(COLORS_KEY)?.colors)) {
+        edited.set(COLORS_KEY, PolicyRow.fromPartial({ colors }));
       }
-    }
-  }
-  async function deployIfNewer(): Promise<void> {
-    const options = { signal };
-    if (!(await table.read(options)).has(DEPLOYMENT_KEY)) return;
-    const plan = await loadPlan(deps, { plan: 0, dryRun: false, stop: false }, options);
-    await table.transact((rows, edits) => {
-      const deployed = rows.get(DEPLOYMENT_KEY)?.deployment;
-      if (deployed && deployed.plan < plan.id) replaceDeployment(rows, edits, plan, undefined);
+      startRollout(edited, rollout, steps);
+      advanceRollout(edited, contextOf(plan));
+      return true;
     }, options);
+    if (isStored) return response;
   }
-  return followForever("the plans", watchPlans, deployIfNewer, signal, log);
+  throw new SrteError("ABORTED", "another deployment came in between; try again");
 }
 
-/** With `stop`, the plan has no routes. */
-async function loadPlan(
-  { bus, network, loadTed, listRouters }: Dependencies,
-  { plan: requestedId, dryRun, stop }: Pick<DeployPlanRequest, "plan" | "dryRun" | "stop">,
-  options: CallOptions,
-): Promise<LoadedPlan> {
-  const ted = await loadTed();
-  const plans = createServiceClient(SERVICES.plans, bus);
-  const installed = (await plans.getPlan({ network }, options)).plan;
-  const plan = requestedId === 0 ? installed : (await plans.getPlan({ network, id: requestedId }, options)).plan;
-  const id = idOf(plan);
-  if (!dryRun && id !== idOf(installed)) {
-    throw new SrteError("FAILED_PRECONDITION", `plan ${id} is not the installed one; approve it, or ask for a dry run`);
-  }
-  const routes = stop ? [] : (plan?.routes ?? []);
-  if (routes.length === 0) return { id, ted, routes, demands: [], sessionMsds: new Map() };
-
-  // The newest revision of the demands, since colours and bounds may have been set after the plan was made.
-  const demandSet = { network, name: plan?.summary?.demandSet?.name };
-  const { demands } = await createServiceClient(SERVICES.topology, bus).getDemandSet(demandSet, options);
-  const { routers } = await listRouters({ network, pageSize: 0, pageToken: "" }, options);
-  const sessionMsds = new Map(routers.map(({ node, maxSegments = Infinity }) => [node, maxSegments]));
-  return { id, ted, routes, demands, sessionMsds };
-}
-
-function idOf(plan: Plan | undefined): number {
-  return plan?.summary?.id ?? 0;
-}
-
-/** Puts into `edits` what makes `plan` the deployed one. */
-function replaceDeployment(
+/** The policies that a plan needs, and the refusals that hold with it. */
+export function draftPolicies(
   rows: Rows,
-  edits: Edits,
   plan: LoadedPlan,
+  refusals: readonly Refusal[],
   givenFirstColor: number | undefined,
-): DeployPlanResponse {
-  const firstColor = givenFirstColor ?? rows.get(DEPLOYMENT_KEY)?.deployment?.firstColor ?? DEFAULT_FIRST_COLOR;
-  const others = [...rows].flatMap(([name, { policy }]) => (policy && !name.startsWith(PLAN_PREFIX) ? policy : []));
+): Draft {
+  const others = operatorPoliciesIn(rows);
   const takenIdentities = new Set(others.map(identityOf));
-  const { policies, skipped } = planPolicies({ ...plan, firstColor, takenIdentities });
-  checkPolicyCount(policies.length + others.length);
-  const changes = replacePlanPolicies(rows, edits, policies);
-  edits.set(DEPLOYMENT_KEY, PolicyRow.fromPartial({ deployment: { plan: plan.id, firstColor, skipped } }));
-  return { plan: plan.id, ...changes, skipped };
+  const isRerouted = (name: string) => plan.routes.has(name);
+  const refused = new Set(refusals.flatMap(({ demands }) => demands));
+  const concerned = plan.demands.filter(({ name }) => isRerouted(name) || refused.has(name));
+  const pairs = new Set([...concerned, ...planPoliciesIn(rows)].map(pairOf));
+  // The demands that stay on the IGP between these ends take colours too, so that those can be configured in advance.
+  const demands = plan.demands.filter((demand) => pairs.has(pairOf(demand)));
+  const { groups, colors } = groupDemands({ rows, demands, givenFirstColor, takenIdentities, isRerouted });
+  const planned = planPolicies({ ...plan, groups, takenIdentities, refusals });
+  checkPolicyCount(planned.policies.length + others.length);
+  return { ...planned, groups, colors };
 }
 
-function replacePlanPolicies(rows: Rows, edits: Edits, policies: readonly Policy[]) {
-  const created: Policy[] = [];
-  const updated: Policy[] = [];
-  const deleted: Policy[] = [];
-  for (const policy of policies) {
-    const before = rows.get(policy.name);
-    if (isSameIntent(policy, before)) continue;
-    if (before && !before.deleting) updated.push(policy);
-    else created.push(policy);
-    edits.set(policy.name, rowFor(policy, before));
-  }
-  const kept = new Set(policies.map(({ name }) => name));
-  for (const [name, row] of rows) {
-    if (!row.policy || !name.startsWith(PLAN_PREFIX) || kept.has(name) || row.deleting) continue;
-    deleted.push(row.policy);
-    edits.set(name, rowToDelete(row));
-  }
-  return { created, updated, deleted, unchanged: policies.length - created.length - updated.length };
+/** The steps were worked out outside a transaction, and hold only while this is the same. */
+function basisOf(rows: Rows): unknown {
+  const { id, step } = rolloutIn(rows) ?? {};
+  return [rows.get(DEPLOYMENT_KEY), id, step, new Set(operatorPoliciesIn(rows).map(identityOf))];
+}
+
+function namesOf(changes: readonly PolicyChange[]) {
+  return { policies: changes.map(({ name }) => name) };
 }

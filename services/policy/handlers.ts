@@ -14,12 +14,12 @@ import type { Southbound, TedLoader } from "#queries/policy";
 import type { Handlers } from "#runtime";
 import { checkFitsTable, checkPolicy } from "./check-policy.js";
 import type { Dependencies } from "./dependencies.js";
-import { deployPlan } from "./deploy.js";
-import { PLAN_PREFIX } from "./plan-policies.js";
+import type { Deployer } from "./deployer.js";
 import { DEPLOYMENT_KEY } from "./policy-table.js";
-import { isSameIntent, rowFor, rowToDelete, rowWithoutSession } from "./rows.js";
+import { progressOf } from "./rollout.js";
+import { isSameIntent, PLAN_PREFIX, rowFor, rowToDelete, rowWithoutSession } from "./rows.js";
 
-export function policyHandlers(deps: Dependencies): Handlers<typeof SERVICES.policies> {
+export function policyHandlers(deps: Dependencies, deployer: Deployer): Handlers<typeof SERVICES.policies> {
   const { table, loadTed } = deps;
   return {
     async createPolicy(request, call) {
@@ -38,7 +38,7 @@ export function policyHandlers(deps: Dependencies): Handlers<typeof SERVICES.pol
     async getPolicy(request, call) {
       checkNetwork(deps, request);
       const row = await table.transact((rows) => rows.get(request.name), optionsOf(call));
-      const policy = row && shownPolicy(row, deps.hasSouthbound());
+      const policy = row && shownPolicy(row, deps.southboundCount() > 0);
       if (!policy) throw noSuchPolicy(request.name);
       return { policy };
     },
@@ -46,11 +46,11 @@ export function policyHandlers(deps: Dependencies): Handlers<typeof SERVICES.pol
     async listPolicies(request, call) {
       checkNetwork(deps, request);
       const rows = await table.read(optionsOf(call));
-      const { plan, skipped = [] } = rows.get(DEPLOYMENT_KEY)?.deployment ?? {};
-      const hasSouthbound = deps.hasSouthbound();
+      const { plan, skipped = [], refused = [], order } = rows.get(DEPLOYMENT_KEY)?.deployment ?? {};
+      const hasSouthbound = deps.southboundCount() > 0;
       const policies = [...rows.values()].flatMap((row) => shownPolicy(row, hasSouthbound) ?? []);
       const { page, nextPageToken } = pageOf("policies", policies, ({ name }) => [name], request);
-      return { policies: page, plan, skipped, nextPageToken };
+      return { policies: page, plan, skipped, refused, progress: progressOf(rows), order, nextPageToken };
     },
 
     async deletePolicy(request, call) {
@@ -72,7 +72,7 @@ export function policyHandlers(deps: Dependencies): Handlers<typeof SERVICES.pol
 
     async deployPlan(request, call) {
       checkNetwork(deps, request);
-      return deployPlan(deps, request, optionsOf(call));
+      return deployer.deployPlan(request, optionsOf(call));
     },
 
     async listRouters(request, call) {

@@ -1,9 +1,10 @@
 import { SERVICES } from "#api";
 import type { Southbound, TedLoader } from "#queries/policy";
-import { type Bus, defineService, type Log, type Service } from "#runtime";
+import { type Bus, builtFile, defineService, type Log, type Service, WorkerPool } from "#runtime";
 import type { ListRouters } from "./dependencies.js";
-import { followInstalledPlans } from "./deploy.js";
+import { Deployer } from "./deployer.js";
 import { listOwnRouters, policyHandlers } from "./handlers.js";
+import type { orderTasks } from "./order-task.js";
 import { PolicyTable } from "./policy-table.js";
 import { Reconciler } from "./reconciler.js";
 
@@ -19,8 +20,8 @@ export interface PolicyOptions {
   readonly southbound?: Southbound | undefined;
   /** Answers ListRouters in place of this replica's southbound. */
   readonly listRouters?: ListRouters | undefined;
-  /** For a replica without a southbound: whether another has one now. */
-  readonly hasSouthbound?: (() => boolean) | undefined;
+  /** How many live replicas have a southbound. The default is 1. */
+  readonly southboundCount?: (() => number) | undefined;
 }
 
 export interface PolicyService extends Service {
@@ -31,15 +32,18 @@ export interface PolicyService extends Service {
 
 /** Owns the SR Policies (RFC 9256) of one network. It reaches routers only through its southbound. */
 export function createPolicyService(options: PolicyOptions): PolicyService {
-  const { bus, log, network, loadTed, southbound, hasSouthbound = () => true } = options;
+  const { bus, log, network, loadTed, southbound, southboundCount = () => 1 } = options;
   const listOwn: ListRouters = (request) => listOwnRouters(southbound, loadTed, request);
   const listRouters = options.listRouters ?? listOwn;
-  const deps = { bus, log, network, loadTed, listRouters, hasSouthbound, table: new PolicyTable(bus, network) };
+  const file = builtFile("services/policy/worker.js");
+  const pool = new WorkerPool<typeof orderTasks>({ name: "policy service", file, bus, threads: 1 });
+  const deps = { bus, log, network, loadTed, listRouters, southboundCount, pool, table: new PolicyTable(bus, network) };
+  const deployer = new Deployer(deps, southbound);
   const closing = new AbortController();
-  const loops = [followInstalledPlans(deps, closing.signal)];
+  const loops = [deployer.run(closing.signal)];
   if (southbound) loops.push(new Reconciler(deps, southbound).run(closing.signal));
   return {
-    ...defineService(SERVICES.policies, policyHandlers(deps)),
+    ...defineService(SERVICES.policies, policyHandlers(deps, deployer), () => pool.close()),
     listOwnRouters: listOwn,
     async retire() {
       closing.abort();

@@ -1,96 +1,129 @@
 import { createHash } from "node:crypto";
-import { type Demand, PathGoal, Policy, type Route, type SkippedDemands } from "#api";
+import { PathGoal, Policy, Refusal, type Route, type SkippedDemands } from "#api";
+import { quote } from "#network";
 import { writeList } from "#queries/path";
 import type { Ted } from "#queries/policy";
-import { identityOf } from "./rows.js";
-
-/** Starts the name of every policy of a plan. */
-export const PLAN_PREFIX = "plan-";
+import { imposableSegments } from "#routing";
+import type { DemandGroup } from "./demand-groups.js";
+import { identityOf, PLAN_PREFIX } from "./rows.js";
 
 export interface PlanInput {
   readonly ted: Ted;
-  readonly routes: readonly Route[];
-  readonly demands: readonly Demand[];
-  readonly firstColor: number;
+  readonly groups: readonly DemandGroup[];
+  readonly routes: ReadonlyMap<string, Route>;
   /** The identities of the policies that are not a plan's. */
   readonly takenIdentities: ReadonlySet<string>;
   /** By node name, for the head-ends that have a session with this replica. */
   readonly sessionMsds: ReadonlyMap<string, number>;
+  /** Those of earlier plans. */
+  readonly refusals: readonly Refusal[];
 }
 
-/** Demands that a head-end cannot tell apart, since they share their ends and colour. */
-interface DemandGroup extends Pick<Policy, "from" | "to" | "color"> {
-  readonly demands: Demand[];
+export interface PlannedPolicies {
+  readonly policies: Policy[];
+  readonly skipped: SkippedDemands[];
+  /** The new refusals, and the earlier ones that still hold. */
+  readonly refusals: Refusal[];
 }
 
-type SegmentsByDemand = ReadonlyMap<string, Route["segments"]>;
+/** Why a group gets no policy. With a `cause`, later plans must leave its demands on the IGP too. */
+interface Obstacle {
+  readonly reason: string;
+  readonly cause?: "network" | "head-end";
+}
+
+const TOO_DEEP = "the head-end cannot impose so many labels";
 
 /** One policy for each group of demands that the plan takes off the IGP, or the reason why the group gets none. */
-export function planPolicies(input: PlanInput): { policies: Policy[]; skipped: SkippedDemands[] } {
-  const { routes, demands, firstColor } = input;
-  const segmentsByDemand = new Map(routes.map(({ demand, segments }) => [demand, segments]));
-  const isRerouted = ({ name }: Demand) => segmentsByDemand.has(name);
-  const reroutedPairs = new Set(demands.filter(isRerouted).map(pairOf));
-  // A demand that stays on the IGP takes a colour too, so that colours do not shift from one plan to the next.
-  const colored = demands.filter((demand) => reroutedPairs.has(pairOf(demand)));
-  const policies: Policy[] = [];
-  const skipped: SkippedDemands[] = [];
-  for (const group of groupByColor(colored, firstColor)) {
-    if (!group.demands.some(isRerouted)) continue;
-    const policy = policyOrReason(input, group, segmentsByDemand);
-    if (typeof policy === "string") skipped.push({ demands: group.demands.map(({ name }) => name), reason: policy });
-    else policies.push(policy);
-  }
-  return { policies, skipped };
-}
-
-function pairOf({ from, to }: Demand): string {
-  return JSON.stringify([from, to]);
-}
-
-/** Demands without a colour each get their own: the first that is free between their ends, in the order of their names. */
-function groupByColor(demands: readonly Demand[], firstColor: number): Iterable<DemandGroup> {
-  const groups = new Map<string, DemandGroup>();
-  const lastColorByPair = new Map<string, number>();
-  const coloredFirst = demands.toSorted((a, b) => Number(!a.color) - Number(!b.color) || (a.name < b.name ? -1 : 1));
-  for (const demand of coloredFirst) {
-    const { from, to } = demand;
-    let color = demand.color ?? lastColorByPair.get(pairOf(demand)) ?? firstColor;
-    while (!demand.color && groups.has(identityOf({ from, to, color }))) {
-      color++;
-      lastColorByPair.set(pairOf(demand), color);
+export function planPolicies(input: PlanInput): PlannedPolicies {
+  const { groups, routes } = input;
+  const earlier = new Map(input.refusals.flatMap((refusal) => refusal.demands.map((name) => [name, refusal])));
+  const planned: PlannedPolicies = { policies: [], skipped: [], refusals: [] };
+  for (const group of groups) {
+    const demands = group.demands.map(({ name }) => name);
+    const own = demands.flatMap((name) => routes.get(name) ?? []);
+    const refusal = demands.map((name) => earlier.get(name)).find(Boolean);
+    if (own.length === 0) {
+      if (group.colorHolder) planned.skipped.push({ demands, reason: colorClash(group.colorHolder) });
+      const remaining = refusal && remainingRefusal(input, group, refusal);
+      if (remaining) planned.refusals.push(remaining);
+      continue;
     }
-    const group = groups.get(identityOf({ from, to, color })) ?? { from, to, color, demands: [] };
-    groups.set(identityOf(group), group);
-    group.demands.push(demand);
+    if (refusal?.headEnd === group.from && keyOf(own[0]) === keyOf(refusal.routes[0])) {
+      planned.skipped.push({ demands, reason: refusal.reason });
+      planned.refusals.push(refusalOf(group, own, { reason: refusal.reason, cause: "head-end" }));
+      continue;
+    }
+    const outcome = policyOrObstacle(input, group, own);
+    if ("reason" in outcome) {
+      planned.skipped.push({ demands, reason: outcome.reason });
+      if (outcome.cause) planned.refusals.push(refusalOf(group, own, outcome));
+    } else {
+      planned.policies.push(outcome);
+    }
   }
-  return groups.values();
+  return planned;
 }
 
-function policyOrReason(
+export function policyNameOf(group: Pick<Policy, "from" | "to" | "color">): string {
+  return PLAN_PREFIX + createHash("sha256").update(identityOf(group)).digest("hex").slice(0, 16);
+}
+
+/** What is left of a refusal whose route the plan no longer has. Only a router can end one that it caused. */
+function remainingRefusal(input: PlanInput, group: DemandGroup, refusal: Refusal): Refusal | undefined {
+  const names = new Set(group.demands.map(({ name }) => name));
+  const routes = refusal.routes.filter(({ demand }) => names.has(demand));
+  if (routes.length === 0) return undefined;
+  if (refusal.headEnd === group.from) return refusalOf(group, routes, { reason: refusal.reason, cause: "head-end" });
+  const outcome = policyOrObstacle(input, group, routes);
+  return "reason" in outcome && outcome.cause ? refusalOf(group, routes, outcome) : undefined;
+}
+
+function refusalOf(group: DemandGroup, routes: Route[], { reason, cause }: Obstacle): Refusal {
+  const byRouter = cause === "head-end" ? { headEnd: group.from, policy: policyNameOf(group) } : {};
+  return Refusal.fromPartial({ demands: group.demands.map(({ name }) => name), reason, routes, ...byRouter });
+}
+
+function keyOf(route: Route | undefined): string {
+  return JSON.stringify(route?.segments.map(({ node, link }) => [node, link]));
+}
+
+function colorClash(holder: string): string {
+  return `the policy of ${quote(holder)} has these ends and this colour`;
+}
+
+function policyOrObstacle(
   { ted, takenIdentities, sessionMsds }: PlanInput,
   group: DemandGroup,
-  segmentsByDemand: SegmentsByDemand,
-): Policy | string {
-  const { from, to, color, demands } = group;
-  const routes = demands.map(({ name }) => segmentsByDemand.get(name));
-  const distinctRoutes = new Set(routes.map((route) => JSON.stringify(route?.map(({ node, link }) => [node, link]))));
-  if (distinctRoutes.size > 1) return "they share their ends and colour, but not their route";
-  if (takenIdentities.has(identityOf(group))) return "another policy has these ends and this colour";
+  routes: readonly Route[],
+): Policy | Obstacle {
+  const { from, to, color, demands, colorHolder } = group;
+  if (routes.length < demands.length || new Set(routes.map(keyOf)).size > 1) {
+    return { reason: "they share their ends and colour, but not their route", cause: "network" };
+  }
+  // Searches see an operator's policy and a broken route for themselves, so those two need no refusal.
+  if (takenIdentities.has(identityOf(group))) return { reason: "another policy has these ends and this colour" };
+  if (colorHolder) return { reason: colorClash(colorHolder), cause: "network" };
 
-  const { network, addresses } = ted;
+  const { network } = ted;
   const headEnd = network.nodes.find(from);
   const endpoint = network.nodes.find(to);
-  const list = ted.segmentListOf(routes[0] ?? []);
-  if (headEnd === undefined || endpoint === undefined || !list) return "its route names what has left the network";
-  if (!addresses[headEnd] || !addresses[endpoint]) return "an end has no address";
-  if (!ted.sidListOf(headEnd, list)) return "a segment has no label";
-  const msd = Math.min(network.msd[headEnd], sessionMsds.get(from) ?? Infinity);
-  if (list.length > msd) return "the head-end cannot impose so many labels";
+  const list = ted.segmentListOf(routes[0].segments);
+  if (headEnd === undefined || endpoint === undefined || !list) {
+    return { reason: "its route names what has left the network" };
+  }
+  if (imposableSegments({ hasAddress: network.hasAddress }, headEnd, endpoint) === 0) {
+    return { reason: "an end has no address", cause: "network" };
+  }
+  if (!ted.sidListOf(headEnd, list) || !ted.checker.hasLabels(headEnd, list)) {
+    return { reason: "a segment has no label", cause: "network" };
+  }
+  if (list.length > imposableSegments(network, headEnd, endpoint)) return { reason: TOO_DEEP, cause: "network" };
+  if (list.length > (sessionMsds.get(from) ?? Infinity)) return { reason: TOO_DEEP, cause: "head-end" };
 
   const boundUs = demands.reduce((least, { maxDelayUs = Infinity }) => Math.min(least, maxDelayUs), Infinity);
   return Policy.fromPartial({
-    name: PLAN_PREFIX + createHash("sha256").update(identityOf(group)).digest("hex").slice(0, 16),
+    name: policyNameOf(group),
     from,
     to,
     color,

@@ -5,12 +5,35 @@ import { changesLoad } from "#queries/optimize";
 import { type Bus, KeyedQueue, TABLES, TableCopy } from "#runtime";
 
 export const TABLE = TABLES.policies;
-/** The key of the row that says which plan is deployed. Every other row is a policy, under its name. */
+// The keys of the deployment's rows, which no policy can have. Every other row is a policy, under its name.
 export const DEPLOYMENT_KEY = "";
+export const COLORS_KEY = ":colors";
+export const ROLLOUT_KEY = ":rollout";
+export const stepKey = (step: number) => `:step:${step}`;
 
 export type Rows = ReadonlyMap<string, PolicyRow>;
 /** Undefined deletes a row. */
 export type Edits = Map<string, PolicyRow | undefined>;
+
+/** The rows as they will be once a transaction's edits are stored. */
+export class EditedRows {
+  private readonly rows: Rows;
+  private readonly edits: Edits;
+
+  constructor(rows: Rows, edits: Edits) {
+    this.rows = rows;
+    this.edits = edits;
+  }
+
+  get(key: string): PolicyRow | undefined {
+    return this.edits.has(key) ? this.edits.get(key) : this.rows.get(key);
+  }
+
+  set(key: string, row: PolicyRow | undefined): void {
+    if (row || this.rows.has(key)) this.edits.set(key, row);
+    else this.edits.delete(key);
+  }
+}
 
 const MAX_ATTEMPTS = 50;
 
@@ -34,13 +57,14 @@ export class PolicyTable {
         await copy.refresh(options);
         const edits: Edits = new Map();
         const result = edit(copy.rows, edits);
+        if (edits.size === 0) return result;
         // A network cannot be deleted while it has policies.
         const pinsNetwork =
           [...edits.values()].some((row) => row?.policy) ||
           [...copy.rows].some(([name, row]) => row.policy && !edits.has(name));
         const keepsLoad = ![...edits].some(([name, row]) => changesLoad(copy.rows.get(name), row));
         try {
-          if (edits.size > 0) await copy.write(edits, { ...options, anyRevision: true, pinsNetwork, keepsLoad });
+          await copy.write(edits, { ...options, anyRevision: true, pinsNetwork, keepsLoad });
           return result;
         } catch (caught) {
           if (SrteError.from(caught).code !== "ABORTED" || attempt === MAX_ATTEMPTS) throw caught;

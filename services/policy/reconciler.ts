@@ -4,7 +4,8 @@ import { computePaths, type HeadEnd, ReconcileLoop, type Round, type Southbound 
 import { followForever, Pacer, tableClient } from "#runtime";
 import { CandidatePathSync } from "./candidate-path-sync.js";
 import type { Dependencies } from "./dependencies.js";
-import { type Rows, TABLE } from "./policy-table.js";
+import { COLORS_KEY, DEPLOYMENT_KEY, EditedRows, type Rows, TABLE } from "./policy-table.js";
+import { followReports } from "./refusals.js";
 import { identityOf, rowWithoutSession } from "./rows.js";
 
 interface RowChange {
@@ -29,6 +30,8 @@ export class Reconciler {
   private connected: ReadonlySet<string> = new Set();
   /** The names of those whose session has ended, until their policies' statuses say so. */
   private readonly disconnected = new Set<string>();
+  /** The sessions that have been through a round. */
+  private readonly known = new WeakSet<HeadEnd>();
   /** How many notices the table's watch has sent, and how many it had sent when the table was last found empty. */
   private notices = 0;
   private emptyAtNotice = -1;
@@ -60,21 +63,32 @@ export class Reconciler {
     };
     await Promise.all([this.loop.run(signal), followForever("the policies", watch, onNotice, signal, log)]);
     this.setConnected(new Set());
-    await this.store([], { timeoutMs: SHUTDOWN_TIMEOUT_MS }).catch(() => {});
+    await this.store([], new Map(), { timeoutMs: SHUTDOWN_TIMEOUT_MS }).catch(() => {});
   }
 
   private async reconcile(round: Round<HeadEnd>): Promise<void> {
     const { ted, options } = round;
     const { notices } = this;
     const rows = await this.deps.table.read(options);
-    this.emptyAtNotice = rows.size === 0 ? notices : -1;
+    this.emptyAtNotice = rows.size === Number(rows.has(COLORS_KEY)) ? notices : -1;
     const { names } = ted.network.nodes;
     const headEnds = new Map(Array.from(this.southbound.headEnds(ted), ([node, headEnd]) => [names[node], headEnd]));
     const syncs = this.dueSyncs(round, rows, headEnds);
     this.lastRows = rows;
     const changes = await this.runSyncs(round, syncs);
     this.setConnected(new Set(headEnds.keys()));
-    await this.store(changes, options);
+    await this.store(changes, this.newSessionsWithRefusals(rows, headEnds), options);
+    for (const headEnd of headEnds.values()) this.known.add(headEnd);
+  }
+
+  /** Their MSDs, by name. */
+  private newSessionsWithRefusals(rows: Rows, headEnds: ReadonlyMap<string, HeadEnd>): Map<string, number> {
+    const msds = new Map<string, number>();
+    for (const { headEnd: name } of rows.get(DEPLOYMENT_KEY)?.deployment?.refused ?? []) {
+      const headEnd = headEnds.get(name);
+      if (headEnd && !this.known.has(headEnd)) msds.set(name, headEnd.msd);
+    }
+    return msds;
   }
 
   /** One for each policy of a head-end that is dirty, or that has a row which changed or went. */
@@ -129,14 +143,20 @@ export class Reconciler {
     this.connected = names;
   }
 
-  private async store(changes: readonly RowChange[], options: CallOptions): Promise<void> {
+  private async store(
+    changes: readonly RowChange[],
+    newSessionMsds: ReadonlyMap<string, number>,
+    options: CallOptions,
+  ): Promise<void> {
     const { disconnected } = this;
-    if (changes.length + disconnected.size === 0) return;
+    if (changes.length + disconnected.size + newSessionMsds.size === 0) return;
     await this.deps.table.transact((rows, edits) => {
       // A row that has changed meanwhile is left for the next round.
       for (const { name, before, after } of changes) {
         if (isDeepStrictEqual(rows.get(name), before)) edits.set(name, after);
       }
+      const changed = [...edits.values()].filter((row) => row !== undefined);
+      followReports(new EditedRows(rows, edits), changed, newSessionMsds);
       if (disconnected.size === 0) return;
       for (const [name, row] of rows) {
         if (row.policy && disconnected.has(row.policy.from)) edits.set(name, rowWithoutSession(row, row.policy));
@@ -149,5 +169,6 @@ export class Reconciler {
 }
 
 function isUnchanged(before: PolicyRow, after: PolicyRow | undefined): boolean {
-  return after?.initiated === before.initiated && isDeepStrictEqual(after.policy?.status, before.policy?.status);
+  if (after?.initiated !== before.initiated || after.refused !== before.refused) return false;
+  return isDeepStrictEqual(after.policy?.status, before.policy?.status);
 }

@@ -15,14 +15,14 @@ export function servePcepSessions(listRouters: ListRouters): Service {
   return defineService(PCEP_SESSIONS, { listRouters });
 }
 
-export function isPcepRunning(bus: Bus): boolean {
-  return bus.replicaCount(PCEP_SESSIONS.fullName) > 0;
+export function pcepReplicaCount(bus: Bus): number {
+  return bus.replicaCount(PCEP_SESSIONS.fullName);
 }
 
 /** Lists the sessions of any one pcep replica, or none if there is no such replica. */
 export function remotePcepSessions(bus: Bus): ListRouters {
   return async (request, options) => {
-    if (!isPcepRunning(bus)) return ListRoutersResponse.fromPartial({});
+    if (pcepReplicaCount(bus) === 0) return ListRoutersResponse.fromPartial({});
     return createServiceClient(PCEP_SESSIONS, bus).listRouters(request, options);
   };
 }

@@ -2,7 +2,7 @@ import { quote, SrteError } from "#network";
 import type { Southbound, TedLoader } from "#queries/policy";
 import type { Bus, Leadership, Log, Service, Store } from "#runtime";
 import type { ListenerOptions } from "#services/pcep";
-import { isPcepRunning, remotePcepSessions, servePcepSessions } from "./pcep-sessions.js";
+import { pcepReplicaCount, remotePcepSessions, servePcepSessions } from "./pcep-sessions.js";
 
 /** A flag that is not given stays undefined, so that each default is set in one place: the service. */
 export interface Tuning {
@@ -86,7 +86,9 @@ export const ROLES = {
     const { createPolicyService } = await import("#services/policy");
     const routers = started.get("pcep")?.routers;
     if (routers) {
-      const service = createPolicyService({ bus, log, network, ...routers });
+      // This replica counts even before the bus has heard of it.
+      const southboundCount = () => Math.max(1, pcepReplicaCount(bus));
+      const service = createPolicyService({ bus, log, network, southboundCount, ...routers });
       return { services: [service, servePcepSessions(service.listOwnRouters)], retire: service.retire };
     }
     const loadTed = (await import("#queries/policy")).tedLoader(bus, network);
@@ -96,7 +98,7 @@ export const ROLES = {
       network,
       loadTed,
       listRouters: remotePcepSessions(bus),
-      hasSouthbound: () => isPcepRunning(bus),
+      southboundCount: () => pcepReplicaCount(bus),
     });
     return { services: [service], retire: service.retire };
   },

@@ -5,14 +5,13 @@ import {
   isAdjacency,
   linkOf,
   type Network,
-  prefixSid,
   type Segment,
   type SegmentList,
   type Sid,
   type SidList,
   segmentEnd,
 } from "#network";
-import { isUsable, linksLeaving, SegmentLinks } from "#routing";
+import { hasLabels, isUsable, linksLeaving, SegmentLinks } from "#routing";
 import { SizedCache } from "#runtime";
 import type { PathMetrics, PathRequirements } from "./requirements.js";
 
@@ -46,6 +45,14 @@ export class SidListChecker {
     return this.checkWithDelays(requirements, sids, this.leastDelayUs);
   }
 
+  /** Whether every router that reads one of the list's segments has a label for it. */
+  hasLabels(headEnd: number, list: SegmentList): boolean {
+    return list.every((segment, at) => {
+      const start = at === 0 ? headEnd : segmentEnd(this.network.graph, list[at - 1]);
+      return this.isLabelled(segment, this.linksOf(start, segment));
+    });
+  }
+
   /** The segments that the SIDs stand for. Undefined if one means nothing to the router that reads it. */
   segmentsOf(headEnd: number, sids: SidList): SegmentList | undefined {
     const list: Segment[] = [];
@@ -73,9 +80,9 @@ export class SidListChecker {
       const segment = this.segmentOf(node, sid);
       if (segment === undefined) return undefined;
       const end = segmentEnd(graph, segment);
-      const links = isAdjacency(segment) ? [linkOf(segment)] : this.segmentLinks.of(node, end);
+      const links = this.linksOf(node, segment);
       if (links.some((link) => avoided?.[link])) return undefined;
-      if (!isAdjacency(segment) && !links.every((link) => this.hasPrefixSid(graph.to[link], end))) return undefined;
+      if (!this.isLabelled(segment, links)) return undefined;
       cost += this.longestBranch(links, node, end, graph.cost);
       delayUs += this.longestBranch(links, node, end, linkDelayUs);
       node = end;
@@ -106,10 +113,14 @@ export class SidListChecker {
     return undefined;
   }
 
-  /** A transit router drops a node segment whose index is beyond its SRGB. */
-  private hasPrefixSid(router: number, owner: number): boolean {
-    const { sids } = this.network;
-    return sids !== undefined && prefixSid(sids, router, sids.index[owner]) !== undefined;
+  private linksOf(start: number, segment: Segment): number[] {
+    return isAdjacency(segment) ? [linkOf(segment)] : this.segmentLinks.of(start, segment);
+  }
+
+  private isLabelled(segment: Segment, links: readonly number[]): boolean {
+    const { graph, sids } = this.network;
+    const senders = links.map((link) => graph.from[link]);
+    return sids !== undefined && hasLabels(sids, segment, senders);
   }
 
   /** `links` form the branches from `start`, without cycles. Infinity if some branch stops short of `end`. */

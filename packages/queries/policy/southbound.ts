@@ -31,6 +31,8 @@ export interface HeadEnd {
   install(path: CandidatePath): Progress;
   /** Removes the path. That is done once `report` has no path of this name. */
   withdraw(name: string): Progress;
+  /** Lets the next `install` or `withdraw` repeat at once a request that the router has refused, if it would hold that back. */
+  forgetRefusal?(name: string): void;
   report(name: string): PathReport;
 }
 

@@ -1,6 +1,13 @@
-import { isIPv4 } from "node:net";
 import { type RevisionRef, type Segment, Topology } from "#api";
-import { adjacencySegment, buildNetwork, type Network, type SegmentList, type SidList, segmentEnd } from "#network";
+import {
+  addressOf,
+  adjacencySegment,
+  buildNetwork,
+  type Network,
+  type SegmentList,
+  type SidList,
+  segmentEnd,
+} from "#network";
 import { segmentSid } from "#routing";
 import { type Bus, NetworkLoader, SizedCache } from "#runtime";
 import { SidListChecker } from "./sid-list-checker.js";
@@ -34,7 +41,7 @@ export class Ted {
   constructor(reference: RevisionRef, topology: Topology) {
     this.reference = reference;
     this.network = buildNetwork(topology);
-    this.addresses = topology.nodes.map(({ name, address }) => address ?? (isIPv4(name) ? name : undefined));
+    this.addresses = topology.nodes.map(addressOf);
     this.nodeByAddress = new Map(this.addresses.map((address, node) => [address, node]));
     this.linksWithoutDelay = topology.links
       .filter(({ down, delayUs }) => delayUs === undefined && !down)

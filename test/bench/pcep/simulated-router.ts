@@ -34,6 +34,8 @@ export class SimulatedRouter extends EventEmitter {
   readonly received: Buffer[] = [];
   /** If set, every PCUpd and PCInitiate is answered with this error. */
   refusal: readonly [number, number] | undefined;
+  /** While set, every PCUpd and PCInitiate is ignored. */
+  isMute = false;
   isConnected = false;
   private socket: Socket | undefined;
   private lastPlspId = 0;
@@ -103,6 +105,7 @@ export class SimulatedRouter extends EventEmitter {
   }
 
   private carryOut({ srp, lsp, ...given }: LspEntry): void {
+    if (this.isMute) return;
     const srpId = srp?.id ?? 0;
     const plspId = lsp?.plspId ?? 0;
     const known = this.paths.get(plspId);

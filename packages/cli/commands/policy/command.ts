@@ -55,6 +55,7 @@ export function addPolicy(program: Command, bind: BindAction): void {
       .argument("[plan]", "with --dry-run: another plan", wholeNumber(1))
       .option("--dry-run", "only show what would change")
       .option("--first-color <n>", "for demands that name no colour (default: 1000)", wholeNumber(1))
+      .option("--step-timeout <time>", "stop if the routers confirm nothing for this long (default: 30s)", durationMs)
       .option("--stop", "remove the plan's policies, and deploy no more")
       .addOption(wait().conflicts("dryRun")),
     async (flags, [plan]) => (await load()).deploy(Number(plan ?? 0), flags),

@@ -1,14 +1,17 @@
 import {
+  type DeploymentProgress,
   type DeployPlanResponse,
   type ListPoliciesResponse,
   type ListRoutersResponse,
   type Policy,
   PolicyState,
-  type SkippedDemands,
 } from "#api";
+import { unsafeOrderWarning } from "../../output/changes.js";
 import { paragraphs, segmentText } from "../../output/describe.js";
-import { decimal, table, tableIfAny } from "../../output/display.js";
+import { count, decimal, table, tableIfAny } from "../../output/display.js";
 import type { DeployFlags } from "./flags.js";
+
+const SHOWN_HEAD_ENDS = 5;
 
 export function policyTable(policies: readonly Policy[]): string[] {
   const rows = policies.map(({ name, from, to, color, status }) => [
@@ -24,37 +27,69 @@ export function policyTable(policies: readonly Policy[]): string[] {
   return table("lllrllll", [["POLICY", "FROM", "TO", "COLOUR", "STATE", "LABELS", "ROUTER SAYS", ""], ...rows]);
 }
 
-export function describePolicies({ policies, plan, skipped }: ListPoliciesResponse): string[] {
-  const deployment = plan ? `Plan ${plan} is deployed` : "Plans are deployed, and none is installed";
+export function describePolicies(response: ListPoliciesResponse): string[] {
+  const { policies, order } = response;
   return paragraphs(
-    plan === undefined ? [] : [deployment],
+    [...deploymentState(response), ...unsafeOrderWarning(order).map((warning) => `Warning: ${warning}`)],
     policies.length > 0 ? policyTable(policies) : ["There are no policies"],
-    skippedTable(skipped),
+    leftOutTable(response),
   );
 }
 
-export function describeDeployment(
-  { plan, created, updated, deleted, unchanged, skipped }: DeployPlanResponse,
-  flags: DeployFlags,
-): string[] {
-  const rows = Object.entries({ create: created, update: updated, delete: deleted }).flatMap(([action, policies]) =>
-    policies.map(({ from, to, color, segments, demands }) => [
-      action,
-      from,
-      to,
-      `${color}`,
-      segmentText(segments),
-      segments.map(({ label }) => label).join(" "),
-      demands.join(", "),
+function deploymentState({ plan, progress }: ListPoliciesResponse): string[] {
+  if (progress) {
+    const subject = plan ? `The deployment of plan ${plan}` : "The removal of the plan's policies";
+    return [`${subject} ${progressText(progress)}`];
+  }
+  if (plan === undefined) return [];
+  return [plan ? `Plan ${plan} is deployed` : "Plans are deployed, and none is installed"];
+}
+
+/** The rest of a sentence about a deployment. */
+export function progressText({ step, steps, waitingFor, stopReason }: DeploymentProgress): string {
+  if (stopReason) return `has stopped at step ${step} of ${steps}: ${stopReason}`;
+  const shown = waitingFor.slice(0, SHOWN_HEAD_ENDS).join(", ");
+  const more = waitingFor.length > SHOWN_HEAD_ENDS ? ` and ${decimal(waitingFor.length - SHOWN_HEAD_ENDS)} more` : "";
+  return `is at step ${step} of ${steps}${shown ? `, and waits for ${shown}${more}` : ""}`;
+}
+
+export function describeDeployment(response: DeployPlanResponse, flags: DeployFlags): string[] {
+  const { plan, created, updated, deleted, unchanged, skipped, steps } = response;
+  const counts = `${decimal(created.length)} to create, ${decimal(updated.length)} to update, ${decimal(deleted.length)} to delete, ${decimal(unchanged)} unchanged`;
+  const inSteps = steps.length > 1 ? `, in ${count(steps.length, "step")}` : "";
+  return paragraphs(
+    [`${deploymentHeading(plan, flags)}: ${counts}${inSteps}`],
+    changeTable(response),
+    leftOutTable({ skipped, refused: [] }),
+  );
+}
+
+function changeTable({ created, updated, deleted, steps }: DeployPlanResponse): string[] {
+  const changes = Object.entries({ create: created, update: updated, delete: deleted }).flatMap(([action, policies]) =>
+    policies.map(({ name, from, to, color, segments, demands }): [string, string[]] => [
+      name,
+      [
+        action,
+        from,
+        to,
+        `${color}`,
+        segmentText(segments),
+        segments.map(({ label }) => label).join(" "),
+        demands.join(", "),
+      ],
     ]),
   );
-  const counts = `${decimal(created.length)} to create, ${decimal(updated.length)} to update, ${decimal(deleted.length)} to delete, ${decimal(unchanged)} unchanged`;
-  const heading = deploymentHeading(plan, flags);
-  return paragraphs(
-    [`${heading}: ${counts}`],
-    tableIfAny("lllrlll", ["", "FROM", "TO", "COLOUR", "SEGMENTS", "LABELS", "DEMANDS"], rows),
-    skippedTable(skipped),
+  const header = ["", "FROM", "TO", "COLOUR", "SEGMENTS", "LABELS", "DEMANDS"];
+  const rowByName = new Map(changes);
+  if (steps.length < 2) return tableIfAny("lllrlll", header, [...rowByName.values()]);
+  const lastStep = new Map(steps.flatMap(({ policies }, step) => policies.map((name) => [name, step])));
+  const rows = steps.flatMap(({ policies }, step) =>
+    policies.map((name) => {
+      const row = lastStep.get(name) === step ? rowByName.get(name) : undefined;
+      return [`${step + 1}`, ...(row ?? ["confirm", "", "", "", "", "", `(${name})`])];
+    }),
   );
+  return tableIfAny("rlllrlll", ["STEP", ...header], rows);
 }
 
 function deploymentHeading(plan: number, { dryRun, stop }: DeployFlags): string {
@@ -74,7 +109,17 @@ export function describeRouters({ routers }: ListRoutersResponse): string[] {
   return table("lllrrr", [["ADDRESS", "NODE", "SYNCHRONIZED", "DEPTH", "PATHS", "DELEGATED"], ...rows]);
 }
 
-function skippedTable(skipped: readonly SkippedDemands[]): string[] {
-  const rows = skipped.map(({ demands, reason }) => [demands.join(", "), reason]);
-  return tableIfAny("ll", ["LEFT ON THE IGP", "BECAUSE"], rows);
+function leftOutTable({ skipped, refused }: Pick<ListPoliciesResponse, "skipped" | "refused">): string[] {
+  const header = ["LEFT ON THE IGP", "BECAUSE"];
+  const refusedDemands = new Set(refused.flatMap(({ demands }) => demands));
+  const rows = skipped
+    .filter(({ demands }) => !refusedDemands.has(demands[0]))
+    .map(({ demands, reason }) => [demands.join(", "), reason]);
+  if (refused.length === 0) return tableIfAny("ll", header, rows);
+  const refusals = refused.map(({ demands, reason, headEnd }) => [
+    demands.join(", "),
+    reason,
+    headEnd ? `${headEnd} reconnects` : "the cause is gone",
+  ]);
+  return table("lll", [[...header, "UNTIL"], ...refusals, ...rows.map((row) => [...row, "the next plan"])]);
 }

@@ -16,5 +16,6 @@ export interface CreatePolicyFlags extends PolicyFlags, GoalFlags, ConstraintFla
 export interface DeployFlags extends PolicyFlags {
   readonly dryRun?: boolean;
   readonly firstColor?: number;
+  readonly stepTimeout?: number;
   readonly stop?: boolean;
 }

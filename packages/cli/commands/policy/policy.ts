@@ -16,10 +16,11 @@ import { SrteError } from "#network";
 import { EXIT } from "../../exit-codes.js";
 import { attributeToInput, flagsUnder } from "../../input/origins.js";
 import { CONSTRAINT_FLAGS, constraintsOf, GOAL_FLAGS, goalOf } from "../../input/path-goal.js";
+import { unsafeOrderWarning } from "../../output/changes.js";
 import { count } from "../../output/display.js";
 import { printResponse, warn } from "../../output/terminal.js";
 import { callOnce } from "../../session/session.js";
-import { describeDeployment, describePolicies, describeRouters, policyTable } from "./describe.js";
+import { describeDeployment, describePolicies, describeRouters, policyTable, progressText } from "./describe.js";
 import type { CreatePolicyFlags, DeployFlags, PolicyFlags } from "./flags.js";
 
 const POLL_MS = 100;
@@ -33,6 +34,7 @@ const FLAGS = {
     color: "--color",
   }),
   firstColor: "--first-color",
+  stepTimeoutMs: "--step-timeout",
 };
 
 function callPolicyService<Result>(
@@ -60,22 +62,30 @@ async function isServiceOff(error: SrteError, client: SrteClient, options: CallO
 }
 
 /**
- * Polls the SR Policies that `isWatched` picks until their head-ends have reported or `--wait` runs out, and returns
- * them. Without `--wait` it returns nothing.
+ * Polls the list of SR Policies until `isOver` or `--wait` runs out, and returns it with only the policies that
+ * `isWatched` picks. Without `--wait` it returns nothing.
  */
-function waitForRouters(flags: PolicyFlags, isWatched: (policy: Policy) => boolean): Promise<Policy[] | undefined> {
+function waitForRouters(
+  flags: PolicyFlags,
+  isWatched: (policy: Policy) => boolean,
+  isOver = haveReported,
+): Promise<ListPoliciesResponse | undefined> {
   const { network, wait } = flags;
-  const isWaiting = ({ status }: Policy) =>
-    status?.state === PolicyState.POLICY_STATE_PENDING || status?.state === PolicyState.POLICY_STATE_DELETING;
   if (wait === undefined) return Promise.resolve(undefined);
   return callPolicyService(flags, async (policies, options) => {
     const until = performance.now() + wait;
     while (true) {
-      const watched = (await policies.listPolicies({ network }, options)).policies.filter(isWatched);
-      if (!watched.some(isWaiting) || performance.now() > until) return watched;
+      const listed = await policies.listPolicies({ network }, options);
+      const watched = { ...listed, policies: listed.policies.filter(isWatched) };
+      if (isOver(watched) || performance.now() > until) return watched;
       await sleep(POLL_MS, undefined, options);
     }
   });
+}
+
+function haveReported({ policies }: ListPoliciesResponse): boolean {
+  const waitingStates = [PolicyState.POLICY_STATE_PENDING, PolicyState.POLICY_STATE_DELETING];
+  return !policies.some(({ status }) => status && waitingStates.includes(status.state));
 }
 
 /** Warns of SR Policies that are not installed, and returns the exit code. */
@@ -92,7 +102,7 @@ export async function create(name: string, flags: CreatePolicyFlags): Promise<nu
   const stored = await callPolicyService(flags, (policies, options) =>
     policies.createPolicy({ network, policy }, options),
   );
-  const watched = await waitForRouters(flags, (each) => each.name === name);
+  const watched = (await waitForRouters(flags, (each) => each.name === name))?.policies;
   await printResponse(flags, CreatePolicyResponse, { policy: watched?.[0] ?? stored.policy }, (response) =>
     policyTable(response.policy ? [response.policy] : []),
   );
@@ -117,7 +127,7 @@ export async function remove(name: string, flags: PolicyFlags): Promise<number> 
   const response = await callPolicyService(flags, (policies, options) =>
     policies.deletePolicy({ network: flags.network, name, force: flags.force }, options),
   );
-  const left = await waitForRouters(flags, (each) => each.name === name);
+  const left = (await waitForRouters(flags, (each) => each.name === name))?.policies;
   const outcome = left?.length === 0 ? "Deleted" : "Deleting";
   await printResponse(flags, DeletePolicyResponse, response, () => [
     `${flags.force ? "Forgot" : outcome} policy ${name}`,
@@ -126,16 +136,35 @@ export async function remove(name: string, flags: PolicyFlags): Promise<number> 
 }
 
 export async function deploy(plan: number, flags: DeployFlags): Promise<number> {
-  const { network, dryRun, firstColor, stop } = flags;
+  const { network, dryRun, firstColor, stepTimeout: stepTimeoutMs, stop } = flags;
   const response = await callPolicyService(flags, (policies, options) =>
-    policies.deployPlan({ network, plan, dryRun, firstColor, stop }, options),
+    policies.deployPlan({ network, plan, dryRun, firstColor, stepTimeoutMs, stop }, options),
   );
   await printResponse(flags, DeployPlanResponse, response, () => describeDeployment(response, flags));
   const skipped = response.skipped.flatMap(({ demands }) => demands).length;
   if (skipped > 0) warn(`${count(skipped, "demand")} cannot be steered, so links may carry more than the plan says`);
-  const deployed = await waitForRouters(flags, ({ segments }) => segments.length > 0);
-  const exitCode = checkInstalled(deployed);
+  for (const warning of unsafeOrderWarning(response.order)) warn(warning);
+  const deployed = await waitForRouters(
+    flags,
+    ({ segments }) => segments.length > 0,
+    (listed) => (listed.progress ? listed.progress.stopReason !== "" : haveReported(listed)),
+  );
+  const exitCode = deployed ? checkDeployed(deployed, response) : EXIT.success;
   return skipped > 0 ? EXIT.noSolution : exitCode;
+}
+
+/** Warns unless the routers hold the plan, and returns the exit code. */
+function checkDeployed({ progress, policies, refused }: ListPoliciesResponse, { skipped }: DeployPlanResponse): number {
+  if (progress) {
+    warn(`the deployment ${progressText(progress)}`);
+    return EXIT.noSolution;
+  }
+  // A reaction may have replaced the plan already, and its deployment may be complete.
+  const known = new Set(skipped.flatMap(({ demands }) => demands));
+  const lost = refused.flatMap(({ demands }) => demands).filter((name) => !known.has(name));
+  if (lost.length === 0) return checkInstalled(policies);
+  warn(`the routers refused the routes of ${count(lost.length, "demand")}; see srte policy list`);
+  return EXIT.noSolution;
 }
 
 export async function routers(flags: PolicyFlags): Promise<undefined> {

@@ -4,6 +4,7 @@
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
 import { LinkConstraints, Segment } from "./network.js";
+import { ChangeOrder } from "./optimizer.js";
 import { PathGoal } from "./path.js";
 
 /** Where a policy stands on its head-end. */
@@ -157,6 +158,36 @@ export interface ListPoliciesResponse {
   skipped: SkippedDemands[];
   /** Asks for the next page. It is empty on the last one. */
   nextPageToken: string;
+  /** Demands that count as on the IGP, and that new plans leave there, since a route of theirs was dropped or refused. */
+  refused: RefusedDemands[];
+  /** Absent once every step is complete. */
+  progress:
+    | DeploymentProgress
+    | undefined;
+  /** The order in which the plan was last deployed. */
+  order: ChangeOrder | undefined;
+}
+
+/** Demands whose route, in this plan or an earlier one, did not reach their head-end. DeployPlan tries them again. */
+export interface RefusedDemands {
+  /** They share their ends and colour. */
+  demands: string[];
+  /** For people. */
+  reason: string;
+  /** The router whose next session ends the refusal. If empty, it ends once the network or the demands allow the route. */
+  headEnd: string;
+}
+
+/** How far a deployment has come. */
+export interface DeploymentProgress {
+  /** The step that the routers have yet to confirm, from 1. */
+  step: number;
+  /** How many steps there are. */
+  steps: number;
+  /** The head-ends that have yet to confirm it. */
+  waitingFor: string[];
+  /** Why the deployment has stopped, for people. Empty while it goes on. */
+  stopReason: string;
 }
 
 /** Names a policy. */
@@ -182,14 +213,19 @@ export interface DeployPlanRequest {
   /** The plan; 0 means the installed one. Any other is for a dry run. */
   plan: number;
   /**
-   * The colour of demands that name none. Those with the same ends take it and the next ones, in the order of their
-   * names. The default is the last one given, or 1,000.
+   * The colour of demands that name none. Those with the same ends take it and the next free ones, and keep them. The
+   * default is the last one given, or 1,000. Another value numbers all such demands afresh.
    */
   firstColor?:
     | number
     | undefined;
   /** Remove the plan's policies instead, and deploy no more plans. */
   stop: boolean;
+  /**
+   * Stop when the routers have confirmed nothing of a step for this many milliseconds. The default is the value of the
+   * present deployment, or 30,000.
+   */
+  stepTimeoutMs?: number | undefined;
 }
 
 /** Demands that stay on the IGP, though the plan reroutes some of them. */
@@ -214,6 +250,16 @@ export interface DeployPlanResponse {
   unchanged: number;
   /** What is left out. */
   skipped: SkippedDemands[];
+  /** In order. A policy that a router has yet to confirm is in the first step, and in a later one if it changes again. */
+  steps: DeploymentStep[];
+  /** Whether the steps are safe, starting from what the routers hold. */
+  order: ChangeOrder | undefined;
+}
+
+/** Changes that are sent together, once the routers have confirmed the step before. */
+export interface DeploymentStep {
+  /** The names of their policies. */
+  policies: string[];
 }
 
 /** Asks for the sessions. */
@@ -1014,7 +1060,15 @@ export const ListPoliciesRequest: MessageFns<ListPoliciesRequest> = {
 };
 
 function createBaseListPoliciesResponse(): ListPoliciesResponse {
-  return { policies: [], plan: undefined, skipped: [], nextPageToken: "" };
+  return {
+    policies: [],
+    plan: undefined,
+    skipped: [],
+    nextPageToken: "",
+    refused: [],
+    progress: undefined,
+    order: undefined,
+  };
 }
 
 export const ListPoliciesResponse: MessageFns<ListPoliciesResponse> = {
@@ -1030,6 +1084,15 @@ export const ListPoliciesResponse: MessageFns<ListPoliciesResponse> = {
     }
     if (message.nextPageToken !== "") {
       writer.uint32(34).string(message.nextPageToken);
+    }
+    for (const v of message.refused) {
+      RefusedDemands.encode(v!, writer.uint32(42).fork()).join();
+    }
+    if (message.progress !== undefined) {
+      DeploymentProgress.encode(message.progress, writer.uint32(50).fork()).join();
+    }
+    if (message.order !== undefined) {
+      ChangeOrder.encode(message.order, writer.uint32(58).fork()).join();
     }
     return writer;
   },
@@ -1079,6 +1142,30 @@ export const ListPoliciesResponse: MessageFns<ListPoliciesResponse> = {
             message.nextPageToken = reader.string();
             continue;
           }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.refused.push(RefusedDemands.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 6: {
+            if (tag !== 50) {
+              break;
+            }
+
+            message.progress = DeploymentProgress.decode(reader, reader.uint32());
+            continue;
+          }
+          case 7: {
+            if (tag !== 58) {
+              break;
+            }
+
+            message.order = ChangeOrder.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1103,6 +1190,11 @@ export const ListPoliciesResponse: MessageFns<ListPoliciesResponse> = {
         : isSet(object.next_page_token)
         ? globalThis.String(object.next_page_token)
         : "",
+      refused: globalThis.Array.isArray(object?.refused)
+        ? object.refused.map((e: any) => RefusedDemands.fromJSON(e))
+        : [],
+      progress: isSet(object.progress) ? DeploymentProgress.fromJSON(object.progress) : undefined,
+      order: isSet(object.order) ? ChangeOrder.fromJSON(object.order) : undefined,
     };
   },
 
@@ -1120,6 +1212,15 @@ export const ListPoliciesResponse: MessageFns<ListPoliciesResponse> = {
     if (message.nextPageToken !== undefined) {
       obj.nextPageToken = message.nextPageToken;
     }
+    if (message.refused !== undefined) {
+      obj.refused = message.refused.map((e) => RefusedDemands.toJSON(e));
+    }
+    if (message.progress !== undefined) {
+      obj.progress = DeploymentProgress.toJSON(message.progress);
+    }
+    if (message.order !== undefined) {
+      obj.order = ChangeOrder.toJSON(message.order);
+    }
     return obj;
   },
 
@@ -1132,6 +1233,243 @@ export const ListPoliciesResponse: MessageFns<ListPoliciesResponse> = {
     message.plan = object.plan ?? undefined;
     message.skipped = object.skipped?.map((e) => SkippedDemands.fromPartial(e)) || [];
     message.nextPageToken = object.nextPageToken ?? "";
+    message.refused = object.refused?.map((e) => RefusedDemands.fromPartial(e)) || [];
+    message.progress = (object.progress !== undefined && object.progress !== null)
+      ? DeploymentProgress.fromPartial(object.progress)
+      : undefined;
+    message.order = (object.order !== undefined && object.order !== null)
+      ? ChangeOrder.fromPartial(object.order)
+      : undefined;
+    return message;
+  },
+};
+
+function createBaseRefusedDemands(): RefusedDemands {
+  return { demands: [], reason: "", headEnd: "" };
+}
+
+export const RefusedDemands: MessageFns<RefusedDemands> = {
+  encode(message: RefusedDemands, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    for (const v of message.demands) {
+      writer.uint32(10).string(v!);
+    }
+    if (message.reason !== "") {
+      writer.uint32(18).string(message.reason);
+    }
+    if (message.headEnd !== "") {
+      writer.uint32(26).string(message.headEnd);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): RefusedDemands {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseRefusedDemands();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.demands.push(reader.string());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.reason = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.headEnd = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): RefusedDemands {
+    return {
+      demands: globalThis.Array.isArray(object?.demands) ? object.demands.map((e: any) => globalThis.String(e)) : [],
+      reason: isSet(object.reason) ? globalThis.String(object.reason) : "",
+      headEnd: isSet(object.headEnd)
+        ? globalThis.String(object.headEnd)
+        : isSet(object.head_end)
+        ? globalThis.String(object.head_end)
+        : "",
+    };
+  },
+
+  toJSON(message: RefusedDemands): unknown {
+    const obj: any = {};
+    if (message.demands !== undefined) {
+      obj.demands = message.demands;
+    }
+    if (message.reason !== undefined) {
+      obj.reason = message.reason;
+    }
+    if (message.headEnd !== undefined) {
+      obj.headEnd = message.headEnd;
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<RefusedDemands>): RefusedDemands {
+    return RefusedDemands.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<RefusedDemands>): RefusedDemands {
+    const message = createBaseRefusedDemands();
+    message.demands = object.demands?.map((e) => e) || [];
+    message.reason = object.reason ?? "";
+    message.headEnd = object.headEnd ?? "";
+    return message;
+  },
+};
+
+function createBaseDeploymentProgress(): DeploymentProgress {
+  return { step: 0, steps: 0, waitingFor: [], stopReason: "" };
+}
+
+export const DeploymentProgress: MessageFns<DeploymentProgress> = {
+  encode(message: DeploymentProgress, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.step !== 0) {
+      writer.uint32(8).uint32(message.step);
+    }
+    if (message.steps !== 0) {
+      writer.uint32(16).uint32(message.steps);
+    }
+    for (const v of message.waitingFor) {
+      writer.uint32(26).string(v!);
+    }
+    if (message.stopReason !== "") {
+      writer.uint32(34).string(message.stopReason);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): DeploymentProgress {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseDeploymentProgress();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 8) {
+              break;
+            }
+
+            message.step = reader.uint32();
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.steps = reader.uint32();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.waitingFor.push(reader.string());
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.stopReason = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): DeploymentProgress {
+    return {
+      step: isSet(object.step) ? globalThis.Number(object.step) : 0,
+      steps: isSet(object.steps) ? globalThis.Number(object.steps) : 0,
+      waitingFor: globalThis.Array.isArray(object?.waitingFor)
+        ? object.waitingFor.map((e: any) => globalThis.String(e))
+        : globalThis.Array.isArray(object?.waiting_for)
+        ? object.waiting_for.map((e: any) => globalThis.String(e))
+        : [],
+      stopReason: isSet(object.stopReason)
+        ? globalThis.String(object.stopReason)
+        : isSet(object.stop_reason)
+        ? globalThis.String(object.stop_reason)
+        : "",
+    };
+  },
+
+  toJSON(message: DeploymentProgress): unknown {
+    const obj: any = {};
+    if (message.step !== undefined) {
+      obj.step = Math.round(message.step);
+    }
+    if (message.steps !== undefined) {
+      obj.steps = Math.round(message.steps);
+    }
+    if (message.waitingFor !== undefined) {
+      obj.waitingFor = message.waitingFor;
+    }
+    if (message.stopReason !== undefined) {
+      obj.stopReason = message.stopReason;
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<DeploymentProgress>): DeploymentProgress {
+    return DeploymentProgress.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<DeploymentProgress>): DeploymentProgress {
+    const message = createBaseDeploymentProgress();
+    message.step = object.step ?? 0;
+    message.steps = object.steps ?? 0;
+    message.waitingFor = object.waitingFor?.map((e) => e) || [];
+    message.stopReason = object.stopReason ?? "";
     return message;
   },
 };
@@ -1290,7 +1628,7 @@ export const DeletePolicyResponse: MessageFns<DeletePolicyResponse> = {
 };
 
 function createBaseDeployPlanRequest(): DeployPlanRequest {
-  return { network: "", dryRun: false, plan: 0, firstColor: undefined, stop: false };
+  return { network: "", dryRun: false, plan: 0, firstColor: undefined, stop: false, stepTimeoutMs: undefined };
 }
 
 export const DeployPlanRequest: MessageFns<DeployPlanRequest> = {
@@ -1309,6 +1647,9 @@ export const DeployPlanRequest: MessageFns<DeployPlanRequest> = {
     }
     if (message.stop !== false) {
       writer.uint32(40).bool(message.stop);
+    }
+    if (message.stepTimeoutMs !== undefined) {
+      writer.uint32(49).double(message.stepTimeoutMs);
     }
     return writer;
   },
@@ -1366,6 +1707,14 @@ export const DeployPlanRequest: MessageFns<DeployPlanRequest> = {
             message.stop = reader.bool();
             continue;
           }
+          case 6: {
+            if (tag !== 49) {
+              break;
+            }
+
+            message.stepTimeoutMs = reader.double();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1393,6 +1742,11 @@ export const DeployPlanRequest: MessageFns<DeployPlanRequest> = {
         ? globalThis.Number(object.first_color)
         : undefined,
       stop: isSet(object.stop) ? globalThis.Boolean(object.stop) : false,
+      stepTimeoutMs: isSet(object.stepTimeoutMs)
+        ? globalThis.Number(object.stepTimeoutMs)
+        : isSet(object.step_timeout_ms)
+        ? globalThis.Number(object.step_timeout_ms)
+        : undefined,
     };
   },
 
@@ -1413,6 +1767,9 @@ export const DeployPlanRequest: MessageFns<DeployPlanRequest> = {
     if (message.stop !== undefined) {
       obj.stop = message.stop;
     }
+    if (message.stepTimeoutMs !== undefined) {
+      obj.stepTimeoutMs = floatToJson(message.stepTimeoutMs);
+    }
     return obj;
   },
 
@@ -1426,6 +1783,7 @@ export const DeployPlanRequest: MessageFns<DeployPlanRequest> = {
     message.plan = object.plan ?? 0;
     message.firstColor = object.firstColor ?? undefined;
     message.stop = object.stop ?? false;
+    message.stepTimeoutMs = object.stepTimeoutMs ?? undefined;
     return message;
   },
 };
@@ -1516,7 +1874,7 @@ export const SkippedDemands: MessageFns<SkippedDemands> = {
 };
 
 function createBaseDeployPlanResponse(): DeployPlanResponse {
-  return { plan: 0, created: [], updated: [], deleted: [], unchanged: 0, skipped: [] };
+  return { plan: 0, created: [], updated: [], deleted: [], unchanged: 0, skipped: [], steps: [], order: undefined };
 }
 
 export const DeployPlanResponse: MessageFns<DeployPlanResponse> = {
@@ -1538,6 +1896,12 @@ export const DeployPlanResponse: MessageFns<DeployPlanResponse> = {
     }
     for (const v of message.skipped) {
       SkippedDemands.encode(v!, writer.uint32(50).fork()).join();
+    }
+    for (const v of message.steps) {
+      DeploymentStep.encode(v!, writer.uint32(58).fork()).join();
+    }
+    if (message.order !== undefined) {
+      ChangeOrder.encode(message.order, writer.uint32(66).fork()).join();
     }
     return writer;
   },
@@ -1603,6 +1967,22 @@ export const DeployPlanResponse: MessageFns<DeployPlanResponse> = {
             message.skipped.push(SkippedDemands.decode(reader, reader.uint32()));
             continue;
           }
+          case 7: {
+            if (tag !== 58) {
+              break;
+            }
+
+            message.steps.push(DeploymentStep.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 8: {
+            if (tag !== 66) {
+              break;
+            }
+
+            message.order = ChangeOrder.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1625,6 +2005,8 @@ export const DeployPlanResponse: MessageFns<DeployPlanResponse> = {
       skipped: globalThis.Array.isArray(object?.skipped)
         ? object.skipped.map((e: any) => SkippedDemands.fromJSON(e))
         : [],
+      steps: globalThis.Array.isArray(object?.steps) ? object.steps.map((e: any) => DeploymentStep.fromJSON(e)) : [],
+      order: isSet(object.order) ? ChangeOrder.fromJSON(object.order) : undefined,
     };
   },
 
@@ -1648,6 +2030,12 @@ export const DeployPlanResponse: MessageFns<DeployPlanResponse> = {
     if (message.skipped !== undefined) {
       obj.skipped = message.skipped.map((e) => SkippedDemands.toJSON(e));
     }
+    if (message.steps !== undefined) {
+      obj.steps = message.steps.map((e) => DeploymentStep.toJSON(e));
+    }
+    if (message.order !== undefined) {
+      obj.order = ChangeOrder.toJSON(message.order);
+    }
     return obj;
   },
 
@@ -1662,6 +2050,79 @@ export const DeployPlanResponse: MessageFns<DeployPlanResponse> = {
     message.deleted = object.deleted?.map((e) => Policy.fromPartial(e)) || [];
     message.unchanged = object.unchanged ?? 0;
     message.skipped = object.skipped?.map((e) => SkippedDemands.fromPartial(e)) || [];
+    message.steps = object.steps?.map((e) => DeploymentStep.fromPartial(e)) || [];
+    message.order = (object.order !== undefined && object.order !== null)
+      ? ChangeOrder.fromPartial(object.order)
+      : undefined;
+    return message;
+  },
+};
+
+function createBaseDeploymentStep(): DeploymentStep {
+  return { policies: [] };
+}
+
+export const DeploymentStep: MessageFns<DeploymentStep> = {
+  encode(message: DeploymentStep, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    for (const v of message.policies) {
+      writer.uint32(10).string(v!);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): DeploymentStep {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseDeploymentStep();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.policies.push(reader.string());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): DeploymentStep {
+    return {
+      policies: globalThis.Array.isArray(object?.policies) ? object.policies.map((e: any) => globalThis.String(e)) : [],
+    };
+  },
+
+  toJSON(message: DeploymentStep): unknown {
+    const obj: any = {};
+    if (message.policies !== undefined) {
+      obj.policies = message.policies;
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<DeploymentStep>): DeploymentStep {
+    return DeploymentStep.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<DeploymentStep>): DeploymentStep {
+    const message = createBaseDeploymentStep();
+    message.policies = object.policies?.map((e) => e) || [];
     return message;
   },
 };
@@ -2069,7 +2530,10 @@ export const PolicyServiceDefinition = {
       responseStream: false,
       options: {},
     },
-    /** Turns the installed plan into policies, and from then on every plan that is installed, rollbacks included. */
+    /**
+     * Turns the installed plan into policies, and from then on every plan that is installed, rollbacks included. It
+     * starts the first step and returns. ListPolicies tells how far the steps have come.
+     */
     deployPlan: {
       name: "DeployPlan",
       requestType: DeployPlanRequest as typeof DeployPlanRequest,
@@ -2089,6 +2553,10 @@ export const PolicyServiceDefinition = {
     },
   },
 } as const;
+
+function floatToJson(value: number | null | undefined): number | string | null | undefined {
+  return typeof value === "number" && !globalThis.Number.isFinite(value) ? globalThis.String(value) : value;
+}
 
 type Builtin = Date | Function | Uint8Array | string | number | boolean | undefined;
 

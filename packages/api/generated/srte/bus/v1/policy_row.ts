@@ -3,9 +3,14 @@
 
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
+import { Route } from "../../v1/network.js";
+import { ChangeOrder } from "../../v1/optimizer.js";
 import { Policy, SkippedDemands } from "../../v1/policy.js";
 
-/** A row of a network's table "policies": a policy under its name, or the deployment under the empty key. */
+/**
+ * A row of a network's table "policies": a policy under its name, or a part of the deployment under a key that no
+ * policy can have.
+ */
 export interface PolicyRow {
   /** The policy, with its status. */
   policy:
@@ -15,8 +20,22 @@ export interface PolicyRow {
   initiated: boolean;
   /** It is to be removed from the router, and the row after that. */
   deleting: boolean;
-  /** Present while plans are deployed. */
-  deployment: Deployment | undefined;
+  /** Under the empty key, while plans are deployed. */
+  deployment:
+    | Deployment
+    | undefined;
+  /** The head-end has refused or ignored this policy of a plan, or its removal. */
+  refused: boolean;
+  /** Under ":colors". */
+  colors:
+    | AutomaticColors
+    | undefined;
+  /** Under ":rollout", until the last step is complete. */
+  rollout:
+    | Rollout
+    | undefined;
+  /** Under ":step:" and its number, until it is complete. */
+  step: RolloutStep | undefined;
 }
 
 /** The plan that the policies stand for. */
@@ -29,6 +48,16 @@ export interface Deployment {
   skipped: SkippedDemands[];
   /** Demands that count as on the IGP, and that new plans must leave there. An entry outlasts the plan that caused it. */
   refused: Refusal[];
+  /** As in DeployPlanRequest. */
+  stepTimeoutMs?:
+    | number
+    | undefined;
+  /** As in DeployPlanResponse. */
+  order:
+    | ChangeOrder
+    | undefined;
+  /** A refusal has ended, so the plan is to be deployed again. */
+  outdated: boolean;
 }
 
 /** Demands whose route deployment dropped, or their head-end refused. */
@@ -37,10 +66,85 @@ export interface Refusal {
   demands: string[];
   /** For people. */
   reason: string;
+  /** The routes that were dropped or refused. */
+  routes: Route[];
+  /** The router that is the cause. Empty if the network or the demands are. */
+  headEnd: string;
+  /** With `head_end`: the name of the policy. */
+  policy: string;
+}
+
+/** The colours that deployment has given to demands without one. They outlast the policies. */
+export interface AutomaticColors {
+  /** What they were counted from. */
+  firstColor: number;
+  /** No two have the same ends and colour. */
+  colors: AutomaticColor[];
+}
+
+/** One demand's colour. */
+export interface AutomaticColor {
+  /** The demand's name. */
+  demand: string;
+  /** Its head-end. */
+  from: string;
+  /** Its endpoint. */
+  to: string;
+  /** Its colour. */
+  color: number;
+}
+
+/** A deployment whose steps are not all complete. */
+export interface Rollout {
+  /** Random. The routers' time to answer starts again when it changes. */
+  id: string;
+  /** The step whose changes are in the policies' rows, from 1. */
+  step: number;
+  /** How many steps there are. */
+  steps: number;
+  /** The network revision that they were ordered for. */
+  networkRevision: number;
+  /** As in DeployPlanRequest. */
+  stepTimeoutMs: number;
+  /** The routers that are waited for: those that have had a session since the start. A restart ends every session. */
+  headEnds: string[];
+  /** The ids of the replicas that have added their sessions to `head_ends`. */
+  replicas: string[];
+  /** As in DeploymentProgress. */
+  stopReason: string;
+}
+
+/** Changes that may be made in any order. */
+export interface RolloutStep {
+  /** One for each policy. */
+  changes: PolicyChange[];
+}
+
+/** What one policy's row is to become. */
+export interface PolicyChange {
+  /** The policy's name. */
+  name: string;
+  /** Its head-end. */
+  headEnd: string;
+  /** Absent if the policy is to be deleted. */
+  policy:
+    | Policy
+    | undefined;
+  /** It takes back what the head-end refused, so no traffic moves and nothing waits for it. */
+  unawaited: boolean;
 }
 
 function createBasePolicyRow(): PolicyRow {
-  return { policy: undefined, initiated: false, deleting: false, deployment: undefined };
+  return {
+    policy: undefined,
+    initiated: false,
+    deleting: false,
+    deployment: undefined,
+    refused: false,
+    colors: undefined,
+    rollout: undefined,
+    step: undefined,
+  };
 }
 
 export const PolicyRow: MessageFns<PolicyRow> = {
@@ -56,6 +160,18 @@ export const PolicyRow: MessageFns<PolicyRow> = {
     }
     if (message.deployment !== undefined) {
       Deployment.encode(message.deployment, writer.uint32(34).fork()).join();
+    }
+    if (message.refused !== false) {
+      writer.uint32(40).bool(message.refused);
+    }
+    if (message.colors !== undefined) {
+      AutomaticColors.encode(message.colors, writer.uint32(50).fork()).join();
+    }
+    if (message.rollout !== undefined) {
+      Rollout.encode(message.rollout, writer.uint32(58).fork()).join();
+    }
+    if (message.step !== undefined) {
+      RolloutStep.encode(message.step, writer.uint32(66).fork()).join();
     }
     return writer;
   },
@@ -105,6 +221,38 @@ export const PolicyRow: MessageFns<PolicyRow> = {
             message.deployment = Deployment.decode(reader, reader.uint32());
             continue;
           }
+          case 5: {
+            if (tag !== 40) {
+              break;
+            }
+
+            message.refused = reader.bool();
+            continue;
+          }
+          case 6: {
+            if (tag !== 50) {
+              break;
+            }
+
+            message.colors = AutomaticColors.decode(reader, reader.uint32());
+            continue;
+          }
+          case 7: {
+            if (tag !== 58) {
+              break;
+            }
+
+            message.rollout = Rollout.decode(reader, reader.uint32());
+            continue;
+          }
+          case 8: {
+            if (tag !== 66) {
+              break;
+            }
+
+            message.step = RolloutStep.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -123,6 +271,10 @@ export const PolicyRow: MessageFns<PolicyRow> = {
       initiated: isSet(object.initiated) ? globalThis.Boolean(object.initiated) : false,
       deleting: isSet(object.deleting) ? globalThis.Boolean(object.deleting) : false,
       deployment: isSet(object.deployment) ? Deployment.fromJSON(object.deployment) : undefined,
+      refused: isSet(object.refused) ? globalThis.Boolean(object.refused) : false,
+      colors: isSet(object.colors) ? AutomaticColors.fromJSON(object.colors) : undefined,
+      rollout: isSet(object.rollout) ? Rollout.fromJSON(object.rollout) : undefined,
+      step: isSet(object.step) ? RolloutStep.fromJSON(object.step) : undefined,
     };
   },
 
@@ -140,6 +292,18 @@ export const PolicyRow: MessageFns<PolicyRow> = {
     if (message.deployment !== undefined) {
       obj.deployment = Deployment.toJSON(message.deployment);
     }
+    if (message.refused !== undefined) {
+      obj.refused = message.refused;
+    }
+    if (message.colors !== undefined) {
+      obj.colors = AutomaticColors.toJSON(message.colors);
+    }
+    if (message.rollout !== undefined) {
+      obj.rollout = Rollout.toJSON(message.rollout);
+    }
+    if (message.step !== undefined) {
+      obj.step = RolloutStep.toJSON(message.step);
+    }
     return obj;
   },
 
@@ -156,12 +320,30 @@ export const PolicyRow: MessageFns<PolicyRow> = {
     message.deployment = (object.deployment !== undefined && object.deployment !== null)
       ? Deployment.fromPartial(object.deployment)
       : undefined;
+    message.refused = object.refused ?? false;
+    message.colors = (object.colors !== undefined && object.colors !== null)
+      ? AutomaticColors.fromPartial(object.colors)
+      : undefined;
+    message.rollout = (object.rollout !== undefined && object.rollout !== null)
+      ? Rollout.fromPartial(object.rollout)
+      : undefined;
+    message.step = (object.step !== undefined && object.step !== null)
+      ? RolloutStep.fromPartial(object.step)
+      : undefined;
     return message;
   },
 };
 
 function createBaseDeployment(): Deployment {
-  return { plan: 0, firstColor: 0, skipped: [], refused: [] };
+  return {
+    plan: 0,
+    firstColor: 0,
+    skipped: [],
+    refused: [],
+    stepTimeoutMs: undefined,
+    order: undefined,
+    outdated: false,
+  };
 }
 
 export const Deployment: MessageFns<Deployment> = {
@@ -177,6 +359,15 @@ export const Deployment: MessageFns<Deployment> = {
     }
     for (const v of message.refused) {
       Refusal.encode(v!, writer.uint32(34).fork()).join();
+    }
+    if (message.stepTimeoutMs !== undefined) {
+      writer.uint32(41).double(message.stepTimeoutMs);
+    }
+    if (message.order !== undefined) {
+      ChangeOrder.encode(message.order, writer.uint32(50).fork()).join();
+    }
+    if (message.outdated !== false) {
+      writer.uint32(56).bool(message.outdated);
     }
     return writer;
   },
@@ -226,6 +417,30 @@ export const Deployment: MessageFns<Deployment> = {
             message.refused.push(Refusal.decode(reader, reader.uint32()));
             continue;
           }
+          case 5: {
+            if (tag !== 41) {
+              break;
+            }
+
+            message.stepTimeoutMs = reader.double();
+            continue;
+          }
+          case 6: {
+            if (tag !== 50) {
+              break;
+            }
+
+            message.order = ChangeOrder.decode(reader, reader.uint32());
+            continue;
+          }
+          case 7: {
+            if (tag !== 56) {
+              break;
+            }
+
+            message.outdated = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -250,6 +465,13 @@ export const Deployment: MessageFns<Deployment> = {
         ? object.skipped.map((e: any) => SkippedDemands.fromJSON(e))
         : [],
       refused: globalThis.Array.isArray(object?.refused) ? object.refused.map((e: any) => Refusal.fromJSON(e)) : [],
+      stepTimeoutMs: isSet(object.stepTimeoutMs)
+        ? globalThis.Number(object.stepTimeoutMs)
+        : isSet(object.step_timeout_ms)
+        ? globalThis.Number(object.step_timeout_ms)
+        : undefined,
+      order: isSet(object.order) ? ChangeOrder.fromJSON(object.order) : undefined,
+      outdated: isSet(object.outdated) ? globalThis.Boolean(object.outdated) : false,
     };
   },
 
@@ -267,6 +489,15 @@ export const Deployment: MessageFns<Deployment> = {
     if (message.refused !== undefined) {
       obj.refused = message.refused.map((e) => Refusal.toJSON(e));
     }
+    if (message.stepTimeoutMs !== undefined) {
+      obj.stepTimeoutMs = floatToJson(message.stepTimeoutMs);
+    }
+    if (message.order !== undefined) {
+      obj.order = ChangeOrder.toJSON(message.order);
+    }
+    if (message.outdated !== undefined) {
+      obj.outdated = message.outdated;
+    }
     return obj;
   },
 
@@ -279,12 +510,17 @@ export const Deployment: MessageFns<Deployment> = {
     message.firstColor = object.firstColor ?? 0;
     message.skipped = object.skipped?.map((e) => SkippedDemands.fromPartial(e)) || [];
     message.refused = object.refused?.map((e) => Refusal.fromPartial(e)) || [];
+    message.stepTimeoutMs = object.stepTimeoutMs ?? undefined;
+    message.order = (object.order !== undefined && object.order !== null)
+      ? ChangeOrder.fromPartial(object.order)
+      : undefined;
+    message.outdated = object.outdated ?? false;
     return message;
   },
 };
 
 function createBaseRefusal(): Refusal {
-  return { demands: [], reason: "" };
+  return { demands: [], reason: "", routes: [], headEnd: "", policy: "" };
 }
 
 export const Refusal: MessageFns<Refusal> = {
@@ -294,6 +530,15 @@ export const Refusal: MessageFns<Refusal> = {
     }
     if (message.reason !== "") {
       writer.uint32(18).string(message.reason);
+    }
+    for (const v of message.routes) {
+      Route.encode(v!, writer.uint32(26).fork()).join();
+    }
+    if (message.headEnd !== "") {
+      writer.uint32(34).string(message.headEnd);
+    }
+    if (message.policy !== "") {
+      writer.uint32(42).string(message.policy);
     }
     return writer;
   },
@@ -327,6 +572,30 @@ export const Refusal: MessageFns<Refusal> = {
             message.reason = reader.string();
             continue;
           }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.routes.push(Route.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.headEnd = reader.string();
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.policy = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -343,6 +612,13 @@ export const Refusal: MessageFns<Refusal> = {
     return {
       demands: globalThis.Array.isArray(object?.demands) ? object.demands.map((e: any) => globalThis.String(e)) : [],
       reason: isSet(object.reason) ? globalThis.String(object.reason) : "",
+      routes: globalThis.Array.isArray(object?.routes) ? object.routes.map((e: any) => Route.fromJSON(e)) : [],
+      headEnd: isSet(object.headEnd)
+        ? globalThis.String(object.headEnd)
+        : isSet(object.head_end)
+        ? globalThis.String(object.head_end)
+        : "",
+      policy: isSet(object.policy) ? globalThis.String(object.policy) : "",
     };
   },
 
@@ -354,6 +630,15 @@ export const Refusal: MessageFns<Refusal> = {
     if (message.reason !== undefined) {
       obj.reason = message.reason;
     }
+    if (message.routes !== undefined) {
+      obj.routes = message.routes.map((e) => Route.toJSON(e));
+    }
+    if (message.headEnd !== undefined) {
+      obj.headEnd = message.headEnd;
+    }
+    if (message.policy !== undefined) {
+      obj.policy = message.policy;
+    }
     return obj;
   },
 
@@ -364,9 +649,624 @@ export const Refusal: MessageFns<Refusal> = {
     const message = createBaseRefusal();
     message.demands = object.demands?.map((e) => e) || [];
     message.reason = object.reason ?? "";
+    message.routes = object.routes?.map((e) => Route.fromPartial(e)) || [];
+    message.headEnd = object.headEnd ?? "";
+    message.policy = object.policy ?? "";
     return message;
   },
 };
+
+function createBaseAutomaticColors(): AutomaticColors {
+  return { firstColor: 0, colors: [] };
+}
+
+export const AutomaticColors: MessageFns<AutomaticColors> = {
+  encode(message: AutomaticColors, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.firstColor !== 0) {
+      writer.uint32(8).uint32(message.firstColor);
+    }
+    for (const v of message.colors) {
+      AutomaticColor.encode(v!, writer.uint32(18).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): AutomaticColors {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseAutomaticColors();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 8) {
+              break;
+            }
+
+            message.firstColor = reader.uint32();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.colors.push(AutomaticColor.decode(reader, reader.uint32()));
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): AutomaticColors {
+    return {
+      firstColor: isSet(object.firstColor)
+        ? globalThis.Number(object.firstColor)
+        : isSet(object.first_color)
+        ? globalThis.Number(object.first_color)
+        : 0,
+      colors: globalThis.Array.isArray(object?.colors) ? object.colors.map((e: any) => AutomaticColor.fromJSON(e)) : [],
+    };
+  },
+
+  toJSON(message: AutomaticColors): unknown {
+    const obj: any = {};
+    if (message.firstColor !== undefined) {
+      obj.firstColor = Math.round(message.firstColor);
+    }
+    if (message.colors !== undefined) {
+      obj.colors = message.colors.map((e) => AutomaticColor.toJSON(e));
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<AutomaticColors>): AutomaticColors {
+    return AutomaticColors.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<AutomaticColors>): AutomaticColors {
+    const message = createBaseAutomaticColors();
+    message.firstColor = object.firstColor ?? 0;
+    message.colors = object.colors?.map((e) => AutomaticColor.fromPartial(e)) || [];
+    return message;
+  },
+};
+
+function createBaseAutomaticColor(): AutomaticColor {
+  return { demand: "", from: "", to: "", color: 0 };
+}
+
+export const AutomaticColor: MessageFns<AutomaticColor> = {
+  encode(message: AutomaticColor, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.demand !== "") {
+      writer.uint32(10).string(message.demand);
+    }
+    if (message.from !== "") {
+      writer.uint32(18).string(message.from);
+    }
+    if (message.to !== "") {
+      writer.uint32(26).string(message.to);
+    }
+    if (message.color !== 0) {
+      writer.uint32(32).uint32(message.color);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): AutomaticColor {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseAutomaticColor();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.demand = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.from = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.to = reader.string();
+            continue;
+          }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.color = reader.uint32();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): AutomaticColor {
+    return {
+      demand: isSet(object.demand) ? globalThis.String(object.demand) : "",
+      from: isSet(object.from) ? globalThis.String(object.from) : "",
+      to: isSet(object.to) ? globalThis.String(object.to) : "",
+      color: isSet(object.color) ? globalThis.Number(object.color) : 0,
+    };
+  },
+
+  toJSON(message: AutomaticColor): unknown {
+    const obj: any = {};
+    if (message.demand !== undefined) {
+      obj.demand = message.demand;
+    }
+    if (message.from !== undefined) {
+      obj.from = message.from;
+    }
+    if (message.to !== undefined) {
+      obj.to = message.to;
+    }
+    if (message.color !== undefined) {
+      obj.color = Math.round(message.color);
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<AutomaticColor>): AutomaticColor {
+    return AutomaticColor.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<AutomaticColor>): AutomaticColor {
+    const message = createBaseAutomaticColor();
+    message.demand = object.demand ?? "";
+    message.from = object.from ?? "";
+    message.to = object.to ?? "";
+    message.color = object.color ?? 0;
+    return message;
+  },
+};
+
+function createBaseRollout(): Rollout {
+  return {
+    id: "",
+    step: 0,
+    steps: 0,
+    networkRevision: 0,
+    stepTimeoutMs: 0,
+    headEnds: [],
+    replicas: [],
+    stopReason: "",
+  };
+}
+
+export const Rollout: MessageFns<Rollout> = {
+  encode(message: Rollout, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.id !== "") {
+      writer.uint32(10).string(message.id);
+    }
+    if (message.step !== 0) {
+      writer.uint32(16).uint32(message.step);
+    }
+    if (message.steps !== 0) {
+      writer.uint32(24).uint32(message.steps);
+    }
+    if (message.networkRevision !== 0) {
+      writer.uint32(32).uint64(message.networkRevision);
+    }
+    if (message.stepTimeoutMs !== 0) {
+      writer.uint32(41).double(message.stepTimeoutMs);
+    }
+    for (const v of message.headEnds) {
+      writer.uint32(50).string(v!);
+    }
+    for (const v of message.replicas) {
+      writer.uint32(58).string(v!);
+    }
+    if (message.stopReason !== "") {
+      writer.uint32(66).string(message.stopReason);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): Rollout {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseRollout();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.id = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.step = reader.uint32();
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.steps = reader.uint32();
+            continue;
+          }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.networkRevision = longToNumber(reader.uint64());
+            continue;
+          }
+          case 5: {
+            if (tag !== 41) {
+              break;
+            }
+
+            message.stepTimeoutMs = reader.double();
+            continue;
+          }
+          case 6: {
+            if (tag !== 50) {
+              break;
+            }
+
+            message.headEnds.push(reader.string());
+            continue;
+          }
+          case 7: {
+            if (tag !== 58) {
+              break;
+            }
+
+            message.replicas.push(reader.string());
+            continue;
+          }
+          case 8: {
+            if (tag !== 66) {
+              break;
+            }
+
+            message.stopReason = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): Rollout {
+    return {
+      id: isSet(object.id) ? globalThis.String(object.id) : "",
+      step: isSet(object.step) ? globalThis.Number(object.step) : 0,
+      steps: isSet(object.steps) ? globalThis.Number(object.steps) : 0,
+      networkRevision: isSet(object.networkRevision)
+        ? globalThis.Number(object.networkRevision)
+        : isSet(object.network_revision)
+        ? globalThis.Number(object.network_revision)
+        : 0,
+      stepTimeoutMs: isSet(object.stepTimeoutMs)
+        ? globalThis.Number(object.stepTimeoutMs)
+        : isSet(object.step_timeout_ms)
+        ? globalThis.Number(object.step_timeout_ms)
+        : 0,
+      headEnds: globalThis.Array.isArray(object?.headEnds)
+        ? object.headEnds.map((e: any) => globalThis.String(e))
+        : globalThis.Array.isArray(object?.head_ends)
+        ? object.head_ends.map((e: any) => globalThis.String(e))
+        : [],
+      replicas: globalThis.Array.isArray(object?.replicas)
+        ? object.replicas.map((e: any) => globalThis.String(e))
+        : [],
+      stopReason: isSet(object.stopReason)
+        ? globalThis.String(object.stopReason)
+        : isSet(object.stop_reason)
+        ? globalThis.String(object.stop_reason)
+        : "",
+    };
+  },
+
+  toJSON(message: Rollout): unknown {
+    const obj: any = {};
+    if (message.id !== undefined) {
+      obj.id = message.id;
+    }
+    if (message.step !== undefined) {
+      obj.step = Math.round(message.step);
+    }
+    if (message.steps !== undefined) {
+      obj.steps = Math.round(message.steps);
+    }
+    if (message.networkRevision !== undefined) {
+      obj.networkRevision = Math.round(message.networkRevision);
+    }
+    if (message.stepTimeoutMs !== undefined) {
+      obj.stepTimeoutMs = floatToJson(message.stepTimeoutMs);
+    }
+    if (message.headEnds !== undefined) {
+      obj.headEnds = message.headEnds;
+    }
+    if (message.replicas !== undefined) {
+      obj.replicas = message.replicas;
+    }
+    if (message.stopReason !== undefined) {
+      obj.stopReason = message.stopReason;
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<Rollout>): Rollout {
+    return Rollout.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<Rollout>): Rollout {
+    const message = createBaseRollout();
+    message.id = object.id ?? "";
+    message.step = object.step ?? 0;
+    message.steps = object.steps ?? 0;
+    message.networkRevision = object.networkRevision ?? 0;
+    message.stepTimeoutMs = object.stepTimeoutMs ?? 0;
+    message.headEnds = object.headEnds?.map((e) => e) || [];
+    message.replicas = object.replicas?.map((e) => e) || [];
+    message.stopReason = object.stopReason ?? "";
+    return message;
+  },
+};
+
+function createBaseRolloutStep(): RolloutStep {
+  return { changes: [] };
+}
+
+export const RolloutStep: MessageFns<RolloutStep> = {
+  encode(message: RolloutStep, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    for (const v of message.changes) {
+      PolicyChange.encode(v!, writer.uint32(10).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): RolloutStep {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseRolloutStep();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.changes.push(PolicyChange.decode(reader, reader.uint32()));
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): RolloutStep {
+    return {
+      changes: globalThis.Array.isArray(object?.changes)
+        ? object.changes.map((e: any) => PolicyChange.fromJSON(e))
+        : [],
+    };
+  },
+
+  toJSON(message: RolloutStep): unknown {
+    const obj: any = {};
+    if (message.changes !== undefined) {
+      obj.changes = message.changes.map((e) => PolicyChange.toJSON(e));
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<RolloutStep>): RolloutStep {
+    return RolloutStep.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<RolloutStep>): RolloutStep {
+    const message = createBaseRolloutStep();
+    message.changes = object.changes?.map((e) => PolicyChange.fromPartial(e)) || [];
+    return message;
+  },
+};
+
+function createBasePolicyChange(): PolicyChange {
+  return { name: "", headEnd: "", policy: undefined, unawaited: false };
+}
+
+export const PolicyChange: MessageFns<PolicyChange> = {
+  encode(message: PolicyChange, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.name !== "") {
+      writer.uint32(10).string(message.name);
+    }
+    if (message.headEnd !== "") {
+      writer.uint32(18).string(message.headEnd);
+    }
+    if (message.policy !== undefined) {
+      Policy.encode(message.policy, writer.uint32(26).fork()).join();
+    }
+    if (message.unawaited !== false) {
+      writer.uint32(32).bool(message.unawaited);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): PolicyChange {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBasePolicyChange();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.name = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.headEnd = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.policy = Policy.decode(reader, reader.uint32());
+            continue;
+          }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.unawaited = reader.bool();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): PolicyChange {
+    return {
+      name: isSet(object.name) ? globalThis.String(object.name) : "",
+      headEnd: isSet(object.headEnd)
+        ? globalThis.String(object.headEnd)
+        : isSet(object.head_end)
+        ? globalThis.String(object.head_end)
+        : "",
+      policy: isSet(object.policy) ? Policy.fromJSON(object.policy) : undefined,
+      unawaited: isSet(object.unawaited) ? globalThis.Boolean(object.unawaited) : false,
+    };
+  },
+
+  toJSON(message: PolicyChange): unknown {
+    const obj: any = {};
+    if (message.name !== undefined) {
+      obj.name = message.name;
+    }
+    if (message.headEnd !== undefined) {
+      obj.headEnd = message.headEnd;
+    }
+    if (message.policy !== undefined) {
+      obj.policy = Policy.toJSON(message.policy);
+    }
+    if (message.unawaited !== undefined) {
+      obj.unawaited = message.unawaited;
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<PolicyChange>): PolicyChange {
+    return PolicyChange.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<PolicyChange>): PolicyChange {
+    const message = createBasePolicyChange();
+    message.name = object.name ?? "";
+    message.headEnd = object.headEnd ?? "";
+    message.policy = (object.policy !== undefined && object.policy !== null)
+      ? Policy.fromPartial(object.policy)
+      : undefined;
+    message.unawaited = object.unawaited ?? false;
+    return message;
+  },
+};
+
+function floatToJson(value: number | null | undefined): number | string | null | undefined {
+  return typeof value === "number" && !globalThis.Number.isFinite(value) ? globalThis.String(value) : value;
+}
 
 type Builtin = Date | Function | Uint8Array | string | number | boolean | undefined;
 
