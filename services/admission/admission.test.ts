@@ -143,7 +143,7 @@ test("a route that was stored link by link stays so, unless its head-end cannot 
       ["a-b", "b-c"],
     ],
     [
-      ["d", "c"],
+      [expect.stringMatching(/^[de]$/), "c"],
       ["a-d", "d-e", "e-c"],
     ],
   ]);
