@@ -20,6 +20,7 @@ export {
 } from "./definition.js";
 export { FILE_DESCRIPTORS } from "./generated/descriptors.js";
 export * from "./generated/srte/bus/v1/bus.js";
+export * from "./generated/srte/bus/v1/hold.js";
 export * from "./generated/srte/bus/v1/policy_row.js";
 export * from "./generated/srte/bus/v1/revision.js";
 export * from "./generated/srte/bus/v1/rollback.js";

@@ -18,7 +18,7 @@ export { type Log, openLog, SILENT_LOG } from "./log.js";
 export { type HeldRevisions, NetworkLoader } from "./networks/network-loader.js";
 export { FollowedVersions, readNewestVersion, watchNewestVersion } from "./networks/network-versions.js";
 export { Pacer } from "./pacer.js";
-export { Problems, STORE_FULL } from "./problems.js";
+export { type ProblemKind, Problems, STORE_FULL } from "./problems.js";
 export { repeat } from "./repeat.js";
 export { defineService, type Handlers, type Service } from "./service.js";
 export { type Cache, SizedCache } from "./sized-cache.js";

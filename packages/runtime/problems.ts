@@ -1,7 +1,7 @@
 import type { Problem } from "#api";
 
-/** "service" makes a process not ready. The other two concern one network, and leave the rest working. */
-export type ProblemKind = "service" | "reaction" | "damage";
+/** "service" makes a process not ready. The others concern one network, and leave the rest working. */
+export type ProblemKind = "service" | "reaction" | "rules" | "damage";
 
 /** The subject of the "service" problem that has a metric of its own. */
 export const STORE_FULL = "store full";
@@ -26,7 +26,7 @@ export class Problems {
     return this.byKey.has(`${kind} ${subject}`);
   }
 
-  of(kind: ProblemKind): Problem[] {
-    return [...this.byKey.values()].filter((problem) => problem.kind === kind);
+  of(...kinds: ProblemKind[]): Problem[] {
+    return [...this.byKey.values()].filter((problem) => kinds.some((kind) => kind === problem.kind));
   }
 }

@@ -38,11 +38,17 @@ export async function loadRequest(request: OptimizeRequest, bus: Transport): Pro
   return parseRequest(await loader.loadWithFixed(request, bus), request);
 }
 
-/** `numbered`, if given, replaces the request's initial routes. */
+interface ParseOptions {
+  /** Replaces the request's initial routes. */
+  readonly numbered?: NumberedRoutes | undefined;
+  /** As in `readRules`. */
+  readonly areRulesStored?: boolean;
+}
+
 export function parseRequest(
   sources: SourcesWithLoad,
   request: OptimizeRequest,
-  numbered?: NumberedRoutes,
+  { numbered, areRulesStored }: ParseOptions = {},
 ): ParsedRequest {
   const settings = readSettings(request);
   const listLimits = readListLimits(request);
@@ -59,7 +65,7 @@ export function parseRequest(
       initialRoutes: initial.byDemand,
       ...listLimits,
       ...fixedPartOfProblem(sources, graph),
-      ...readRules(sources, request),
+      ...readRules(sources, request, areRulesStored),
     },
     settings: { ...settings, explainsChanges: true },
     sources,

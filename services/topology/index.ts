@@ -37,7 +37,7 @@ export function createTopologyServices({ bus, store, log, keep }: TopologyOption
   };
   return [
     defineService(SERVICES.topology, topologyHandlers(repository, pool, log), close),
-    ...createPlanServices(repository, bus),
+    ...createPlanServices(repository, pool, bus),
     createRevisionService(repository, pool),
     createTableService(repository),
   ];

@@ -31,6 +31,10 @@ export interface PlanEntry {
   readonly content: string;
   /** The record's `reactionVersion` when this plan was stored. */
   readonly reactionVersion: number;
+  /** Set if the reaction made it. */
+  readonly isReaction?: boolean | undefined;
+  /** In ISO 8601, if it was proposed before it was installed. */
+  readonly approvedAt?: string | undefined;
 }
 
 export interface Plans {

@@ -4,6 +4,7 @@ import {
   decodeRequest,
   PutDemandSetRequest,
   PutNetworkRequest,
+  type RouteRules,
   type Topology,
   UpdateDemandSetRequest,
   UpdateNetworkRequest,
@@ -12,6 +13,7 @@ import {
   buildNetwork,
   buildTraffic,
   checkDemandRuleNames,
+  checkRouteRuleNames,
   FieldError,
   missingEndpoints,
   NameIndex,
@@ -57,6 +59,10 @@ export const topologyTasks = {
     const checked = checkedDemands(topology.nodes, demands);
     checkRuleNames(topology, demands);
     return checked;
+  },
+
+  checkReactionRules(job: Pick<DemandJob, "topologyContent"> & { readonly rules: RouteRules }): void {
+    checkRouteRuleNames(buildNetwork(storedTopology(job)), job.rules, "reaction.rules.");
   },
 
   rewriteNetwork(job: Rewrite) {
@@ -136,6 +142,6 @@ function checkRuleNames(topology: Topology, demands: readonly Demand[]): void {
   );
 }
 
-function storedTopology(job: DemandJob): Topology {
+function storedTopology(job: Pick<DemandJob, "topologyContent">): Topology {
   return topologyOf({ content: job.topologyContent, patches: [] });
 }

@@ -5,6 +5,7 @@ import {
   type ImportNetworkRequest,
   type ImportNetworkResponse,
   PlanSummary,
+  Reaction,
   TableChange,
 } from "#api";
 import { FieldError, quote, SrteError } from "#network";
@@ -144,6 +145,7 @@ function readIndex(index: Uint8Array, keys: ReadonlyMap<string, string>): Networ
       topology: history(record.topology),
       demandSets: record.demandSets.map(history),
       plans: { ...record.plans, entries },
+      reaction: record.reaction && Reaction.fromPartial(record.reaction),
       tables: record.tables.map(({ name, sequence, loadSequence, content, log, pinsNetwork }) => {
         if (![sequence, loadSequence ?? 0].every(Number.isSafeInteger)) throw new RangeError();
         for (const entry of log) TableChange.decode(Buffer.from(entry, "base64"));

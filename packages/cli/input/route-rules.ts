@@ -1,4 +1,4 @@
-import type { DeepPartial, RouteRules } from "#api";
+import type { RouteRulesSpec } from "#network";
 import type { RouteRuleFlags } from "../flags/path.js";
 import { flagsUnder } from "./origins.js";
 import { CONSTRAINT_FLAGS, constraintsOf } from "./path-goal.js";
@@ -11,7 +11,7 @@ export const ROUTE_RULE_FLAGS = flagsUnder("rules", {
 });
 
 /** A request's `rules`, or undefined if no flag sets one. `--ignore-sids` is a field of its own, beside them. */
-export function routeRulesOf(flags: RouteRuleFlags): DeepPartial<RouteRules> | undefined {
+export function routeRulesOf(flags: RouteRuleFlags): RouteRulesSpec | undefined {
   const rules = { constraints: constraintsOf(flags), waypoints: flags.waypoint, maxStretch: flags.maxStretch };
   return Object.values(rules).some((value) => value !== undefined) ? rules : undefined;
 }

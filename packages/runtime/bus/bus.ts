@@ -1,4 +1,5 @@
 import {
+  HoldServiceDefinition,
   type Problem,
   type Replica,
   RevisionServiceDefinition,
@@ -25,7 +26,7 @@ export interface Bus extends Transport {
   readonly reconnects: number;
   /** How many live processes serve it, this one included. */
   replicaCount(service: string): number;
-  /** The reactions that cannot run, in every live process. */
+  /** The reactions that cannot run or cannot meet their rules, in every live process. */
   reactionProblems(): Problem[];
   /** Resolves once calls reach the service. */
   serve(service: Service): Promise<void>;
@@ -47,6 +48,7 @@ export function shuttingDown(): SrteError {
 
 /** Internal services that the topology service provides. Messages for users name it in their place. */
 const PARTS_OF_TOPOLOGY: readonly string[] = [
+  HoldServiceDefinition.fullName,
   RevisionServiceDefinition.fullName,
   RollbackStoreServiceDefinition.fullName,
   TableServiceDefinition.fullName,

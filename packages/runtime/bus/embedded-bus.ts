@@ -53,7 +53,7 @@ export class EmbeddedBus implements Bus {
   }
 
   reactionProblems(): Problem[] {
-    return this.status.problems.of("reaction");
+    return this.status.problems.of("reaction", "rules");
   }
 
   async replicas(): Promise<Replica[]> {

@@ -147,7 +147,7 @@ export class NatsBus implements Bus {
   }
 
   private announce(): void {
-    const presence = { offers: this.offered, problems: this.status.problems.of("reaction") };
+    const presence = { offers: this.offered, problems: this.status.problems.of("reaction", "rules") };
     if (this.isConnected) this.wire.send(undefined, { presence });
   }
 

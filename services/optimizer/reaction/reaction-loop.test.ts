@@ -11,7 +11,7 @@ test("events that come sooner than a search would end still get plans", async ()
     for (const end = performance.now() + timeLimitMs; performance.now() < end; await sleep(5))
       if (Atomics.load(superseded, 0)) throw callCancelled();
     finished.push(timeLimitMs);
-    return { maxUtilization: 0 };
+    return { maxUtilization: 0, blockedDemands: [], recheckAtMs: Infinity };
   };
   const loop = new ReactionLoop(situationAt(0), search, SILENT_LOG, () => {});
   const running = loop.run(loop.signal);

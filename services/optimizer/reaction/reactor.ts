@@ -1,7 +1,7 @@
 import { createServiceClient, SERVICES, type Situation } from "#api";
 import type { SrteError } from "#network";
 import { type Bus, builtFile, followForever, type Leadership, type Log, WorkerPool } from "#runtime";
-import { ReactionLoop } from "./reaction-loop.js";
+import { ReactionLoop, type Report } from "./reaction-loop.js";
 import type { reactionTasks } from "./tasks.js";
 
 export interface ReactorOptions {
@@ -57,6 +57,7 @@ export class Reactor {
       this.loops.delete(name);
       loop.stop();
       this.options.bus.status.problems.set("reaction", name, undefined);
+      this.options.bus.status.problems.set("rules", name, undefined);
     }
     for (const [name, situation] of present) {
       const known = this.loops.get(name);
@@ -67,10 +68,12 @@ export class Reactor {
 
   private start(name: string, situation: Situation): void {
     const { bus, leadership, log } = this.options;
-    const report = (problem: string | undefined) => {
+    const report: Report = (kind, problem) => {
       if (this.loops.get(name) !== loop) return;
-      const hasChanged = bus.status.problems.set("reaction", name, problem);
-      if (hasChanged && problem) log.error({ network: name, details: problem }, "could not react");
+      const hasChanged = bus.status.problems.set(kind, name, problem);
+      if (!hasChanged || !problem) return;
+      if (kind === "reaction") log.error({ network: name, details: problem }, "could not react");
+      else log.warn({ network: name, details: problem }, "some demands have no allowed list");
     };
     const loop: ReactionLoop = new ReactionLoop(
       situation,
@@ -79,7 +82,8 @@ export class Reactor {
       report,
     );
     this.loops.set(name, loop);
-    const onLeaseError = (error: SrteError | undefined) => report(error && `cannot take its lease: ${error.message}`);
+    const onLeaseError = (error: SrteError | undefined) =>
+      report("reaction", error && `cannot take its lease: ${error.message}`);
     this.track(leadership(`reaction ${name}`, loop.signal, (signal) => loop.run(signal), onLeaseError));
   }
 

@@ -17,12 +17,9 @@ import { type Solution, solve } from "#solvers/minmax";
 import { writeExplanation } from "../explanation.js";
 import { type ParsedRequest, parseRequest } from "../request.js";
 import { writeRoute } from "../response.js";
+import { causeToStore } from "./cause-to-store.js";
+import { fetchHolds, holdTimeMsOf } from "./holds.js";
 
-/**
- * A plan that stays over the threshold and repairs nothing is stored only if it lowers the maximum by this share.
- * Otherwise ever smaller gains would keep changing the routers.
- */
-const LEAST_GAIN = 0.005;
 const CACHE_BYTES = 512 * 2 ** 20;
 const BYTES_PER_DEMAND = 200;
 
@@ -49,6 +46,10 @@ export interface Outcome {
   readonly maxUtilization: number;
   /** Absent if nothing had to change, or nothing could. */
   readonly stored: PlanSummary | undefined;
+  /** The demands that the rules leave no list. */
+  readonly blockedDemands: readonly string[];
+  /** When a hold may end, by `Date.now()`; Infinity if there is none. */
+  readonly recheckAtMs: number;
 }
 
 /** These cache the inputs of each network's last reaction. Fetching and decoding them takes longer than the search. */
@@ -59,21 +60,31 @@ export const reactionTasks = {
   async react(job: ReactionJob, { bus, cancelled }: TaskContext): Promise<Outcome> {
     const { situation, superseded, timeLimitMs } = job;
     const { network, demandSet, reaction, reactionVersion, installedPlan: basePlan } = situation;
-    const { threshold = 0, target = threshold, maxSegments, noAdjacency } = reaction ?? {};
-    const request = OptimizeRequest.fromPartial({ network, demandSet, target, timeLimitMs, maxSegments, noAdjacency });
+    const { threshold = 0, target = threshold, noWithdraw } = reaction ?? {};
+    const request = OptimizeRequest.fromPartial({
+      ...reaction,
+      network,
+      demandSet,
+      target,
+      timeLimitMs,
+      withdraw: !noWithdraw,
+    });
     const sources = await loader.loadWithFixed(request, bus, situation);
     const plans = await cacheInstalledPlan(situation, sources, bus);
+    const installed = plans.get(basePlan);
+    const { held, nextEndMs } = await fetchHolds(situation, installed, sources.demands.names, bus);
 
     const shouldStop = () => cancelled() || Atomics.load(superseded, 0) === 1;
     if (shouldStop()) throw callCancelled();
-    const parsed = parseRequest(sources, request, plans.get(basePlan));
+    const parsed = parseRequest(sources, request, { numbered: installed, areRulesStored: true });
     const host = { now: () => performance.now(), cancelled: shouldStop };
-    const solution = solve(parsed.problem, { ...parsed.settings, threshold }, host);
+    const solution = solve({ ...parsed.problem, held }, { ...parsed.settings, threshold }, host);
     const { maxUtilizationBefore, maxUtilization } = solution;
-    if (!isWorthStoring(solution, threshold)) return { maxUtilization, stored: undefined };
+    const blockedDemands = solution.blocked.map((demand) => parsed.demandNames[demand]);
+    const cause = causeToStore(parsed.problem, solution, threshold);
+    if (!cause) return { maxUtilization, stored: undefined, blockedDemands, recheckAtMs: nextEndMs };
 
     const timing = { prepareMs: solution.prepareMs, solveMs: solution.solveMs };
-    const cause = maxUtilizationBefore > threshold ? "over the threshold" : "routes were broken or too slow";
     const summary = { network, demandSet, basePlan, cause, maxUtilizationBefore, maxUtilization, timing };
     const { changes, withdrawn } = routeChanges(parsed, solution);
     const put = {
@@ -93,7 +104,8 @@ export const reactionTasks = {
       ? putPlanDespiteReservations(store, put)
       : store.putPlan(put));
     if (stored) plans.set(stored.id, { byDemand: solution.routes, unmatched: [] });
-    return { maxUtilization, stored };
+    const newHoldMs = (changes.length > 0 && holdTimeMsOf(situation)) || Infinity;
+    return { maxUtilization, stored, blockedDemands, recheckAtMs: Math.min(nextEndMs, Date.now() + newHoldMs) };
   },
 };
 
@@ -122,17 +134,6 @@ async function fetchInstalledRoutes({ network, installedPlan }: Situation, bus: 
     id: installedPlan,
   });
   return plan?.routes ?? [];
-}
-
-/** A route whose demand has gone does not count as a change. It is withdrawn with the next plan. */
-function isWorthStoring(
-  { changed, repaired, maxUtilization, maxUtilizationBefore }: Solution,
-  threshold: number,
-): boolean {
-  if (changed.length === 0) return false;
-  return (
-    repaired.length > 0 || maxUtilization <= threshold || maxUtilization <= (1 - LEAST_GAIN) * maxUtilizationBefore
-  );
 }
 
 /** The plan relative to the installed one: the new routes, and the demands that go back to the IGP or have gone. */

@@ -24,9 +24,11 @@ export const rollbackTasks = {
     const newest = OptimizeRequest.fromPartial({ network: { name: job.network }, demandSet: { name: job.demandSet } });
     const sources = await loader.loadWithFixed(newest, bus);
     const host = { now: () => performance.now(), cancelled };
-    const earlier = parseRequest(sources, repairRequest(job.earlierRoutes, job.reaction));
+    const parse = (routes: Route[]) =>
+      parseRequest(sources, repairRequest(routes, job.reaction), { areRulesStored: true });
+    const earlier = parse(job.earlierRoutes);
     const repaired = solve(earlier.problem, { ...earlier.settings, explainsChanges: false }, host);
-    const installed = parseRequest(sources, repairRequest(job.installedRoutes, job.reaction));
+    const installed = parse(job.installedRoutes);
     const solution = { ...repaired, ...replaceRoutes(installed.problem, repaired.routes, host) };
     const response = writeResponse(earlier, solution);
     return {
@@ -38,7 +40,7 @@ export const rollbackTasks = {
   },
 };
 
-/** The reaction's limits hold for repairs, but are widened where the routes themselves need more. */
+/** The reaction's rules and limits hold for repairs. The limits are widened where the routes themselves need more. */
 function repairRequest(initialRoutes: Route[], reaction: Reaction | undefined): OptimizeRequest {
   const maxSegments = initialRoutes.reduce(
     (most, { segments }) => Math.max(most, segments.length),
@@ -46,5 +48,13 @@ function repairRequest(initialRoutes: Route[], reaction: Reaction | undefined): 
   );
   const usesAdjacency = initialRoutes.some(({ segments }) => segments.some(({ link }) => link));
   const noAdjacency = reaction?.noAdjacency && !usesAdjacency;
-  return OptimizeRequest.fromPartial({ initialRoutes, maxSegments, noAdjacency, target: ANY_UTILIZATION });
+  const { rules, ignoreSids } = reaction ?? {};
+  return OptimizeRequest.fromPartial({
+    initialRoutes,
+    maxSegments,
+    noAdjacency,
+    rules,
+    ignoreSids,
+    target: ANY_UTILIZATION,
+  });
 }

@@ -27,10 +27,15 @@ export function summaryOf(record: NetworkRecord, { summary }: PlanEntry): PlanSu
 }
 
 /** Keeps the newest `keep` plans, the installed one and its base. */
-export function withPlan(record: NetworkRecord, given: PlanSummary, content: string, install: boolean, keep: number) {
+export function withPlan(
+  record: NetworkRecord,
+  given: Omit<PlanEntry, "reactionVersion">,
+  install: boolean,
+  keep: number,
+) {
   const { plans, reactionVersion } = record;
-  const summary = { ...given, id: plans.lastId + 1, state: PROPOSED, storedAt: new Date().toISOString() };
-  const entries = [...plans.entries, { summary, content, reactionVersion }];
+  const summary = { ...given.summary, id: plans.lastId + 1, state: PROPOSED, storedAt: new Date().toISOString() };
+  const entries = [...plans.entries, { ...given, summary, reactionVersion }];
   const added = withState(
     { ...record, plans: { ...plans, lastId: summary.id, entries } },
     summary.id,
@@ -54,7 +59,7 @@ export function withDecision(record: NetworkRecord, id: number, isApproved: bool
   }
   const problem = isApproved && whyStale(record, summary);
   if (problem) throw new SrteError("FAILED_PRECONDITION", `plan ${id} is stale: ${problem}`);
-  return withState(record, id, state);
+  return withState(record, id, state, isApproved ? new Date().toISOString() : undefined);
 }
 
 export function situationOf(record: NetworkRecord): Situation | undefined {
@@ -73,7 +78,18 @@ export function situationOf(record: NetworkRecord): Situation | undefined {
     policies === loadVersion.policies &&
     reservations === loadVersion.reservations;
   const installedPlan = installedEntry(record)?.summary.id ?? 0;
-  return { network, demandSet, reaction, reactionVersion, installedPlan, handled, incarnation, loadVersion };
+  const mayFollowUp = newest?.isReaction === true && newest.summary.state === INSTALLED;
+  return {
+    network,
+    demandSet,
+    reaction,
+    reactionVersion,
+    installedPlan,
+    handled,
+    mayFollowUp,
+    incarnation,
+    loadVersion,
+  };
 }
 
 export function loadStateOf(record: NetworkRecord): LoadState {
@@ -91,11 +107,12 @@ function loadVersionOf({ tables }: NetworkRecord): LoadVersion {
   return { policies: versionOf(TABLES.policies), reservations: versionOf(TABLES.reservations) };
 }
 
-function withState(record: NetworkRecord, id: number, state: PlanState): NetworkRecord {
+function withState(record: NetworkRecord, id: number, state: PlanState, approvedAt?: string): NetworkRecord {
   const sequence = record.plans.lastSequence + 1;
   const entries = record.plans.entries.map((entry) => {
     const { summary } = entry;
-    if (summary.id === id) return { ...entry, summary: { ...summary, state, sequence } };
+    if (summary.id === id)
+      return { ...entry, ...(approvedAt && { approvedAt }), summary: { ...summary, state, sequence } };
     return state === INSTALLED && summary.state === INSTALLED
       ? { ...entry, summary: { ...summary, state: REPLACED } }
       : entry;

@@ -7,13 +7,17 @@ import {
   type PutPlanRequest,
   pageOf,
   RollbackStoreServiceDefinition,
+  type RouteRules,
   SERVICE_PARTS,
 } from "#api";
 import { FieldError, quote, SrteError } from "#network";
-import { type Bus, defineService, type Service } from "#runtime";
+import { type Bus, defineService, type ProblemKind, type Service } from "#runtime";
+import { newestOf } from "../history.js";
 import { checkDemandSetName, checkName } from "../names.js";
 import { existing, isSameNetwork, type NetworkRecord } from "../network-record.js";
 import type { Repository } from "../repository.js";
+import type { TopologyPool } from "../tasks.js";
+import { createHoldService } from "./hold-service.js";
 import {
   entryOf,
   installedEntry,
@@ -30,13 +34,24 @@ import { contentAfter, differenceOf } from "./routes.js";
 
 const MAX_CAUSE_LENGTH = 300;
 
-export function createPlanServices(repository: Repository, bus: Bus): Service[] {
+export function createPlanServices(repository: Repository, pool: TopologyPool, bus: Bus): Service[] {
   function whyNoReaction(record: NetworkRecord): string {
     const situation = situationOf(record);
     if (!situation) return "";
     if (bus.replicaCount(busNameOf(SERVICE_PARTS.search)) === 0) return "no optimizer is running";
     if (situation.demandSet?.revision === 0) return `there is no demand set named ${quote(situation.demandSet.name)}`;
-    return bus.reactionProblems().find(({ subject }) => subject === record.name)?.message ?? "";
+    return reported("reaction", record);
+  }
+
+  function reported(kind: ProblemKind, { name }: NetworkRecord): string {
+    return bus.reactionProblems().find((problem) => problem.kind === kind && problem.subject === name)?.message ?? "";
+  }
+
+  async function checkRuleNames(network: string, rules: RouteRules, call: Call): Promise<void> {
+    const { content } = await repository.readContent(network, (record) => ({
+      key: newestOf(existing(record).topology).content,
+    }));
+    await pool.run("checkReactionRules", { topologyContent: content, rules }, call, network);
   }
 
   /** Plan 0 is the IGP alone. */
@@ -77,10 +92,12 @@ export function createPlanServices(repository: Repository, bus: Bus): Service[] 
         const problem = staleness(existing(record), summary);
         if (problem) throw new SrteError("ABORTED", `the plan is stale: ${problem}`);
         const situation = situationOf(record);
-        if (reactionVersion !== undefined && (situation?.reactionVersion !== reactionVersion || situation.handled)) {
+        const isReaction = reactionVersion !== undefined;
+        const isAnswered = situation?.handled && !situation.mayFollowUp;
+        if (isReaction && (situation?.reactionVersion !== reactionVersion || isAnswered)) {
           throw new SrteError("ABORTED", "the plan is stale: the reaction has changed, or has been answered");
         }
-        return withPlan(record, summary, key, install, repository.keep);
+        return withPlan(record, { summary, content: key, isReaction }, install, repository.keep);
       },
       call,
     );
@@ -105,6 +122,7 @@ export function createPlanServices(repository: Repository, bus: Bus): Service[] 
   const plans = defineService(SERVICE_PARTS.storedPlans, {
     async setReaction({ network, reaction: given }, call) {
       const reaction = given && checkReaction(given);
+      if (reaction?.rules) await checkRuleNames(checkName("network", network), reaction.rules, call);
       await repository.update(
         checkName("network", network),
         (record) => {
@@ -134,6 +152,7 @@ export function createPlanServices(repository: Repository, bus: Bus): Service[] 
         nextPageToken,
         reaction: record.reaction,
         reactionProblem: whyNoReaction(record),
+        reactionWarning: reported("rules", record),
       };
     },
     approvePlan: ({ network, id }, call) => decide(network, id, true, call),
@@ -162,5 +181,5 @@ export function createPlanServices(repository: Repository, bus: Bus): Service[] 
       for await (const situations of repository.followAll(situationOf, signal)) yield { situations };
     },
   });
-  return [plans, rollbacks];
+  return [plans, rollbacks, createHoldService(repository)];
 }

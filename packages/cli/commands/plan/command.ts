@@ -1,6 +1,7 @@
 import { type Command, Option } from "commander";
 import { type BindAction, examples } from "../../declarations/command.js";
 import { durationMs, nonEmpty, share, wholeNumber } from "../../declarations/parsers.js";
+import { addRouteRuleOptions } from "../../declarations/route-rule-options.js";
 import { EXAMPLE_SERVER, networkSubcommand } from "../../declarations/subcommand.js";
 import type { PlanFlags, ReactFlags } from "./flags.js";
 
@@ -14,18 +15,20 @@ export function addPlan(program: Command, bind: BindAction): void {
   const planId = wholeNumber(0, Number.MAX_SAFE_INTEGER);
   const optionalNumber = (text: string | undefined) => (text === undefined ? undefined : Number(text));
 
-  bind<ReactFlags>(
-    add("react", "search for a new plan whenever a change overloads a link", "--threshold 0.95 --automatic")
-      .option("--threshold <share>", "react above this utilization", share)
-      .addOption(new Option("--off", "stop reacting").conflicts("threshold"))
-      .option("--target <share>", "the utilization to reach (default: the threshold)", share)
-      .option("--automatic", "install new plans at once, instead of proposing them")
-      .option("--demand-set <name>", 'the traffic (default: "default")', nonEmpty)
-      .option("--max-segments <n>", "the most segments in a list (default: 2)", wholeNumber(1))
-      .option("--no-adjacency", "use node segments only")
-      .option("--time-limit <time>", "search time (default: 800ms)", durationMs),
-    async (flags) => (await load()).react(flags),
-  );
+  const react = add("react", "search for a new plan whenever a change overloads a link", "--threshold 0.95 --automatic")
+    .option("--threshold <share>", "react above this utilization", share)
+    .addOption(new Option("--off", "stop reacting").conflicts("threshold"))
+    .option("--target <share>", "the utilization to reach (default: the threshold)", share)
+    .option("--automatic", "install new plans at once, instead of proposing them")
+    .option("--demand-set <name>", 'the traffic (default: "default")', nonEmpty)
+    .option("--max-segments <n>", "the most segments in a list (default: 2)", wholeNumber(1))
+    .option("--no-adjacency", "use node segments only")
+    .option("--time-limit <time>", "search time (default: 800ms)", durationMs)
+    .optionsGroup("Routes that are no longer needed:")
+    .option("--withdraw-margin <share>", "withdraw only this far below the threshold (default: 0.05)", share)
+    .option("--hold-time <time>", "how long a new route stays (default: 60s)", durationMs)
+    .addOption(new Option("--no-withdraw", "keep them").conflicts(["withdrawMargin", "holdTime"]));
+  bind<ReactFlags>(addRouteRuleOptions(react), async (flags) => (await load()).react(flags));
   bind<PlanFlags>(add("list", "list the plans"), async (flags) => (await load()).listPlans(flags));
   bind<PlanFlags>(
     add("get", "show a plan; --initial accepts its --json output").argument(

@@ -3,6 +3,7 @@ import { describeChanges, orderText } from "../../output/changes.js";
 import { warningAbout } from "../../output/describe.js";
 import { count, decimal, percent, SHOWN_ROWS, table } from "../../output/display.js";
 import { describeLinksOverTarget, describePlanSummary, stateOf, stretchText } from "../../output/plans.js";
+import { describeRouteRules } from "../../output/route-rules.js";
 
 /** A stored plan, with as much of an explanation as it has. */
 export function describeStoredPlan({ summary, changes, withdrawn, explanation }: Plan): string[] {
@@ -31,13 +32,27 @@ function figureRows(summary: PlanSummary | undefined, explanation: PlanExplanati
   ];
 }
 
-export function describeReaction(reaction: Reaction | undefined): string {
-  if (!reaction) return "No reaction is set";
-  const { threshold, target = threshold, automatic } = reaction;
-  return `Above ${percent(threshold)}, a plan for ${percent(target)} is ${automatic ? "installed" : "proposed"}`;
+/** Settings that are at their defaults are left out. */
+export function describeReaction(reaction: Reaction | undefined): string[] {
+  if (!reaction) return ["No reaction is set"];
+  const { threshold, target = threshold, automatic, withdrawMargin, holdTimeMs } = reaction;
+  const settings = [
+    ["Rules", describeRouteRules(reaction.rules)],
+    ["SIDs", reaction.ignoreSids ? "ignored" : ""],
+    ["Withdrawal", reaction.noWithdraw ? "off" : ""],
+    ["Withdrawal margin", withdrawMargin === undefined ? "" : percent(withdrawMargin)],
+    ["Hold time", holdTimeMs === undefined ? "" : `${decimal(holdTimeMs / 1000, 3)} s`],
+  ];
+  return [
+    `Above ${percent(threshold)}, a plan for ${percent(target)} is ${automatic ? "installed" : "proposed"}`,
+    ...table(
+      "ll",
+      settings.filter(([, value]) => value !== ""),
+    ),
+  ];
 }
 
-export function describePlans({ plans, reaction, reactionProblem }: ListPlansResponse): string[] {
+export function describePlans({ plans, reaction, reactionProblem, reactionWarning }: ListPlansResponse): string[] {
   const rows = plans.map((plan) => [
     `${plan.id}`,
     stateOf(plan),
@@ -52,5 +67,6 @@ export function describePlans({ plans, reaction, reactionProblem }: ListPlansRes
   ]);
   const header = ["PLAN", "STATE", "STORED", "NETWORK", "DEMANDS", "BEFORE", "AFTER", "BOUND", "CHANGED", "CAUSE"];
   const problem = reactionProblem ? [`The reaction cannot run: ${reactionProblem}`] : [];
-  return [describeReaction(reaction), ...problem, "", ...table("rllrrrrrrl", [header, ...rows])];
+  const warning = reactionWarning ? [`Warning: ${reactionWarning}`] : [];
+  return [...describeReaction(reaction), ...problem, ...warning, "", ...table("rllrrrrrrl", [header, ...rows])];
 }

@@ -1,11 +1,12 @@
 import type { ServerFlags } from "../../flags/common.js";
+import type { RouteRuleFlags } from "../../flags/path.js";
 
 export interface PlanFlags extends ServerFlags {
   readonly network: string;
   readonly after?: number;
 }
 
-export interface ReactFlags extends PlanFlags {
+export interface ReactFlags extends PlanFlags, RouteRuleFlags {
   readonly threshold?: number;
   readonly off?: boolean;
   readonly target?: number;
@@ -14,4 +15,7 @@ export interface ReactFlags extends PlanFlags {
   readonly maxSegments?: number;
   readonly adjacency: boolean;
   readonly timeLimit?: number;
+  readonly withdraw: boolean;
+  readonly withdrawMargin?: number;
+  readonly holdTime?: number;
 }

@@ -8,7 +8,8 @@ import {
   type WatchPlansResponse,
 } from "#api";
 import { usageError } from "../../exit-codes.js";
-import { attributeToInput } from "../../input/origins.js";
+import { attributeToInput, flagsUnder } from "../../input/origins.js";
+import { ROUTE_RULE_FLAGS, routeRulesOf } from "../../input/route-rules.js";
 import { count } from "../../output/display.js";
 import { describePlanSummary } from "../../output/plans.js";
 import { printResponse, warn } from "../../output/terminal.js";
@@ -22,18 +23,32 @@ const FLAGS = {
   "reaction.target": "--target",
   "reaction.timeLimitMs": "--time-limit (in ms)",
   "reaction.demandSet": "--demand-set",
+  "reaction.withdrawMargin": "--withdraw-margin",
+  "reaction.holdTimeMs": "--hold-time (in ms)",
+  ...flagsUnder("reaction", ROUTE_RULE_FLAGS),
 };
 
 const NO_PLAN = Plan.fromPartial({});
 
 export async function react(flags: ReactFlags): Promise<undefined> {
-  const { network, threshold, adjacency, timeLimit: timeLimitMs } = flags;
+  const { network, threshold } = flags;
   if (threshold === undefined && !flags.off) throw usageError("give --threshold SHARE, or --off");
-  const reaction = flags.off ? undefined : Reaction.fromPartial({ ...flags, noAdjacency: !adjacency, timeLimitMs });
+  const reaction = flags.off ? undefined : reactionOf(flags);
   const response = await callOnce(flags, (client, options) =>
     client.plans.setReaction({ network, reaction }, options),
   ).catch((caught) => Promise.reject(attributeToInput(caught, { flags: FLAGS })));
-  await printResponse(flags, SetReactionResponse, response, () => [describeReaction(reaction)]);
+  await printResponse(flags, SetReactionResponse, response, () => describeReaction(reaction));
+}
+
+function reactionOf(flags: ReactFlags): Reaction {
+  return Reaction.fromPartial({
+    ...flags,
+    noAdjacency: !flags.adjacency,
+    timeLimitMs: flags.timeLimit,
+    rules: routeRulesOf(flags),
+    noWithdraw: !flags.withdraw,
+    holdTimeMs: flags.holdTime,
+  });
 }
 
 export async function listPlans(flags: PlanFlags): Promise<undefined> {

@@ -3,7 +3,7 @@
 
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
-import { LoadVersion, RevisionRef, Route, Timing } from "./network.js";
+import { LoadVersion, RevisionRef, Route, RouteRules, Timing } from "./network.js";
 import { ChangeOrder, DelayStretch, LinkOverTarget } from "./optimizer.js";
 
 /** Where a plan stands. */
@@ -85,7 +85,26 @@ export interface Reaction {
   /** As in OptimizeRequest. */
   noAdjacency: boolean;
   /** Search time in milliseconds. The default is 800. */
-  timeLimitMs?: number | undefined;
+  timeLimitMs?:
+    | number
+    | undefined;
+  /** As in OptimizeRequest. Its names are checked when it is set. One that the network later loses matches nothing. */
+  rules:
+    | RouteRules
+    | undefined;
+  /** As in OptimizeRequest. */
+  ignoreSids: boolean;
+  /** Keep the routes that are no longer needed, instead of withdrawing them. */
+  noWithdraw: boolean;
+  /** A withdrawal must leave the links that it loads this far below the threshold. The default is 0.05. */
+  withdrawMargin?:
+    | number
+    | undefined;
+  /**
+   * How long a route stays before it may be withdrawn, in milliseconds, up to a day. The default is 60,000. It doubles,
+   * up to 64 times as long, whenever a demand needs a route again within that time of a withdrawal.
+   */
+  holdTimeMs?: number | undefined;
 }
 
 /** A plan without its routes. */
@@ -244,6 +263,8 @@ export interface ListPlansResponse {
   reactionProblem: string;
   /** Asks for the next page. It is empty on the last one. */
   nextPageToken: string;
+  /** Names the demands that the rules left no list when the reaction last ran; empty if there are none. */
+  reactionWarning: string;
 }
 
 /** Names a proposed plan. */
@@ -333,7 +354,14 @@ export interface Situation {
   /** Differs between networks that had the same name at different times. */
   incarnation: string;
   /** The network's policies, refusals and reservations. */
-  loadVersion: LoadVersion | undefined;
+  loadVersion:
+    | LoadVersion
+    | undefined;
+  /**
+   * Whether the newest plan is the reaction's own, and is installed. Another may then follow it even if `handled` is set,
+   * as when a hold ends.
+   */
+  mayFollowUp: boolean;
 }
 
 /** The state of every network that has a reaction. */
@@ -351,6 +379,11 @@ function createBaseReaction(): Reaction {
     maxSegments: undefined,
     noAdjacency: false,
     timeLimitMs: undefined,
+    rules: undefined,
+    ignoreSids: false,
+    noWithdraw: false,
+    withdrawMargin: undefined,
+    holdTimeMs: undefined,
   };
 }
 
@@ -376,6 +409,21 @@ export const Reaction: MessageFns<Reaction> = {
     }
     if (message.timeLimitMs !== undefined) {
       writer.uint32(57).double(message.timeLimitMs);
+    }
+    if (message.rules !== undefined) {
+      RouteRules.encode(message.rules, writer.uint32(66).fork()).join();
+    }
+    if (message.ignoreSids !== false) {
+      writer.uint32(72).bool(message.ignoreSids);
+    }
+    if (message.noWithdraw !== false) {
+      writer.uint32(80).bool(message.noWithdraw);
+    }
+    if (message.withdrawMargin !== undefined) {
+      writer.uint32(89).double(message.withdrawMargin);
+    }
+    if (message.holdTimeMs !== undefined) {
+      writer.uint32(97).double(message.holdTimeMs);
     }
     return writer;
   },
@@ -449,6 +497,46 @@ export const Reaction: MessageFns<Reaction> = {
             message.timeLimitMs = reader.double();
             continue;
           }
+          case 8: {
+            if (tag !== 66) {
+              break;
+            }
+
+            message.rules = RouteRules.decode(reader, reader.uint32());
+            continue;
+          }
+          case 9: {
+            if (tag !== 72) {
+              break;
+            }
+
+            message.ignoreSids = reader.bool();
+            continue;
+          }
+          case 10: {
+            if (tag !== 80) {
+              break;
+            }
+
+            message.noWithdraw = reader.bool();
+            continue;
+          }
+          case 11: {
+            if (tag !== 89) {
+              break;
+            }
+
+            message.withdrawMargin = reader.double();
+            continue;
+          }
+          case 12: {
+            if (tag !== 97) {
+              break;
+            }
+
+            message.holdTimeMs = reader.double();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -486,6 +574,27 @@ export const Reaction: MessageFns<Reaction> = {
         : isSet(object.time_limit_ms)
         ? globalThis.Number(object.time_limit_ms)
         : undefined,
+      rules: isSet(object.rules) ? RouteRules.fromJSON(object.rules) : undefined,
+      ignoreSids: isSet(object.ignoreSids)
+        ? globalThis.Boolean(object.ignoreSids)
+        : isSet(object.ignore_sids)
+        ? globalThis.Boolean(object.ignore_sids)
+        : false,
+      noWithdraw: isSet(object.noWithdraw)
+        ? globalThis.Boolean(object.noWithdraw)
+        : isSet(object.no_withdraw)
+        ? globalThis.Boolean(object.no_withdraw)
+        : false,
+      withdrawMargin: isSet(object.withdrawMargin)
+        ? globalThis.Number(object.withdrawMargin)
+        : isSet(object.withdraw_margin)
+        ? globalThis.Number(object.withdraw_margin)
+        : undefined,
+      holdTimeMs: isSet(object.holdTimeMs)
+        ? globalThis.Number(object.holdTimeMs)
+        : isSet(object.hold_time_ms)
+        ? globalThis.Number(object.hold_time_ms)
+        : undefined,
     };
   },
 
@@ -512,6 +621,21 @@ export const Reaction: MessageFns<Reaction> = {
     if (message.timeLimitMs !== undefined) {
       obj.timeLimitMs = floatToJson(message.timeLimitMs);
     }
+    if (message.rules !== undefined) {
+      obj.rules = RouteRules.toJSON(message.rules);
+    }
+    if (message.ignoreSids !== undefined) {
+      obj.ignoreSids = message.ignoreSids;
+    }
+    if (message.noWithdraw !== undefined) {
+      obj.noWithdraw = message.noWithdraw;
+    }
+    if (message.withdrawMargin !== undefined) {
+      obj.withdrawMargin = floatToJson(message.withdrawMargin);
+    }
+    if (message.holdTimeMs !== undefined) {
+      obj.holdTimeMs = floatToJson(message.holdTimeMs);
+    }
     return obj;
   },
 
@@ -527,6 +651,13 @@ export const Reaction: MessageFns<Reaction> = {
     message.maxSegments = object.maxSegments ?? undefined;
     message.noAdjacency = object.noAdjacency ?? false;
     message.timeLimitMs = object.timeLimitMs ?? undefined;
+    message.rules = (object.rules !== undefined && object.rules !== null)
+      ? RouteRules.fromPartial(object.rules)
+      : undefined;
+    message.ignoreSids = object.ignoreSids ?? false;
+    message.noWithdraw = object.noWithdraw ?? false;
+    message.withdrawMargin = object.withdrawMargin ?? undefined;
+    message.holdTimeMs = object.holdTimeMs ?? undefined;
     return message;
   },
 };
@@ -1776,7 +1907,7 @@ export const ListPlansRequest: MessageFns<ListPlansRequest> = {
 };
 
 function createBaseListPlansResponse(): ListPlansResponse {
-  return { plans: [], reaction: undefined, reactionProblem: "", nextPageToken: "" };
+  return { plans: [], reaction: undefined, reactionProblem: "", nextPageToken: "", reactionWarning: "" };
 }
 
 export const ListPlansResponse: MessageFns<ListPlansResponse> = {
@@ -1792,6 +1923,9 @@ export const ListPlansResponse: MessageFns<ListPlansResponse> = {
     }
     if (message.nextPageToken !== "") {
       writer.uint32(34).string(message.nextPageToken);
+    }
+    if (message.reactionWarning !== "") {
+      writer.uint32(42).string(message.reactionWarning);
     }
     return writer;
   },
@@ -1841,6 +1975,14 @@ export const ListPlansResponse: MessageFns<ListPlansResponse> = {
             message.nextPageToken = reader.string();
             continue;
           }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.reactionWarning = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1867,6 +2009,11 @@ export const ListPlansResponse: MessageFns<ListPlansResponse> = {
         : isSet(object.next_page_token)
         ? globalThis.String(object.next_page_token)
         : "",
+      reactionWarning: isSet(object.reactionWarning)
+        ? globalThis.String(object.reactionWarning)
+        : isSet(object.reaction_warning)
+        ? globalThis.String(object.reaction_warning)
+        : "",
     };
   },
 
@@ -1884,6 +2031,9 @@ export const ListPlansResponse: MessageFns<ListPlansResponse> = {
     if (message.nextPageToken !== undefined) {
       obj.nextPageToken = message.nextPageToken;
     }
+    if (message.reactionWarning !== undefined) {
+      obj.reactionWarning = message.reactionWarning;
+    }
     return obj;
   },
 
@@ -1898,6 +2048,7 @@ export const ListPlansResponse: MessageFns<ListPlansResponse> = {
       : undefined;
     message.reactionProblem = object.reactionProblem ?? "";
     message.nextPageToken = object.nextPageToken ?? "";
+    message.reactionWarning = object.reactionWarning ?? "";
     return message;
   },
 };
@@ -2604,6 +2755,7 @@ function createBaseSituation(): Situation {
     handled: false,
     incarnation: "",
     loadVersion: undefined,
+    mayFollowUp: false,
   };
 }
 
@@ -2632,6 +2784,9 @@ export const Situation: MessageFns<Situation> = {
     }
     if (message.loadVersion !== undefined) {
       LoadVersion.encode(message.loadVersion, writer.uint32(66).fork()).join();
+    }
+    if (message.mayFollowUp !== false) {
+      writer.uint32(72).bool(message.mayFollowUp);
     }
     return writer;
   },
@@ -2713,6 +2868,14 @@ export const Situation: MessageFns<Situation> = {
             message.loadVersion = LoadVersion.decode(reader, reader.uint32());
             continue;
           }
+          case 9: {
+            if (tag !== 72) {
+              break;
+            }
+
+            message.mayFollowUp = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2751,6 +2914,11 @@ export const Situation: MessageFns<Situation> = {
         : isSet(object.load_version)
         ? LoadVersion.fromJSON(object.load_version)
         : undefined,
+      mayFollowUp: isSet(object.mayFollowUp)
+        ? globalThis.Boolean(object.mayFollowUp)
+        : isSet(object.may_follow_up)
+        ? globalThis.Boolean(object.may_follow_up)
+        : false,
     };
   },
 
@@ -2780,6 +2948,9 @@ export const Situation: MessageFns<Situation> = {
     if (message.loadVersion !== undefined) {
       obj.loadVersion = LoadVersion.toJSON(message.loadVersion);
     }
+    if (message.mayFollowUp !== undefined) {
+      obj.mayFollowUp = message.mayFollowUp;
+    }
     return obj;
   },
 
@@ -2804,6 +2975,7 @@ export const Situation: MessageFns<Situation> = {
     message.loadVersion = (object.loadVersion !== undefined && object.loadVersion !== null)
       ? LoadVersion.fromPartial(object.loadVersion)
       : undefined;
+    message.mayFollowUp = object.mayFollowUp ?? false;
     return message;
   },
 };

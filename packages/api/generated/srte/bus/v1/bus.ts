@@ -84,7 +84,10 @@ export interface Confirmation {
 
 /** Something that keeps a process from part of its work. */
 export interface Problem {
-  /** "service" if the process cannot do its job, "reaction" if a reaction cannot run, "damage" for a damaged network. */
+  /**
+   * "service" if the process cannot do its job, "reaction" if a reaction cannot run, "damage" for a damaged network,
+   * "rules" if a reaction's rules leave some demands no list.
+   */
   kind: string;
   /** The network's name, for a reaction. Otherwise whatever tells apart the problems of one kind. */
   subject: string;
