@@ -214,9 +214,10 @@ describe("a change of load", () => {
     const slowly = ["--algorithm", "link-guided", "--gap", "0", "--time-limit", "200ms"];
     const { status, stderr } = await srte("optimize", ...server.flags, ...slowly, "--save-plan", "propose");
     expect(stderr).toMatch(/Plan 1 is (proposed|stale)/);
+    expect(stderr).toContain("searching again");
     expect(status).toBe(0);
     await server.react();
-    await eventually(async () => expect((await server.installed()).summary.maxUtilization).toBe(0.7));
+    await eventually(async () => expect((await server.installed()).routes).toHaveLength(1));
   });
 });
 

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { callCancelled } from "#api";
 import { SILENT_LOG } from "#runtime";
 import { ReactionLoop } from "./reaction-loop.js";
@@ -19,5 +19,29 @@ test("events that come sooner than a search would end still get plans", async ()
     await sleep(200).then(() => loop.update(situationAt(revision)));
   loop.stop();
   expect(finished[0]).toBeLessThan(800);
+  await running;
+});
+
+test("a stream of reservations stops one search, and lets the next end and be stored", async () => {
+  const situationAt = (reservations) => ({ reaction: { threshold: 1 }, loadVersion: { policies: 0, reservations } });
+  const jobs = [];
+  const search = (job) => new Promise((resolve, reject) => jobs.push({ ...job, resolve, reject }));
+  const started = (count) => vi.waitFor(() => expect(jobs).toHaveLength(count), { timeout: 20_000 });
+  const loop = new ReactionLoop(situationAt(0), search, SILENT_LOG, () => {});
+  const running = loop.run(loop.signal);
+  await started(1);
+  loop.update(situationAt(1));
+  expect([jobs[0].ignoresNewReservations, jobs[0].superseded[0]]).toEqual([false, 1]);
+  jobs[0].reject(callCancelled());
+
+  await started(2);
+  loop.update(situationAt(2));
+  expect([jobs[1].ignoresNewReservations, jobs[1].superseded[0]]).toEqual([true, 0]);
+  jobs[1].resolve({ maxUtilization: 0 });
+
+  await started(3);
+  expect(jobs[2]).toMatchObject({ situation: situationAt(2), ignoresNewReservations: false });
+  loop.stop();
+  jobs[2].resolve({ maxUtilization: 0 });
   await running;
 });
