@@ -1,4 +1,4 @@
-import { type SegmentList, sameSegments, type Traffic } from "#network";
+import { PolicyMap, type SegmentList, sameSegments, type Traffic } from "#network";
 import { imposableSegments, type RouterLimits } from "#routing";
 
 /** What decides the loads beside the plan. The fields are those of the min-max solver's `Problem`. */
@@ -27,18 +27,18 @@ export function routesWithoutPolicy(
   const { source, destination } = traffic;
   const { colors } = conditions;
   const detours = [...plan].filter(([demand, list]) => !isIgpPath(traffic, demand, list));
-  const identityOf = (demand: number) => `${source[demand]} ${destination[demand]} ${colors?.[demand]}`;
-  const listByIdentity = new Map<string, SegmentList>();
-  for (const [demand, list] of detours) if (colors?.[demand]) listByIdentity.set(identityOf(demand), list);
-
-  const divided = new Set<string>();
-  for (let demand = 0; listByIdentity.size > 0 && demand < traffic.count; demand++) {
-    const list = colors?.[demand] ? listByIdentity.get(identityOf(demand)) : undefined;
-    if (list && !sameSegments(list, plan.get(demand) ?? [])) divided.add(identityOf(demand));
+  const groups = new PolicyMap<{ readonly list: SegmentList; isDivided: boolean }>();
+  const groupOf = (demand: number) => colors && groups.get(source[demand], destination[demand], colors[demand]);
+  for (const [demand, list] of detours) {
+    if (colors?.[demand]) groups.set(source[demand], destination[demand], colors[demand], { list, isDivided: false });
+  }
+  for (let demand = 0; !groups.isEmpty && demand < traffic.count; demand++) {
+    const group = groupOf(demand);
+    if (group && !sameSegments(group.list, plan.get(demand) ?? [])) group.isDivided = true;
   }
   const isTooDeep = (demand: number, { length }: SegmentList) =>
     length > imposableSegments(conditions, source[demand], destination[demand]);
   return detours
-    .filter(([demand, list]) => isTooDeep(demand, list) || (divided.size > 0 && divided.has(identityOf(demand))))
+    .filter(([demand, list]) => isTooDeep(demand, list) || groupOf(demand)?.isDivided)
     .map(([demand]) => demand);
 }

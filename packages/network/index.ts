@@ -50,6 +50,7 @@ export type {
 } from "./model.js";
 export { NameIndex, nameProblem } from "./name-index.js";
 export { type NumberedRoutes, numberRoutes, numberSegments, type RouteSpec } from "./number-routes.js";
+export { PolicyMap } from "./policy-map.js";
 export { formatDelay, parseDurationMs, parseDurationUs, parseRateMbps } from "./quantity.js";
 export { quote } from "./quote.js";
 export { requireCapacities, requireDelaysForBounds } from "./required-metrics.js";

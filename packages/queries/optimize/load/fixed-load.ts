@@ -1,11 +1,11 @@
 import type { EvaluateResponse, LoadVersion } from "#api";
 import type { Conditions } from "#evaluate";
-import type { Graph, SegmentList } from "#network";
+import { type Graph, PolicyMap, type SegmentList } from "#network";
 import { writeLinkLoads, writeList } from "#queries/path";
 import { routerLimits } from "#routing";
 import type { Problem } from "#solvers/minmax";
 import type { SourcesWithLoad } from "../sources.js";
-import { identityOf, type Pin } from "./policy-rows.js";
+import type { Pin } from "./policy-rows.js";
 import { type HeldBandwidth, reservedMbps } from "./reservations.js";
 
 /** What a stored network carries that no plan can move. Plain data, so it crosses threads as it is. */
@@ -44,18 +44,19 @@ export function fixedPartOfProblem(
   graph: Graph,
   traffic = sources.demands.traffic,
 ): Pick<Problem, "pinned" | "backgroundMbps"> {
-  const { demands } = sources;
-  const { colors } = demands;
+  const { colors } = sources.demands;
+  const { source, destination } = traffic;
   const { pinned, backgroundMbps } = conditionsOf(sources, true, graph, traffic);
   if (!pinned || !colors) return { pinned, backgroundMbps };
-  const colored = [...pinned.keys()].filter((demand) => colors[demand] !== 0);
-  const identities = new Set(colored.map((demand) => identityOf(demands, demand)));
-  const headEnds = new Set(colored.map((demand) => traffic.source[demand]));
+  const taken = new PolicyMap<true>();
+  for (const demand of pinned.keys()) {
+    if (colors[demand] !== 0) taken.set(source[demand], destination[demand], colors[demand], true);
+  }
   const widened = new Map(pinned);
-  colors.forEach((color, demand) => {
-    if (color === 0 || !headEnds.has(traffic.source[demand]) || pinned.has(demand)) return;
-    if (identities.has(identityOf(demands, demand))) widened.set(demand, [traffic.destination[demand]]);
-  });
+  for (let demand = 0; !taken.isEmpty && demand < traffic.count; demand++) {
+    const isTaken = taken.get(source[demand], destination[demand], colors[demand]);
+    if (isTaken && !pinned.has(demand)) widened.set(demand, [destination[demand]]);
+  }
   return { pinned: widened, backgroundMbps };
 }
 

@@ -1,6 +1,6 @@
 // What the rows of a network's table of policies mean for its load.
 import { PathGoal, type Policy, type PolicyRow, PolicyState, type Transport } from "#api";
-import { mplsSid, type NamedTraffic, quote, type SegmentList, type SidList } from "#network";
+import { mplsSid, PolicyMap, quote, type SegmentList, type SidList } from "#network";
 import { computePaths, maxSegmentsWithinMsd, type PathRequirements, type Ted } from "#queries/policy";
 import type { Sources } from "../sources.js";
 
@@ -73,26 +73,22 @@ export async function pinsOfPolicies(
   return pins;
 }
 
-/** A head-end tells traffic apart only by this (RFC 9256, section 2.1). */
-export function identityOf({ traffic, colors }: NamedTraffic, demand: number): string {
-  return [traffic.source[demand], traffic.destination[demand], colors?.[demand]].join();
-}
-
 /** The operators' policies that steer some demand. One that is being deleted gives way to its successor. */
 function demandsByPolicy(rows: readonly PolicyRow[], { network, demands }: Sources): Map<Policy, number[]> {
-  const byIdentity = new Map<string, Policy>();
-  const usedColors = new Set<number>();
+  const policies = new PolicyMap<Policy>();
   for (const row of rows) {
     const policy = operatorsPolicy(row);
-    if (!policy) continue;
-    const identity = [network.nodes.find(policy.from), network.nodes.find(policy.to), policy.color].join();
-    if (!row.deleting || !byIdentity.has(identity)) byIdentity.set(identity, policy);
-    usedColors.add(policy.color);
+    const headEnd = policy && network.nodes.find(policy.from);
+    const endpoint = policy && network.nodes.find(policy.to);
+    if (!policy || headEnd === undefined || endpoint === undefined) continue;
+    const hasSuccessor = row.deleting && policies.get(headEnd, endpoint, policy.color);
+    if (!hasSuccessor) policies.set(headEnd, endpoint, policy.color, policy);
   }
   const steered = new Map<Policy, number[]>();
-  if (usedColors.size === 0) return steered;
+  if (policies.isEmpty) return steered;
+  const { source, destination } = demands.traffic;
   demands.colors?.forEach((color, demand) => {
-    const policy = usedColors.has(color) && byIdentity.get(identityOf(demands, demand));
+    const policy = policies.get(source[demand], destination[demand], color);
     if (!policy) return;
     const known = steered.get(policy);
     if (known) known.push(demand);
