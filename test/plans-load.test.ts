@@ -121,8 +121,8 @@ describe("a reservation", () => {
 
   test("follows the IGP round a failure, in a what-if and in a sweep", async () => {
     const { client, flags, reserve, loads } = await start("triangle");
-    await client.policies.createPolicy({ policy: GOLD });
     await reserve("video", "A", "C", 20);
+    await client.policies.createPolicy({ policy: GOLD });
     // The policy's first segment now reaches C by way of B.
     expect(await loads({ cutLinks: ["A-C"] })).toEqual({ "A-B": 150, "B-C": 90, "C-B": 70 });
     const { failures, maxUtilization } = await srteJson("evaluate", ...flags, "--sweep", "links", "--threads", "1");
