@@ -1,14 +1,12 @@
 // Between a stored reservation, which names its nodes and links, and the solvers' numbers for one revision.
 import { AdmissionAlgorithm, type Reservation } from "#api";
 import {
-  adjacencySegment,
   FieldError,
   type Network,
   numberRouteRules,
+  numberSegments,
   type RouteRules,
   type RouteRulesSpec,
-  type Segment,
-  type SegmentList,
 } from "#network";
 import { writeList } from "#queries/path";
 import type { Allocation, BandwidthRequest, Placement } from "#routing";
@@ -76,20 +74,10 @@ export function routeOf({ graph, links }: Network, reservation: Reservation, sou
   return route.length === reservation.links.length ? route : undefined;
 }
 
-/** Undefined if a node or a link of the list has left the network. */
-export function segmentListOf({ nodes, links }: Network, { segments }: Reservation): SegmentList | undefined {
-  const list = segments.map(({ node, link = "" }): Segment | undefined => {
-    if (node) return nodes.find(node);
-    const index = links.find(link);
-    return index === undefined ? undefined : adjacencySegment(index);
-  });
-  return list.every((segment) => segment !== undefined) ? list : undefined;
-}
-
 /** The placement as it was stored, unchecked. The reservation must have been stored for this revision. */
 export function storedPlacementOf(network: Network, reservation: Reservation): Placement {
   return {
-    segments: segmentListOf(network, reservation) ?? [],
+    segments: numberSegments(network, reservation.segments) ?? [],
     links: reservation.links.map(({ link }) => network.links.require("links", "link", link)),
     shares: reservation.links.map(({ share }) => share),
   };

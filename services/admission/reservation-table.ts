@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from "node:util";
 import type { AdmissionPolicy, Reservation } from "#api";
-import type { Network } from "#network";
+import { type Network, numberSegments } from "#network";
 import { AdmissionRouter, type AdmissionSettings, frequentPairs, readAdmissionPolicy } from "#queries/admission";
 import type { SteeredTraffic } from "#queries/optimize";
 import { type Allocation, type BandwidthRequest, type Placement, routerLimits } from "#routing";
-import { isLsp, RequestReader, routeOf, segmentListOf, storedPlacementOf, withRoute } from "./reservation-codec.js";
+import { isLsp, RequestReader, routeOf, storedPlacementOf, withRoute } from "./reservation-codec.js";
 import { SteeredLoad } from "./steered-load.js";
 
 /** The most broken reservations that are tried again after one release, or one change of the steered traffic. */
@@ -165,7 +165,7 @@ export class ReservationTable {
   }
 
   private placeOnOwnList(reservation: Reservation): PlacedReservation | undefined {
-    const list = segmentListOf(this.network, reservation);
+    const list = numberSegments(this.network, reservation.segments);
     return list && this.place(reservation, (request) => this.router.placementOfList(request, list));
   }
 

@@ -1,9 +1,9 @@
 import { type RevisionRef, type Segment, Topology } from "#api";
 import {
   addressOf,
-  adjacencySegment,
   buildNetwork,
   type Network,
+  numberSegments,
   type SegmentList,
   type SidList,
   segmentEnd,
@@ -55,13 +55,7 @@ export class Ted {
 
   /** Undefined if a segment names a node or a link that the network lacks. */
   segmentListOf(segments: readonly Segment[]): SegmentList | undefined {
-    const { nodes, links } = this.network;
-    const list = segments.map(({ node, link = "" }) => {
-      if (node) return nodes.find(node);
-      const found = links.find(link);
-      return found === undefined ? undefined : adjacencySegment(found);
-    });
-    return list.every((segment) => segment !== undefined) ? list : undefined;
+    return numberSegments(this.network, segments);
   }
 
   /** Each SID is for the router where the segment before it ends. Undefined if a segment has no SID there. */
