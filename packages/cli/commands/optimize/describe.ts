@@ -2,6 +2,7 @@ import { type OptimizeResponse, StopReason } from "#api";
 import { describeChanges, unsafeOrderWarning } from "../../output/changes.js";
 import { paragraphs, storedRows, unroutableWarning, warningAbout } from "../../output/describe.js";
 import { count, decimal, percent, table } from "../../output/display.js";
+import { describeLinksOverTarget, stretchText } from "../../output/plans.js";
 
 const STOP_REASONS: Readonly<Record<StopReason, string>> = {
   [StopReason.STOP_REASON_UNSPECIFIED]: "for no stated reason",
@@ -13,7 +14,12 @@ const STOP_REASONS: Readonly<Record<StopReason, string>> = {
 };
 
 export function describePlan(plan: OptimizeResponse, target: number | undefined): string[] {
-  return paragraphs(summary(plan, target), busiestLinks(plan), describeChanges(plan.changes, "changes"));
+  return paragraphs(
+    summary(plan, target),
+    describeLinksOverTarget(plan.linksOverTarget, "linksOverTarget"),
+    busiestLinks(plan),
+    describeChanges(plan.changes, "changes"),
+  );
 }
 
 export function describeProgress({ timing, maxUtilization, lowerBound, changedDemands }: OptimizeResponse): string {
@@ -25,6 +31,7 @@ export function describeWarnings(plan: OptimizeResponse, target: number | undefi
   const warnings = [
     unroutableWarning(plan.unroutableDemands),
     warningAbout(plan.lateDemands, "demand", "cannot meet the delay bound and will follow the IGP", "lateDemands"),
+    warningAbout(plan.blockedDemands, "demand", "cannot keep to the rules and will follow the IGP", "blockedDemands"),
     warningAbout(plan.repairedDemands, "demand", "had a starting route that had to be repaired", "repairedDemands"),
     warningAbout(plan.unmatchedRoutes, "initial route", "matched no demand", "unmatchedRoutes"),
     unsafeOrderWarning(plan.order),
@@ -44,6 +51,7 @@ function summary(plan: OptimizeResponse, target: number | undefined): string[] {
     ["Lower bound", `${percent(plan.lowerBound)}${gap(plan)}`],
     ...(target === undefined ? [] : [["Target", `${percent(target)}, ${targetOutcome(plan, target)}`]]),
     ["Changes", `${decimal(plan.changedDemands)} of ${count(plan.demandCount, "demand")}`],
+    ...(plan.delayStretch ? [["Stretch", stretchText(plan.delayStretch)]] : []),
     ["Stopped", STOP_REASONS[plan.stopReason] ?? STOP_REASONS[StopReason.STOP_REASON_UNSPECIFIED]],
     ["Time", `${decimal(prepareMs)} ms to prepare, ${decimal(solveMs)} ms for ${count(plan.iterations, "iteration")}`],
   ];
