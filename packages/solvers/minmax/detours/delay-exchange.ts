@@ -3,7 +3,7 @@ import { INVALID_START } from "../start.js";
 import { CandidateMoves, type Move } from "./candidate-moves.js";
 
 /** In a larger plan, each change is a small part of the delay, and the choice of demands matters little. */
-const MAX_CHANGES = 60;
+const MAX_CHANGES = 200;
 /** The most changes that are replaced together. */
 const MAX_REPLACED = 4;
 const MAX_WORK = 6e6;

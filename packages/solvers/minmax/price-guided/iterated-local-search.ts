@@ -1,5 +1,6 @@
 import { CutSearch } from "../bound/cut-search.js";
 import { FractionalRelaxation } from "../bound/fractional-relaxation.js";
+import { DelayDiscount } from "../detours/delay-discount.js";
 import type { SearchState } from "../search-state.js";
 import type { Operators } from "./operators.js";
 
@@ -20,8 +21,11 @@ const SHARPNESS_AFTER_PERTURBATION = 20;
 export function runIteratedLocalSearch(search: SearchState, operators: Operators, onFine?: () => void): void {
   const { budget, random, instance } = search;
   const { descent, ejection } = operators;
-  // The first descent uses two segments, which nearly always suffice and are far quicker to price.
+  // The first descent uses two segments, which nearly always suffice and are far quicker to price. It makes most of the
+  // changes, so it also minds their delay.
+  operators.rounds.discount = new DelayDiscount(search);
   descent.run({ onFine });
+  operators.rounds.discount = undefined;
   if (search.isDone()) return;
   // The links that are still busy point to cuts that the first cut search missed.
   search.raiseBound(new CutSearch(search).bound());

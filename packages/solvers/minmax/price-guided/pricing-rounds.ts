@@ -1,6 +1,7 @@
 import type { SegmentList } from "#network";
 import type { BestResponse } from "../best-response.js";
 import { CandidateList } from "../candidate-list.js";
+import type { DelayDiscount } from "../detours/delay-discount.js";
 import type { Pricer } from "../pricer.js";
 import type { SearchState } from "../search-state.js";
 import { SoftMaximum } from "../soft-maximum.js";
@@ -32,6 +33,8 @@ export class PricingRounds {
   readonly softMaximum: SoftMaximum;
   /** The most segments in a new list. */
   depth = 2;
+  /** While it is set, moves are ranked by their discounted gain. */
+  discount: DelayDiscount | undefined;
   /** The number of completed passes over the demands that could still gain. */
   sweeps = 0;
   private readonly search: SearchState;
@@ -131,7 +134,7 @@ export class PricingRounds {
     for (const i of order) {
       const demand = candidates.demands[i];
       const gain = this.gainOf(demand, lists[i]);
-      if (gain < this.gainNeeded(demand, minGain)) continue;
+      if (gain * this.discountOf(demand, lists[i]) < this.gainNeeded(demand, minGain)) continue;
       this.commit(demand, lists[i] as SegmentList);
       this.mispredictions[demand] = 0;
       gained += gain;
@@ -216,12 +219,17 @@ export class PricingRounds {
           exactGains[i] = this.bestResponse.gain;
         }
       }
+      exactGains[i] *= this.discountOf(demand, lists[i]);
       if (exactGains[i] > LEAST_GAIN) useful++;
       else this.backOff(demand);
       best = Math.max(best, exactGains[i]);
     }
     lists.fill(undefined, i);
     return i;
+  }
+
+  private discountOf(demand: number, list: SegmentList | undefined): number {
+    return this.discount && list ? this.discount.of(demand, list) : 1;
   }
 
   private backOff(demand: number): void {
