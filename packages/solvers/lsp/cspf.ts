@@ -14,10 +14,13 @@ interface PartialRoute {
 export class Cspf {
   private readonly graph: Graph;
   private readonly leaving: LinkLists;
+  /** By node. It is kept between searches, since allocating it costs as much as a short search. */
+  private readonly leastDelayUs: Float64Array;
 
   constructor(graph: Graph) {
     this.graph = graph;
     this.leaving = linksLeaving(graph);
+    this.leastDelayUs = new Float64Array(graph.nodeCount);
   }
 
   /**
@@ -31,7 +34,7 @@ export class Cspf {
     weightOf: (link: number) => number,
   ): number[] | undefined {
     const { graph, leaving } = this;
-    const leastDelayUs = new Float64Array(graph.nodeCount).fill(Infinity);
+    const leastDelayUs = this.leastDelayUs.fill(Infinity);
     // Sorted so that `pop` takes the least weight, and the oldest among equals.
     const queue: PartialRoute[] = [{ node: source, weight: 0, delayUs: 0, lastLink: -1, parent: undefined }];
     for (let route = queue.pop(); route; route = queue.pop()) {
@@ -68,6 +71,6 @@ function insertionIndex(queue: readonly PartialRoute[], weight: number): number 
 
 function linksOf(whole: PartialRoute): number[] {
   const links: number[] = [];
-  for (let route = whole; route.parent; route = route.parent) links.unshift(route.lastLink);
-  return links;
+  for (let route = whole; route.parent; route = route.parent) links.push(route.lastLink);
+  return links.reverse();
 }
