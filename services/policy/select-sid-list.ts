@@ -24,7 +24,23 @@ export function requirementsOf({ network }: Ted, policy: Policy, msd: number): P
   return { headEnd, endpoint, goal, constraints: policy.constraints };
 }
 
+/** A policy keeps its array of segments for as long as only its status changes. */
+type SelectionCache = WeakMap<Policy["segments"], { readonly maxSegments: number; readonly selection: Selection }>;
+
+const explicitSelections = new WeakMap<Ted, SelectionCache>();
+
+/** Every report of a head-end has all its policies looked at again, so each list is followed only once per revision. */
 export function selectExplicit(ted: Ted, { segments }: Policy, requirements: PathRequirements): Selection {
+  const { maxSegments } = requirements.goal;
+  const cache: SelectionCache = explicitSelections.get(ted) ?? new WeakMap();
+  const cached = cache.get(segments);
+  if (cached?.maxSegments === maxSegments) return cached.selection;
+  const selection = checkExplicit(ted, segments, requirements);
+  explicitSelections.set(ted, cache.set(segments, { maxSegments, selection }));
+  return selection;
+}
+
+function checkExplicit(ted: Ted, segments: Policy["segments"], requirements: PathRequirements): Selection {
   const list = ted.segmentListOf(segments);
   const sids = list && ted.sidListOf(requirements.headEnd, list);
   if (sids && ted.checker.check(requirements, sids)) return { kind: "path", sids };
