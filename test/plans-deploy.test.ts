@@ -155,7 +155,7 @@ describe("over PCEP", () => {
     const routes = [..."abc"].map((demand, at) => ({ demand, segments: [{ node: "s" }, { link: `lane${at + 1}` }] }));
     await pce.client.plans.putPlan({ plan: { summary, routes } });
     const { stdout } = await policy("deploy", "2", "--dry-run");
-    expect(stdout).toMatch(/in 3 steps\n\nSTEP .*\n +1 +update +c .*\n +2 +update +b .*\n +3 +create +a /);
+    expect(stdout).toMatch(/0 unchanged\n\nSTEP .*\n +1 +update +c .*\n +2 +update +b .*\n +3 +create +a /);
 
     routers.b.refusal = [19, 6];
     await pce.client.plans.approvePlan({ network, id: 2 });

@@ -8,7 +8,7 @@ import {
 } from "#api";
 import { unsafeOrderWarning } from "../../output/changes.js";
 import { paragraphs, segmentText } from "../../output/describe.js";
-import { count, decimal, table, tableIfAny } from "../../output/display.js";
+import { decimal, table, tableIfAny } from "../../output/display.js";
 import type { DeployFlags } from "./flags.js";
 
 const SHOWN_HEAD_ENDS = 5;
@@ -54,11 +54,10 @@ export function progressText({ step, steps, waitingFor, stopReason }: Deployment
 }
 
 export function describeDeployment(response: DeployPlanResponse, flags: DeployFlags): string[] {
-  const { plan, created, updated, deleted, unchanged, skipped, steps } = response;
+  const { plan, created, updated, deleted, unchanged, skipped } = response;
   const counts = `${decimal(created.length)} to create, ${decimal(updated.length)} to update, ${decimal(deleted.length)} to delete, ${decimal(unchanged)} unchanged`;
-  const inSteps = steps.length > 1 ? `, in ${count(steps.length, "step")}` : "";
   return paragraphs(
-    [`${deploymentHeading(plan, flags)}: ${counts}${inSteps}`],
+    [`${deploymentHeading(plan, flags)}: ${counts}`],
     changeTable(response),
     leftOutTable({ skipped, refused: [] }),
   );
