@@ -2,11 +2,12 @@ import { type Graph, withFailedLinks } from "#network";
 import { type Loaded, load } from "../minmax/trial.js";
 import { atMost, percent, whole } from "../report.js";
 import { type Context, NO_NETWORKS, type Section } from "../section.js";
-import { GOALS, goalName, smallNetworks } from "./instances.js";
+import { GOALS, goalName, smallNetworks, TARGET } from "./instances.js";
 import { checkLinksOverTarget, demandThatClears } from "./overload-checks.js";
 import { PlainRouting, upTo } from "./plain-routing.js";
 import { exceeds, PlanReplay } from "./plan-replay.js";
-import { OURS, openSolvers, type Solver } from "./solvers.js";
+import { OURS } from "./programs.js";
+import { openSolvers, type Solver } from "./solvers.js";
 
 /** What a failure sweep gives each failure by default. */
 const SWEEP_TIME_LIMIT_MS = 200;
@@ -24,6 +25,8 @@ interface Outcome {
   readonly proven: number;
   /** Overloaded, though they were within their capacity before the search. */
   readonly healthy: number;
+  /** Those of them that one move would clear, at the cost only of links that were overloaded, and not of the maximum. */
+  readonly needless: number;
   readonly clearable: number;
   readonly clearableToTarget: number;
 }
@@ -41,7 +44,7 @@ function cutsOf({ linkCount, from, to }: Graph): number[][] {
   return cuts;
 }
 
-function cutEveryLink({ audit, progress, slow }: Context, { instance, network, demands }: Loaded, lines: Line[]): void {
+function cutEveryLink({ audit, progress }: Context, { instance, network, demands }: Loaded, lines: Line[]): void {
   const { traffic } = demands;
   const intact = new PlainRouting(network.graph);
   const installed = lines.map(
@@ -53,7 +56,7 @@ function cutEveryLink({ audit, progress, slow }: Context, { instance, network, d
     lines.forEach(({ solver, target, outcomes }, line) => {
       const subject = `${instance.network} without ${cut.map((link) => network.links.names[link]).join(" and ")}, target ${goalName(target)}`;
       const initialRoutes = installed[line];
-      const settings = slow ? { target } : { target, timeLimitMs: SWEEP_TIME_LIMIT_MS };
+      const settings = { target, timeLimitMs: SWEEP_TIME_LIMIT_MS };
       const { replay, linksOverTarget } = solver.solve({ subject, routing, traffic, settings, initialRoutes });
       if (linksOverTarget) audit.check(subject, () => checkLinksOverTarget(replay, linksOverTarget, target ?? 1));
 
@@ -70,10 +73,14 @@ function cutEveryLink({ audit, progress, slow }: Context, { instance, network, d
       };
       const overloaded = replay.linksAbove(1);
       const before = new PlanReplay(routing, traffic, initialRoutes).utilization;
+      const healthy = overloaded.filter((link) => !exceeds(before[link], 1));
+      const { maxUtilization } = replay;
+      const limitOf = (link: number) => (overloaded.includes(link) && !healthy.includes(link) ? maxUtilization : 1);
       outcomes.push({
         overloaded: overloaded.length,
         proven: linksOverTarget?.filter(({ link, proof }) => proof && overloaded.includes(link)).length ?? NaN,
-        healthy: overloaded.filter((link) => !exceeds(before[link], 1)).length,
+        healthy: healthy.length,
+        needless: healthy.filter((link) => demandThatClears(replay, link, 1, limitOf) !== undefined).length,
         clearable: countClearable(1),
         clearableToTarget: target === undefined ? NaN : countClearable(target),
       });
@@ -90,7 +97,8 @@ export const cuts: Section = {
     const networks = smallNetworks(context.data);
     if (networks.length === 0) return NO_NETWORKS;
     const solvers = await openSolvers(context);
-    const lines = solvers.flatMap((solver) => GOALS.map((target): Line => ({ solver, target, outcomes: [] })));
+    const goals = context.slow ? GOALS : [TARGET];
+    const lines = solvers.flatMap((solver) => goals.map((target): Line => ({ solver, target, outcomes: [] })));
     for (const [instance] of networks) {
       context.progress(instance.network);
       cutEveryLink(context, await load(instance), lines);
@@ -103,6 +111,7 @@ export const cuts: Section = {
       "Overloaded links",
       "With a proof",
       "Healthy before",
+      "For nothing",
       "One move clears, to 100%",
       "To the target",
     ];
@@ -111,7 +120,7 @@ export const cuts: Section = {
       goalName(line.target),
       whole(line.outcomes.length),
       whole(line.outcomes.filter(({ overloaded }) => overloaded > 0).length),
-      ...(["overloaded", "proven", "healthy", "clearable", "clearableToTarget"] as const).map((count) =>
+      ...(["overloaded", "proven", "healthy", "needless", "clearable", "clearableToTarget"] as const).map((count) =>
         whole(total(line, count)),
       ),
     ]);

@@ -6,7 +6,8 @@ import { smallNetworks, TARGET } from "./instances.js";
 import { addedDelay, leastDelay, loadHighs } from "./least-delay.js";
 import { PlainRouting } from "./plain-routing.js";
 import { exceeds, PlanReplay } from "./plan-replay.js";
-import { OURS, openSolvers } from "./solvers.js";
+import { OURS } from "./programs.js";
+import { openSolvers } from "./solvers.js";
 
 const NETWORKS = ["Atmnet", "Bandcon", "Shentel", "Iij", "Uninett2010"];
 const PROGRAM_LIMIT_S = 30;

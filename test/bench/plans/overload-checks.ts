@@ -6,17 +6,22 @@ import { exceeds, type PlanReplay } from "./plan-replay.js";
 type LinksOverTarget = Solution["linksOverTarget"];
 
 /**
- * A demand that has a list which brings the link down to the level, and takes no other link above both the level and
+ * A demand that has a list which brings the link down to the level, and takes no other link above both its limit and
  * its present load. Every list of every demand on the link is tried.
  */
-export function demandThatClears(replay: PlanReplay, link: number, level: number): number | undefined {
+export function demandThatClears(
+  replay: PlanReplay,
+  link: number,
+  level: number,
+  limitOf = (_link: number) => level,
+): number | undefined {
   const isClearedBy = (added: number) => !exceeds(replay.utilization[link] + added, level);
   return upTo(replay.traffic.count).find((demand) => {
     const share = replay.pathOf(demand).shares.get(link) ?? 0;
     if (!isClearedBy(-share * replay.weight(demand, link))) return false;
     return replay.choicesOf(demand).some((path) => {
       const effect = replay.effectOf(demand, path);
-      return isClearedBy(effect.get(link) ?? 0) && replay.fits(effect, () => level);
+      return isClearedBy(effect.get(link) ?? 0) && replay.fits(effect, limitOf);
     });
   });
 }

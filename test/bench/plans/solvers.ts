@@ -6,9 +6,7 @@ import * as minmax from "#solvers/minmax";
 import type { Context } from "../section.js";
 import type { PlainRouting } from "./plain-routing.js";
 import { PlanReplay } from "./plan-replay.js";
-
-export const OURS = "This checkout";
-export const RELEASED = "Earlier release";
+import { OURS, RELEASED } from "./programs.js";
 
 /** Where a checkout has its solver, in the newest layout first. */
 const SOLVER_FILES = ["dist/packages/solvers/minmax/index.js", "dist/packages/minmax/index.js"];
@@ -35,10 +33,16 @@ export interface Solver {
   solve(search: Search): Solved;
 }
 
-/** These sections measure plans and not speed, so other programs on the machine should not shorten a search. */
-function processorMs(): number {
-  const { user, system } = process.cpuUsage();
-  return (user + system) / 1000;
+/**
+ * These sections measure plans and not speed, so other programs on the machine should not shorten a search. The clock
+ * gives the processor time, but never more than has passed, since Node.js compiles code on other threads.
+ */
+function startClock(): () => number {
+  const [startedAt, startUsage] = [performance.now(), process.cpuUsage()];
+  return () => {
+    const { user, system } = process.cpuUsage(startUsage);
+    return Math.min(performance.now() - startedAt, (user + system) / 1000);
+  };
 }
 
 /** This checkout's solver, and then that of the earlier release if one is given. Both run in this process. */
@@ -49,7 +53,7 @@ export async function openSolvers({ audit, released }: Context): Promise<Solver[
       const { routes, linksOverTarget, maxUtilization } = solve(
         { graph: routing.graph, traffic, initialRoutes, maxSegments: 2, useAdjacency: true },
         { ...DEFAULT_SETTINGS, ...settings },
-        { now: processorMs },
+        { now: startClock() },
       );
       const replay = new PlanReplay(routing, traffic, routes);
       audit.check(`${name}, ${subject}`, () => replay.checkClaim(maxUtilization));
