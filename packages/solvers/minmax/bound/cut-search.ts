@@ -113,10 +113,10 @@ export class CutSearch {
 
 /**
  * A cut's bound in each direction, summed from scratch, since the running sums of `Cut` lose digits. `sign` is −1 for
- * the nodes of the set, and 1 for the rest.
+ * the nodes of the set, and 1 for the rest. Links that all lists must avoid are no part of the cut.
  */
 export function utilizationAcross(
-  { graph, traffic, movable, table, fixedLoadMbps }: Instance,
+  { graph, traffic, movable, table, fixedLoadMbps, lists }: Instance,
   sign: Int8Array,
 ): { leaving: number; entering: number } {
   // Index 0 is the direction into the set, 2 the direction out of it, and 1 what does not cross.
@@ -127,6 +127,7 @@ export function utilizationAcross(
     trafficMbps[direction] += traffic.bandwidthMbps[movable[i]];
   }
   for (const link of table.leaving.links) {
+    if (lists.problem.avoided?.[link]) continue;
     const direction = 1 + ((sign[graph.to[link]] - sign[graph.from[link]]) >> 1);
     capacityMbps[direction] += graph.capacityMbps[link];
     trafficMbps[direction] += fixedLoadMbps[link];

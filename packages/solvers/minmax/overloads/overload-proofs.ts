@@ -52,6 +52,8 @@ export class OverloadProofs {
   private byCut(link: number): OverloadProof | undefined {
     const { instance, plan, level } = this.search;
     const { graph, table, inverseCapacity } = instance;
+    const { avoided } = instance.lists.problem;
+    if (avoided?.[link]) return undefined;
     const utilization = plan.loadMbps[link] * inverseCapacity[link];
     for (const full of [0.98 * utilization, ...FULL_SHARES.map((share) => share * level)]) {
       for (const isForward of [true, false]) {
@@ -63,23 +65,25 @@ export class OverloadProofs {
         const sign = Int8Array.from(farSide, (isFar) => (Boolean(isFar) === isForward ? 1 : -1));
         const lowerBound = utilizationAcross(instance, sign).leaving;
         if (lowerBound <= level * SLACK) continue;
-        const cutLinks = table.leaving.links.filter((each) => sign[graph.from[each]] < sign[graph.to[each]]);
+        const cutLinks = table.leaving.links.filter(
+          (each) => sign[graph.from[each]] < sign[graph.to[each]] && !avoided?.[each],
+        );
         return { cutLinks: Array.from(cutLinks.sort()), demand: undefined, lowerBound };
       }
     }
     return undefined;
   }
 
-  /** By node: 1 if it is reached from `start` over the links that pass the test, or against their direction. */
+  /** By node: 1 if it is reached from `start` over the usable links that pass the test, or against their direction. */
   private reach(start: number, isForward: boolean, isOpen: (link: number) => boolean): Uint8Array {
-    const { graph, table } = this.search.instance;
+    const { graph, table, lists } = this.search.instance;
     const [{ start: first, links }, ends] = isForward ? [table.leaving, graph.to] : [table.entering, graph.from];
     const isReached = new Uint8Array(graph.nodeCount);
     isReached[start] = 1;
     const queue = [start];
     for (const node of queue) {
       for (let i = first[node]; i < first[node + 1]; i++) {
-        if (isReached[ends[links[i]]] || !isOpen(links[i])) continue;
+        if (isReached[ends[links[i]]] || lists.problem.avoided?.[links[i]] || !isOpen(links[i])) continue;
         isReached[ends[links[i]]] = 1;
         queue.push(ends[links[i]]);
       }

@@ -110,6 +110,8 @@ test("the proof is a cut, a demand that fits nowhere, or the load that the rules
   const cut = { cutLinks: [0, 1], demand: undefined, lowerBound: expect.closeTo(1.2) };
   expect(proofsOf([60, 60, 60, 60])).toEqual([cut, cut]);
   expect(proofsOf([10, 130])).toEqual([{ cutLinks: [], demand: 1, lowerBound: expect.closeTo(1.3) }]);
-  expect(proofsOf([60, 60], { avoided: [1] })).toEqual([{ ...cut, cutLinks: [0] }]);
+  for (const rules of [{ avoided: [1] }, { unlabelled: { nodes: [], links: [1] } }]) {
+    expect(proofsOf([60, 60], rules)).toEqual([{ ...cut, cutLinks: [0] }]);
+  }
   expect(proofsOf([60, 60, 60])).toEqual([undefined]);
 });
