@@ -91,7 +91,7 @@ export class ReservationTable {
     for (const reservation of this.reservations.values()) {
       const before = this.allocationById.get(reservation.id);
       if (!before) continue;
-      const bandwidthMbps = this.steered.takeOver(reservation, before.source);
+      const bandwidthMbps = this.steered.takeOver(reservation);
       if (bandwidthMbps === before.bandwidthMbps) continue;
       const after = { ...before, bandwidthMbps };
       ledger.remove(before);
@@ -116,7 +116,7 @@ export class ReservationTable {
     const request = reservation.broken ? undefined : this.reader.requestOf(reservation);
     const allocation = request && {
       ...request,
-      bandwidthMbps: this.steered.takeOver(reservation, request.source),
+      bandwidthMbps: this.steered.takeOver(reservation),
       placement: storedPlacementOf(this.network, reservation),
       isLsp: isLsp(reservation),
     };
@@ -217,7 +217,7 @@ export class ReservationTable {
     const request = this.reader.requestOf(reservation);
     if (!request) return { allocation: undefined, movedIds: [] };
     const settings = this.settingsOf(admissionPolicy);
-    const bandwidthMbps = this.steered.takeOver(reservation, request.source);
+    const bandwidthMbps = this.steered.takeOver(reservation);
     const { allocation, moved } = this.router.admit({ ...request, bandwidthMbps }, settings);
     this.steered.giveBack(reservation.id);
     const movedIds = moved.map((lsp) => this.idByAllocation.get(lsp) ?? "");
@@ -245,7 +245,7 @@ export class ReservationTable {
     if (allocation) {
       this.allocationById.set(id, allocation);
       this.idByAllocation.set(allocation, id);
-      this.steered.takeOver(reservation, allocation.source);
+      this.steered.takeOver(reservation);
     }
   }
 

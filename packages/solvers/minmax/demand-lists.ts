@@ -1,5 +1,12 @@
 import type { RouteRules, SegmentList, Traffic } from "#network";
-import { AllowedSegments, ForwardingTable, replayLoads, SegmentDelays, SegmentShares } from "#routing";
+import {
+  AllowedSegments,
+  ForwardingTable,
+  replayLoads,
+  SegmentDelays,
+  SegmentShares,
+  stretchedDelayUs,
+} from "#routing";
 import { bothRules, type ColorGroups, groupByColor } from "./color-groups.js";
 import type { Problem } from "./problem.js";
 import { rankByBandwidth } from "./ranking.js";
@@ -86,8 +93,7 @@ export class DemandLists {
     const { source, destination, maxDelayUs, count } = this.traffic;
     const limit = (demand: number, maxStretch: number): void => {
       const igpDelayUs = this.lengths.ofSegment(source[demand], destination[demand]);
-      // Delays are whole numbers, and 1.15 × 100 must not round to less than 115.
-      maxDelayUs[demand] = Math.min(maxDelayUs[demand], Math.floor(maxStretch * igpDelayUs * (1 + 1e-12)));
+      maxDelayUs[demand] = Math.min(maxDelayUs[demand], stretchedDelayUs(igpDelayUs, maxStretch));
     };
     const { maxStretch } = this.problem;
     for (let demand = 0; maxStretch !== undefined && demand < count; demand++) limit(demand, maxStretch);

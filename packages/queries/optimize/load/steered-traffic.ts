@@ -31,21 +31,10 @@ export class SteeredTraffic {
     this.loadMbps = this.evaluation.loadMbps;
   }
 
-  /**
-   * What to add to `loadMbps`, by link, so that a reservation which is a demand counts once: the demand leaves its
-   * links, and any bandwidth that it has beyond the reservation's moves to the reservation's links. A request that has
-   * no links yet only takes the demand off. It is empty for any other reservation.
-   */
-  correctionFor(reservation: Reservation): Map<number, number> {
-    const correction = new Map<number, number>();
-    const demand = reservation.broken ? undefined : demandOf(this.sources, reservation);
-    if (demand === undefined || this.countedMbps[demand] === 0) return correction;
-    for (const [link, mbps] of this.evaluation.linksOf(demand)) correction.set(link, -mbps);
-    const beyondMbps = Math.max(0, this.countedMbps[demand] - reservation.bandwidthMbps);
-    for (const { link: name, share } of reservation.links) {
-      const link = this.sources.network.links.find(name);
-      if (link !== undefined) correction.set(link, (correction.get(link) ?? 0) + share * beyondMbps);
-    }
-    return correction;
+  /** The counted demand that a reservation stands for, with its part of `loadMbps` by link. Most reservations have none. */
+  carriedBy(reservation: Reservation): { bandwidthMbps: number; loadMbps: ReadonlyMap<number, number> } | undefined {
+    const demand = demandOf(this.sources, reservation);
+    if (demand === undefined || this.countedMbps[demand] === 0) return undefined;
+    return { bandwidthMbps: this.countedMbps[demand], loadMbps: new Map(this.evaluation.linksOf(demand)) };
   }
 }
