@@ -8,6 +8,8 @@ import { placeGreedily } from "./greedy.js";
 import { Instance } from "./instance.js";
 import { LinkGuidedSearch } from "./link-guided/search.js";
 import { OverloadProofs, PROOF_SHARE } from "./overloads/overload-proofs.js";
+import { OverloadRelief } from "./overloads/overload-relief.js";
+import { createOperators } from "./price-guided/operators.js";
 import { runPriceGuidedHelper, runPriceGuidedSearch } from "./price-guided/search.js";
 import { Pricer } from "./pricer.js";
 import {
@@ -57,6 +59,9 @@ export function solve(problem: Problem, settings: Settings, host: Host): Solutio
     if (shareForWithdrawal(search) > 0) {
       budget.allowUntil(1 - PROOF_SHARE);
       withdrawRoutes(search, pricer, withdrawalLevel(settings, search.incumbentPeak));
+      // The room that withdrawals leave may be enough to clear a link.
+      if (settings.algorithm === "price-guided" && search.incumbentPeak > search.level)
+        new OverloadRelief(search, createOperators(search, pricer)).clearByOneMove();
     }
     budget.allowUntil(1);
     const loadMbps = instance.lists.replay(plan.routes);

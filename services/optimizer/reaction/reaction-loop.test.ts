@@ -4,6 +4,8 @@ import { callCancelled } from "#api";
 import { SILENT_LOG } from "#runtime";
 import { ReactionLoop } from "./reaction-loop.js";
 
+const NO_PLAN = { maxUtilization: 0, blockedDemands: [], recheckAtMs: Infinity };
+
 test("events that come sooner than a search would end still get plans", async () => {
   const situationAt = (revision) => ({ network: { revision }, reaction: { threshold: 1, timeLimitMs: 800 } });
   const finished = [];
@@ -11,7 +13,7 @@ test("events that come sooner than a search would end still get plans", async ()
     for (const end = performance.now() + timeLimitMs; performance.now() < end; await sleep(5))
       if (Atomics.load(superseded, 0)) throw callCancelled();
     finished.push(timeLimitMs);
-    return { maxUtilization: 0, blockedDemands: [], recheckAtMs: Infinity };
+    return NO_PLAN;
   };
   const loop = new ReactionLoop(situationAt(0), search, SILENT_LOG, () => {});
   const running = loop.run(loop.signal);
@@ -37,11 +39,11 @@ test("a stream of reservations stops one search, and lets the next end and be st
   await started(2);
   loop.update(situationAt(2));
   expect([jobs[1].ignoresNewReservations, jobs[1].superseded[0]]).toEqual([true, 0]);
-  jobs[1].resolve({ maxUtilization: 0 });
+  jobs[1].resolve(NO_PLAN);
 
   await started(3);
   expect(jobs[2]).toMatchObject({ situation: situationAt(2), ignoresNewReservations: false });
   loop.stop();
-  jobs[2].resolve({ maxUtilization: 0 });
+  jobs[2].resolve(NO_PLAN);
   await running;
 });

@@ -8,7 +8,7 @@ import { type SearchState, SLACK } from "../search-state.js";
 import { linksAbove } from "./links-above.js";
 
 /** The share of the time limit that is left for the proofs. */
-export const PROOF_SHARE = 0.02;
+export const PROOF_SHARE = 0.04;
 /** A cut is looked for among the links above each of these shares of the level. The plan may have left some a little room. */
 const FULL_SHARES = [1, 0.95, 0.8, 0.5];
 /** Pricing a link reads every demand. */

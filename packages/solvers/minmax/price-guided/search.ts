@@ -47,8 +47,8 @@ export function runPriceGuidedSearch(search: SearchState, pricer: Pricer): StopR
 /** The first aim gives way the most once it is certain that some links will stay above the target. */
 function shareForOverloads({ incumbentPeak, lowerBound, level, settings }: SearchState): number {
   if (incumbentPeak <= level * SLACK) return 0;
-  if (lowerBound <= level) return 0.05;
-  return settings.target === undefined ? 0.2 : 0.4;
+  if (lowerBound <= level) return 0.1;
+  return settings.target === undefined ? 0.25 : 0.4;
 }
 
 /** Changes are reduced under a limit for each link, so that none of the relief is lost again. */
@@ -63,9 +63,9 @@ function relieveOverloads(search: SearchState, operators: Operators, end: number
   // Only the changes that the maximum needs may leave a healthy link overloaded.
   budget.allowUntil(end);
   new ChangeReduction(search, operators).undoRedundant();
-  budget.allowUntil(end - 0.07);
+  budget.allowUntil(end - 0.12);
   relief.run();
-  reduceWithinLimits((reduction) => reduceChanges(search, reduction, end - 0.02));
+  reduceWithinLimits((reduction) => reduceChanges(search, reduction, end - 0.06));
   budget.allowUntil(end);
   while (relief.clearByOneMove()) reduceWithinLimits((reduction) => reduction.shortenDetours());
 }
