@@ -101,16 +101,11 @@ describe("a plan holds only routes that routers can take", () => {
 });
 
 describe("an automatic colour", () => {
-  /** A search may as well move "big", which has a colour of its own. */
-  function rerouteSmall({ client }) {
-    const summary = { network: { name: network, revision: 1 }, demandSet: { revision: 1 } };
-    const routes = [{ demand: "small", segments: [{ node: "C" }, { node: "B" }] }];
-    return client.plans.putPlan({ plan: { summary, routes }, install: true });
-  }
+  const PLAN = ["--target", "0.9", "--save-plan", "install"];
 
   test("stays when a demand with an earlier name is added", async () => {
     const { pce, deploy, stored } = await startWith("triangle");
-    await rerouteSmall(pce);
+    await srteJson("optimize", ...PLAN, ...stored);
     await deploy();
     const before = await pce.policies();
     await srteJson("demands", "update", "--demands", pathOf("extra-demand"), ...stored);
@@ -120,9 +115,9 @@ describe("an automatic colour", () => {
   });
 
   test("skips that of an operator's policy", async () => {
-    const { pce, deploy, server } = await startWith("triangle");
+    const { deploy, server, stored } = await startWith("triangle");
     await srteJson("policy", "create", "gold", "--from", "A", "--to", "B", "--color", "1000", ...server);
-    await rerouteSmall(pce);
+    await srteJson("optimize", ...PLAN, ...stored);
     expect((await deploy("--dry-run")).created).toMatchObject([{ demands: ["small"], color: 1_001 }]);
   });
 });

@@ -3,6 +3,8 @@ import type { ForwardingTable, SegmentDelays, SegmentShares } from "#routing";
 import type { DemandLists } from "./demand-lists.js";
 import type { Start } from "./start.js";
 
+const MAX_SMALL_DEMANDS = 1000;
+
 export type FirstPlan = Pick<
   Start,
   "start" | "firstRoutes" | "firstLoadMbps" | "fixedLoadMbps" | "repaired" | "movable"
@@ -47,5 +49,10 @@ export class Instance implements FirstPlan {
     this.fixedLoadMbps = first.fixedLoadMbps;
     this.repaired = first.repaired;
     this.movable = first.movable;
+  }
+
+  /** A small instance reaches its target within milliseconds, so there is time to look harder for a better plan. */
+  get isSmall(): boolean {
+    return this.movable.length <= MAX_SMALL_DEMANDS;
   }
 }

@@ -1,5 +1,4 @@
 import { sameSegments } from "#network";
-import { shortenDetours } from "./detours/shorten-detours.js";
 import type { FirstPlan } from "./instance.js";
 import { limitsAt, searchWithin } from "./link-limits.js";
 import { ChangeReduction } from "./price-guided/change-reduction.js";
@@ -40,10 +39,7 @@ export function withdrawRoutes(search: SearchState, pricer: Pricer, level: numbe
   const routeCount = plan.changed.length;
   reduction.exchange();
   if (plan.changed.length > WORTH_REPLACING * routeCount) return;
-  const isNew = (demand: number): boolean => !sameSegments(plan.routes[demand], search.instance.start[demand]);
-  shortenDetours(within, plan.changed.filter(isNew), 1);
-  plan.save();
-  reduction.undoRedundant();
+  reduction.shortenDetours((demand) => !sameSegments(plan.routes[demand], search.instance.start[demand]));
   search.adopt(plan);
 }
 

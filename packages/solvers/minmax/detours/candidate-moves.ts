@@ -22,13 +22,15 @@ interface Relief {
 /** A demand is a candidate if it has at least this share of the lightest changed demand's bandwidth. */
 const LEAST_BANDWIDTH_SHARE = 0.25;
 /** Only the heaviest are, up to this many pairs of a demand and a waypoint. */
-const MAX_LISTS = 12_000;
+const MAX_LISTS = 6000;
 const MAX_LISTS_PER_DEMAND = 6;
 
 /** The moves that could stand in for a plan's changes: short detours of the heavy demands on the links that those relieve. */
 export class CandidateMoves {
   /** The plan's own changes, with the most added delay first. */
   readonly present: Move[];
+  /** By link: the most that any one move takes off it. */
+  readonly mostReliefMbps: Float64Array;
   private readonly search: SearchState;
   private readonly shift: LinkFlow;
   /** By link: its room under the limit, with or without the changes, whichever is less. */
@@ -61,7 +63,11 @@ export class CandidateMoves {
     }
     for (const move of this.present) this.add(move);
     for (const demand of demands) this.addMovesOf(demand, maxDelay);
-    for (const reliefs of this.reliefs.values()) reliefs.sort((a, b) => b.reliefMbps - a.reliefMbps);
+    this.mostReliefMbps = new Float64Array(graph.linkCount);
+    for (const [link, reliefs] of this.reliefs) {
+      reliefs.sort((a, b) => b.reliefMbps - a.reliefMbps);
+      this.mostReliefMbps[link] = reliefs[0].reliefMbps;
+    }
   }
 
   /** The moves that take load off the link, the most first. */

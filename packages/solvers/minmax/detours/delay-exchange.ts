@@ -6,7 +6,10 @@ import { CandidateMoves, type Move } from "./candidate-moves.js";
 const MAX_CHANGES = 200;
 /** The most changes that are replaced together. */
 const MAX_REPLACED = 4;
-const MAX_WORK = 6e6;
+const WORK = 2e6;
+const WORK_IF_SMALL = 8e6;
+/** No one set of changes may use up the work. */
+const WORK_PER_SET = 1e5;
 /** A replacement must save this share of the plan's added delay. */
 const LEAST_SAVING = 1e-6;
 
@@ -34,6 +37,7 @@ class DelayExchange {
   private readonly excessMbps: Float64Array;
   private readonly isMoved: Uint8Array;
   private readonly endWork: number;
+  private endOfSet = 0;
   private moves: Move[];
   private readonly trial: Move[] = [];
   private best: Move[] = [];
@@ -47,31 +51,35 @@ class DelayExchange {
     this.isMoved = new Uint8Array(instance.traffic.count);
     this.moves = candidates.present;
     for (const { demand } of this.moves) this.isMoved[demand] = 1;
-    this.endWork = budget.work + MAX_WORK;
+    this.endWork = budget.work + (instance.isSmall ? WORK_IF_SMALL : WORK);
   }
 
   run(): Move[] {
     for (let count = 1; count <= Math.min(MAX_REPLACED, this.moves.length); count++) {
-      // Every success starts again from single changes, which are the cheapest to try.
-      if (this.replaceAny([], 0, count)) count = 0;
+      const before = this.moves;
+      this.replaceSets(before, [], count);
+      // After a success, smaller sets get another turn, since they are far cheaper to try.
+      if (this.moves !== before) count = 0;
     }
     return this.moves;
   }
 
-  /** Tries each way to add `count` of the moves from `first` on to `undone`, until one of them can be replaced. */
-  private replaceAny(undone: readonly Move[], first: number, count: number): boolean {
-    if (count === 0) return this.replace(undone);
-    for (let i = first; i < this.moves.length && this.search.budget.work < this.endWork; i++) {
-      const move = this.moves[i];
+  /** Tries to replace each set that is made of `undone` and `count` more of the `choices`. */
+  private replaceSets(choices: readonly Move[], undone: readonly Move[], count: number): void {
+    if (count === 0) this.replace(undone);
+    for (let i = 0; count > 0 && i < choices.length && this.search.budget.work < this.endWork; i++) {
+      const move = choices[i];
+      this.search.budget.work += 100;
       // Moves that share no link are replaced as well one at a time.
       if (undone.length > 0 && !undone.some((other) => this.candidates.interact(move, other))) continue;
-      if (this.replaceAny([...undone, move], i + 1, count - 1)) return true;
+      const set = [...undone, move];
+      if (set.every((each) => this.moves.includes(each))) this.replaceSets(choices.slice(i + 1), set, count - 1);
     }
-    return false;
   }
 
-  private replace(undone: readonly Move[]): boolean {
-    if (this.search.budget.outOfTime()) return false;
+  private replace(undone: readonly Move[]): void {
+    if (this.search.budget.outOfTime()) return;
+    this.endOfSet = this.search.budget.work + WORK_PER_SET;
     const delay = undone.reduce((sum, { addedDelay }) => sum + addedDelay, 0);
     for (const move of undone) this.apply(move, -1);
     this.best = undone.slice();
@@ -84,9 +92,8 @@ class DelayExchange {
       0,
     );
     for (const move of this.best) this.apply(move, 1);
-    if (this.bestDelay === toBeat) return false;
+    if (this.bestDelay === toBeat) return;
     this.moves = [...this.best, ...this.moves.filter((move) => !undone.includes(move))];
-    return true;
   }
 
   /** Adds up to `slots` moves to the trial. One of them must take at least its share of the worst link's excess. */
@@ -104,8 +111,9 @@ class DelayExchange {
     const leastReliefMbps = excessMbps[worst] / slots;
     for (const { move, reliefMbps } of candidates.relieving(worst)) {
       budget.work += 5;
-      if (reliefMbps < leastReliefMbps || budget.work >= this.endWork) return;
+      if (reliefMbps < leastReliefMbps || budget.work >= this.endOfSet) return;
       if (this.isMoved[move.demand] || delay + move.addedDelay >= this.bestDelay) continue;
+      if (!this.mayComplete(move, overloaded, slots - 1)) continue;
       this.apply(move, 1);
       this.trial.push(move);
       const left = overloaded.filter((link) => excessMbps[link] > 0);
@@ -114,6 +122,17 @@ class DelayExchange {
       this.trial.pop();
       this.apply(move, -1);
     }
+  }
+
+  /** A quick test of whether `slots` further moves could remove every excess that the move leaves. */
+  private mayComplete({ links, amountsMbps }: Move, overloaded: readonly number[], slots: number): boolean {
+    const { excessMbps } = this;
+    const { mostReliefMbps } = this.candidates;
+    this.search.budget.work += 15;
+    for (let i = 0; i < links.length; i++) {
+      if (excessMbps[links[i]] + amountsMbps[i] > slots * mostReliefMbps[links[i]]) return false;
+    }
+    return overloaded.every((link) => excessMbps[link] <= slots * mostReliefMbps[link] || links.includes(link));
   }
 
   private apply({ demand, links, amountsMbps }: Move, sign: 1 | -1): void {

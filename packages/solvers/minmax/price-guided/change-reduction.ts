@@ -1,5 +1,5 @@
 import { exchangeForDelay } from "../detours/delay-exchange.js";
-import { shortenDetours } from "../detours/shorten-detours.js";
+import { DetourShortening } from "../detours/detour-shortening.js";
 import type { SearchState } from "../search-state.js";
 import { INVALID_START } from "../start.js";
 import { ChangeExchange } from "./change-exchange.js";
@@ -10,6 +10,8 @@ import type { Operators } from "./operators.js";
 const LEAST_CHANGES_FOR_LAGRANGIAN = 30;
 const MAX_EXCHANGE_WORK = 30e6;
 const EXCHANGE_WORK_PER_CHANGE = 2e6;
+/** Except on a small instance, the exchange ends once this share of its work has passed without success. */
+const FRUITLESS_SHARE = 0.33;
 /** After this many exchange steps without success, ruin and recreate gets a turn. */
 const PATIENCE = 100;
 const RUIN_AND_RECREATE_WORK = 4e6;
@@ -22,11 +24,13 @@ export class ChangeReduction {
   private readonly search: SearchState;
   private readonly operators: Operators;
   private readonly changeExchange: ChangeExchange;
+  private readonly shortening: DetourShortening;
 
   constructor(search: SearchState, operators: Operators) {
     this.search = search;
     this.operators = operators;
     this.changeExchange = new ChangeExchange(search, operators.ejection);
+    this.shortening = new DetourShortening(search, this.changeExchange.limit);
   }
 
   /** Undoes every change that can go on its own. This is the quick step, and the only one that always runs. */
@@ -50,28 +54,31 @@ export class ChangeReduction {
     // One change fewer matters most in a small plan, and the Lagrangian heuristic leaves little to find in a large one.
     const count = plan.changed.length;
     const work = count > 400 ? 0 : Math.min(MAX_EXCHANGE_WORK, EXCHANGE_WORK_PER_CHANGE * count, 2e9 / count);
-    const end = budget.work + work;
-    while (canGoOn(end)) {
+    const fruitlessWork = instance.isSmall ? work : FRUITLESS_SHARE * work;
+    const last = budget.work + work;
+    let end = budget.work + fruitlessWork;
+    for (let fewest = count; canGoOn(end); ) {
       changeExchange.exchange(end - budget.work, PATIENCE);
       const until = Math.min(end, budget.work + RUIN_AND_RECREATE_WORK);
       while (canGoOn(until)) this.ruinAndRecreate();
+      if (plan.changed.length < fewest) end = Math.min(last, budget.work + fruitlessWork);
+      fewest = plan.changed.length;
     }
   }
 
   /** Lowers the delay that the changes add, with no more of them. */
   exchangeForDelay(): void {
     const { search } = this;
-    shortenDetours(search, search.plan.changed, this.changeExchange.limit);
+    this.shortening.run(search.plan.changed);
     exchangeForDelay(search, this.changeExchange.limit);
     search.plan.save();
   }
 
-  /** Gives each change its fastest list, and undoes the changes that this makes redundant. */
-  shortenDetours(): void {
-    const { search } = this;
-    const { plan } = search;
+  /** Gives each change its fastest list if `mayMove` allows, and undoes the changes that this makes redundant. */
+  shortenDetours(mayMove: (demand: number) => boolean = () => true): void {
+    const { plan } = this.search;
     for (let count = Infinity; plan.changed.length < count; ) {
-      shortenDetours(search, plan.changed, this.changeExchange.limit);
+      this.shortening.run(plan.changed.filter(mayMove));
       plan.save();
       count = plan.changed.length;
       this.undoRedundant();

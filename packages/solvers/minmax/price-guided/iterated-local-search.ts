@@ -12,6 +12,8 @@ const CHANCE_OF_NEW_DESCENT = 0.5;
 const CHANCE_OF_PERTURBING_INCUMBENT = 0.5;
 /** A perturbed plan is intensified if its descent ends within this factor of the incumbent. */
 const PROMISING = 1.02;
+/** With more demands, time is short, and discounting long detours saves little delay. */
+const MAX_DISCOUNTED_DEMANDS = 50_000;
 const RELAXATION_SHARPNESS = 60;
 const SHARPNESS_AFTER_PERTURBATION = 20;
 
@@ -23,7 +25,7 @@ export function runIteratedLocalSearch(search: SearchState, operators: Operators
   const { descent, ejection } = operators;
   // The first descent uses two segments, which nearly always suffice and are far quicker to price. It makes most of the
   // changes, so it also minds their delay.
-  operators.rounds.discount = new DelayDiscount(search);
+  if (instance.movable.length <= MAX_DISCOUNTED_DEMANDS) operators.rounds.discount = new DelayDiscount(search);
   descent.run({ onFine });
   operators.rounds.discount = undefined;
   if (search.isDone()) return;
