@@ -12,8 +12,7 @@ import { openSolvers } from "./solvers.js";
 const NETWORKS = ["Atmnet", "Bandcon", "Shentel", "Iij", "Uninett2010"];
 const PROGRAM_LIMIT_S = 30;
 
-/** A detour can be faster than the IGP's path, so the least added delay may be negative. */
-const excess = (added: number, least: number) => (added === least ? 0 : (added - least) / Math.abs(least));
+const excess = (added: number, least: number) => (added === least ? 0 : added / least - 1);
 
 export const delay: Section = {
   name: "delay",

@@ -29,11 +29,11 @@ export function loadHighs(): Promise<Highs> {
   return createRequire(import.meta.url)("highs")();
 }
 
-/** What moving a demand adds to the mean delay of all traffic, in microseconds. */
+/** What moving a demand adds to the mean delay of all traffic, in microseconds. A faster path adds none. */
 function delayCost(igp: PlanReplay): (demand: number, path: Path) => number {
   const { bandwidthMbps } = igp.traffic;
   const totalMbps = bandwidthMbps.reduce((sum, mbps) => sum + mbps, 0);
-  return (demand, path) => (bandwidthMbps[demand] / totalMbps) * (path.delayUs - igp.pathOf(demand).delayUs);
+  return (demand, path) => (bandwidthMbps[demand] / totalMbps) * Math.max(0, path.delayUs - igp.pathOf(demand).delayUs);
 }
 
 /** What a plan adds to the mean delay of all traffic, weighted by bandwidth, in microseconds. */

@@ -7,7 +7,7 @@ import { INVALID_START } from "../start.js";
 export interface Move {
   readonly demand: number;
   readonly list: SegmentList;
-  /** Bandwidth times the delay that the demand gains, which may be negative. */
+  /** Bandwidth times the delay that the demand gains. A faster list gains none, since it makes up for no slower one. */
   readonly addedDelay: number;
   /** The links whose load changes, and by how much. */
   readonly links: readonly number[];
@@ -19,6 +19,8 @@ interface Relief {
   readonly reliefMbps: number;
 }
 
+/** Counted for a move that adds no delay, so that of two such moves the one with less traffic wins. */
+const LEAST_DELAY = 0.01;
 /** A demand is a candidate if it has at least this share of the lightest changed demand's bandwidth. */
 const LEAST_BANDWIDTH_SHARE = 0.25;
 /** Only the heaviest are, up to this many pairs of a demand and a waypoint. */
@@ -54,7 +56,7 @@ export class CandidateMoves {
       (load, link) => limit / instance.inverseCapacity[link] - Math.max(load, plan.loadMbps[link]),
     );
 
-    const maxDelay = this.present.slice(0, replaced).reduce((sum, move) => sum + Math.max(0, move.addedDelay), 0);
+    const maxDelay = this.present.slice(0, replaced).reduce((sum, move) => sum + move.addedDelay, 0);
     const leastMbps = LEAST_BANDWIDTH_SHARE * Math.min(...changed.map((demand) => traffic.bandwidthMbps[demand]));
     const demands = new Set(changed);
     for (const demand of movable) {
@@ -153,7 +155,8 @@ export class CandidateMoves {
     const rateMbps = traffic.bandwidthMbps[demand];
     shift.setShift(source, start[demand], list, rateMbps);
     const links = Array.from(shift.links.subarray(0, shift.size)).filter((link) => shift.amount[link] !== 0);
-    const addedDelay = rateMbps * (lists.lengths.ofList(source, list) - lists.lengths.ofList(source, start[demand]));
+    const gained = lists.lengths.ofList(source, list) - lists.lengths.ofList(source, start[demand]);
+    const addedDelay = rateMbps * Math.max(LEAST_DELAY, gained);
     return { demand, list, addedDelay, links, amountsMbps: links.map((link) => shift.amount[link]) };
   }
 

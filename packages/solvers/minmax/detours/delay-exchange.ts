@@ -10,7 +10,7 @@ const WORK = 2e6;
 const WORK_IF_SMALL = 8e6;
 /** No one set of changes may use up the work. */
 const WORK_PER_SET = 1e5;
-/** A replacement must save this share of the plan's added delay. */
+/** A replacement must save this share of the delay that it replaces. */
 const LEAST_SAVING = 1e-6;
 
 /**
@@ -83,7 +83,7 @@ class DelayExchange {
     const delay = undone.reduce((sum, { addedDelay }) => sum + addedDelay, 0);
     for (const move of undone) this.apply(move, -1);
     this.best = undone.slice();
-    this.bestDelay = delay - LEAST_SAVING * Math.abs(delay);
+    this.bestDelay = delay * (1 - LEAST_SAVING);
     const toBeat = this.bestDelay;
     const touched = new Set(undone.flatMap(({ links }) => links));
     this.branch(

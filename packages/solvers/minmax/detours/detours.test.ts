@@ -40,6 +40,8 @@ test("of two demands that would each clear the link, the one that gains less del
   });
   expect(run(sketchWith([10, 100]), { target: 0.9 }).changed).toEqual([0]);
   expect(run(sketchWith([100, 10]), { target: 0.9 }).changed).toEqual([1]);
+  // Neither gains any delay, so the lighter moves.
+  expect(run(sketchWith([1, 1]), { target: 0.9 }).changed).toEqual([1]);
 });
 
 test("the stretch is that of the routes, weighted by bandwidth and at its worst", () => {
