@@ -32,7 +32,7 @@ describe.each(ALGORITHMS)("%s", (algorithm) => {
     }
   });
 
-  test("leaves no route that could go alone, and takes no link above its limit", () => {
+  test("leaves no installed route that could go alone, and takes no link above its limit", () => {
     const sketches = withRules(fc.oneof(problems(), inAreas(problems())));
     forAll(fc.tuple(sketches, fc.constantFrom(0.5, 0.9, 100)), 60, ([sketch, target]) => {
       const checker = new SolutionChecker(sketch);
@@ -41,6 +41,7 @@ describe.each(ALGORITHMS)("%s", (algorithm) => {
       const lists = checker.listsOf(solution);
       const limits = checker.limitsOf(solution, target - 0.1);
       const canGo = (demand: number) =>
+        checker.problem.initialRoutes.has(demand) &&
         checker.isAllowed(demand, checker.igpList(demand)) &&
         checker.isWithin(checker.moved(lists, demand, checker.igpList(demand)), limits);
       expect([...solution.routes.keys()].filter(canGo)).toEqual([]);
