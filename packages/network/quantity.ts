@@ -1,15 +1,29 @@
 import { SrteError } from "./errors.js";
 import { quote } from "./quote.js";
 
-/** Units by their lower-case spelling, each as a power of ten of the base unit. */
-type Units = ReadonlyMap<string, number>;
+/** A unit is `factor` times ten to the `power` of the base unit. */
+interface Unit {
+  readonly power: number;
+  readonly factor?: number;
+}
 
-const SECONDS: Units = new Map(Object.entries({ us: -6, µs: -6, μs: -6, ms: -3, s: 0 }));
+/** By their lower-case spelling. */
+type Units = ReadonlyMap<string, Unit>;
+
+const SECONDS: Units = new Map<string, Unit>([
+  ["us", { power: -6 }],
+  ["µs", { power: -6 }],
+  ["μs", { power: -6 }],
+  ["ms", { power: -3 }],
+  ["s", { power: 0 }],
+  ["min", { power: 0, factor: 60 }],
+  ["h", { power: 0, factor: 3600 }],
+]);
 
 const BITS_PER_SECOND: Units = new Map(
   ["", "k", "m", "g", "t"].flatMap((prefix, step) => [
-    [`${prefix}bps`, 3 * step],
-    [`${prefix}bit/s`, 3 * step],
+    [`${prefix}bps`, { power: 3 * step }],
+    [`${prefix}bit/s`, { power: 3 * step }],
   ]),
 );
 
@@ -18,13 +32,13 @@ const QUANTITY = /^(\d+(?:\.\d*)?|\.\d+)\s*(\D+)$/;
 /** Scales in decimal, so that 1.005ms is exactly 1005 µs. */
 function parse(text: string, units: Units, resultPower: number, expected: string): number {
   const [, digits, unit = ""] = QUANTITY.exec(text.trim()) ?? [];
-  const power = units.get(unit.toLowerCase());
-  const value = power === undefined ? NaN : Number(`${digits}e${power - resultPower}`);
+  const { power, factor = 1 } = units.get(unit.toLowerCase()) ?? {};
+  const value = power === undefined ? NaN : factor * Number(`${digits}e${power - resultPower}`);
   if (!Number.isFinite(value)) throw new SrteError("INVALID_ARGUMENT", `expected ${expected}, not ${quote(text)}`);
   return value;
 }
 
-const TIME = "a time with its unit, such as 500us, 8ms or 1s";
+const TIME = "a time with its unit, such as 500us, 8ms, 1s, 10min or 2h";
 
 export function parseDurationMs(text: string): number {
   return parse(text, SECONDS, -3, TIME);

@@ -4,6 +4,7 @@ import { parseDurationMs, parseDurationUs, parseRateMbps } from "#network";
 // Parsers of flag values. Commander prints the flag and its value before the message that a parser throws.
 
 const UINT32_MAX = 2 ** 32 - 1;
+const LONGEST_TIMER_MS = 24 * 86_400_000;
 
 export function wholeNumber(least: number, most = UINT32_MAX): (text: string) => number {
   return (text) => {
@@ -34,11 +35,25 @@ export function exponent(text: string): number {
 }
 
 export function durationMs(text: string): number {
-  return withUnit(parseDurationMs, text, "a time with its unit, such as 500ms or 2s");
+  refuseBareM(text);
+  return withUnit(parseDurationMs, text, "a time with its unit, such as 500ms, 2s, 10min or 8h");
+}
+
+/** For a time that a timer waits out. One that is set to 25 days or more fires at once. */
+export function timerMs(text: string): number {
+  if (durationMs(text) > LONGEST_TIMER_MS) throw new InvalidArgumentError("Expected at most 24 days.");
+  return durationMs(text);
+}
+
+/** "10m" is minutes in many tools, but is also "10ms" with a letter missing. */
+function refuseBareM(text: string): void {
+  const [, amount] = /^([\d.]+)\s*m$/i.exec(text.trim()) ?? [];
+  if (amount) throw new InvalidArgumentError(`Write ${amount}min for minutes, or ${amount}ms for milliseconds.`);
 }
 
 /** Rounded down to whole microseconds, so that a delay bound is never loosened. */
 export function durationUs(text: string): number {
+  refuseBareM(text);
   const us = withUnit(parseDurationUs, text, "a time with its unit, such as 500us or 8ms");
   if (us > UINT32_MAX) throw new InvalidArgumentError("Expected at most 71 minutes.");
   return Math.floor(us);

@@ -9,6 +9,7 @@ import {
   rateMbps,
   repeatable,
   share,
+  timerMs,
   wholeNumber,
 } from "../../declarations/parsers.js";
 import { addTopologyReadOptions } from "../../declarations/read-options.js";
@@ -97,9 +98,7 @@ function addSync(network: Command, bind: BindAction): void {
     .argument("<command...>", "after --: a program that prints the database, and its arguments; no shell is used")
     .addOption(serverOption().makeOptionMandatory())
     .option("--once", "read the database once, and exit with 1 if the dump cannot be trusted")
-    .addOption(
-      new Option("--interval <time>", "between reads of the database").argParser(durationMs).default(2_000, "2s"),
-    )
+    .addOption(new Option("--interval <time>", "between reads of the database").argParser(timerMs).default(2_000, "2s"))
     .addOption(
       new Option("--settle-time <time>", "how long an incomplete dump must last to be stored")
         .argParser(durationMs)

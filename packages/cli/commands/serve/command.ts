@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { type BindAction, examples } from "../../declarations/command.js";
-import { durationMs, wholeNumber } from "../../declarations/parsers.js";
+import { timerMs, wholeNumber } from "../../declarations/parsers.js";
 import { addNatsOptions, setting } from "../../declarations/server-options.js";
 import { LOG_LEVELS, type ServeFlags } from "./flags.js";
 
@@ -35,7 +35,7 @@ export function addServe(program: Command, bind: BindAction): void {
         wholeNumber(1, 65_536),
       ),
     )
-    .addOption(setting("--drain-time <time>", "how long calls get to finish at the end (default: 10s)", durationMs))
+    .addOption(setting("--drain-time <time>", "how long calls get to finish at the end (default: 10s)", timerMs))
     .addOption(setting("--log-level <level>", "for the log on standard error").choices(LOG_LEVELS).default("info"))
     .optionsGroup("Routers:")
     .addOption(setting("--pcep-listen <host:port>", "start policy and pcep, listening here; routers expect port 4189"))
