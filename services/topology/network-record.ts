@@ -35,6 +35,8 @@ export interface PlanEntry {
   readonly isReaction?: boolean | undefined;
   /** In ISO 8601, if it was proposed before it was installed. */
   readonly approvedAt?: string | undefined;
+  /** If it is for another demand set than the reaction's: the revision that the reaction's had when it was installed. */
+  readonly reactionDemandRevision?: number | undefined;
 }
 
 export interface Plans {

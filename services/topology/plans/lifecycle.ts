@@ -68,16 +68,24 @@ export function situationOf(record: NetworkRecord): Situation | undefined {
   const network = { name, revision: newestOf(record.topology).revision };
   const demandSet = { name: reaction.demandSet, revision: demandRevision(record, reaction.demandSet) };
   const newest = record.plans.entries.at(-1);
+  const installed = installedEntry(record);
   const loadVersion = loadVersionOf(record);
-  const { policies = 0, reservations = 0 } = newest?.summary.loadVersion ?? {};
-  const handled =
-    newest?.reactionVersion === reactionVersion &&
-    newest.summary.network?.revision === network.revision &&
-    newest.summary.demandSet?.name === demandSet.name &&
-    newest.summary.demandSet.revision === demandSet.revision &&
-    policies === loadVersion.policies &&
-    reservations === loadVersion.reservations;
-  const installedPlan = installedEntry(record)?.summary.id ?? 0;
+  const isUpToDate = ({ summary, ...entry }: PlanEntry): boolean => {
+    const { policies = 0, reservations = 0 } = summary.loadVersion ?? {};
+    const isSameSet = summary.demandSet?.name === demandSet.name;
+    return (
+      entry.reactionVersion === reactionVersion &&
+      summary.network?.revision === network.revision &&
+      (isSameSet ? summary.demandSet?.revision : entry.reactionDemandRevision) === demandSet.revision &&
+      policies === loadVersion.policies &&
+      reservations === loadVersion.reservations
+    );
+  };
+  // A proposal for other demands neither answers the reaction, nor undoes the answer that the installed plan gave.
+  const isAboutOthers = newest?.summary.demandSet?.name !== demandSet.name;
+  const isInstalledAnswer = isAboutOthers && installed !== undefined && !installed.isReaction && isUpToDate(installed);
+  const handled = isInstalledAnswer || (newest !== undefined && isUpToDate(newest));
+  const installedPlan = installed?.summary.id ?? 0;
   const mayFollowUp = newest?.isReaction === true && newest.summary.state === INSTALLED;
   return {
     network,
@@ -111,8 +119,16 @@ function withState(record: NetworkRecord, id: number, state: PlanState, approved
   const sequence = record.plans.lastSequence + 1;
   const entries = record.plans.entries.map((entry) => {
     const { summary } = entry;
-    if (summary.id === id)
-      return { ...entry, ...(approvedAt && { approvedAt }), summary: { ...summary, state, sequence } };
+    if (summary.id === id) {
+      const { reaction } = record;
+      const overridesReaction = state === INSTALLED && reaction && reaction.demandSet !== summary.demandSet?.name;
+      return {
+        ...entry,
+        ...(approvedAt && { approvedAt }),
+        ...(overridesReaction && { reactionDemandRevision: demandRevision(record, reaction.demandSet) }),
+        summary: { ...summary, state, sequence },
+      };
+    }
     return state === INSTALLED && summary.state === INSTALLED
       ? { ...entry, summary: { ...summary, state: REPLACED } }
       : entry;

@@ -28,7 +28,11 @@ export function addEvaluate(program: Command, bind: BindAction): void {
   const command = addSourceOptions(program.command("evaluate"))
     .description("show link loads and broken delay bounds, now or after failures and growth")
     .option("--plan <file>", "the routes of an `optimize --json` (default: the IGP)", nonEmpty)
-    .addOption(new Option("--installed-plan", "the stored network's installed plan").conflicts(["plan", "topology"]))
+    .addOption(
+      new Option("--installed-plan", "the stored network's installed plan, by default on its own demand set").conflicts(
+        ["plan", "topology"],
+      ),
+    )
     .optionsGroup("What if:")
     .option("--fail-link <name>", "one direction of a link fails (repeatable)", repeatable)
     .option("--cut-link <name>", "both directions fail (repeatable)", repeatable)

@@ -8,9 +8,10 @@ import {
   SweepFailuresResponse,
 } from "#api";
 import { readRoutes } from "#formats";
+import { quote } from "#network";
 import { usageError } from "../../exit-codes.js";
 import { ROUTE_RULE_FLAGS, routeRulesOf } from "../../input/route-rules.js";
-import { callWithSources } from "../../input/sources.js";
+import { callWithSources, type Sources } from "../../input/sources.js";
 import { ProgressBar } from "../../output/progress-bar.js";
 import { writeReport } from "../../output/report.js";
 import { printResponse, warn } from "../../output/terminal.js";
@@ -54,10 +55,10 @@ export async function evaluate(flags: EvaluateFlags): Promise<undefined> {
     ignoreSids: flags.ignoreSids,
   };
   const origins = { flags: FLAGS, files: { routes: flags.plan } };
-  const { result, sweep } = await callWithSources(flags, origins, async (client, sources, options) => {
-    const routes = flags.installedPlan
-      ? ((await client.plans.getPlan({ network: flags.network }, options)).plan?.routes ?? [])
-      : fromFile;
+  const { result, sweep } = await callWithSources(flags, origins, async (client, given, options) => {
+    const { routes, sources } = flags.installedPlan
+      ? await withInstalledPlan(client, given, options)
+      : { routes: fromFile, sources: given };
     const request = { ...sources, ...scenario, routes };
     const result = await client.optimizer.evaluate(request, options);
     // The sweep must use the revisions that were evaluated, even if newer ones are stored meanwhile.
@@ -71,6 +72,18 @@ export async function evaluate(flags: EvaluateFlags): Promise<undefined> {
   if (sweep) await printResponse(flags, SweepFailuresResponse, sweep, describeSweep);
   else await printResponse(flags, EvaluateResponse, result, describeEvaluation);
   for (const warning of [...(sweep ?? result).notices, ...describeWarnings(result)]) warn(warning);
+}
+
+/** The installed plan's routes, with the plan's own demand set unless the flags give other demands. */
+async function withInstalledPlan(client: SrteClient, sources: Sources, options: CallOptions) {
+  const network = sources.network?.name;
+  const { routes = [], summary } = (await client.plans.getPlan({ network }, options)).plan ?? {};
+  const name = summary?.demandSet?.name;
+  if (!name || sources.demands || sources.demandSet?.name) return { routes, sources };
+  const { demandSets } = await client.topology.listDemandSets({ network }, options);
+  if (demandSets.some((set) => set.name === name)) return { routes, sources: { ...sources, demandSet: { name } } };
+  warn(`the installed plan is for the demand set ${quote(name)}, which no longer exists`);
+  return { routes, sources };
 }
 
 function sweepFailures(
