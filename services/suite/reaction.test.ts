@@ -157,15 +157,16 @@ test("a reaction on a demand set that is not there is refused", async () => {
 test("a rollback takes no adjacency segment that the reaction forbids", async () => {
   const { client, next, setRate } = await start({ automatic: true });
   await setRate("x", 80);
-  await next();
+  const [{ demand }] = (await next()).changes;
+  await client.plans.rollBackPlan({ network });
   const changes = ["a-b", "a-c", "c-b", "a-d", "d-b"].map((name) => ({ name, delayUs: 100 }));
   const putLinks = [{ name: "fast", from: "a", to: "b", cost: 9, delayUs: 1, capacityMbps: 100 }];
   await client.plans.setReaction({ network, reaction: { threshold: 9, noAdjacency: true } });
   await client.topology.updateNetwork({ name: network, changes, putLinks });
   await client.topology.updateDemandSet({
     network,
-    putDemands: [{ name: "w", from: "a", to: "b", bandwidthMbps: 1, maxDelayUs: 5 }],
+    putDemands: [{ name: demand, from: "a", to: "b", bandwidthMbps: 1, maxDelayUs: 5 }],
   });
-  await client.plans.rollBackPlan({ network, id: 0 });
+  expect((await client.plans.rollBackPlan({ network, id: 1 })).repairedDemands).toEqual([demand]);
   expect((await client.plans.getPlan({ network })).plan.routes).toEqual([]);
 });

@@ -8,10 +8,16 @@ export function stateOf({ state }: PlanSummary): string {
   return PlanState[state].replace("PLAN_STATE_", "").toLowerCase();
 }
 
+/** A return to the IGP is stored even if there are no demands to measure it on. */
+export function isMeasured({ demandSet, maxUtilizationBefore, maxUtilization }: PlanSummary): boolean {
+  return Boolean(demandSet?.revision || maxUtilizationBefore || maxUtilization);
+}
+
 export function describePlanSummary(summary: PlanSummary | undefined): string[] {
   if (!summary?.id) return ["No plan is installed: every demand follows the IGP"];
   const { id, maxUtilizationBefore, maxUtilization, changedDemands, cause } = summary;
-  const effect = `${percent(maxUtilizationBefore)} to ${percent(maxUtilization)}, ${count(changedDemands, "demand")} changed`;
+  const utilizations = isMeasured(summary) ? `${percent(maxUtilizationBefore)} to ${percent(maxUtilization)}, ` : "";
+  const effect = `${utilizations}${count(changedDemands, "demand")} changed`;
   return [`Plan ${id} is ${stateOf(summary)}: ${effect} (${cause})`];
 }
 

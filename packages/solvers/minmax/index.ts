@@ -24,5 +24,6 @@ export {
   type StopReason,
   type Transition,
 } from "./problem.js";
+export { type ListFault, type RestoredRoutes, restoreRoutes } from "./restore.js";
 export { runHelper, solve } from "./solve.js";
 export { replaceRoutes } from "./transition.js";

@@ -1,7 +1,8 @@
 import { type SegmentList, sameSegments } from "#network";
 import { maxUtilization } from "#routing";
+import { delayStretchOf } from "./delay-stretch.js";
 import type { DemandLists } from "./demand-lists.js";
-import type { DelayStretch, LinkOverTarget, Solution, StopReason } from "./problem.js";
+import type { LinkOverTarget, Solution, StopReason } from "./problem.js";
 import { type SearchState, SLACK } from "./search-state.js";
 import type { Start } from "./start.js";
 import { transitionTo } from "./transition.js";
@@ -64,26 +65,4 @@ export function summarize(
 
 function inProblemOrder(lists: DemandLists, ranks: readonly number[]): number[] {
   return Array.from(Int32Array.from(ranks.flatMap((rank) => lists.membersOf(rank))).sort());
-}
-
-/** Demands whose IGP path has no delay, or does not exist, have no stretch. */
-function delayStretchOf(
-  lists: DemandLists,
-  detoured: readonly number[],
-  routes: readonly SegmentList[],
-): DelayStretch | undefined {
-  if (!lists.hasDelays) return undefined;
-  const { source, destination, bandwidthMbps } = lists.traffic;
-  let onIgp = 0;
-  let onPlan = 0;
-  let worst = 0;
-  for (const demand of detoured) {
-    const igpDelayUs = lists.lengths.ofSegment(source[demand], destination[demand]);
-    if (igpDelayUs === 0 || igpDelayUs === Infinity) continue;
-    const delayUs = lists.lengths.ofList(source[demand], routes[demand]);
-    onIgp += bandwidthMbps[demand] * igpDelayUs;
-    onPlan += bandwidthMbps[demand] * delayUs;
-    worst = Math.max(worst, delayUs / igpDelayUs);
-  }
-  return onIgp > 0 ? { mean: onPlan / onIgp, worst } : undefined;
 }

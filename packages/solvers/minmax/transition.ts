@@ -1,22 +1,23 @@
 import { type SegmentList, sameSegments } from "#network";
 import { LinkFlow, type ListChange, maxUtilization, safeOrder } from "#routing";
 import { throwIfCancelled } from "./budget.js";
+import { delayStretchOf } from "./delay-stretch.js";
 import { DemandLists } from "./demand-lists.js";
-import type { ExplainedChange, Host, Problem, Transition } from "./problem.js";
+import type { ExplainedChange, Host, Problem, Solution, Transition } from "./problem.js";
 import { Start } from "./start.js";
 
 /** Less than this share of a demand is what rounding leaves on a link that both of its lists cross. */
 const LEAST_SHARE = 1e-9;
 
 /**
- * Measures a problem's initial routes, and finds the way from them to `routes`, without a search. Those must be the
+ * Measures a problem's initial routes and `routes`, and finds the way between them, without a search. The latter must be
  * routes of a solution on the same network and demands.
  */
 export function replaceRoutes(
   problem: Problem,
   routes: ReadonlyMap<number, SegmentList>,
   host: Host,
-): { maxUtilizationBefore: number; transition: Transition } {
+): Pick<Solution, "maxUtilizationBefore" | "maxUtilization" | "delayStretch"> & { transition: Transition } {
   const checkpoint = (): void => throwIfCancelled(host);
   const lists = new DemandLists(problem, checkpoint);
   const start = new Start(lists, checkpoint);
@@ -25,9 +26,13 @@ export function replaceRoutes(
   const changed = [...new Set([...problem.initialRoutes.keys(), ...routes.keys()])]
     .filter((demand) => !sameSegments(problem.initialRoutes.get(demand) ?? [], routes.get(demand) ?? []))
     .sort((a, b) => a - b);
+  const loadMbps = lists.replay(after);
+  const detoured = new Set(Array.from(routes.keys(), (demand) => lists.rankOf[demand]));
   return {
     maxUtilizationBefore: maxUtilization(problem.graph, start.loadBeforeMbps),
-    transition: transitionTo(lists, start, changed, after, lists.replay(after)),
+    maxUtilization: maxUtilization(problem.graph, loadMbps),
+    delayStretch: delayStretchOf(lists, [...detoured], after),
+    transition: transitionTo(lists, start, changed, after, loadMbps),
   };
 }
 

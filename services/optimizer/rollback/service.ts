@@ -6,8 +6,9 @@ import {
   type RollBackPlanResponse,
   RollbackStoreServiceDefinition,
   SERVICE_PARTS,
+  SERVICES,
 } from "#api";
-import { SrteError } from "#network";
+import { quote, SrteError } from "#network";
 import { type Bus, builtFile, defineService, type Service, WorkerPool } from "#runtime";
 import type { rollbackTasks } from "./tasks.js";
 
@@ -49,18 +50,32 @@ async function rollBack(
   const { reaction } = await store.listPlans({ network, pageSize: 1 }, options);
   const job = {
     network,
-    demandSet: installed.demandSet?.name ?? "",
+    demandSet: (target?.summary ?? installed).demandSet?.name ?? "",
     reaction,
     installedRoutes: current?.routes ?? [],
     earlierRoutes: target?.routes ?? [],
   };
-  const { summary, routes, explanation, repairedDemands } = await pool.run("repair", job, call, network);
+  if (job.earlierRoutes.length > 0) {
+    const { demandSets } = await createServiceClient(SERVICES.topology, bus).listDemandSets({ network }, options);
+    if (!demandSets.some(({ name }) => name === job.demandSet)) {
+      const problem = `plan ${targetId} is for the demand set ${quote(job.demandSet)}, which no longer exists`;
+      throw new SrteError("FAILED_PRECONDITION", `${problem}; store that again, or roll back to 0 for the IGP`);
+    }
+  }
+  const task = job.earlierRoutes.length > 0 ? "repair" : "returnToIgp";
+  const { summary, routes, explanation, repairedDemands, warnings, whyUnmeasured } = await pool.run(
+    task,
+    job,
+    call,
+    network,
+  );
 
-  const cause = `rollback to ${target ? `plan ${targetId}` : "the IGP"}`;
+  const remark = whyUnmeasured ? `; not measured: ${whyUnmeasured}` : "";
+  const cause = `rollback to ${target ? `plan ${targetId}` : "the IGP"}${remark}`;
   const plan = { summary: { ...summary, basePlan: installed.id, cause }, routes, explanation };
   const stored = await createServiceClient(RollbackStoreServiceDefinition, bus).installRollback(
     { plan, incarnation },
     options,
   );
-  return { summary: stored.summary, repairedDemands };
+  return { summary: stored.summary, repairedDemands, warnings };
 }

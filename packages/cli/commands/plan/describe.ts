@@ -2,7 +2,7 @@ import type { ListPlansResponse, Plan, PlanExplanation, PlanSummary, Reaction } 
 import { describeChanges, orderText } from "../../output/changes.js";
 import { warningAbout } from "../../output/describe.js";
 import { count, decimal, percent, SHOWN_ROWS, table } from "../../output/display.js";
-import { describeLinksOverTarget, describePlanSummary, stateOf, stretchText } from "../../output/plans.js";
+import { describeLinksOverTarget, describePlanSummary, isMeasured, stateOf, stretchText } from "../../output/plans.js";
 import { describeRouteRules } from "../../output/route-rules.js";
 
 /** A stored plan, with as much of an explanation as it has. */
@@ -41,7 +41,7 @@ export function describeReaction(reaction: Reaction | undefined): string[] {
     ["SIDs", reaction.ignoreSids ? "ignored" : ""],
     ["Withdrawal", reaction.noWithdraw ? "off" : ""],
     ["Withdrawal margin", withdrawMargin === undefined ? "" : percent(withdrawMargin)],
-    ["Hold time", holdTimeMs === undefined ? "" : `${decimal(holdTimeMs / 1000, 3)} s`],
+    ["Hold time", holdTimeMs === undefined ? "" : holdTimeText(holdTimeMs)],
   ];
   return [
     `Above ${percent(threshold)}, a plan for ${percent(target)} is ${automatic ? "installed" : "proposed"}`,
@@ -52,6 +52,11 @@ export function describeReaction(reaction: Reaction | undefined): string[] {
   ];
 }
 
+function holdTimeText(ms: number): string {
+  if (ms === 0 || ms % 60_000 !== 0) return `${decimal(ms / 1000, 3)} s`;
+  return ms % 3_600_000 === 0 ? `${ms / 3_600_000} h` : `${ms / 60_000} min`;
+}
+
 export function describePlans({ plans, reaction, reactionProblem, reactionWarning }: ListPlansResponse): string[] {
   const rows = plans.map((plan) => [
     `${plan.id}`,
@@ -59,8 +64,7 @@ export function describePlans({ plans, reaction, reactionProblem, reactionWarnin
     plan.storedAt,
     `${plan.network?.revision}`,
     `${plan.demandSet?.revision}`,
-    percent(plan.maxUtilizationBefore),
-    percent(plan.maxUtilization),
+    ...(isMeasured(plan) ? [percent(plan.maxUtilizationBefore), percent(plan.maxUtilization)] : ["-", "-"]),
     plan.lowerBound === undefined ? "-" : percent(plan.lowerBound),
     decimal(plan.changedDemands),
     plan.cause,

@@ -10,7 +10,7 @@ import {
 import { usageError } from "../../exit-codes.js";
 import { attributeToInput, flagsUnder } from "../../input/origins.js";
 import { ROUTE_RULE_FLAGS, routeRulesOf } from "../../input/route-rules.js";
-import { count } from "../../output/display.js";
+import { warningAbout } from "../../output/describe.js";
 import { describePlanSummary } from "../../output/plans.js";
 import { printResponse, warn } from "../../output/terminal.js";
 import { callOnce } from "../../session/session.js";
@@ -77,8 +77,10 @@ export async function rollBack(id: number | undefined, flags: PlanFlags): Promis
     client.plans.rollBackPlan({ network: flags.network, id }, options),
   );
   await printResponse(flags, RollBackPlanResponse, response, ({ summary }) => describePlanSummary(summary));
-  const { length } = response.repairedDemands;
-  if (length > 0) warn(`${count(length, "old route")} no longer fit the network, and had to be repaired`);
+  const warnings = response.warnings.flatMap(({ message, demands }) =>
+    warningAbout(demands, "demand", message, "warnings"),
+  );
+  for (const warning of warnings) warn(warning);
 }
 
 export function watchPlans(flags: PlanFlags): Promise<undefined> {

@@ -305,12 +305,22 @@ export interface RollBackPlanRequest {
 
 /** The new plan. */
 export interface RollBackPlanResponse {
-  /** It is installed. */
+  /** It is installed. If a return to the IGP could not be measured, its demands' revision and its utilizations are 0. */
   summary:
     | PlanSummary
     | undefined;
   /** Demands whose old route could not be kept. */
   repairedDemands: string[];
+  /** Each way in which the plan differs from the earlier one, and each kind of limit that its IGP paths break. */
+  warnings: RollbackWarning[];
+}
+
+/** What a rollback did to some demands, and why. */
+export interface RollbackWarning {
+  /** For people. It completes a sentence whose subject is the demands. */
+  message: string;
+  /** Their names. */
+  demands: string[];
 }
 
 /** Names the plans to follow. */
@@ -349,7 +359,7 @@ export interface Situation {
   reactionVersion: number;
   /** 0 for the IGP alone. */
   installedPlan: number;
-  /** Whether the newest plan was made for these revisions and settings. */
+  /** Whether the newest plan was made for these revisions and settings, or a plan for other demands was installed on them. */
   handled: boolean;
   /** Differs between networks that had the same name at different times. */
   incarnation: string;
@@ -2447,7 +2457,7 @@ export const RollBackPlanRequest: MessageFns<RollBackPlanRequest> = {
 };
 
 function createBaseRollBackPlanResponse(): RollBackPlanResponse {
-  return { summary: undefined, repairedDemands: [] };
+  return { summary: undefined, repairedDemands: [], warnings: [] };
 }
 
 export const RollBackPlanResponse: MessageFns<RollBackPlanResponse> = {
@@ -2457,6 +2467,9 @@ export const RollBackPlanResponse: MessageFns<RollBackPlanResponse> = {
     }
     for (const v of message.repairedDemands) {
       writer.uint32(18).string(v!);
+    }
+    for (const v of message.warnings) {
+      RollbackWarning.encode(v!, writer.uint32(26).fork()).join();
     }
     return writer;
   },
@@ -2490,6 +2503,14 @@ export const RollBackPlanResponse: MessageFns<RollBackPlanResponse> = {
             message.repairedDemands.push(reader.string());
             continue;
           }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.warnings.push(RollbackWarning.decode(reader, reader.uint32()));
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2510,6 +2531,9 @@ export const RollBackPlanResponse: MessageFns<RollBackPlanResponse> = {
         : globalThis.Array.isArray(object?.repaired_demands)
         ? object.repaired_demands.map((e: any) => globalThis.String(e))
         : [],
+      warnings: globalThis.Array.isArray(object?.warnings)
+        ? object.warnings.map((e: any) => RollbackWarning.fromJSON(e))
+        : [],
     };
   },
 
@@ -2520,6 +2544,9 @@ export const RollBackPlanResponse: MessageFns<RollBackPlanResponse> = {
     }
     if (message.repairedDemands !== undefined) {
       obj.repairedDemands = message.repairedDemands;
+    }
+    if (message.warnings !== undefined) {
+      obj.warnings = message.warnings.map((e) => RollbackWarning.toJSON(e));
     }
     return obj;
   },
@@ -2533,6 +2560,92 @@ export const RollBackPlanResponse: MessageFns<RollBackPlanResponse> = {
       ? PlanSummary.fromPartial(object.summary)
       : undefined;
     message.repairedDemands = object.repairedDemands?.map((e) => e) || [];
+    message.warnings = object.warnings?.map((e) => RollbackWarning.fromPartial(e)) || [];
+    return message;
+  },
+};
+
+function createBaseRollbackWarning(): RollbackWarning {
+  return { message: "", demands: [] };
+}
+
+export const RollbackWarning: MessageFns<RollbackWarning> = {
+  encode(message: RollbackWarning, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.message !== "") {
+      writer.uint32(10).string(message.message);
+    }
+    for (const v of message.demands) {
+      writer.uint32(18).string(v!);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): RollbackWarning {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseRollbackWarning();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.message = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.demands.push(reader.string());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): RollbackWarning {
+    return {
+      message: isSet(object.message) ? globalThis.String(object.message) : "",
+      demands: globalThis.Array.isArray(object?.demands) ? object.demands.map((e: any) => globalThis.String(e)) : [],
+    };
+  },
+
+  toJSON(message: RollbackWarning): unknown {
+    const obj: any = {};
+    if (message.message !== undefined) {
+      obj.message = message.message;
+    }
+    if (message.demands !== undefined) {
+      obj.demands = message.demands;
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<RollbackWarning>): RollbackWarning {
+    return RollbackWarning.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<RollbackWarning>): RollbackWarning {
+    const message = createBaseRollbackWarning();
+    message.message = object.message ?? "";
+    message.demands = object.demands?.map((e) => e) || [];
     return message;
   },
 };
@@ -3111,7 +3224,10 @@ export const PlanServiceDefinition = {
       responseStream: false,
       options: {},
     },
-    /** Installs an earlier plan's routes as a new plan, repairing those that the network no longer allows. */
+    /**
+     * Installs an earlier plan's routes as a new plan, repairing those that the network no longer allows. The new
+     * plan is for the earlier one's demand set. A return to the IGP has no routes, whatever the rules say.
+     */
     rollBackPlan: {
       name: "RollBackPlan",
       requestType: RollBackPlanRequest as typeof RollBackPlanRequest,
