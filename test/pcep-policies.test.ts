@@ -143,6 +143,7 @@ test("a plan has a dry run, becomes policies once approved, and is rolled back",
     [1_000, DIRECT],
     [1_002, THROUGH_C],
   ]);
+  expect((await srte("policy", "list", ...on)).stdout).toMatch(/LEFT ON THE IGP.*\nother twin, twin /);
   await propose(1, { voice: viaC });
   await srteJson("plan", "approve", "2", ...on);
   await carried([[1_000, THROUGH_C]]);
@@ -153,9 +154,7 @@ test("a plan has a dry run, becomes policies once approved, and is rolled back",
   ]);
   await pce.change({ name: "ad", down: true });
   await carried([[1_002, THROUGH_C]]);
-  expect((await srte("policy", "list", ...on)).stdout).toMatch(
-    /^Plan 3 is deployed\n[\s\S]*no path[\s\S]*LEFT ON THE IGP/,
-  );
+  expect((await srte("policy", "list", ...on)).stdout).toMatch(/^Plan 3 is deployed\n[\s\S]*no path/);
   await srteJson("policy", "deploy", "--stop", "--wait", "20s", ...on);
   expect([pathsOn(router), await pce.policies()]).toEqual([[], []]);
 });

@@ -171,7 +171,7 @@ describe("over PCEP", () => {
     await installLanes(pce.client, { a: 2, b: 1, c: 3 });
     await lists({ plan: 3, progress: undefined });
     expect((await policy("list")).stdout).toMatch(/no safe order .* takes "lane[12]" to 160/);
-    expect((await policy("deploy", "--step-timeout", "0s")).stderr).toContain("--step-timeout");
+    expect((await policy("deploy", "--step-timeout", "0s")).stderr).toMatch(/--step-timeout: .*86,400,000 ms/);
   });
 
   test("a restart in the middle sends no later step before the routers are back", async () => {
@@ -193,6 +193,48 @@ describe("over PCEP", () => {
     await routers.c.connect(pce.port);
     await lists({ plan: 2, progress: undefined, refused: [] });
     expect(lanes()).toEqual([2, 3, 4]);
+  });
+
+  test("deploying before there is a plan says so", async () => {
+    const { policy } = await startLanes();
+    expect((await policy("deploy")).stdout).toMatch(/^No plan is installed yet, and each one will be deployed/);
+  });
+
+  test("a reaction withdraws the route of a removed demand, and its policy leaves the router", async () => {
+    const { pce, lanes, lists } = await startLanes([laneDemand("a"), laneDemand("b", 70)]);
+    await installLanes(pce.client, { a: 1 });
+    await pce.client.plans.setReaction({ network, reaction: { threshold: 0.9, automatic: true } });
+    await pce.client.policies.deployPlan({});
+    await eventually(() => expect(lanes()).toEqual([1, 0, 0]));
+    await pce.client.topology.updateDemandSet({ network, removeDemands: ["a"] });
+    await lists({ plan: 2, policies: [] });
+    expect((await pce.client.plans.getPlan({ network })).plan).toMatchObject({ routes: [], withdrawn: ["a"] });
+    expect(lanes()).toEqual([0, 0, 0]);
+  });
+
+  test("a session's lower MSD holds for all its demands at once, until the router has a larger one", async () => {
+    const pce = await startPce({}, LANE_TOPOLOGY);
+    const { topology, plans, policies, optimizer } = pce.client;
+    await topology.putDemandSet({ network, demands: ["a1", "a2", "a3"].map((name) => laneDemand(name, 50)) });
+    const stored = { network: { name: network } };
+    const { routes } = await optimizer.optimize({ ...stored, maxIterations: 100 });
+    const evaluated = async () => (await optimizer.evaluate({ ...stored, routes })).maxUtilization;
+    expect(await evaluated()).toBeCloseTo(0.5);
+    const router = await pce.router("a", [], { msd: 1 });
+    await eventually(async () => expect(await evaluated()).toBeCloseTo(1.5));
+    expect(await optimizer.optimize({ ...stored, maxIterations: 100 })).toMatchObject({
+      routes: [],
+      lowerBound: expect.closeTo(1.5),
+    });
+
+    await policies.deployPlan({});
+    await plans.setReaction({ network, reaction: { threshold: 0.6, automatic: true } });
+    await router.disconnect();
+    await eventually(async () => expect((await policies.listRouters({})).routers).toEqual([]));
+    expect(await evaluated()).toBeCloseTo(1.5);
+    await router.connect(pce.port, { msd: 2 });
+    await eventually(() => expect(router.paths.size).toBe(2));
+    expect((await plans.listPlans({ network })).plans).toHaveLength(1);
   });
 
   test("a reaction plans round a router that refuses, and does not try it again", async () => {

@@ -163,12 +163,14 @@ describe("a change of load", () => {
   test("does not come from the deployment of a plan", async () => {
     const { pce, client, react, situation } = await start("triangle");
     await pce.router(ROUTER_A);
+    // The session's MSD is the only change.
+    await eventually(async () => expect((await client.optimizer.optimize(STORED)).loadVersion.policies).toBe(1));
     await client.policies.deployPlan({});
     await react();
     await eventually(async () =>
       expect(await pce.policies()).toMatchObject([{ status: { state: PolicyState.POLICY_STATE_INSTALLED } }]),
     );
-    expect(await situation()).toMatchObject({ installedPlan: 1, handled: true, loadVersion: { policies: 0 } });
+    expect(await situation()).toMatchObject({ installedPlan: 1, handled: true, loadVersion: { policies: 1 } });
   });
 
   test("comes from a router's refusal, and the next plan leaves that demand on the IGP", async () => {

@@ -11,7 +11,7 @@ export function between(least: number, most: number): Rule {
 }
 
 export const TIME_LIMIT: Rule = [
-  "above 0 and at most 86,400,000 (one day)",
+  "above 0 and at most 86,400,000 ms (one day)",
   (value) => value > 0 && value <= 86_400_000,
 ];
 

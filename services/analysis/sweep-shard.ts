@@ -28,7 +28,7 @@ export interface Shard {
   /** An encoded SweepFailuresRequest. */
   readonly request: Uint8Array;
   /** The revisions and the load that the first shard read, so that all shards work on the same ones. */
-  readonly pinned?: Pick<SweepFailuresResponse, "network" | "demandSet"> & { readonly fixed: FixedLoad };
+  readonly pinned?: Pick<SweepFailuresResponse, "network" | "demandSet"> & Pick<ShardResult, "fixed" | "msd">;
   /**
    * A counter in shared memory: the position of the next failure that no shard has taken. A shard without it only
    * checks the request, counts the failures and evaluates the intact network.
@@ -39,6 +39,8 @@ export interface Shard {
 export interface ShardResult {
   readonly response: SweepFailuresResponse;
   readonly fixed: FixedLoad;
+  /** By node, with what the sessions have announced. */
+  readonly msd: Float64Array;
   readonly failureCount: number;
   /** The request's limit on threads, which the main thread has not decoded. */
   readonly threads: number | undefined;
@@ -65,8 +67,9 @@ export async function sweepShard(
   const search = OptimizeRequest.fromPartial({ ...request, timeLimitMs: request.timeLimitMs ?? DEFAULT_TIME_LIMIT_MS });
   const settings = { ...readSettings(search), threads: 1 };
   const kinds = request.kinds.map((kind, at) => checkChoice(`kinds[${at}]`, kind, KINDS));
-  const sources = pinned
-    ? { ...(await loader.load({ ...base, ...pinned }, context.bus)), fixed: pinned.fixed }
+  const stored = pinned && (await loader.load({ ...base, ...pinned }, context.bus));
+  const sources = stored
+    ? { ...stored, network: { ...stored.network, msd: pinned.msd }, fixed: pinned.fixed }
     : await loader.loadWithFixed(base, context.bus);
   const { network } = sources;
   const { graph, traffic, conditions, plan } = readScenario(base, sources);
@@ -119,5 +122,5 @@ export async function sweepShard(
     const intact = new Evaluation(graph, traffic, plan.byDemand, clock.checkpoint, conditions);
     response.maxUtilization = maxUtilization(graph, intact.loadMbps);
   }
-  return { response, fixed: sources.fixed, failureCount: failures.length, threads: request.threads };
+  return { response, fixed: sources.fixed, msd: network.msd, failureCount: failures.length, threads: request.threads };
 }

@@ -12,8 +12,8 @@ export async function* sweepFailures(
 ): AsyncIterable<Uint8Array> {
   // Running a task moves its buffers to the worker thread, so each gets its own copy of the request.
   const first = await pool.run("sweepShard", { request: new Uint8Array(request) }, call);
-  const { response, fixed, failureCount, threads = Infinity } = first;
-  const pinned = { network: response.network, demandSet: response.demandSet, fixed };
+  const { response, fixed, msd, failureCount, threads = Infinity } = first;
+  const pinned = { network: response.network, demandSet: response.demandSet, fixed, msd };
   const nextFailure = new Int32Array(new SharedArrayBuffer(4));
   const shardCount = Math.max(1, Math.min(threads, pool.freeThreads, failureCount));
   const shards = Promise.all(

@@ -11,7 +11,7 @@ import {
   statusOfWithdrawal,
   WAITING_FOR_REPORT,
 } from "./decide.js";
-import { isNewlyRequested } from "./rows.js";
+import { isConfirmed, isNewlyRequested } from "./rows.js";
 import { isExplicit, requirementsOf, type Selection, selectDynamic, selectExplicit } from "./select-sid-list.js";
 
 export interface StoredPolicy {
@@ -59,13 +59,14 @@ export class CandidatePathSync {
     const labels = own?.sids.map(({ label }) => label) ?? [];
     const status = { state, detail, labels, operational: own?.operational ?? "" };
     const refused = isExplicit(policy) && this.isRefusal(status, action);
-    return { ...row, initiated: row.initiated || action.kind === "claim", refused, policy: { ...policy, status } };
+    const initiated = row.initiated || action.kind === "claim";
+    const after = { ...row, initiated, refused, policy: { ...policy, status } };
+    return row.overdue && isConfirmed(after) ? { ...after, overdue: false } : after;
   }
 
   /** Whether the head-end is at fault, rather than the network. */
   private isRefusal({ state, detail }: Status, action: Action): boolean {
     if (state === PolicyState.POLICY_STATE_DELETING) return detail !== WAITING_FOR_REPORT;
-    if (state === PolicyState.POLICY_STATE_NO_PATH) return this.stored.policy.segments.length > this.headEnd.msd;
     // A claim fails only for want of an address.
     return state === PolicyState.POLICY_STATE_FAILED && action.kind !== "claim";
   }

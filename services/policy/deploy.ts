@@ -15,9 +15,10 @@ import type { Dependencies } from "./dependencies.js";
 import { type LoadedPlan, loadPlan } from "./load-plan.js";
 import { orderSteps } from "./order-steps.js";
 import { type PlannedPolicies, planPolicies } from "./plan-policies.js";
-import { COLORS_KEY, DEPLOYMENT_KEY, EditedRows, type Rows } from "./policy-table.js";
+import { COLORS_KEY, DEPLOYMENT_KEY, EditedRows, MSDS_KEY, type Rows } from "./policy-table.js";
 import { advanceRollout, type RolloutContext, rolloutIn, startRollout } from "./rollout.js";
-import { checkPolicyCount, identityOf, operatorPoliciesIn, planPoliciesIn } from "./rows.js";
+import { checkPolicyCount, hasFailed, identityOf, operatorPoliciesIn, PLAN_PREFIX } from "./rows.js";
+import { changedMsds, sessionMsdsIn, storeMsds } from "./session-msds.js";
 import { findTransition } from "./transition.js";
 
 const DEFAULT_STEP_TIMEOUT_MS = 30_000;
@@ -57,13 +58,17 @@ export async function deploy(
     if (request && !request.dryRun && !stop && (deployment?.plan ?? 0) > plan.id) break;
 
     // An operator's request tries every route again, and does not wait for routers that have gone.
+    const isRetry = request !== undefined && !stop;
     const refusals = request ? [] : (deployment?.refused ?? []);
     const continued = cause === "reorder" || (cause === "newer plan" && !earlier?.stopReason) ? earlier : undefined;
     const headEnds = new Set([...plan.sessionMsds.keys(), ...(continued?.headEnds ?? [])]);
-    const draft = draftPolicies(rows, plan, refusals, request?.firstColor);
+    // It also forgets the MSDs of the sessions that have ended.
+    const ended = isRetry ? [...sessionMsdsIn(rows).keys()] : [];
+    const msds = new Map([...ended.map((name) => [name, Infinity] as const), ...plan.sessionMsds]);
+    const draft = draftPolicies(rows, { ...plan, sessionMsds: msds }, refusals, request?.firstColor);
     const { policies, skipped, colors } = draft;
     const refused = new Set(refusals.map(({ policy }) => policy));
-    const transition = findTransition({ ted: plan.ted, rows, policies, headEnds, refused });
+    const transition = findTransition({ ted: plan.ted, rows, policies, headEnds, refused, isRetry });
     const { steps, order } = await orderSteps(deps, plan, draft.groups, transition, options);
     const { created, updated, deleted } = transition;
     const unchanged = policies.length - created.length - updated.length;
@@ -79,9 +84,16 @@ export async function deploy(
       refused: draft.refusals,
       stepTimeoutMs,
       order,
+      demandSet: plan.demandSet,
     };
     const id = cause === "newer plan" && continued ? continued.id : randomUUID();
-    const rollout = { id, networkRevision: plan.ted.reference.revision, stepTimeoutMs, headEnds: [...headEnds] };
+    const rollout = {
+      id,
+      networkRevision: plan.ted.reference.revision,
+      stepTimeoutMs,
+      headEnds: [...headEnds],
+      refusingHeadEnds: isRetry ? [] : refusingHeadEnds(rows),
+    };
     const isStored = await deps.table.transact((newest, edits) => {
       if (!isDeepStrictEqual(basisOf(newest), basisOf(rows))) return false;
       const edited = new EditedRows(newest, edits);
@@ -90,6 +102,7 @@ export async function deploy(
       if (!stop && !isDeepStrictEqual(colors, newest.get(COLORS_KEY)?.colors)) {
         edited.set(COLORS_KEY, PolicyRow.fromPartial({ colors }));
       }
+      if (isRetry) storeMsds(edited, changedMsds(newest, plan.ted.network, msds));
       startRollout(edited, rollout, steps);
       advanceRollout(edited, contextOf(plan));
       return true;
@@ -111,19 +124,28 @@ export function draftPolicies(
   const isRerouted = (name: string) => plan.routes.has(name);
   const refused = new Set(refusals.flatMap(({ demands }) => demands));
   const concerned = plan.demands.filter(({ name }) => isRerouted(name) || refused.has(name));
-  const pairs = new Set([...concerned, ...planPoliciesIn(rows)].map(pairOf));
+  // A policy that is being deleted carries its demands until its head-end removes it.
+  const stored = [...rows.values()].flatMap(({ policy }) => (policy?.name.startsWith(PLAN_PREFIX) ? policy : []));
+  const pairs = new Set([...concerned, ...stored].map(pairOf));
   // The demands that stay on the IGP between these ends take colours too, so that those can be configured in advance.
   const demands = plan.demands.filter((demand) => pairs.has(pairOf(demand)));
   const { groups, colors } = groupDemands({ rows, demands, givenFirstColor, takenIdentities, isRerouted });
-  const planned = planPolicies({ ...plan, groups, takenIdentities, refusals });
+  const sessionMsds = new Map([...sessionMsdsIn(rows), ...plan.sessionMsds]);
+  const planned = planPolicies({ ...plan, sessionMsds, groups, takenIdentities, refusals });
   checkPolicyCount(planned.policies.length + others.length);
   return { ...planned, groups, colors };
+}
+
+function refusingHeadEnds(rows: Rows): string[] {
+  const withRefusals = rows.get(DEPLOYMENT_KEY)?.deployment?.refused.flatMap(({ headEnd }) => headEnd || []) ?? [];
+  const withFailures = [...rows.values()].flatMap((row) => (row.policy && hasFailed(row) ? row.policy.from : []));
+  return [...new Set([...withRefusals, ...withFailures])];
 }
 
 /** The steps were worked out outside a transaction, and hold only while this is the same. */
 function basisOf(rows: Rows): unknown {
   const { id, step } = rolloutIn(rows) ?? {};
-  return [rows.get(DEPLOYMENT_KEY), id, step, new Set(operatorPoliciesIn(rows).map(identityOf))];
+  return [rows.get(DEPLOYMENT_KEY), rows.get(MSDS_KEY), id, step, new Set(operatorPoliciesIn(rows).map(identityOf))];
 }
 
 function namesOf(changes: readonly PolicyChange[]) {

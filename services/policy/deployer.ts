@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { isDeepStrictEqual } from "node:util";
 import {
   type CallOptions,
   createServiceClient,
@@ -14,7 +15,7 @@ import type { Dependencies } from "./dependencies.js";
 import { checkDeployRequest, type DeployCause, deploy, draftPolicies } from "./deploy.js";
 import { idOf, loadPlan } from "./load-plan.js";
 import { DEPLOYMENT_KEY, EditedRows, ROLLOUT_KEY, TABLE } from "./policy-table.js";
-import { endRefusals } from "./refusals.js";
+import { endRefusals, markOutdated } from "./refusals.js";
 import { advanceRollout, type RolloutContext, type RolloutOutcome, stopRollout } from "./rollout.js";
 
 /** Nothing announces that a replica has died or that the demands have changed, so it looks this often while that matters. */
@@ -36,6 +37,8 @@ export class Deployer {
   private waiting: { readonly wait: string; dueAtMs: number; stopReason: string } | undefined;
   /** What the refusals that the network or the demands caused were last checked against. */
   private reviewed: { readonly ted: Ted; readonly demandSet: RevisionRef | undefined } | undefined;
+  /** The newest revision that is known to have the same ends and colours as the deployed one. */
+  private sameDemands: { readonly deployed: RevisionRef; readonly revision: number } | undefined;
 
   constructor(deps: Dependencies, southbound: Southbound | undefined) {
     this.deps = deps;
@@ -92,6 +95,7 @@ export class Deployer {
     clearTimeout(this.timer);
     try {
       await this.deployNewerPlan(options);
+      await this.reviewDemands(options);
     } finally {
       // A plan that cannot be deployed must not keep the one before it from ending.
       await this.takeSteps(ted, options);
@@ -110,6 +114,28 @@ export class Deployer {
     } catch (caught) {
       this.newestPlan = undefined;
       throw caught;
+    }
+  }
+
+  /** Has the plan deployed again once demands may have come or gone, or have other ends or colours. */
+  private async reviewDemands(options: CallOptions): Promise<void> {
+    const { bus, network, table } = this.deps;
+    const { demandSet: deployed, outdated } = (await this.readDeployment(options)) ?? {};
+    if (!deployed) return;
+    this.wakeIn(POLL_MS);
+    if (outdated) return;
+    const { revision: knownRevision } =
+      this.sameDemands && isDeepStrictEqual(this.sameDemands.deployed, deployed) ? this.sameDemands : deployed;
+    try {
+      const topology = createServiceClient(SERVICES.topology, bus);
+      const { revision, partial } = await topology.getDemandSet(
+        { network, name: deployed.name, knownRevision },
+        options,
+      );
+      if (partial || revision === knownRevision) this.sameDemands = { deployed, revision };
+      else await table.transact((rows, edits) => markOutdated(new EditedRows(rows, edits)), options);
+    } catch (caught) {
+      if (SrteError.from(caught).code !== "NOT_FOUND") throw caught;
     }
   }
 

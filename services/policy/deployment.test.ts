@@ -1,5 +1,5 @@
 import { describe, expect, onTestFinished, test } from "vitest";
-import { createClient, PolicyState } from "#api";
+import { createClient } from "#api";
 import { tedLoader } from "#queries/policy";
 import { Random } from "#routing";
 import { EmbeddedBus, MemoryStore, SILENT_LOG } from "#runtime";
@@ -342,6 +342,94 @@ describe("steps", () => {
   });
 });
 
+describe("a router that goes on failing", () => {
+  const FAULTS = [
+    ["refuses", { refusal: "it is full" }],
+    ["is silent", { isStalled: true }],
+  ] as const;
+  const stopped = { progress: { stopReason: expect.stringContaining('"b" did not') } };
+
+  /** b and the others each have two demands on two lanes, and the routers hold them. */
+  async function startWithTwoEach() {
+    const names = ["a1", "a2", "b1", "b2", "c1", "c2"];
+    const suite = await start(names.map((name) => laneDemand(name, 10)));
+    for (const name of "abc") suite.connect(name);
+    const all = Object.fromEntries(names.map((name) => [name, Number(name[1])]));
+    await suite.deploy(all);
+    await suite.policies.deployPlan({ stepTimeoutMs: 500 });
+    const counts = () => Object.values(suite.routers).map((router) => router.held().length);
+    return { ...suite, all, counts };
+  }
+
+  test.each(FAULTS)("and %s stops one deployment, but no later plan, rollback or stop", async (_, fault) => {
+    const { routers, all, install, lists, completes, counts, policies } = await startWithTwoEach();
+    Object.assign(routers.b, fault);
+    await lists({ plan: await install({ ...all, b1: 0 }), ...stopped });
+    await completes(await install({ ...all, a1: 0, b1: 0, b2: 3 }));
+    expect(counts()).toEqual([1, 2, 2]);
+    await completes(await install({ c1: 1 }));
+    expect(counts()).toEqual([0, 2, 1]);
+    await policies.deployPlan({ stop: true });
+    await lists({ progress: undefined });
+    expect(counts()).toEqual([0, 2, 0]);
+  });
+
+  test.each(FAULTS)("and %s is not asked to confirm the removal of what it never held", async (_, fault) => {
+    const { connect, policies, install, lists, completes, lanes } = await start();
+    connect("a");
+    Object.assign(connect("b"), fault);
+    await policies.deployPlan({ stepTimeoutMs: 500 });
+    await install({ b: 1 });
+    await lists(stopped);
+    await completes(await install({ a: 1 }));
+    await completes(await install({ a: 2 }));
+    expect(lanes()).toEqual({ a: 2, b: 0 });
+  });
+
+  test("keeps its list in the order of the others' changes", async () => {
+    const sizes = { a: 40, b: 50, c: 40 };
+    const suite = await start(Object.entries(sizes).map(([name, mbps]) => laneDemand(name, mbps)));
+    const { connect, deploy, install, lists, completes, routers, lanes } = suite;
+    for (const name of "abc") connect(name);
+    await deploy({ a: 1, b: 2, c: 2 });
+    routers.b.refusal = "it is full";
+    await install({ a: 1, c: 2 });
+    await lists(stopped);
+    // Without b on lane 2, a and c could move at once.
+    routers.c.isStalled = true;
+    const plan = await install({ a: 2, c: 3 });
+    await lists({ plan, progress: { step: 1, steps: 2, waitingFor: ["c"] }, order: { safe: true } });
+    expect(routers.a.received).toHaveLength(1);
+    await eventually(() => expect(routers.c.received).toHaveLength(2));
+    routers.c.confirm();
+    await completes(plan);
+    expect(lanes()).toEqual({ a: 2, b: 2, c: 3 });
+  });
+
+  test("makes its changes last, and the link that suffers from that is named", async () => {
+    const { install, lists, routers, lanes, putDemands } = await startDeployed();
+    await putDemands([...[..."abc"].map((name) => laneDemand(name)), laneDemand("b2", 1)]);
+    routers.b.refusal = "it is full";
+    await install({ ...START, b2: 4 });
+    await lists(stopped);
+    const plan = await install(SHIFTED);
+    await lists({ plan, progress: undefined });
+    expect(lanes()).toEqual({ a: 2, b: 2, c: 4 });
+    await lists({ order: { safe: false, overloads: [{ link: "lane2", utilization: expect.closeTo(1.6) }] } });
+  });
+});
+
+test("policies follow their demands' ends and colours without a new plan", async () => {
+  const { putDemands, routers, connect, lists } = await startDeployed();
+  connect("d");
+  const colorsHeld = () => Object.values(routers).map((router) => router.held().map(({ color }) => color));
+  await putDemands([laneDemand("a", 80, 7), { ...laneDemand("b"), from: "d" }]);
+  await eventually(() => expect(colorsHeld()).toEqual([[7], [], [], [1_000]]));
+  await putDemands([{ ...laneDemand("a"), to: "s" }]);
+  await lists({ policies: [], skipped: [{ reason: "its route was made for other ends" }], refused: [] });
+  expect(colorsHeld().flat()).toEqual([]);
+});
+
 describe("a refusal", () => {
   test("by a router outlasts its plan, and ends when that router reconnects", async () => {
     const { connect, install, policies, lists, completes, list, lanes } = await start();
@@ -361,19 +449,16 @@ describe("a refusal", () => {
     await eventually(() => expect(lanes()).toEqual({ a: 1, b: 2 }));
   });
 
-  test("comes from a router that connects after the deployment, and ends only with a deeper MSD", async () => {
-    const { connect, deploy, install, lists, completes, list, policies } = await start();
+  test("is not made of a session's MSD, which leaves routes out until the router has a larger one", async () => {
+    const { connect, deploy, lists, policies, lanes } = await start();
     await deploy({ a: 1 });
     connect("a", 1);
-    const refused = [{ demands: ["a"], reason: "the router takes only 1 of the plan's labels" }];
-    await lists({ refused });
-    await completes(await install({}));
-    connect("a", 1);
-    await policies.createPolicy({ policy: { name: "gold", from: "a", to: "z", color: 7 } });
-    await lists({ policies: [{ status: { state: PolicyState.POLICY_STATE_INSTALLED } }] });
-    expect((await list()).refused).toMatchObject(refused);
+    const leftOut = { policies: [], skipped: [{ demands: ["a"] }], refused: [], progress: undefined };
+    await lists(leftOut);
+    expect(await policies.deployPlan({})).toMatchObject({ created: [] });
     connect("a", 2);
-    await lists({ refused: [] });
+    await lists({ skipped: [], progress: undefined });
+    await eventually(() => expect(lanes()).toEqual({ a: 1 }));
   });
 
   const [a, , , , s] = LANE_TOPOLOGY.nodes;
@@ -393,10 +478,10 @@ describe("a refusal", () => {
     await lists({ refused: [] });
   });
 
-  test("of demands that share a colour ends when they no longer do, and their routes are then deployed", async () => {
+  test("is not made of demands that share a colour, whose routes are deployed once they no longer do", async () => {
     const { deploy, putDemands, lists } = await start([laneDemand("a1", 1, 5), laneDemand("a2", 1, 5)]);
     await deploy({ a1: 1 });
-    await lists({ refused: [{ demands: ["a1", "a2"] }], policies: [] });
+    await lists({ refused: [], skipped: [{ demands: ["a1", "a2"] }], policies: [] });
     await putDemands([laneDemand("a1", 1, 5), laneDemand("a2", 1, 6)]);
     await lists({ refused: [], skipped: [], policies: [{ demands: ["a1"] }] });
   });

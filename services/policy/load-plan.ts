@@ -44,13 +44,13 @@ export async function loadPlan(
     throw new SrteError("FAILED_PRECONDITION", `plan ${id} is not the installed one; approve it, or ask for a dry run`);
   }
   const routes = new Map((stop ? [] : (plan?.routes ?? [])).map((route) => [route.demand, route]));
-  const withoutDemands = { id, ted, routes, demandSet: undefined, demands: [], sessionMsds: new Map() };
-  const hasPolicies = [...rows.keys()].some((name) => name.startsWith(PLAN_PREFIX));
-  if (routes.size === 0 && !hasPolicies && !rows.get(DEPLOYMENT_KEY)?.deployment?.refused.length) return withoutDemands;
-
   const { routers } = await listRouters({ network, pageSize: 0, pageToken: "" }, options);
   const known = routers.filter(({ node }) => node !== "");
   const sessionMsds = new Map(known.map(({ node, maxSegments = Infinity }) => [node, maxSegments]));
+  const withoutDemands = { id, ted, routes, demandSet: undefined, demands: [], sessionMsds };
+  const hasPolicies = [...rows.keys()].some((name) => name.startsWith(PLAN_PREFIX));
+  if (routes.size === 0 && !hasPolicies && !rows.get(DEPLOYMENT_KEY)?.deployment?.refused.length) return withoutDemands;
+
   try {
     // The newest revision of the demands, since colours and bounds may have been set after the plan was made.
     const wanted = { network, name: plan?.summary?.demandSet?.name };
@@ -59,7 +59,7 @@ export async function loadPlan(
   } catch (caught) {
     // Policies can be removed even after their demands have been.
     if (routes.size > 0 || SrteError.from(caught).code !== "NOT_FOUND") throw caught;
-    return { ...withoutDemands, sessionMsds };
+    return withoutDemands;
   }
 }
 

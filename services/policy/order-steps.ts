@@ -3,7 +3,7 @@ import { SrteError } from "#network";
 import type { DemandGroup } from "./demand-groups.js";
 import type { Dependencies } from "./dependencies.js";
 import type { LoadedPlan } from "./load-plan.js";
-import type { OrderedMoves, PolicyTraffic } from "./order-task.js";
+import type { MovingTraffic, OrderedMoves, PolicyTraffic } from "./order-task.js";
 import { policyNameOf } from "./plan-policies.js";
 import type { Transition } from "./transition.js";
 
@@ -23,7 +23,7 @@ export async function orderSteps(
   }
   const demandsOf = (name: string) => demandsByPolicy.get(name) ?? [];
   const loaded = moves.filter(({ change }) => demandsByPolicy.has(change.name));
-  const moving = loaded.map(({ change, before, after }) => ({ demands: demandsOf(change.name), before, after }));
+  const moving = loaded.map(({ change, ...move }) => ({ ...move, demands: demandsOf(change.name) }));
   const others = Array.from(staying, ([name, list]) => ({ demands: demandsOf(name), before: list, after: list }));
   const ordered = await orderMoves(deps, plan, moving, others, options);
 
@@ -40,7 +40,7 @@ export async function orderSteps(
 async function orderMoves(
   { pool }: Dependencies,
   { ted, demandSet }: LoadedPlan,
-  moving: readonly PolicyTraffic[],
+  moving: readonly MovingTraffic[],
   staying: readonly PolicyTraffic[],
   options: CallOptions,
 ): Promise<OrderedMoves> {

@@ -11,11 +11,16 @@ export interface PolicyTraffic {
   readonly after: SegmentList;
 }
 
+export interface MovingTraffic extends PolicyTraffic {
+  /** It comes after all that are not, whose order is therefore safe even if it never happens. */
+  readonly isDoubtful: boolean;
+}
+
 interface OrderInput {
   /** The revision that the lists are numbered for. */
   readonly network: RevisionRef;
   readonly demandSet: RevisionRef;
-  readonly moving: readonly PolicyTraffic[];
+  readonly moving: readonly MovingTraffic[];
   readonly staying: readonly PolicyTraffic[];
 }
 
@@ -25,6 +30,8 @@ export interface OrderedMoves {
   readonly safe: boolean;
   readonly overloads: LinkLoad[];
 }
+
+const ROUNDING = 1e-9;
 
 const loader = new SourceLoader();
 
@@ -49,10 +56,13 @@ export const orderTasks = {
     for (const { demands, before } of [...staying, ...moving]) {
       for (const demand of numbered(demands)) lists[demand] = followed(demand, before);
     }
-    const loadMbps = replayLoads(table, traffic, lists).map((mbps, link) => mbps + (backgroundMbps?.[link] ?? 0));
+    const currentLoads = () =>
+      replayLoads(table, traffic, lists).map((mbps, link) => mbps + (backgroundMbps?.[link] ?? 0));
     // The colour only ties a policy's demands together, so its position serves as one.
-    const changes = moving.flatMap(({ demands, after }, at) =>
+    const changes = moving.flatMap(({ demands, after, isDoubtful }, at) =>
       numbered(demands).map((demand) => ({
+        demand,
+        isDoubtful,
         source: traffic.source[demand],
         destination: traffic.destination[demand],
         color: at + 1,
@@ -62,15 +72,37 @@ export const orderTasks = {
       })),
     ) satisfies ListChange[];
 
-    const { steps, isSafe, overloads } = safeOrder(new SegmentShares(table), loadMbps, changes);
-    return {
-      steps: steps.map((step) => [...new Set(step.map((at) => changes[at].color - 1))].sort((a, b) => a - b)),
-      safe: isSafe,
-      overloads: overloads.map(({ link, utilization }) => ({
-        link: links.names[link],
-        loadMbps: utilization * graph.capacityMbps[link],
-        utilization,
-      })),
-    };
+    const shares = new SegmentShares(table);
+    const steps: number[][] = [];
+    const peaks = new Map<number, number>();
+    const phases = [false, true].map((last) => changes.filter(({ isDoubtful }) => isDoubtful === last));
+    const loadsBefore: Float64Array[] = [];
+    let safe = true;
+    for (const phase of phases.filter(({ length }) => length > 0)) {
+      const loadMbps = currentLoads();
+      loadsBefore.push(loadMbps);
+      const order = safeOrder(shares, loadMbps, phase);
+      for (const step of order.steps)
+        steps.push([...new Set(step.map((at) => phase[at].color - 1))].sort((a, b) => a - b));
+      for (const { link, utilization } of order.overloads) peaks.set(link, Math.max(utilization, peaks.get(link) ?? 0));
+      safe &&= order.isSafe;
+      for (const { demand, after } of phase) lists[demand] = after;
+    }
+    if (loadsBefore.length === 2) {
+      // Each phase is safe by its own ends, but the loads between them last until the doubtful moves are made.
+      const [first, between] = loadsBefore;
+      currentLoads().forEach((lastMbps, link) => {
+        const capacityMbps = graph.capacityMbps[link];
+        if (!(between[link] > Math.max(capacityMbps, first[link], lastMbps) * (1 + ROUNDING))) return;
+        peaks.set(link, Math.max(between[link] / capacityMbps, peaks.get(link) ?? 0));
+        safe = false;
+      });
+    }
+    const overloads = Array.from(peaks, ([link, utilization]) => ({
+      link: links.names[link],
+      loadMbps: utilization * graph.capacityMbps[link],
+      utilization,
+    }));
+    return { steps, safe, overloads: overloads.sort((a, b) => b.utilization - a.utilization) };
   },
 };

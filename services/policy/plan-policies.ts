@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { PathGoal, Policy, Refusal, type Route, type SkippedDemands } from "#api";
-import { quote } from "#network";
+import { quote, type SegmentList, segmentEnd } from "#network";
 import { writeList } from "#queries/path";
 import type { Ted } from "#queries/policy";
 import { imposableSegments } from "#routing";
@@ -13,7 +13,7 @@ export interface PlanInput {
   readonly routes: ReadonlyMap<string, Route>;
   /** The identities of the policies that are not a plan's. */
   readonly takenIdentities: ReadonlySet<string>;
-  /** By node name, for the head-ends that have a session with this replica. */
+  /** By node name, for the head-ends whose session has announced one. */
   readonly sessionMsds: ReadonlyMap<string, number>;
   /** Those of earlier plans. */
   readonly refusals: readonly Refusal[];
@@ -26,7 +26,10 @@ export interface PlannedPolicies {
   readonly refusals: Refusal[];
 }
 
-/** Why a group gets no policy. With a `cause`, later plans must leave its demands on the IGP too. */
+/**
+ * Why a group gets no policy. With a `cause`, later plans must leave its demands on the IGP too. An obstacle has none if
+ * it can arise after a sound plan was made and searches see it for themselves, since they may find another list.
+ */
 interface Obstacle {
   readonly reason: string;
   readonly cause?: "network" | "head-end";
@@ -92,6 +95,16 @@ function colorClash(holder: string): string {
   return `the policy of ${quote(holder)} has these ends and this colour`;
 }
 
+/** Whether each adjacency starts where the segment before it ends, and the last segment ends at the endpoint. */
+function joins({ network: { graph } }: Ted, headEnd: number, endpoint: number, list: SegmentList): boolean {
+  let at = headEnd;
+  for (const segment of list) {
+    if (segment < 0 && graph.from[~segment] !== at) return false;
+    at = segmentEnd(graph, segment);
+  }
+  return at === endpoint;
+}
+
 function policyOrObstacle(
   { ted, takenIdentities, sessionMsds }: PlanInput,
   group: DemandGroup,
@@ -99,9 +112,8 @@ function policyOrObstacle(
 ): Policy | Obstacle {
   const { from, to, color, demands, colorHolder } = group;
   if (routes.length < demands.length || new Set(routes.map(keyOf)).size > 1) {
-    return { reason: "they share their ends and colour, but not their route", cause: "network" };
+    return { reason: "they share their ends and colour, but not their route" };
   }
-  // Searches see an operator's policy and a broken route for themselves, so those two need no refusal.
   if (takenIdentities.has(identityOf(group))) return { reason: "another policy has these ends and this colour" };
   if (colorHolder) return { reason: colorClash(colorHolder), cause: "network" };
 
@@ -112,14 +124,17 @@ function policyOrObstacle(
   if (headEnd === undefined || endpoint === undefined || !list) {
     return { reason: "its route names what has left the network" };
   }
+  if (!joins(ted, headEnd, endpoint, list)) return { reason: "its route was made for other ends" };
   if (imposableSegments({ hasAddress: network.hasAddress }, headEnd, endpoint) === 0) {
     return { reason: "an end has no address", cause: "network" };
   }
   if (!ted.sidListOf(headEnd, list) || !ted.checker.hasLabels(headEnd, list)) {
     return { reason: "a segment has no label", cause: "network" };
   }
-  if (list.length > imposableSegments(network, headEnd, endpoint)) return { reason: TOO_DEEP, cause: "network" };
-  if (list.length > (sessionMsds.get(from) ?? Infinity)) return { reason: TOO_DEEP, cause: "head-end" };
+  if (list.length > imposableSegments(network, headEnd, endpoint)) {
+    return { reason: TOO_DEEP, cause: "network" };
+  }
+  if (list.length > (sessionMsds.get(from) ?? Infinity)) return { reason: TOO_DEEP };
 
   const boundUs = demands.reduce((least, { maxDelayUs = Infinity }) => Math.min(least, maxDelayUs), Infinity);
   return Policy.fromPartial({

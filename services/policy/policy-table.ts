@@ -8,6 +8,7 @@ export const TABLE = TABLES.policies;
 // The keys of the deployment's rows, which no policy can have. Every other row is a policy, under its name.
 export const DEPLOYMENT_KEY = "";
 export const COLORS_KEY = ":colors";
+export const MSDS_KEY = ":msds";
 export const ROLLOUT_KEY = ":rollout";
 export const stepKey = (step: number) => `:step:${step}`;
 

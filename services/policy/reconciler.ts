@@ -4,9 +4,11 @@ import { computePaths, type HeadEnd, ReconcileLoop, type Round, type Southbound 
 import { followForever, Pacer, tableClient } from "#runtime";
 import { CandidatePathSync } from "./candidate-path-sync.js";
 import type { Dependencies } from "./dependencies.js";
-import { COLORS_KEY, DEPLOYMENT_KEY, EditedRows, type Rows, TABLE } from "./policy-table.js";
-import { followReports } from "./refusals.js";
-import { identityOf, rowWithoutSession } from "./rows.js";
+import { COLORS_KEY, DEPLOYMENT_KEY, EditedRows, MSDS_KEY, type Rows, TABLE } from "./policy-table.js";
+import { followReports, markOutdated } from "./refusals.js";
+import { policiesToCome } from "./rollout.js";
+import { identityOf, planPoliciesIn, rowWithoutSession } from "./rows.js";
+import { changedMsds, storeMsds } from "./session-msds.js";
 
 interface RowChange {
   readonly name: string;
@@ -46,9 +48,12 @@ export class Reconciler {
       isIdle: () => southbound.sessionCount + this.connected.size + this.disconnected.size === 0,
       reconcile: (round) => this.reconcile(round),
     });
+    const seen = new WeakSet<HeadEnd>();
     southbound.onChange((headEnd) => {
       // Routers that only delegate LSPs can report thousands of changes, none of which concerns a policy.
-      if (this.emptyAtNotice !== this.notices) this.loop.markDirty(headEnd);
+      // A new session still needs a round, for its MSD.
+      if (this.emptyAtNotice !== this.notices || !seen.has(headEnd)) this.loop.markDirty(headEnd);
+      seen.add(headEnd);
     });
   }
 
@@ -63,32 +68,33 @@ export class Reconciler {
     };
     await Promise.all([this.loop.run(signal), followForever("the policies", watch, onNotice, signal, log)]);
     this.setConnected(new Set());
-    await this.store([], new Map(), { timeoutMs: SHUTDOWN_TIMEOUT_MS }).catch(() => {});
+    await this.store([], new Set(), new Map(), { timeoutMs: SHUTDOWN_TIMEOUT_MS }).catch(() => {});
   }
 
   private async reconcile(round: Round<HeadEnd>): Promise<void> {
     const { ted, options } = round;
     const { notices } = this;
     const rows = await this.deps.table.read(options);
-    this.emptyAtNotice = rows.size === Number(rows.has(COLORS_KEY)) ? notices : -1;
+    this.emptyAtNotice = rows.size === Number(rows.has(COLORS_KEY)) + Number(rows.has(MSDS_KEY)) ? notices : -1;
     const { names } = ted.network.nodes;
     const headEnds = new Map(Array.from(this.southbound.headEnds(ted), ([node, headEnd]) => [names[node], headEnd]));
     const syncs = this.dueSyncs(round, rows, headEnds);
     this.lastRows = rows;
     const changes = await this.runSyncs(round, syncs);
     this.setConnected(new Set(headEnds.keys()));
-    await this.store(changes, this.newSessionsWithRefusals(rows, headEnds), options);
+    const msds = Array.from(headEnds, ([name, { msd }]): [string, number] => [name, msd]);
+    const newSessions = this.newSessionsWithRefusals(rows, headEnds);
+    await this.store(changes, newSessions, changedMsds(rows, ted.network, msds), options);
     for (const headEnd of headEnds.values()) this.known.add(headEnd);
   }
 
-  /** Their MSDs, by name. */
-  private newSessionsWithRefusals(rows: Rows, headEnds: ReadonlyMap<string, HeadEnd>): Map<string, number> {
-    const msds = new Map<string, number>();
+  private newSessionsWithRefusals(rows: Rows, headEnds: ReadonlyMap<string, HeadEnd>): Set<string> {
+    const names = new Set<string>();
     for (const { headEnd: name } of rows.get(DEPLOYMENT_KEY)?.deployment?.refused ?? []) {
       const headEnd = headEnds.get(name);
-      if (headEnd && !this.known.has(headEnd)) msds.set(name, headEnd.msd);
+      if (headEnd && !this.known.has(headEnd)) names.add(name);
     }
-    return msds;
+    return names;
   }
 
   /** One for each policy of a head-end that is dirty, or that has a row which changed or went. */
@@ -145,18 +151,22 @@ export class Reconciler {
 
   private async store(
     changes: readonly RowChange[],
-    newSessionMsds: ReadonlyMap<string, number>,
+    newSessions: ReadonlySet<string>,
+    msds: ReadonlyMap<string, number>,
     options: CallOptions,
   ): Promise<void> {
     const { disconnected } = this;
-    if (changes.length + disconnected.size + newSessionMsds.size === 0) return;
+    if (changes.length + disconnected.size + newSessions.size + msds.size === 0) return;
     await this.deps.table.transact((rows, edits) => {
       // A row that has changed meanwhile is left for the next round.
       for (const { name, before, after } of changes) {
         if (isDeepStrictEqual(rows.get(name), before)) edits.set(name, after);
       }
       const changed = [...edits.values()].filter((row) => row !== undefined);
-      followReports(new EditedRows(rows, edits), changed, newSessionMsds);
+      const edited = new EditedRows(rows, edits);
+      followReports(edited, changed, newSessions);
+      storeMsds(edited, msds);
+      if (mayChangePolicies(rows, msds)) markOutdated(edited);
       if (disconnected.size === 0) return;
       for (const [name, row] of rows) {
         if (row.policy && disconnected.has(row.policy.from)) edits.set(name, rowWithoutSession(row, row.policy));
@@ -166,6 +176,14 @@ export class Reconciler {
     // A path whose claim is now stored can be created.
     this.loop.wake();
   }
+}
+
+/** With other MSDs, a route that was left out may fit, or a policy may no longer. */
+function mayChangePolicies(rows: Rows, msds: ReadonlyMap<string, number>): boolean {
+  if (msds.size === 0) return false;
+  if (rows.get(DEPLOYMENT_KEY)?.deployment?.skipped.length) return true;
+  const policies = [...planPoliciesIn(rows), ...policiesToCome(rows)];
+  return policies.some(({ from, segments }) => segments.length > (msds.get(from) ?? Infinity));
 }
 
 function isUnchanged(before: PolicyRow, after: PolicyRow | undefined): boolean {

@@ -25,25 +25,27 @@ export function endRefusals(rows: EditedRows, hasEnded: (refusal: Refusal) => bo
   rows.set(DEPLOYMENT_KEY, { ...row, deployment: { ...row.deployment, refused, outdated: true } });
 }
 
+/** Has the plan deployed again. */
+export function markOutdated(rows: EditedRows): void {
+  const row = rows.get(DEPLOYMENT_KEY);
+  if (!row?.deployment || row.deployment.outdated) return;
+  rows.set(DEPLOYMENT_KEY, { ...row, deployment: { ...row.deployment, outdated: true } });
+}
+
 /**
- * Brings the refusals in line with the rows that head-ends' reports have just `changed`. `newSessionMsds` has the
+ * Brings the refusals in line with the rows that head-ends' reports have just `changed`. `newSessions` has the
  * head-ends that have just connected: each gets another try, unless it is plain already that it will refuse again.
  */
-export function followReports(
-  rows: EditedRows,
-  changed: readonly PolicyRow[],
-  newSessionMsds: ReadonlyMap<string, number>,
-): void {
+export function followReports(rows: EditedRows, changed: readonly PolicyRow[], newSessions: ReadonlySet<string>): void {
   const reasons = new Map<Policy, string>();
   const installed = new Set<string>();
   for (const { policy, refused, deleting } of changed) {
     if (policy?.status?.state === PolicyState.POLICY_STATE_INSTALLED) installed.add(policy.name);
     if (policy && refused && !deleting) reasons.set(policy, policy.status?.detail ?? "");
   }
-  endRefusals(rows, ({ headEnd, policy, routes }) => {
-    if (installed.has(policy)) return true;
-    const msd = newSessionMsds.get(headEnd);
-    return msd !== undefined && !rows.get(policy)?.refused && routes.every(({ segments }) => segments.length <= msd);
-  });
+  endRefusals(
+    rows,
+    ({ headEnd, policy }) => installed.has(policy) || (newSessions.has(headEnd) && !rows.get(policy)?.refused),
+  );
   addRefusals(rows, reasons);
 }

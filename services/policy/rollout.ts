@@ -2,7 +2,7 @@ import { type DeploymentProgress, type Policy, type PolicyChange, PolicyRow, typ
 import { quote } from "#network";
 import { DEPLOYMENT_KEY, type EditedRows, ROLLOUT_KEY, type Rows, stepKey } from "./policy-table.js";
 import { addRefusals } from "./refusals.js";
-import { isConfirmed, rowFor, rowToDelete } from "./rows.js";
+import { hasFailed, isConfirmed, rowFor, rowToDelete } from "./rows.js";
 
 type RowSource = Pick<Rows, "get">;
 
@@ -27,7 +27,7 @@ export type RolloutOutcome =
 /** Drops the steps of an earlier rollout, and makes the first of the new ones. */
 export function startRollout(
   rows: EditedRows,
-  settings: Pick<Rollout, "id" | "networkRevision" | "stepTimeoutMs" | "headEnds">,
+  settings: Pick<Rollout, "id" | "networkRevision" | "stepTimeoutMs" | "headEnds" | "refusingHeadEnds">,
   steps: readonly PolicyChange[][],
 ): void {
   const earlier = rows.get(ROLLOUT_KEY)?.rollout;
@@ -42,17 +42,18 @@ export function startRollout(
 export function advanceRollout(rows: EditedRows, context: RolloutContext): RolloutOutcome {
   addSessions(rows, context);
   for (let rollout = rolloutIn(rows); rollout; rollout = rolloutIn(rows)) {
-    const { id, step, steps, replicas, stopReason, networkRevision } = rollout;
-    const { unconfirmed, awaited } = openChanges(rows, rollout);
+    const { step, steps, replicas, stopReason, networkRevision } = rollout;
+    const isOverdue = waitOf(rows, rollout) === context.overdueWait;
+    if (isOverdue) markOverdue(rows, rollout);
+    const { unconfirmed, awaited, givenUp } = openChanges(rows, rollout);
     // A head-end has no session only if no replica has one with it.
     const lacksReplicas = unconfirmed.length > 0 && replicas.length < context.southbounds;
     if (awaited.length > 0 || lacksReplicas) {
-      const wait = `${id} ${step} ${awaited.map(({ name }) => name)}`;
-      stopIfDue(rows, rollout, awaited, wait === context.overdueWait);
-      return { kind: "waiting", wait, rollout: rolloutIn(rows) ?? rollout };
+      stopIfDue(rows, rollout, awaited, isOverdue);
+      return { kind: "waiting", wait: waitOf(rows, rollout), rollout: rolloutIn(rows) ?? rollout };
     }
     const isOutdated = networkRevision < context.networkRevision || rows.get(DEPLOYMENT_KEY)?.deployment?.outdated;
-    if (step < steps && (stopReason || isOutdated)) return { kind: "reorder" };
+    if (step < steps && (stopReason || isOutdated || givenUp.length > 0)) return { kind: "reorder" };
     rows.set(stepKey(step), undefined);
     if (step < steps) startStep(rows, { ...rollout, step: step + 1 });
     else rows.set(ROLLOUT_KEY, undefined);
@@ -110,13 +111,35 @@ function addSessions(rows: EditedRows, { sessions }: RolloutContext): void {
   store(rows, { ...rollout, headEnds, replicas });
 }
 
-function openChanges(rows: RowSource, { step, headEnds }: Rollout) {
+/** `givenUp` are the changes that have failed on a router which was known to refuse. They stop nothing. */
+function openChanges(rows: RowSource, { step, headEnds, refusingHeadEnds }: Rollout) {
   const unconfirmed = changesOf(rows, step).filter(({ name, unawaited }) => {
     const row = rows.get(name);
     return !unawaited && row !== undefined && !isConfirmed(row);
   });
   const isAwaited = new Set(headEnds);
-  return { unconfirmed, awaited: unconfirmed.filter(({ headEnd }) => isAwaited.has(headEnd)) };
+  const isRefusing = new Set(refusingHeadEnds);
+  const isGivenUp = ({ name, headEnd }: PolicyChange) => isRefusing.has(headEnd) && hasFailed(rows.get(name));
+  const awaited = unconfirmed.filter((change) => isAwaited.has(change.headEnd) && !isGivenUp(change));
+  return { unconfirmed, awaited, givenUp: unconfirmed.filter(isGivenUp) };
+}
+
+function waitOf(rows: RowSource, rollout: Rollout): string {
+  return `${rollout.id} ${rollout.step} ${openChanges(rows, rollout).awaited.map(({ name }) => name)}`;
+}
+
+function markOverdue(rows: EditedRows, rollout: Rollout): void {
+  const { awaited } = openChanges(rows, rollout);
+  const reason = `the router ${noAnswer(rollout)}`;
+  addRefusals(rows, new Map(awaited.flatMap(({ policy }) => (policy ? [[policy, reason]] : []))));
+  for (const { name } of awaited) {
+    const row = rows.get(name);
+    if (row && !hasFailed(row)) rows.set(name, { ...row, overdue: true });
+  }
+}
+
+function noAnswer({ stepTimeoutMs }: Rollout): string {
+  return `did not answer within ${stepTimeoutMs / 1_000} s`;
 }
 
 function headEndsOf(changes: readonly PolicyChange[]): string[] {
@@ -124,11 +147,6 @@ function headEndsOf(changes: readonly PolicyChange[]): string[] {
 }
 
 function stopIfDue(rows: EditedRows, rollout: Rollout, awaited: readonly PolicyChange[], isOverdue: boolean): void {
-  const inTime = `within ${rollout.stepTimeoutMs / 1_000} s`;
-  if (isOverdue) {
-    const reason = `the router did not answer ${inTime}`;
-    addRefusals(rows, new Map(awaited.flatMap(({ policy }) => (policy ? [[policy, reason]] : []))));
-  }
   const refused = awaited.find(({ name }) => rows.get(name)?.refused);
   if (refused) {
     const { name, headEnd, policy } = refused;
@@ -137,6 +155,6 @@ function stopIfDue(rows: EditedRows, rollout: Rollout, awaited: readonly PolicyC
   } else if (isOverdue && !rollout.stopReason) {
     const [first, ...others] = headEndsOf(awaited);
     const silent = first === undefined ? "a pcep replica" : quote(first);
-    stopRollout(rows, `${silent}${others.length > 0 ? ` and ${others.length} more` : ""} did not answer ${inTime}`);
+    stopRollout(rows, `${silent}${others.length > 0 ? ` and ${others.length} more` : ""} ${noAnswer(rollout)}`);
   }
 }

@@ -35,6 +35,11 @@ export function isConfirmed({ policy, refused }: PolicyRow): boolean {
   return state === PolicyState.POLICY_STATE_INSTALLED;
 }
 
+/** The head-end has refused what the row asks for, or has let a step's time limit pass. */
+export function hasFailed(row: PolicyRow | undefined): boolean {
+  return row !== undefined && (row.refused || row.overdue);
+}
+
 /** No replica with the head-end's session has seen the row since it was asked for. */
 export function isNewlyRequested({ policy }: PolicyRow): boolean {
   return policy?.status?.detail === NOT_YET_SEEN;
@@ -56,7 +61,7 @@ export function rowFor(policy: Policy, before: PolicyRow | undefined): PolicyRow
 export function rowToDelete(row: PolicyRow): PolicyRow | undefined {
   if (!row.initiated || !row.policy) return undefined;
   const status = waitingStatus(true, NOT_YET_SEEN, row.policy);
-  return { ...row, deleting: true, refused: false, policy: { ...row.policy, status } };
+  return { ...row, deleting: true, refused: false, overdue: false, policy: { ...row.policy, status } };
 }
 
 export function rowWithoutSession(row: PolicyRow, policy: Policy): PolicyRow {

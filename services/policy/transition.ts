@@ -3,7 +3,7 @@ import { mplsSid, type SegmentList, sameSegments } from "#network";
 import type { Ted } from "#queries/policy";
 import { WAITING_FOR_REPORT } from "./decide.js";
 import type { Rows } from "./policy-table.js";
-import { isConfirmed, isSameIntent, PLAN_PREFIX } from "./rows.js";
+import { hasFailed, isConfirmed, isSameIntent, PLAN_PREFIX } from "./rows.js";
 import { requirementsOf, selectExplicit } from "./select-sid-list.js";
 
 /** A change of a policy, with the list that its traffic follows before and after. An empty list stands for the IGP. */
@@ -11,6 +11,8 @@ export interface Move {
   readonly change: PolicyChange;
   readonly before: SegmentList;
   readonly after: SegmentList;
+  /** Its head-end is failing to make another change, so no other router's move may count on this one. */
+  readonly isDoubtful: boolean;
 }
 
 /** The way from what the routers hold to a plan's policies. */
@@ -38,6 +40,8 @@ export interface TransitionInput {
   readonly headEnds: ReadonlySet<string>;
   /** The names of the policies that have a refusal. */
   readonly refused: ReadonlySet<string>;
+  /** Whether the changes that routers have refused or ignored are tried again like any other. */
+  readonly isRetry: boolean;
 }
 
 const IGP: SegmentList = [];
@@ -53,17 +57,19 @@ export function findTransition(input: TransitionInput): Transition {
     moves: [],
     staying: new Map(),
   };
+  const failed = input.isRetry ? [] : [...rows.values()].filter(hasFailed);
+  const failing = new Set(failed.map(({ policy }) => policy?.from));
   for (const policy of policies) {
     const row = rows.get(policy.name);
     const isStored = isSameIntent(policy, row);
     if (!isStored) transition[row && !row.deleting ? "updated" : "created"].push(policy);
-    addChange(transition, input, changeOf(policy, false), isStored);
+    addChange(transition, input, changeOf(policy, false), isStored, failing.has(policy.from));
   }
   const wanted = new Set(policies.map(({ name }) => name));
   for (const [name, { policy, deleting }] of rows) {
     if (!policy || !name.startsWith(PLAN_PREFIX) || wanted.has(name)) continue;
     if (!deleting) transition.deleted.push(policy);
-    addChange(transition, input, changeOf(policy, true), deleting);
+    addChange(transition, input, changeOf(policy, true), deleting, failing.has(policy.from));
   }
   return transition;
 }
@@ -71,17 +77,18 @@ export function findTransition(input: TransitionInput): Transition {
 /** `isStored` says that the policy's row has the change already. */
 function addChange(
   { unconfirmed, unawaited, moves, staying }: Transition,
-  { ted, rows, headEnds, refused }: TransitionInput,
+  { ted, rows, headEnds, refused, isRetry }: TransitionInput,
   change: PolicyChange,
   isStored: boolean,
+  isDoubtful: boolean,
 ): void {
   const { name, headEnd } = change;
   const row = rows.get(name);
-  const isRefused = row !== undefined && (row.refused || refused.has(name));
+  const isRefused = row !== undefined && (row.refused || refused.has(name) || (row.overdue && !isRetry));
   const isAwaited = headEnds.has(headEnd) || row?.policy?.status?.detail === WAITING_FOR_REPORT;
   const isInFlight = row !== undefined && !isRefused && isAwaited && !isConfirmed(row);
   const before = row && isRefused ? reportedList(ted, row) : storedList(ted, row);
-  if (isStored && !isRefused) {
+  if (isStored && !(isRefused && isRetry)) {
     if (isInFlight) unconfirmed.push(change);
     staying.set(name, before);
     return;
@@ -94,7 +101,7 @@ function addChange(
     return;
   }
   if (isInFlight && row.policy) unconfirmed.push(changeOf(row.policy, row.deleting));
-  moves.push({ change, before, after });
+  moves.push({ change, before, after, isDoubtful });
 }
 
 function changeOf(policy: Policy, isDeletion: boolean): PolicyChange {

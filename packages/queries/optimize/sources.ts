@@ -116,11 +116,12 @@ export class SourceLoader {
     checkDemandChoice(request);
     const found = await this.loadNetwork(request, bus, options);
     const sources = await this.loadDemands(request, bus, found, options);
-    const fixed = await this.withTables(bus, found, async (tables) => {
+    const withLoad = await this.withTables(bus, found, async (tables) => {
       await tables.refresh(options.loadVersion);
-      return tables.fixedLoad(sources, found.topology);
+      const limited = await tables.withSessionMsds(sources);
+      return { ...limited, fixed: await tables.fixedLoad(limited, found.topology) };
     });
-    return { ...sources, fixed: fixed ?? NO_FIXED_LOAD };
+    return withLoad ?? { ...sources, fixed: NO_FIXED_LOAD };
   }
 
   /**
@@ -144,7 +145,8 @@ export class SourceLoader {
     return this.withTables(bus, found, async (tables) => {
       await tables.refresh({ policies: version?.policies ?? 0 });
       if (installedPlan === 0 && !tables.hasPolicies) return undefined;
-      return tables.steeredTraffic(await this.loadDemands(request, bus, found, options), found.topology, installedPlan);
+      const sources = await tables.withSessionMsds(await this.loadDemands(request, bus, found, options));
+      return tables.steeredTraffic(sources, found.topology, installedPlan);
     });
   }
 

@@ -6,10 +6,7 @@ import type { Problem, Solution } from "#solvers/minmax";
  */
 const LEAST_GAIN = 0.005;
 
-/**
- * Why a solution is worth storing, as the plan's cause, or undefined if it is not. A route whose demand has gone is no
- * reason: it is withdrawn with the next plan.
- */
+/** Why a solution is worth storing, as the plan's cause, or undefined if it is not. */
 export function causeToStore(problem: Problem, solution: Solution, threshold: number): string | undefined {
   const { changed, repaired, routes, maxUtilizationBefore } = solution;
   if (changed.length === 0) return undefined;

@@ -81,7 +81,10 @@ export const reactionTasks = {
     const solution = solve({ ...parsed.problem, held }, { ...parsed.settings, threshold }, host);
     const { maxUtilizationBefore, maxUtilization } = solution;
     const blockedDemands = solution.blocked.map((demand) => parsed.demandNames[demand]);
-    const cause = causeToStore(parsed.problem, solution, threshold);
+    // A route without a demand protects no link, so no hold keeps it.
+    const cause =
+      causeToStore(parsed.problem, solution, threshold) ??
+      (parsed.unmatchedRoutes.length > 0 ? "routes had lost their demands" : undefined);
     if (!cause) return { maxUtilization, stored: undefined, blockedDemands, recheckAtMs: nextEndMs };
 
     const timing = { prepareMs: solution.prepareMs, solveMs: solution.solveMs };

@@ -36,21 +36,29 @@ export function describePolicies(response: ListPoliciesResponse): string[] {
   );
 }
 
-function deploymentState({ plan, progress }: ListPoliciesResponse): string[] {
+function deploymentState({ plan, progress, policies }: ListPoliciesResponse): string[] {
   if (progress) {
     const subject = plan ? `The deployment of plan ${plan}` : "The removal of the plan's policies";
     return [`${subject} ${progressText(progress)}`];
   }
   if (plan === undefined) return [];
-  return [plan ? `Plan ${plan} is deployed` : "Plans are deployed, and none is installed"];
+  if (plan === 0) return ["Plans are deployed, and none is installed"];
+  const kept = policies.filter(
+    ({ segments, status }) => segments.length > 0 && status?.state === PolicyState.POLICY_STATE_DELETING,
+  );
+  const headEnds = [...new Set(kept.map(({ from }) => from))].sort();
+  return [`Plan ${plan} is deployed${kept.length > 0 ? `, but old policies remain on ${someOf(headEnds)}` : ""}`];
 }
 
 /** The rest of a sentence about a deployment. */
 export function progressText({ step, steps, waitingFor, stopReason }: DeploymentProgress): string {
   if (stopReason) return `has stopped at step ${step} of ${steps}: ${stopReason}`;
-  const shown = waitingFor.slice(0, SHOWN_HEAD_ENDS).join(", ");
-  const more = waitingFor.length > SHOWN_HEAD_ENDS ? ` and ${decimal(waitingFor.length - SHOWN_HEAD_ENDS)} more` : "";
-  return `is at step ${step} of ${steps}${shown ? `, and waits for ${shown}${more}` : ""}`;
+  return `is at step ${step} of ${steps}${waitingFor.length > 0 ? `, and waits for ${someOf(waitingFor)}` : ""}`;
+}
+
+function someOf(headEnds: readonly string[]): string {
+  const more = headEnds.length > SHOWN_HEAD_ENDS ? ` and ${decimal(headEnds.length - SHOWN_HEAD_ENDS)} more` : "";
+  return headEnds.slice(0, SHOWN_HEAD_ENDS).join(", ") + more;
 }
 
 export function describeDeployment(response: DeployPlanResponse, flags: DeployFlags): string[] {
@@ -93,7 +101,9 @@ function changeTable({ created, updated, deleted, steps }: DeployPlanResponse): 
 
 function deploymentHeading(plan: number, { dryRun, stop }: DeployFlags): string {
   if (stop) return dryRun ? "Dry run of ending the deployment" : "Ending the deployment";
-  return `${dryRun ? "Dry run of" : "Deploying"} ${plan > 0 ? `plan ${plan}` : "no plan"}`;
+  if (plan === 0)
+    return dryRun ? "Dry run, with no plan installed" : "No plan is installed yet, and each one will be deployed";
+  return `${dryRun ? "Dry run of" : "Deploying"} plan ${plan}`;
 }
 
 export function describeRouters({ routers }: ListRoutersResponse): string[] {

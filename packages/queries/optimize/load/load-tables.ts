@@ -5,10 +5,11 @@ import {
   Reservation,
   type Route,
   SERVICES,
+  type SessionMsd,
   type Topology,
   type Transport,
 } from "#api";
-import { numberRoutes } from "#network";
+import { type Network, numberRoutes } from "#network";
 import { Ted } from "#queries/policy";
 import { TABLES, TableCopy, tableClient } from "#runtime";
 import type { Sources } from "../sources.js";
@@ -40,6 +41,8 @@ export class LoadTables {
   private readonly reservations: TableCopy<Reservation>;
   /** The rows of `policies` that bear on the load. */
   private policyRows: readonly PolicyRow[] = [];
+  private sessionMsds: readonly SessionMsd[] | undefined;
+  private readonly limited = new Memo<Network>();
   private readonly pins = new Memo<ReadonlyMap<number, Pin>>();
   private readonly fixed = new Memo<FixedLoad>();
   private readonly plan = new Memo<Route[]>();
@@ -67,9 +70,25 @@ export class LoadTables {
       version !== undefined && (held === undefined || held < version);
     if (isBehind(this.version.policies, wanted?.policies)) {
       await this.policies.refresh();
+      this.sessionMsds = [...this.policies.rows.values()].find((row) => row.sessionMsds.length > 0)?.sessionMsds;
       this.policyRows = [...this.policies.rows.values()].filter((row) => row.deployment || operatorsPolicy(row));
     }
     if (isBehind(this.version.reservations, wanted?.reservations)) await this.reservations.refresh();
+  }
+
+  /** Lowers each head-end's MSD to the one that its session announced. */
+  async withSessionMsds(sources: Sources): Promise<Sources> {
+    const { sessionMsds } = this;
+    if (!sessionMsds) return sources;
+    const network = await this.limited.get([sessionMsds, sources.network], () => {
+      const msds = sources.network.msd.slice();
+      for (const { headEnd, msd } of sessionMsds) {
+        const node = sources.network.nodes.find(headEnd);
+        if (node !== undefined) msds[node] = Math.min(msds[node], msd);
+      }
+      return { ...sources.network, msd: msds };
+    });
+    return { ...sources, network };
   }
 
   /** A reservation comes before a policy or a refusal, so that a reserved demand is on the links that it holds. */

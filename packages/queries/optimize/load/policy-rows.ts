@@ -18,6 +18,7 @@ export function changesLoad(before: PolicyRow | undefined, after: PolicyRow | un
 }
 
 function loadKeyOf(row: PolicyRow | undefined): string {
+  if (row?.sessionMsds.length) return JSON.stringify(row.sessionMsds);
   const refused = row?.deployment?.refused.flatMap(({ demands }) => demands) ?? [];
   if (refused.length > 0) return JSON.stringify(refused.sort());
   const policy = operatorsPolicy(row);

@@ -3,7 +3,7 @@
 
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
-import { Route } from "../../v1/network.js";
+import { RevisionRef, Route } from "../../v1/network.js";
 import { ChangeOrder } from "../../v1/optimizer.js";
 import { Policy, SkippedDemands } from "../../v1/policy.js";
 
@@ -35,7 +35,21 @@ export interface PolicyRow {
     | Rollout
     | undefined;
   /** Under ":step:" and its number, until it is complete. */
-  step: RolloutStep | undefined;
+  step:
+    | RolloutStep
+    | undefined;
+  /** Under ":msds". */
+  sessionMsds: SessionMsd[];
+  /** The head-end has not confirmed this policy of a plan, or its removal, within a step's time limit. */
+  overdue: boolean;
+}
+
+/** A head-end whose last session announced a lower MSD than the stored network gives it. */
+export interface SessionMsd {
+  /** The node's name. */
+  headEnd: string;
+  /** 0 if the session has no Segment Routing. */
+  msd: number;
 }
 
 /** The plan that the policies stand for. */
@@ -56,8 +70,10 @@ export interface Deployment {
   order:
     | ChangeOrder
     | undefined;
-  /** A refusal has ended, so the plan is to be deployed again. */
+  /** A refusal has ended, or an MSD or the demands have changed, so the plan is to be deployed again. */
   outdated: boolean;
+  /** The demands that the policies were made for. Absent if none were needed. */
+  demandSet: RevisionRef | undefined;
 }
 
 /** Demands whose route deployment dropped, or their head-end refused. */
@@ -112,6 +128,8 @@ export interface Rollout {
   replicas: string[];
   /** As in DeploymentProgress. */
   stopReason: string;
+  /** The routers that had refused or ignored a change before the start. If one does so again, the others go on. */
+  refusingHeadEnds: string[];
 }
 
 /** Changes that may be made in any order. */
@@ -144,6 +162,8 @@ function createBasePolicyRow(): PolicyRow {
     colors: undefined,
     rollout: undefined,
     step: undefined,
+    sessionMsds: [],
+    overdue: false,
   };
 }
 
@@ -172,6 +192,12 @@ export const PolicyRow: MessageFns<PolicyRow> = {
     }
     if (message.step !== undefined) {
       RolloutStep.encode(message.step, writer.uint32(66).fork()).join();
+    }
+    for (const v of message.sessionMsds) {
+      SessionMsd.encode(v!, writer.uint32(74).fork()).join();
+    }
+    if (message.overdue !== false) {
+      writer.uint32(80).bool(message.overdue);
     }
     return writer;
   },
@@ -253,6 +279,22 @@ export const PolicyRow: MessageFns<PolicyRow> = {
             message.step = RolloutStep.decode(reader, reader.uint32());
             continue;
           }
+          case 9: {
+            if (tag !== 74) {
+              break;
+            }
+
+            message.sessionMsds.push(SessionMsd.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 10: {
+            if (tag !== 80) {
+              break;
+            }
+
+            message.overdue = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -275,6 +317,12 @@ export const PolicyRow: MessageFns<PolicyRow> = {
       colors: isSet(object.colors) ? AutomaticColors.fromJSON(object.colors) : undefined,
       rollout: isSet(object.rollout) ? Rollout.fromJSON(object.rollout) : undefined,
       step: isSet(object.step) ? RolloutStep.fromJSON(object.step) : undefined,
+      sessionMsds: globalThis.Array.isArray(object?.sessionMsds)
+        ? object.sessionMsds.map((e: any) => SessionMsd.fromJSON(e))
+        : globalThis.Array.isArray(object?.session_msds)
+        ? object.session_msds.map((e: any) => SessionMsd.fromJSON(e))
+        : [],
+      overdue: isSet(object.overdue) ? globalThis.Boolean(object.overdue) : false,
     };
   },
 
@@ -304,6 +352,12 @@ export const PolicyRow: MessageFns<PolicyRow> = {
     if (message.step !== undefined) {
       obj.step = RolloutStep.toJSON(message.step);
     }
+    if (message.sessionMsds !== undefined) {
+      obj.sessionMsds = message.sessionMsds.map((e) => SessionMsd.toJSON(e));
+    }
+    if (message.overdue !== undefined) {
+      obj.overdue = message.overdue;
+    }
     return obj;
   },
 
@@ -330,6 +384,97 @@ export const PolicyRow: MessageFns<PolicyRow> = {
     message.step = (object.step !== undefined && object.step !== null)
       ? RolloutStep.fromPartial(object.step)
       : undefined;
+    message.sessionMsds = object.sessionMsds?.map((e) => SessionMsd.fromPartial(e)) || [];
+    message.overdue = object.overdue ?? false;
+    return message;
+  },
+};
+
+function createBaseSessionMsd(): SessionMsd {
+  return { headEnd: "", msd: 0 };
+}
+
+export const SessionMsd: MessageFns<SessionMsd> = {
+  encode(message: SessionMsd, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.headEnd !== "") {
+      writer.uint32(10).string(message.headEnd);
+    }
+    if (message.msd !== 0) {
+      writer.uint32(16).uint32(message.msd);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): SessionMsd {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseSessionMsd();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.headEnd = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.msd = reader.uint32();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): SessionMsd {
+    return {
+      headEnd: isSet(object.headEnd)
+        ? globalThis.String(object.headEnd)
+        : isSet(object.head_end)
+        ? globalThis.String(object.head_end)
+        : "",
+      msd: isSet(object.msd) ? globalThis.Number(object.msd) : 0,
+    };
+  },
+
+  toJSON(message: SessionMsd): unknown {
+    const obj: any = {};
+    if (message.headEnd !== undefined) {
+      obj.headEnd = message.headEnd;
+    }
+    if (message.msd !== undefined) {
+      obj.msd = Math.round(message.msd);
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<SessionMsd>): SessionMsd {
+    return SessionMsd.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<SessionMsd>): SessionMsd {
+    const message = createBaseSessionMsd();
+    message.headEnd = object.headEnd ?? "";
+    message.msd = object.msd ?? 0;
     return message;
   },
 };
@@ -343,6 +488,7 @@ function createBaseDeployment(): Deployment {
     stepTimeoutMs: undefined,
     order: undefined,
     outdated: false,
+    demandSet: undefined,
   };
 }
 
@@ -368,6 +514,9 @@ export const Deployment: MessageFns<Deployment> = {
     }
     if (message.outdated !== false) {
       writer.uint32(56).bool(message.outdated);
+    }
+    if (message.demandSet !== undefined) {
+      RevisionRef.encode(message.demandSet, writer.uint32(66).fork()).join();
     }
     return writer;
   },
@@ -441,6 +590,14 @@ export const Deployment: MessageFns<Deployment> = {
             message.outdated = reader.bool();
             continue;
           }
+          case 8: {
+            if (tag !== 66) {
+              break;
+            }
+
+            message.demandSet = RevisionRef.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -472,6 +629,11 @@ export const Deployment: MessageFns<Deployment> = {
         : undefined,
       order: isSet(object.order) ? ChangeOrder.fromJSON(object.order) : undefined,
       outdated: isSet(object.outdated) ? globalThis.Boolean(object.outdated) : false,
+      demandSet: isSet(object.demandSet)
+        ? RevisionRef.fromJSON(object.demandSet)
+        : isSet(object.demand_set)
+        ? RevisionRef.fromJSON(object.demand_set)
+        : undefined,
     };
   },
 
@@ -498,6 +660,9 @@ export const Deployment: MessageFns<Deployment> = {
     if (message.outdated !== undefined) {
       obj.outdated = message.outdated;
     }
+    if (message.demandSet !== undefined) {
+      obj.demandSet = RevisionRef.toJSON(message.demandSet);
+    }
     return obj;
   },
 
@@ -515,6 +680,9 @@ export const Deployment: MessageFns<Deployment> = {
       ? ChangeOrder.fromPartial(object.order)
       : undefined;
     message.outdated = object.outdated ?? false;
+    message.demandSet = (object.demandSet !== undefined && object.demandSet !== null)
+      ? RevisionRef.fromPartial(object.demandSet)
+      : undefined;
     return message;
   },
 };
@@ -872,6 +1040,7 @@ function createBaseRollout(): Rollout {
     headEnds: [],
     replicas: [],
     stopReason: "",
+    refusingHeadEnds: [],
   };
 }
 
@@ -900,6 +1069,9 @@ export const Rollout: MessageFns<Rollout> = {
     }
     if (message.stopReason !== "") {
       writer.uint32(66).string(message.stopReason);
+    }
+    for (const v of message.refusingHeadEnds) {
+      writer.uint32(74).string(v!);
     }
     return writer;
   },
@@ -981,6 +1153,14 @@ export const Rollout: MessageFns<Rollout> = {
             message.stopReason = reader.string();
             continue;
           }
+          case 9: {
+            if (tag !== 74) {
+              break;
+            }
+
+            message.refusingHeadEnds.push(reader.string());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1021,6 +1201,11 @@ export const Rollout: MessageFns<Rollout> = {
         : isSet(object.stop_reason)
         ? globalThis.String(object.stop_reason)
         : "",
+      refusingHeadEnds: globalThis.Array.isArray(object?.refusingHeadEnds)
+        ? object.refusingHeadEnds.map((e: any) => globalThis.String(e))
+        : globalThis.Array.isArray(object?.refusing_head_ends)
+        ? object.refusing_head_ends.map((e: any) => globalThis.String(e))
+        : [],
     };
   },
 
@@ -1050,6 +1235,9 @@ export const Rollout: MessageFns<Rollout> = {
     if (message.stopReason !== undefined) {
       obj.stopReason = message.stopReason;
     }
+    if (message.refusingHeadEnds !== undefined) {
+      obj.refusingHeadEnds = message.refusingHeadEnds;
+    }
     return obj;
   },
 
@@ -1066,6 +1254,7 @@ export const Rollout: MessageFns<Rollout> = {
     message.headEnds = object.headEnds?.map((e) => e) || [];
     message.replicas = object.replicas?.map((e) => e) || [];
     message.stopReason = object.stopReason ?? "";
+    message.refusingHeadEnds = object.refusingHeadEnds?.map((e) => e) || [];
     return message;
   },
 };
