@@ -37,8 +37,8 @@ export function describeLinksOverTarget(links: readonly LinkOverTarget[], field:
 export function whyOverTarget({ beyondHelp, cutLinks, demand, lowerBound }: LinkOverTarget): string {
   if (!beyondHelp) return "the search found no way to relieve it";
   const least = `${percent(lowerBound)} or more`;
-  if (demand) return `beyond help: ${quote(demand)} alone loads a link to ${least} on any list`;
-  if (cutLinks.length === 1) return `beyond help: the traffic that has no other way loads it to ${least}`;
+  if (demand) return `beyond help: every list that ${quote(demand)} may take loads a link to ${least}`;
+  if (cutLinks.length === 1) return `beyond help: the traffic with no allowed list round it loads it to ${least}`;
   const named = `${cutLinks.slice(0, CUT_LINKS_SHOWN).join(", ")}${cutLinks.length > CUT_LINKS_SHOWN ? ", …" : ""}`;
   return `beyond help: the traffic that must cross ${count(cutLinks.length, "link")} (${named}) loads one to ${least}`;
 }

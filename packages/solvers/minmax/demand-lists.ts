@@ -72,6 +72,15 @@ export class DemandLists {
     return this.groups.members?.[this.groupAt[demand]] ?? [this.groupAt[demand]];
   }
 
+  /** The delay bound of one demand of the problem, with its limits on stretch. */
+  delayBoundOf(member: number): number {
+    const { traffic, maxStretch = Infinity, demandRules } = this.problem;
+    const stretch = Math.min(maxStretch, demandRules?.get(member)?.maxStretch ?? Infinity);
+    if (stretch === Infinity) return traffic.maxDelayUs[member];
+    const igpDelayUs = this.lengths.ofSegment(traffic.source[member], traffic.destination[member]);
+    return Math.min(traffic.maxDelayUs[member], stretchedDelayUs(igpDelayUs, stretch));
+  }
+
   igpRoute(demand: number): SegmentList {
     return this.igpList[this.traffic.destination[demand]];
   }
@@ -90,14 +99,13 @@ export class DemandLists {
   }
 
   private limitStretch(): void {
-    const { source, destination, maxDelayUs, count } = this.traffic;
-    const limit = (demand: number, maxStretch: number): void => {
-      const igpDelayUs = this.lengths.ofSegment(source[demand], destination[demand]);
-      maxDelayUs[demand] = Math.min(maxDelayUs[demand], stretchedDelayUs(igpDelayUs, maxStretch));
+    const { maxDelayUs } = this.traffic;
+    const { traffic, maxStretch, demandRules } = this.problem;
+    const limit = (member: number): void => {
+      maxDelayUs[this.rankOf[member]] = Math.min(maxDelayUs[this.rankOf[member]], this.delayBoundOf(member));
     };
-    const { maxStretch } = this.problem;
-    for (let demand = 0; maxStretch !== undefined && demand < count; demand++) limit(demand, maxStretch);
-    for (const [demand, own] of this.ownRules) if (own.maxStretch !== undefined) limit(demand, own.maxStretch);
+    for (let member = 0; maxStretch !== undefined && member < traffic.count; member++) limit(member);
+    for (const member of demandRules?.keys() ?? []) limit(member);
   }
 }
 

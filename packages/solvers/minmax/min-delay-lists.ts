@@ -44,6 +44,15 @@ export class MinDelayLists {
     return undefined;
   }
 
+  /** The least delay of any policy to the destination, or Infinity. */
+  leastTo(destination: number): number {
+    let leastUs = Infinity;
+    for (let list = this.within(destination, leastUs); list; list = this.within(destination, leastUs - 1)) {
+      leastUs = this.delays.ofList(this.source, list);
+    }
+    return leastUs;
+  }
+
   private addLayer(): void {
     const { leastDelayUs } = this;
     const last = this.layers[this.layers.length - 1];

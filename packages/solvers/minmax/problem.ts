@@ -149,7 +149,7 @@ export interface Solution {
   /** The changed demands whose start was broken, not allowed, over its delay bound, or a loop back to its source. */
   readonly repaired: readonly number[];
   readonly unroutable: readonly number[];
-  /** Demands whose delay bound no allowed list meets. They follow the IGP. */
+  /** Demands whose delay bound no allowed list meets. They follow the IGP, unless other rules forbid that. */
   readonly late: readonly number[];
   /** Demands that the rules leave no list, not even the IGP path. They follow it all the same. */
   readonly blocked: readonly number[];

@@ -1,5 +1,4 @@
 import type { SegmentList } from "#network";
-import { stretchedDelayUs } from "#routing";
 import { throwIfCancelled } from "./budget.js";
 import { DemandLists } from "./demand-lists.js";
 import type { Host, Problem, Solution } from "./problem.js";
@@ -53,15 +52,12 @@ function faultOfRoute(lists: DemandLists, demand: number, list: SegmentList): Li
 
 /** Unlike `DemandLists.allows`, this leaves out the limits of the demand's colour group. */
 function brokenLimit(lists: DemandLists, demand: number, list: SegmentList): ListFault | undefined {
-  const { traffic, demandRules, maxStretch = Infinity } = lists.problem;
+  const { traffic, demandRules } = lists.problem;
   const source = traffic.source[demand];
   const destination = traffic.destination[demand];
   const own = demandRules?.get(demand);
   if (!lists.allowed.allowsList(source, destination, list, own)) return "against-rules";
   const delayUs = lists.delays?.ofList(source, list) ?? 0;
   if (delayUs > traffic.maxDelayUs[demand]) return "too-slow";
-  const stretch = Math.min(maxStretch, own?.maxStretch ?? Infinity);
-  if (stretch === Infinity) return undefined;
-  const igpDelayUs = lists.lengths.ofSegment(source, destination);
-  return delayUs > stretchedDelayUs(igpDelayUs, stretch) ? "against-rules" : undefined;
+  return delayUs > lists.delayBoundOf(demand) ? "against-rules" : undefined;
 }

@@ -39,3 +39,20 @@ test("the bound rises with the rules, to within 2% of their split optimum", asyn
   }
   expect(raised).toBeGreaterThan(10);
 });
+
+describe("a delay bound that no list meets", () => {
+  const links = [10, 5, 2].map((delayUs, at) => ({ from: 0, to: 1, cost: 1 + at, delayUs }));
+  const demandsWith = (...bounds: number[]) => bounds.map((maxDelayUs) => ({ from: 0, to: 1, mbps: 1, maxDelayUs }));
+
+  test("does not cancel an exclusion", () => {
+    const sketch = { nodeCount: 2, links, demands: demandsWith(1), rules: { avoided: [0] } };
+    const solution = run(sketch);
+    expect(solution).toMatchObject({ routes: new Map([[0, [~2]]]), late: [0], blocked: [] });
+    expect(run({ ...sketch, installed: solution.routes })).toMatchObject({ changed: [], late: [0] });
+  });
+
+  test("does not cancel the bound of another demand of the same colour", () => {
+    const solution = run({ nodeCount: 2, links, demands: demandsWith(1, 3), rules: { colors: [7, 7] } });
+    expect(solution).toMatchObject({ changed: [0, 1], late: [0] });
+  });
+});

@@ -15,6 +15,7 @@ export class SolutionChecker {
   readonly demands: number[];
   /** The demands that must share a list. The first of each stands for all. */
   readonly groups: number[][];
+  private readonly raisedBounds: number[] = [];
   private readonly rules: RulesSketch;
   private readonly pinned: Map<number, SegmentList>;
 
@@ -123,17 +124,41 @@ export class SolutionChecker {
   }
 
   isAllowed(demand: number, list: SegmentList): boolean {
-    const { maxSegments, useAdjacency } = this.problem;
-    if (list.length > maxSegments || (!useAdjacency && list.some((segment) => segment < 0))) return false;
-    if (!this.canFollow(demand, list)) return false;
-    if (!isSame(list, this.igpList(demand)) && !this.isDeployable(demand, list)) return false;
-    return this.groupOf(demand).every(
-      (member) => this.keepsRules(member, list) && this.delayOf(member, list) <= this.delayBoundOf(member),
-    );
+    if (!this.isAllowedAtAnyDelay(demand, list)) return false;
+    const delayUs = this.delayOf(demand, list);
+    const bounds = this.groupOf(demand).map((member) => this.delayBoundOf(member));
+    if (bounds.every((bound) => delayUs <= bound)) return true;
+    const [first] = this.groupOf(demand);
+    this.raisedBounds[first] ??= this.raisedBoundOf(first, bounds);
+    return delayUs <= this.raisedBounds[first];
   }
 
   delayOf(demand: number, list: SegmentList): number {
     return this.oracle.delayUs(this.problem.traffic.source[demand], list);
+  }
+
+  /** A bound that no list meets gives way to the group's other bounds, and to exclusions. */
+  private raisedBoundOf(demand: number, bounds: number[]): number {
+    const { source, destination } = this.problem.traffic;
+    const igpList = this.igpList(demand);
+    const allowsIgp = this.isAllowedAtAnyDelay(demand, igpList);
+    if (!this.canFollow(demand, igpList) || (allowsIgp && bounds.length === 1)) return -1;
+    const lists = this.oracle.allLists(source[demand], destination[demand], this.problem);
+    const delays = lists
+      .filter((list) => this.isAllowedAtAnyDelay(demand, list))
+      .map((list) => this.delayOf(demand, list));
+    const least = Math.min(...delays);
+    const tightest = Math.min(...bounds.filter((bound) => bound >= least));
+    if (tightest < Infinity) return tightest;
+    return allowsIgp ? -1 : least;
+  }
+
+  private isAllowedAtAnyDelay(demand: number, list: SegmentList): boolean {
+    const { maxSegments, useAdjacency } = this.problem;
+    if (list.length > maxSegments || (!useAdjacency && list.some((segment) => segment < 0))) return false;
+    if (!this.canFollow(demand, list)) return false;
+    if (!isSame(list, this.igpList(demand)) && !this.isDeployable(demand, list)) return false;
+    return this.groupOf(demand).every((member) => this.keepsRules(member, list));
   }
 
   private expectAllowedLists(solution: Solution): void {
@@ -158,7 +183,7 @@ export class SolutionChecker {
     expect({ ...solution, detoured: [...solution.routes.keys()] }).toMatchObject({
       changed,
       repaired: changed.filter((demand) => this.mustChange(demand)),
-      late: routed.filter((demand) => !blocked.includes(demand) && isLate(demand)),
+      late: free.filter((demand) => !unroutable.includes(demand) && !blocked.includes(demand) && isLate(demand)),
       blocked,
       unroutable,
       detoured: free.filter((demand) => !isOnIgp(demand)),

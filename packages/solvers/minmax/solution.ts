@@ -31,8 +31,8 @@ export function summarize(
     const igpRoute = lists.igpRoute(rankOf[demand]);
     return !sameSegments(routes.get(demand) ?? igpRoute, problem.initialRoutes.get(demand) ?? igpRoute);
   };
-  const { source, destination, maxDelayUs } = problem.traffic;
-  const isLate = (demand: number) => lists.lengths.ofSegment(source[demand], destination[demand]) > maxDelayUs[demand];
+  const isLate = (demand: number): boolean =>
+    lists.lengths.ofList(problem.traffic.source[demand], plan.routes[rankOf[demand]]) > lists.delayBoundOf(demand);
   const utilization = maxUtilization(instance.graph, loadMbps);
   const changed = inProblemOrder(lists, [...plan.changed, ...start.overridden]).filter(hasChanged);
   const targetReached = settings.target === undefined ? undefined : utilization <= settings.target * SLACK;
@@ -46,7 +46,7 @@ export function summarize(
     changed,
     repaired: inProblemOrder(lists, [...start.repaired, ...start.overridden]).filter(hasChanged),
     unroutable: inProblemOrder(lists, start.unroutable),
-    late: inProblemOrder(lists, start.late).filter(isLate),
+    late: inProblemOrder(lists, [...start.late, ...start.withRaisedBound]).filter(isLate),
     blocked: inProblemOrder(lists, start.blocked),
     linksOverTarget: linksOverTarget.map(({ link, proof }) => ({
       link,

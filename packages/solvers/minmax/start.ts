@@ -2,6 +2,7 @@ import { type SegmentList, sameSegments } from "#network";
 import { canFollow } from "#routing";
 import type { DemandLists } from "./demand-lists.js";
 import { MinDelayLists } from "./min-delay-lists.js";
+import { raiseMissedBounds } from "./missed-bounds.js";
 
 /** Stands in `start` for a list that had to be repaired. No list equals it, so that change can never be undone. */
 export const INVALID_START: SegmentList = [];
@@ -21,6 +22,8 @@ export class Start {
   readonly repaired: number[] = [];
   readonly unroutable: number[] = [];
   readonly late: number[] = [];
+  /** These miss a delay bound too, but still have a choice of lists. */
+  readonly withRaisedBound: readonly number[];
   readonly blocked: number[] = [];
   readonly pinned = new Set<number>();
   /** The pinned demands that lose an installed route. They are no changes to the search, which must not move them. */
@@ -33,6 +36,7 @@ export class Start {
   constructor(lists: DemandLists, checkpoint: () => void) {
     const { problem, traffic, rankOf } = lists;
     this.lists = lists;
+    this.withRaisedBound = raiseMissedBounds(lists, checkpoint);
     this.start = new Array<SegmentList>(traffic.count);
     for (let demand = 0; demand < traffic.count; demand++) this.start[demand] = lists.igpRoute(demand);
     this.firstRoutes = this.start.slice();

@@ -30,9 +30,9 @@ export function describeProgress({ timing, maxUtilization, lowerBound, changedDe
 export function describeWarnings(plan: OptimizeResponse, target: number | undefined): string[] {
   const warnings = [
     unroutableWarning(plan.unroutableDemands),
-    warningAbout(plan.lateDemands, "demand", "cannot meet the delay bound and will follow the IGP", "lateDemands"),
+    warningAbout(plan.lateDemands, "demand", "cannot meet the delay bound", "lateDemands"),
     warningAbout(plan.blockedDemands, "demand", "cannot keep to the rules and will follow the IGP", "blockedDemands"),
-    warningAbout(plan.repairedDemands, "demand", "had a starting route that had to be repaired", "repairedDemands"),
+    warningAbout(plan.repairedDemands, "demand", "had to leave a broken, slow or forbidden route", "repairedDemands"),
     warningAbout(plan.unmatchedRoutes, "initial route", "matched no demand", "unmatchedRoutes"),
     unsafeOrderWarning(plan.order),
   ].flat();

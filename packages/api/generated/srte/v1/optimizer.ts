@@ -232,11 +232,17 @@ export interface LinkOverTarget {
   link: string;
   /** Load over capacity under the plan. */
   utilization: number;
-  /** True if `cut_links` or `demand` proves the target out of reach here. Otherwise the search only found no way. */
+  /**
+   * True if `cut_links` or `demand` proves the target out of reach. The link may then get under it only at the cost of
+   * another. If false, the search only found no way.
+   */
   beyondHelp: boolean;
   /** Links, this one among them, that more traffic must cross than they can carry within the target. */
   cutLinks: string[];
-  /** A demand on this link that takes some link above the target by itself, whichever list it follows. */
+  /**
+   * A demand on this link that takes some link above the target by itself, whichever list it follows. It counts
+   * together with the demands that share its ends and colour.
+   */
   demand: string;
   /** Under any plan, some link of the cut, or of the demand's list, has at least this utilization. */
   lowerBound: number;
@@ -302,7 +308,10 @@ export interface OptimizeResponse {
    * loop back to its own head-end.
    */
   repairedDemands: string[];
-  /** Demands whose delay bound no allowed list meets. They follow their IGP path. */
+  /**
+   * Demands whose delay bound no allowed list meets. They follow their IGP path, unless their exclusions or the bound of
+   * another demand of their colour rule it out.
+   */
   lateDemands: string[];
   /** Names in `initial_routes` that match no demand. */
   unmatchedRoutes: string[];
