@@ -86,7 +86,7 @@ export class AdmissionController {
   async countTraffic(table: ReservationTable): Promise<void> {
     const { head, load } = this.stored;
     const isSteered = load.installedPlan > 0 || Boolean(load.version?.policies);
-    const version = isSteered ? JSON.stringify([load.installedPlan, load.version?.policies, load.demandSet]) : "";
+    const version = isSteered ? JSON.stringify([load.installedPlan, load.policySequence, load.demandSet]) : "";
     if (version === (this.trafficVersions.get(table) ?? "")) return;
     table.setSteeredTraffic(await sources.loadSteeredTraffic(head, load, this.bus));
     this.trafficVersions.set(table, version);

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import type { AdmissionPolicy, Reservation } from "#api";
-import { type Network, numberSegments } from "#network";
+import { isAdjacency, type Network, numberSegments } from "#network";
 import { AdmissionRouter, type AdmissionSettings, frequentPairs, readAdmissionPolicy } from "#queries/admission";
 import type { SteeredTraffic } from "#queries/optimize";
 import { type Allocation, type BandwidthRequest, type Placement, routerLimits } from "#routing";
@@ -85,6 +85,7 @@ export class ReservationTable {
 
   /** Sets the traffic that new routes must leave room for. */
   setSteeredTraffic(traffic: SteeredTraffic | undefined): void {
+    if (this.steered.counts(traffic)) return;
     const { ledger } = this.router;
     this.steered.reset(traffic);
     this.hasNewTraffic = true;
@@ -218,7 +219,11 @@ export class ReservationTable {
     if (!request) return { allocation: undefined, movedIds: [] };
     const settings = this.settingsOf(admissionPolicy);
     const bandwidthMbps = this.steered.takeOver(reservation);
-    const { allocation, moved } = this.router.admit({ ...request, bandwidthMbps }, settings);
+    const inPlace = this.placeOnDemandsList(reservation, { ...request, bandwidthMbps });
+    if (inPlace) this.router.ledger.add(inPlace);
+    const { allocation, moved } = inPlace
+      ? { allocation: inPlace, moved: [] }
+      : this.router.admit({ ...request, bandwidthMbps }, settings);
     this.steered.giveBack(reservation.id);
     const movedIds = moved.map((lsp) => this.idByAllocation.get(lsp) ?? "");
     for (const [at, id] of movedIds.entries()) {
@@ -229,6 +234,19 @@ export class ReservationTable {
       this.markChanged(after);
     }
     return { allocation, movedIds };
+  }
+
+  /** A reservation that is a demand stays where that traffic is, if it may and has room. No router must then change. */
+  private placeOnDemandsList(reservation: Reservation, request: BandwidthRequest): Allocation | undefined {
+    const list = this.steered.listOf(reservation);
+    const { maxSegments = Infinity, noAdjacency } = reservation.policy ?? {};
+    if (!list || list.length > maxSegments || (noAdjacency && list.some(isAdjacency))) return undefined;
+    const placement = this.router.placementOfList(request, list);
+    if (!placement || !this.router.ledger.fits(placement, request.bandwidthMbps)) return undefined;
+    const allocation = { ...request, placement, isLsp: isLsp(reservation) };
+    if (!allocation.isLsp) return allocation;
+    const isOnePath = routeOf(this.network, withRoute(this.network, reservation, allocation), request.source);
+    return isOnePath ? allocation : undefined;
   }
 
   private settingsOf(admissionPolicy: Partial<AdmissionPolicy> | undefined): AdmissionSettings {

@@ -1,4 +1,5 @@
 import type { Reservation } from "#api";
+import type { SegmentList } from "#network";
 import type { SteeredTraffic } from "#queries/optimize";
 import type { BandwidthLedger } from "#routing";
 
@@ -16,12 +17,21 @@ export class SteeredLoad {
     this.ledger = ledger;
   }
 
+  counts(traffic: SteeredTraffic | undefined): boolean {
+    return traffic === this.traffic;
+  }
+
   /** Starts over, as if no reservation carried a demand. */
   reset(traffic: SteeredTraffic | undefined): void {
     this.traffic = traffic;
     this.takenMbps.clear();
     if (traffic) this.ledger.backgroundMbps.set(traffic.loadMbps);
     else this.ledger.backgroundMbps.fill(0);
+  }
+
+  /** The list that the reservation's demand follows now, if it has one. */
+  listOf(reservation: Reservation): SegmentList | undefined {
+    return this.traffic?.listOf(reservation);
   }
 
   /** Takes the reservation's demand off its links. Returns the room that the reservation needs: the greater rate. */

@@ -53,7 +53,7 @@ export async function evaluate(request: EvaluateRequest, context: TaskContext): 
     network: sources.networkRef,
     demandSet: sources.demandSetRef,
     notices: areaDesignNotice(network),
-    ...writeFixedLoad(sources, graph, conditions.backgroundMbps),
+    ...writeFixedLoad(sources, plan.implied, graph, conditions.backgroundMbps),
   };
 }
 

@@ -12,7 +12,7 @@ import {
   type Traffic,
   withFailedLinks,
 } from "#network";
-import { conditionsOf, type SourcesWithLoad } from "#queries/optimize";
+import { conditionsOf, type RoutesInForce, routesInForce, type SourcesWithLoad } from "#queries/optimize";
 
 /** The network and the traffic as a request supposes them: after its failures and its growth. */
 export interface Scenario {
@@ -22,7 +22,7 @@ export interface Scenario {
   readonly graph: Graph;
   readonly traffic: Traffic;
   readonly conditions: Conditions;
-  readonly plan: ReturnType<typeof numberRoutes>;
+  readonly plan: RoutesInForce;
 }
 
 export function readScenario(request: EvaluateRequest, sources: SourcesWithLoad): Scenario {
@@ -39,7 +39,7 @@ export function readScenario(request: EvaluateRequest, sources: SourcesWithLoad)
     graph,
     traffic,
     conditions: conditionsOf(sources, request.ignoreSids, graph, traffic),
-    plan: numberRoutes("routes", request.routes, network, demands.names),
+    plan: routesInForce(sources, numberRoutes("routes", request.routes, network, demands.names)),
   };
 }
 

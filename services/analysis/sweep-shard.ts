@@ -84,7 +84,7 @@ export async function sweepShard(
     const failed = withFailedLinks(graph, links);
     const afterFailure = conditionsOf(sources, base.ignoreSids, failed, traffic);
     const before = new Evaluation(failed, traffic, plan.byDemand, clock.checkpoint, afterFailure);
-    const fixed = fixedPartOfProblem(sources, failed, traffic);
+    const fixed = fixedPartOfProblem(sources, plan.byDemand, failed, traffic);
     const problem = { graph: failed, traffic, initialRoutes: plan.byDemand, ...limits, ...rules, ...fixed };
     const after = solve(problem, settings, { now: clock.now, cancelled: context.cancelled, finishBy: clock.stopAt });
     return {

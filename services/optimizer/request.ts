@@ -9,9 +9,11 @@ import {
 } from "#network";
 import {
   fixedPartOfProblem,
+  type RoutesInForce,
   readListLimits,
   readRules,
   readSettings,
+  routesInForce,
   SourceLoader,
   type SourcesWithLoad,
 } from "#queries/optimize";
@@ -26,6 +28,8 @@ export interface ParsedRequest {
   readonly demandNames: readonly string[];
   readonly wantsHistory: boolean;
   readonly unmatchedRoutes: string[];
+  /** The initial routes that the request lacks, and that deployed policies imply. */
+  readonly impliedRoutes: RoutesInForce["implied"];
   readonly networkRef: RevisionRef | undefined;
   readonly demandSetRef: RevisionRef | undefined;
 }
@@ -57,15 +61,16 @@ export function parseRequest(
   requireDelaysForBounds(network, demands);
   const failed = request.failedLinks.map((name, at) => network.links.require(`failedLinks[${at}]`, "link", name));
   const graph = withFailedLinks(network.graph, failed);
-  const initial = numbered ?? numberRoutes("initialRoutes", request.initialRoutes, network, demands.names);
+  const given = numbered ?? numberRoutes("initialRoutes", request.initialRoutes, network, demands.names);
+  const initial = routesInForce(sources, given);
   return {
     problem: {
       graph,
       traffic: demands.traffic,
       initialRoutes: initial.byDemand,
       ...listLimits,
-      ...fixedPartOfProblem(sources, graph),
       ...readRules(sources, request, areRulesStored),
+      ...fixedPartOfProblem(sources, initial.byDemand, graph),
     },
     settings: { ...settings, explainsChanges: true },
     sources,
@@ -73,6 +78,7 @@ export function parseRequest(
     demandNames: demands.names.names,
     wantsHistory: request.history,
     unmatchedRoutes: initial.unmatched,
+    impliedRoutes: initial.implied,
     networkRef,
     demandSetRef,
   };

@@ -43,8 +43,8 @@ export function writeResponse(parsed: ParsedRequest, solution: Solution): Optimi
     areasIgnored: false,
     loadVersion: parsed.sources.fixed.version,
     ...(solution.stopReason
-      ? writeFixedLoad(parsed.sources, problem.graph, problem.backgroundMbps)
-      : { pinnedDemands: [], reservedLinks: [] }),
+      ? writeFixedLoad(parsed.sources, parsed.impliedRoutes, problem.graph, problem.backgroundMbps)
+      : { pinnedDemands: [], reservedLinks: [], impliedRoutes: [] }),
   };
 }
 

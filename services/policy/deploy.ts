@@ -68,7 +68,8 @@ export async function deploy(
     const draft = draftPolicies(rows, { ...plan, sessionMsds: msds }, refusals, request?.firstColor);
     const { policies, skipped, colors } = draft;
     const refused = new Set(refusals.map(({ policy }) => policy));
-    const transition = findTransition({ ted: plan.ted, rows, policies, headEnds, refused, isRetry });
+    const stillRefused = new Set(draft.refusals.map(({ policy }) => policy));
+    const transition = findTransition({ ted: plan.ted, rows, policies, headEnds, refused, stillRefused, isRetry });
     const { steps, order } = await orderSteps(deps, plan, draft.groups, transition, options);
     const { created, updated, deleted } = transition;
     const unchanged = policies.length - created.length - updated.length;
@@ -121,15 +122,14 @@ export function draftPolicies(
 ): Draft {
   const others = operatorPoliciesIn(rows);
   const takenIdentities = new Set(others.map(identityOf));
-  const isRerouted = (name: string) => plan.routes.has(name);
   const refused = new Set(refusals.flatMap(({ demands }) => demands));
-  const concerned = plan.demands.filter(({ name }) => isRerouted(name) || refused.has(name));
+  const concerned = plan.demands.filter(({ name }) => plan.routes.has(name) || refused.has(name));
   // A policy that is being deleted carries its demands until its head-end removes it.
   const stored = [...rows.values()].flatMap(({ policy }) => (policy?.name.startsWith(PLAN_PREFIX) ? policy : []));
   const pairs = new Set([...concerned, ...stored].map(pairOf));
   // The demands that stay on the IGP between these ends take colours too, so that those can be configured in advance.
   const demands = plan.demands.filter((demand) => pairs.has(pairOf(demand)));
-  const { groups, colors } = groupDemands({ rows, demands, givenFirstColor, takenIdentities, isRerouted });
+  const { groups, colors } = groupDemands({ rows, demands, givenFirstColor, takenIdentities });
   const sessionMsds = new Map([...sessionMsdsIn(rows), ...plan.sessionMsds]);
   const planned = planPolicies({ ...plan, sessionMsds, groups, takenIdentities, refusals });
   checkPolicyCount(planned.policies.length + others.length);

@@ -127,9 +127,9 @@ describe("automatic colours", () => {
     await deploy({ a3: 1 });
     await policies.createPolicy({ policy: { name: "gold", from: "a", to: "z", color: 1_000 } });
     await putDemands([...named("a1", "a2", "a3"), laneDemand("a8", 1, 1_001), laneDemand("a9", 1, 1_002)]);
-    await deploy({ a1: 1, a2: 1, a3: 1, a8: 2, a9: 2 });
+    await deploy({ a1: 1, a2: 1, a3: 1, a8: 2, a9: 1 });
     expect(await colors()).toEqual({ gold: 1_000, a8: 1_001, a3: 1_002, a1: 1_003, a2: 1_004 });
-    expect((await list()).refused).toMatchObject([{ demands: ["a9"], reason: expect.stringContaining('of "a3"') }]);
+    expect((await list()).policies.find(({ color }) => color === 1_002).demands).toEqual(["a3", "a9"]);
   });
 
   test("are read from the policies of a deployment that stored none", async () => {

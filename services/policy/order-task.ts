@@ -41,18 +41,20 @@ export const orderTasks = {
     const sources = await loader.loadWithFixed(request, bus);
     const { graph, links } = sources.network;
     const { traffic, names } = sources.demands;
-    const { pinned, backgroundMbps } = conditionsOf(sources, true);
+    const { backgroundMbps } = conditionsOf(sources, true);
+    // A list that a router still holds is the `before` of its policy, and goes with that policy.
+    const pinned = new Map([...sources.fixed.pins].filter(([, { kind }]) => kind !== "held"));
     const table = new ForwardingTable(graph);
     const followed = (demand: number, list: SegmentList): SegmentList => {
       const source = traffic.source[demand];
       const destination = traffic.destination[demand];
-      return [list, pinned?.get(demand)].find((it) => it && canFollow(table, source, destination, it)) ?? [destination];
+      return (
+        [list, pinned.get(demand)?.list].find((it) => it && canFollow(table, source, destination, it)) ?? [destination]
+      );
     };
     const numbered = (demands: readonly string[]) => demands.flatMap((name) => names.find(name) ?? []);
 
-    const lists = Array.from(traffic.destination, (end, demand) =>
-      pinned?.has(demand) ? followed(demand, []) : [end],
-    );
+    const lists = Array.from(traffic.destination, (end, demand) => (pinned.has(demand) ? followed(demand, []) : [end]));
     for (const { demands, before } of [...staying, ...moving]) {
       for (const demand of numbered(demands)) lists[demand] = followed(demand, before);
     }

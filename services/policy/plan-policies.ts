@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { PathGoal, Policy, Refusal, type Route, type SkippedDemands } from "#api";
-import { quote, type SegmentList, segmentEnd } from "#network";
+import { type SegmentList, segmentEnd } from "#network";
 import { writeList } from "#queries/path";
 import type { Ted } from "#queries/policy";
 import { imposableSegments } from "#routing";
@@ -47,7 +47,6 @@ export function planPolicies(input: PlanInput): PlannedPolicies {
     const own = demands.flatMap((name) => routes.get(name) ?? []);
     const refusal = demands.map((name) => earlier.get(name)).find(Boolean);
     if (own.length === 0) {
-      if (group.colorHolder) planned.skipped.push({ demands, reason: colorClash(group.colorHolder) });
       const remaining = refusal && remainingRefusal(input, group, refusal);
       if (remaining) planned.refusals.push(remaining);
       continue;
@@ -91,10 +90,6 @@ function keyOf(route: Route | undefined): string {
   return JSON.stringify(route?.segments.map(({ node, link }) => [node, link]));
 }
 
-function colorClash(holder: string): string {
-  return `the policy of ${quote(holder)} has these ends and this colour`;
-}
-
 /** Whether each adjacency starts where the segment before it ends, and the last segment ends at the endpoint. */
 function joins({ network: { graph } }: Ted, headEnd: number, endpoint: number, list: SegmentList): boolean {
   let at = headEnd;
@@ -110,12 +105,12 @@ function policyOrObstacle(
   group: DemandGroup,
   routes: readonly Route[],
 ): Policy | Obstacle {
-  const { from, to, color, demands, colorHolder } = group;
-  if (routes.length < demands.length || new Set(routes.map(keyOf)).size > 1) {
+  const { from, to, color, demands, isDeployed } = group;
+  // A deployed policy steers a demand that has joined its colour already, so that one needs no route of its own.
+  if ((routes.length < demands.length && !isDeployed) || new Set(routes.map(keyOf)).size > 1) {
     return { reason: "they share their ends and colour, but not their route" };
   }
   if (takenIdentities.has(identityOf(group))) return { reason: "another policy has these ends and this colour" };
-  if (colorHolder) return { reason: colorClash(colorHolder), cause: "network" };
 
   const { network } = ted;
   const headEnd = network.nodes.find(from);

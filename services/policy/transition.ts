@@ -42,6 +42,8 @@ export interface TransitionInput {
   readonly refused: ReadonlySet<string>;
   /** Whether the changes that routers have refused or ignored are tried again like any other. */
   readonly isRetry: boolean;
+  /** The names of those whose refusal holds with this plan too. Searches count on the lists that routers hold for them. */
+  readonly stillRefused: ReadonlySet<string>;
 }
 
 const IGP: SegmentList = [];
@@ -66,8 +68,13 @@ export function findTransition(input: TransitionInput): Transition {
     addChange(transition, input, changeOf(policy, false), isStored, failing.has(policy.from));
   }
   const wanted = new Set(policies.map(({ name }) => name));
-  for (const [name, { policy, deleting }] of rows) {
+  for (const [name, row] of rows) {
+    const { policy, deleting } = row;
     if (!policy || !name.startsWith(PLAN_PREFIX) || wanted.has(name)) continue;
+    if (!deleting && input.stillRefused.has(name) && policy.status?.labels.length) {
+      transition.staying.set(name, reportedList(input.ted, row));
+      continue;
+    }
     if (!deleting) transition.deleted.push(policy);
     addChange(transition, input, changeOf(policy, true), deleting, failing.has(policy.from));
   }

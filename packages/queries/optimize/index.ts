@@ -1,4 +1,5 @@
-export { conditionsOf, type FixedLoad, fixedPartOfProblem, writeFixedLoad } from "./load/fixed-load.js";
+export type { RoutesInForce } from "./load/deployed-policies.js";
+export { conditionsOf, type FixedLoad, fixedPartOfProblem, routesInForce, writeFixedLoad } from "./load/fixed-load.js";
 export { changesLoad } from "./load/policy-rows.js";
 export type { SteeredTraffic } from "./load/steered-traffic.js";
 export { readRules } from "./rules.js";

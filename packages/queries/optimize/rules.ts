@@ -6,7 +6,15 @@ import type { Sources } from "./sources.js";
 
 export type Rules = Omit<
   Problem,
-  "graph" | "traffic" | "initialRoutes" | "maxSegments" | "useAdjacency" | "pinned" | "backgroundMbps" | "held"
+  | "graph"
+  | "traffic"
+  | "initialRoutes"
+  | "maxSegments"
+  | "useAdjacency"
+  | "pinned"
+  | "pinnedWithRoute"
+  | "backgroundMbps"
+  | "held"
 >;
 
 /**

@@ -117,7 +117,7 @@ export class SourceLoader {
     const found = await this.loadNetwork(request, bus, options);
     const sources = await this.loadDemands(request, bus, found, options);
     const withLoad = await this.withTables(bus, found, async (tables) => {
-      await tables.refresh(options.loadVersion);
+      await tables.refresh(options.loadVersion, sources.demands.colors !== undefined);
       const limited = await tables.withSessionMsds(sources);
       return { ...limited, fixed: await tables.fixedLoad(limited, found.topology) };
     });
@@ -143,7 +143,7 @@ export class SourceLoader {
     const request = { network: { name, revision }, demandSet };
     const found = await this.loadNetwork(request, bus, options);
     return this.withTables(bus, found, async (tables) => {
-      await tables.refresh({ policies: version?.policies ?? 0 });
+      await tables.refresh({ policies: version?.policies ?? 0 }, installedPlan > 0);
       if (installedPlan === 0 && !tables.hasPolicies) return undefined;
       const sources = await tables.withSessionMsds(await this.loadDemands(request, bus, found, options));
       return tables.steeredTraffic(sources, found.topology, installedPlan);

@@ -16,6 +16,8 @@ export interface Problem extends ListRules {
   readonly colors?: Uint32Array | undefined;
   /** Demands that no plan can steer, with the lists that they follow. They get no route, and lose any that they have. */
   readonly pinned?: ReadonlyMap<number, SegmentList> | undefined;
+  /** The exceptions: pinned demands whose list is their route in every plan, for as long as routers can take it. */
+  readonly pinnedWithRoute?: ReadonlySet<number> | undefined;
   /** By link: load that belongs to no demand. */
   readonly backgroundMbps?: Float64Array | undefined;
   /** Demands whose initial routes are too new to be withdrawn. */

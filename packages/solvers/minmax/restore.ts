@@ -16,7 +16,8 @@ export interface RestoredRoutes {
 
 /**
  * Takes from a solution that only repaired a problem's initial routes those that stand for an initial one. A colour
- * group that had no route stays on its IGP path, even if the rules or a delay bound forbid that.
+ * group that had no route stays on its IGP path, even if the rules or a delay bound forbid that. Only a pinned list
+ * that needs a route gets one.
  */
 export function restoreRoutes(problem: Problem, solution: Solution, host: Host): RestoredRoutes {
   const routes = new Map(solution.routes);
@@ -30,7 +31,8 @@ export function restoreRoutes(problem: Problem, solution: Solution, host: Host):
   const unroutable = new Set(solution.unroutable);
   for (const demand of suspects) {
     const group = lists.rankOf[demand];
-    if (!lists.membersOf(group).some((member) => problem.initialRoutes.has(member))) routes.delete(demand);
+    if (problem.pinnedWithRoute?.has(demand) && routes.has(demand)) repairs.set(demand, "pinned");
+    else if (!lists.membersOf(group).some((member) => problem.initialRoutes.has(member))) routes.delete(demand);
     else if (repaired.has(demand)) {
       const list = problem.initialRoutes.get(demand);
       repairs.set(demand, (list && faultOfRoute(lists, demand, list)) ?? "color");

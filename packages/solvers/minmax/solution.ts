@@ -22,7 +22,7 @@ export function summarize(
   const { rankOf, problem } = lists;
   const detoured: number[] = [];
   for (let rank = 0; rank < plan.routes.length; rank++) {
-    if (plan.routes[rank] !== lists.igpRoute(rank) && !start.pinned.has(rank)) detoured.push(rank);
+    if (plan.routes[rank] !== lists.igpRoute(rank) && !start.unrouted.has(rank)) detoured.push(rank);
   }
   const routes = new Map<number, SegmentList>();
   for (const demand of inProblemOrder(lists, detoured)) routes.set(demand, plan.routes[rankOf[demand]]);

@@ -26,7 +26,9 @@ export class Start {
   readonly withRaisedBound: readonly number[];
   readonly blocked: number[] = [];
   readonly pinned = new Set<number>();
-  /** The pinned demands that lose an installed route. They are no changes to the search, which must not move them. */
+  /** The pinned demands whose list is no route of the plan. */
+  readonly unrouted = new Set<number>();
+  /** The pinned demands whose route may not be the installed one. They are no changes to the search, which must not move them. */
   readonly overridden: number[] = [];
   /** The demands that a search may move, so heaviest first. */
   readonly movable: Int32Array;
@@ -44,7 +46,9 @@ export class Start {
     const installed = new Set<number>();
     for (const demand of problem.initialRoutes.keys()) installed.add(rankOf[demand]);
     for (const demand of installed) this.install(demand);
-    for (const [demand, list] of problem.pinned ?? []) this.pin(rankOf[demand], list);
+    for (const [demand, list] of problem.pinned ?? []) {
+      this.pin(rankOf[demand], list, problem.pinnedWithRoute?.has(demand) ?? false);
+    }
     this.routesBefore = this.firstRoutes.slice();
     this.loadBeforeMbps = lists.replay(this.routesBefore);
 
@@ -71,14 +75,18 @@ export class Start {
     this.start[demand] = isFollowed && lists.allows(demand, list) ? list : INVALID_START;
   }
 
-  /** A route that the demand has in the installed plan does not steer it, and so must go. */
-  private pin(demand: number, list: SegmentList): void {
-    const { traffic, table } = this.lists;
+  /** Unless `needsRoute`, a route that the demand has in the installed plan does not steer it, and so must go. */
+  private pin(demand: number, list: SegmentList, needsRoute: boolean): void {
+    const { traffic, table, allowed } = this.lists;
+    const source = traffic.source[demand];
+    const destination = traffic.destination[demand];
     const igpRoute = this.lists.igpRoute(demand);
-    const isFollowed = canFollow(table, traffic.source[demand], traffic.destination[demand], list);
+    const isDetour = !sameSegments(list, igpRoute) && canFollow(table, source, destination, list);
+    const hasRoute = needsRoute && isDetour && allowed.isDeployable(source, destination, list);
     this.pinned.add(demand);
-    this.firstRoutes[demand] = isFollowed ? list : igpRoute;
-    if (this.start[demand] !== igpRoute) this.overridden.push(demand);
+    if (!hasRoute) this.unrouted.add(demand);
+    this.firstRoutes[demand] = isDetour ? list : igpRoute;
+    if (hasRoute || this.start[demand] !== igpRoute) this.overridden.push(demand);
     this.start[demand] = this.firstRoutes[demand];
   }
 

@@ -88,7 +88,7 @@ function hottestLinksTable({ hottestLinks }: EvaluateResponse, demands: Table): 
 function demandTable(input: ReportInput, result: EvaluateResponse, { routes, growth = 1 }: EvaluationDetails): Table {
   const { names, traffic } = input.demands;
   const numbered = (lists: readonly RouteSpec[]) => numberRoutes("routes", lists, input.network, names).byDemand;
-  const plan = new Map([...numbered(routes), ...numbered(result.pinnedDemands)]);
+  const plan = new Map([...numbered(routes), ...numbered(result.impliedRoutes), ...numbered(result.pinnedDemands)]);
   const broken = new Set(result.brokenRoutes);
   // A demand with several problems shows the gravest, which is set last.
   const problems = new Map<string, string>();

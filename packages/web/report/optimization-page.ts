@@ -37,7 +37,7 @@ export function optimizationPage(input: ReportInput, plan: OptimizeResponse, det
       undefined,
       conditions,
     );
-  const before = evaluate(details.initialRoutes);
+  const before = evaluate([...details.initialRoutes, ...plan.impliedRoutes]);
   const after = evaluate(plan.routes);
   const views = [
     viewOf(input, "Before", writeLinkLoads({ ...network, graph }, before.loadMbps)),

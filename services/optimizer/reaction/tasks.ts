@@ -143,7 +143,7 @@ async function fetchInstalledRoutes({ network, installedPlan }: Situation, bus: 
 function routeChanges(parsed: ParsedRequest, solution: Solution): { changes: Route[]; withdrawn: string[] } {
   const changes: Route[] = [];
   const withdrawn = [...parsed.unmatchedRoutes];
-  for (const demand of solution.changed) {
+  for (const demand of new Set([...solution.changed, ...parsed.impliedRoutes.keys()])) {
     const list = solution.routes.get(demand);
     if (list) changes.push(writeRoute(parsed, demand, list));
     else withdrawn.push(parsed.demandNames[demand]);

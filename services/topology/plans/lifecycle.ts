@@ -107,6 +107,7 @@ export function loadStateOf(record: NetworkRecord): LoadState {
     version: loadVersionOf(record),
     installedPlan: installed?.id ?? 0,
     demandSet: { name, revision: demandRevision(record, name) },
+    policySequence: record.tables.find((table) => table.name === TABLES.policies)?.sequence ?? 0,
   };
 }
 

@@ -56,7 +56,8 @@ function reservedPart({ reservedLinks }: EvaluateResponse, link: string): Demand
     .map(({ loadMbps }) => ({ demand: "reservations", loadMbps }));
 }
 
-export function describeWarnings({ unroutableDemands, brokenRoutes, unmatchedRoutes }: EvaluateResponse): string[] {
+export function describeWarnings(result: EvaluateResponse): string[] {
+  const { unroutableDemands, brokenRoutes, unmatchedRoutes, impliedRoutes } = result;
   return [
     unroutableWarning(unroutableDemands),
     warningAbout(
@@ -66,6 +67,12 @@ export function describeWarnings({ unroutableDemands, brokenRoutes, unmatchedRou
       "brokenRoutes",
     ),
     warningAbout(unmatchedRoutes, "route", "matched no demand", "unmatchedRoutes"),
+    warningAbout(
+      impliedRoutes.map(({ demand }) => demand),
+      "demand",
+      "joined the colour of a deployed policy, and that traffic takes the policy's list",
+      "impliedRoutes",
+    ),
   ].flat();
 }
 

@@ -32,7 +32,7 @@ export function describePolicies(response: ListPoliciesResponse): string[] {
   return paragraphs(
     [...deploymentState(response), ...unsafeOrderWarning(order).map((warning) => `Warning: ${warning}`)],
     policies.length > 0 ? policyTable(policies) : ["There are no policies"],
-    leftOutTable(response),
+    ...refusalTables(response),
   );
 }
 
@@ -118,8 +118,20 @@ export function describeRouters({ routers }: ListRoutersResponse): string[] {
   return table("lllrrr", [["ADDRESS", "NODE", "SYNCHRONIZED", "DEPTH", "PATHS", "DELEGATED"], ...rows]);
 }
 
-function leftOutTable({ skipped, refused }: Pick<ListPoliciesResponse, "skipped" | "refused">): string[] {
-  const header = ["LEFT ON THE IGP", "BECAUSE"];
+/** A router that refuses a change goes on steering by the list that it had. */
+function refusalTables({ policies, skipped, refused }: ListPoliciesResponse): string[][] {
+  const steered = new Set(policies.flatMap(({ demands, status }) => (status?.labels.length ? demands : [])));
+  const isHeld = ({ demands }: { demands: string[] }) => demands.some((name) => steered.has(name));
+  const onIgp = { skipped: skipped.filter((it) => !isHeld(it)), refused: refused.filter((it) => !isHeld(it)) };
+  const held = { skipped: skipped.filter(isHeld), refused: refused.filter(isHeld) };
+  return [leftOutTable(held, "LEFT ON THE OLD LIST"), leftOutTable(onIgp)];
+}
+
+function leftOutTable(
+  { skipped, refused }: Pick<ListPoliciesResponse, "skipped" | "refused">,
+  heading = "LEFT ON THE IGP",
+): string[] {
+  const header = [heading, "BECAUSE"];
   const refusedDemands = new Set(refused.flatMap(({ demands }) => demands));
   const rows = skipped
     .filter(({ demands }) => !refusedDemands.has(demands[0]))

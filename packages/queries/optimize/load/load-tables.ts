@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import {
   createServiceClient,
   type LoadVersion,
@@ -13,12 +14,14 @@ import { type Network, numberRoutes } from "#network";
 import { Ted } from "#queries/policy";
 import { TABLES, TableCopy, tableClient } from "#runtime";
 import type { Sources } from "../sources.js";
+import { colorsInForce, type DeployedPolicy, deployedPolicies, withImpliedRoutes } from "./deployed-policies.js";
 import type { FixedLoad } from "./fixed-load.js";
-import { operatorsPolicy, type Pin, pinsOfPolicies } from "./policy-rows.js";
+import { type Pin, pinsOfPolicies, rowsThatPin } from "./policy-rows.js";
 import { heldBandwidthOf } from "./reservations.js";
 import { SteeredTraffic } from "./steered-traffic.js";
 
 const BYTES_PER_ROW = 1_500;
+const NO_POLICIES: readonly DeployedPolicy[] = [];
 
 /** The last value of a computation, kept for as long as its inputs are the very same. */
 class Memo<Value> {
@@ -39,11 +42,13 @@ export class LoadTables {
   private readonly network: string;
   private readonly policies: TableCopy<PolicyRow>;
   private readonly reservations: TableCopy<Reservation>;
-  /** The rows of `policies` that bear on the load. */
+  /** The rows of `policies` that pin demands, as of the last change of the load. */
   private policyRows: readonly PolicyRow[] = [];
   private sessionMsds: readonly SessionMsd[] | undefined;
   private readonly limited = new Memo<Network>();
   private readonly pins = new Memo<ReadonlyMap<number, Pin>>();
+  private readonly deployed = new Memo<readonly DeployedPolicy[]>();
+  private lastDeployed = NO_POLICIES;
   private readonly fixed = new Memo<FixedLoad>();
   private readonly plan = new Memo<Route[]>();
   private readonly steered = new Memo<SteeredTraffic>();
@@ -63,17 +68,18 @@ export class LoadTables {
     return this.policyRows.length > 0;
   }
 
-  /** Reads each table that is behind `known`, or behind the store without it. One that `known` leaves out is skipped. */
-  async refresh(known: LoadVersion | undefined): Promise<void> {
+  /**
+   * Reads each table that is behind `known`, or behind the store without it. One that `known` leaves out is skipped. A
+   * deployment leaves the load version as it is, so the policies are read each time if the deployed ones matter.
+   */
+  async refresh(known: LoadVersion | undefined, needsDeployed: boolean): Promise<void> {
     const wanted = known ?? (await tableClient(this.bus).getLoadState({ network: this.network })).load?.version;
     const isBehind = (held: number | undefined, version: number | undefined) =>
       version !== undefined && (held === undefined || held < version);
-    if (isBehind(this.version.policies, wanted?.policies)) {
-      await this.policies.refresh();
-      this.sessionMsds = [...this.policies.rows.values()].find((row) => row.sessionMsds.length > 0)?.sessionMsds;
-      this.policyRows = [...this.policies.rows.values()].filter((row) => row.deployment || operatorsPolicy(row));
-    }
     if (isBehind(this.version.reservations, wanted?.reservations)) await this.reservations.refresh();
+    if (needsDeployed || this.reservations.rows.size > 0 || isBehind(this.version.policies, wanted?.policies)) {
+      await this.readPolicies();
+    }
   }
 
   /** Lowers each head-end's MSD to the one that its session announced. */
@@ -93,16 +99,21 @@ export class LoadTables {
 
   /** A reservation comes before a policy or a refusal, so that a reserved demand is on the links that it holds. */
   async fixedLoad(sources: Sources, topology: Topology): Promise<FixedLoad> {
+    const deployed = await this.deployedPolicies(sources);
     const byPolicies = await this.pinsOfPolicies(sources, topology);
     const { policies = 0, reservations: reservationVersion } = this.version;
-    return this.fixed.get([byPolicies, reservationVersion], () => {
+    return this.fixed.get([byPolicies, reservationVersion, deployed], () => {
       const reservations = [...this.reservations.rows.values()].flatMap((row) => heldBandwidthOf(sources, row) ?? []);
       const pins = new Map(byPolicies);
+      const reservedOnly = new Set<number>();
       for (const { demand, segments, destination } of reservations) {
         if (demand === undefined) continue;
-        pins.set(demand, { list: segments.length > 0 ? segments : [destination], reason: "its reservation" });
+        const list = segments.length > 0 ? segments : [destination];
+        if (!pins.has(demand)) reservedOnly.add(demand);
+        pins.set(demand, { list, reason: "its reservation", kind: "reservation" });
       }
-      return { version: { policies, reservations: reservationVersion }, pins, reservations };
+      const version = { policies, reservations: reservationVersion };
+      return { version, pins, reservations, reservedOnly, deployed, colors: colorsInForce(deployed, sources) };
     });
   }
 
@@ -112,12 +123,35 @@ export class LoadTables {
     installedPlan: number,
   ): Promise<SteeredTraffic | undefined> {
     const { network, demands } = sources;
+    const deployed = await this.deployedPolicies(sources);
     const pins = await this.pinsOfPolicies(sources, topology);
     if (installedPlan === 0 && pins.size === 0) return undefined;
     const routes = await this.plan.get([installedPlan], () => this.fetchRoutes(installedPlan));
-    return this.steered.get([pins, routes, demands], () => {
-      const plan = installedPlan === 0 ? undefined : numberRoutes("routes", routes, network, demands.names).byDemand;
-      return new SteeredTraffic(sources, pins, plan);
+    return this.steered.get([pins, routes, demands, deployed], () => {
+      const plan = withImpliedRoutes(deployed, sources, numberRoutes("routes", routes, network, demands.names));
+      const colors = colorsInForce(deployed, sources);
+      return new SteeredTraffic(sources, { pins, colors }, installedPlan === 0 ? undefined : plan.byDemand);
+    });
+  }
+
+  private async readPolicies(): Promise<void> {
+    const before = this.version.policies;
+    const updates = await this.policies.refresh();
+    if (before !== this.version.policies || updates.some(({ whole }) => whole)) {
+      const rows = [...this.policies.rows.values()];
+      this.sessionMsds = rows.find((row) => row.sessionMsds.length > 0)?.sessionMsds;
+      this.policyRows = rowsThatPin(rows);
+    }
+  }
+
+  /** It is the same array until a policy or its demands change. */
+  private async deployedPolicies(sources: Sources): Promise<readonly DeployedPolicy[]> {
+    const { network, demands } = sources;
+    if (!demands.colors && this.reservations.rows.size === 0) return NO_POLICIES;
+    return this.deployed.get([this.policies.head.sequence, network, demands.names], () => {
+      const deployed = deployedPolicies([...this.policies.rows.values()], sources);
+      if (!isDeepStrictEqual(deployed, this.lastDeployed)) this.lastDeployed = deployed;
+      return this.lastDeployed;
     });
   }
 

@@ -1,13 +1,16 @@
 // What the rows of a network's table of policies mean for its load.
 import { PathGoal, type Policy, type PolicyRow, PolicyState, type Transport } from "#api";
-import { mplsSid, PolicyMap, quote, type SegmentList, type SidList } from "#network";
+import { mplsSid, quote, type SegmentList, type SidList } from "#network";
 import { computePaths, maxSegmentsWithinMsd, type PathRequirements, type Ted } from "#queries/policy";
 import type { Sources } from "../sources.js";
+import { automaticColorsIn, plansPolicy, steeredDemands } from "./deployed-policies.js";
 
 /** The list that a demand follows whatever a plan says, and why. */
 export interface Pin {
   readonly list: SegmentList;
   readonly reason: string;
+  /** "held" is for the list of a plan's policy that its head-end would not change or remove. */
+  readonly kind: "policy" | "refusal" | "held" | "reservation";
 }
 
 const COMPUTE_TIMEOUT_MS = 30_000;
@@ -21,6 +24,8 @@ function loadKeyOf(row: PolicyRow | undefined): string {
   if (row?.sessionMsds.length) return JSON.stringify(row.sessionMsds);
   const refused = row?.deployment?.refused.flatMap(({ demands }) => demands) ?? [];
   if (refused.length > 0) return JSON.stringify(refused.sort());
+  if ((row?.refused || row?.overdue) && row.policy?.status?.labels.length)
+    return JSON.stringify(row.policy.status.labels);
   const policy = operatorsPolicy(row);
   if (!policy) return "";
   const { from, to, color, goal, constraints } = policy;
@@ -28,9 +33,25 @@ function loadKeyOf(row: PolicyRow | undefined): string {
   return JSON.stringify([from, to, color, list]);
 }
 
-/** Only a plan's policies have an explicit list. */
-export function operatorsPolicy(row: PolicyRow | undefined): Policy | undefined {
-  return row?.policy?.segments.length === 0 ? row.policy : undefined;
+function operatorsPolicy(row: PolicyRow | undefined): Policy | undefined {
+  return row && !plansPolicy(row) ? row.policy : undefined;
+}
+
+/** The rows that `pinsOfPolicies` needs. */
+export function rowsThatPin(rows: readonly PolicyRow[]): PolicyRow[] {
+  const refused = new Set(refusedRows(rows));
+  return rows.filter(
+    (row) => row.deployment || operatorsPolicy(row) || refused.has(row) || (row.colors && refused.size > 0),
+  );
+}
+
+/** The plan's policies whose head-end has refused or ignored their creation, a change or their removal. */
+function refusedRows(rows: readonly PolicyRow[]): PolicyRow[] {
+  const names = new Set(rows.flatMap(({ deployment }) => deployment?.refused ?? []).map(({ policy }) => policy));
+  return rows.filter(
+    (row) =>
+      row.policy && plansPolicy(row) && (row.refused || row.overdue || (!row.deleting && names.has(row.policy.name))),
+  );
 }
 
 /** A head-end that refuses a new list keeps the one that it has. One without a path is being withdrawn. */
@@ -54,48 +75,46 @@ export async function pinsOfPolicies(
   const pins = new Map<number, Pin>();
   for (const { demands, reason } of rows.flatMap(({ deployment }) => deployment?.refused ?? [])) {
     for (const demand of demands.flatMap((name) => names.find(name) ?? [])) {
-      pins.set(demand, { list: [traffic.destination[demand]], reason: `a refusal of its route: ${reason}` });
+      const list = [traffic.destination[demand]];
+      pins.set(demand, { list, reason: `a refusal of its route: ${reason}`, kind: "refusal" });
     }
   }
-  const steered = [...demandsByPolicy(rows, sources)];
-  if (steered.length === 0) return pins;
+  // An operator's policy that is being deleted gives way to its successor.
+  const byAge = rows.toSorted((a, b) => Number(b.deleting) - Number(a.deleting));
+  const steered = [
+    ...steeredDemands(
+      byAge.flatMap((row) => operatorsPolicy(row) ?? []),
+      sources,
+    ),
+  ];
+  const refused = refusedRows(rows).flatMap(({ policy, deleting }) =>
+    policy && (!deleting || policy.status?.labels.length) ? policy : [],
+  );
+  const held = steeredDemands(refused, sources, automaticColorsIn(rows));
+  if (steered.length + held.size === 0) return pins;
 
   const ted = loadTed();
   const awaited = await awaitedLists(ted, steered.map(([policy]) => policy).filter(isAwaited), bus);
   for (const [policy, demands] of steered) {
     const sids = awaited.get(policy) ?? labelsInForce(policy).map(mplsSid);
     const list = sids.length > 0 ? ted.checker.segmentsOf(traffic.source[demands[0]], sids) : undefined;
-    const pin = {
+    const pin: Pin = {
       list: list ?? [traffic.destination[demands[0]]],
       reason: `the policy ${quote(policy.name)}${list ? "" : ", which has no list in force"}`,
+      kind: "policy",
     };
     for (const demand of demands) pins.set(demand, pin);
   }
-  return pins;
-}
-
-/** The operators' policies that steer some demand. One that is being deleted gives way to its successor. */
-function demandsByPolicy(rows: readonly PolicyRow[], { network, demands }: Sources): Map<Policy, number[]> {
-  const policies = new PolicyMap<Policy>();
-  for (const row of rows) {
-    const policy = operatorsPolicy(row);
-    const headEnd = policy && network.nodes.find(policy.from);
-    const endpoint = policy && network.nodes.find(policy.to);
-    if (!policy || headEnd === undefined || endpoint === undefined) continue;
-    const hasSuccessor = row.deleting && policies.get(headEnd, endpoint, policy.color);
-    if (!hasSuccessor) policies.set(headEnd, endpoint, policy.color, policy);
+  for (const [{ name, from, status }, demands] of held) {
+    const list = ted.checker.segmentsOf(traffic.source[demands[0]], status?.labels.map(mplsSid) ?? []);
+    const igpPath = [traffic.destination[demands[0]]];
+    const pin: Pin =
+      list && list.length > 0
+        ? { list, reason: `the list that ${quote(from)} still holds for ${name}`, kind: "held" }
+        : { list: igpPath, reason: `a refusal of ${name}, which has its ends and colour`, kind: "refusal" };
+    for (const demand of demands) if (pin.kind === "held" || !pins.has(demand)) pins.set(demand, pin);
   }
-  const steered = new Map<Policy, number[]>();
-  if (policies.isEmpty) return steered;
-  const { source, destination } = demands.traffic;
-  demands.colors?.forEach((color, demand) => {
-    const policy = policies.get(source[demand], destination[demand], color);
-    if (!policy) return;
-    const known = steered.get(policy);
-    if (known) known.push(demand);
-    else steered.set(policy, [demand]);
-  });
-  return steered;
+  return pins;
 }
 
 /** The lists that the policy service will send once the head-ends have sessions. */

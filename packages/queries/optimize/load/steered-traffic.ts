@@ -3,8 +3,7 @@ import { Evaluation } from "#evaluate";
 import type { SegmentList } from "#network";
 import { routerLimits } from "#routing";
 import type { Sources } from "../sources.js";
-import { listsOf } from "./fixed-load.js";
-import type { Pin } from "./policy-rows.js";
+import { type FixedLoad, listsOf } from "./fixed-load.js";
 import { demandOf } from "./reservations.js";
 
 /**
@@ -21,12 +20,16 @@ export class SteeredTraffic {
   private readonly evaluation: Evaluation;
 
   /** `plan` is undefined while none is installed. */
-  constructor(sources: Sources, pins: ReadonlyMap<number, Pin>, plan: ReadonlyMap<number, SegmentList> | undefined) {
+  constructor(
+    sources: Sources,
+    { pins, colors }: Pick<FixedLoad, "pins" | "colors">,
+    plan: ReadonlyMap<number, SegmentList> | undefined,
+  ) {
     const { network, demands } = sources;
     this.sources = sources;
     this.countedMbps = demands.traffic.bandwidthMbps.map((mbps, demand) => (plan || pins.has(demand) ? mbps : 0));
     const traffic = { ...demands.traffic, bandwidthMbps: this.countedMbps };
-    const conditions = { ...routerLimits(network), colors: demands.colors, pinned: listsOf(pins) };
+    const conditions = { ...routerLimits(network), colors, pinned: listsOf(pins) };
     this.evaluation = new Evaluation(network.graph, traffic, plan ?? new Map(), undefined, conditions);
     this.loadMbps = this.evaluation.loadMbps;
   }
@@ -36,5 +39,12 @@ export class SteeredTraffic {
     const demand = demandOf(this.sources, reservation);
     if (demand === undefined || this.countedMbps[demand] === 0) return undefined;
     return { bandwidthMbps: this.countedMbps[demand], loadMbps: new Map(this.evaluation.linksOf(demand)) };
+  }
+
+  /** The list that the reservation's counted demand follows now. */
+  listOf(reservation: Reservation): SegmentList | undefined {
+    const demand = demandOf(this.sources, reservation);
+    if (demand === undefined || this.countedMbps[demand] === 0) return undefined;
+    return this.evaluation.routes.get(demand) ?? [this.sources.demands.traffic.destination[demand]];
   }
 }

@@ -165,6 +165,8 @@ export interface EvaluateResponse {
   pinnedDemands: PinnedDemand[];
   /** The links that reservations load beyond the demands, and by how much. `links` include this. */
   reservedLinks: LinkLoad[];
+  /** The lists of the demands that have no route, but that a deployed policy of the plan steers by their ends and colour. */
+  impliedRoutes: Route[];
 }
 
 /** Failures to try, and how to re-optimize after each. */
@@ -895,6 +897,7 @@ function createBaseEvaluateResponse(): EvaluateResponse {
     notices: [],
     pinnedDemands: [],
     reservedLinks: [],
+    impliedRoutes: [],
   };
 }
 
@@ -950,6 +953,9 @@ export const EvaluateResponse: MessageFns<EvaluateResponse> = {
     }
     for (const v of message.reservedLinks) {
       LinkLoad.encode(v!, writer.uint32(138).fork()).join();
+    }
+    for (const v of message.impliedRoutes) {
+      Route.encode(v!, writer.uint32(146).fork()).join();
     }
     return writer;
   },
@@ -1103,6 +1109,14 @@ export const EvaluateResponse: MessageFns<EvaluateResponse> = {
             message.reservedLinks.push(LinkLoad.decode(reader, reader.uint32()));
             continue;
           }
+          case 18: {
+            if (tag !== 146) {
+              break;
+            }
+
+            message.impliedRoutes.push(Route.decode(reader, reader.uint32()));
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1188,6 +1202,11 @@ export const EvaluateResponse: MessageFns<EvaluateResponse> = {
         : globalThis.Array.isArray(object?.reserved_links)
         ? object.reserved_links.map((e: any) => LinkLoad.fromJSON(e))
         : [],
+      impliedRoutes: globalThis.Array.isArray(object?.impliedRoutes)
+        ? object.impliedRoutes.map((e: any) => Route.fromJSON(e))
+        : globalThis.Array.isArray(object?.implied_routes)
+        ? object.implied_routes.map((e: any) => Route.fromJSON(e))
+        : [],
     };
   },
 
@@ -1244,6 +1263,9 @@ export const EvaluateResponse: MessageFns<EvaluateResponse> = {
     if (message.reservedLinks !== undefined) {
       obj.reservedLinks = message.reservedLinks.map((e) => LinkLoad.toJSON(e));
     }
+    if (message.impliedRoutes !== undefined) {
+      obj.impliedRoutes = message.impliedRoutes.map((e) => Route.toJSON(e));
+    }
     return obj;
   },
 
@@ -1275,6 +1297,7 @@ export const EvaluateResponse: MessageFns<EvaluateResponse> = {
     message.notices = object.notices?.map((e) => e) || [];
     message.pinnedDemands = object.pinnedDemands?.map((e) => PinnedDemand.fromPartial(e)) || [];
     message.reservedLinks = object.reservedLinks?.map((e) => LinkLoad.fromPartial(e)) || [];
+    message.impliedRoutes = object.impliedRoutes?.map((e) => Route.fromPartial(e)) || [];
     return message;
   },
 };

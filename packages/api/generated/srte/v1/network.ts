@@ -217,7 +217,7 @@ export interface PinnedDemand {
   demand: string;
   /** The list that it follows. One node segment to the destination is the IGP path. */
   segments: Segment[];
-  /** What holds it there, for people: an operator's SR Policy, its reservation, or a refusal of its route. */
+  /** What holds it there, for people: an operator's SR Policy, its reservation, or a refusal by its head-end or by deployment. */
   reason: string;
 }
 

@@ -349,6 +349,11 @@ export interface OptimizeResponse {
   pinnedDemands: PinnedDemand[];
   /** The links that reservations load beyond the demands, and by how much. Interim results have none. */
   reservedLinks: LinkLoad[];
+  /**
+   * Where demands started that had no initial route, but that a deployed policy steers by their ends and colour.
+   * Interim results have none.
+   */
+  impliedRoutes: Route[];
 }
 
 /** A search to follow. */
@@ -1437,6 +1442,7 @@ function createBaseOptimizeResponse(): OptimizeResponse {
     loadVersion: undefined,
     pinnedDemands: [],
     reservedLinks: [],
+    impliedRoutes: [],
   };
 }
 
@@ -1522,6 +1528,9 @@ export const OptimizeResponse: MessageFns<OptimizeResponse> = {
     }
     for (const v of message.reservedLinks) {
       LinkLoad.encode(v!, writer.uint32(218).fork()).join();
+    }
+    for (const v of message.impliedRoutes) {
+      Route.encode(v!, writer.uint32(226).fork()).join();
     }
     return writer;
   },
@@ -1755,6 +1764,14 @@ export const OptimizeResponse: MessageFns<OptimizeResponse> = {
             message.reservedLinks.push(LinkLoad.decode(reader, reader.uint32()));
             continue;
           }
+          case 28: {
+            if (tag !== 226) {
+              break;
+            }
+
+            message.impliedRoutes.push(Route.decode(reader, reader.uint32()));
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1880,6 +1897,11 @@ export const OptimizeResponse: MessageFns<OptimizeResponse> = {
         : globalThis.Array.isArray(object?.reserved_links)
         ? object.reserved_links.map((e: any) => LinkLoad.fromJSON(e))
         : [],
+      impliedRoutes: globalThis.Array.isArray(object?.impliedRoutes)
+        ? object.impliedRoutes.map((e: any) => Route.fromJSON(e))
+        : globalThis.Array.isArray(object?.implied_routes)
+        ? object.implied_routes.map((e: any) => Route.fromJSON(e))
+        : [],
     };
   },
 
@@ -1966,6 +1988,9 @@ export const OptimizeResponse: MessageFns<OptimizeResponse> = {
     if (message.reservedLinks !== undefined) {
       obj.reservedLinks = message.reservedLinks.map((e) => LinkLoad.toJSON(e));
     }
+    if (message.impliedRoutes !== undefined) {
+      obj.impliedRoutes = message.impliedRoutes.map((e) => Route.toJSON(e));
+    }
     return obj;
   },
 
@@ -2013,6 +2038,7 @@ export const OptimizeResponse: MessageFns<OptimizeResponse> = {
       : undefined;
     message.pinnedDemands = object.pinnedDemands?.map((e) => PinnedDemand.fromPartial(e)) || [];
     message.reservedLinks = object.reservedLinks?.map((e) => LinkLoad.fromPartial(e)) || [];
+    message.impliedRoutes = object.impliedRoutes?.map((e) => Route.fromPartial(e)) || [];
     return message;
   },
 };

@@ -158,7 +158,10 @@ export interface ListPoliciesResponse {
   skipped: SkippedDemands[];
   /** Asks for the next page. It is empty on the last one. */
   nextPageToken: string;
-  /** Demands that count as on the IGP, and that new plans leave there, since a route of theirs was dropped or refused. */
+  /**
+   * Demands that new plans leave alone, since a route of theirs was dropped or refused. They count as on the IGP, unless
+   * their head-end still reports an older list.
+   */
   refused: RefusedDemands[];
   /** Absent once every step is complete. */
   progress:

@@ -60,7 +60,7 @@ export interface Deployment {
   firstColor: number;
   /** What it leaves out. */
   skipped: SkippedDemands[];
-  /** Demands that count as on the IGP, and that new plans must leave there. An entry outlasts the plan that caused it. */
+  /** Demands that new plans must leave where they are. An entry outlasts the plan that caused it. */
   refused: Refusal[];
   /** As in DeployPlanRequest. */
   stepTimeoutMs?:

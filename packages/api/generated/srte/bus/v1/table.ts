@@ -28,7 +28,11 @@ export interface LoadState {
   /** 0 until a plan is installed. */
   installedPlan: number;
   /** The installed plan's demand set, or else the default one, at its newest revision. That is 0 while there is none. */
-  demandSet: RevisionRef | undefined;
+  demandSet:
+    | RevisionRef
+    | undefined;
+  /** The last write to its table of policies. Unlike `version`, it also counts a plan's own policies. */
+  policySequence: number;
 }
 
 /** Names a network. */
@@ -247,7 +251,7 @@ export const TableHead: MessageFns<TableHead> = {
 };
 
 function createBaseLoadState(): LoadState {
-  return { version: undefined, installedPlan: 0, demandSet: undefined };
+  return { version: undefined, installedPlan: 0, demandSet: undefined, policySequence: 0 };
 }
 
 export const LoadState: MessageFns<LoadState> = {
@@ -260,6 +264,9 @@ export const LoadState: MessageFns<LoadState> = {
     }
     if (message.demandSet !== undefined) {
       RevisionRef.encode(message.demandSet, writer.uint32(26).fork()).join();
+    }
+    if (message.policySequence !== 0) {
+      writer.uint32(32).uint64(message.policySequence);
     }
     return writer;
   },
@@ -301,6 +308,14 @@ export const LoadState: MessageFns<LoadState> = {
             message.demandSet = RevisionRef.decode(reader, reader.uint32());
             continue;
           }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.policySequence = longToNumber(reader.uint64());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -326,6 +341,11 @@ export const LoadState: MessageFns<LoadState> = {
         : isSet(object.demand_set)
         ? RevisionRef.fromJSON(object.demand_set)
         : undefined,
+      policySequence: isSet(object.policySequence)
+        ? globalThis.Number(object.policySequence)
+        : isSet(object.policy_sequence)
+        ? globalThis.Number(object.policy_sequence)
+        : 0,
     };
   },
 
@@ -339,6 +359,9 @@ export const LoadState: MessageFns<LoadState> = {
     }
     if (message.demandSet !== undefined) {
       obj.demandSet = RevisionRef.toJSON(message.demandSet);
+    }
+    if (message.policySequence !== undefined) {
+      obj.policySequence = Math.round(message.policySequence);
     }
     return obj;
   },
@@ -355,6 +378,7 @@ export const LoadState: MessageFns<LoadState> = {
     message.demandSet = (object.demandSet !== undefined && object.demandSet !== null)
       ? RevisionRef.fromPartial(object.demandSet)
       : undefined;
+    message.policySequence = object.policySequence ?? 0;
     return message;
   },
 };
