@@ -64,7 +64,7 @@ test("the same seed and iterations give the same plan", async () => {
 test("warns of repaired, unmatched, late and unroutable demands", async () => {
   const initial = file("old.json", { routes: [...DETOUR, { demand: "gone", segments: [{ node: "b" }] }] });
   const repaired = await srte(...OPTIMIZE, "--initial", initial, "--fail-link", "a-c");
-  expect(repaired.stderr).toMatch(/warning: 1 demand .*repaired: "big"/);
+  expect(repaired.stderr).toMatch(/warning: 1 demand had to leave .*: "big"/);
   expect(repaired.stderr).toMatch(/warning: 1 initial route matched no demand: "gone"/);
   const late = await srte(...OPTIMIZE, "--fail-link", "a-b");
   expect(late.stderr).toMatch(/warning: 1 demand cannot meet the delay bound.*: "small"/);
