@@ -1,6 +1,15 @@
 import type { Call, PathOptions } from "#api";
 import { SrteError } from "#network";
-import { type Answers, answerPair, type HeadEnd, isFull, noAnswers, splitWithinMsd, writeList } from "#queries/path";
+import {
+  type Answers,
+  answerPair,
+  type HeadEnd,
+  isConstrained,
+  isFull,
+  noAnswers,
+  splitWithinMsd,
+  writeList,
+} from "#queries/path";
 import { Pacer } from "#runtime";
 import { type Fronts, segmentsOf } from "#solvers/dclc";
 import type { ConstrainedGraph } from "./constrained-graph.js";
@@ -108,7 +117,9 @@ function headEndOf(constrained: ConstrainedGraph, options: PathOptions, fronts: 
       table: unbounded,
       cause() {
         if (!constrained.isReachable(source, destination)) return "unreachable";
-        return unbounded.isSaturated && unbounded.maxDelayUs === Infinity ? "constraints" : "bounds";
+        if (!unbounded.isSaturated || unbounded.maxDelayUs < Infinity) return "bounds";
+        if (!options.requireLabels) return "constraints";
+        return isConstrained(options.constraints) ? "constraints-or-labels" : "labels";
       },
     }),
   };

@@ -1,6 +1,6 @@
 export { type Answers, answerPair, type HeadEnd, isFull, noAnswers } from "./answers.js";
 export { AreaAnswers, queriesBySource } from "./areas/area-answers.js";
-export { MultiAreaNetwork, RouterAreaIndex, summariesSuffice } from "./areas/multi-area-network.js";
+export { isConstrained, MultiAreaNetwork, RouterAreaIndex, summariesSuffice } from "./areas/multi-area-network.js";
 export { fromSummaryMessage, toSummaryMessage } from "./areas/summary-codec.js";
 export { workingLinks, writeLinkLoads } from "./link-loads.js";
 export { type MsdLimits, maxDepthWithinMsd, splitWithinMsd } from "./msd.js";

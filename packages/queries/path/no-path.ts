@@ -7,7 +7,7 @@ export interface UnboundedFronts {
   /** Fronts of any depth, delay and cost. */
   readonly table: FrontTable;
   /** Why `table` has nothing for the destination. It is called only in that case. */
-  cause(): "unreachable" | "constraints" | "bounds";
+  cause(): "unreachable" | "constraints" | "labels" | "constraints-or-labels" | "bounds";
 }
 
 type Explanation = Omit<NoPath, "from" | "to" | "query">;
@@ -54,6 +54,16 @@ function withoutAnyList(cause: ReturnType<UnboundedFronts["cause"]>, maxSegments
       return { reason: NoPathReason.NO_PATH_REASON_UNREACHABLE, message: "no route leads there" };
     case "constraints":
       return { reason: NoPathReason.NO_PATH_REASON_CONSTRAINTS, message: "the constraints rule out every path" };
+    case "labels":
+      return {
+        reason: NoPathReason.NO_PATH_REASON_CONSTRAINTS,
+        message: "missing labels rule out every path; check the SIDs and the SRGB sizes",
+      };
+    case "constraints-or-labels":
+      return {
+        reason: NoPathReason.NO_PATH_REASON_CONSTRAINTS,
+        message: "the constraints, or missing labels, rule out every path",
+      };
     case "bounds":
       return {
         reason: NoPathReason.NO_PATH_REASON_MAX_SEGMENTS,

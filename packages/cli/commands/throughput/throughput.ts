@@ -74,10 +74,11 @@ export async function throughput(flags: ThroughputFlags): Promise<number> {
 function describe(result: FindThroughputResponse): string[] {
   const { throughput: found, upperBound, sweep, bottlenecks, flows, timing } = result;
   const factor = (value: number) => (value < Infinity ? `${Number(value.toPrecision(5))}×` : "not known");
+  const gap = found > 0 && upperBound < Infinity ? ` (gap ${percent(upperBound / found - 1)})` : "";
   const summary = [
     ...storedRows(result),
     ["Throughput", `${factor(found)} the given traffic`],
-    ["Upper bound", `${factor(upperBound)}${upperBound < Infinity ? ` (gap ${percent(upperBound / found - 1)})` : ""}`],
+    ["Upper bound", `${factor(upperBound)}${gap}`],
     ["Lists", `${decimal(flows.length)} for ${count(new Set(flows.map(({ demand }) => demand)).size, "demand")}`],
     ["Time", `${decimal(timing?.prepareMs ?? 0)} ms to prepare, ${decimal(timing?.solveMs ?? 0)} ms to solve`],
   ];

@@ -23,10 +23,14 @@ export function summariesSuffice({
   listLinks,
   grainUs,
 }: PathOptions): boolean {
-  const isConstrained = Object.values(constraints ?? {}).some((value) =>
+  return !(isConstrained(constraints) || delaySegments || requireLabels || listLinks || grainUs > 0);
+}
+
+/** A request may carry a message of constraints in which nothing is set. */
+export function isConstrained(constraints: PathOptions["constraints"]): boolean {
+  return Object.values(constraints ?? {}).some((value) =>
     Array.isArray(value) ? value.length > 0 : (value ?? 0) !== 0,
   );
-  return !(isConstrained || delaySegments || requireLabels || listLinks || grainUs > 0);
 }
 
 /** By name, the stub area of each internal router. It outlives revisions, so it may list routers that are gone. */

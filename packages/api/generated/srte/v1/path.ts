@@ -57,7 +57,7 @@ export enum NoPathReason {
   NO_PATH_REASON_UNSPECIFIED = 0,
   /** NO_PATH_REASON_UNREACHABLE - No links lead to the destination. */
   NO_PATH_REASON_UNREACHABLE = 1,
-  /** NO_PATH_REASON_CONSTRAINTS - The constraints rule out every list, however long. */
+  /** NO_PATH_REASON_CONSTRAINTS - The constraints, or the labels that are required, rule out every list, however long. */
   NO_PATH_REASON_CONSTRAINTS = 2,
   /** NO_PATH_REASON_MAX_SEGMENTS - Every allowed list has too many segments. */
   NO_PATH_REASON_MAX_SEGMENTS = 3,
