@@ -106,3 +106,15 @@ test("traffic that passes an ABR without a route does not arrive", () => {
   const table = new ForwardingTable(graphOfCables(4, cables, [2]));
   expect([table.reaches(0, 2), table.reaches(2, 3), table.reaches(0, 3)]).toEqual([true, true, false]);
 });
+
+test("an ABR is a destination in each of its areas, but is not advertised into another part of the backbone", () => {
+  // The ABRs 1 and 2 share area 2, and their backbone link is down. Router 0 is in the backbone, and 3 in area 1.
+  const cables = [
+    [0, 1, 0, 1],
+    [1, 2, 0, 1],
+    [1, 2, 2, 1],
+    [1, 3, 1, 1],
+  ];
+  const table = new ForwardingTable(graphOfCables(4, cables, [1]));
+  expect([0, 1, 3].map((from) => table.reaches(from, 2))).toEqual([false, true, true]);
+});
