@@ -1,12 +1,13 @@
 import type { EvaluateRequest, EvaluateResponse, HotLink } from "#api";
 import { Evaluation } from "#evaluate";
 import { between, checkSetting, type NamedTraffic, type Network } from "#network";
-import { conditionsOf, writeFixedLoad } from "#queries/optimize";
+import { conditionsOf, readRules, writeFixedLoad } from "#queries/optimize";
 import { workingLinks, writeLinkLoads } from "#queries/path";
 import { maxUtilization } from "#routing";
 import { clockFor, type TaskContext } from "#runtime";
 import { loader } from "./loader.js";
 import { areaDesignNotice, demandNames } from "./notices.js";
+import { findRuleViolations } from "./rule-violations.js";
 import { readScenario } from "./scenario.js";
 
 /** An evaluation's time grows with the square of the node count, but its memory does not, so the limit is high. */
@@ -20,6 +21,7 @@ export async function evaluate(request: EvaluateRequest, context: TaskContext): 
   const sources = await loader.loadWithFixed(request, context.bus, { maxNodes: MAX_NODES });
   const { network, demands } = sources;
   const { graph, traffic, conditions, plan, failedLinks, isWhatIf } = readScenario(request, sources);
+  const { demandRules = new Map() } = readRules(sources, { ...request, rules: undefined });
   const { checkpoint, now } = clockFor(context, 0);
   const startedAt = now();
   const evaluation = new Evaluation(graph, traffic, plan.byDemand, checkpoint, conditions);
@@ -44,6 +46,7 @@ export async function evaluate(request: EvaluateRequest, context: TaskContext): 
       delayUs: evaluation.delayUs[demand],
       maxDelayUs: traffic.maxDelayUs[demand],
     })),
+    ruleViolations: findRuleViolations({ ...network, graph }, demands, demandRules, evaluation, checkpoint),
     unroutableDemands: demandNames(demands, evaluation.unroutable),
     lostMbps: evaluation.lostMbps(),
     brokenRoutes: demandNames(demands, evaluation.brokenRoutes),

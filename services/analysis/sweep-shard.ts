@@ -20,7 +20,7 @@ import { maxUtilization } from "#routing";
 import { clockFor, type TaskContext } from "#runtime";
 import { solve } from "#solvers/minmax";
 import { loader } from "./loader.js";
-import { areaDesignNotice } from "./notices.js";
+import { areaDesignNotice, demandNames } from "./notices.js";
 import { readScenario } from "./scenario.js";
 
 /** One thread's part in a failure sweep. */
@@ -55,6 +55,8 @@ const API_KINDS: Readonly<Record<Failure["kind"], FailureKind>> = {
 };
 /** For the search after each failure. */
 const DEFAULT_TIME_LIMIT_MS = 200;
+/** One rule can block thousands of demands after each of thousands of failures, so a failure names only a few. */
+const BLOCKED_PER_FAILURE = 20;
 
 /** Takes failures one at a time. It evaluates the plan after each, and then re-optimizes from that plan. */
 export async function sweepShard(
@@ -80,6 +82,7 @@ export async function sweepShard(
   const failures = singleFailures({ ...network, graph }, kinds.length > 0 ? kinds : KINDS);
   const clock = clockFor(context, 0.02 * failures.length);
 
+  const everBlocked = new Set<number>();
   const tryFailure = ({ kind, name, links }: Failure): FailureResult => {
     const failed = withFailedLinks(graph, links);
     const afterFailure = conditionsOf(sources, base.ignoreSids, failed, traffic);
@@ -87,6 +90,7 @@ export async function sweepShard(
     const fixed = fixedPartOfProblem(sources, plan.byDemand, failed, traffic);
     const problem = { graph: failed, traffic, initialRoutes: plan.byDemand, ...limits, ...rules, ...fixed };
     const after = solve(problem, settings, { now: clock.now, cancelled: context.cancelled, finishBy: clock.stopAt });
+    for (const demand of after.blocked) everBlocked.add(demand);
     return {
       kind: API_KINDS[kind],
       name,
@@ -101,6 +105,8 @@ export async function sweepShard(
       lostMbps: before.lostMbps(),
       lateDemandsBefore: before.late().length,
       lateDemands: after.late.length,
+      blockedDemandCount: after.blocked.length,
+      blockedDemands: demandNames(sources.demands, after.blocked.slice(0, BLOCKED_PER_FAILURE)),
     };
   };
   const response = SweepFailuresResponse.fromPartial({
@@ -118,6 +124,7 @@ export async function sweepShard(
       response.failures.push(tryFailure(failures[at]));
       slowestMs = Math.max(slowestMs, clock.now() - startedAt);
     }
+    response.blockedDemands = demandNames(sources.demands, [...everBlocked]);
   } else {
     const intact = new Evaluation(graph, traffic, plan.byDemand, clock.checkpoint, conditions);
     response.maxUtilization = maxUtilization(graph, intact.loadMbps);

@@ -38,14 +38,16 @@ export async function* sweepFailures(
     await ended.wait(call.signal, PROGRESS_EVERY_MS);
   }
 
-  const failures = (await shards).flatMap((shard) => shard.response.failures);
+  const parts = (await shards).map((shard) => shard.response);
+  const blockedDemands = [...new Set(parts.flatMap((part) => part.blockedDemands))].sort();
+  const failures = parts.flatMap((part) => part.failures);
   failures.sort(worstFirst("maxUtilization"));
   for (const [at, failure] of failures.entries()) failure.rank = at + 1;
   failures.sort(worstFirst("maxUtilizationBefore"));
   for (const [at, failure] of failures.entries()) failure.rankBefore = at + 1;
   if (failures.length < failureCount)
     response.notices.push(`the deadline left time for ${failures.length} of ${failureCount} failures`);
-  yield encodeResponse(SweepFailuresResponse, { ...response, progress: 1, failures });
+  yield encodeResponse(SweepFailuresResponse, { ...response, progress: 1, failures, blockedDemands });
 }
 
 /** Kind and name only break ties, so that the order does not depend on which shard took which failure. */

@@ -1,4 +1,4 @@
-import { type EvaluateResponse, FailureKind, type SweepFailuresResponse } from "#api";
+import { type EvaluateResponse, FailureKind, type FailureResult, type SweepFailuresResponse } from "#api";
 import { numberRoutes, type RouteSpec } from "#network";
 import type { Chart, Column, Figure, PageData, Table } from "./data.js";
 import type { ReportInput } from "./report-input.js";
@@ -66,6 +66,10 @@ function figuresOf(result: EvaluateResponse, sweep: SweepFailuresResponse | unde
       ["Delay bounds broken", result.lateDemands.length, "number"],
     );
   }
+  if (result.ruleViolations.length > 0)
+    figures.push(["Demands against their rules", result.ruleViolations.length, "number"]);
+  if (sweep?.blockedDemands.length)
+    figures.push(["Demands that a failure blocks", sweep.blockedDemands.length, "number"]);
   return figures;
 }
 
@@ -95,6 +99,7 @@ function demandTable(input: ReportInput, result: EvaluateResponse, { routes, gro
   for (const { demand, reason } of result.pinnedDemands) problems.set(demand, `pinned by ${reason}`);
   for (const name of result.brokenRoutes) problems.set(name, "back on the IGP");
   for (const { demand, delayUs } of result.lateDemands) problems.set(demand, `too slow: ${delayUs / 1000} ms`);
+  for (const { demand, reason } of result.ruleViolations) problems.set(demand, `against its rules: ${reason}`);
   for (const name of result.unroutableDemands) problems.set(name, "lost");
 
   const columns: Column[] = [
@@ -136,6 +141,7 @@ function failureTable({ network }: ReportInput, { failures }: SweepFailuresRespo
     ["Lost", "rate"],
     ["Too slow", "number"],
     ["Too slow after", "number"],
+    ["Blocked by the rules", "text"],
   ];
   return tableOf("Failures", columns, failures, (failure) => ({
     cells: [
@@ -149,9 +155,16 @@ function failureTable({ network }: ReportInput, { failures }: SweepFailuresRespo
       failure.lostMbps,
       failure.lateDemandsBefore,
       failure.lateDemands,
+      blockedText(failure),
     ],
     highlight: { linkGroups: [failure.links.flatMap((name) => network.links.find(name) ?? [])] },
   }));
+}
+
+function blockedText({ blockedDemands, blockedDemandCount }: FailureResult): string | null {
+  if (blockedDemandCount === 0) return null;
+  const unnamed = blockedDemandCount - blockedDemands.length;
+  return blockedDemands.join(", ") + (unnamed > 0 ? ` and ${unnamed} more` : "");
 }
 
 function failureChart({ failures }: SweepFailuresResponse): Chart {

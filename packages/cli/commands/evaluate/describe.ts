@@ -1,4 +1,4 @@
-import type { DemandLoad, EvaluateResponse, SweepFailuresResponse } from "#api";
+import type { DemandLoad, EvaluateResponse, FailureResult, SweepFailuresResponse } from "#api";
 import { FailureKind } from "#api";
 import { paragraphs, segmentText, storedRows, unroutableWarning, warningAbout } from "../../output/describe.js";
 import { count, decimal, delay, moreRows, percent, rate, SHOWN_ROWS, table, tableIfAny } from "../../output/display.js";
@@ -12,7 +12,7 @@ const KIND_LABELS: Readonly<Record<FailureKind, string>> = {
 };
 
 export function describeEvaluation(result: EvaluateResponse): string[] {
-  const { links, hottestLinks, lateDemands, failedLinks, pinnedDemands } = result;
+  const { links, hottestLinks, lateDemands, ruleViolations, failedLinks, pinnedDemands } = result;
   const before = result.linksBefore.length > 0 ? `, from ${percent(result.maxUtilizationBefore)}` : "";
   const summary = [
     ...storedRows(result),
@@ -24,6 +24,7 @@ export function describeEvaluation(result: EvaluateResponse): string[] {
     ...(failedLinks.length > 0 ? [["Failed", count(failedLinks.length, "link")]] : []),
     ["Lost", `${count(result.unroutableDemands.length, "demand")}, ${rate(result.lostMbps)}`],
     ["Too slow", count(lateDemands.length, "demand")],
+    ...(ruleViolations.length > 0 ? [["Against rules", count(ruleViolations.length, "demand")]] : []),
   ];
   const hot = hottestLinks.map(({ link, utilization, loadMbps, demandCount, demands }) => [
     link,
@@ -42,11 +43,16 @@ export function describeEvaluation(result: EvaluateResponse): string[] {
   const pinned = pinnedDemands
     .slice(0, SHOWN_ROWS)
     .map(({ demand, segments, reason }) => [demand, segmentText(segments), reason]);
+  const violations = ruleViolations.slice(0, SHOWN_ROWS).map(({ demand, reason }) => [demand, reason]);
   return paragraphs(
     table("ll", summary),
     tableIfAny("lrrrl", ["HOTTEST LINKS", "UTILIZATION", "LOAD", "DEMANDS", "THE LARGEST"], hot),
     [...tableIfAny("lll", ["PINNED", "SEGMENTS", "BY"], pinned), ...moreRows(pinnedDemands.length, "--json lists all")],
     [...tableIfAny("lrr", ["TOO SLOW", "DELAY", "BOUND"], late), ...moreRows(lateDemands.length, "--json lists all")],
+    [
+      ...tableIfAny("ll", ["AGAINST ITS RULES", "THE ROUTE"], violations),
+      ...moreRows(ruleViolations.length, "--json lists all"),
+    ],
   );
 }
 
@@ -91,7 +97,7 @@ export function describeSweep(sweep: SweepFailuresResponse): string[] {
   const rows = failures
     .slice(0, SHOWN_ROWS)
     .map((each) => [
-      `${KIND_LABELS[each.kind]} ${each.name}`,
+      failureText(each),
       percent(each.maxUtilizationBefore),
       percent(each.maxUtilization),
       percent(each.lowerBound),
@@ -101,8 +107,50 @@ export function describeSweep(sweep: SweepFailuresResponse): string[] {
       `${each.lateDemandsBefore} > ${each.lateDemands}`,
     ]);
   const header = ["WORST FAILURES", "BEFORE", "AFTER", "BOUND", "RANK AFTER", "CHANGES", "LOST", "TOO SLOW"];
-  return paragraphs(table("ll", summary), [
-    ...table("lrrrrrrr", [header, ...rows]),
-    ...moreRows(failures.length, "--json lists all"),
-  ]);
+  return paragraphs(
+    table("ll", summary),
+    [...table("lrrrrrrr", [header, ...rows]), ...moreRows(failures.length, "--json lists all")],
+    blockedTable(failures),
+  );
+}
+
+/** A table of its own, since a failure that breaks a rule need not be among the worst by utilization. */
+function blockedTable(failures: readonly FailureResult[]): string[] {
+  const blocking = failures
+    .filter(({ blockedDemandCount }) => blockedDemandCount > 0)
+    .sort((a, b) => b.blockedDemandCount - a.blockedDemandCount);
+  const rows = blocking.slice(0, SHOWN_ROWS).map((each) => {
+    const rest = each.blockedDemandCount > DEMANDS_SHOWN ? ", …" : "";
+    return [
+      failureText(each),
+      decimal(each.blockedDemandCount),
+      each.blockedDemands.slice(0, DEMANDS_SHOWN).join(", ") + rest,
+    ];
+  });
+  return [
+    ...tableIfAny("lrl", ["FAILURES THAT BREAK RULES", "BLOCKED", "DEMANDS"], rows),
+    ...moreRows(blocking.length, "--json lists all"),
+  ];
+}
+
+function failureText({ kind, name }: FailureResult): string {
+  return `${KIND_LABELS[kind]} ${name}`;
+}
+
+export function describeSweepWarnings({ ruleViolations }: EvaluateResponse, sweep: SweepFailuresResponse): string[] {
+  const violating = ruleViolations.map(({ demand }) => demand);
+  return [
+    ...warningAbout(
+      violating,
+      "demand",
+      "on a route against the rules before any failure",
+      "ruleViolations, without --sweep",
+    ),
+    ...warningAbout(
+      sweep.blockedDemands,
+      "demand",
+      "cannot keep to the rules after some failure, and will follow the IGP",
+      "blockedDemands",
+    ),
+  ];
 }

@@ -15,7 +15,7 @@ import { callWithSources, type Sources } from "../../input/sources.js";
 import { ProgressBar } from "../../output/progress-bar.js";
 import { writeReport } from "../../output/report.js";
 import { printResponse, warn } from "../../output/terminal.js";
-import { describeEvaluation, describeSweep, describeWarnings } from "./describe.js";
+import { describeEvaluation, describeSweep, describeSweepWarnings, describeWarnings } from "./describe.js";
 import type { EvaluateFlags, FailureKindName } from "./flags.js";
 
 const FLAGS = {
@@ -71,7 +71,8 @@ export async function evaluate(flags: EvaluateFlags): Promise<undefined> {
   });
   if (sweep) await printResponse(flags, SweepFailuresResponse, sweep, describeSweep);
   else await printResponse(flags, EvaluateResponse, result, describeEvaluation);
-  for (const warning of [...(sweep ?? result).notices, ...describeWarnings(result)]) warn(warning);
+  const ofSweep = sweep ? describeSweepWarnings(result, sweep) : [];
+  for (const warning of [...(sweep ?? result).notices, ...describeWarnings(result), ...ofSweep]) warn(warning);
 }
 
 /** The installed plan's routes, with the plan's own demand set unless the flags give other demands. */

@@ -123,6 +123,14 @@ export interface LateDemand {
   maxDelayUs: number;
 }
 
+/** A demand whose traffic breaks the demand's own rules. */
+export interface RuleViolation {
+  /** The demand's name. */
+  demand: string;
+  /** One way in which it does, such as "crosses link A-B". */
+  reason: string;
+}
+
 /** Where the traffic goes. */
 export interface EvaluateResponse {
   /** The busiest link's load over its capacity. */
@@ -137,6 +145,8 @@ export interface EvaluateResponse {
   hottestLinks: HotLink[];
   /** Broken delay bounds. */
   lateDemands: LateDemand[];
+  /** Broken rules of single demands. */
+  ruleViolations: RuleViolation[];
   /** Demands whose destination cannot be reached. They load no link. */
   unroutableDemands: string[];
   /** Their sum, in Mbit/s. */
@@ -227,6 +237,10 @@ export interface FailureResult {
   lateDemandsBefore: number;
   /** The same after it. */
   lateDemands: number;
+  /** How many demands the rules leave no list, not even the IGP path. They follow that path all the same. */
+  blockedDemandCount: number;
+  /** The first 20 of them. */
+  blockedDemands: string[];
 }
 
 /** Progress, or the results. */
@@ -247,6 +261,8 @@ export interface SweepFailuresResponse {
     | undefined;
   /** What the user should know about the result, such as that an area has no border router. */
   notices: string[];
+  /** Every demand that the rules leave no list after some failure, sorted by name. */
+  blockedDemands: string[];
 }
 
 function createBaseEvaluateRequest(): EvaluateRequest {
@@ -878,6 +894,91 @@ export const LateDemand: MessageFns<LateDemand> = {
   },
 };
 
+function createBaseRuleViolation(): RuleViolation {
+  return { demand: "", reason: "" };
+}
+
+export const RuleViolation: MessageFns<RuleViolation> = {
+  encode(message: RuleViolation, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.demand !== "") {
+      writer.uint32(10).string(message.demand);
+    }
+    if (message.reason !== "") {
+      writer.uint32(18).string(message.reason);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): RuleViolation {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseRuleViolation();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.demand = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.reason = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  fromJSON(object: any): RuleViolation {
+    return {
+      demand: isSet(object.demand) ? globalThis.String(object.demand) : "",
+      reason: isSet(object.reason) ? globalThis.String(object.reason) : "",
+    };
+  },
+
+  toJSON(message: RuleViolation): unknown {
+    const obj: any = {};
+    if (message.demand !== undefined) {
+      obj.demand = message.demand;
+    }
+    if (message.reason !== undefined) {
+      obj.reason = message.reason;
+    }
+    return obj;
+  },
+
+  create(base?: DeepPartial<RuleViolation>): RuleViolation {
+    return RuleViolation.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<RuleViolation>): RuleViolation {
+    const message = createBaseRuleViolation();
+    message.demand = object.demand ?? "";
+    message.reason = object.reason ?? "";
+    return message;
+  },
+};
+
 function createBaseEvaluateResponse(): EvaluateResponse {
   return {
     maxUtilization: 0,
@@ -886,6 +987,7 @@ function createBaseEvaluateResponse(): EvaluateResponse {
     linksBefore: [],
     hottestLinks: [],
     lateDemands: [],
+    ruleViolations: [],
     unroutableDemands: [],
     lostMbps: 0,
     brokenRoutes: [],
@@ -920,6 +1022,9 @@ export const EvaluateResponse: MessageFns<EvaluateResponse> = {
     }
     for (const v of message.lateDemands) {
       LateDemand.encode(v!, writer.uint32(50).fork()).join();
+    }
+    for (const v of message.ruleViolations) {
+      RuleViolation.encode(v!, writer.uint32(154).fork()).join();
     }
     for (const v of message.unroutableDemands) {
       writer.uint32(58).string(v!);
@@ -1019,6 +1124,14 @@ export const EvaluateResponse: MessageFns<EvaluateResponse> = {
             }
 
             message.lateDemands.push(LateDemand.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 19: {
+            if (tag !== 154) {
+              break;
+            }
+
+            message.ruleViolations.push(RuleViolation.decode(reader, reader.uint32()));
             continue;
           }
           case 7: {
@@ -1157,6 +1270,11 @@ export const EvaluateResponse: MessageFns<EvaluateResponse> = {
         : globalThis.Array.isArray(object?.late_demands)
         ? object.late_demands.map((e: any) => LateDemand.fromJSON(e))
         : [],
+      ruleViolations: globalThis.Array.isArray(object?.ruleViolations)
+        ? object.ruleViolations.map((e: any) => RuleViolation.fromJSON(e))
+        : globalThis.Array.isArray(object?.rule_violations)
+        ? object.rule_violations.map((e: any) => RuleViolation.fromJSON(e))
+        : [],
       unroutableDemands: globalThis.Array.isArray(object?.unroutableDemands)
         ? object.unroutableDemands.map((e: any) => globalThis.String(e))
         : globalThis.Array.isArray(object?.unroutable_demands)
@@ -1230,6 +1348,9 @@ export const EvaluateResponse: MessageFns<EvaluateResponse> = {
     if (message.lateDemands !== undefined) {
       obj.lateDemands = message.lateDemands.map((e) => LateDemand.toJSON(e));
     }
+    if (message.ruleViolations !== undefined) {
+      obj.ruleViolations = message.ruleViolations.map((e) => RuleViolation.toJSON(e));
+    }
     if (message.unroutableDemands !== undefined) {
       obj.unroutableDemands = message.unroutableDemands;
     }
@@ -1280,6 +1401,7 @@ export const EvaluateResponse: MessageFns<EvaluateResponse> = {
     message.linksBefore = object.linksBefore?.map((e) => LinkLoad.fromPartial(e)) || [];
     message.hottestLinks = object.hottestLinks?.map((e) => HotLink.fromPartial(e)) || [];
     message.lateDemands = object.lateDemands?.map((e) => LateDemand.fromPartial(e)) || [];
+    message.ruleViolations = object.ruleViolations?.map((e) => RuleViolation.fromPartial(e)) || [];
     message.unroutableDemands = object.unroutableDemands?.map((e) => e) || [];
     message.lostMbps = object.lostMbps ?? 0;
     message.brokenRoutes = object.brokenRoutes?.map((e) => e) || [];
@@ -1553,6 +1675,8 @@ function createBaseFailureResult(): FailureResult {
     lostMbps: 0,
     lateDemandsBefore: 0,
     lateDemands: 0,
+    blockedDemandCount: 0,
+    blockedDemands: [],
   };
 }
 
@@ -1593,6 +1717,12 @@ export const FailureResult: MessageFns<FailureResult> = {
     }
     if (message.lateDemands !== 0) {
       writer.uint32(96).uint32(message.lateDemands);
+    }
+    if (message.blockedDemandCount !== 0) {
+      writer.uint32(104).uint32(message.blockedDemandCount);
+    }
+    for (const v of message.blockedDemands) {
+      writer.uint32(114).string(v!);
     }
     return writer;
   },
@@ -1706,6 +1836,22 @@ export const FailureResult: MessageFns<FailureResult> = {
             message.lateDemands = reader.uint32();
             continue;
           }
+          case 13: {
+            if (tag !== 104) {
+              break;
+            }
+
+            message.blockedDemandCount = reader.uint32();
+            continue;
+          }
+          case 14: {
+            if (tag !== 114) {
+              break;
+            }
+
+            message.blockedDemands.push(reader.string());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1764,6 +1910,16 @@ export const FailureResult: MessageFns<FailureResult> = {
         : isSet(object.late_demands)
         ? globalThis.Number(object.late_demands)
         : 0,
+      blockedDemandCount: isSet(object.blockedDemandCount)
+        ? globalThis.Number(object.blockedDemandCount)
+        : isSet(object.blocked_demand_count)
+        ? globalThis.Number(object.blocked_demand_count)
+        : 0,
+      blockedDemands: globalThis.Array.isArray(object?.blockedDemands)
+        ? object.blockedDemands.map((e: any) => globalThis.String(e))
+        : globalThis.Array.isArray(object?.blocked_demands)
+        ? object.blocked_demands.map((e: any) => globalThis.String(e))
+        : [],
     };
   },
 
@@ -1805,6 +1961,12 @@ export const FailureResult: MessageFns<FailureResult> = {
     if (message.lateDemands !== undefined) {
       obj.lateDemands = Math.round(message.lateDemands);
     }
+    if (message.blockedDemandCount !== undefined) {
+      obj.blockedDemandCount = Math.round(message.blockedDemandCount);
+    }
+    if (message.blockedDemands !== undefined) {
+      obj.blockedDemands = message.blockedDemands;
+    }
     return obj;
   },
 
@@ -1825,12 +1987,22 @@ export const FailureResult: MessageFns<FailureResult> = {
     message.lostMbps = object.lostMbps ?? 0;
     message.lateDemandsBefore = object.lateDemandsBefore ?? 0;
     message.lateDemands = object.lateDemands ?? 0;
+    message.blockedDemandCount = object.blockedDemandCount ?? 0;
+    message.blockedDemands = object.blockedDemands?.map((e) => e) || [];
     return message;
   },
 };
 
 function createBaseSweepFailuresResponse(): SweepFailuresResponse {
-  return { progress: 0, failures: [], maxUtilization: 0, network: undefined, demandSet: undefined, notices: [] };
+  return {
+    progress: 0,
+    failures: [],
+    maxUtilization: 0,
+    network: undefined,
+    demandSet: undefined,
+    notices: [],
+    blockedDemands: [],
+  };
 }
 
 export const SweepFailuresResponse: MessageFns<SweepFailuresResponse> = {
@@ -1852,6 +2024,9 @@ export const SweepFailuresResponse: MessageFns<SweepFailuresResponse> = {
     }
     for (const v of message.notices) {
       writer.uint32(50).string(v!);
+    }
+    for (const v of message.blockedDemands) {
+      writer.uint32(58).string(v!);
     }
     return writer;
   },
@@ -1917,6 +2092,14 @@ export const SweepFailuresResponse: MessageFns<SweepFailuresResponse> = {
             message.notices.push(reader.string());
             continue;
           }
+          case 7: {
+            if (tag !== 58) {
+              break;
+            }
+
+            message.blockedDemands.push(reader.string());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1947,6 +2130,11 @@ export const SweepFailuresResponse: MessageFns<SweepFailuresResponse> = {
         ? RevisionRef.fromJSON(object.demand_set)
         : undefined,
       notices: globalThis.Array.isArray(object?.notices) ? object.notices.map((e: any) => globalThis.String(e)) : [],
+      blockedDemands: globalThis.Array.isArray(object?.blockedDemands)
+        ? object.blockedDemands.map((e: any) => globalThis.String(e))
+        : globalThis.Array.isArray(object?.blocked_demands)
+        ? object.blocked_demands.map((e: any) => globalThis.String(e))
+        : [],
     };
   },
 
@@ -1970,6 +2158,9 @@ export const SweepFailuresResponse: MessageFns<SweepFailuresResponse> = {
     if (message.notices !== undefined) {
       obj.notices = message.notices;
     }
+    if (message.blockedDemands !== undefined) {
+      obj.blockedDemands = message.blockedDemands;
+    }
     return obj;
   },
 
@@ -1988,6 +2179,7 @@ export const SweepFailuresResponse: MessageFns<SweepFailuresResponse> = {
       ? RevisionRef.fromPartial(object.demandSet)
       : undefined;
     message.notices = object.notices?.map((e) => e) || [];
+    message.blockedDemands = object.blockedDemands?.map((e) => e) || [];
     return message;
   },
 };
