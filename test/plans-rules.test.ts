@@ -52,6 +52,13 @@ test("a sweep counts all that its flags block, and names each once", async () =>
   expect(sweep.blockedDemands).toEqual(names);
 });
 
+test("a sweep names the demands that a failure leaves too slow", async () => {
+  const bounded = inputs("bounded", [big, { ...small, maxDelayUs: 5_000 }]);
+  const { stdout, stderr } = await srte("evaluate", ...bounded, ...SWEEP, "--json");
+  expect(JSON.parse(stdout)).toMatchObject({ lateDemands: ["small"], blockedDemands: [] });
+  expect(stderr).toContain('too slow on every allowed list after some failure: "small"');
+});
+
 test("a throughput of zero has no gap", async () => {
   const conflict = inputs("conflict", [
     { ...big, rules: { constraints: { excludeNodes: ["C"] } } },

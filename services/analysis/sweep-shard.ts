@@ -83,6 +83,7 @@ export async function sweepShard(
   const clock = clockFor(context, 0.02 * failures.length);
 
   const everBlocked = new Set<number>();
+  const everLate = new Set<number>();
   const tryFailure = ({ kind, name, links }: Failure): FailureResult => {
     const failed = withFailedLinks(graph, links);
     const afterFailure = conditionsOf(sources, base.ignoreSids, failed, traffic);
@@ -91,6 +92,7 @@ export async function sweepShard(
     const problem = { graph: failed, traffic, initialRoutes: plan.byDemand, ...limits, ...rules, ...fixed };
     const after = solve(problem, settings, { now: clock.now, cancelled: context.cancelled, finishBy: clock.stopAt });
     for (const demand of after.blocked) everBlocked.add(demand);
+    for (const demand of after.late) everLate.add(demand);
     return {
       kind: API_KINDS[kind],
       name,
@@ -125,6 +127,7 @@ export async function sweepShard(
       slowestMs = Math.max(slowestMs, clock.now() - startedAt);
     }
     response.blockedDemands = demandNames(sources.demands, [...everBlocked]);
+    response.lateDemands = demandNames(sources.demands, [...everLate]);
   } else {
     const intact = new Evaluation(graph, traffic, plan.byDemand, clock.checkpoint, conditions);
     response.maxUtilization = maxUtilization(graph, intact.loadMbps);

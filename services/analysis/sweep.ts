@@ -39,7 +39,8 @@ export async function* sweepFailures(
   }
 
   const parts = (await shards).map((shard) => shard.response);
-  const blockedDemands = [...new Set(parts.flatMap((part) => part.blockedDemands))].sort();
+  const union = (field: "blockedDemands" | "lateDemands") => [...new Set(parts.flatMap((part) => part[field]))].sort();
+  const demands = { blockedDemands: union("blockedDemands"), lateDemands: union("lateDemands") };
   const failures = parts.flatMap((part) => part.failures);
   failures.sort(worstFirst("maxUtilization"));
   for (const [at, failure] of failures.entries()) failure.rank = at + 1;
@@ -47,7 +48,7 @@ export async function* sweepFailures(
   for (const [at, failure] of failures.entries()) failure.rankBefore = at + 1;
   if (failures.length < failureCount)
     response.notices.push(`the deadline left time for ${failures.length} of ${failureCount} failures`);
-  yield encodeResponse(SweepFailuresResponse, { ...response, progress: 1, failures, blockedDemands });
+  yield encodeResponse(SweepFailuresResponse, { ...response, progress: 1, failures, ...demands });
 }
 
 /** Kind and name only break ties, so that the order does not depend on which shard took which failure. */

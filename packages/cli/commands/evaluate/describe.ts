@@ -152,5 +152,6 @@ export function describeSweepWarnings({ ruleViolations }: EvaluateResponse, swee
       "cannot keep to the rules after some failure, and will follow the IGP",
       "blockedDemands",
     ),
+    ...warningAbout(sweep.lateDemands, "demand", "too slow on every allowed list after some failure", "lateDemands"),
   ];
 }

@@ -263,6 +263,8 @@ export interface SweepFailuresResponse {
   notices: string[];
   /** Every demand that the rules leave no list after some failure, sorted by name. */
   blockedDemands: string[];
+  /** Every demand whose delay bound or limit on stretch no allowed list meets after some failure, sorted by name. */
+  lateDemands: string[];
 }
 
 function createBaseEvaluateRequest(): EvaluateRequest {
@@ -2002,6 +2004,7 @@ function createBaseSweepFailuresResponse(): SweepFailuresResponse {
     demandSet: undefined,
     notices: [],
     blockedDemands: [],
+    lateDemands: [],
   };
 }
 
@@ -2027,6 +2030,9 @@ export const SweepFailuresResponse: MessageFns<SweepFailuresResponse> = {
     }
     for (const v of message.blockedDemands) {
       writer.uint32(58).string(v!);
+    }
+    for (const v of message.lateDemands) {
+      writer.uint32(66).string(v!);
     }
     return writer;
   },
@@ -2100,6 +2106,14 @@ export const SweepFailuresResponse: MessageFns<SweepFailuresResponse> = {
             message.blockedDemands.push(reader.string());
             continue;
           }
+          case 8: {
+            if (tag !== 66) {
+              break;
+            }
+
+            message.lateDemands.push(reader.string());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2135,6 +2149,11 @@ export const SweepFailuresResponse: MessageFns<SweepFailuresResponse> = {
         : globalThis.Array.isArray(object?.blocked_demands)
         ? object.blocked_demands.map((e: any) => globalThis.String(e))
         : [],
+      lateDemands: globalThis.Array.isArray(object?.lateDemands)
+        ? object.lateDemands.map((e: any) => globalThis.String(e))
+        : globalThis.Array.isArray(object?.late_demands)
+        ? object.late_demands.map((e: any) => globalThis.String(e))
+        : [],
     };
   },
 
@@ -2161,6 +2180,9 @@ export const SweepFailuresResponse: MessageFns<SweepFailuresResponse> = {
     if (message.blockedDemands !== undefined) {
       obj.blockedDemands = message.blockedDemands;
     }
+    if (message.lateDemands !== undefined) {
+      obj.lateDemands = message.lateDemands;
+    }
     return obj;
   },
 
@@ -2180,6 +2202,7 @@ export const SweepFailuresResponse: MessageFns<SweepFailuresResponse> = {
       : undefined;
     message.notices = object.notices?.map((e) => e) || [];
     message.blockedDemands = object.blockedDemands?.map((e) => e) || [];
+    message.lateDemands = object.lateDemands?.map((e) => e) || [];
     return message;
   },
 };
