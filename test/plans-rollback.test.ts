@@ -128,14 +128,11 @@ describe("a rollback to a plan says which route it could not keep, and why", () 
   const update = (change) => (network: string) => client.topology.updateDemandSet({ network, ...change });
   const setSmall = (fields) => update({ putDemands: [{ ...SMALL, ...fields }] });
   const cutC = (name: string) => client.topology.updateNetwork({ name, removeLinks: ["A-C", "B-C"] });
-  const reserve = (network: string) =>
-    srteJson(
-      ..."reservation create small --from A --to B --bandwidth 1Mbps".split(" "),
-      "--server",
-      address,
-      "--network",
-      network,
-    );
+  // On the IGP path, since a reservation on the route's own list keeps that route.
+  const reserve = async (network: string) => {
+    await setSmall({ bandwidthMbps: 1 })(network);
+    await client.admission.reserve({ network, id: "small", from: "A", to: "B", bandwidthMbps: 1 });
+  };
 
   test.each([
     ["got no route, because routers can no longer take or follow the old one", byC("small"), cutC],
