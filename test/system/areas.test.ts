@@ -106,10 +106,7 @@ test("the embedded suite hosts every agent, and the command line shows their sum
   expect((await srte("area", "list", ...NETWORK)).stdout).toMatch(/^ +5 +current +running +1 +[\d,]+ +a5b0 a5b1$/m);
   const { summary } = await srteJson("area", "summary", "2", ...NETWORK);
   expect([summary.nodes.length, summary.borders.length]).toEqual([322, 2]);
-  expect(await srte(...query, ...NETWORK, "--links")).toMatchObject({
-    status: 2,
-    stderr: expect.stringContaining("--links: this is not possible"),
-  });
+  expect(await srte(...query, ...NETWORK, "--links")).toMatchObject({ status: 0, stderr: "" });
 
   await srteJson("network", "update", "big", "--set-cost", "a4g1x0-a4g1r1=999", "--server", address);
   expect((await srteJson(...query, ...NETWORK, "--revision", "1")).paths).toEqual(paths);

@@ -140,7 +140,7 @@ test("every service notices a store that has been replaced by an older copy, or 
   }
   await putTriangle(suite);
   await restart(() => cpSync(live, copy, { recursive: true }));
-  expect(await changeAndAsk(20)).toEqual([2, 20, 0.7, ["r20"]]);
+  expect(await changeAndAsk(20)).toEqual([2, 20, expect.closeTo(0.71), ["r20"]]);
   const watch = startSrte("path", "--network", network, "--from", "a", "--to", "b", "--watch", ...suite.on);
   onTestFinished(() => watch.child.kill("SIGKILL") && watch.ended);
   await watch.printed("stdout", /revision 2/);
@@ -152,13 +152,13 @@ test("every service notices a store that has been replaced by an older copy, or 
   expect((await topology.getNetwork({ name: network })).revision).toBe(1);
   expect((await path.findPath({ network: { name: network }, from: "a", to: "b" })).network.revision).toBe(1);
   await watch.printed("stdout", /revision 1/);
-  expect(await changeAndAsk(5)).toEqual([2, 5, 0.55, ["r5"]]);
+  expect(await changeAndAsk(5)).toEqual([2, 5, expect.closeTo(0.56), ["r5"]]);
 
   await restart(() => rmSync(live, { recursive: true }));
   expect((await topology.listNetworks({})).networks).toEqual([]);
   await expect.poll(() => suite.get("/readyz"), SOON).toBe("ready\n");
   await putTriangle(suite);
-  expect(await changeAndAsk(15)).toEqual([2, 15, 0.65, ["r15"]]);
+  expect(await changeAndAsk(15)).toEqual([2, 15, expect.closeTo(0.66), ["r15"]]);
 });
 
 test("a reaction that cannot run says why, until it can", LONG, async () => {

@@ -26,12 +26,12 @@ export class TwoSegmentScan {
   /** `delays` is undefined if the query has no delay bound. */
   run(query: ListQuery, depth: number, delays: SegmentDelays | undefined): number {
     this.delays = delays;
-    this.leastPrice = Infinity;
+    this.leastPrice = query.priceToBeat ?? Infinity;
     this.length = 0;
     if (depth >= 1) this.trySingleSegments(query);
     if (depth >= 2) this.tryNodePairs(query);
     if (depth >= 2 && query.useAdjacency) this.tryAdjacencyPairs(query);
-    return this.leastPrice;
+    return this.length === 0 ? Infinity : this.leastPrice;
   }
 
   list(): SegmentList | undefined {

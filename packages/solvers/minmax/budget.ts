@@ -16,7 +16,7 @@ export class Budget {
   readonly startedAt: number;
   private readonly host: Host;
   private readonly maxIterations: number;
-  private readonly lengthMs: number;
+  private lengthMs: number;
   private stopAt: number;
   private heldBack: (() => number) | undefined;
   private lastCheckAt: number;
@@ -43,6 +43,11 @@ export class Budget {
   /** Ends the present phase this much sooner, but takes no more than half of the time that it has left. */
   reserve(durationMs: number): void {
     this.stopAt -= Math.min(durationMs, Math.max(0, this.stopAt - this.host.now()) / 2);
+  }
+
+  /** Ends all later phases this much sooner, but takes no more than a tenth of the whole time. */
+  shorten(durationMs: number): void {
+    this.lengthMs -= Math.min(durationMs, this.lengthMs / 10);
   }
 
   elapsedMs(): number {

@@ -115,8 +115,8 @@ function prepare(
   const isWithinThreshold = maxUtilization(problem.graph, instance.firstLoadMbps) <= (given.threshold ?? -1);
   const settings = isWithinThreshold ? { ...given, target: given.threshold } : given;
   const segments = new PricedSegments(lists.allowed, settings.kernel);
-  // Building the result replays every demand over every hop.
-  const reportMs = 1 + 4e-5 * instance.traffic.count + 1e-5 * instance.table.hopStart[instance.graph.nodeCount];
+  // Building the result replays every demand over every hop, and adds up the delays.
+  const reportMs = 1 + 4e-5 * instance.traffic.count + 3e-5 * instance.table.hopStart[instance.graph.nodeCount];
   const search = new SearchState(instance, settings, new Budget(settings, host, reportMs), shared);
   const sweeps = settings.target === undefined ? undefined : SWEEPS_WITH_TARGET;
   // With nothing to move, there is only one plan.

@@ -11,6 +11,7 @@ const MAX_PASSES = 4;
 class FittingQuery extends DemandQuery {
   /** The links that had no room since the demand was selected, each followed by the load at which it would have. */
   obstacles: number[] = [];
+  priceToBeat = Infinity;
   private readonly search: SearchState;
   private readonly limit: number;
   private readonly own: LinkFlow;
@@ -27,6 +28,8 @@ class FittingQuery extends DemandQuery {
     const { instance, plan } = this.search;
     this.select(demand, instance.maxSegments, Infinity);
     this.maxDelayUs = maxDelayUs;
+    // Prices are lengths here. A list of the same length is better if it has fewer segments.
+    this.priceToBeat = 1.00001 * maxDelayUs + 1;
     this.rateMbps = instance.traffic.bandwidthMbps[demand];
     this.obstacles = [];
     this.own.clear();

@@ -38,6 +38,8 @@ export function runPriceGuidedSearch(search: SearchState, pricer: Pricer): StopR
   }
   search.synchronize();
 
+  // Each change has yet to be ordered and explained.
+  if (search.settings.explainsChanges) budget.shorten(0.012 * search.plan.changed.length);
   const end = 1 - shareForWithdrawal(search);
   if (search.incumbentPeak > search.level * SLACK) relieveOverloads(search, operators, end - PROOF_SHARE);
   else reduceChanges(search, new ChangeReduction(search, operators), end);
