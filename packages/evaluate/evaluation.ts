@@ -1,7 +1,6 @@
 import {
   type Graph,
   isAdjacency,
-  labelAt,
   linkOf,
   NO_SID,
   type SegmentList,
@@ -9,7 +8,7 @@ import {
   segmentEnd,
   type Traffic,
 } from "#network";
-import { DestinationTree, isUsable } from "#routing";
+import { DestinationTree, forwardsTo, isUsable } from "#routing";
 import { type Conditions, isIgpPath, routesWithoutPolicy } from "./conditions.js";
 
 /**
@@ -176,8 +175,7 @@ export class Evaluation {
     lacksLabel.fill(0);
     for (let hop = 0; hop < hopCount; hop++) {
       const router = graph.from[hopLink[hop]];
-      if (lacksLabel[graph.to[hopLink[hop]]] || labelAt(sids, router, sids.index[end]) === undefined)
-        lacksLabel[router] = 1;
+      if (lacksLabel[graph.to[hopLink[hop]]] || !forwardsTo(sids, router, end)) lacksLabel[router] = 1;
     }
   }
 

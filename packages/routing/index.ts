@@ -13,7 +13,14 @@ export {
 } from "./ledger.js";
 export { LinkFlow } from "./link-flow.js";
 export { isUsable, type LinkLists, linksEntering, linksLeaving, linkWithoutDelay } from "./link-lists.js";
-export { hasLabels, imposableSegments, type ListRules, type RouterLimits, routerLimits } from "./list-rules.js";
+export {
+  forwardsTo,
+  hasLabels,
+  imposableSegments,
+  type ListRules,
+  type RouterLimits,
+  routerLimits,
+} from "./list-rules.js";
 export type { KernelKind } from "./price-kernel.js";
 export { PricedSegments, QUERY_BATCH } from "./priced-segments.js";
 export { Random } from "./random.js";

@@ -41,8 +41,9 @@ export function durationMs(text: string): number {
 
 /** For a time that a timer waits out. One that is set to 25 days or more fires at once. */
 export function timerMs(text: string): number {
-  if (durationMs(text) > LONGEST_TIMER_MS) throw new InvalidArgumentError("Expected at most 24 days.");
-  return durationMs(text);
+  const ms = durationMs(text);
+  if (ms > LONGEST_TIMER_MS) throw new InvalidArgumentError("Expected at most 24 days.");
+  return ms;
 }
 
 /** "10m" is minutes in many tools, but is also "10ms" with a letter missing. */

@@ -1,4 +1,4 @@
-import type { SegmentList } from "#network";
+import { PolicyMap, type SegmentList } from "#network";
 
 /** A demand's move from one segment list to another. An empty list loads no link. */
 export interface ListChange {
@@ -15,13 +15,12 @@ export interface ListChange {
 /** The positions of the changes that happen at one moment, for each such move, in the order of their first changes. */
 export function groupIntoMoves(changes: readonly ListChange[]): number[][] {
   const moves: number[][] = [];
-  const byPolicy = new Map<string, number[]>();
-  changes.forEach(({ source, destination, color }, at) => {
-    const policy = color ? `${source} ${destination} ${color}` : undefined;
-    const known = policy && byPolicy.get(policy);
+  const byPolicy = new PolicyMap<number[]>();
+  changes.forEach(({ source, destination, color = 0 }, at) => {
+    const known = byPolicy.get(source, destination, color);
     if (known) known.push(at);
     else moves.push([at]);
-    if (policy && !known) byPolicy.set(policy, moves[moves.length - 1]);
+    if (color && !known) byPolicy.set(source, destination, color, moves[moves.length - 1]);
   });
   return moves;
 }

@@ -1,4 +1,4 @@
-import type { RouteRules, Traffic } from "#network";
+import { PolicyMap, type RouteRules, type Traffic } from "#network";
 import type { Problem } from "./problem.js";
 
 /** A head-end steers by endpoint and colour (RFC 9256, section 8.4), so demands that share them take one list. */
@@ -13,14 +13,15 @@ export interface ColorGroups {
 export function groupByColor({ traffic, colors, pinned }: Pick<Problem, "traffic" | "colors" | "pinned">): ColorGroups {
   if (!colors) return { traffic, members: undefined };
   const members: number[][] = [];
-  const byIdentity = new Map<string, number[]>();
+  const byPolicy = new PolicyMap<number[]>();
   for (let demand = 0; demand < traffic.count; demand++) {
-    const isAlone = colors[demand] === 0 || pinned?.has(demand);
-    const identity = isAlone ? "" : `${traffic.source[demand]} ${traffic.destination[demand]} ${colors[demand]}`;
-    const group = byIdentity.get(identity) ?? [];
-    if (group.length === 0) members.push(group);
-    if (!isAlone) byIdentity.set(identity, group);
-    group.push(demand);
+    const source = traffic.source[demand];
+    const destination = traffic.destination[demand];
+    const color = pinned?.has(demand) ? 0 : colors[demand];
+    const known = byPolicy.get(source, destination, color);
+    if (known) known.push(demand);
+    else members.push([demand]);
+    if (color && !known) byPolicy.set(source, destination, color, members[members.length - 1]);
   }
   if (members.length === traffic.count) return { traffic, members: undefined };
   return {

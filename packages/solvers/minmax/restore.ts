@@ -3,7 +3,7 @@ import { throwIfCancelled } from "./budget.js";
 import { DemandLists } from "./demand-lists.js";
 import type { Host, Problem, Solution } from "./problem.js";
 
-/** What is wrong with a demand's list. "color" means nothing but that its colour group cannot take it together. */
+/** What is wrong with a demand's list. With "color" the list is fine, but the others of its colour cannot share it. */
 export type ListFault = "pinned" | "undeployable" | "loop" | "too-slow" | "against-rules" | "color";
 
 export interface RestoredRoutes {

@@ -7,7 +7,7 @@ import { INVALID_START } from "../start.js";
 export interface Move {
   readonly demand: number;
   readonly list: SegmentList;
-  /** Bandwidth times the delay that the demand gains. A faster list gains none, since it makes up for no slower one. */
+  /** Bandwidth times the delay that the move adds. A faster list adds none, and does not offset a slower one. */
   readonly addedDelay: number;
   /** The links whose load changes, and by how much. */
   readonly links: readonly number[];
@@ -77,7 +77,7 @@ export class CandidateMoves {
     return this.reliefs.get(link) ?? [];
   }
 
-  /** Whether both moves change the load of a link that needs the plan. */
+  /** Whether both moves change the load of a link that would be over the limit without the plan. */
   interact(a: Move, b: Move): boolean {
     return a.links.some((link) => this.roomMbps[link] < 0 && b.links.includes(link));
   }
@@ -137,7 +137,7 @@ export class CandidateMoves {
     return false;
   }
 
-  /** Whether the shift in hand loads every busy link at least as much as the move does. */
+  /** Whether `shift` loads every busy link at least as much as the move does. */
   private isNoBetterThan({ demand, links, amountsMbps }: Move): boolean {
     const { links: shifted, amount, size } = this.shift;
     const busyBelowMbps = 2 * this.search.instance.traffic.bandwidthMbps[demand];
@@ -155,8 +155,8 @@ export class CandidateMoves {
     const rateMbps = traffic.bandwidthMbps[demand];
     shift.setShift(source, start[demand], list, rateMbps);
     const links = Array.from(shift.links.subarray(0, shift.size)).filter((link) => shift.amount[link] !== 0);
-    const gained = lists.lengths.ofList(source, list) - lists.lengths.ofList(source, start[demand]);
-    const addedDelay = rateMbps * Math.max(LEAST_DELAY, gained);
+    const added = lists.lengths.ofList(source, list) - lists.lengths.ofList(source, start[demand]);
+    const addedDelay = rateMbps * Math.max(LEAST_DELAY, added);
     return { demand, list, addedDelay, links, amountsMbps: links.map((link) => shift.amount[link]) };
   }
 

@@ -14,7 +14,7 @@ const WORK_PER_SET = 1e5;
 const LEAST_SAVING = 1e-6;
 
 /**
- * Chooses the demands to move by the delay that they gain. It undoes a few changes at a time, and finds by branch and
+ * Chooses the demands to move by the delay that their detours add. It undoes a few changes at a time, and finds by branch and
  * bound the moves, no more in number, that bring every link back within the limit with the least added delay.
  */
 export function exchangeForDelay(search: SearchState, limit: number): void {

@@ -46,7 +46,7 @@ export function runPriceGuidedSearch(search: SearchState, pricer: Pricer): StopR
   return reason;
 }
 
-/** The first aim gives way the most once it is certain that some links will stay above the target. */
+/** The share of the time that is left for relieving overloads. It is greatest once the bound proves that some will stay. */
 function shareForOverloads({ incumbentPeak, lowerBound, level, settings }: SearchState): number {
   if (incumbentPeak <= level * SLACK) return 0;
   if (lowerBound <= level) return 0.1;
